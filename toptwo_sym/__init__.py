@@ -1,0 +1,18 @@
+"""A machine check of Bücher and Haufs on blockwise top-two order statistics."""
+
+from importlib import import_module
+from typing import Any
+
+from .errors import InputError, PrecisionError
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "PrecisionError"]
+
+# Public name -> its subpackage, imported on first use so that start-up stays light.
+_HOMES: dict[str, str] = {}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -1,0 +1,35 @@
+"""The `toptwo` command. Each subcommand imports what it needs when it runs."""
+
+import sys
+
+import typer
+
+from ..errors import InputError, PrecisionError
+
+__all__ = ["app", "main"]
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+
+
+@app.callback()
+def _toptwo() -> None:
+    """Check Bücher and Haufs' top-two paper by machine, and use its estimator."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command. Bad input exits 2 with one line."""
+    arguments = sys.argv[1:] if arguments is None else arguments
+    try:
+        status = app(arguments or ["--help"], prog_name="toptwo", standalone_mode=False)
+    except typer.TyperException as error:
+        status = _fail(getattr(error, "format_message", error.__str__)(), 2)
+    except InputError as error:
+        status = _fail(str(error), 2)
+    except PrecisionError as error:
+        status = _fail(str(error), 3)
+    sys.exit(status or 0)
+
+
+def _fail(message: str, status: int) -> int:
+    print("toptwo: " + " ".join(message.split()), file=sys.stderr)
+    return status
