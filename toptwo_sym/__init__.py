@@ -6,10 +6,10 @@ from typing import Any
 from .errors import InputError, PrecisionError
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "PrecisionError"]
+__all__ = ["Fit", "InputError", "PrecisionError", "fit"]
 
 # Public name -> its subpackage, imported on first use so that start-up stays light.
-_HOMES: dict[str, str] = {}
+_HOMES: dict[str, str] = {"Fit": "estimate", "fit": "estimate"}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,0 +1,34 @@
+"""The estimator π̂(1) of (4.11) for ρ₀, the probability that a cluster of extremes has size one."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from .blocks import disjoint_top_two
+from .compiling import Floats
+from .runs import Runs
+
+
+def pi_hat(series: ArrayLike, block_size: int) -> float:
+    """π̂(1) from disjoint blocks of size r′. It can exceed 1; the paper's ρ̂₀ is min(π̂(1), 1)."""
+    return float(weighted_pi_hat(disjoint_top_two(series, block_size)))
+
+
+def weighted_pi_hat(blocks: Runs, copies: Floats | None = None) -> Any:
+    """π̂(1) from the top two of disjoint blocks: 4 times the share of pairs with Sⱼ ≤ Mᵢ < Mⱼ.
+
+    `copies` says how often each block occurs, with one row for each resample; it defaults to the
+    weights. Two copies of one block could never count, so they do not form a pair.
+    """
+    copies = blocks.weight if copies is None else copies
+    pairs = copies.sum(axis=-1) ** 2 - np.vecdot(copies, copies)
+    if not pairs.all():
+        raise InputError("too few blocks to estimate rho0; give rho0, or smaller blocks for it")
+    order = blocks.largest.argsort()
+    maxima, copies = blocks.largest[order], copies.take(order, axis=-1)
+    below = copies.cumsum(axis=-1) - copies  # at the first of equal maxima: the copies below them
+    hits = below.take(maxima.searchsorted(maxima), axis=-1)
+    hits -= below.take(maxima.searchsorted(blocks.second_largest[order]), axis=-1)
+    return 4 * np.vecdot(copies, hits) / pairs
