@@ -11,6 +11,7 @@ from .compiling import Floats
 from .frechet import Frechet
 from .likelihood import fit_max
 from .runs import Runs
+from .sorting import sort
 
 SMALLEST_WEIGHT = 1e-250  # relative to the first; smaller ones would underflow in the score
 
@@ -26,9 +27,8 @@ def fit_all_block_maxima(
     series = as_series(series)
     block_size = as_block_size(block_size, len(series))
     extremal_index = as_positive("the extremal index", extremal_index, most=1)
-    ascending = np.sort(series)
-    if not -np.inf < ascending[0] <= ascending[-1] < np.inf:
-        require_finite(series)
+    require_finite(series)
+    ascending = sort(series)
     if truncation is None and ascending[block_size - 1] <= 0:
         raise InputError(
             f"{block_size} or more values are not positive, so some subset's maximum is not; "

@@ -1,6 +1,7 @@
 """Samples of blockwise top-two pairs from a series."""
 
 from concurrent.futures import ThreadPoolExecutor
+from itertools import repeat
 
 import numba
 import numpy as np
@@ -13,7 +14,7 @@ from .runs import Runs
 from .scan import scan_sliding, scan_windows
 
 # A long series is scanned in segments. Their length, and so the result, ignores the thread count.
-SEGMENT = 2**19
+SEGMENT = 2**20
 
 
 def disjoint_top_two(series: ArrayLike, block_size: int) -> Runs:
@@ -52,12 +53,15 @@ def sliding_top_two(
     windows = len(series) - block_size + 1
     step = max(SEGMENT, 8 * block_size)
     segments = [series[start : start + step + block_size - 1] for start in range(0, windows, step)]
-    threads = min(numba.config.NUMBA_NUM_THREADS, len(segments) // 2) if parallel else 1
+    # An iid series has about four runs a block. One allocation saves page faults.
+    buffers = np.empty((len(segments), 3, 5 * len(segments[0]) // block_size + 32))
+    jobs = segments, repeat(block_size), buffers
+    threads = min(numba.config.NUMBA_NUM_THREADS, len(segments)) if parallel else 1
     if threads > 1:
         with ThreadPoolExecutor(threads) as pool:
-            scans = list(pool.map(_scan_sliding, segments, [block_size] * len(segments)))
+            scans = list(pool.map(_scan_sliding, *jobs))
     else:
-        scans = [_scan_sliding(segment, block_size) for segment in segments]
+        scans = list(map(_scan_sliding, *jobs))
     parts, finite = zip(*scans, strict=True)
     if not all(finite):
         require_finite(series, allow_missing=keep is not None)
@@ -82,13 +86,11 @@ def _scan_windows(series: Floats, starts: Integers, stops: Integers) -> tuple[Ru
     return Runs(out[0], out[1], out[2]), finite
 
 
-def _scan_sliding(series: Floats, block_size: int) -> tuple[Runs, bool]:
-    count = 5 * len(series) // block_size + 32  # an iid series has about four runs a block
-    while True:
-        out = np.empty((3, count))
-        count, finite = scan_sliding(series, block_size, out)
-        if count <= out.shape[1]:
-            return Runs(out[0, :count], out[1, :count], out[2, :count]), finite
+def _scan_sliding(series: Floats, block_size: int, out: Floats) -> tuple[Runs, bool]:
+    count, finite = scan_sliding(series, block_size, out)
+    if count >= out.shape[1]:
+        return _scan_sliding(series, block_size, np.empty((3, count + 1)))
+    return Runs(out[0, :count], out[1, :count], out[2, :count]), finite
 
 
 def _only(runs: Runs, keep: ArrayLike, windows: int) -> Runs:

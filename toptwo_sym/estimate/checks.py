@@ -25,11 +25,11 @@ def as_floats(name: str, values: ArrayLike) -> Floats:
     raise InputError(f"{name} must consist of real numbers")
 
 
-def as_series(values: ArrayLike, name: str = "the series") -> Floats:
+def as_series(values: ArrayLike) -> Floats:
     """A series as the kernels read it; a contiguous float64 array is not copied."""
-    series = as_floats(name, values)
+    series = as_floats("the series", values)
     if series.ndim != 1:
-        raise InputError(f"{name} must be one-dimensional, but has shape {series.shape}")
+        raise InputError(f"the series must be one-dimensional, but has shape {series.shape}")
     return read_only(series)
 
 

@@ -10,6 +10,7 @@ from .all_blocks import fit_all_block_maxima
 from .blocks import disjoint_top_two, sliding_top_two
 from .checks import as_block_size, as_rho0, as_series
 from .clusters import pi_hat
+from .compiling import Floats
 from .correction import correct_bias
 from .frechet import Frechet
 from .likelihood import fit_max, fit_top_two
@@ -65,7 +66,7 @@ def fit(
         raise InputError("extremal_index applies only to the all-block-maxima estimator")
     runs = (sliding_top_two if blocks == "sliding" else disjoint_top_two)(series, block_size)
     if rho0 is None and estimator in CORRECTED:
-        rho0 = min(pi_hat(series, rho0_blocks_size(block_size, rho0_block_size, len(series))), 1.0)
+        rho0 = _estimate_rho0(series, block_size, rho0_block_size)
     return fit_runs(runs.truncated(truncation), estimator, rho0)
 
 
@@ -114,7 +115,7 @@ def fit_all(
     disjoint = disjoint_top_two(series, block_size).truncated(truncation)
     sliding = sliding_top_two(series, block_size, parallel=False).truncated(truncation)
     raw_disjoint, raw_sliding = fit_top_two(disjoint), fit_top_two(sliding)
-    rho0 = min(pi_hat(series, rho0_blocks_size(block_size, rho0_block_size, len(series))), 1.0)
+    rho0 = _estimate_rho0(series, block_size, rho0_block_size)
     return AllFits(
         raw_disjoint,
         raw_sliding,
@@ -129,11 +130,15 @@ def fit_all(
     )
 
 
-def rho0_blocks_size(block_size: int, chosen: int | None, length: int) -> int:
+def rho0_block_size_for(block_size: int, chosen: int | None, length: int) -> int:
     """r′ of (4.11): the user's choice, or half the block size."""
     if chosen is None:
         return max(block_size // 2, 2)
     return as_block_size(chosen, length, "rho0_block_size")
+
+
+def _estimate_rho0(series: Floats, block_size: int, chosen: int | None) -> float:
+    return min(pi_hat(series, rho0_block_size_for(block_size, chosen, len(series))), 1.0)
 
 
 def _refuse_rho0(estimator: str, rho0: Any) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from .checks import as_series
+from .checks import as_floats
 from .compiling import Floats, Integers
 from .frechet import Frechet
 from .newton import solve, solve_draws
@@ -77,15 +77,14 @@ def max_logs(runs: Runs) -> LogSample:
 
 def _columns(*columns: Floats) -> list[Floats]:
     """Weights and statistics as the kernels read them."""
-    arrays = [np.require(as_series(column, "each column"), requirements="W") for column in columns]
-    weight = arrays[0]
-    if any(len(array) != len(weight) for array in arrays):
-        raise InputError("the statistics and their weights differ in length")
+    weight, *statistics = [as_floats("a sample", column) for column in columns]
+    if weight.ndim != 1 or any(column.shape != weight.shape for column in statistics):
+        raise InputError("the statistics and their weights must be lists of one length")
     if not len(weight):
         raise InputError("there are no blocks")
     if not 0 < weight.min() <= weight.max() < math.inf:
         raise InputError("weights must be positive and finite")
-    return arrays
+    return [weight if weight.flags.carray else weight.copy(), *statistics]
 
 
 def _extremes(lower: Floats, upper: Floats, name: str) -> tuple[float, float]:

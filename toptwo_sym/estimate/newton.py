@@ -33,7 +33,7 @@ def _power_of_half(exponent: float) -> float:
 
 @kernel(fastmath=_VECTOR_SUMS)
 def solve(lower: Floats, middle: Floats, weight: Floats) -> tuple[float, float]:
-    """The root α and log of the power mean M₋α, or NaN if there is no root.
+    """The root α and log of the power mean M₋α, or zeros if there is no root.
 
     `lower` holds u, with minimum 0, and the mean of `middle` is c. Weights are positive.
     """
@@ -47,7 +47,7 @@ def solve(lower: Floats, middle: Floats, weight: Floats) -> tuple[float, float]:
     if centre <= 0:
         return 0.0, 0.0
 
-    # Start at the root of the equation that is linearised in α.
+    # Start near the root of the equation linearised in α, and keep Newton's steps in a bracket.
     gap, variance = centre - mean, max(square / total - mean * mean, 1e-16 * centre * centre)
     low, high = 1 / centre, 1e300
     shape = max(low, 2 / (gap + math.sqrt(gap * gap + 3 * variance)))

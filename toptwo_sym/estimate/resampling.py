@@ -14,7 +14,7 @@ from .checks import as_count, as_floats, as_series
 from .clusters import weighted_pi_hat
 from .compiling import Floats, Integers
 from .correction import correct_bias
-from .fitting import CORRECTED, Fit, fit, rho0_blocks_size
+from .fitting import CORRECTED, Fit, fit, rho0_block_size_for
 from .frechet import Frechet
 from .likelihood import max_logs, top_two_logs
 from .runs import Runs
@@ -107,7 +107,7 @@ def bootstrap(
     sample = Stretches(sample.runs.truncated(truncation), sample.stretch, sample.count)
     rho0_blocks = None
     if rho0 is None and estimator in CORRECTED:
-        size = rho0_blocks_size(block_size, rho0_block_size, len(series))
+        size = rho0_block_size_for(block_size, rho0_block_size, len(series))
         rho0_blocks = _blocks_within(series, edges, size)
     return resample(estimate, sample, rho0_blocks, draws=draws, seed=seed)
 
@@ -125,7 +125,9 @@ def resample(
     `rho0_blocks` holds disjoint blocks of size r′ in the same stretches, from which every draw
     estimates ρ₀ anew. Without it, every draw uses `estimate.rho0`.
     """
-    estimator = choose("estimator for the bootstrap", estimate.estimator, ("max", *CORRECTED))
+    estimator = estimate.estimator
+    if estimator == "all-block-maxima":
+        raise InputError("the all-block-maxima estimator has no blocks, so no block bootstrap")
     if sample.count < 2:
         raise InputError("the bootstrap needs at least two stretches")
     if rho0_blocks is not None and rho0_blocks.count != sample.count:

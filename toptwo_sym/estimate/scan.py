@@ -1,7 +1,10 @@
-"""Kernels that find the two largest values of windows, in one pass of O(n).
+"""Kernels that find the two largest values of windows, in O(n).
 
-A value matters only if it beats the running second largest, and few do. So the scans compare
-`LANES` values at a time with it and visit the winners alone. NaN never wins.
+Few values are ever among the top two. So a scan guesses a floor from the blocks just before,
+compares `LANES` values at a time with it, and works only on the candidates that reach it.
+Where fewer than two do, it repeats the block without a floor: the guess affects speed alone.
+
+NaN is skipped, and every kernel reports whether all values were finite.
 """
 
 from typing import Any
@@ -9,137 +12,147 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
 from .compiling import Floats, Integers, kernel
 
-LANES = 16
+LANES = 64
+MEMORY = 128  # the floor is the lowest second largest of between this many blocks and twice that
 
 
 @intrinsic
-def _lanes_above(_: Any, series: Any, start: Any, threshold: Any) -> Any:
-    """Bit i is set if `series[start + i] > threshold`, for i < LANES: one vector comparison."""
+def _lanes_of_note(_: Any, series: Any, start: Any, floor: Any) -> Any:
+    """Bit i < LANES is set unless `-inf < series[start + i] < floor`, by vector comparisons."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         array, offset, scalar = arguments
         vector = ir.VectorType(ir.DoubleType(), LANES)
         data = context.make_array(signature.args[0])(context, builder, array).data
-        values = builder.load(
-            builder.bitcast(builder.gep(data, [offset]), vector.as_pointer()), align=8
+        address = builder.bitcast(builder.gep(data, [offset]), vector.as_pointer())
+        values = builder.load(address, align=8)
+        lane = builder.insert_element(vector(None), scalar, ir.IntType(32)(0))
+        floors = builder.shuffle_vector(lane, lane, ir.VectorType(ir.IntType(32), LANES)(None))
+        plain = builder.and_(
+            builder.fcmp_ordered("<", values, floors),
+            builder.fcmp_ordered(">", values, vector(-np.inf)),
         )
-        first_lane = builder.insert_element(vector(None), scalar, ir.IntType(32)(0))
-        all_lanes = builder.shuffle_vector(
-            first_lane, first_lane, ir.VectorType(ir.IntType(32), LANES)(None)
-        )
-        above = builder.fcmp_ordered(">", values, all_lanes)
-        return builder.zext(builder.bitcast(above, ir.IntType(LANES)), ir.IntType(64))
+        return builder.not_(builder.bitcast(plain, ir.IntType(LANES)))
 
     return types.int64(series, types.int64, types.float64), generate
 
 
-@kernel(inline="always")
-def _above(series: Floats, start: int, stop: int, threshold: float) -> int:
-    """The bit mask of `series[start:stop] > threshold`, for at most LANES values."""
-    if start + LANES <= len(series):
-        return _lanes_above(series, start, threshold) & ((1 << (stop - start)) - 1)
-    mask = 0
-    for index in range(start, stop):
-        mask |= (series[index] > threshold) << (index - start)
-    return mask
+@kernel(forceinline=True)
+def _gather(series: Floats, start: int, stop: int, floor: float, found: Integers) -> int:
+    """List in `found` where `series[start:stop]` reaches the floor or is not finite; count them."""
+    count = 0
+    for chunk in range(start, stop, LANES):
+        mask = -1 if stop - chunk >= LANES else (1 << (stop - chunk)) - 1
+        if chunk + LANES <= len(series):
+            mask &= _lanes_of_note(series, chunk, floor)
+        while mask:
+            found[count] = chunk + trailing_zeros(mask)
+            count += 1
+            mask &= mask - 1
+    return count
 
 
-@kernel()
-def _all_finite(series: Floats, start: int, stop: int) -> bool:
-    finite = True
-    for index in range(np.uint64(start), np.uint64(stop)):  # unsigned, so that it vectorises
-        finite &= abs(series[index]) < np.inf
-    return finite
+@kernel(forceinline=True)
+def _insert(first: float, second: float, value: float) -> tuple[float, float]:
+    lower = first if first < value else value  # NaN if the value is, and then nothing changes
+    return (value if value > first else first), (lower if lower > second else second)
+
+
+@kernel(forceinline=True)
+def _next_floor(floor: float, recent: float, lowest: float, block: int) -> tuple[float, float]:
+    """Lower the floor to a block's lowest second largest, and now and then forget old blocks."""
+    recent = min(recent, lowest)
+    return (min(floor, lowest), recent) if (block + 1) % MEMORY else (recent, np.inf)
 
 
 @kernel()
 def scan_windows(series: Floats, starts: Integers, stops: Integers, out: Floats) -> bool:
-    """Write each window's top two to the rows of `out`; return whether all values were finite."""
-    finite = True
+    """Write the top two of each window to the first two rows of `out`."""
+    longest = 0
     for window in range(len(starts)):
-        stop = stops[window]
-        finite &= _all_finite(series, starts[window], stop)
-        first = second = -np.inf
-        for chunk in range(starts[window], stop, LANES):
-            mask = _above(series, chunk, min(chunk + LANES, stop), second)
-            while mask:
-                value = series[chunk + trailing_zeros(mask)]
-                first, second = max(first, value), max(second, min(first, value))
-                mask &= mask - 1
+        longest = max(longest, stops[window] - starts[window])
+    found = np.empty(longest, np.int64)
+    finite, floor, recent = True, np.inf, np.inf
+    for window in range(len(starts)):
+        for guess in (floor, -np.inf):
+            first = second = -np.inf
+            for i in range(_gather(series, starts[window], stops[window], guess, found)):
+                value = series[found[i]]
+                finite &= abs(value) < np.inf
+                first, second = _insert(first, second, value)
+            if second >= guess:
+                break
         out[0, window], out[1, window] = first, second
+        floor, recent = _next_floor(floor, recent, second, window)
     return finite
 
 
 @kernel()
 def scan_sliding(series: Floats, size: int, out: Floats) -> tuple[int, bool]:
-    """Write the runs of the sliding top two to the rows of `out`, as far as they fit."""
-    windows = len(series) - size + 1
-    suffix = np.empty((size + 1, 3))
-    prefix = np.empty((size + 1, 3))
-    finite = _all_finite(series, 0, size)
-    count = 0
-    run_first = run_second = np.nan
-    run_start = 0
-    for start in range(0, windows, size):
+    """Write the runs (largest, second largest, length) to the rows of `out`, and count them.
+
+    If the count is not below the length of a row, `out` was too short and holds nothing of use.
+    A window is a suffix of one disjoint block, the left, and a prefix of the next, the right.
+    """
+    windows, spare = len(series) - size + 1, out.shape[1] - 1
+    left, right = np.empty(size + 1, np.int64), np.empty(size + 1, np.int64)
+    suffix = np.empty((size + 1, 2))
+    finite, floor, recent, guess = True, np.inf, np.inf, -np.inf
+    count, run_first, run_second = 0, np.nan, np.nan
+    lefts, left_guess = -1, guess  # the number of candidates on the left; -1 until gathered
+    start = 0
+    while start < windows:
         edge = start + size
-        stop = min(edge + size, len(series))
-        finite &= _all_finite(series, edge, stop)
+        if lefts < 0:
+            lefts, left_guess = _gather(series, start, edge, guess, left), guess
+        rights = _gather(series, edge, min(edge + size, len(series)), guess, right)
+
+        # The top two of the left candidates from each one onwards.
         first = second = -np.inf
-        left = 0
-        for chunk_stop in range(edge, start, -LANES):
-            chunk = max(chunk_stop - LANES, start)
-            mask = _above(series, chunk, chunk_stop, second)
-            while mask:
-                lane = 63 - leading_zeros(mask)
-                value = series[chunk + lane]
-                suffix[left, 0], suffix[left, 1], suffix[left, 2] = chunk + lane + 1, first, second
-                left += value > second
-                first, second = max(first, value), max(second, min(first, value))
-                mask ^= 1 << lane
-        a1, a2 = first, second
-        first = second = -np.inf
-        right = 0
-        for chunk in range(edge, stop, LANES):
-            mask = _above(series, chunk, min(chunk + LANES, stop), second)
-            while mask:
-                index = chunk + trailing_zeros(mask)
-                value = series[index]
-                record = value > second
-                first, second = max(first, value), max(second, min(first, value))
-                prefix[right, 0], prefix[right, 1], prefix[right, 2] = (
-                    index - size + 1,
-                    first,
-                    second,
-                )
-                right += record
-                mask &= mask - 1
-        prefix[right, 0] = np.inf
-        b1 = b2 = -np.inf
-        right = 0
-        window = start
-        last = min(edge, windows)
-        while window < last:
-            first, second = max(a1, b1), max(min(a1, b1), max(a2, b2))
-            if first != run_first or second != run_second:
-                if count < out.shape[1]:
-                    out[0, count], out[1, count] = first, second
-                if 0 < count <= out.shape[1]:
-                    out[2, count - 1] = window - run_start
-                count += 1
-                run_first, run_second, run_start = first, second, window
-            leaves = suffix[left - 1, 0] if left else np.inf
-            window = int(min(leaves, prefix[right, 0], last))
-            if leaves == window:
-                left -= 1
-                a1, a2 = suffix[left, 1], suffix[left, 2]
-            if prefix[right, 0] == window:
-                b1, b2 = prefix[right, 1], prefix[right, 2]
-                right += 1
-    if count <= out.shape[1]:
-        out[2, count - 1] = windows - run_start
+        suffix[lefts, 0], suffix[lefts, 1] = first, second
+        for i in range(lefts - 1, -1, -1):
+            value = series[left[i]]
+            finite &= abs(value) < np.inf
+            first, second = _insert(first, second, value)
+            suffix[i, 0], suffix[i, 1] = first, second
+
+        # Step from one candidate's leaving or entering to the next, with few branches.
+        left[lefts] = right[rights] = len(series) + size
+        before = count, run_first, run_second
+        prefix_first = prefix_second = -np.inf
+        lowest, window, i, j = np.inf, start, 0, 0
+        while window < min(edge, windows):
+            first, second = _insert(suffix[i, 0], max(suffix[i, 1], prefix_second), prefix_first)
+            slot = min(count, spare)
+            out[0, slot], out[1, slot], out[2, slot] = first, second, window
+            count += (first != run_first) | (second != run_second)
+            run_first, run_second, lowest = first, second, min(lowest, second)
+            leaves, enters = left[i] + 1, right[j] - size + 1
+            value = series[min(right[j], len(series) - 1)]
+            finite &= abs(value) < np.inf
+            window = min(leaves, enters)
+            prefix_first, prefix_second = _insert(
+                prefix_first, prefix_second, value if enters <= leaves else -np.inf
+            )
+            i += leaves <= enters
+            j += enters <= leaves
+
+        if lowest < max(guess, left_guess):  # the floor hid a value that matters
+            count, run_first, run_second = before
+            lefts, guess = -1, -np.inf
+            continue
+        floor, recent = _next_floor(floor, recent, lowest, start // size)
+        left, right = right, left
+        lefts = rights if guess > -np.inf else -1  # a list without a floor is worth redoing
+        start, left_guess, guess = edge, guess, floor
+
+    if count <= spare:  # turn each run's first window into its length
+        out[2, count] = windows
+        for run in range(count):
+            out[2, run] = out[2, run + 1] - out[2, run]
     return count, finite

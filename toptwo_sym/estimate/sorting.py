@@ -1,0 +1,51 @@
+"""Sorting in O(n) for values whose logarithms are spread out, as those of heavy tails are."""
+
+import numpy as np
+
+from .compiling import Floats, Integers, kernel, read_only
+
+MOVES_PER_VALUE = 12  # beyond this the buckets are crowded, and NumPy's sort is faster
+
+
+def sort(series: Floats) -> Floats:
+    """`numpy.sort` for finite values."""
+    series = read_only(series)
+    out = np.empty(len(series))
+    return out if _bucket_sort(series, series.view(np.int64), out) else np.sort(series)
+
+
+@kernel()
+def _bucket_sort(series: Floats, bits: Integers, out: Floats) -> bool:
+    """Sort into `out`, or give up. A positive number's bits grow like its logarithm."""
+    length = len(series)
+    high = 0
+    for i in range(length):
+        high = max(high, bits[i])
+    low = high
+    for i in range(length):
+        low = min(low, bits[i] if bits[i] > 0 else high)
+    shift = 0
+    while (high - low) >> shift >= 2 * length:
+        shift += 1
+
+    places = np.zeros(((high - low) >> shift) + 2, np.int64)
+    for i in range(length):
+        places[((max(bits[i], low) - low) >> shift) + 1] += 1
+    for bucket in range(1, len(places)):
+        places[bucket] += places[bucket - 1]
+    for i in range(length):
+        bucket = (max(bits[i], low) - low) >> shift
+        out[places[bucket]] = series[i]
+        places[bucket] += 1
+
+    budget = MOVES_PER_VALUE * length
+    for i in range(1, length):
+        value, place = out[i], i
+        while place and out[place - 1] > value:
+            out[place] = out[place - 1]
+            place -= 1
+        out[place] = value
+        budget -= i - place
+        if budget < 0:
+            return False
+    return True
