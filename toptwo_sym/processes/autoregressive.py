@@ -1,0 +1,100 @@
+"""The ARMAX and Cauchy AR models of Section 6, with Pareto margins."""
+
+import math
+from decimal import Decimal
+
+import numpy as np
+from numba import njit
+
+from ..errors import InputError
+from . import checks
+from .process import Process
+
+SURVIVAL_STEPS = 100_000
+
+
+class _Autoregressive(Process):
+    """Each extreme value is followed by β times itself, so ρ(η) = min(1 − β, 1 − η).
+
+    Section 6 prints β ∈ (0, 1]. The range is [0, 1): β = 0 is the iid case, and at β = 1 the
+    ARMAX series is constant and the AR series has no stationary law.
+    """
+
+    family: str
+
+    def __init__(self, beta: float, alpha: float = 1) -> None:
+        super().__init__(alpha)
+        self.beta = checks.real_number("beta", beta, 0, 1) + 0.0
+        if self.beta == 1:
+            raise InputError("beta must be below 1, or the series has no mixing stationary law")
+        self.name = f"{self.family}:{self.beta!r}"
+        self.rho0 = self.extremal_index = 1 - self.beta
+        self.rho = f"kink:{1 - Decimal(repr(self.beta))}" if self.rho0 < 1 else "iid"
+
+
+class Armax(_Autoregressive):
+    """Xₜ = max(β Xₜ₋₁, (1 − β) Zₜ) with standard Fréchet Zₜ, and ξₜ = F_α⁻¹(exp(−1/Xₜ)).
+
+    Section 6 prints F_α⁻¹(−1/log Xₜ), whose argument is not a probability.
+    """
+
+    family = "armax"
+
+    def _sample(self, length: int, random: np.random.Generator) -> np.ndarray:
+        frechet = _max_recursion(1 / random.standard_exponential(length), self.beta)
+        return -1 / np.expm1(-1 / frechet)
+
+    def _log_maximum_cdf(self, level: float, block_size: int) -> float:
+        return (1 + (1 - self.beta) * (block_size - 1)) * math.log1p(-1 / level)
+
+
+class CauchyAr(_Autoregressive):
+    """Xₜ = β Xₜ₋₁ + Zₜ with standard Cauchy Zₜ, and ξₜ = F_α⁻¹(F_X(Xₜ)).
+
+    The margin F_X is Cauchy with scale 1/(1 − β).
+    """
+
+    family = "ar"
+
+    def _sample(self, length: int, random: np.random.Generator) -> np.ndarray:
+        values = random.random(length)
+        values -= 0.5
+        values *= np.pi
+        _mean_recursion(np.tan(values, out=values), self.beta)
+        return np.divide(np.pi, np.arctan2(1, values, out=values), out=values)
+
+    def _log_maximum_cdf(self, level: float, block_size: int) -> float:
+        """No closed form is known, so this is a seeded conditional simulation."""
+        paths = max(1, SURVIVAL_STEPS // block_size)
+        uniform = np.random.default_rng(0).random((paths, block_size))
+        logs = _log_survival(uniform, 1 / math.tan(math.pi / level), self.beta)
+        return logs.max() + math.log1p(np.expm1(logs - logs.max()).mean())
+
+
+@njit(nogil=True, cache=True)
+def _max_recursion(values: np.ndarray, beta: float) -> np.ndarray:
+    """In place. The first innovation already has the stationary law, and serves as the start."""
+    for t in range(1, len(values)):
+        values[t] = max(beta * values[t - 1], (1 - beta) * values[t])
+    return values
+
+
+@njit(nogil=True, cache=True)
+def _mean_recursion(values: np.ndarray, beta: float) -> None:
+    """(1 − β) Xₜ in place, which is standard Cauchy like the first innovation."""
+    for t in range(1, len(values)):
+        values[t] = beta * values[t - 1] + (1 - beta) * values[t]
+
+
+@njit(nogil=True, cache=True)
+def _log_survival(uniform: np.ndarray, ceiling: float, beta: float) -> np.ndarray:
+    """Run each path conditioned to stay below `ceiling`, and add up the log chance of each step."""
+    logs = np.zeros(len(uniform))
+    for path in range(len(uniform)):
+        centre, spread = 0.0, 1.0
+        for draw in uniform[path]:
+            escape = math.atan2(spread, ceiling - centre) / math.pi
+            logs[path] += math.log1p(-escape)
+            value = centre + spread * math.tan(math.pi * (draw * (1 - escape) - 0.5))
+            centre, spread = beta * value, 1 - beta
+    return logs

@@ -1,0 +1,30 @@
+"""Processes by name."""
+
+from ..errors import InputError, choose, shorten
+from .autoregressive import Armax, CauchyAr
+from .independent import Frechet, Pareto
+from .mori import Mori
+from .process import Process
+
+
+def parse_process(name: str, alpha: float = 1) -> Process:
+    """The process `pareto`, `frechet`, `armax:BETA`, `ar:BETA` or `mori:RHO`."""
+    if not isinstance(name, str):
+        raise InputError(f"a model is text such as 'ar:0.5', not {shorten(name)}")
+    family, colon, parameter = (part.strip() for part in name.partition(":"))
+    family = choose("model", family.lower(), ("pareto", "frechet", "armax", "ar", "mori"))
+    if family in ("pareto", "frechet"):
+        if colon:
+            raise InputError(f"model {family} takes no parameter; set the tail index with alpha")
+        return Pareto(alpha) if family == "pareto" else Frechet(alpha)
+    if family == "mori":
+        if not parameter:
+            raise InputError("model mori needs a rho, as in 'mori:linear:0.5'")
+        return Mori(parameter, alpha)
+    try:
+        beta = float(parameter)
+    except ValueError:
+        raise InputError(
+            f"model {shorten(name)} needs a decimal beta, as in '{family}:0.5'"
+        ) from None
+    return Armax(beta, alpha) if family == "armax" else CauchyAr(beta, alpha)
