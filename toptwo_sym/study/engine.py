@@ -1,0 +1,113 @@
+"""Run independent tasks on local cores or on a Dask cluster."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import as_completed
+from typing import Any, TypeVar
+
+import loky
+
+from .. import __version__
+from ..errors import InputError, shorten
+from ..processes.checks import whole_number
+
+MAX_WORKERS = 256
+IDLE_SECONDS = 10
+CONNECT_SECONDS = 10
+
+Result = TypeVar("Result")
+Progress = Callable[[int, int], None]
+"""Called with the work done so far and the work in all."""
+
+
+def run_tasks(
+    tasks: Sequence[Callable[[], Result]], workers: int | None = None, scheduler: str | None = None
+) -> Generator[tuple[int, Result], None, None]:
+    """Yield (index, result) as each task ends. Closing the generator drops the tasks not begun."""
+    if scheduler is not None:
+        if workers is not None:
+            raise InputError("give workers or a scheduler, not both: a cluster has its own workers")
+        return _on_cluster(tasks, scheduler)
+    cores = loky.cpu_count()
+    if workers is not None:
+        cores = min(cores, whole_number("workers", workers, 1, MAX_WORKERS))
+    if cores == 1 or len(tasks) <= 1:
+        return ((index, task()) for index, task in enumerate(tasks))
+    return _on_processes(tasks, cores)
+
+
+def gather(tasks: Sequence[Callable[[], Result]], workers: int | None = None) -> list[Result]:
+    """The results of all tasks, in their order."""
+    results = dict(run_tasks(tasks, workers))
+    return [results[index] for index in range(len(tasks))]
+
+
+def _on_processes(
+    tasks: Sequence[Callable[[], Result]], workers: int
+) -> Generator[tuple[int, Result], None, None]:
+    """Unlike those of `multiprocessing`, these workers never rerun the user's script."""
+    pool = loky.get_reusable_executor(
+        workers,
+        timeout=IDLE_SECONDS,
+        initializer=_follow_parent,
+        initargs=(os.getpid(),),
+        env={"OPENBLAS_NUM_THREADS": "1"},
+    )
+    indices = {}
+    try:
+        indices = {pool.submit(task): index for index, task in enumerate(tasks)}
+        for future in as_completed(indices):
+            yield indices.pop(future), future.result()
+    except loky.BrokenProcessPool:
+        raise InputError("a worker was killed; run again, with fewer if memory is short") from None
+    finally:
+        if indices:
+            pool.shutdown(kill_workers=True)
+
+
+def _follow_parent(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and end with it even if it is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
+
+
+def _on_cluster(
+    tasks: Sequence[Callable[[], Result]], address: str
+) -> Generator[tuple[int, Result], None, None]:
+    """Dask reruns the tasks of a lost worker, and each task brings its own seed."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("a scheduler needs Dask: pip install 'toptwo-sym[cluster]'") from None
+    if not address.strip():
+        raise InputError("the scheduler address is empty; give one such as tcp://127.0.0.1:8786")
+    try:
+        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach the scheduler {shorten(address)}: {error}") from None
+    with client:
+        futures = client.map(_on_worker, tasks, version=__version__, pure=False)
+        indices = {future.key: index for index, future in enumerate(futures)}
+        for future, result in distributed.as_completed(
+            futures, loop=client.loop, with_results=True
+        ):
+            if isinstance(result, distributed.client.FutureCancelledError):
+                raise InputError(f"lost the scheduler {shorten(address)}; run again to resume")
+            yield indices[future.key], result
+            future.release()
+
+
+def _on_worker(task: Callable[[], Any], version: str) -> Any:
+    if version != __version__:
+        raise InputError(f"a worker has toptwo-sym {__version__}, but the client has {version}")
+    return task()
