@@ -1,0 +1,1 @@
+"""Formulas as data: a safe parser, and evaluators in balls, mpmath and float64."""

@@ -1,0 +1,76 @@
+"""Evaluation in float64, vectorised over the bound values."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from functools import reduce
+from typing import Any, ClassVar
+
+import numpy as np
+import sympy as sp
+
+from .evaluator import Bindings, Evaluator
+from .nodes import Root
+
+# The tanh-sinh rule on (0, 1); its outer nodes are 1e-22 from the ends.
+_STEPS = np.arange(-56, 57) / 16
+_NODES = 1 / (1 + np.exp(-np.pi * np.sinh(_STEPS)))
+_WEIGHTS = np.pi / 16 * np.cosh(_STEPS) * _NODES * _NODES[::-1]
+
+
+def _special(name: str) -> Callable[..., Any]:
+    def call(*values: Any) -> Any:
+        from scipy import special
+
+        return getattr(special, name)(*values)
+
+    return call
+
+
+class ArrayEvaluator(Evaluator):
+    functions: ClassVar = {
+        sp.exp: np.exp,
+        sp.log: np.log,
+        sp.sin: np.sin,
+        sp.cos: np.cos,
+        sp.atan: np.arctan,
+        sp.Abs: np.abs,
+        sp.gamma: _special("gamma"),
+        sp.polygamma: _special("polygamma"),
+        sp.zeta: _special("zeta"),
+        sp.erf: _special("erf"),
+        sp.erfc: _special("erfc"),
+        sp.Min: lambda *values: reduce(np.minimum, values),
+        sp.Max: lambda *values: reduce(np.maximum, values),
+        type(sp.pi): lambda: np.pi,
+        type(sp.E): lambda: np.e,
+        type(sp.EulerGamma): lambda: np.euler_gamma,
+    }
+
+    def __init__(self, bindings: Bindings | None = None, bits: int = 53) -> None:
+        super().__init__(bindings, bits)
+
+    def precision(self) -> AbstractContextManager[Any]:
+        return np.errstate(all="ignore")
+
+    def rational(self, numerator: int, denominator: int) -> Any:
+        return np.float64(numerator / denominator)
+
+    def root(self, node: Root) -> Any:
+        """Secant steps, for the smooth and nearly linear functions that the theory has."""
+        old, new = (self.value(bound) for bound in node.args[1:])
+        at_old = self.at(node.body, node.variable, old)
+        for _ in range(12):
+            at_new = self.at(node.body, node.variable, new)
+            step = at_new * (new - old) / (at_new - at_old)
+            old, at_old, new = new, at_new, new - np.where(abs(new - old) > 1e-13, step, 0)
+        return new
+
+    def integral(self, body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> Any:
+        """A fixed rule on a finite interval, with the nodes along a new first axis."""
+        start, length = self.value(low), self.value(high) - self.value(low)
+        depth = max(np.ndim(v) for v in (0, *self.bindings.values()) if not callable(v))
+        shape = (-1,) + (1,) * depth
+        nodes = start + length * _NODES.reshape(shape)
+        inner = self.remember((variable, low, high), lambda: self.bind(variable, lambda _: nodes))
+        total = (_WEIGHTS.reshape(shape) * inner.value(body)).sum(axis=0)
+        return np.where(length > 0, length * total, 0)

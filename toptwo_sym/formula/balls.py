@@ -1,0 +1,251 @@
+"""Evaluation in ball arithmetic (Arb): every value comes with a radius that contains the truth.
+
+The radius is a proof for closed forms and roots. For integrals, minima and numerical
+derivatives it includes an estimate of the method's error.
+"""
+
+import math
+from collections.abc import Callable, Hashable
+from contextlib import AbstractContextManager
+from decimal import Context, Decimal
+from functools import lru_cache, reduce
+from typing import Any, ClassVar
+
+import mpmath
+import sympy as sp
+from flint import arb, ctx, fmpq
+
+from ..errors import PrecisionError
+from .evaluator import Evaluator, symbols_of
+from .nodes import Hypergeometric, Minimum, Root, Slope
+
+_INTEGRAL_GUARD_BITS = 24
+_SHARED_LIMIT = 20_000
+_shared: dict[Hashable, arb] = {}
+
+
+def _polygamma(order: arb, x: arb) -> arb:
+    if order.is_zero():
+        return x.digamma()
+    return (-1) ** (order + 1) * (order + 1).gamma() * (order + 1).zeta(x)
+
+
+class BallEvaluator(Evaluator):
+    functions: ClassVar = {
+        sp.exp: arb.exp,
+        sp.log: arb.log,
+        sp.sin: arb.sin,
+        sp.cos: arb.cos,
+        sp.atan: arb.atan,
+        sp.Abs: abs,
+        sp.gamma: arb.gamma,
+        sp.polygamma: _polygamma,
+        sp.zeta: arb.zeta,
+        sp.Ei: arb.ei,
+        sp.erf: arb.erf,
+        sp.erfc: arb.erfc,
+        sp.expint: lambda order, x: x.expint(order),
+        sp.uppergamma: lambda a, x: x.gamma_upper(a),
+        sp.lowergamma: lambda a, x: x.gamma_lower(a),
+        sp.Min: lambda *values: reduce(arb.min, values),
+        sp.Max: lambda *values: reduce(arb.max, values),
+        type(sp.pi): arb.pi,
+        type(sp.E): arb.const_e,
+        type(sp.EulerGamma): arb.const_euler,
+        **{type(undefined): arb.nan for undefined in (sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I)},
+    }
+
+    def precision(self) -> AbstractContextManager[Any]:
+        return ctx.workprec(self.bits)
+
+    def centre(self, value: arb) -> arb:
+        return value.mid()
+
+    def widen(self, value: arb, radius: arb) -> arb:
+        return value + arb(0, radius.abs_upper()) if radius.is_finite() else arb.nan()
+
+    def rational(self, numerator: int, denominator: int) -> arb:
+        return arb(fmpq(numerator, denominator))
+
+    def compute(self, node: sp.Basic) -> arb:
+        """Integrals and roots are dear, so evaluators at different points share them."""
+        key = self.parent is None and isinstance(node, sp.Integral | Root) and self._key(node)
+        if not key:
+            return super().compute(node)
+        if key not in _shared:
+            if len(_shared) > _SHARED_LIMIT:
+                _shared.clear()
+            _shared[key] = super().compute(node)
+        return _shared[key]
+
+    def _key(self, node: sp.Basic) -> Hashable:
+        """`node` with all that it depends on, or None unless all of that is exact."""
+        needed, pending = {}, list(symbols_of(node))
+        while pending:
+            symbol = pending.pop()
+            needed[symbol] = bound = self.bindings[symbol]
+            if not isinstance(bound, sp.Basic):
+                return None
+            pending.extend(symbols_of(bound))
+        if any(node.has(name) for name in self.bindings if isinstance(name, type)):
+            return None
+        return node, self.bits, frozenset(needed.items())
+
+    def hypergeometric(self, upper: list[arb], lower: list[arb], argument: arb) -> arb:
+        if len(upper) == 2:
+            return argument.hypgeom_2f1(*upper, *lower)
+        if argument != -1:
+            return argument.hypgeom(upper, lower)
+        total, error = alternating_series(upper, lower, self.bits)
+        return self.widen(total, error)
+
+    def root(self, node: Root) -> arb:
+        """A safeguarded secant search, then an enclosure by a sign change."""
+
+        def at(point: arb) -> arb:
+            return self.at(node.body, node.variable, point)
+
+        low, high = (self.value(bound).mid() for bound in node.args[1:])
+        guess = _secant(at, low, high, self.bits)
+        radius = (abs(guess) * arb(2) ** (4 - self.bits)).mid() or arb(2) ** -self.bits
+        while radius < high - low:
+            left, right = (guess - radius).mid(), (guess + radius).mid()
+            if at(left) * at(right) < 0:
+                return left.union(right)
+            radius *= 64
+        return arb.nan()
+
+    def integral(self, body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> arb:
+        """The double-exponential rule, halving its step until two steps agree."""
+        if low.is_infinite:
+            return -self.integral(body, variable, high, low) if low is sp.oo else arb.nan()
+        tolerance = arb(2) ** (_INTEGRAL_GUARD_BITS - self.bits)
+        total, scale, previous = arb(0), arb(0), arb.nan()
+        for level in range(2, self.bits.bit_length() + 2):
+            first, stride = (0, 1) if level == 2 else (1, 2)
+            for sign in (1, -1):
+                for index in range(first or (sign < 0), 8 << level, stride):
+                    t = sign * index / 2**level
+                    term = self._term(body, (variable, low, high, t), tolerance * scale)
+                    if not term.is_finite():
+                        return arb.nan()
+                    total, scale = total + term, scale.max(abs(term).mid())
+                    if _is_remote(t, high, self.bits) and abs(term.mid()) <= tolerance * scale:
+                        break
+                else:
+                    return arb.nan()  # the integrand does not decay
+            estimate = total / 2**level
+            change = abs(estimate.mid() - previous.mid())
+            if change <= tolerance * scale:
+                break
+            previous = estimate
+        return self.widen(estimate, change + tolerance * scale)
+
+    def _term(self, body: sp.Expr, node: tuple[Any, ...], tolerance: arb) -> arb:
+        """One weighted value, at whatever precision its cancellation needs."""
+        variable, low, high, t = node
+        inner = self.remember(node, lambda: self.bind(variable, _locator(low, high, t)))
+        weight = _node(t, high is sp.oo, self.bits)[1]
+        if high is not sp.oo:
+            weight *= self.value(high) - self.value(low)
+        term = weight * inner.value(body)
+        for _ in range(6):
+            accurate = term.rel_accuracy_bits() > self.bits - _INTEGRAL_GUARD_BITS
+            if term.is_finite() and (accurate or term.rad() <= tolerance):
+                break
+            inner = inner.finer()
+            term = weight * inner(body)
+        return term
+
+
+@lru_cache(maxsize=50_000)
+def _node(t: float, half_line: bool, bits: int) -> tuple[arb, arb]:
+    """The position in (0, ∞) or (0, 1), and the weight, of the node `t`."""
+    with ctx.workprec(bits + 16):
+        speed = arb.pi() / 2 if half_line else arb.pi()
+        odds, rate = (speed * arb(t).sinh()).exp(), speed * arb(t).cosh()
+        if half_line:
+            return odds, rate * odds
+        return odds / (1 + odds), rate * odds / (1 + odds) ** 2
+
+
+def _locator(low: sp.Expr, high: sp.Expr, t: float) -> Callable[[Evaluator], arb]:
+    def locate(outer: Evaluator) -> arb:
+        start, position = outer.value(low), _node(t, high is sp.oo, outer.bits)[0]
+        return start + position * (1 if high is sp.oo else outer.value(high) - start)
+
+    return locate
+
+
+def _is_remote(t: float, high: sp.Expr, bits: int) -> bool:
+    """Whether the node is so near an end that a negligible term may stop the sum."""
+    if high is sp.oo:
+        return abs(t) > 2.5
+    return math.pi * math.sinh(abs(t)) > (bits - 2 * _INTEGRAL_GUARD_BITS) * math.log(2)
+
+
+def _secant(function: Callable[[arb], arb], low: arb, high: arb, bits: int) -> arb:
+    old, new = (low, function(low).mid()), (high, function(high).mid())
+    if not old[1] * new[1] < 0:
+        raise PrecisionError("the function does not change sign between the bounds of its root")
+    sign_at_low = old[1]
+    for step in range(4 * bits):
+        point = (new[0] - new[1] * (new[0] - old[0]) / (new[1] - old[1])).mid()
+        if not low <= point <= high or (step > 30 and step % 2):
+            point = ((low + high) / 2).mid()
+        value = function(point)
+        if value.contains(0) or abs(point - new[0]) <= abs(point) * arb(2) ** (4 - bits):
+            break
+        low, high = (point, high) if value.mid() * sign_at_low > 0 else (low, point)
+        old, new = new, (point, value.mid())
+    return point
+
+
+def alternating_series(upper: list[Any], lower: list[Any], bits: int) -> tuple[Any, Any]:
+    """pFq at −1 by Euler's transformation, and the size of its last terms."""
+    count = 2 * bits + 40
+    term, total, weight, choose = upper[0] ** 0, 0, 2**count, 1
+    for n in range(count):
+        weight -= choose
+        choose = choose * (count - n) // (n + 1)
+        total += term * weight
+        term *= -math.prod(a + n for a in upper) / math.prod(b + n for b in lower) / (n + 1)
+    return total / 2**count, (1 + abs(term)) / 2 ** (count // 2)
+
+
+def is_rigorous(expression: sp.Expr) -> bool:
+    """Whether the radius of this expression's ball is a proof, and not an estimate."""
+    beyond_arb = any(len(node.args) > 4 for node in expression.atoms(Hypergeometric))
+    return not (beyond_arb or expression.has(sp.Integral, Minimum, Slope))
+
+
+def to_rational(value: arb) -> sp.Rational:
+    """The centre of a finite ball."""
+    mantissa, exponent = value.mid().man_exp()
+    return int(mantissa) * sp.Integer(2) ** int(exponent)
+
+
+def to_mpmath(value: arb) -> Any:
+    """The centre of a finite ball, with all its bits."""
+    mantissa, exponent = value.mid().man_exp()
+    return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(int(mantissa), int(exponent)))
+
+
+def from_mpmath(value: Any) -> arb:
+    """The exact ball of an mpmath number; not finite unless that is real and finite."""
+    if not (hasattr(value, "_mpf_") and mpmath.isfinite(value)):
+        return arb.nan()
+    sign, mantissa, exponent, _ = value._mpf_
+    return arb((int(-mantissa if sign else mantissa), int(exponent)))
+
+
+def certain_digits(value: arb, digits: int) -> Decimal | None:
+    """`value` correctly rounded, if every number in the ball rounds alike."""
+    if not value.is_finite():
+        return None
+    if value.is_zero():
+        return Decimal(0)
+    centre, radius, exponent = (int(part) for part in value.mid_rad_10exp(digits + 10))
+    context = Context(prec=digits, Emax=10**9, Emin=-(10**9))
+    low, high = (context.scaleb(Decimal(centre + side), exponent) for side in (-radius, radius))
+    return high if low == high else None

@@ -1,0 +1,194 @@
+"""The tree walk that the ball, mpmath and float64 evaluators share."""
+
+import math
+import operator
+from collections.abc import Callable, Hashable, Mapping
+from contextlib import AbstractContextManager, nullcontext
+from functools import lru_cache, reduce
+from typing import Any, ClassVar, Self
+
+import sympy as sp
+
+from ..errors import PrecisionError
+from .nodes import Hypergeometric, Minimum, Root, Rounded, Slope
+
+# A symbol maps to an expression, a number of the evaluator's own kind, or a function of the
+# evaluator. An undefined function maps to a function of the evaluator and the call.
+Bindings = Mapping[Any, Any]
+
+_COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+
+
+@lru_cache(maxsize=100_000)
+def symbols_of(expression: sp.Basic) -> frozenset[sp.Symbol]:
+    return frozenset(expression.free_symbols)
+
+
+def bits_for(digits: int) -> int:
+    return math.ceil(digits * math.log2(10))
+
+
+class Evaluator:
+    """Evaluates expressions at one point, each distinct subexpression once."""
+
+    functions: ClassVar[Mapping[Any, Callable[..., Any]]]
+
+    def __init__(self, bindings: Bindings | None = None, bits: int = 128) -> None:
+        self.bindings = bindings or {}
+        self.bits = bits
+        self.parent: Self | None = None
+        self.variable: sp.Symbol | None = None
+        self._memo: dict[Hashable, Any] = {}
+
+    def __call__(self, expression: sp.Expr) -> Any:
+        with self.precision():
+            return self.value(expression)
+
+    def value(self, expression: sp.Basic) -> Any:
+        """Like calling the evaluator, from inside its precision context."""
+        result = self._memo.get(expression)
+        if result is None:
+            if self.parent is not None and self.variable not in symbols_of(expression):
+                result = self.parent.value(expression)
+            else:
+                result = self.compute(expression)
+            self._memo[expression] = result
+        return result
+
+    def remember(self, key: Hashable, compute: Callable[[], Any]) -> Any:
+        if key not in self._memo:
+            self._memo[key] = compute()
+        return self._memo[key]
+
+    def bind(self, variable: sp.Symbol, locate: Callable[[Self], Any]) -> Self:
+        """An evaluator in which `variable` is `locate(this evaluator)`."""
+        inner = type(self)({**self.bindings, variable: lambda it: locate(it.parent)}, self.bits)
+        inner.parent, inner.variable = self, variable
+        return inner
+
+    def at(self, body: sp.Expr, variable: sp.Symbol, point: Any) -> Any:
+        return self.bind(variable, lambda _: point).value(body)
+
+    def finer(self) -> Self:
+        """The same point at twice the precision."""
+
+        def build() -> Self:
+            finer = type(self)(self.bindings, 2 * self.bits)
+            finer.parent, finer.variable = self.parent and self.parent.finer(), self.variable
+            return finer
+
+        return self.remember("finer", build)
+
+    def compute(self, node: sp.Basic) -> Any:
+        kind = node.func
+        if kind is sp.Mul:
+            return reduce(operator.mul, map(self.value, node.args))
+        if kind is sp.Add:
+            return reduce(operator.add, map(self.value, node.args))
+        if kind is sp.Pow:
+            exponent = int(node.exp) if node.exp.is_Integer else self.value(node.exp)
+            return self.value(node.base) ** exponent
+        if kind in self.functions:
+            return self.functions[kind](*map(self.value, node.args))
+        if node.is_Rational:
+            return self.rational(node.p, node.q)
+        if node.is_Symbol:
+            bound = self.bindings[node]
+            if isinstance(bound, sp.Basic):
+                return self.value(bound)
+            return bound(self) if callable(bound) else bound
+        if kind in self.bindings:
+            return self.bindings[kind](self, node)
+        return self._compute_compound(node)
+
+    def _compute_compound(self, node: sp.Basic) -> Any:
+        match node:
+            case sp.Integral():
+                *inner, (variable, low, high) = node.limits
+                body = sp.Integral(node.function, *inner) if inner else node.function
+                return self.integral(body, variable, low, high)
+            case sp.Piecewise():
+                chosen = (value for value, condition in node.args if self.holds(condition))
+                return self.value(next(chosen, sp.nan))
+            case Root():
+                return self.root(node)
+            case Minimum():
+                return self._minimum(node)
+            case Slope():
+                return self._slope(node)
+            case Rounded():
+                return self.widen(*map(self.value, node.args))
+            case Hypergeometric():
+                return self.hypergeometric(*node.split([self.value(a) for a in node.args]))
+        if hasattr(node, "evaluate_with"):
+            return node.evaluate_with(self)
+        raise PrecisionError(f"cannot evaluate {type(node).__name__}")
+
+    def holds(self, condition: sp.Basic) -> bool:
+        if condition in (sp.true, sp.false):
+            return bool(condition)
+        if isinstance(condition, sp.And | sp.Or):
+            return (all if isinstance(condition, sp.And) else any)(map(self.holds, condition.args))
+        if getattr(condition, "rel_op", None) not in _COMPARISONS:
+            raise PrecisionError(f"cannot decide the condition {condition}")
+        left, right = (self.centre(self.value(side)) for side in condition.args)
+        return bool(_COMPARISONS[condition.rel_op](left, right))
+
+    def _minimum(self, node: Minimum) -> Any:
+        """Golden-section search; the value's error is the square of the bracket's width."""
+        low, high = (self.centre(self.value(bound)) for bound in node.args[1:])
+        ratio = self.value((sp.sqrt(5) - 1) / 2)
+
+        def probe(start: Any, end: Any) -> tuple[Any, Any]:
+            point = self.centre(start + ratio * (end - start))
+            return point, self.at(node.body, node.variable, point)
+
+        left, right = probe(high, low), probe(low, high)
+        for _ in range(3 * self.bits // 4 + 40):
+            if self.centre(left[1]) < self.centre(right[1]):
+                high, right = right[0], left
+                left = probe(high, low)
+            else:
+                low, left = left[0], right
+                right = probe(low, high)
+        return self.widen(left[1], abs(left[1] - right[1]))
+
+    def _slope(self, node: Slope) -> Any:
+        """A central difference, at a precision that absorbs its cancellation."""
+        point, order = node.args[1], int(node.args[2])
+        step = sp.Rational(1, 2 ** (self.bits // 2))
+        fine = self.finer()
+        while fine.bits < self.bits * (1 + order / 2):
+            fine = fine.finer()
+        with fine.precision():
+            total = 0
+            for j in range(order + 1):
+                shifted = point + (sp.Rational(order, 2) - j) * step
+                inner = fine.bind(node.variable, operator.methodcaller("value", shifted))
+                total += (-1) ** j * math.comb(order, j) * inner.value(node.body)
+            slope = total / fine.value(step**order)
+        return self.widen(slope, (1 + abs(slope)) * self.value(1024 * step**2))
+
+    # What a kind of number provides.
+
+    def precision(self) -> AbstractContextManager[Any]:
+        return nullcontext()
+
+    def centre(self, value: Any) -> Any:
+        return value
+
+    def widen(self, value: Any, radius: Any) -> Any:
+        """`value`, known only to within `radius`."""
+        return value
+
+    def rational(self, numerator: int, denominator: int) -> Any:
+        raise NotImplementedError
+
+    def integral(self, body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> Any:
+        raise NotImplementedError
+
+    def root(self, node: Root) -> Any:
+        raise NotImplementedError
+
+    def hypergeometric(self, upper: list[Any], lower: list[Any], argument: Any) -> Any:
+        raise NotImplementedError

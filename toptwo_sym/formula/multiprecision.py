@@ -1,0 +1,74 @@
+"""Evaluation in mpmath, which shares no numerical code with the ball evaluator."""
+
+from contextlib import AbstractContextManager
+from typing import Any, ClassVar
+
+import sympy as sp
+from mpmath import mp
+
+from .evaluator import Evaluator
+from .nodes import Root
+
+
+class MpmathEvaluator(Evaluator):
+    functions: ClassVar = {
+        sp.exp: mp.exp,
+        sp.log: mp.log,
+        sp.sin: mp.sin,
+        sp.cos: mp.cos,
+        sp.atan: mp.atan,
+        sp.Abs: abs,
+        sp.gamma: mp.gamma,
+        sp.polygamma: mp.psi,
+        sp.zeta: mp.zeta,
+        sp.Ei: mp.ei,
+        sp.erf: mp.erf,
+        sp.erfc: mp.erfc,
+        sp.expint: mp.expint,
+        sp.uppergamma: mp.gammainc,
+        sp.lowergamma: lambda a, x: mp.gammainc(a, 0, x),
+        sp.Min: min,
+        sp.Max: max,
+        type(sp.pi): lambda: +mp.pi,
+        type(sp.E): lambda: +mp.e,
+        type(sp.EulerGamma): lambda: +mp.euler,
+        type(sp.oo): lambda: mp.inf,
+        **{type(undefined): lambda: mp.nan for undefined in (sp.nan, sp.zoo, -sp.oo, sp.I)},
+    }
+
+    def precision(self) -> AbstractContextManager[Any]:
+        return mp.workprec(self.bits)
+
+    def rational(self, numerator: int, denominator: int) -> Any:
+        return mp.mpf(numerator) / denominator
+
+    def hypergeometric(self, upper: list[Any], lower: list[Any], argument: Any) -> Any:
+        return mp.hyper(upper, lower, argument)
+
+    def root(self, node: Root) -> Any:
+        bounds = [self.value(bound) for bound in node.args[1:]]
+        return mp.findroot(
+            lambda point: self.at(node.body, node.variable, point),
+            bounds,
+            solver="anderson",
+            verify=False,
+        )
+
+    def integral(self, body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> Any:
+        """`mpmath.quad`, with more precision towards the lower end, where terms cancel."""
+        start, end = self.value(low), self.value(high)
+
+        def integrand(point: Any) -> Any:
+            if point in (start, end):
+                return mp.zero
+            inner = self.bind(variable, lambda _: point)
+            while inner.bits < self.bits - 5 * mp.mag(point - start):
+                inner = inner.finer()
+            return inner(body)
+
+        # Its tolerance is absolute, so the integrand is scaled to about one.
+        middle = start + 1 if end == mp.inf else (start + end) / 2
+        scale = max(abs(integrand(start + (middle - start) * t / 4)) for t in (1, 3, 4)) or 1
+        points = [start, middle, end] if end == mp.inf else [start, end]
+        with mp.workprec(self.bits - 24):
+            return scale * mp.quad(lambda point: integrand(point) / scale, points)
