@@ -1,0 +1,34 @@
+"""The symbolic route: every result derived in SymPy from the definitions in `model`."""
+
+from .bias import block_size_bias, mori_bias, normalisation_bias, second_order_bias
+from .closed_forms import close_integrals, reduce_constants
+from .covariance import RHO1, covariance, sliding_parts
+from .limit import (
+    corrected_sensitivity,
+    limit_scale,
+    limit_score,
+    sensitivity,
+    shape_ratio,
+    shape_ratio_slope,
+)
+from .moments import moment, power_moment
+
+__all__ = [
+    "RHO1",
+    "block_size_bias",
+    "close_integrals",
+    "corrected_sensitivity",
+    "covariance",
+    "limit_scale",
+    "limit_score",
+    "moment",
+    "mori_bias",
+    "normalisation_bias",
+    "power_moment",
+    "reduce_constants",
+    "second_order_bias",
+    "sensitivity",
+    "shape_ratio",
+    "shape_ratio_slope",
+    "sliding_parts",
+]

@@ -1,0 +1,110 @@
+"""Carries out integrals against ρ where it can, and reduces special values to constants."""
+
+from functools import cache
+
+import sympy as sp
+
+from .rules import Monomial, power_integral, separate
+from .special import B, D, F
+
+
+@cache
+def close_integrals(expression: sp.Expr) -> sp.Expr:
+    """Evaluate each integral against a ρ whose pieces are sums of powers, where that is closed."""
+    return expression.xreplace({i: _close(i) for i in expression.atoms(sp.Integral)})
+
+
+@cache
+def _close(integral: sp.Integral) -> sp.Expr:
+    ((variable, low, high),) = integral.limits
+    terms = []
+    for monomial, coefficient in separate(integral.function, variable).items():
+        power, logs, rest = Monomial.read(monomial, variable)
+        if not logs.is_Integer or logs < 0 or (low == 0 and (power + 1).is_nonpositive):
+            return integral
+        if rest == 1:
+            value = power_integral(power, logs, high) - power_integral(power, logs, low)
+        elif isinstance(rest, F) and (low, high) == (0, 1):
+            _, m, s, k = rest.args
+            value = D(power + 1, m, s, logs, k)
+        else:
+            return integral
+        terms.append(coefficient * value)
+    return sp.Add(*terms)
+
+
+def reduce_constants(expression: sp.Expr) -> sp.Expr:
+    """Write B and D at small whole arguments in π, log 2 and ζ(3)."""
+    whole = [
+        call
+        for call in expression.atoms(B, D)
+        if all(argument.is_Integer and argument <= 12 for argument in call.args)
+    ]
+    return expression.xreplace(
+        {
+            call: (_double if isinstance(call, D) else _single)(*map(int, call.args))
+            for call in whole
+        }
+    )
+
+
+def _single(p: int, s: int, i: int, k: int) -> sp.Expr:
+    return (-1) ** k * _log_integral(p - 1, -s, i, k)
+
+
+def _double(p: int, m: int, s: int, i: int, k: int) -> sp.Expr:
+    """D(p) = {B(m+1) − B(p)}/(p − m − 1), differentiated i times in p."""
+    gap = sp.Integer(p - m - 1)
+    if gap == 0:
+        return -_single(p, s, i + 1, k) / (i + 1)
+    if i:
+        return -(_single(p, s, i, k) + i * _double(p, m, s, i - 1, k)) / gap
+    pole_residue = 1 if p == 0 and k == 0 else 0
+    return (_single(m + 1, s, 0, k) - _single(p, s, 0, k)) / gap + pole_residue / gap**2
+
+
+@cache
+def _log_integral(m: int, n: int, a: int, b: int) -> sp.Expr:
+    """The finite part of ∫₀¹ zᵐ (1+z)ⁿ log(z)^a log(1+z)^b dz."""
+    if m and n:  # 1 = (1+z) − z reduces the rational factor to pure powers
+        if n > 0:
+            return _log_integral(m, n - 1, a, b) + _log_integral(m + 1, n - 1, a, b)
+        if m > 0:
+            return _log_integral(m - 1, n + 1, a, b) - _log_integral(m - 1, n, a, b)
+        return _log_integral(m, n + 1, a, b) - _log_integral(m + 1, n, a, b)
+    at_one = sp.log(2) ** b if a == 0 else 0
+    if m == -1:
+        return _over_z(a, b)
+    if n == -1:  # by parts, with log(1+z)^(b+1) as the antiderivative
+        return (at_one * sp.log(2) - (a * _over_z(a - 1, b + 1) if a else 0)) / (b + 1)
+    # By parts, with z^(m+1) or (1+z)^(n+1) as the antiderivative.
+    if n:
+        exponent, n, boundary = n + 1, n + 1, at_one * sp.Integer(2) ** (n + 1) - int(a == b == 0)
+    else:
+        exponent, m = m + 1, m + 1
+        boundary = at_one - (_log_coefficient(b, -m) if a == 0 else 0)
+    from_a = a * _log_integral(m - 1, n, a - 1, b) if a else 0
+    from_b = b * _log_integral(m, n - 1, a, b - 1) if b else 0
+    return sp.expand((boundary - from_a - from_b) / sp.Integer(exponent))
+
+
+def _log_coefficient(b: int, n: int) -> sp.Expr:
+    """The coefficient of zⁿ in log(1+z)^b."""
+    if n < b:
+        return sp.S.Zero
+    stirling = sp.functions.combinatorial.numbers.stirling(n, b, kind=1, signed=True)
+    return stirling * sp.factorial(b) / sp.factorial(n)
+
+
+def _over_z(a: int, b: int) -> sp.Expr:
+    """The finite part of ∫₀¹ log(z)^a log(1+z)^b dz/z, from the series of the logarithm."""
+    if b == 0:
+        return sp.S.Zero
+    if b == 1:
+        return (-1) ** a * sp.factorial(a) * (1 - sp.Integer(2) ** -(a + 1)) * sp.zeta(a + 2)
+    if (a, b) == (0, 2):  # Euler's alternating sum 2 Σ (−1)ⁿ Hₙ₋₁/n²
+        return sp.zeta(3) / 4
+    return sp.Integral(sp.log(_z) ** a * sp.log(1 + _z) ** b / _z, (_z, 0, 1))
+
+
+_z = sp.Symbol("z", positive=True)

@@ -1,0 +1,48 @@
+"""Moments of the Fréchet-Welsch margins: Lemmas D.2 and D.3."""
+
+from collections.abc import Callable
+from functools import cache
+
+import sympy as sp
+
+from ..model.laws import survival
+from ..model.likelihood import MomentFunction
+from ..model.symbols import alpha, v
+from .rules import factor_out_gamma, gamma_integral
+
+p, q = sp.symbols("p q", positive=True)
+
+
+@cache
+def _generating(rank: int) -> sp.Expr:
+    density = -survival(rank, v).diff(v)
+    return factor_out_gamma(gamma_integral(v**p * density, v), p + 1)
+
+
+def power_moment(rank: int, power: sp.Expr, order: int = 0) -> sp.Expr:
+    """E[U^power] for rank 1 and E[V^power] = Υ(power) for rank 2, or a derivative in `power`."""
+    return _generating(rank).diff(p, order).subs(p, power)
+
+
+@cache
+def moment(function: MomentFunction) -> sp.Expr:
+    """E f(X, Y), for any power above −1 and any order of the logarithm.
+
+    >>> moment(MomentFunction(rank=1, power=0, logs=1))
+    EulerGamma/alpha
+    """
+    rank, power, logs = function
+    return (-1 / alpha) ** logs * power_moment(rank, power, logs)
+
+
+def apply_to(
+    function: MomentFunction, functional: Callable[[sp.Expr], sp.Expr], power: sp.Symbol = p
+) -> sp.Expr:
+    """L f·α^logs for a linear L that ignores constants, from `functional(p)` = L(V^p)/p.
+
+    V^p/p tends to log V, up to a constant, and f is a derivative of V^p in p.
+    """
+    if function.power == 0:
+        return -functional(sp.S.Zero)
+    derivative = (power * functional(power)).diff(power, function.logs)
+    return (-1) ** function.logs * derivative.xreplace({power: function.power})

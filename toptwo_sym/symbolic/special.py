@@ -1,0 +1,161 @@
+"""The hypergeometric functions in which the sliding covariances have no singularities.
+
+Each carries the orders of its derivatives in its parameters as its last arguments. Written
+with 2F1 alone, as in Appendix E, the same values are 0/0 at ϖ = 1.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from ..formula.arrays import ArrayEvaluator
+from ..formula.evaluator import Evaluator
+from ..formula.nodes import Numerical
+
+LEGEND = {
+    "B": "B(p, s, i, k) = ∂ₚⁱ ∂ₛᵏ ∫₀¹ z^(p−1) (1+z)^−s dz, of 2F1(s, p; p+1; −1)/p",
+    "D": "D(p, m, s, i, k) = ∂ₚⁱ ∂ₛᵏ ∫₀¹∫₀¹ z^(p−1) t^m (1+tz)^−s dt dz,"
+    " of 3F2(s, p, m+1; p+1, m+2; −1)/(p(m+1))",
+    "F": "F(z, m, s, k) = ∂ₛᵏ ∫₀¹ t^m (1+tz)^−s dt, of 2F1(s, m+1; m+2; −z)/(m+1)",
+}
+
+
+class _Special(Numerical, sp.Function):
+    is_real = True
+    order_slots: dict[int, int]  # position of a parameter -> position of its order
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        arguments = list(self.args)
+        arguments[self.order_slots[argindex - 1]] += 1
+        return self.func(*arguments)
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        printed = [printer._print(argument) for argument in self.args]
+        split = -len(self.order_slots)
+        orders = f"^{{({','.join(printed[split:])})}}" if any(self.args[split:]) else ""
+        call = rf"\mathcal{{{self.func.__name__}}}{orders}\left({', '.join(printed[:split])}\right)"
+        return f"{call}^{{{exp}}}" if exp else call
+
+
+class B(_Special):
+    """∂ₚⁱ ∂ₛᵏ ∫₀¹ z^(p−1) (1+z)^−s dz. At p = 0, its finite part."""
+
+    nargs = 4
+    order_slots = {0: 2, 1: 3}  # noqa: RUF012
+
+    def evaluate_with(self, evaluator: Evaluator) -> Any:
+        p, s, i, k = self.args
+        return _sum_series(evaluator, p, None, s, int(i), int(k))
+
+
+class D(_Special):
+    """∂ₚⁱ ∂ₛᵏ ∫₀¹∫₀¹ z^(p−1) t^m (1+tz)^−s dt dz. At p = 0, its finite part."""
+
+    nargs = 5
+    order_slots = {0: 3, 2: 4}  # noqa: RUF012
+
+    def evaluate_with(self, evaluator: Evaluator) -> Any:
+        p, m, s, i, k = self.args
+        return _sum_series(evaluator, p, int(m), s, int(i), int(k))
+
+
+class F(_Special):
+    """∂ₛᵏ ∫₀¹ t^m (1+tz)^−s dt, an elementary function of z."""
+
+    nargs = 4
+    order_slots = {2: 3}  # noqa: RUF012
+
+    def evaluate_with(self, evaluator: Evaluator) -> Any:
+        z, m, s, k = self.args
+        method = _by_gauss if isinstance(evaluator, ArrayEvaluator) else _by_binomials
+        return method(evaluator, z, int(m), s, int(k))
+
+
+_GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(12)
+
+
+def _by_gauss(evaluator: Evaluator, z: sp.Expr, m: int, s: sp.Expr, k: int) -> Any:
+    """Twelve nodes give 18 digits, and avoid the elementary form's cancellation at z = 0."""
+    t = (_GAUSS_NODES + 1) / 2
+    logs = evaluator.remember((F, z), lambda: -np.log1p(np.multiply.outer(evaluator.value(z), t)))
+
+    def integrand(k: int) -> np.ndarray:
+        if k:
+            return evaluator.remember((F, z, s, k), lambda: integrand(k - 1) * logs)
+        exponent = np.expand_dims(evaluator.value(s), -1)
+        return evaluator.remember((F, z, s, 0), lambda: np.exp(exponent * logs))
+
+    return integrand(k) @ (t**m * _GAUSS_WEIGHTS / 2)
+
+
+def _by_binomials(evaluator: Evaluator, z: sp.Expr, m: int, s: sp.Expr, k: int) -> Any:
+    """With 1 + tz = e^w, a sum of integrals of (−w)^k e^(cw), which are entire in c."""
+    point, exponent = evaluator.value(z), evaluator.value(s)
+    end = evaluator.remember((F, z), point.log1p)
+
+    def term(j: int) -> Any:
+        return ((j + 1 - exponent) * end).hypgeom_1f1(k + 1, k + 2)
+
+    total = sum(
+        (-1) ** (m - j + k)
+        * math.comb(m, j)
+        * evaluator.remember((F, z, s, k, j), lambda j=j: term(j))
+        for j in range(m + 1)
+    )
+    return total * end ** (k + 1) / ((k + 1) * point ** (m + 1))
+
+
+def _sum_series(evaluator: Evaluator, p: sp.Expr, m: int | None, s: sp.Expr, i: int, k: int) -> Any:
+    """Expand (1+w)^−s in powers of (1−w)/2, for p ≥ 0 and 0 ≤ s ≤ 8.
+
+    By Cauchy's estimate the k-th derivative of the n-th coefficient is at most
+    2·k!·(9)ₙ/(n! 2ⁿ). A moment is at most n·i!·max(1, p^−(i+1)), and from n = 20 on the
+    terms of that majorant shrink by 3/4, which bounds the tail.
+    """
+    count = evaluator.bits + 30 + 4 * evaluator.bits.bit_length()
+    pairs = zip(
+        _coefficients(evaluator, s, k, count), _moments(evaluator, p, m, i, count), strict=True
+    )
+    total = sum(coefficient * moment for coefficient, moment in pairs)
+    tail = 8 * math.factorial(k) * math.factorial(i) * count * math.comb(count + 8, 8)
+    growth = 1 + evaluator.value(p) ** -(i + 1) if p else 1
+    return evaluator.widen(total, evaluator.rational(tail, 2**count) * growth)
+
+
+def _coefficients(evaluator: Evaluator, s: sp.Expr, k: int, count: int) -> list[Any]:
+    """∂ₛᵏ of 2^−s (s)ₙ/(n! 2ⁿ)."""
+
+    def compute() -> list[Any]:
+        value, log2 = evaluator.value(s), evaluator.value(sp.log(2))
+        lower = _coefficients(evaluator, s, k - 1, count) if k else [0] * count
+        terms = [2**-value * (-log2) ** k]
+        for n in range(1, count):
+            terms.append(((value + n - 1) * terms[-1] + k * lower[n - 1]) / (2 * n))
+        return terms
+
+    return evaluator.remember((_coefficients, s, k), compute)
+
+
+def _moments(evaluator: Evaluator, p: sp.Expr, m: int | None, i: int, count: int) -> list[Any]:
+    """∂ₚⁱ of the integral of (1−w)ⁿ, with w = z for B (m is None) and w = tz for D."""
+
+    def of_z() -> list[Any]:
+        value = evaluator.value(p)
+        lower = _moments(evaluator, p, None, i - 1, count) if i else [0] * count
+        if p == 0 and i:
+            raise NotImplementedError("a finite part has no derivative in p")
+        terms = [math.factorial(i) * (-1) ** i / value ** (i + 1) if p else value]
+        for n in range(1, count):
+            step = (n * terms[-1] - i * lower[n]) / (value + n) if p else None
+            terms.append(step if p else terms[-1] - evaluator.rational(1, n))
+        return terms
+
+    def of_product(m: int) -> list[Any]:
+        terms = [0]
+        for n, moment in enumerate(_moments(evaluator, p, None, i, count)):
+            terms.append((n * terms[-1] + moment) / (n + m + 1))
+        return terms[1:]
+
+    return evaluator.remember((_moments, p, m, i), of_z if m is None else lambda: of_product(m))
