@@ -1,0 +1,34 @@
+"""The quadrature route: the definitions in `model`, integrated numerically.
+
+No derived closed form is used. Arguments and results are mpmath numbers, and every function
+takes the number of digits to aim at.
+"""
+
+from .bias import block_size_bias, mori_bias, normalisation_bias, second_order_bias
+from .covariance import covariance, rho1, sliding_parts
+from .limit import (
+    corrected_sensitivity,
+    limit_scale,
+    limit_score,
+    moment,
+    sensitivity,
+    shape_ratio,
+    shape_ratio_slope,
+)
+
+__all__ = [
+    "block_size_bias",
+    "corrected_sensitivity",
+    "covariance",
+    "limit_scale",
+    "limit_score",
+    "moment",
+    "mori_bias",
+    "normalisation_bias",
+    "rho1",
+    "second_order_bias",
+    "sensitivity",
+    "shape_ratio",
+    "shape_ratio_slope",
+    "sliding_parts",
+]
