@@ -1,0 +1,56 @@
+"""The numerical parameters of the quantities: their symbols, defaults and ranges."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import sympy as sp
+
+from ..errors import InputError
+from ..formula.parser import exact_number
+from ..model import symbols
+
+
+class Parameter(NamedTuple):
+    symbol: sp.Symbol
+    default: Any
+    low: Any
+    high: Any
+    rule: str
+
+    def exact(self, name: str, value: Any) -> sp.Expr:
+        """The value as an exact number, or the symbol where the value is the symbol's name."""
+        if str(value) in (name, self.symbol.name):
+            return self.symbol
+        number = exact_number(value, name)
+        if not self.low <= number <= self.high:
+            raise InputError(f"{name} must be {self.rule}, not {value}")
+        return number
+
+    def array(self, name: str, value: Any) -> np.ndarray:
+        if isinstance(value, str):
+            value = self.exact(name, value)
+        return checked_array(name, value, float(self.low), float(self.high), self.rule)
+
+
+def checked_array(name: str, value: Any, low: float, high: float, rule: str) -> np.ndarray:
+    try:
+        array = np.asarray(value, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a number or an array of numbers") from None
+    outside = array[~((array >= low) & (array <= high))]
+    if outside.size:
+        raise InputError(f"{name} must be {rule}, not {outside[0]:g}")
+    return array
+
+
+_MICRO = sp.Rational(1, 10**6)
+
+PARAMETERS = {
+    "alpha": Parameter(symbols.alpha, 1, _MICRO, 10**6, "positive, from 1e-6 to 1e6"),
+    "tau_bar": Parameter(symbols.tau_bar, 1, 0, 50, "from 0 to 50"),
+    "c": Parameter(symbols.second_order, sp.Rational(-1, 2), -(10**6), 10**6, "within ±1e6"),
+    "block_size": Parameter(symbols.block_size, 100, 1, 10**15, "from 1 to 1e15"),
+    "sample_size": Parameter(symbols.sample_size, 10_000, 1, 10**30, "from 1 to 1e30"),
+    "period": Parameter(symbols.period, 100, 1 + _MICRO, 10**15, "above 1 and at most 1e15"),
+    "at": Parameter(symbols.y, 1, _MICRO - 1, 100, "above -1 and at most 100"),
+}

@@ -1,0 +1,183 @@
+"""The results that each route provides, as placeholders from which all else is assembled.
+
+A placeholder's arguments are its indices, then the parameters that it depends on.
+"""
+
+from collections.abc import Callable
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from .. import symbolic
+from ..formula.balls import BallEvaluator
+from ..formula.evaluator import Bindings, Evaluator, bits_for
+from ..formula.nodes import Slope
+from ..model import Rho
+from ..model.likelihood import MomentFunction
+from ..model.symbols import alpha, rho0, rho1, tau_bar, varpi
+
+BLOCKS = ("disjoint", "sliding", "all")
+_MPMATH_GUARD_BITS = 40
+
+
+class Primitive(NamedTuple):
+    parameters: tuple[sp.Symbol, ...]
+    derive: Callable[..., sp.Expr]  # of the indices
+    integrate: Callable[..., Any]  # of the quadrature package, ρ, all arguments and the digits
+
+
+PRIMITIVES = {
+    "moment": Primitive(
+        (alpha, rho0),
+        lambda rank, power, logs: symbolic.moment(MomentFunction(rank, power, logs)),
+        lambda route, _, *arguments: route.moment(*arguments),
+    ),
+    "Pi": Primitive(
+        (rho0,), symbolic.limit_score, lambda route, _, *arguments: route.limit_score(*arguments)
+    ),
+    "varpi_slope": Primitive(
+        (rho0, varpi),
+        symbolic.shape_ratio_slope,
+        lambda route, _, at_zero, _varpi, digits: route.shape_ratio_slope(at_zero, digits),
+    ),
+    "s1": Primitive(
+        (alpha, rho0, varpi),
+        symbolic.limit_scale,
+        lambda route, _, a, at_zero, _varpi, digits: route.limit_scale(a, at_zero, digits),
+    ),
+    "M": Primitive(
+        (alpha, rho0, varpi),
+        lambda i, j: symbolic.sensitivity()[i - 1, j - 1],
+        lambda route, _, i, j, a, r, _w, digits: route.sensitivity(2, a, r, digits)[i - 1, j - 1],
+    ),
+    "M_bc": Primitive(
+        (alpha, rho0, varpi),
+        lambda i, j: symbolic.corrected_sensitivity()[i - 1, j - 1],
+        lambda route, _, i, j, a, r, _w, d: route.corrected_sensitivity(a, r, d)[i - 1, j - 1],
+    ),
+    "M_max": Primitive(
+        (alpha,),
+        lambda i, j: symbolic.sensitivity(1)[i - 1, j - 1],
+        lambda route, _, i, j, a, digits: route.sensitivity(1, a, a / a, digits)[i - 1, j - 1],
+    ),
+    **{
+        f"sigma_{blocks}": Primitive(
+            (alpha, rho0, varpi),
+            lambda i, j, blocks=blocks: symbolic.covariance(i, j, blocks),
+            lambda route, rho, i, j, a, _r, w, digits, blocks=blocks: route.covariance(
+                min(i, j), max(i, j), blocks, a, w, rho, digits
+            ),
+        )
+        for blocks in BLOCKS
+    },
+    "sliding_part": Primitive(
+        (alpha, rho0, varpi),
+        lambda i, j, part: symbolic.sliding_parts(i, j)[part],
+        lambda route, rho, i, j, part, a, _r, w, d: route.sliding_parts(i, j, part, a, w, rho, d),
+    ),
+    "Lambda1": Primitive(
+        (alpha,),
+        symbolic.block_size_bias,
+        lambda route, _, *arguments: route.block_size_bias(*arguments),
+    ),
+    "Lambda2": Primitive(
+        (alpha, tau_bar),
+        symbolic.second_order_bias,
+        lambda route, _, *arguments: route.second_order_bias(*arguments),
+    ),
+    "Lambda3": Primitive(
+        (alpha,),
+        symbolic.normalisation_bias,
+        lambda route, _, *arguments: route.normalisation_bias(*arguments),
+    ),
+    "mori_bias": Primitive(
+        (alpha, rho0, varpi),
+        symbolic.mori_bias,
+        lambda route, _, *arguments: route.mori_bias(*arguments),
+    ),
+}
+
+# Indices that are real numbers, by position. All others are whole.
+_REAL_INDICES = {"moment": (1,), "Pi": (0,)}
+_PLACEHOLDERS = {name: sp.Function(name, real=True) for name in PRIMITIVES}
+
+
+def placeholder(name: str, *indices: Any) -> sp.Expr:
+    return _PLACEHOLDERS[name](*indices, *PRIMITIVES[name].parameters)
+
+
+def placeholders_in(expression: sp.Basic) -> set[sp.Expr]:
+    return expression.atoms(*_PLACEHOLDERS.values())
+
+
+def split_call(call: sp.Expr) -> tuple[str, list[Any], tuple[sp.Expr, ...]]:
+    """A placeholder's name, its indices and its parameters."""
+    name = call.func.__name__
+    count = len(call.args) - len(PRIMITIVES[name].parameters)
+    real = _REAL_INDICES.get(name, ())
+    indices = [a if k in real else int(a) for k, a in enumerate(call.args[:count])]
+    return name, indices, call.args[count:]
+
+
+@lru_cache(maxsize=4096)
+def derived(expression: sp.Basic) -> sp.Basic:
+    """The expression with the symbolic route's results filled in, and derivatives carried out."""
+    filled = expression.xreplace({call: _derive(call) for call in placeholders_in(expression)})
+    if filled.has(Slope):
+        return filled.replace(lambda node: isinstance(node, Slope), Slope.carry_out)
+    return filled
+
+
+@cache
+def _derive(call: sp.Expr) -> sp.Expr:
+    name, indices, values = split_call(call)
+    parameters = PRIMITIVES[name].parameters
+    stand_ins = {k: sp.Dummy(positive=True) for k in _REAL_INDICES.get(name, ())}
+    result = PRIMITIVES[name].derive(*(stand_ins.get(k, i) for k, i in enumerate(indices)))
+    changes = {old: new for old, new in zip(parameters, values, strict=True) if old != new}
+    changes |= {stand_in: indices[k] for k, stand_in in stand_ins.items()}
+    return result.xreplace({old: derived(new) for old, new in changes.items()})
+
+
+@lru_cache(maxsize=4096)
+def derived_for(expression: sp.Basic, rho: Rho) -> sp.Basic:
+    """`derived` for this ρ, with the integrals against it in closed form where they have one."""
+    return symbolic.close_integrals(rho.insert(derived(expression)))
+
+
+def symbolic_bindings(rho: Rho) -> dict[Any, Any]:
+    return {
+        rho0: rho.rho0,
+        varpi: symbolic.shape_ratio(rho.rho0 if rho.rho0 in (0, 1) else rho0),
+        rho1: derived_for(symbolic.RHO1, rho),
+    }
+
+
+def ball_evaluator(rho: Rho, values: Bindings, bits: int) -> Evaluator:
+    """Evaluates results of `derived_for` in balls."""
+    return BallEvaluator({**symbolic_bindings(rho), **values}, bits)
+
+
+def quadrature_evaluator(rho: Rho, values: Bindings, digits: int) -> Evaluator:
+    """Evaluates placeholders by the quadrature route, and all else in mpmath."""
+    from .. import quadrature
+    from ..formula.multiprecision import MpmathEvaluator
+
+    bits = bits_for(digits) + _MPMATH_GUARD_BITS
+
+    def digits_of(evaluator: Evaluator) -> int:
+        return digits * evaluator.bits // bits
+
+    def integrate(evaluator: Evaluator, call: sp.Expr) -> Any:
+        name, indices, parameters = split_call(call)
+        numbers = (a if isinstance(a, int) else evaluator.value(a) for a in (*indices, *parameters))
+        return PRIMITIVES[name].integrate(quadrature, rho, *numbers, digits_of(evaluator))
+
+    bindings = {
+        **dict.fromkeys(_PLACEHOLDERS.values(), integrate),
+        rho0: rho.rho0,
+        varpi: lambda it: quadrature.shape_ratio(it.value(rho0), digits_of(it)),
+        rho1: lambda it: quadrature.rho1(rho, digits_of(it)),
+    }
+    return MpmathEvaluator({**bindings, **values}, bits)
