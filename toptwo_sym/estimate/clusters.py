@@ -9,11 +9,19 @@ from ..errors import InputError
 from .blocks import disjoint_top_two
 from .compiling import Floats
 from .runs import Runs
+from .sorting import sort
+
+_TOO_FEW = "too few blocks to estimate rho0; give rho0, or smaller blocks for it"
 
 
 def pi_hat(series: ArrayLike, block_size: int) -> float:
     """π̂(1) from disjoint blocks of size r′. It can exceed 1; the paper's ρ̂₀ is min(π̂(1), 1)."""
-    return float(weighted_pi_hat(disjoint_top_two(series, block_size)))
+    blocks = disjoint_top_two(series, block_size)
+    if len(blocks) < 2:
+        raise InputError(_TOO_FEW)
+    maxima, seconds = sort(blocks.largest), sort(blocks.second_largest)
+    hits = maxima.searchsorted(maxima).sum() - maxima.searchsorted(seconds).sum()
+    return 4 * int(hits) / (len(blocks) * (len(blocks) - 1))
 
 
 def weighted_pi_hat(blocks: Runs, copies: Floats | None = None) -> Any:
@@ -25,7 +33,7 @@ def weighted_pi_hat(blocks: Runs, copies: Floats | None = None) -> Any:
     copies = blocks.weight if copies is None else copies
     pairs = copies.sum(axis=-1) ** 2 - np.vecdot(copies, copies)
     if not pairs.all():
-        raise InputError("too few blocks to estimate rho0; give rho0, or smaller blocks for it")
+        raise InputError(_TOO_FEW)
     order = blocks.largest.argsort()
     maxima, copies = blocks.largest[order], copies.take(order, axis=-1)
     below = copies.cumsum(axis=-1) - copies  # at the first of equal maxima: the copies below them

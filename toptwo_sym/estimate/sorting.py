@@ -4,11 +4,12 @@ import numpy as np
 
 from .compiling import Floats, Integers, kernel, read_only
 
+EXCHANGE_PASSES = 3
 MOVES_PER_VALUE = 12  # beyond this the buckets are crowded, and NumPy's sort is faster
 
 
 def sort(series: Floats) -> Floats:
-    """`numpy.sort` for finite values."""
+    """`numpy.sort` for one or more finite values."""
     series = read_only(series)
     out = np.empty(len(series))
     return out if _bucket_sort(series, series.view(np.int64), out) else np.sort(series)
@@ -37,6 +38,13 @@ def _bucket_sort(series: Floats, bits: Integers, out: Floats) -> bool:
         bucket = (max(bits[i], low) - low) >> shift
         out[places[bucket]] = series[i]
         places[bucket] += 1
+
+    # Passes of exchanges have no branches, and leave the insertion sort little to mispredict.
+    for _ in range(EXCHANGE_PASSES):
+        carried = out[0]
+        for i in range(length - 1):
+            out[i], carried = min(carried, out[i + 1]), max(carried, out[i + 1])
+        out[length - 1] = carried
 
     budget = MOVES_PER_VALUE * length
     for i in range(1, length):
