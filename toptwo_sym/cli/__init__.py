@@ -5,10 +5,12 @@ import sys
 import typer
 
 from ..errors import InputError, PrecisionError
+from .simulate import simulate
 
 __all__ = ["app", "main"]
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+app.command()(simulate)
 
 
 @app.callback()

@@ -1,0 +1,85 @@
+"""Read a finished study."""
+
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError, choose
+from ..files import write_text
+from .design import Experiment, Setting
+from .estimates import Estimates, Target
+from .plan import Part
+from .store import Store
+from .table import Row, as_csv, summarize
+
+
+class Results:
+    """The stored estimates of a study, and the table computed from them."""
+
+    def __init__(self, store: Store) -> None:
+        self.seed = store.seed
+        self.experiments = {experiment.name: experiment for experiment in store.experiments}
+        self._store = store
+        self._arrays = {part: self._read(part) for part in store.parts}
+
+    def rows(self, experiment: str | None = None) -> list[Row]:
+        """The table, or the part of it that belongs to one experiment."""
+        if experiment is None:
+            return list(self._table)
+        return [
+            row
+            for estimates in self.estimates(experiment)
+            for row in summarize(self.experiments[experiment], estimates)
+        ]
+
+    def estimates(self, experiment: str) -> list[Estimates]:
+        """The estimates in every replication, for each setting of an experiment."""
+        design = self._experiment(experiment)
+        return [self._estimates(setting, design.replications, 0) for setting in design.settings]
+
+    def bootstrap_errors(
+        self, experiment: str, estimator: str, target: Target = "shape"
+    ) -> np.ndarray:
+        """Circular bootstrap estimates minus their centre, by setting, run and resample."""
+        design = self._experiment(experiment)
+        if not design.bootstrap_runs:
+            raise InputError(f"experiment {experiment} has no bootstrap runs")
+        runs = (
+            self._estimates(s, design.bootstrap_runs, design.resamples) for s in design.settings
+        )
+        values = np.array([estimates.values(estimator, target) for estimates in runs])
+        return values[..., 1:] - values[..., :1]
+
+    def write_table(self, path: str | Path) -> None:
+        write_text(path, as_csv(self._table))
+
+    @cached_property
+    def _table(self) -> list[Row]:
+        return [row for experiment in self.experiments for row in self.rows(experiment)]
+
+    def _experiment(self, name: str) -> Experiment:
+        return self.experiments[choose("experiment", name, self.experiments)]
+
+    def _estimates(self, setting: Setting, replications: int, resamples: int) -> Estimates:
+        for part, array in self._arrays.items():
+            sized = (part.replications, part.resamples) == (replications, resamples)
+            if sized and setting in part.settings:
+                column = array[:, part.settings.index(setting)]
+                return Estimates.from_array(setting, self._store.names(part), column)
+        raise InputError(f"the study in {self._store.directory} is damaged: it lacks {setting}")
+
+    def _read(self, part: Part) -> np.ndarray:
+        chunks = []
+        for chunk in part.chunks:
+            if (array := self._store.read(part, chunk)) is None:
+                raise InputError(
+                    f"the study in {self._store.directory} is unfinished; run it again to resume"
+                )
+            chunks.append(array)
+        return np.concatenate(chunks)
+
+
+def load_study(directory: str | Path) -> Results:
+    """The results that `run_study` or `toptwo simulate` stored in `directory`."""
+    return Results(Store.open(directory))

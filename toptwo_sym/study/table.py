@@ -1,0 +1,97 @@
+"""The tidy table of a study: one row for each experiment, setting, target and estimator."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .asymptotics import asymptotic_bias, asymptotic_variance
+from .design import Experiment
+from .estimates import Estimates, Target
+from .measurement import mean_and_error
+
+TABLE_FORMAT = 1
+
+
+class Row(NamedTuple):
+    """None marks a value that theory does not give, or that overflows float64."""
+
+    experiment: str
+    model: str
+    alpha: float
+    block_size: int
+    blocks: int
+    length: int
+    rho0_block_size: int
+    replications: int
+    estimator: str
+    target: str
+    period: float | None
+    truth: float
+    bias: float | None
+    bias_se: float | None
+    asymptotic_bias: float | None
+    variance: float | None
+    variance_se: float | None
+    asymptotic_variance: float | None
+    mse: float | None
+    mse_se: float | None
+    asymptotic_mse: float | None
+    relative_mse: float | None
+    relative_mse_se: float | None
+
+
+def summarize(experiment: Experiment, estimates: Estimates) -> Iterator[Row]:
+    setting = estimates.setting
+    targets: list[Target] = ["shape", "scale", *experiment.periods]
+    for target in targets:
+        for estimator in estimates.shape:
+            if estimator == "botw" and isinstance(target, str):
+                continue  # its shape and its scale have rows under their own names
+            with np.errstate(over="ignore", invalid="ignore"):
+                statistics = _statistics(estimates, estimator, target)
+            yield Row(
+                experiment.name,
+                setting.model,
+                setting.alpha,
+                setting.block_size,
+                setting.blocks,
+                setting.length,
+                setting.rho0_block_size,
+                experiment.replications,
+                estimator,
+                target if isinstance(target, str) else "return-level",
+                None if isinstance(target, str) else target,
+                estimates.truth(target),
+                *(float(value) if math.isfinite(value) else None for value in statistics),
+            )
+
+
+def _statistics(estimates: Estimates, estimator: str, target: Target) -> list[Any]:
+    errors = estimates.errors(estimator, target)
+    deviations = (errors - errors.mean()) ** 2 * len(errors) / (len(errors) - 1)
+    bias = asymptotic_bias(estimates, estimator, target)
+    variance = asymptotic_variance(estimates, estimator, target)
+    return [
+        *(*mean_and_error(errors), bias),
+        *(*mean_and_error(deviations), variance),
+        *(*mean_and_error(errors**2), variance + bias * bias),
+        *estimates.relative_mse(estimator, target),
+    ]
+
+
+def as_csv(rows: Iterable[Row]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(("format", *Row._fields))
+    writer.writerows((TABLE_FORMAT, *map(_as_text, row)) for row in rows)
+    return text.getvalue()
+
+
+def _as_text(cell: object) -> object:
+    """Keep a spreadsheet from running a user's text as a formula."""
+    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if risky else cell
