@@ -21,6 +21,9 @@ _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": ope
 
 @lru_cache(maxsize=100_000)
 def symbols_of(expression: sp.Basic) -> frozenset[sp.Symbol]:
+    """`free_symbols`, cached for every subexpression."""
+    if expression.is_Add or expression.is_Mul or expression.is_Pow:
+        return frozenset().union(*map(symbols_of, expression.args))
     return frozenset(expression.free_symbols)
 
 
@@ -72,7 +75,7 @@ class Evaluator:
     def finer(self) -> Self:
         """The same point at twice the precision."""
 
-        def build() -> Self:
+        def build() -> Evaluator:
             finer = type(self)(self.bindings, 2 * self.bits)
             finer.parent, finer.variable = self.parent and self.parent.finer(), self.variable
             return finer

@@ -103,7 +103,11 @@ class Rounded(sp.Function):
         from decimal import Decimal
 
         value, radius = (Decimal(a.p) / a.q for a in self.args)
-        return f"{value.quantize((2 * radius).normalize()):f}"
+        last_place = (2 * radius).normalize()
+        if last_place < 1 and last_place.as_tuple().digits == (1,):
+            return f"{value.quantize(last_place):f}"
+        return f"within({value:f}, {radius:f})"
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
-        return self._sympystr(printer) + (f"^{{{exp}}}" if exp else "")
+        text = self._sympystr(printer).removeprefix("within").replace(",", r" \pm")
+        return text + (f"^{{{exp}}}" if exp else "")

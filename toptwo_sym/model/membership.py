@@ -53,7 +53,8 @@ def smooth_pieces(formula: sp.Expr) -> tuple[Piece, ...]:
         Operator, sp.Integral, Rounded
     ):
         raise InputError("rho must be written with elementary functions, Min, Max and Piecewise")
-    pending, pieces = [Piece(sp.S.Zero, sp.S.One, formula)], []
+    pending = [Piece(sp.S.Zero, sp.S.One, formula)]
+    pieces: list[Piece] = []
     while pending:
         low, high, body = piece = pending.pop()
         switch = next((n for n in sp.postorder_traversal(body) if isinstance(n, _SWITCHES)), None)

@@ -112,9 +112,7 @@ def _parse_text(text: str) -> Rho:
     if colon:
         return _parse_family(choose("family of rho", name.strip(), FAMILIES), parameter)
     if text in FAMILIES:
-        raise InputError(
-            f"the family {text} needs its parameter, as in {text}:{'2' if text == 'power' else '0.6'}"
-        )
+        raise InputError(f"the family {text} needs its parameter: write {text}:C")
     if text.isalpha() and text not in ("eta", "η"):
         choose("rho", text, ("iid", *(f"{family}:C" for family in FAMILIES)))
     formula = parse(text, {"eta": eta})

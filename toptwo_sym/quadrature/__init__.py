@@ -6,6 +6,7 @@ takes the number of digits to aim at.
 
 from .bias import block_size_bias, mori_bias, normalisation_bias, second_order_bias
 from .covariance import covariance, rho1, sliding_parts
+from .laws import mori_law, window
 from .limit import (
     corrected_sensitivity,
     limit_scale,
@@ -24,6 +25,7 @@ __all__ = [
     "limit_score",
     "moment",
     "mori_bias",
+    "mori_law",
     "normalisation_bias",
     "rho1",
     "second_order_bias",
@@ -31,4 +33,5 @@ __all__ = [
     "shape_ratio",
     "shape_ratio_slope",
     "sliding_parts",
+    "window",
 ]

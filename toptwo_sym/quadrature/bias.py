@@ -19,7 +19,7 @@ _tau = sp.Dummy("tau", real=True)
 def _response(index: int, moved: sp.Expr, still: sp.Expr, values: dict, digits: int) -> Any:
     """{E fᵢ under the law `moved` − E fᵢ under `still`}/ε, integrated by parts."""
     rule = half_line(-0.1, digits)
-    with working_precision(5 * digits):
+    with working_precision(4 * digits + 35):
         grid = Grid({**values, v: rule.nodes, _small: mp.mpf(10) ** -(digits + 10)})
         return rule.integrate(grid.value(on_level_scale(index).diff(v) * (moved - still) / _small))
 

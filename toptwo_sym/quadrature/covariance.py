@@ -136,7 +136,7 @@ def covariance(i: int, j: int, blocks: str, alpha: Any, varpi: Any, rho: Rho, di
 
 @to_digits
 def sliding_parts(i: int, j: int, part: int, alpha: Any, varpi: Any, rho: Rho, digits: int) -> Any:
-    """The coefficient of ρ₀^part in sᵢⱼ for part 0 to 2, and the rest for part 3; see Appendix E."""
+    """The coefficient of ρ₀^part in sᵢⱼ for part 0 to 2, and the rest for part 3."""
     if part == 3:
         rho0 = in_mpmath(rho.rho0, {})
         parts = (rho0**n * sliding_parts(i, j, n, alpha, varpi, rho, digits) for n in range(3))

@@ -9,7 +9,7 @@ from ..model.laws import iid_survival, mori_survival, survival
 from ..model.likelihood import MOMENT_FUNCTIONS
 from ..model.symbols import alpha, block_size, rho0, tau_bar, v, varpi
 from .moments import apply_to
-from .rules import gamma_integral
+from .rules import differentiate, gamma_integral
 
 _small = sp.Dummy("epsilon", positive=True)
 
@@ -33,7 +33,7 @@ def _first_order(law: sp.Expr) -> sp.Expr:
     law = law.replace(lambda e: e.is_Pow and e.exp.has(_small), lambda e: by_logarithm(*e.args))
     # r·law is regular, so one more derivative reads off the coefficient.
     regular = sp.expand_mul(_small * law)
-    return sp.expand(regular.diff(_small, 2).subs(_small, 0) / 2)
+    return sp.expand(differentiate(regular, _small, 2).xreplace({_small: sp.S.Zero}) / 2)
 
 
 @cache

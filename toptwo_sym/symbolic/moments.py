@@ -8,7 +8,7 @@ import sympy as sp
 from ..model.laws import survival
 from ..model.likelihood import MomentFunction
 from ..model.symbols import alpha, v
-from .rules import factor_out_gamma, gamma_integral
+from .rules import differentiate, factor_out_gamma, gamma_integral
 
 p, q = sp.symbols("p q", positive=True)
 
@@ -21,7 +21,7 @@ def _generating(rank: int) -> sp.Expr:
 
 def power_moment(rank: int, power: sp.Expr, order: int = 0) -> sp.Expr:
     """E[U^power] for rank 1 and E[V^power] = Υ(power) for rank 2, or a derivative in `power`."""
-    return _generating(rank).diff(p, order).subs(p, power)
+    return differentiate(_generating(rank), p, order).subs(p, power)
 
 
 @cache
@@ -44,5 +44,5 @@ def apply_to(
     """
     if function.power == 0:
         return -functional(sp.S.Zero)
-    derivative = (power * functional(power)).diff(power, function.logs)
+    derivative = differentiate(power * functional(power), power, function.logs)
     return (-1) ** function.logs * derivative.xreplace({power: function.power})

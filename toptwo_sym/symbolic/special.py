@@ -5,6 +5,7 @@ with 2F1 alone, as in Appendix E, the same values are 0/0 at ϖ = 1.
 """
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ import sympy as sp
 from ..formula.arrays import ArrayEvaluator
 from ..formula.evaluator import Evaluator
 from ..formula.nodes import Numerical
+from .rules import differentiate
 
 LEGEND = {
     "B": "B(p, s, i, k) = ∂ₚⁱ ∂ₛᵏ ∫₀¹ z^(p−1) (1+z)^−s dz, of 2F1(s, p; p+1; −1)/p",
@@ -22,9 +24,17 @@ LEGEND = {
 }
 
 
-class _Special(Numerical, sp.Function):
-    is_real = True
+class _Special(Numerical, sp.Expr):
+    is_commutative = True
     order_slots: dict[int, int]  # position of a parameter -> position of its order
+
+    def __new__(cls, *arguments: Any) -> "_Special":
+        return super().__new__(
+            cls, *(sp.Integer(a) if isinstance(a, int) else a for a in arguments)
+        )
+
+    def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
+        return differentiate(self, variable)
 
     def fdiff(self, argindex: int = 1) -> sp.Expr:
         arguments = list(self.args)
@@ -42,7 +52,6 @@ class _Special(Numerical, sp.Function):
 class B(_Special):
     """∂ₚⁱ ∂ₛᵏ ∫₀¹ z^(p−1) (1+z)^−s dz. At p = 0, its finite part."""
 
-    nargs = 4
     order_slots = {0: 2, 1: 3}  # noqa: RUF012
 
     def evaluate_with(self, evaluator: Evaluator) -> Any:
@@ -53,7 +62,6 @@ class B(_Special):
 class D(_Special):
     """∂ₚⁱ ∂ₛᵏ ∫₀¹∫₀¹ z^(p−1) t^m (1+tz)^−s dt dz. At p = 0, its finite part."""
 
-    nargs = 5
     order_slots = {0: 3, 2: 4}  # noqa: RUF012
 
     def evaluate_with(self, evaluator: Evaluator) -> Any:
@@ -64,7 +72,6 @@ class D(_Special):
 class F(_Special):
     """∂ₛᵏ ∫₀¹ t^m (1+tz)^−s dt, an elementary function of z."""
 
-    nargs = 4
     order_slots = {2: 3}  # noqa: RUF012
 
     def evaluate_with(self, evaluator: Evaluator) -> Any:
@@ -101,7 +108,7 @@ def _by_binomials(evaluator: Evaluator, z: sp.Expr, m: int, s: sp.Expr, k: int) 
     total = sum(
         (-1) ** (m - j + k)
         * math.comb(m, j)
-        * evaluator.remember((F, z, s, k, j), lambda j=j: term(j))
+        * evaluator.remember((F, z, s, k, j), partial(term, j))
         for j in range(m + 1)
     )
     return total * end ** (k + 1) / ((k + 1) * point ** (m + 1))

@@ -4,7 +4,7 @@ A placeholder's arguments are its indices, then the parameters that it depends o
 """
 
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -14,17 +14,35 @@ from ..formula.balls import BallEvaluator
 from ..formula.evaluator import Bindings, Evaluator, bits_for
 from ..formula.nodes import Slope
 from ..model import Rho
+from ..model.laws import mori_survival, window_survival
 from ..model.likelihood import MomentFunction
-from ..model.symbols import alpha, rho0, rho1, tau_bar, varpi
+from ..model.rho import FAMILIES, family_member, family_pieces, insert_pieces
+from ..model.symbols import alpha, block_size, rho0, rho1, tau_bar, u, v, varpi, zeta
 
 BLOCKS = ("disjoint", "sliding", "all")
 _MPMATH_GUARD_BITS = 40
+
+FAMILY = sp.Symbol("family")
+"""Stands for the ρ at hand. A number n puts the member of `FAMILIES[n - 1]` with the same ρ₀."""
 
 
 class Primitive(NamedTuple):
     parameters: tuple[sp.Symbol, ...]
     derive: Callable[..., sp.Expr]  # of the indices
     integrate: Callable[..., Any]  # of the quadrature package, ρ, all arguments and the digits
+
+
+def _integrate_covariance(blocks: str, route: Any, rho: Rho, *arguments: Any) -> Any:
+    i, j, shape, _, ratio, family, digits = arguments
+    rho = family_member(FAMILIES[int(family) - 1], rho.rho0) if family else rho
+    return route.covariance(min(i, j), max(i, j), blocks, shape, ratio, rho, digits)
+
+
+def _derive_window(first_rank: int, second_rank: int, first: sp.Expr, second: sp.Expr) -> sp.Expr:
+    return sp.Piecewise(
+        (window_survival(first_rank, second_rank).xreplace({u: first, v: second}), first <= second),
+        (window_survival(second_rank, first_rank).xreplace({u: second, v: first}), True),
+    )
 
 
 PRIMITIVES = {
@@ -63,14 +81,20 @@ PRIMITIVES = {
     ),
     **{
         f"sigma_{blocks}": Primitive(
-            (alpha, rho0, varpi),
-            lambda i, j, blocks=blocks: symbolic.covariance(i, j, blocks),
-            lambda route, rho, i, j, a, _r, w, digits, blocks=blocks: route.covariance(
-                min(i, j), max(i, j), blocks, a, w, rho, digits
-            ),
+            (alpha, rho0, varpi, FAMILY),
+            partial(symbolic.covariance, blocks=blocks),
+            partial(_integrate_covariance, blocks),
         )
         for blocks in BLOCKS
     },
+    "window": Primitive(
+        (zeta, rho0),
+        _derive_window,
+        lambda route, rho, m, n, a, b, shift, _r, d: route.window(m, n, a, b, shift, rho, d),
+    ),
+    "mori_law": Primitive(
+        (block_size, rho0), mori_survival, lambda route, _, *arguments: route.mori_law(*arguments)
+    ),
     "sliding_part": Primitive(
         (alpha, rho0, varpi),
         lambda i, j, part: symbolic.sliding_parts(i, j)[part],
@@ -99,7 +123,7 @@ PRIMITIVES = {
 }
 
 # Indices that are real numbers, by position. All others are whole.
-_REAL_INDICES = {"moment": (1,), "Pi": (0,)}
+_REAL_INDICES = {"moment": (1,), "Pi": (0,), "window": (2, 3), "mori_law": (1,)}
 _PLACEHOLDERS = {name: sp.Function(name, real=True) for name in PRIMITIVES}
 
 
@@ -136,6 +160,9 @@ def _derive(call: sp.Expr) -> sp.Expr:
     stand_ins = {k: sp.Dummy(positive=True) for k in _REAL_INDICES.get(name, ())}
     result = PRIMITIVES[name].derive(*(stand_ins.get(k, i) for k, i in enumerate(indices)))
     changes = {old: new for old, new in zip(parameters, values, strict=True) if old != new}
+    if FAMILY in changes:
+        pieces = family_pieces(FAMILIES[changes[FAMILY] - 1])
+        result = insert_pieces(result.xreplace({rho1: symbolic.RHO1}), pieces)
     changes |= {stand_in: indices[k] for k, stand_in in stand_ins.items()}
     return result.xreplace({old: derived(new) for old, new in changes.items()})
 
@@ -176,6 +203,7 @@ def quadrature_evaluator(rho: Rho, values: Bindings, digits: int) -> Evaluator:
 
     bindings = {
         **dict.fromkeys(_PLACEHOLDERS.values(), integrate),
+        FAMILY: sp.S.Zero,
         rho0: rho.rho0,
         varpi: lambda it: quadrature.shape_ratio(it.value(rho0), digits_of(it)),
         rho1: lambda it: quadrature.rho1(rho, digits_of(it)),

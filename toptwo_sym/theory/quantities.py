@@ -1,7 +1,7 @@
 """The named quantities, assembled from the primitives that each route provides."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import sympy as sp
@@ -117,7 +117,7 @@ QUANTITIES = {
     **{
         f"lambda{k}": Quantity(
             f"Λ{'₁₂₃'[k - 1]} of (5.9), or of Lemma C.1 for max",
-            lambda variant, k=k: _over_functions(f"Lambda{k}", variant),
+            partial(_over_functions, f"Lambda{k}"),
             _WITH_BOTH,
             iid_only=True,
         )

@@ -51,7 +51,7 @@ def _select_exactly(name: str, rho: Rho | None, settings: dict[str, Any]) -> tup
     return formula, values
 
 
-def _map_entries(formula: sp.Basic, function: Callable[[sp.Expr], Any]) -> Any:
+def map_entries(formula: sp.Basic, function: Callable[[sp.Expr], Any]) -> Any:
     """A scalar, a list for a column, and a list of rows for a matrix."""
     if not formula.is_Matrix:
         return function(formula)
@@ -72,10 +72,10 @@ def exact(name: str, rho: "str | Rho" = "iid", **settings: Any) -> sp.Basic:
     formula, values = _select_exactly(name, member, settings)
     if formula == symbols.varpi:
         return symbolic.shape_ratio(member.rho0 if member else symbols.rho0)
-    return _specialise(formula, member, values)
+    return specialise(formula, member, values)
 
 
-def _specialise(formula: sp.Basic, rho: Rho | None, values: dict) -> sp.Basic:
+def specialise(formula: sp.Basic, rho: Rho | None, values: dict) -> sp.Basic:
     if rho is not None:
         tied = symbolic_bindings(rho)
         values = {
@@ -154,12 +154,12 @@ def evaluate(
                 return result
             if (
                 evaluator is evaluators[1]
-                and (exactly := _specialise(entry, member, values)).is_Rational
+                and (exactly := specialise(entry, member, values)).is_Rational
             ):
                 return _round_fraction(exactly, digits)  # zero, or halfway between two roundings
         raise PrecisionError(f"{name} could not be pinned down to {digits} digits")
 
-    return _map_entries(formula, settle)
+    return map_entries(formula, settle)
 
 
 def _round_fraction(value: sp.Rational, digits: int) -> Decimal:
@@ -190,7 +190,7 @@ def _by_quadrature(formula: sp.Basic, rho: Rho, values: dict, digits: int) -> An
             return Decimal(0).scaleb(-digits)  # zero to that many places
         raise PrecisionError(f"quadrature could not pin down {digits} digits")
 
-    return _map_entries(formula, settle)
+    return map_entries(formula, settle)
 
 
 def floats(name: str, rho: "str | Rho" = "iid", *, rho0: Any = None, **settings: Any) -> np.ndarray:
@@ -203,7 +203,7 @@ def floats(name: str, rho: "str | Rho" = "iid", *, rho0: Any = None, **settings:
     """
     if rho0 is None:
         member = parse_rho(rho)
-        pieces, at_zero = member.pieces, np.float64(member.rho0)
+        pieces, at_zero = member.pieces, np.array(float(member.rho0))
     else:
         pieces = family_pieces(choose("family of rho", str(rho), FAMILIES))
         at_zero = checked_array("rho0", rho0, 0, 1, "from 0 to 1")
@@ -227,7 +227,7 @@ def floats(name: str, rho: "str | Rho" = "iid", *, rho0: Any = None, **settings:
         value = evaluator(insert_pieces(derived(entry.xreplace(delicate)), pieces))
         return np.broadcast_to(value, shape)
 
-    result = np.array(_map_entries(formula, compute), dtype=float)
+    result = np.array(map_entries(formula, compute), dtype=float)
     if not np.isfinite(result).all():
         raise PrecisionError(f"{name} is out of the range of float64 at these settings")
     own_axes = result.ndim - len(shape)
