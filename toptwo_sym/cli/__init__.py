@@ -5,11 +5,17 @@ import sys
 import typer
 
 from ..errors import InputError, PrecisionError
+from .evaluate import evaluate
 from .simulate import simulate
+from .verify import check, show, verify
 
 __all__ = ["app", "main"]
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+app.command()(verify)
+app.command()(show)
+app.command(context_settings={"ignore_unknown_options": True})(check)  # a formula may start with -
+app.command("eval")(evaluate)
 app.command()(simulate)
 
 

@@ -1,0 +1,116 @@
+"""`toptwo eval`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from ..errors import InputError
+from .output import FormulaFormat, print_json
+
+Rho = Annotated[str, typer.Option(help="iid, linear:C, power:C, kink:C, or a formula in eta.")]
+Alpha = Annotated[str, typer.Option(help="The shape α.")]
+TauBar = Annotated[str, typer.Option(help="τ̄ = |τ|/α of the second-order condition.")]
+SecondOrder = Annotated[
+    str, typer.Option("--c", help="The c of A(a_r) = c α r^-τ̄; Pareto has -0.5.")
+]
+
+
+def evaluate(
+    quantity: Annotated[str | None, typer.Argument(help="Leave it out to list them.")] = None,
+    rho: Rho = "iid",
+    alpha: Alpha = "1",
+    blocks: Annotated[str, typer.Option(help="disjoint or sliding.")] = "sliding",
+    estimator: Annotated[str, typer.Option(help="top-two, max or all-block-maxima.")] = "top-two",
+    tau_bar: TauBar = "1",
+    c: SecondOrder = "-0.5",
+    sample_size: Annotated[str, typer.Option("--n", help="The length of the series.")] = "10000",
+    block_size: Annotated[str, typer.Option("--r", help="The block size.")] = "100",
+    period: Annotated[str, typer.Option(help="The return period T, in blocks.")] = "100",
+    at: Annotated[str, typer.Option(help="The argument of upsilon and pi.")] = "1",
+    order: Annotated[int, typer.Option(help="The order of the derivative of upsilon.")] = 0,
+    digits: Annotated[int, typer.Option(help="Up to 1000, or 100 with an integral.")] = 30,
+    exact: Annotated[
+        bool, typer.Option("--exact", help="An expression; allows --rho general, --alpha alpha.")
+    ] = False,
+    route: Annotated[str, typer.Option(help="symbolic or quadrature.")] = "symbolic",
+    output: FormulaFormat = "text",
+) -> None:
+    """Evaluate a quantity of the paper, with every digit right."""
+    from .. import theory
+    from ..theory.printing import legend, to_latex, to_text
+    from ..theory.values import map_entries
+
+    if quantity is None:
+        _list_quantities(output)
+        return
+    variant: dict[str, Any] = {"blocks": blocks, "estimator": estimator, "order": order}
+    numbers = {"alpha": alpha, "tau_bar": tau_bar, "c": c, "period": period, "at": at}
+    settings = variant | numbers | {"sample_size": sample_size, "block_size": block_size}
+    notes = []
+    if exact:
+        formula = theory.exact(quantity, rho, **settings)
+        value, notes = (
+            map_entries(formula, to_latex if output == "latex" else to_text),
+            legend(formula),
+        )
+    else:
+        value = _spell(
+            theory.evaluate(quantity, rho, digits=digits, route=route, **settings), output
+        )
+    if output == "json":
+        print_json({"quantity": quantity, "value": value} | ({"where": notes} if notes else {}))
+    elif output == "latex":
+        print(_as_latex(value), *(f"% {note}" for note in notes), sep="\n")
+    else:
+        print(_as_text(value), *(f"where {note}" for note in notes), sep="\n")
+
+
+def _list_quantities(output: str) -> None:
+    from ..theory import QUANTITIES
+
+    summaries = {name: quantity.summary for name, quantity in QUANTITIES.items()}
+    if output == "latex":
+        raise InputError("name a quantity to print as LaTeX")
+    if output == "json":
+        print_json({"quantities": summaries})
+    else:
+        print(*(f"{name:<24}{summary}" for name, summary in summaries.items()), sep="\n")
+
+
+def _spell(value: Any, output: str) -> Any:
+    if isinstance(value, list):
+        return [_spell(entry, output) for entry in value]
+    mantissa, _, exponent = str(value).partition("E")
+    if not exponent:
+        return mantissa
+    return (
+        rf"{mantissa} \cdot 10^{{{int(exponent)}}}"
+        if output == "latex"
+        else f"{mantissa}e{exponent}"
+    )
+
+
+def _rows(value: list) -> list[list[str]]:
+    return [row if isinstance(row, list) else [row] for row in value]
+
+
+def _as_latex(value: Any) -> str:
+    if not isinstance(value, list):
+        return value
+    body = " \\\\\n".join(" & ".join(row) for row in _rows(value))
+    return f"\\begin{{pmatrix}}\n{body}\n\\end{{pmatrix}}"
+
+
+def _as_text(value: Any) -> str:
+    """A table where it fits a screen, and an entry a line otherwise."""
+    if not isinstance(value, list):
+        return value
+    rows = _rows(value)
+    width = max(len(entry) for row in rows for entry in row)
+    if width <= 40:
+        return "\n".join("  ".join(entry.rjust(width) for entry in row) for row in rows)
+    return "\n".join(
+        f"[{i}{f',{j}' if len(row) > 1 else ''}] {entry}"
+        for i, row in enumerate(rows, 1)
+        for j, entry in enumerate(row, 1)
+    )

@@ -1,0 +1,91 @@
+"""Verdicts for the terminal. All text is printed literally, never as markup."""
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from ..verify import Verdict, Verification
+from ..verify.verdicts import describe
+
+_STYLES = {"proved": "green", "confirmed": "green", "refuted": "bold red", "undecided": "yellow"}
+
+
+def _console() -> Console:
+    console = Console(markup=False, highlight=False, emoji=False)
+    return (
+        console
+        if console.is_terminal
+        else Console(markup=False, highlight=False, emoji=False, width=200)
+    )
+
+
+def _headline(verdict: Verdict) -> Text:
+    word = verdict.verdict + " (certified)" * verdict.certified
+    return Text.assemble((verdict.claim.id, "bold"), "  ", (word, _STYLES[verdict.verdict]))
+
+
+def witness_line(verdict: Verdict) -> str:
+    witness = verdict.witness
+    assert witness is not None
+    if verdict.claim.kind in ("inequality", "simulation"):
+        values = f"{witness.printed} is not below {witness.true}"
+    else:
+        values = f"printed {witness.printed}, true {witness.true}"
+    return values + (f" at {witness.place}" if witness.place else "")
+
+
+def print_verdict(verdict: Verdict, derived: str = "") -> None:
+    claim, erratum = verdict.claim, verdict.erratum
+    rows = [
+        ("claim", ": ".join(filter(None, (claim.location, claim.title)))),
+        ("subject", claim.subject),
+        ("printed", claim.printed),
+        ("derived", derived),
+        ("reason", verdict.reason),
+        ("witness", witness_line(verdict) if verdict.witness else ""),
+        *((route, found.detail) for route, found in verdict.routes.items()),
+    ]
+    if erratum:
+        rows += [
+            ("correction", f"{erratum.formula}  ({erratum.verdict})"),
+            ("severity", ". ".join(filter(None, (erratum.severity, erratum.note)))),
+            ("affects", erratum.depends),
+        ]
+        for change in erratum.changes:
+            place = f" at {describe(change.parameters)}" if change.parameters else ""
+            rows.append(("", f"{change.on}: {change.printed} becomes {change.corrected}{place}"))
+    console = _console()
+    console.print(_headline(verdict))
+    width = max(len(name) for name, _ in rows)
+    for name, text in rows:
+        if text:
+            console.print(f"  {name:<{width}}  {' '.join(text.split())}", soft_wrap=True)
+
+
+def print_verification(result: Verification) -> None:
+    """Every claim on a line, then the errata, then the counts."""
+    console = _console()
+    table = Table("claim", "verdict", "routes", box=None, pad_edge=False)
+    table.columns[0].no_wrap = table.columns[1].no_wrap = True
+    for verdict in result.verdicts:
+        word = Text(verdict.verdict, _STYLES[verdict.verdict])
+        table.add_row(verdict.claim.id, word, ", ".join(verdict.routes))
+    console.print(table)
+    for verdict in result.verdicts:
+        if not verdict.holds:
+            erratum = verdict.erratum
+            console.print()
+            console.print(_headline(verdict) + (f", {erratum.severity}" if erratum else ""))
+            lines = [verdict.claim.title, verdict.reason or witness_line(verdict)]
+            lines += [erratum.note or f"Read {erratum.formula}"] if erratum else []
+            for line in filter(None, lines):
+                console.print(f"  {' '.join(line.split())}", soft_wrap=True)
+    if result.cross_checks:
+        checks = Table("Monte Carlo cross-check", "outcome", "detects", box=None, pad_edge=False)
+        for check in result.cross_checks:
+            checks.add_row(
+                check.name, "agrees" if check.agrees else "DISAGREES", f"{check.resolution:.2%}"
+            )
+        console.print("", checks, sep="\n")
+    counts = ", ".join(f"{count} {name}" for name, count in result.counts.items())
+    console.print(f"\n{len(result.verdicts)} claim{'s' * (len(result.verdicts) != 1)}: {counts}")

@@ -1,0 +1,174 @@
+"""Claims, and the versioned TOML files that hold them."""
+
+import re
+from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, choose, shorten, unknown
+from ..files import read_toml
+
+FORMAT = 1
+MAX_CLAIMS = 2000
+KINDS = ("identity", "decimal", "inequality", "crossing", "simulation")
+SEVERITIES = ("result", "typo", "rounding")
+PAPER = Path(__file__).parent / "claims"
+
+
+@dataclass(frozen=True)
+class Effect:
+    """A later formula or figure that an erratum changes, as a number before and after."""
+
+    on: str
+    printed: str
+    corrected: str
+    where: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Erratum:
+    """What to say if the claim is refuted. The correction is judged like the claim."""
+
+    correction: str
+    severity: str
+    note: str = ""
+    depends: str = ""
+    where: dict[str, Any] = field(default_factory=dict)
+    effect: tuple[Effect, ...] = ()
+    reread: bool = False
+
+
+@dataclass(frozen=True)
+class Claim:
+    """One printed statement. Its formulas are kept as text; docs/claims.md has the fields."""
+
+    id: str
+    printed: str
+    subject: str = ""
+    kind: str = "identity"
+    label: str = ""
+    location: str = ""
+    line: int = 0
+    title: str = ""
+    over: str = ""
+    where: dict[str, Any] = field(default_factory=dict)
+    let: dict[str, str] = field(default_factory=dict)
+    erratum: Erratum | None = None
+
+
+_TEXT = ("id", "printed", "subject", "kind", "label", "location", "title", "over")
+_FIELDS: dict[type, dict[str, type]] = {
+    Claim: {**dict.fromkeys(_TEXT, str), "line": int, "where": dict, "let": dict, "erratum": dict},
+    Erratum: {
+        **dict.fromkeys(("correction", "severity", "note", "depends"), str),
+        **{"where": dict, "effect": list, "reread": bool},
+    },
+    Effect: {**dict.fromkeys(("on", "printed", "corrected"), str), "where": dict},
+}
+_REQUIRED = {
+    Claim: ("id", "printed"),
+    Erratum: ("correction", "severity"),
+    Effect: ("on", "printed", "corrected"),
+}
+_TYPE_NAMES = {str: "text in quotes", int: "a whole number", dict: "a table", list: "a list"}
+
+
+def _checked(record: type, table: Any) -> dict[str, Any]:
+    if not isinstance(table, dict):
+        raise InputError(f"each {record.__name__.lower()} must be a table")
+    for key, value in table.items():
+        expected = _FIELDS[record][choose("field", key, _FIELDS[record])]
+        if type(value) is not expected:
+            raise InputError(f"{key} must be {_TYPE_NAMES.get(expected, 'true or false')}")
+        if isinstance(value, str) and not " ".join(value.split()).isprintable():
+            table = {**table, key: "".join(c for c in value if c.isprintable() or c.isspace())}
+    if missing := [key for key in _REQUIRED[record] if key not in table]:
+        raise InputError(f"the field {missing[0]} is missing")
+    return dict(table)
+
+
+def _claim(table: Any, shared: dict[str, str], known: dict[str, Claim]) -> Claim:
+    fields = _checked(Claim, table)
+    if not re.fullmatch(r"[A-Za-z0-9][\w./+-]{0,99}", fields["id"], re.ASCII):
+        raise InputError("an id has up to 100 letters, digits and the signs . / + - _")
+    if "erratum" in fields:
+        erratum = _checked(Erratum, fields["erratum"])
+        choose("severity", erratum["severity"], SEVERITIES)
+        effects = tuple(Effect(**_checked(Effect, it)) for it in erratum.pop("effect", ()))
+        fields["erratum"] = Erratum(**erratum, effect=effects)
+    fields["let"] = {**shared, **fields.get("let", {})}
+    if not all(isinstance(body, str) for body in fields["let"].values()):
+        raise InputError("each definition under let must be a formula in quotes")
+    if base := None if "subject" in fields else known.get(fields["id"]):
+        fields |= {key: {**getattr(base, key), **fields.get(key, {})} for key in ("let", "where")}
+        claim = replace(base, **{"erratum": None, **fields})
+    else:
+        claim = Claim(**fields)
+    relational = choose("kind", claim.kind, KINDS) in ("inequality", "simulation")
+    if not (relational or claim.subject):
+        raise InputError(
+            f"the field subject is missing, and it is an {unknown('claim', claim.id, known)}"
+        )
+    if (claim.kind == "crossing") != bool(claim.over):
+        raise InputError("a crossing, and only a crossing, names its variable with over")
+    return claim
+
+
+def _read(path: Path, known: dict[str, Claim]) -> list[Claim]:
+    content = read_toml(path)
+    version = content.pop("format", None)
+    if type(version) is not int or version != FORMAT:
+        found = "has no format line" if version is None else f"has format {shorten(version)}"
+        raise InputError(f"{path} {found}; this release reads format = {FORMAT}")
+    shared, tables = content.pop("let", {}), content.pop("claim", [])
+    if content:
+        raise InputError(f"{path}: {unknown('section', next(iter(content)), ('claim', 'let'))}")
+    if not (
+        isinstance(tables, list) and isinstance(shared, dict) and 0 < len(tables) <= MAX_CLAIMS
+    ):
+        raise InputError(
+            f"{path} must hold 1 to {MAX_CLAIMS} [[claim]] tables and at most one [let]"
+        )
+    claims: dict[str, Claim] = {}
+    for number, table in enumerate(tables, 1):
+        name = table.get("id", number) if isinstance(table, dict) else number
+        try:
+            claim = _claim(table, shared, known)
+            if claims.setdefault(claim.id, claim) is not claim:
+                raise InputError("this id appears twice")
+        except InputError as error:
+            raise InputError(f"{path}, claim {shorten(name)}: {error}") from None
+    return list(claims.values())
+
+
+@cache
+def _paper() -> dict[str, Claim]:
+    claims = [claim for path in sorted(PAPER.glob("*.toml")) for claim in _read(path, {})]
+    return {claim.id: claim for claim in sorted(claims, key=lambda claim: claim.line)}
+
+
+def load_claims(path: str | Path | None = None, pattern: str | None = None) -> list[Claim]:
+    """The paper's claims in its order, or those of a file.
+
+    `pattern` keeps the claims whose ID or label it matches, as a glob or as a part of the ID.
+    """
+    claims = list(_paper().values()) if path is None else _read(Path(path), _paper())
+    if pattern is None:
+        return claims
+    matching = [claim for claim in claims if claim.id == pattern] or [
+        claim
+        for claim in claims
+        if pattern in claim.id
+        or fnmatchcase(claim.id, pattern)
+        or fnmatchcase(claim.label, pattern)
+    ]
+    if not matching:
+        raise unknown("claim", pattern, (claim.id for claim in claims))
+    return matching
+
+
+def find_claim(claim_id: str) -> Claim:
+    """The paper's claim with this ID."""
+    return _paper()[choose("claim", claim_id, _paper())]

@@ -1,0 +1,104 @@
+"""Parses a claim's text into expressions, with its own symbols and definitions."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import sympy as sp
+
+from ..errors import InputError, shorten
+from ..formula.functions import Function, substitute
+from ..formula.parser import Names, parse, parse_relations
+from .domain import Domain, read_domain
+from .loading import Claim
+from .vocabulary import NAMES
+
+_NAME = r"[A-Za-z][A-Za-z0-9_]*"
+MAX_DEFINITIONS = 200
+
+
+@dataclass(frozen=True)
+class Statement:
+    """A parsed claim. Each link compares a printed side with a true one."""
+
+    claim: Claim
+    names: Names
+    domain: Domain
+    subject: sp.Expr | None
+    printed: sp.Expr | None
+    relations: tuple[sp.Rel, ...]
+
+    @property
+    def formulas(self) -> tuple[sp.Expr, ...]:
+        sides = (side for relation in self.relations for side in relation.args)
+        return tuple(it for it in (self.subject, self.printed, *sides) if it is not None)
+
+
+def read_statement(claim: Claim, *, for_display: bool = False) -> Statement:
+    """Parse and validate a claim that is not a simulation statement.
+
+    `for_display` leaves the named quantities as calls.
+    """
+    names: dict[str, Any] = dict(NAMES)
+    if for_display:
+        names |= {name: _by_name(name, it) for name, it in NAMES.items() if name != "rho"}
+    domain = read_domain(claim.where, names)
+    names |= {symbol.name: symbol for symbol in domain.specs}
+    texts = [claim.subject, claim.printed]
+    if claim.erratum:
+        texts += [
+            claim.erratum.correction,
+            *(e.printed + " " + e.corrected for e in claim.erratum.effect),
+        ]
+    define(claim.let, names, " ".join(texts))
+    if claim.kind == "inequality":
+        relations = tuple(in_field("printed", parse_relations, claim.printed, names))
+        statement = Statement(claim, names, domain, None, None, relations)
+    else:
+        subject = in_field("subject", parse, claim.subject, names)
+        printed = in_field("printed", parse, claim.printed, names, rounded=claim.kind != "identity")
+        statement = Statement(claim, names, domain, subject, printed, ())
+    if not for_display:
+        domain.check_covers(statement.formulas)
+    if claim.over:
+        domain.bounds(names.get(claim.over))
+    return statement
+
+
+def _by_name(name: str, meaning: sp.Expr | Function) -> sp.Expr | Function:
+    if isinstance(meaning, Function):
+        return replace(meaning, build=sp.Function(name))
+    return meaning if meaning.is_Symbol else sp.Symbol(name)
+
+
+def in_field(field: str, read: Any, *arguments: Any, **options: Any) -> Any:
+    try:
+        return read(*arguments, **options)
+    except InputError as error:
+        raise InputError(f"{error} (in {field})" if field != "printed" else str(error)) from None
+
+
+def define(definitions: dict[str, str], names: dict[str, Any], used_in: str) -> None:
+    """Add the definitions that `used_in` needs to `names`. Each may use those before it."""
+    if len(definitions) > MAX_DEFINITIONS:
+        raise InputError(f"let holds at most {MAX_DEFINITIONS} definitions")
+    words, needed = set(re.findall(_NAME, used_in)), []
+    for head, body in reversed(definitions.items()):
+        match = re.fullmatch(rf"({_NAME})(?:\(({_NAME}(?:,{_NAME})*)\))?", head.replace(" ", ""))
+        if not match:
+            raise InputError(f"a definition is named like T or T(w), not {shorten(head)}")
+        if match[1] in words:
+            needed.append((match[1], match[2], body))
+            words |= set(re.findall(_NAME, body))
+    for name, parameters, body in reversed(needed):
+        if name in names:
+            raise InputError(f"the definition {name} would hide a name that is already in use")
+        local = {word: sp.Dummy(word, real=True) for word in (parameters or "").split(",") if word}
+        formula = in_field(f"let {name}", parse, body, {**names, **local})
+        applied = Function(partial(_apply, formula, tuple(local.values())), len(local))
+        names[name] = applied if local else formula
+
+
+def _apply(body: sp.Expr, parameters: tuple[sp.Symbol, ...], *values: sp.Expr) -> sp.Expr:
+    return substitute(body, dict(zip(parameters, values, strict=True)))
