@@ -21,7 +21,7 @@ def shorten(text: object, limit: int = 60) -> str:
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a name that is not among `known`, with the nearest one as a suggestion."""
     known = list(known)
-    by_lower_case = {candidate.lower(): candidate for candidate in known}
+    by_lower_case = {candidate.lower(): candidate for candidate in reversed(known)}
     nearest = get_close_matches(str(name)[:200].lower(), by_lower_case, n=1, cutoff=0.5)
     if nearest:
         hint = f"; did you mean {by_lower_case[nearest[0]]!r}?"

@@ -27,7 +27,9 @@ _shared: dict[Hashable, arb] = {}
 def _polygamma(order: arb, x: arb) -> arb:
     if order.is_zero():
         return x.digamma()
-    return (-1) ** (order + 1) * (order + 1).gamma() * (order + 1).zeta(x)
+    n, shift = int(order.unique_fmpz()), math.ceil(-float(x)) if -200 < x < 0 else 0
+    hurwitz = arb(n + 1).zeta(x + shift) + sum((x + k) ** -(n + 1) for k in range(shift))
+    return (-1) ** (n + 1) * math.factorial(n) * hurwitz
 
 
 class BallEvaluator(Evaluator):
@@ -57,6 +59,12 @@ class BallEvaluator(Evaluator):
 
     def precision(self) -> AbstractContextManager[Any]:
         return ctx.workprec(self.bits)
+
+    def power(self, base: arb, exponent: Any) -> arb:
+        result = base**exponent
+        if not result.is_finite() and isinstance(exponent, int) and exponent > 0:
+            return math.prod([base] * exponent)  # Arb's power is undefined on a ball around 0
+        return result
 
     def centre(self, value: arb) -> arb:
         return value.mid()

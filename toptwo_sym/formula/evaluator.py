@@ -90,11 +90,11 @@ class Evaluator:
             return reduce(operator.add, map(self.value, node.args))
         if kind is sp.Pow:
             exponent = int(node.exp) if node.exp.is_Integer else self.value(node.exp)
-            return self.value(node.base) ** exponent
+            return self.power(self.value(node.base), exponent)
         if kind in self.functions:
             return self.functions[kind](*map(self.value, node.args))
-        if node.is_Rational:
-            return self.rational(node.p, node.q)
+        if node.is_Rational or node.is_Float:
+            return self.rational(*map(int, sp.Rational(node).as_numer_denom()))
         if node.is_Symbol:
             bound = self.bindings[node]
             if isinstance(bound, sp.Basic):
@@ -141,6 +141,7 @@ class Evaluator:
         """Golden-section search; the value's error is the square of the bracket's width."""
         low, high = (self.centre(self.value(bound)) for bound in node.args[1:])
         ratio = self.value((sp.sqrt(5) - 1) / 2)
+        at_ends = [self.at(node.body, node.variable, end) for end in (low, high)]
 
         def probe(start: Any, end: Any) -> tuple[Any, Any]:
             point = self.centre(start + ratio * (end - start))
@@ -154,12 +155,13 @@ class Evaluator:
             else:
                 low, left = left[0], right
                 right = probe(low, high)
-        return self.widen(left[1], abs(left[1] - right[1]))
+        return min(self.widen(left[1], abs(left[1] - right[1])), *at_ends, key=self.centre)
 
     def _slope(self, node: Slope) -> Any:
         """A central difference, at a precision that absorbs its cancellation."""
         point, order = node.args[1], int(node.args[2])
-        step = sp.Rational(1, 2 ** (self.bits // 2))
+        fraction = sp.Rational(1, 2 ** (self.bits // 2))
+        step = fraction * point if 0 < abs(self.centre(self.value(point))) < 1 else fraction
         fine = self.finer()
         while fine.bits < self.bits * (1 + order / 2):
             fine = fine.finer()
@@ -169,13 +171,16 @@ class Evaluator:
                 shifted = point + (sp.Rational(order, 2) - j) * step
                 inner = fine.bind(node.variable, operator.methodcaller("value", shifted))
                 total += (-1) ** j * math.comb(order, j) * inner.value(node.body)
-            slope = total / fine.value(step**order)
-        return self.widen(slope, (1 + abs(slope)) * self.value(1024 * step**2))
+            slope = total / fine.value(step) ** order
+        return self.widen(slope, (1 + abs(slope)) * self.value(1024 * fraction**2))
 
     # What a kind of number provides.
 
     def precision(self) -> AbstractContextManager[Any]:
         return nullcontext()
+
+    def power(self, base: Any, exponent: Any) -> Any:
+        return base**exponent
 
     def centre(self, value: Any) -> Any:
         return value

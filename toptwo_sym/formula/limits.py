@@ -5,6 +5,7 @@ from functools import lru_cache
 import sympy as sp
 
 from ..errors import InputError
+from .nodes import Rounded
 
 MAX_CHARACTERS = 4000
 MAX_NESTING = 40
@@ -66,7 +67,8 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     numbers = [factor for factor in sp.Mul.make_args(base) if factor.is_number]
     numbers += [log.args[0] for log in exponent.atoms(sp.log)]
     bits = max(map(_bits, numbers), default=0)
-    for fraction in exponent.atoms(sp.Rational):
+    exact_part = exponent.xreplace({decimal: sp.Dummy() for decimal in exponent.atoms(Rounded)})
+    for fraction in exact_part.atoms(sp.Rational):
         if bits > 1 and bits * max(abs(fraction.p), fraction.q) > 10 * MAX_NUMBER_BITS:
             raise InputError("a power of a number is too large, or its exponent too fine")
     return base**exponent

@@ -57,9 +57,11 @@ class MpmathEvaluator(Evaluator):
     def integral(self, body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> Any:
         """`mpmath.quad`, with more precision towards the lower end, where terms cancel."""
         start, end = self.value(low), self.value(high)
+        if end < start:
+            return -self.integral(body, variable, high, low)
 
         def integrand(point: Any) -> Any:
-            if point in (start, end):
+            if not start < point < end:
                 return mp.zero
             inner = self.bind(variable, lambda _: point)
             while inner.bits < self.bits - 5 * mp.mag(point - start):
@@ -69,6 +71,15 @@ class MpmathEvaluator(Evaluator):
         # Its tolerance is absolute, so the integrand is scaled to about one.
         middle = start + 1 if end == mp.inf else (start + end) / 2
         scale = max(abs(integrand(start + (middle - start) * t / 4)) for t in (1, 3, 4)) or 1
-        points = [start, middle, end] if end == mp.inf else [start, end]
+
+        order = 2 if abs(integrand(start + (middle - start) / 2**40)) > 2**12 * scale else 1
+
+        def near_start(root: Any) -> Any:  # a square softens a pole at the lower end
+            with mp.workprec(self.bits):
+                return order * root ** (order - 1) * integrand(start + root**order) / scale
+
+        split = middle if end == mp.inf else end
+        reach = mp.root(split - start, order)
         with mp.workprec(self.bits - 24):
-            return scale * mp.quad(lambda point: integrand(point) / scale, points)
+            tail = mp.quad(lambda t: integrand(t) / scale, [split, end]) if split < end else 0
+            return scale * (mp.quad(near_start, [0, reach]) + tail)

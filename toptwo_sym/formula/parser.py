@@ -71,7 +71,7 @@ def parse_relations(text: str, names: Names) -> list[sp.Rel]:
 
 def _read(text: str, names: Names, rounded: bool, rule: Callable[..., Any]) -> Any:
     limits.check_text(text)
-    source = _normalise(text)
+    source = normalise(text)
     try:
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(source, mode="eval")
@@ -80,11 +80,15 @@ def _read(text: str, names: Names, rounded: bool, rule: Callable[..., Any]) -> A
         place = source[max((error.offset or 1) - 12, 0) :]
         hint = "; write products with *" if re.search(r"[\w)] +[\w(]|\b\d+[a-zA-Z]", source) else ""
         raise InputError(f"cannot read the formula near {shorten(place, 24)}{hint}") from None
+    except InputError:
+        raise
+    except (ArithmeticError, TypeError, ValueError):
+        raise InputError("a part of the formula is undefined") from None
     except (RecursionError, MemoryError):
         raise InputError("the formula is nested too deeply") from None
 
 
-def _normalise(text: str) -> str:
+def normalise(text: str) -> str:
     text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda run: f"**({run[0].translate(_SUPERSCRIPTS)})", text)
     for pasted, plain in _SPELLINGS.items():
         text = text.replace(pasted, plain)

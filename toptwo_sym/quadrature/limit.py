@@ -32,7 +32,8 @@ def _margin(rank: int, alpha: Any, rho0: Any, lowest_power: float, digits: int) 
 @to_digits
 def moment(rank: int, power: Any, logs: int, alpha: Any, rho0: Any, digits: int) -> Any:
     """E[t^(−α·power) log(t)^logs] of the statistic t of this rank."""
-    values, rule = _margin(rank, alpha, rho0, min(0.0, float(power)), digits)
+    vanishes_at_zero = rank == 2 and rho0 == 1
+    values, rule = _margin(rank, alpha, rho0, min(0.0, float(power) + vanishes_at_zero), digits)
     function = Grid({x: values, y: -alpha * power}).value(x**y * sp.log(x) ** logs)
     return rule.integrate(function)
 

@@ -200,10 +200,7 @@ def _check_admissible(symbol: sp.Symbol, spec: Any) -> None:
     for value in values:
         if symbol == rho0 and not (value.is_number and 0 <= value <= 1):
             raise InputError("rho0 must be a number from 0 to 1")
-        if (
-            ((symbol.is_positive or symbol == tau_bar)
-            and value.is_negative)
-            or (symbol == alpha
-            and value == 0)
+        if ((symbol.is_positive or symbol == tau_bar) and value.is_negative) or (
+            symbol == alpha and value == 0
         ):
             raise InputError(f"{symbol} must be positive")

@@ -53,5 +53,10 @@ def _derived_form(claim: Claim) -> sp.Expr | None:
         return None
     if sp.count_ops(derived(subject)) > 40 * MAX_DERIVED_OPERATIONS:
         return None
-    closed = specialise(subject, rho if isinstance(rho, Rho) else None, {})
+    fixed = {
+        s: it
+        for s, it in statement.domain.specs.items()
+        if isinstance(it, sp.Integer) and abs(it) < 10
+    }
+    closed = specialise(subject, rho if isinstance(rho, Rho) else None, fixed)
     return closed if sp.count_ops(closed) <= MAX_DERIVED_OPERATIONS else None

@@ -15,8 +15,7 @@ from .statement import Statement
 from .verdicts import Evidence, Verdict, Witness, describe
 
 DIGITS = 30
-QUADRATURE_DIGITS = 32
-COARSE_DIGITS = 14
+COARSE_DIGITS = 12
 _SAFETY = 1000  # an estimated radius must miss by this factor
 
 Side = Callable[[Point, int], arb]
@@ -29,13 +28,6 @@ class Trial(NamedTuple):
     printed: arb
     true: arb
     agrees: bool | None
-
-
-def close(first: arb, second: arb, digits: int) -> bool:
-    """Whether two values agree to `digits` digits, or to that many places where one may be 0."""
-    with ctx.workprec(64):
-        scale = 1 if first.contains(0) or second.contains(0) else abs(first).mid()
-        return bool(abs(first.mid() - second.mid()) <= scale * arb(10) ** -digits + first.rad())
 
 
 def is_sharp(value: arb, digits: int) -> bool:
@@ -83,12 +75,12 @@ def judge_value(statement: Statement, monte_carlo: bool, thorough: bool) -> Verd
         trials.append(try_point(side(printed), side(subject), point, closed, rounded))
         if trials[-1].agrees is False:
             break
-    verdict = conclude(statement, trials, COARSE_DIGITS if rounded else QUADRATURE_DIGITS)
+    verdict = conclude(statement, trials, COARSE_DIGITS if rounded else DIGITS)
     if verdict.verdict == "refuted":
         verdict = replace(verdict, certified=closed)
     tried = [trial.point for trial in trials if not trial.point.edge]
     if verdict.holds and not rounded and proves(subject, printed, statement.domain, tried):
-        name = routes.route_names(subject, printed)[0]
+        name = routes.route_names(subject)[0]
         reduced = Evidence(True, f"the difference reduces to zero; {verdict.routes[name].detail}")
         others = {key: found for key, found in verdict.routes.items() if key != name}
         verdict = replace(verdict, verdict="proved", routes={"symbolic": reduced, **others})
@@ -118,25 +110,23 @@ def conclude(statement: Statement, trials: list[Trial], digits: int) -> Verdict:
         return Verdict(claim, "undecided", reason=f"the {what} {fault}{at(trial.point)}")
 
     slow = subject.has(sp.Integral)
-    for trial in trials[-1:] if failed else trials[: 1 if slow else 2]:
-        second = routes.by_quadrature(subject, trial.point, digits)
-        if trial.agrees is not None and not close(trial.true, second, digits - 2):
+    for trial in trials[-1:] if failed else [t for t in trials if t.agrees][: 1 if slow else 2]:
+        second, agrees = routes.second_opinion(subject, trial.point, trial.true, digits)
+        if not agrees:
             values = f"{routes.spell(trial.true, digits)} and {routes.spell(second, digits)}"
             return Verdict(
                 claim, "undecided", reason=f"our routes disagree{at(trial.point)}: {values}"
             )
-    value = f"{routes.spell(second, digits - 2)}{at(trial.point)}"
+    value = f"{routes.spell(second, digits)}{at(trial.point)}"
     if failed:
         witness = make_witness(trial.point, trial.printed, trial.true)
         found = {
-            first_route: Evidence(
-                False, f"{routes.spell(trial.true, digits - 2)}{at(trial.point)}"
-            ),
+            first_route: Evidence(False, f"{routes.spell(trial.true, digits)}{at(trial.point)}"),
             second_route: Evidence(False, value),
         }
         return Verdict(claim, "refuted", found, witness=witness)
     count = sum(bool(trial.agrees) for trial in trials)
-    accuracy = f"{DIGITS} digits" if digits > DIGITS else "the stated accuracy"
+    accuracy = f"{DIGITS} digits" if digits == DIGITS else "the stated accuracy"
     agreement = f"agreement to {accuracy} at {count} point{'s' * (count > 1)}"
     return Verdict(
         claim,

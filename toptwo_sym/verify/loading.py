@@ -103,7 +103,7 @@ def _claim(table: Any, shared: dict[str, str], known: dict[str, Claim]) -> Claim
         raise InputError("each definition under let must be a formula in quotes")
     if base := None if "subject" in fields else known.get(fields["id"]):
         fields |= {key: {**getattr(base, key), **fields.get(key, {})} for key in ("let", "where")}
-        claim = replace(base, **{"erratum": None, **fields})
+        claim = replace(replace(base, erratum=None), **fields)
     else:
         claim = Claim(**fields)
     relational = choose("kind", claim.kind, KINDS) in ("inequality", "simulation")

@@ -1,6 +1,7 @@
 """Judges inequalities, and the points at which two curves cross."""
 
 from collections.abc import Callable
+from functools import partial
 
 import sympy as sp
 from flint import arb, ctx
@@ -10,7 +11,7 @@ from ..formula.balls import BallEvaluator, to_rational
 from ..formula.nodes import Root
 from . import routes
 from .domain import Point
-from .judge import COARSE_DIGITS, DIGITS, at, close, is_sharp, make_witness, side, try_point
+from .judge import COARSE_DIGITS, DIGITS, at, is_sharp, make_witness, side, try_point
 from .statement import Statement
 from .verdicts import Evidence, Verdict
 
@@ -43,11 +44,11 @@ def judge_inequality(statement: Statement) -> Verdict:
                 unclear = unclear or f"the sides cannot be compared{at(point)}"
             if holds is False or (holds and point is points[0]):
                 both = (relation.lts, relation.gts)
-                again = [routes.by_quadrature(it, point, COARSE_DIGITS) for it in both]
-                if not all(
-                    close(a, b, COARSE_DIGITS - 2)
-                    for a, b in zip((small, large), again, strict=True)
-                ):
+                opinion = partial(routes.second_opinion, point=point, digits=COARSE_DIGITS)
+                again, agree = zip(
+                    opinion(both[0], value=small), opinion(both[1], value=large), strict=True
+                )
+                if not all(agree):
                     return Verdict(claim, "undecided", reason=f"our routes disagree{at(point)}")
                 values = (
                     f"{routes.spell(again[0], 10)} against {routes.spell(again[1], 10)}{at(point)}"
@@ -117,7 +118,7 @@ def judge_crossing(statement: Statement) -> Verdict:
         return Verdict(claim, "undecided", reason="our routes disagree on the crossing")
 
     fixed = start._replace(values=tuple(it for it in start.values if it[0] != variable))
-    fixed = fixed._replace(shows_rho=start.shows_rho and variable.name != "rho0")
+    fixed = fixed._replace(shows_rho=start.shows_rho and claim.over != "rho0")
     trial = try_point(side(printed), lambda *_: crossing, fixed, closed=True, rounded=True)
     if trial.agrees is None:
         return Verdict(claim, "undecided", reason="the printed formula is undefined")

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 import sympy as sp
-from flint import arb
+from flint import arb, ctx
 
 from ..errors import InputError, PrecisionError
 from ..formula.balls import BallEvaluator, from_mpmath, is_rigorous, to_mpmath
@@ -59,6 +59,20 @@ def route_names(*formulas: sp.Expr) -> tuple[str, str]:
     )
 
 
+def second_opinion(formula: sp.Expr, point: Point, value: arb, digits: int) -> tuple[arb, bool]:
+    """The value by quadrature, and whether it agrees with `value` to `digits` digits.
+
+    Fixed rules can fall short of their aim, so a miss is run again at a higher precision.
+    """
+    for aim in (digits + 2, 3 * digits // 2 + 4):
+        second = by_quadrature(formula, point, aim)
+        with ctx.workprec(64):
+            scale = 1 if value.contains(0) else abs(value).mid()
+            if abs(value.mid() - second) <= scale * arb(10) ** -digits + value.rad():
+                return second, True
+    return second, False
+
+
 def by_quadrature(formula: sp.Expr, point: Point, digits: int) -> arb:
     """From the definitions alone, in mpmath; as an exact ball, to compare it."""
     try:
@@ -80,7 +94,7 @@ def _measurable() -> dict[sp.Expr, tuple[str, Variant, tuple[int, ...]]]:
         choices += [("sigma", Variant("both", blocks))]
         choices += [("covariance", Variant(name, blocks)) for name in ("top-two", "max")]
     choices += [("covariance", Variant("all-block-maxima"))]
-    table = {}
+    table: dict[sp.Expr, tuple[str, Variant, tuple[int, ...]]] = {}
     for name, variant in choices:
         formula = assemble(name, variant)
         for (i, j), entry in formula.todok().items() if formula.is_Matrix else [((0, 0), formula)]:
@@ -102,7 +116,7 @@ def _measure(entry: sp.Expr, point: Point, thorough: bool) -> Any:
     name, variant, position = _measurable()[entry]
     estimator = "top-two" if variant.estimator == "both" else variant.estimator
     tau_bar = float(values.get(symbols.tau_bar, 1))
-    options = {"blocks": variant.blocks, "estimator": estimator, "tau_bar": tau_bar}
+    options: dict[str, Any] = {"blocks": variant.blocks, "estimator": estimator, "tau_bar": tau_bar}
     return study.measure(name, point.rho, thorough=thorough, **options)[position]
 
 

@@ -1,0 +1,60 @@
+import mpmath
+import pytest
+import sympy as sp
+from hypothesis import given
+from hypothesis import strategies as st
+
+from toptwo_sym.formula.balls import BallEvaluator, from_mpmath
+from toptwo_sym.model.likelihood import MomentFunction
+from toptwo_sym.model.symbols import alpha, rho0, v
+from toptwo_sym.symbolic import moment, reduce_constants
+from toptwo_sym.symbolic.rules import gamma_integral
+from toptwo_sym.symbolic.special import B, D, F
+
+balls = BallEvaluator(bits=150)
+fractions = st.fractions(0, 3, max_denominator=7).map(sp.Rational)
+
+
+@given(fractions, st.integers(0, 2), st.integers(1, 3))
+def test_gamma_rule_against_quadrature(power, logs, rate):
+    integrand = v**power * sp.log(v) ** logs * (sp.exp(-rate * v) - sp.exp(-4 * v)) / v
+    assert balls(gamma_integral(integrand, v)).overlaps(
+        balls(sp.Integral(integrand, (v, 0, sp.oo)))
+    )
+
+
+def test_gamma_rule_refuses_a_divergent_integral():
+    with pytest.raises(ValueError, match="diverges"):
+        gamma_integral(sp.exp(-v) / v, v)
+
+
+@given(
+    st.integers(0, 3), st.integers(0, 2), st.integers(0, 4), st.integers(0, 1), st.integers(0, 2)
+)
+def test_constants_equal_the_series(p, m, s, i, k):
+    for call in (B(p, s, i * (p > 0), k), D(p, m, s, i * (p > 0), k)):
+        constants = reduce_constants(call)
+        assert not constants.has(B, D)
+        assert abs(balls(constants) - balls(call)) < 1e-30
+
+
+@given(fractions.filter(bool), st.integers(0, 2), fractions)
+def test_special_functions_are_the_hypergeometric_ones(p, m, s):
+    with mpmath.workdps(40):
+        a, b, half = mpmath.mpf(p.p) / p.q, mpmath.mpf(s.p) / s.q, mpmath.mpf(0.5)
+        expected = {
+            B(p, s, 0, 0): mpmath.hyp2f1(b, a, a + 1, -1) / a,
+            B(p, s, 0, 1): mpmath.diff(lambda t: mpmath.hyp2f1(t, a, a + 1, -1) / a, b),
+            F(sp.S.Half, m, s, 0): mpmath.hyp2f1(b, m + 1, m + 2, -half) / (m + 1),
+        }
+    for call, value in expected.items():
+        assert abs(balls(call) - from_mpmath(value)) < 1e-30
+
+
+def test_a_high_log_moment_of_the_second_largest():
+    point = BallEvaluator({alpha: sp.Rational(3, 2), rho0: sp.Rational(1, 3)}, 150)
+    density = sp.exp(-v) * (1 - rho0 + rho0 * v)
+    direct = sp.Integral(
+        density * v ** sp.Rational(-1, 4) * (-sp.log(v) / alpha) ** 5, (v, 0, sp.oo)
+    )
+    assert abs(point(moment(MomentFunction(2, sp.Rational(-1, 4), 5))) - point(direct)) < 1e-25
