@@ -5,6 +5,7 @@ import sys
 import typer
 
 from ..errors import InputError, PrecisionError
+from .amse import amse
 from .evaluate import evaluate
 from .simulate import simulate
 from .verify import check, show, verify
@@ -16,6 +17,7 @@ app.command()(verify)
 app.command()(show)
 app.command(context_settings={"ignore_unknown_options": True})(check)  # a formula may start with -
 app.command("eval")(evaluate)
+app.command()(amse)
 app.command()(simulate)
 
 

@@ -25,8 +25,7 @@ class _Latex(LatexPrinter):
         if symbol.name in _SYMBOLS:
             return _SYMBOLS[symbol.name]
         if (
-            (len(symbol.name.partition("_")[0]) > 1
-            and "_" in symbol.name)
+            (len(symbol.name.partition("_")[0]) > 1 and "_" in symbol.name)
             or symbol.name.count("_") > 1
             or symbol.name.endswith("_")
         ):

@@ -1,17 +1,20 @@
 """A quantity as an exact expression, to N certain digits, or in float64."""
 
 from collections.abc import Callable
-from decimal import Decimal
+from decimal import Context, Decimal
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import sympy as sp
+from flint import arb
 
 from .. import symbolic
 from ..errors import InputError, PrecisionError, choose
 from ..formula.arrays import ArrayEvaluator
-from ..formula.balls import certain_digits, from_mpmath
+from ..formula.balls import BallEvaluator, certain_digits, from_mpmath
 from ..formula.evaluator import bits_for
+from ..formula.nodes import Operator, Slope
 from ..model import Rho, parse_rho, symbols
 from ..model.rho import FAMILIES, family_pieces, insert_pieces
 from .parameters import PARAMETERS, checked_array
@@ -76,40 +79,33 @@ def exact(name: str, rho: "str | Rho" = "iid", **settings: Any) -> sp.Basic:
 
 
 def specialise(formula: sp.Basic, rho: Rho | None, values: dict) -> sp.Basic:
+    """Derive a formula's placeholders for this ρ, fill in `values`, and tidy the constants."""
     if rho is not None:
         tied = symbolic_bindings(rho)
-        values = {
-            **values,
-            symbols.rho0: rho.rho0,
-            symbols.rho1: tied[symbols.rho1].xreplace({symbols.rho0: rho.rho0}),
-        }
+        values = {**values, symbols.rho0: rho.rho0}
+        values[symbols.rho1] = tied[symbols.rho1].xreplace(values)
         values |= {symbols.varpi: sp.S.One} if tied[symbols.varpi] == 1 else {}
 
-    def tidy(part: sp.Expr) -> sp.Expr:
-        result = (derived_for(part, rho) if rho else derived(part)).xreplace(values)
-        result = symbolic.reduce_constants(result)
-        return (
-            result
-            if result.has(symbols.varpi, sp.Integral, sp.Piecewise)
-            else tidy_constants(result)
-        )
+    def fill(part: sp.Expr) -> sp.Expr:
+        result = derived_for(part, rho) if rho else derived(part)
+        return _tidy(symbolic.reduce_constants(result.xreplace(values)))
 
-    def specialise_entry(entry: sp.Expr) -> sp.Expr:
-        filled = entry.xreplace({call: tidy(call) for call in placeholders_in(entry)} | values)
-        return (
-            filled
-            if filled.has(symbols.varpi, sp.Integral, sp.Piecewise)
-            else tidy_constants(filled)
-        )
+    def fill_entry(entry: sp.Expr) -> sp.Expr:
+        if entry.has(Slope):
+            return fill(entry)
+        return fill(entry.xreplace({call: fill(call) for call in placeholders_in(entry)}))
 
-    return formula.applyfunc(specialise_entry) if formula.is_Matrix else specialise_entry(formula)
+    return formula.applyfunc(fill_entry) if formula.is_Matrix else fill_entry(formula)
 
 
-def tidy_constants(expression: sp.Expr) -> sp.Expr:
-    """One cancelled fraction, where the expression is rational in its constants and symbols."""
-    if any(not power.exp.is_Integer for power in expression.atoms(sp.Pow)):
+def _tidy(expression: sp.Expr) -> sp.Expr:
+    """One cancelled fraction, where the expression is rational in a few constants and symbols."""
+    integrals = {integral: sp.Dummy() for integral in expression.atoms(sp.Integral)}
+    plain = expression.xreplace(integrals)
+    irrational = any(not power.exp.is_Integer for power in plain.atoms(sp.Pow))
+    if irrational or len(integrals) > 1 or plain.has(symbols.varpi, sp.Piecewise, Operator):
         return expression
-    return sp.factor(sp.cancel(expression))
+    return sp.factor(sp.cancel(plain)).xreplace({name: it for it, name in integrals.items()})
 
 
 def evaluate(
@@ -163,8 +159,6 @@ def evaluate(
 
 
 def _round_fraction(value: sp.Rational, digits: int) -> Decimal:
-    from decimal import Context
-
     return Context(prec=digits).divide(Decimal(value.p), Decimal(value.q))
 
 
@@ -176,16 +170,17 @@ def _check_digits(digits: int, limit: int, case: str) -> None:
 
 
 def _by_quadrature(formula: sp.Basic, rho: Rho, values: dict, digits: int) -> Any:
-    """Two runs at different precisions; their difference bounds the error."""
-    rough, fine = (quadrature_evaluator(rho, values, digits + extra) for extra in (5, 10))
-    balls = ball_evaluator(rho, {}, fine.bits)
+    """Runs at rising precision; the difference of two in a row bounds the error."""
+    runs = [quadrature_evaluator(rho, values, digits + extra) for extra in (5, 10, 20, 30)]
+    balls = BallEvaluator(bits=runs[-1].bits)
 
     def settle(entry: sp.Expr) -> Decimal:
-        with balls.precision():
-            value = from_mpmath(fine(entry))
-            ball = balls.widen(value, value - from_mpmath(rough(entry)))
-        if (result := certain_digits(ball, digits)) is not None:
-            return result
+        for rough, fine in pairwise(runs):
+            with balls.precision():
+                value = from_mpmath(fine(entry))
+                ball = balls.widen(value, value - from_mpmath(rough(entry)))
+            if (result := certain_digits(ball, digits)) is not None:
+                return result
         if ball.contains(0) and abs(ball) < 10.0**-digits:
             return Decimal(0).scaleb(-digits)  # zero to that many places
         raise PrecisionError(f"quadrature could not pin down {digits} digits")
@@ -235,10 +230,6 @@ def floats(name: str, rho: "str | Rho" = "iid", *, rho0: Any = None, **settings:
 
 
 def _through_balls(call: sp.Expr, values: dict) -> np.ndarray:
-    from flint import arb
-
-    from ..formula.balls import BallEvaluator
-
     def at(alpha: float, tau_bar: float) -> float:
         point = {symbols.alpha: arb(float(alpha)), symbols.tau_bar: arb(float(tau_bar))}
         return float(BallEvaluator(point, 128 if tau_bar > 1e-15 else 1200)(derived(call)))
