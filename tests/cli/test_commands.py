@@ -21,10 +21,8 @@ def test_eval_prints_json_alone(toptwo):
 
 def test_eval_prints_exact_latex(toptwo):
     run = toptwo("eval", "lambda3", "--exact", "--alpha", "alpha", "--format", "latex")
-    assert (
-        run.out.split()
-        == [r"\begin{pmatrix}", r"5", r"-", r"2", r"\gamma", r"\\", r"-", r"2", r"\alpha", r"\\", r"1", r"\\", r"1", r"\end{pmatrix}"]
-    )
+    expected = r"\begin{pmatrix} 5 - 2 \gamma \\ - 2 \alpha \\ 1 \\ 1 \end{pmatrix}"
+    assert " ".join(run.out.split()) == expected
 
 
 @pytest.mark.parametrize(
@@ -80,7 +78,8 @@ def test_errata_fail_only_a_strict_run(toptwo):
 def test_an_undecided_claim_exits_3_and_its_text_is_not_markup(toptwo, tmp_path):
     path = tmp_path / "claims.toml"
     path.write_text(
-        'format = 1\n[[claim]]\nid = "a"\ntitle = "[/red] \\u001b"\nsubject = "1"\nprinted = "log(-alpha)"'
+        'format = 1\n[[claim]]\nid = "a"\ntitle = "[/red] \\u001b"\n'
+        'subject = "1"\nprinted = "log(-alpha)"'
     )
     run = toptwo("verify", "--claims", path)
     assert run.status == 3

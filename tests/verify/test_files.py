@@ -73,5 +73,5 @@ def test_definitions_cannot_blow_up(tmp_path):
     path = tmp_path / "deep.toml"
     claim = '[[claim]]\nid = "a"\nsubject = "alpha"\nprinted = "F29(alpha)"'
     path.write_text("\n".join(["format = 1", "[let]", *lines, claim]))
-    with pytest.raises(InputError, match="tower|expands"):
+    with pytest.raises(InputError, match=r"tower|expands"):
         verify(claims=path)

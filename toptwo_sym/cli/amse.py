@@ -77,7 +77,9 @@ def _numbers(name: str, text: str) -> Any:
         return np.array(parts) if len(parts) > 1 else parts[0]
     if len(parts) != 2 or not parts[0] < parts[1] or (name in "nrk" and parts[0] < 1):
         raise InputError(f"a range for {name} is LOW:HIGH with LOW < HIGH, and sizes start at 1")
-    return whole_range(parts[0], parts[1]) if name in "nrk" else np.linspace(*parts, num=201)
+    return (
+        whole_range(parts[0], parts[1]) if name in "nrk" else np.linspace(parts[0], parts[1], 201)
+    )
 
 
 def _print_minima(curves: Any) -> None:

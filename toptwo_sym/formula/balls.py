@@ -16,7 +16,7 @@ import sympy as sp
 from flint import arb, ctx, fmpq
 
 from ..errors import PrecisionError
-from .evaluator import Evaluator, symbols_of
+from .evaluator import Evaluator, find, symbols_of
 from .nodes import Hypergeometric, Minimum, Root, Slope
 
 _INTEGRAL_GUARD_BITS = 24
@@ -223,8 +223,8 @@ def alternating_series(upper: list[Any], lower: list[Any], bits: int) -> tuple[A
 
 def is_rigorous(expression: sp.Expr) -> bool:
     """Whether the radius of this expression's ball is a proof, and not an estimate."""
-    beyond_arb = any(len(node.args) > 4 for node in expression.atoms(Hypergeometric))
-    return not (beyond_arb or expression.has(sp.Integral, Minimum, Slope))
+    found = find(expression, (Hypergeometric, sp.Integral, Minimum, Slope))
+    return all(isinstance(node, Hypergeometric) and len(node.args) == 4 for node in found)
 
 
 def to_rational(value: arb) -> sp.Rational:

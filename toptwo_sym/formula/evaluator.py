@@ -27,6 +27,13 @@ def symbols_of(expression: sp.Basic) -> frozenset[sp.Symbol]:
     return frozenset(expression.free_symbols)
 
 
+@lru_cache(maxsize=400_000)
+def find(expression: sp.Basic, kind: type | tuple[type, ...]) -> frozenset[Any]:
+    """`atoms`, cached for every subexpression; long formulas repeat most of theirs."""
+    inner = frozenset().union(*(find(argument, kind) for argument in expression.args))
+    return inner | {expression} if isinstance(expression, kind) else inner
+
+
 def bits_for(digits: int) -> int:
     return math.ceil(digits * math.log2(10))
 

@@ -8,6 +8,7 @@ import sympy as sp
 
 from ..errors import InputError, choose, shorten
 from ..formula.arrays import ArrayEvaluator
+from ..formula.evaluator import find
 from ..formula.functions import substitute
 from ..formula.parser import exact_number, parse
 from . import symbols
@@ -142,7 +143,7 @@ def _parse_family(family: str, text: str) -> Rho:
 @lru_cache(maxsize=4096)
 def insert_pieces(expression: sp.Expr, pieces: tuple[Piece, ...]) -> sp.Expr:
     """Put the ρ with these pieces in place of the general one."""
-    if not expression.has(symbols.rho):
+    if not find(expression, symbols.rho):
         return expression
 
     def piece_at(call: symbols.rho, body: sp.Expr) -> sp.Expr:

@@ -4,6 +4,7 @@ from functools import cache
 
 import sympy as sp
 
+from ..formula.evaluator import find
 from .rules import Monomial, power_integral, separate
 from .special import B, D, F
 
@@ -11,12 +12,15 @@ from .special import B, D, F
 @cache
 def close_integrals(expression: sp.Expr) -> sp.Expr:
     """Evaluate each integral against a ρ whose pieces are sums of powers, where that is closed."""
-    return expression.xreplace({i: _close(i) for i in expression.atoms(sp.Integral)})
+    closed = {integral: _close(integral) for integral in find(expression, sp.Integral)}
+    return expression.xreplace({old: new for old, new in closed.items() if old != new})
 
 
 @cache
 def _close(integral: sp.Integral) -> sp.Expr:
     ((variable, low, high),) = integral.limits
+    if high.is_infinite or (find(integral, F) and (low, high) != (0, 1)):
+        return integral
     terms = []
     for monomial, coefficient in separate(integral.function, variable).items():
         power, logs, rest = Monomial.read(monomial, variable)
@@ -24,7 +28,7 @@ def _close(integral: sp.Integral) -> sp.Expr:
             return integral
         if rest == 1:
             value = power_integral(power, logs, high) - power_integral(power, logs, low)
-        elif isinstance(rest, F) and (low, high) == (0, 1):
+        elif isinstance(rest, F):
             _, m, s, k = rest.args
             value = D(power + 1, m, s, logs, k)
         else:
@@ -37,7 +41,7 @@ def reduce_constants(expression: sp.Expr) -> sp.Expr:
     """Write B and D at small whole arguments in π, log 2 and ζ(3)."""
     whole = [
         call
-        for call in expression.atoms(B, D)
+        for call in find(expression, (B, D))
         if all(argument.is_Integer and argument <= 12 for argument in call.args)
     ]
     return expression.xreplace(

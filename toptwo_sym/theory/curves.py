@@ -1,6 +1,6 @@
 """AMSE curves of all estimators along one axis, with the numbers behind them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -116,7 +116,7 @@ def amse_curves(
     design = dict(
         zip(design, np.broadcast_arrays(*map(np.atleast_1d, design.values())), strict=True)
     )
-    model = replace(model, **varied)
+    model = type(model)(**(vars(model) | varied))
     curves = {
         name: Curve(
             model.bias(design["r"], estimator)[..., column],

@@ -11,7 +11,7 @@ import sympy as sp
 
 from .. import symbolic
 from ..formula.balls import BallEvaluator
-from ..formula.evaluator import Bindings, Evaluator, bits_for
+from ..formula.evaluator import Bindings, Evaluator, bits_for, find
 from ..formula.nodes import Slope
 from ..model import Rho
 from ..model.laws import mori_survival, window_survival
@@ -124,15 +124,21 @@ PRIMITIVES = {
 
 # Indices that are real numbers, by position. All others are whole.
 _REAL_INDICES = {"moment": (1,), "Pi": (0,), "window": (2, 3), "mori_law": (1,)}
-_PLACEHOLDERS = {name: sp.Function(name, real=True) for name in PRIMITIVES}
+
+
+class _Placeholder(sp.Function):
+    is_real = True
+
+
+_PLACEHOLDERS = {name: type(name, (_Placeholder,), {}) for name in PRIMITIVES}
 
 
 def placeholder(name: str, *indices: Any) -> sp.Expr:
     return _PLACEHOLDERS[name](*indices, *PRIMITIVES[name].parameters)
 
 
-def placeholders_in(expression: sp.Basic) -> set[sp.Expr]:
-    return expression.atoms(*_PLACEHOLDERS.values())
+def placeholders_in(expression: sp.Basic) -> frozenset[sp.Expr]:
+    return find(expression, _Placeholder)
 
 
 def split_call(call: sp.Expr) -> tuple[str, list[Any], tuple[sp.Expr, ...]]:
@@ -148,7 +154,7 @@ def split_call(call: sp.Expr) -> tuple[str, list[Any], tuple[sp.Expr, ...]]:
 def derived(expression: sp.Basic) -> sp.Basic:
     """The expression with the symbolic route's results filled in, and derivatives carried out."""
     filled = expression.xreplace({call: _derive(call) for call in placeholders_in(expression)})
-    if filled.has(Slope):
+    if find(filled, Slope):
         return filled.replace(lambda node: isinstance(node, Slope), Slope.carry_out)
     return filled
 

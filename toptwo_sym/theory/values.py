@@ -13,7 +13,7 @@ from .. import symbolic
 from ..errors import InputError, PrecisionError, choose
 from ..formula.arrays import ArrayEvaluator
 from ..formula.balls import BallEvaluator, certain_digits, from_mpmath
-from ..formula.evaluator import bits_for
+from ..formula.evaluator import bits_for, find
 from ..formula.nodes import Operator, Slope
 from ..model import Rho, parse_rho, symbols
 from ..model.rho import FAMILIES, family_pieces, insert_pieces
@@ -132,9 +132,9 @@ def evaluate(
         _check_digits(digits, MAX_DIGITS_BY_QUADRATURE, "by quadrature")
         return _by_quadrature(formula, member, values, digits)
 
-    expression = derived_for(formula, member)
-    uses_rho1 = expression.has(symbols.rho1)
-    if expression.has(sp.Integral) or (
+    parts = sp.Tuple(*(derived_for(call, member) for call in placeholders_in(formula)), formula)
+    uses_rho1 = digits > MAX_DIGITS_WITH_INTEGRAL and parts.has(symbols.rho1)
+    if find(parts, sp.Integral) or (
         uses_rho1 and symbolic_bindings(member)[symbols.rho1].has(sp.Integral)
     ):
         _check_digits(digits, MAX_DIGITS_WITH_INTEGRAL, "for a quantity with an integral")

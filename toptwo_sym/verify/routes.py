@@ -44,8 +44,9 @@ def by_balls(formula: sp.Expr, point: Point, bits: int) -> arb:
 def is_closed(formula: sp.Expr, point: Point) -> bool:
     """Whether `by_balls` gives a rigorous enclosure."""
     expression = derived_for(formula, point.rho)
-    return is_rigorous(
-        expression.xreplace({symbols.rho1: symbolic_bindings(point.rho)[symbols.rho1]})
+    tied = symbolic_bindings(point.rho)[symbols.rho1]
+    return is_rigorous(expression) and (
+        is_rigorous(tied) or symbols.rho1 not in symbols_of(expression)
     )
 
 

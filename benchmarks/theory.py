@@ -1,0 +1,77 @@
+"""Speed of the formulas and of `toptwo verify`. Run: python benchmarks/theory.py"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+
+import mpmath
+import numpy as np
+import psutil
+from timing import best_time, duration, report, timed
+
+from toptwo_sym import theory
+
+
+def nested_quadrature() -> mpmath.mpf:
+    """σ₃₃ for kink:0.6 at α = 1, straight from Hoeffding's formula and Lemma B.6 [d]."""
+    rho0 = mpmath.mpf(6) / 10
+
+    def excess(shift, ratio, level):
+        low, rho = ratio * level, min(rho0, 1 - ratio)
+        both = shift * rho0 * low * level * (shift * rho0 + (1 - shift) * rho)
+        joint = mpmath.exp(-level - shift * low) * (1 + rho0 * (level + shift * low) + both)
+        margins = mpmath.exp(-level - low) * (1 + rho0 * level) * (1 + rho0 * low)
+        return (joint - margins) / low
+
+    with mpmath.workdps(10):
+        return 4 * mpmath.quad(excess, [0, 1], [0, 1 - rho0, 1], [0, mpmath.inf])
+
+
+def formulas() -> None:
+    cold, sigma = timed(lambda: theory.evaluate("sigma", "kink:0.6", digits=30))
+    report("all of Σ^(sb), kink:0.6, 30 digits, with its derivation (s)", cold, at_most=1)
+    other = timed(lambda: theory.evaluate("sigma", "kink:0.7", digits=30))[0]
+    report("the same for another kink, derived already (s)", other)
+    nested, entry = timed(nested_quadrature)
+    detail = f"{duration(nested)}; differs by {abs(float(sigma[2][2]) - float(entry)):.0e}"
+    report("times faster than nested mpmath.quad of one entry", nested / cold, detail, at_least=100)
+
+    grid = np.linspace(0, 1, 200)
+    first = timed(lambda: theory.floats("covariance", "kink", rho0=grid))[0]
+    report("200-point curve over ρ₀, first call, deriving M (s)", first)
+    seconds = best_time(lambda: theory.floats("covariance", "kink", rho0=grid))
+    report("200-point curve over ρ₀ (s)", seconds, at_most=0.2)
+    curve = theory.floats("covariance", "kink", rho0=grid)
+    true = [theory.evaluate("covariance", f"kink:{point}", digits=17) for point in grid]
+    error = np.abs(curve / np.array(true, float) - 1).max()
+    report("its fewest correct digits", -np.log10(error), at_least=12)
+
+
+def command(*arguments: str) -> tuple[float, float]:
+    """Seconds and peak MB over all processes, with an empty Numba cache."""
+    with tempfile.TemporaryDirectory() as cache:
+        start, peak = time.perf_counter(), 0
+        run = psutil.Popen(
+            [sys.executable, "-m", "toptwo_sym", *arguments],
+            stdout=subprocess.DEVNULL,
+            env={**os.environ, "NUMBA_CACHE_DIR": cache},
+        )
+        while run.poll() is None:
+            try:
+                processes = [run, *run.children(recursive=True)]
+                peak = max(peak, sum(process.memory_info().rss for process in processes))
+            except psutil.NoSuchProcess:
+                continue
+            time.sleep(0.02 if time.perf_counter() - start < 3 else 0.25)
+        return time.perf_counter() - start, peak / 1e6
+
+
+if __name__ == "__main__":
+    formulas()
+    report("toptwo --help (s)", command("--help")[0])
+    report("refusing 9**9**9**9 (s)", command("check", "lem-E.2/s44", "9**9**9**9")[0], at_most=2)
+    seconds, megabytes = command("verify")
+    report("toptwo verify, cold (s)", seconds, at_most=60)
+    report("toptwo verify, all processes (MB)", megabytes, at_most=1000)
