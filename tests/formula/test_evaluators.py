@@ -16,6 +16,7 @@ KNOWN = [
     ("integrate(1/(1 + t**2), (t, 1, oo))", "pi/4"),
     ("integrate(exp(-t)/sqrt(t), (t, 0, oo))", "sqrt(pi)"),
     ("root(t**3 - 2, t, 0, 5)", "2**(1/3)"),
+    ("root(1/100 - 1 + exp(-exp(-t)), t, 0, 40)", "-log(-log(99/100))"),
     ("minimum(t + 2/t, t, 0.1, 9)", "2*sqrt(2)"),
     ("minimum(t + 2/t, t, 2, 9)", "3"),
     ("subs(diff(hyp2f1(t, 1, 1, -1), t, 2), t, 3)", "log(2)**2/8"),
@@ -47,7 +48,7 @@ def test_an_unannounced_kink_widens_the_ball():
 
 def test_only_closed_forms_and_roots_are_rigorous():
     rigorous = [is_rigorous(parse(formula, NAMES)) for formula, _ in KNOWN]
-    assert rigorous == [False] * 5 + [True] + [False] * 5 + [True] * 3
+    assert rigorous == [False] * 5 + [True] * 2 + [False] * 5 + [True] * 3
 
 
 def test_digits_in_doubt_are_withheld():

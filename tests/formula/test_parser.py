@@ -73,6 +73,7 @@ def test_rounded_decimals_keep_their_last_place():
     ball = BallEvaluator()(parse("0.750", {}, rounded=True))
     assert ball.contains(0.7504)
     assert not ball.contains(0.7506)
+    assert parse("within(112, 0.5)", {}, rounded=True) == parse("within(112, 1/2)", {})
 
 
 def test_a_chain_is_split_into_links():

@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 
 from .evaluator import Bindings, Evaluator
-from .nodes import Root
+from .nodes import Max, Min, Root
 
 # The tanh-sinh rule on (0, 1); its outer nodes are 1e-22 from the ends.
 _STEPS = np.arange(-56, 57) / 16
@@ -39,8 +39,8 @@ class ArrayEvaluator(Evaluator):
         sp.zeta: _special("zeta"),
         sp.erf: _special("erf"),
         sp.erfc: _special("erfc"),
-        sp.Min: lambda *values: reduce(np.minimum, values),
-        sp.Max: lambda *values: reduce(np.maximum, values),
+        Min: lambda *values: reduce(np.minimum, values),
+        Max: lambda *values: reduce(np.maximum, values),
         type(sp.pi): lambda: np.pi,
         type(sp.E): lambda: np.e,
         type(sp.EulerGamma): lambda: np.euler_gamma,

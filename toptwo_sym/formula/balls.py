@@ -17,7 +17,7 @@ from flint import arb, ctx, fmpq
 
 from ..errors import PrecisionError
 from .evaluator import Evaluator, find, symbols_of
-from .nodes import Hypergeometric, Minimum, Root, Slope
+from .nodes import Hypergeometric, Max, Min, Minimum, Root, Slope
 
 _INTEGRAL_GUARD_BITS = 24
 _SHARED_LIMIT = 20_000
@@ -49,8 +49,8 @@ class BallEvaluator(Evaluator):
         sp.expint: lambda order, x: x.expint(order),
         sp.uppergamma: lambda a, x: x.gamma_upper(a),
         sp.lowergamma: lambda a, x: x.gamma_lower(a),
-        sp.Min: lambda *values: reduce(arb.min, values),
-        sp.Max: lambda *values: reduce(arb.max, values),
+        Min: lambda *values: reduce(arb.min, values),
+        Max: lambda *values: reduce(arb.max, values),
         type(sp.pi): arb.pi,
         type(sp.E): arb.const_e,
         type(sp.EulerGamma): arb.const_euler,

@@ -7,7 +7,7 @@ import sympy as sp
 
 from ..errors import InputError, shorten
 from . import limits
-from .nodes import Hypergeometric, Minimum, Root, Rounded, Slope
+from .nodes import Hypergeometric, Max, Min, Minimum, Root, Rounded, Slope
 
 MAX_ORDER = 6
 
@@ -114,7 +114,8 @@ def _piecewise(*branches: tuple[sp.Expr, sp.Basic]) -> sp.Expr:
     return sp.Piecewise(*branches, evaluate=False)
 
 
-def _within(value: sp.Expr, radius: sp.Expr) -> sp.Expr:
+def _within(*arguments: sp.Expr) -> sp.Expr:
+    value, radius = (it.replace(Rounded, lambda centre, _: centre) for it in arguments)
     if not (value.is_Rational and radius.is_Rational and radius > 0):
         raise InputError("within takes a number and a positive radius")
     return Rounded(value, radius)
@@ -129,8 +130,8 @@ FUNCTIONS: dict[str, Function] = {
     "Rational": Function(lambda p, q: p * limits.power(q, sp.S.NegativeOne), 2),
     **dict.fromkeys(("log", "ln"), Function(sp.log)),
     **dict.fromkeys(("Abs", "abs"), Function(sp.Abs)),
-    **dict.fromkeys(("Min", "min"), Function(sp.Min, 2, 8)),
-    **dict.fromkeys(("Max", "max"), Function(sp.Max, 2, 8)),
+    **dict.fromkeys(("Min", "min"), Function(Min, 2, 8)),
+    **dict.fromkeys(("Max", "max"), Function(Max, 2, 8)),
     **dict.fromkeys(("gamma", "Gamma"), _special(sp.gamma)),
     **{name: _special(getattr(sp, name)) for name in ("sin", "cos", "atan", "erf", "zeta", "Ei")},
     "digamma": _special(lambda x: sp.polygamma(0, x)),

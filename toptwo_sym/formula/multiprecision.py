@@ -1,13 +1,14 @@
 """Evaluation in mpmath, which shares no numerical code with the ball evaluator."""
 
 from contextlib import AbstractContextManager
+from functools import partial
 from typing import Any, ClassVar
 
 import sympy as sp
 from mpmath import mp
 
 from .evaluator import Evaluator
-from .nodes import Root
+from .nodes import Max, Min, Root
 
 
 class MpmathEvaluator(Evaluator):
@@ -27,8 +28,8 @@ class MpmathEvaluator(Evaluator):
         sp.expint: mp.expint,
         sp.uppergamma: mp.gammainc,
         sp.lowergamma: lambda a, x: mp.gammainc(a, 0, x),
-        sp.Min: min,
-        sp.Max: max,
+        Min: min,
+        Max: max,
         type(sp.pi): lambda: +mp.pi,
         type(sp.E): lambda: +mp.e,
         type(sp.EulerGamma): lambda: +mp.euler,
@@ -46,13 +47,16 @@ class MpmathEvaluator(Evaluator):
         return mp.hyper(upper, lower, argument)
 
     def root(self, node: Root) -> Any:
-        bounds = [self.value(bound) for bound in node.args[1:]]
-        return mp.findroot(
-            lambda point: self.at(node.body, node.variable, point),
-            bounds,
-            solver="anderson",
-            verify=False,
-        )
+        """Bisection until the function is nearly linear, then Anderson's method."""
+        function = partial(self.at, node.body, node.variable)
+        low, high = (self.value(bound) for bound in node.args[1:])
+        sign = mp.sign(function(low))
+        if sign * function(high) >= 0:
+            return mp.nan
+        for _ in range(12):
+            middle = (low + high) / 2
+            low, high = (middle, high) if sign * function(middle) > 0 else (low, middle)
+        return mp.findroot(function, (low, high), solver="anderson", verify=False)
 
     def integral(self, body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> Any:
         """`mpmath.quad`, with more precision towards the lower end, where terms cancel."""

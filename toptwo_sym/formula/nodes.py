@@ -81,6 +81,20 @@ class Slope(Operator):
         return self.body.diff(self.variable, order).subs(self.variable, point)
 
 
+class Min(sp.Min):
+    """`sympy.Min` without its attempts to order the arguments, which are slow on long formulas."""
+
+    def __new__(cls, *arguments: sp.Expr, **_: Any) -> sp.Expr:
+        return super().__new__(cls, *arguments, evaluate=all(a.is_Rational for a in arguments))
+
+
+class Max(sp.Max):
+    """Likewise for `sympy.Max`."""
+
+    def __new__(cls, *arguments: sp.Expr, **_: Any) -> sp.Expr:
+        return super().__new__(cls, *arguments, evaluate=all(a.is_Rational for a in arguments))
+
+
 class Hypergeometric(sp.Function):
     """pFq with q = p − 1, of the upper parameters, the lower ones and the argument."""
 

@@ -7,7 +7,7 @@ arrays of gmpy2 numbers, which many integrals then share.
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import lru_cache, reduce, wraps
+from functools import lru_cache, wraps
 from typing import Any, ClassVar, NamedTuple
 
 import gmpy2
@@ -58,7 +58,6 @@ class Grid(Evaluator):
     functions: ClassVar = {
         sp.exp: _exp,
         sp.log: _log,
-        sp.Min: lambda *values: reduce(np.minimum, values),
     }
 
     def __init__(self, bindings: Bindings, bits: int = 0) -> None:

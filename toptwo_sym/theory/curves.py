@@ -116,7 +116,8 @@ def amse_curves(
     design = dict(
         zip(design, np.broadcast_arrays(*map(np.atleast_1d, design.values())), strict=True)
     )
-    model = type(model)(**(vars(model) | varied))
+    numbers: dict[str, Any] = vars(model) | varied
+    model = type(model)(**numbers)
     curves = {
         name: Curve(
             model.bias(design["r"], estimator)[..., column],
