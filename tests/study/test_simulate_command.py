@@ -85,6 +85,8 @@ def test_bad_arguments_exit_2_and_write_nothing(toptwo, tmp_path, arguments, cau
         ("[10, 20]", "[]", "empty list"),
         ("[10, 20]", "2.5", "whole number"),
         ("[10, 20]", str(list(range(2, 2000))), "at most 2,000 settings"),
+        ("1e3", '"1000"', "not the text '1000'"),
+        ("Zürich", "two\\nlines", "one line"),
         ("armax:0.5", "armax:1", "below 1"),
         ("periods = 50", "format = 2", "format = 1"),
     ],

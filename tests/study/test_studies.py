@@ -185,6 +185,6 @@ def test_a_study_stored_in_format_1_still_opens():
 
 
 def test_a_name_stays_text_in_the_table(tmp_path):
-    name = '=SUM(1,2) "é"'
+    name = '=SUM(1,2) "é" 👨\u200d🔬'
     run_study([Experiment(name, SMALL.settings, 2)], tmp_path)
     assert {row["experiment"] for row in read_table(tmp_path / "results.csv")} == {f"'{name}"}

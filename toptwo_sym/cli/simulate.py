@@ -72,11 +72,11 @@ def _print_relative_mse(rows: list["Row"]) -> None:
     for row in rows:
         if row.target == "shape" and row.estimator in rivals:
             key = row.model, f"{row.alpha:g}", row.block_size, row.blocks, row.rho0_block_size
-            cell = f"{row.relative_mse:.3f} ± {row.relative_mse_se:.3f}"
+            cell = f"{row.relative_mse:.3f} ({row.relative_mse_se:.3f})"
             lines.setdefault((*key, row.length, row.experiment), [*map(str, key)]).append(cell)
     if len(lines) <= MAX_PRINTED_ROWS:
         table = [["model", "alpha", "r", "k", "r'", *rivals], *lines.values()]
         widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-        print("MSE of the shape, relative to max-disjoint, ± one standard error")
+        print("MSE of the shape, relative to max-disjoint (and its standard error)")
         for line in table:
             print("  ".join(map(str.rjust, line, widths)))

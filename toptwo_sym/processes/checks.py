@@ -15,7 +15,7 @@ Seed = int | np.random.SeedSequence | np.random.Generator | None
 
 def whole_number(name: str, value: Any, least: int, most: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral):
-        raise InputError(f"{name} must be a whole number, not {shorten(value)}")
+        raise InputError(f"{name} must be a whole number, not {_described(value)}")
     if not least <= int(value) <= most:
         raise InputError(f"{name} must be from {least:,} to {most:,}, not {shorten(value)}")
     return int(value)
@@ -23,7 +23,7 @@ def whole_number(name: str, value: Any, least: int, most: int) -> int:
 
 def real_number(name: str, value: Any, least: float, most: float) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
-        raise InputError(f"{name} must be a number, not {shorten(value)}")
+        raise InputError(f"{name} must be a number, not {_described(value)}")
     if value < least or not value <= most:
         raise InputError(f"{name} must be from {least:g} to {most:g}, not {shorten(value)}")
     return float(value)
@@ -40,3 +40,7 @@ def generator(seed: Seed) -> np.random.Generator:
         raise InputError(
             f"seed must be a whole number from 0 or a Generator, not {shorten(seed)}"
         ) from None
+
+
+def _described(value: Any) -> str:
+    return f"the text {shorten(value)}" if isinstance(value, str) else shorten(value)

@@ -20,7 +20,7 @@ from .run import replicate
 QUICK_RHOS = ("iid", "kink:0.6")
 THOROUGH_RHOS = ("iid", "linear:0.6", "power:2.5", "kink:0.6")
 ESTIMATORS = ("top-two", "max")
-SERIES_BLOCK_SIZE, SERIES_BLOCKS, SERIES_REPLICATIONS = 100, 20_000, 500
+SERIES_BLOCK_SIZE, SERIES_BLOCKS, SERIES_REPLICATIONS = 50, 20_000, 400
 
 
 @dataclass(frozen=True, eq=False)

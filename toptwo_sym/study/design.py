@@ -1,5 +1,6 @@
 """What a study simulates: settings, and experiments made of them."""
 
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -13,6 +14,7 @@ MIN_BLOCKS = 5
 MAX_REPLICATIONS = 1_000_000
 MAX_RESAMPLES = 10_000
 MAX_PERIODS = 10
+_ONE_LINE = re.compile(r"[^\x00-\x1f\x7f-\x9f\ud800-\udfff]+")
 
 ESTIMATORS = (
     "max-disjoint",
@@ -84,7 +86,7 @@ class Experiment:
     resamples: int = 500
 
     def __post_init__(self) -> None:
-        if not (isinstance(self.name, str) and self.name.isprintable() and self.name.strip()):
+        if not (isinstance(self.name, str) and _ONE_LINE.fullmatch(self.name.strip(" "))):
             raise InputError(f"a name must be one line of text, not {shorten(self.name)}")
         if len(self.name) > 80:
             raise InputError(f"the name {shorten(self.name)} is longer than 80 characters")

@@ -4,6 +4,7 @@ import os
 import signal
 import threading
 import time
+import warnings
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import as_completed
 from typing import Any, TypeVar
@@ -49,6 +50,8 @@ def _on_processes(
     tasks: Sequence[Callable[[], Result]], workers: int
 ) -> Generator[tuple[int, Result], None, None]:
     """Unlike those of `multiprocessing`, these workers never rerun the user's script."""
+    # loky replaces a worker that has idled or grown, and warns although no work is lost.
+    warnings.filterwarnings("ignore", "A worker stopped while", module="loky")
     pool = loky.get_reusable_executor(
         workers,
         timeout=IDLE_SECONDS,

@@ -68,13 +68,13 @@ class Fluctuations:
 @cache
 def limit_fluctuations(rho: Rho, thorough: bool) -> dict[str, Fluctuations]:
     """For disjoint and for sliding blocks of the same series from the limit cluster process."""
-    replications, blocks = (2000, 10_000) if thorough else (300, 2000)
+    replications, blocks = (2000, 20_000) if thorough else (300, 2000)
     return simulate_limit(rho, replications, blocks, CELLS, None if thorough else 1)
 
 
 @cache
 def all_block_maxima_fluctuations(thorough: bool) -> Fluctuations:
-    replications, blocks, size = (800, 5000, 1000) if thorough else (100, 1000, 250)
+    replications, blocks, size = (400, 2000, 400) if thorough else (100, 1000, 200)
     [fields] = _repeat(
         partial(_all_block_maxima_record, blocks, size), replications, None if thorough else 1
     )
