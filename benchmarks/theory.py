@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 
 import mpmath
 import numpy as np
@@ -32,11 +33,13 @@ def nested_quadrature() -> mpmath.mpf:
 def formulas() -> None:
     cold, sigma = timed(lambda: theory.evaluate("sigma", "kink:0.6", digits=30))
     report("all of Σ^(sb), kink:0.6, 30 digits, with its derivation (s)", cold, at_most=1)
-    other = timed(lambda: theory.evaluate("sigma", "kink:0.7", digits=30))[0]
-    report("the same for another kink, derived already (s)", other)
+    # Another kink each time, so that no value comes from a cache.
+    warm = min(timed(partial(theory.evaluate, "sigma", f"kink:0.60{k}"))[0] for k in (1, 2, 3))
     nested, entry = timed(nested_quadrature)
-    detail = f"{duration(nested)}; differs by {abs(float(sigma[2][2]) - float(entry)):.0e}"
-    report("times faster than nested mpmath.quad of one entry", nested / cold, detail, at_least=100)
+    gap = abs(float(sigma[2][2]) - float(entry))
+    detail = f"{duration(warm)} and {duration(nested)}; they differ by {gap:.0e}"
+    report("times faster than nested mpmath.quad of one entry", nested / warm, detail, at_least=100)
+    report("the same, counting the one derivation of a process", nested / cold, at_least=100)
 
     grid = np.linspace(0, 1, 200)
     first = timed(lambda: theory.floats("covariance", "kink", rho0=grid))[0]
@@ -56,6 +59,7 @@ def command(*arguments: str) -> tuple[float, float]:
         run = psutil.Popen(
             [sys.executable, "-m", "toptwo_sym", *arguments],
             stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
             env={**os.environ, "NUMBA_CACHE_DIR": cache},
         )
         while run.poll() is None:

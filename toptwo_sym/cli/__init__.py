@@ -29,6 +29,8 @@ def _toptwo() -> None:
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Bad input exits 2 with one line."""
     arguments = sys.argv[1:] if arguments is None else arguments
+    if hasattr(sys.stdout, "reconfigure"):  # Greek letters must not crash an ASCII terminal
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         status = app(arguments or ["--help"], prog_name="toptwo", standalone_mode=False)
     except typer.TyperException as error:

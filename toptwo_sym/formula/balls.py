@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Hashable
 from contextlib import AbstractContextManager
 from decimal import Context, Decimal
-from functools import lru_cache, reduce
+from functools import reduce
 from typing import Any, ClassVar
 
 import mpmath
@@ -17,9 +17,9 @@ from flint import arb, ctx, fmpq
 
 from ..errors import PrecisionError
 from .evaluator import Evaluator, find, symbols_of
+from .integration import integrate
 from .nodes import Hypergeometric, Max, Min, Minimum, Root, Slope
 
-_INTEGRAL_GUARD_BITS = 24
 _SHARED_LIMIT = 20_000
 _shared: dict[Hashable, arb] = {}
 
@@ -124,72 +124,7 @@ class BallEvaluator(Evaluator):
         return arb.nan()
 
     def integral(self, body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> arb:
-        """The double-exponential rule, halving its step until two steps agree."""
-        if low.is_infinite:
-            return -self.integral(body, variable, high, low) if low is sp.oo else arb.nan()
-        tolerance = arb(2) ** (_INTEGRAL_GUARD_BITS - self.bits)
-        total, scale, previous = arb(0), arb(0), arb.nan()
-        for level in range(2, self.bits.bit_length() + 2):
-            first, stride = (0, 1) if level == 2 else (1, 2)
-            for sign in (1, -1):
-                for index in range(first or (sign < 0), 8 << level, stride):
-                    t = sign * index / 2**level
-                    term = self._term(body, (variable, low, high, t), tolerance * scale)
-                    if not term.is_finite():
-                        return arb.nan()
-                    total, scale = total + term, scale.max(abs(term).mid())
-                    if _is_remote(t, high, self.bits) and abs(term.mid()) <= tolerance * scale:
-                        break
-                else:
-                    return arb.nan()  # the integrand does not decay
-            estimate = total / 2**level
-            change = abs(estimate.mid() - previous.mid())
-            if change <= tolerance * scale:
-                break
-            previous = estimate
-        return self.widen(estimate, change + tolerance * scale)
-
-    def _term(self, body: sp.Expr, node: tuple[Any, ...], tolerance: arb) -> arb:
-        """One weighted value, at whatever precision its cancellation needs."""
-        variable, low, high, t = node
-        inner = self.remember(node, lambda: self.bind(variable, _locator(low, high, t)))
-        weight = _node(t, high is sp.oo, self.bits)[1]
-        if high is not sp.oo:
-            weight *= self.value(high) - self.value(low)
-        term = weight * inner.value(body)
-        for _ in range(6):
-            accurate = term.rel_accuracy_bits() > self.bits - _INTEGRAL_GUARD_BITS
-            if term.is_finite() and (accurate or term.rad() <= tolerance):
-                break
-            inner = inner.finer()
-            term = weight * inner(body)
-        return term
-
-
-@lru_cache(maxsize=50_000)
-def _node(t: float, half_line: bool, bits: int) -> tuple[arb, arb]:
-    """The position in (0, ∞) or (0, 1), and the weight, of the node `t`."""
-    with ctx.workprec(bits + 16):
-        speed = arb.pi() / 2 if half_line else arb.pi()
-        odds, rate = (speed * arb(t).sinh()).exp(), speed * arb(t).cosh()
-        if half_line:
-            return odds, rate * odds
-        return odds / (1 + odds), rate * odds / (1 + odds) ** 2
-
-
-def _locator(low: sp.Expr, high: sp.Expr, t: float) -> Callable[[Evaluator], arb]:
-    def locate(outer: Evaluator) -> arb:
-        start, position = outer.value(low), _node(t, high is sp.oo, outer.bits)[0]
-        return start + position * (1 if high is sp.oo else outer.value(high) - start)
-
-    return locate
-
-
-def _is_remote(t: float, high: sp.Expr, bits: int) -> bool:
-    """Whether the node is so near an end that a negligible term may stop the sum."""
-    if high is sp.oo:
-        return abs(t) > 2.5
-    return math.pi * math.sinh(abs(t)) > (bits - 2 * _INTEGRAL_GUARD_BITS) * math.log(2)
+        return integrate(self, body, variable, low, high)
 
 
 def _secant(function: Callable[[arb], arb], low: arb, high: arb, bits: int) -> arb:

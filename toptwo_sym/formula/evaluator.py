@@ -19,7 +19,7 @@ Bindings = Mapping[Any, Any]
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
-@lru_cache(maxsize=100_000)
+@lru_cache(maxsize=30_000)
 def symbols_of(expression: sp.Basic) -> frozenset[sp.Symbol]:
     """`free_symbols`, cached for every subexpression."""
     if expression.is_Add or expression.is_Mul or expression.is_Pow:
@@ -27,7 +27,7 @@ def symbols_of(expression: sp.Basic) -> frozenset[sp.Symbol]:
     return frozenset(expression.free_symbols)
 
 
-@lru_cache(maxsize=400_000)
+@lru_cache(maxsize=50_000)
 def find(expression: sp.Basic, kind: type | tuple[type, ...]) -> frozenset[Any]:
     """`atoms`, cached for every subexpression; long formulas repeat most of theirs."""
     inner = frozenset().union(*(find(argument, kind) for argument in expression.args))

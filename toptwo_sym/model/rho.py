@@ -158,8 +158,10 @@ def insert_pieces(expression: sp.Expr, pieces: tuple[Piece, ...]) -> sp.Expr:
         calls = [call for call in expression.atoms(symbols.rho) if call.args[0] == variable]
         parts = []
         for low, high, body in pieces:
-            integrand = expression.function.xreplace({call: piece_at(call, body) for call in calls})
-            if integrand != 0:
-                parts.append(sp.Integral(insert_pieces(integrand, pieces), (variable, low, high)))
+            values = {call: piece_at(call, body) for call in calls}
+            factors = [factor.xreplace(values) for factor in sp.Mul.make_args(expression.function)]
+            if 0 not in factors:
+                integrand = insert_pieces(sp.Mul(*factors), pieces)
+                parts.append(sp.Integral(integrand, (variable, low, high)))
         return sp.Add(*parts)
     return expression.func(*(insert_pieces(argument, pieces) for argument in expression.args))

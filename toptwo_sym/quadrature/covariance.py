@@ -13,6 +13,8 @@ from ..model.likelihood import MOMENT_FUNCTIONS
 from ..model.symbols import eta, u, v, zeta
 from .grid import Grid, Rule, gauss, half_line, in_mpmath, interval, to_digits, to_gmpy, to_mpmath
 
+Span = tuple[Any, Any]
+
 _rho_value = sp.Dummy("rho")
 
 
@@ -30,38 +32,40 @@ def _excess(ranks: tuple[int, int]) -> dict[tuple[int, int], sp.Expr]:
     return sp.Poly(excess, symbols.rho0, _rho_value, domain="EX").as_dict()
 
 
-@to_digits
-def _plane(low: Any, high: Any, digits: int) -> Grid:
-    """The levels u = zv, with z in (low, high) down the rows and v across the columns."""
+def _plane(span: Span, digits: int, **parameters: Any) -> Grid:
+    """The levels u = zv, with z in `span` down the rows and v across the columns."""
     levels = half_line(-0.1, digits).nodes
-    return Grid({u: np.outer(interval(low, high, digits).nodes, levels), v: levels})
+    values = {getattr(symbols, name): value for name, value in parameters.items()}
+    return Grid({u: np.outer(interval(*span, digits).nodes, levels), v: levels, **values})
 
 
-@to_digits
-def _over_shift(factor: sp.Expr, blocks: str, low: Any, high: Any, digits: int) -> Any:
-    """Disjoint blocks have shift 0; sliding blocks take twice the integral over the shift."""
-    plane = _plane(low, high, digits)
-    if blocks == "disjoint":
-        return plane.value(factor.subs(zeta, 0))
-    power, decay = factor.as_independent(u, as_Add=False)
-    total = 0
-    for shift, weight in zip(*gauss(digits), strict=True):
-        shifted = plane.remember(("shift", shift), lambda s=shift: plane.bind(zeta, lambda _: s))
-        total = total + shifted.value(decay) * (2 * weight * shifted.value(power))
+@to_digits(keep=8)
+def _over_shift(decay: sp.Expr, blocks: str, span: Span, digits: int) -> list[Any]:
+    """`decay` times 1, ζ and ζ²: at ζ = 0 for disjoint blocks, and twice ∫ dζ for sliding."""
+    plane, totals = _plane(span, digits), [0, 0, 0]
+    rule = zip(*gauss(digits), strict=True) if blocks == "sliding" else [(0, 0.5)]
+    for shift, weight in rule:
+        values = plane.at(decay, zeta, shift)
+        totals = [total + values * (2 * weight * shift**m) for m, total in enumerate(totals)]
+    return totals
+
+
+@to_digits(keep=24)
+def _excess_grid(part: sp.Expr, blocks: str, span: Span, digits: int) -> Any:
+    plane, total = _plane(span, digits), 0
+    for term in sp.Add.make_args(part):
+        fixed, shifted = term.as_independent(zeta, as_Add=False)
+        power, decay = shifted.as_independent(u, as_Add=False)
+        mean = _over_shift(decay, blocks, span, digits)[sp.degree(power, zeta)]
+        total = total + plane.value(fixed) * mean
     return total
 
 
-@to_digits
-def _excess_grid(part: sp.Expr, blocks: str, low: Any, high: Any, digits: int) -> Any:
-    terms = (term.as_independent(zeta, as_Add=False) for term in sp.Add.make_args(part))
-    plane = _plane(low, high, digits)
-    return sum(plane.value(a) * _over_shift(b, blocks, low, high, digits) for a, b in terms)
-
-
-@to_digits
-def _functions(alpha: Any, varpi: Any, low: Any, high: Any, digits: int) -> Grid:
-    levels = _plane(low, high, digits).bindings
-    return Grid({**levels, symbols.alpha: alpha, symbols.varpi: varpi})
+@to_digits(keep=24)
+def _slopes(index: int, alpha: Any, varpi: Any, span: Span, digits: int) -> tuple[Any, Any]:
+    """dfᵢ at the lower level, and at the upper level times the weights of the rule in v."""
+    plane, slope = _plane(span, digits, alpha=alpha, varpi=varpi), on_level_scale(index).diff(v)
+    return plane.value(slope.subs(v, u)), plane.value(v * slope) * half_line(-0.1, digits).weights
 
 
 @to_digits
@@ -71,14 +75,12 @@ def _profile(
     blocks: str,
     alpha: Any,
     varpi: Any,
-    span: tuple,
+    span: Span,
     digits: int,
 ) -> Rule:
     """The rule in z, weighted by the integral over v of one part of the excess."""
-    functions = _functions(alpha, varpi, *span, digits)
-    lower = functions.value(on_level_scale(pair[0]).diff(v).subs(v, u))
-    upper = functions.value(v * on_level_scale(pair[1]).diff(v)) * half_line(-0.1, digits).weights
-    over_level = (_excess_grid(part, blocks, *span, digits) * lower) @ upper
+    (lower, _), (_, upper) = (_slopes(index, alpha, varpi, span, digits) for index in pair)
+    over_level = (_excess_grid(part, blocks, span, digits) * lower) @ upper
     rule = interval(*span, digits)
     return rule._replace(weights=rule.weights * over_level)
 
@@ -152,7 +154,7 @@ def sliding_parts(i: int, j: int, part: int, alpha: Any, varpi: Any, rho: Rho, d
 @to_digits
 def _hajek(index: int, alpha: Any, digits: int) -> Any:
     """E φ(min(U, v)) − E φ(U): what one observation at level v adds to a mean over all blocks."""
-    functions = _functions(alpha, mp.one, mp.zero, mp.one, digits)
+    functions = _plane((mp.zero, mp.one), digits, alpha=alpha)
     phi = on_level_scale(index)
     at_level = functions.value(phi * sp.exp(-v))
     below = interval(mp.zero, mp.one, digits).weights @ functions.value(

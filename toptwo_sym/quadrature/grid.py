@@ -7,7 +7,7 @@ arrays of gmpy2 numbers, which many integrals then share.
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import lru_cache, wraps
+from functools import lru_cache, partial, wraps
 from typing import Any, ClassVar, NamedTuple
 
 import gmpy2
@@ -30,10 +30,12 @@ def working_precision(digits: int) -> Iterator[None]:
         yield
 
 
-def to_digits(function: Callable[..., Any]) -> Callable[..., Any]:
+def to_digits(function: Callable[..., Any] | None = None, *, keep: int = 512) -> Any:
     """Cache a function whose last argument is a number of digits, and run it at that precision."""
+    if function is None:
+        return partial(to_digits, keep=keep)
 
-    @lru_cache(maxsize=512)
+    @lru_cache(maxsize=keep)
     @wraps(function)
     def run(*arguments: Any) -> Any:
         with working_precision(arguments[-1]):

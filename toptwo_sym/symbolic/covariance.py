@@ -8,7 +8,7 @@ On each side of the diagonal put the lower level at z times the higher one, v. T
 v is the gamma rule, and what is left is a closed form plus one integral against ρ₀ − ρ(z).
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache, partial
 
 import sympy as sp
@@ -26,12 +26,12 @@ RHO1 = sp.Integral((rho0 - rho(z)) / z, (z, 0, 1))
 _flat, _deficit = sp.Dummy("flat"), sp.Dummy("deficit")
 
 
-def _terms(ranks: tuple[int, int], shift: sp.Expr) -> Iterator[tuple[sp.Expr, int, int, int, int]]:
+@cache
+def _terms(ranks: tuple[int, int], shift: sp.Expr) -> list[tuple[sp.Expr, int, int, int, int]]:
     """P(A ≥ zv, B ≥ v) as terms c·ζᵐ zʲ vᵏ deficitᵉ, each times e^(−v(1+ζz))."""
     law = window_survival(*ranks) * sp.exp(v + zeta * u)
     law = sp.powsimp(law).subs({u: z * v, zeta: shift}).xreplace({rho(z): _flat - _deficit})
-    for (m, j, k, e), coefficient in sp.Poly(law, zeta, z, v, _deficit).terms():
-        yield coefficient, m, j, k, e
+    return [(c, *powers) for powers, c in sp.Poly(law, zeta, z, v, _deficit).terms()]
 
 
 def _over_level(power: sp.Expr, remainder: Callable[[sp.Expr, int], sp.Expr]) -> sp.Expr:

@@ -25,7 +25,7 @@ LEGEND = {
 
 
 class _Special(Numerical, sp.Expr):
-    is_commutative = True
+    is_commutative = is_real = True
     order_slots: dict[int, int]  # position of a parameter -> position of its order
 
     def __new__(cls, *arguments: Any) -> "_Special":

@@ -146,8 +146,10 @@ def at(point: Point) -> str:
 def make_witness(point: Point, printed: arb, true: arb) -> Witness:
     """Both values, with enough digits to tell them apart."""
     digits = 12
-    while digits < 400 and routes.spell(printed.mid(), digits - 2) == routes.spell(
-        true, digits - 2
+    while (
+        digits < 400
+        and not printed.overlaps(true)
+        and routes.spell(printed.mid(), digits - 2) == routes.spell(true, digits - 2)
     ):
         digits += 6
     return Witness(

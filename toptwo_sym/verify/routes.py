@@ -28,7 +28,7 @@ _FAILURES = (ArithmeticError, ValueError, TypeError, NotImplementedError)
 _MEASURED_RHOS = ("iid", "kink:0.6")
 
 
-@lru_cache(maxsize=128)
+@lru_cache(maxsize=24)
 def _balls(point: Point, bits: int) -> Evaluator:
     return ball_evaluator(point.rho, dict(point.values), bits)
 

@@ -15,6 +15,8 @@ Progress = Callable[[int, int], None]
 
 _BATCH = 6
 _PARALLEL_FROM = 30
+# Workers grow by their caches, which loky would take for a leak.
+_WORKER_ENVIRONMENT = {"LOKY_MAX_MEMORY_LEAK_SIZE": "4e9", "OPENBLAS_NUM_THREADS": "1"}
 # Claims on these share dear tables within a process, so they go to the same worker.
 _SHARES_TABLES = re.compile(r"\b(sigma_\w+|sliding_part|covariance|M\w*|Lambda\d|mori_bias|K)\(")
 
@@ -64,8 +66,11 @@ def _judge_batch(claims: list[Claim], thorough: bool) -> list[Verdict]:
 
 
 def _judge_all(claims: list[Claim], thorough: bool) -> Any:
-    """Verdicts as they arrive. Two workers start on a lane each, then help one another."""
-    if len(claims) < _PARALLEL_FROM or (os.cpu_count() or 1) < 2:
+    """Verdicts as they arrive. Two workers start on a lane each, then help one another.
+
+    A thorough run is mostly simulation, which spreads over the cores by itself.
+    """
+    if thorough or len(claims) < _PARALLEL_FROM or (os.cpu_count() or 1) < 2:
         for claim in claims:
             yield from _judge_batch([claim], thorough)
         return
@@ -78,7 +83,7 @@ def _judge_all(claims: list[Claim], thorough: bool) -> Any:
 
     lanes = [[c for c in claims if shares_tables(c) == first] for first in (True, False)]
     queues = [[lane[k : k + _BATCH] for k in range(0, len(lane), _BATCH)] for lane in lanes]
-    workers = [ProcessPoolExecutor(1) for _ in queues]
+    workers = [ProcessPoolExecutor(1, env=_WORKER_ENVIRONMENT) for _ in queues]
     running: dict[Any, int] = {}
     try:
         while True:

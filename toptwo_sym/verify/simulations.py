@@ -93,18 +93,18 @@ def _setting(scenario: dict[str, Any], call: sp.Expr) -> Any:
 
 
 @lru_cache(maxsize=64)
-def _replicate(setting: Any, replications: int, seed: int) -> Any:
+def _replicate(setting: Any, replications: int, seed: int, thorough: bool) -> Any:
     from ..study import replicate
 
-    return replicate(setting, replications, seed)
+    return replicate(setting, replications, seed, workers=None if thorough else 1)
 
 
 def _leave_out_groups(
-    scenario: dict, replications: int, seed: int, _: Any, call: sp.Expr
+    scenario: dict, run: tuple[int, int, bool], _: Any, call: sp.Expr
 ) -> np.ndarray:
     """A statistic of all replications, then of all but each group in turn."""
     estimator, target = call.args[:2]
-    estimates = _replicate(_setting(scenario, call), replications, seed)
+    estimates = _replicate(_setting(scenario, call), *run)
     errors = estimates.errors(
         _ESTIMATORS[estimator.name], str(target) if target.is_Symbol else float(target)
     )
@@ -134,7 +134,7 @@ class _Outcome(NamedTuple):
 def _test(relation: sp.Rel, scenario: dict, seed: int, thorough: bool) -> _Outcome:
     """Add replications until the relation clearly holds to `ACCURACY`, or clearly fails."""
     for replications in THOROUGH_REPLICATIONS if thorough else REPLICATIONS:
-        statistic = partial(_leave_out_groups, scenario, replications, seed)
+        statistic = partial(_leave_out_groups, scenario, (replications, seed, thorough))
         evaluate = ArrayEvaluator(dict.fromkeys(_STATISTICS.values(), statistic))
         small, large = np.broadcast_arrays(evaluate(relation.lts), evaluate(relation.gts))
         margin = large - small
