@@ -48,3 +48,11 @@ def toptwo(capsys):
         return Run(stop.value.code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def paper_verdicts():
+    """One run over the whole paper, for the tests that need it."""
+    from toptwo_sym.verify import verify
+
+    return verify()

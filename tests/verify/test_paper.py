@@ -1,0 +1,89 @@
+"""The claims that ship with the package."""
+
+import random
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from toptwo_sym.verify import load_claims, verify
+from toptwo_sym.verify.errata import judge
+from toptwo_sym.verify.forms import forms_of
+from toptwo_sym.verify.loading import PAPER
+from toptwo_sym.verify.mutation import MUTATIONS, mutants
+
+CLAIMS = load_claims()
+COVERAGE = Path(__file__).parents[2] / "docs" / "coverage.md"
+
+
+def coverage_table():
+    """Each label with its number, its claims, and the reason if it has none."""
+    rows = re.findall(r"^\| `(.+?)` \| (.+?) \| (.+?) \|$", COVERAGE.read_text("utf-8"), re.M)
+    return {label: (number, re.findall(r"`(\S+/\S+)`", cell), cell) for label, number, cell in rows}
+
+
+def test_the_whole_paper(paper_verdicts):
+    by_id = {verdict.claim.id: verdict for verdict in paper_verdicts.verdicts}
+    assert [(key, it.reason) for key, it in by_id.items() if it.verdict == "undecided"] == []
+    refuted = {key for key, it in by_id.items() if it.verdict == "refuted"}
+    assert refuted == {claim.id for claim in CLAIMS if claim.erratum}
+    assert {"lem-E.2/s44", "sec-B.3/bias-f1"} <= refuted
+    for key in refuted:
+        verdict = by_id[key]
+        assert verdict.witness, key
+        assert sum(found.agrees is False for found in verdict.routes.values()) >= 2, key
+        assert verdict.erratum.verdict in ("proved", "confirmed"), key
+        for change in verdict.erratum.changes:
+            assert float(change.printed) != float(change.corrected), key
+
+
+def test_no_claim_is_refuted_without_a_second_reading():
+    errata = {claim.id: claim.erratum for claim in CLAIMS if claim.erratum}
+    assert [key for key, it in errata.items() if not (it.reread and it.note and it.depends)] == []
+
+
+def test_every_claim_is_located_and_can_be_typeset():
+    for claim in CLAIMS:
+        assert claim.label and claim.location and claim.line and claim.title, claim.id
+        assert claim.subject.replace(" ", "") != claim.printed.replace(" ", ""), claim.id
+        assert forms_of(claim, latex=True, derive=False).printed
+
+
+def test_ids_are_unique_across_files():
+    assert sum(len(load_claims(path)) for path in PAPER.glob("*.toml")) == len(CLAIMS)
+
+
+def test_the_coverage_table_lists_every_claim_under_its_label():
+    table = coverage_table()
+    assert {claim.label for claim in CLAIMS} <= set(table)
+    for label, (_, listed, cell) in table.items():
+        assert listed == [claim.id for claim in CLAIMS if claim.label == label], label
+        assert listed or cell.startswith("none: ")
+
+
+def test_the_coverage_table_has_every_label_of_the_paper(shared):
+    rows = [line.split("\t") for line in shared("paper/labels.tsv").read_text().splitlines()[1:]]
+    assert [(key, row[0]) for key, row in coverage_table().items()] == [(a, b) for a, b, _ in rows]
+
+
+def test_the_known_error_in_the_mori_bias():
+    [claim] = load_claims(pattern="sec-B.3/bias-f1")
+    at_half = replace(claim, where={"rho": "linear:0.5", "alpha": 1}, erratum=None)
+    witness = judge(at_half, monte_carlo=False).witness
+    assert float(witness.printed) == pytest.approx(10.2510, abs=5e-5)
+    assert float(witness.true) == pytest.approx(3.27337, abs=5e-6)
+
+
+def test_a_sample_of_mutants_is_refuted():
+    identities = [claim for claim in CLAIMS if claim.kind == "identity"]
+    found = [
+        mutant for claim in random.Random(0).sample(identities, 20) for mutant in mutants(claim)
+    ]
+    assert [mutant for mutant in found if mutant.survived] == []
+    assert {mutant.mutation for mutant in found if mutant.outcome == "refuted"} == set(MUTATIONS)
+
+
+def test_a_pattern_selects_by_id_glob_or_label():
+    assert [claim.id for claim in load_claims(pattern="lem-E.2/s4*")] == ["lem-E.2/s44"]
+    assert len(verify("eq:malpha").verdicts) == len(load_claims(pattern="eq-3.19/"))
