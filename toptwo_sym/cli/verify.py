@@ -39,14 +39,15 @@ def show(claim_id: ClaimId, output: FormulaFormat = "text") -> None:
     [verdict] = verify(find_claim(claim_id).id).verdicts
     forms = forms_of(verdict.claim, latex=output == "latex")
     if output == "json":
-        print_json({**verdict.as_dict(), "derived": forms.derived})
+        print_json({**verdict.as_dict(), "derived": forms.derived, "let": forms.definitions})
     elif output == "latex":
         print(f"% {claim_id}: {verdict.verdict}")
-        for name, form in forms._asdict().items():
+        named = forms._asdict()
+        for name, form in (*(("where", it) for it in named.pop("definitions")), *named.items()):
             if form and (name != "corrected" or verdict.erratum):
                 print(f"% {name}\n\\[ {form} \\]")
     else:
-        print_verdict(verdict, forms.derived)
+        print_verdict(verdict, forms.derived, forms.definitions)
 
 
 def check(

@@ -5,7 +5,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ..verify import Verdict, Verification
-from ..verify.verdicts import describe
+from ..verify.verdicts import describe, describe_domain
 
 _STYLES = {"proved": "green", "confirmed": "green", "refuted": "bold red", "undecided": "yellow"}
 
@@ -34,12 +34,14 @@ def witness_line(verdict: Verdict) -> str:
     return values + (f" at {witness.place}" if witness.place else "")
 
 
-def print_verdict(verdict: Verdict, derived: str = "") -> None:
+def print_verdict(verdict: Verdict, derived: str = "", definitions: tuple[str, ...] = ()) -> None:
     claim, erratum = verdict.claim, verdict.erratum
     rows = [
         ("claim", ": ".join(filter(None, (claim.location, claim.title)))),
         ("subject", claim.subject),
         ("printed", claim.printed),
+        *(("where", definition) for definition in definitions),
+        ("domain", describe_domain(claim.where)),
         ("derived", derived),
         ("reason", verdict.reason),
         ("witness", witness_line(verdict) if verdict.witness else ""),
@@ -48,6 +50,7 @@ def print_verdict(verdict: Verdict, derived: str = "") -> None:
     if erratum:
         rows += [
             ("correction", f"{erratum.formula}  ({erratum.verdict})"),
+            ("its domain", describe_domain(claim.erratum.where) if claim.erratum else ""),
             ("severity", ". ".join(filter(None, (erratum.severity, erratum.note)))),
             ("affects", erratum.depends),
         ]

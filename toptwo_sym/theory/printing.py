@@ -24,53 +24,18 @@ class _Latex(LatexPrinter):
     def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
         if symbol.name in _SYMBOLS:
             return _SYMBOLS[symbol.name]
-        if (
-            (len(symbol.name.partition("_")[0]) > 1 and "_" in symbol.name)
-            or symbol.name.count("_") > 1
-            or symbol.name.endswith("_")
-        ):
-            return _upright(symbol.name)
+        if "_" in symbol.name:
+            return r"\mathrm{" + symbol.name.replace("_", r"\_") + "}"
         return super()._print_Symbol(symbol, style)
 
     _print_Dummy = _print_Symbol
 
-    def _print_AppliedUndef(self, call: sp.Expr, exp: str | None = None) -> str:
-        name = call.func.__name__
-        head = _HEADS.get(name) or (_upright(name) if len(name) > 1 else name)
-        arguments = ", ".join(map(self._print, call.args))
-        text = rf"{head}\left({arguments}\right)"
-        if name in _SUBSCRIPTED and all(argument.is_Integer for argument in call.args):
-            text = f"{head}_{{{arguments.replace(', ', '')}}}"
-        return rf"\left({text}\right)^{{{exp}}}" if exp else text
-
-    def _print_polygamma(self, call: sp.Expr, exp: str | None = None) -> str:
+    def _print_Function(self, call: sp.Expr, exp: str | None = None) -> str:
+        if not isinstance(call, sp.polygamma):
+            return super()._print_Function(call, exp)
         order, argument = map(self._print, call.args)
         text = rf"\psi^{{({order})}}\left({argument}\right)"
         return f"{text}^{{{exp}}}" if exp else text
-
-    def _print_Function(self, call: sp.Expr, exp: str | None = None) -> str:
-        if isinstance(call, sp.polygamma):
-            return self._print_polygamma(call, exp)
-        if isinstance(call, sp.core.function.AppliedUndef):
-            return self._print_AppliedUndef(call, exp)
-        return super()._print_Function(call, exp)
-
-
-_SUBSCRIPTED = {
-    "M": "M",
-    "M_bc": r"M^{\mathrm{bc}}",
-    "M_max": r"M^{\max}",
-    "sigma_disjoint": r"\sigma^{(\mathrm{db})}",
-    "sigma_sliding": r"\sigma^{(\mathrm{sb})}",
-    "sigma_all": r"\sigma^{(\mathrm{ab})}",
-    "mori_bias": "B'",
-    **{f"Lambda{k}": rf"(\Lambda_{{{k}}})" for k in (1, 2, 3)},
-}
-_HEADS = {**_SUBSCRIPTED, "Upsilon": r"\Upsilon", "Pi": r"\Pi", "H1": "H^{(1)}", "H2": "H^{(2)}"}
-
-
-def _upright(name: str) -> str:
-    return r"\mathrm{" + name.replace("_", r"\_") + "}"
 
 
 def to_text(expression: Any) -> str:

@@ -5,15 +5,14 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..model import Rho
-from ..theory.primitives import derived, placeholders_in
+from ..theory.primitives import derived
 from ..theory.printing import to_latex, to_text
 from ..theory.values import specialise
-from .errata import corrected
 from .loading import Claim
-from .simulations import read_simulation
-from .statement import read_statement
+from .statement import needed_definitions, read_statement
+from .typeset import typeset
 
-MAX_DERIVED_OPERATIONS = 400
+MAX_DERIVED_OPERATIONS = 150
 
 
 class Forms(NamedTuple):
@@ -23,35 +22,33 @@ class Forms(NamedTuple):
     printed: str
     corrected: str
     derived: str
+    definitions: tuple[str, ...]
+    """Equations for the names under `let` that the others use."""
 
 
 def forms_of(claim: Claim, *, latex: bool = False, derive: bool = True) -> Forms:
-    """The LaTeX is generated from parsed formulas, so it holds none of a user's own text."""
-    write = to_latex if latex else to_text
+    """The forms of a valid claim. Their LaTeX holds no markup of a user's own."""
+    texts = claim.subject, claim.printed, claim.erratum.correction if claim.erratum else ""
 
-    def printed(claim: Claim) -> str:
-        if not latex:
-            return " ".join(claim.printed.split())
-        if claim.kind == "simulation":
-            return r",\quad ".join(map(write, read_simulation(claim).relations))
-        statement = read_statement(claim, for_display=True)
-        return r",\quad ".join(map(write, statement.relations or [statement.printed]))
+    def write(text: str) -> str:
+        return typeset(text) if latex and text else " ".join(text.split())
 
-    correction = printed(corrected(claim)) if claim.erratum else ""
-    if not claim.subject or claim.kind in ("simulation", "inequality"):
-        return Forms("", printed(claim), correction, "")
-    subject = write(read_statement(claim, for_display=True).subject) if latex else claim.subject
-    closed = _derived_form(claim) if derive else None
-    return Forms(subject, printed(claim), correction, "" if closed is None else write(closed))
+    definitions = tuple(
+        f"{write(f'{name}({parameters})' if parameters else name)} = {write(body)}"
+        for name, parameters, body in needed_definitions(claim.let, " ".join(texts))
+    )
+    closed = _derived_form(claim) if derive and claim.kind in ("identity", "decimal") else None
+    derived_form = "" if closed is None else (to_latex if latex else to_text)(closed)
+    return Forms(write(texts[0]), write(texts[1]), write(texts[2]), derived_form, definitions)
 
 
 def _derived_form(claim: Claim) -> sp.Expr | None:
     statement = read_statement(claim)
     subject, rho = statement.subject, statement.domain.rho
     assert subject is not None
-    if claim.over or (derived(subject) == subject and not placeholders_in(subject)):
+    if derived(subject) == subject:
         return None
-    if sp.count_ops(derived(subject)) > 40 * MAX_DERIVED_OPERATIONS:
+    if sp.count_ops(derived(subject)) > 100 * MAX_DERIVED_OPERATIONS:
         return None
     fixed = {
         s: it

@@ -109,8 +109,9 @@ def conclude(statement: Statement, trials: list[Trial], digits: int) -> Verdict:
         )
         return Verdict(claim, "undecided", reason=f"the {what} {fault}{at(trial.point)}")
 
-    slow = subject.has(sp.Integral)
-    for trial in trials[-1:] if failed else [t for t in trials if t.agrees][: 1 if slow else 2]:
+    # The first point comes last: it is reported, and the Monte Carlo route measures there too.
+    backed = [trial for trial in trials if trial.agrees][: 1 if subject.has(sp.Integral) else 2]
+    for trial in trials[-1:] if failed else backed[::-1]:
         second, agrees = routes.second_opinion(subject, trial.point, trial.true, digits)
         if not agrees:
             values = f"{routes.spell(trial.true, digits)} and {routes.spell(second, digits)}"

@@ -1,7 +1,7 @@
 """Parses a claim's text into expressions, with its own symbols and definitions."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -35,14 +35,9 @@ class Statement:
         return tuple(it for it in (self.subject, self.printed, *sides) if it is not None)
 
 
-def read_statement(claim: Claim, *, for_display: bool = False) -> Statement:
-    """Parse and validate a claim that is not a simulation statement.
-
-    `for_display` leaves the named quantities as calls.
-    """
+def read_statement(claim: Claim) -> Statement:
+    """Parse and validate a claim that is not a simulation statement."""
     names: dict[str, Any] = dict(NAMES)
-    if for_display:
-        names |= {name: _by_name(name, it) for name, it in NAMES.items() if name != "rho"}
     domain = read_domain(claim.where, names)
     names |= {symbol.name: symbol for symbol in domain.specs}
     texts = [claim.subject, claim.printed]
@@ -59,17 +54,10 @@ def read_statement(claim: Claim, *, for_display: bool = False) -> Statement:
         subject = in_field("subject", parse, claim.subject, names)
         printed = in_field("printed", parse, claim.printed, names, rounded=claim.kind != "identity")
         statement = Statement(claim, names, domain, subject, printed, ())
-    if not for_display:
-        domain.check_covers(statement.formulas)
+    domain.check_covers(statement.formulas)
     if claim.over:
         domain.bounds(names.get(claim.over))
     return statement
-
-
-def _by_name(name: str, meaning: sp.Expr | Function) -> sp.Expr | Function:
-    if isinstance(meaning, Function):
-        return replace(meaning, build=sp.Function(name))
-    return meaning if meaning.is_Symbol else sp.Symbol(name)
 
 
 def in_field(field: str, read: Any, *arguments: Any, **options: Any) -> Any:
@@ -79,8 +67,8 @@ def in_field(field: str, read: Any, *arguments: Any, **options: Any) -> Any:
         raise InputError(f"{error} (in {field})" if field != "printed" else str(error)) from None
 
 
-def define(definitions: dict[str, str], names: dict[str, Any], used_in: str) -> None:
-    """Add the definitions that `used_in` needs to `names`. Each may use those before it."""
+def needed_definitions(definitions: dict[str, str], used_in: str) -> list[tuple[str, str, str]]:
+    """The name, parameters and body of each definition that `used_in` needs, in their order."""
     if len(definitions) > MAX_DEFINITIONS:
         raise InputError(f"let holds at most {MAX_DEFINITIONS} definitions")
     words, needed = set(re.findall(_NAME, used_in)), []
@@ -89,12 +77,17 @@ def define(definitions: dict[str, str], names: dict[str, Any], used_in: str) -> 
         if not match:
             raise InputError(f"a definition is named like T or T(w), not {shorten(head)}")
         if match[1] in words:
-            needed.append((match[1], match[2], body))
+            needed.append((match[1], match[2] or "", body))
             words |= set(re.findall(_NAME, body))
-    for name, parameters, body in reversed(needed):
+    return needed[::-1]
+
+
+def define(definitions: dict[str, str], names: dict[str, Any], used_in: str) -> None:
+    """Add the definitions that `used_in` needs to `names`. Each may use those before it."""
+    for name, parameters, body in needed_definitions(definitions, used_in):
         if name in names:
             raise InputError(f"the definition {name} would hide a name that is already in use")
-        local = {word: sp.Dummy(word, real=True) for word in (parameters or "").split(",") if word}
+        local = {word: sp.Dummy(word, real=True) for word in parameters.split(",") if word}
         formula = in_field(f"let {name}", parse, body, {**names, **local})
         applied = Function(partial(_apply, formula, tuple(local.values())), len(local))
         names[name] = applied if local else formula
