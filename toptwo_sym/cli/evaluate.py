@@ -8,24 +8,39 @@ from ..errors import InputError
 from .output import FormulaFormat, print_json
 
 Rho = Annotated[str, typer.Option(help="iid, linear:C, power:C, kink:C, or a formula in eta.")]
-Alpha = Annotated[str, typer.Option(help="The shape α.")]
-TauBar = Annotated[str, typer.Option(help="τ̄ = |τ|/α of the second-order condition.")]
+Alpha = Annotated[str | None, typer.Option(help="The shape α.", show_default="1")]
+TauBar = Annotated[str | None, typer.Option(help="τ̄ = |τ|/α of Condition 5.1.", show_default="1")]
 SecondOrder = Annotated[
-    str, typer.Option("--c", help="The c of A(a_r) = c α r^-τ̄; Pareto has -0.5.")
+    str | None, typer.Option("--c", help="The c of A(a_r) = c α r^-τ̄.", show_default="-0.5, Pareto")
 ]
+Distribution = Annotated[
+    str | None,
+    typer.Option(help="pareto:ALPHA, frechet:ALPHA, burr:C,K, gpd:XI, or F as a formula in x."),
+]
+Period = Annotated[str, typer.Option(help="The return period T, in blocks.")]
+
+
+def given(**options: str | None) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
 
 
 def evaluate(
     quantity: Annotated[str | None, typer.Argument(help="Leave it out to list them.")] = None,
     rho: Rho = "iid",
-    alpha: Alpha = "1",
+    alpha: Alpha = None,
     blocks: Annotated[str, typer.Option(help="disjoint or sliding.")] = "sliding",
-    estimator: Annotated[str, typer.Option(help="top-two, max or all-block-maxima.")] = "top-two",
-    tau_bar: TauBar = "1",
-    c: SecondOrder = "-0.5",
+    estimator: Annotated[
+        str, typer.Option(help="top-two, max, all-block-maxima; botw, blend, best.")
+    ] = "top-two",
+    tau_bar: TauBar = None,
+    c: SecondOrder = None,
     sample_size: Annotated[str, typer.Option("--n", help="The length of the series.")] = "10000",
     block_size: Annotated[str, typer.Option("--r", help="The block size.")] = "100",
-    period: Annotated[str, typer.Option(help="The return period T, in blocks.")] = "100",
+    period: Period = "100",
+    target: Annotated[
+        str, typer.Option(help="Of an optimum: shape, scale or return-level.")
+    ] = "shape",
+    distribution: Distribution = None,
     at: Annotated[str, typer.Option(help="The argument of upsilon and pi.")] = "1",
     order: Annotated[int, typer.Option(help="The order of the derivative of upsilon.")] = 0,
     digits: Annotated[int, typer.Option(help="Up to 1000, or 100 with an integral.")] = 30,
@@ -43,8 +58,15 @@ def evaluate(
     if quantity is None:
         _list_quantities(output)
         return
-    variant: dict[str, Any] = {"blocks": blocks, "estimator": estimator, "order": order}
-    numbers = {"alpha": alpha, "tau_bar": tau_bar, "c": c, "period": period, "at": at}
+    variant: dict[str, Any] = {
+        "blocks": blocks,
+        "estimator": estimator,
+        "order": order,
+        "target": target,
+    }
+    numbers = given(
+        alpha=alpha, tau_bar=tau_bar, c=c, period=period, at=at, distribution=distribution
+    )
     settings = variant | numbers | {"sample_size": sample_size, "block_size": block_size}
     notes = []
     if exact:
@@ -57,6 +79,8 @@ def evaluate(
         value = _spell(
             theory.evaluate(quantity, rho, digits=digits, route=route, **settings), output
         )
+    if quantity == "tail" and distribution:
+        notes.append(f"A(u) = {to_text(theory.read_tail(distribution).rate)}")
     if output == "json":
         print_json({"quantity": quantity, "value": value} | ({"where": notes} if notes else {}))
     elif output == "latex":
@@ -74,7 +98,7 @@ def _list_quantities(output: str) -> None:
     if output == "json":
         print_json({"quantities": summaries})
     else:
-        print(*(f"{name:<24}{summary}" for name, summary in summaries.items()), sep="\n")
+        print(*(f"{name:<25}{summary}" for name, summary in summaries.items()), sep="\n")
 
 
 def _spell(value: Any, output: str) -> Any:

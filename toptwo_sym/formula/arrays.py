@@ -55,6 +55,12 @@ class ArrayEvaluator(Evaluator):
     def rational(self, numerator: int, denominator: int) -> Any:
         return np.float64(numerator / denominator)
 
+    def piecewise(self, branches: tuple[sp.Tuple, ...]) -> Any:
+        """Of the form ((a, b > c), (d, True)), which is all that the theory has."""
+        (value, when), (otherwise, _) = branches
+        chosen = self.value(when.gts) > self.value(when.lts)
+        return np.where(chosen, self.value(value), self.value(otherwise))
+
     def root(self, node: Root) -> Any:
         """Secant steps, for the smooth and nearly linear functions that the theory has."""
         old, new = (self.value(bound) for bound in node.args[1:])

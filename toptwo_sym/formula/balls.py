@@ -91,11 +91,11 @@ class BallEvaluator(Evaluator):
         needed, pending = {}, list(symbols_of(node))
         while pending:
             symbol = pending.pop()
-            needed[symbol] = bound = self.bindings[symbol]
+            needed[symbol] = bound = self.bindings.get(symbol)
             if not isinstance(bound, sp.Basic):
                 return None
             pending.extend(symbols_of(bound))
-        if any(node.has(name) for name in self.bindings if isinstance(name, type)):
+        if any(call.func in self.bindings for call in find(node, sp.Function)):
             return None
         return node, self.bits, frozenset(needed.items())
 

@@ -10,7 +10,7 @@ from typing import Any, ClassVar, Self
 import sympy as sp
 
 from ..errors import PrecisionError
-from .nodes import Hypergeometric, Minimum, Root, Rounded, Slope
+from .nodes import Held, Hypergeometric, Minimum, Root, Rounded, Slope
 
 # A symbol maps to an expression, a number of the evaluator's own kind, or a function of the
 # evaluator. An undefined function maps to a function of the evaluator and the call.
@@ -118,8 +118,9 @@ class Evaluator:
                 body = sp.Integral(node.function, *inner) if inner else node.function
                 return self.integral(body, variable, low, high)
             case sp.Piecewise():
-                chosen = (value for value, condition in node.args if self.holds(condition))
-                return self.value(next(chosen, sp.nan))
+                return self.piecewise(node.args)
+            case Held():
+                return self.value(node.args[0])
             case Root():
                 return self.root(node)
             case Minimum():
@@ -133,6 +134,9 @@ class Evaluator:
         if hasattr(node, "evaluate_with"):
             return node.evaluate_with(self)
         raise PrecisionError(f"cannot evaluate {type(node).__name__}")
+
+    def piecewise(self, branches: tuple[sp.Tuple, ...]) -> Any:
+        return self.value(next((value for value, when in branches if self.holds(when)), sp.nan))
 
     def holds(self, condition: sp.Basic) -> bool:
         if condition in (sp.true, sp.false):

@@ -5,7 +5,7 @@ from functools import lru_cache
 import sympy as sp
 
 from ..errors import InputError
-from .nodes import Rounded
+from .nodes import Held, Rounded
 
 MAX_CHARACTERS = 4000
 MAX_NESTING = 40
@@ -72,6 +72,14 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         if bits > 1 and bits * max(abs(fraction.p), fraction.q) > 10 * MAX_NUMBER_BITS:
             raise InputError("a power of a number is too large, or its exponent too fine")
     return base**exponent
+
+
+def lazy_power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    """`base**exponent`, left unevaluated where `power` would refuse."""
+    try:
+        return power(base, exponent)
+    except InputError:
+        return Held(sp.Pow(base, exponent, evaluate=False))
 
 
 @lru_cache(maxsize=20_000)

@@ -81,6 +81,12 @@ class Slope(Operator):
         return self.body.diff(self.variable, order).subs(self.variable, point)
 
 
+class Held(Numerical, sp.UnevaluatedExpr):
+    """A real number that SymPy must not try to work out."""
+
+    is_commutative = is_real = True
+
+
 class Min(sp.Min):
     """`sympy.Min` without its attempts to order the arguments, which are slow on long formulas."""
 

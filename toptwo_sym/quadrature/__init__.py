@@ -4,7 +4,15 @@ No derived closed form is used. Arguments and results are mpmath numbers, and ev
 takes the number of digits to aim at.
 """
 
-from .bias import block_size_bias, mori_bias, normalisation_bias, second_order_bias
+from .bias import (
+    block_size_bias,
+    mori_bias,
+    mori_level_shift,
+    mori_moment,
+    normalisation_bias,
+    second_order_bias,
+    second_order_level_shift,
+)
 from .covariance import covariance, rho1, sliding_parts
 from .laws import mori_law, window
 from .limit import (
@@ -26,9 +34,12 @@ __all__ = [
     "moment",
     "mori_bias",
     "mori_law",
+    "mori_level_shift",
+    "mori_moment",
     "normalisation_bias",
     "rho1",
     "second_order_bias",
+    "second_order_level_shift",
     "sensitivity",
     "shape_ratio",
     "shape_ratio_slope",

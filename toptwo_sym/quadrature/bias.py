@@ -7,10 +7,10 @@ from mpmath import mp
 
 from ..model import symbols
 from ..model.laws import iid_survival, mori_survival
-from ..model.likelihood import MOMENT_FUNCTIONS
+from ..model.likelihood import MOMENT_FUNCTIONS, MomentFunction
 from ..model.symbols import block_size, v
 from .covariance import on_level_scale
-from .grid import Grid, half_line, to_digits, working_precision
+from .grid import Grid, half_line, in_mpmath, to_digits, working_precision
 
 _small = sp.Dummy("epsilon", positive=True)
 _tau = sp.Dummy("tau", real=True)
@@ -33,6 +33,12 @@ def _iid_response(index: int, moved: sp.Expr, alpha: Any, tau: Any, digits: int)
     return _response(index, moved, _iid_law(index, v), values, digits)
 
 
+def _second_order_level(tau_bar: Any) -> sp.Expr:
+    """−r log F(a_r y) for a tail that meets Condition 5.1 exactly, with A(a_r) = ε."""
+    y = v ** (-1 / symbols.alpha)
+    return v * (1 + _small * ((y**_tau - 1) / _tau if tau_bar else sp.log(y)))
+
+
 @to_digits
 def block_size_bias(index: int, alpha: Any, digits: int) -> Any:
     """Λ₁ of (5.9)."""
@@ -47,10 +53,8 @@ def normalisation_bias(index: int, alpha: Any, digits: int) -> Any:
 
 @to_digits
 def second_order_bias(index: int, alpha: Any, tau_bar: Any, digits: int) -> Any:
-    """Λ₂ of (5.9), for a tail that meets Condition 5.1 exactly."""
-    y = v ** (-1 / symbols.alpha)
-    h = (y**_tau - 1) / _tau if tau_bar else sp.log(y)
-    moved = _iid_law(index, v * (1 + _small * h))
+    """Λ₂ of (5.9)."""
+    moved = _iid_law(index, _second_order_level(tau_bar))
     return alpha**2 * _iid_response(index, moved, alpha, -alpha * tau_bar, digits)
 
 
@@ -61,3 +65,38 @@ def mori_bias(index: int, alpha: Any, rho0: Any, varpi: Any, digits: int) -> Any
     moved, still = (law.subs(block_size, size) for size in (1 / _small, _small**-2))
     values = {symbols.alpha: alpha, symbols.rho0: rho0, symbols.varpi: varpi}
     return _response(index, moved, still, values, digits)
+
+
+def _level_shift(law: sp.Expr, level: Any, alpha: Any, values: dict, digits: int) -> Any:
+    """The log of the quantile of `law` at e^−level over its limit, divided by ε."""
+    with working_precision(4 * digits + 35):
+        values = {**values, symbols.alpha: alpha, _small: mp.mpf(10) ** -(digits + 10)}
+        exact = mp.findroot(lambda at: mp.log(in_mpmath(law, {**values, v: at})) + level, level)
+        return mp.log(level / exact) / (alpha * values[_small])
+
+
+@to_digits
+def second_order_level_shift(level: Any, alpha: Any, tau_bar: Any, digits: int) -> Any:
+    law = iid_survival(1, _second_order_level(tau_bar))
+    return _level_shift(law, level, alpha, {_tau: -alpha * tau_bar}, digits)
+
+
+@to_digits
+def mori_level_shift(level: Any, alpha: Any, rho0: Any, digits: int) -> Any:
+    law = mori_survival(1, v / block_size).subs(block_size, 1 / _small)
+    return _level_shift(law, level, alpha, {symbols.rho0: rho0}, digits)
+
+
+@to_digits
+def mori_moment(
+    rank: int, power: Any, logs: int, alpha: Any, rho0: Any, size: Any, digits: int
+) -> Any:
+    """E[t^(−α·power) log(t)^logs] in a block of `size` values of Example 4.12, exactly."""
+    tail, rule = 1 - sp.exp(-v / (block_size - 1)), half_line(0.0, digits)
+    scaled = (block_size * tail) ** (-1 / symbols.alpha)
+    function = MomentFunction(rank, _tau, logs).of(scaled)
+    values = {symbols.alpha: alpha, symbols.rho0: rho0, block_size: size, _tau: power}
+    with working_precision(3 * digits + 20):
+        return rule.integrate(
+            Grid({**values, v: rule.nodes}).value(-function * mori_survival(rank, tail).diff(v))
+        )

@@ -1,6 +1,13 @@
 """The symbolic route: every result derived in SymPy from the definitions in `model`."""
 
-from .bias import block_size_bias, mori_bias, normalisation_bias, second_order_bias
+from .bias import (
+    block_size_bias,
+    mori_bias,
+    mori_level_shift,
+    normalisation_bias,
+    second_order_bias,
+    second_order_level_shift,
+)
 from .closed_forms import close_integrals, reduce_constants
 from .covariance import RHO1, covariance, sliding_parts
 from .limit import (
@@ -11,7 +18,7 @@ from .limit import (
     shape_ratio,
     shape_ratio_slope,
 )
-from .moments import moment, power_moment
+from .moments import moment, mori_moment, power_moment
 
 __all__ = [
     "RHO1",
@@ -23,10 +30,13 @@ __all__ = [
     "limit_score",
     "moment",
     "mori_bias",
+    "mori_level_shift",
+    "mori_moment",
     "normalisation_bias",
     "power_moment",
     "reduce_constants",
     "second_order_bias",
+    "second_order_level_shift",
     "sensitivity",
     "shape_ratio",
     "shape_ratio_slope",

@@ -14,7 +14,7 @@ from .rules import differentiate, gamma_integral
 _small = sp.Dummy("epsilon", positive=True)
 
 
-def _response(index: int, change: Callable[[int], sp.Expr]) -> sp.Expr:
+def moment_response(index: int, change: Callable[[int], sp.Expr]) -> sp.Expr:
     """How E fᵢ moves when P(V ≥ v) moves by `change(rank)`; E Vᵖ = p ∫ v^(p−1) P(V ≥ v) dv."""
     function = MOMENT_FUNCTIONS[index]
     shift = change(function.rank)
@@ -37,16 +37,18 @@ def _first_order(law: sp.Expr) -> sp.Expr:
 
 
 @cache
-def _iid_first_order(rank: int) -> sp.Expr:
+def iid_first_order(rank: int) -> sp.Expr:
+    """The coefficient of 1/r in P(V ≥ v), or in P(U ≥ v), for iid Fréchet values."""
     return _first_order(iid_survival(rank, v))
 
 
 @cache
-def _mori_first_order(rank: int) -> sp.Expr:
+def mori_first_order(rank: int) -> sp.Expr:
+    """The same for the model of Example 4.12."""
     return _first_order(mori_survival(rank, v / block_size))
 
 
-def _stretch(rank: int) -> sp.Expr:
+def stretch_change(rank: int) -> sp.Expr:
     """The change of the iid limit law when −r log F grows by a small fraction of itself."""
     return v * survival(rank, v).subs(rho0, 1).diff(v)
 
@@ -54,20 +56,22 @@ def _stretch(rank: int) -> sp.Expr:
 @cache
 def block_size_bias(index: int) -> sp.Expr:
     """Λ₁ of (5.9): α times the coefficient of 1/r in E fᵢ, for iid Fréchet values."""
-    return sp.expand(alpha * _response(index, _iid_first_order).subs(varpi, 1))
+    return sp.expand(alpha * moment_response(index, iid_first_order).subs(varpi, 1))
 
 
 @cache
 def normalisation_bias(index: int) -> sp.Expr:
     """Λ₃ of (5.9): α times the response of E fᵢ to −r log F(a_r) − 1."""
-    return sp.expand(alpha * _response(index, _stretch).subs(varpi, 1))
+    return sp.expand(alpha * moment_response(index, stretch_change).subs(varpi, 1))
 
 
 @cache
 def second_order_bias(index: int) -> sp.Expr:
     """Λ₂ of (5.9): α² times the response of E fᵢ to A(a_r), with its limit at τ̄ = 0."""
     # Condition 5.1 stretches by A·h_τ(y), where τ = −α τ̄ and y^τ = v^τ̄.
-    moved = _response(index, lambda rank: _stretch(rank) * (1 - v**tau_bar)).subs(varpi, 1)
+    moved = moment_response(index, lambda rank: stretch_change(rank) * (1 - v**tau_bar)).subs(
+        varpi, 1
+    )
     numerator = sp.expand(alpha * moved)
     at_zero = sp.expand(numerator.diff(tau_bar).subs(tau_bar, 0))
     return sp.Piecewise((numerator / tau_bar, tau_bar > 0), (at_zero, True))
@@ -76,4 +80,21 @@ def second_order_bias(index: int) -> sp.Expr:
 @cache
 def mori_bias(index: int) -> sp.Expr:
     """B'(fᵢ) of Section B.3: the coefficient of 1/r in E fᵢ, for the model of Example 4.12."""
-    return _response(index, _mori_first_order)
+    return moment_response(index, mori_first_order)
+
+
+def _level_shift(change: sp.Expr, level: sp.Expr) -> sp.Expr:
+    """How the log of a quantile of the maximum moves when its law moves by `change`."""
+    return sp.expand(change / (alpha * v * survival(1, v).diff(v))).subs(v, level)
+
+
+def second_order_level_shift(level: sp.Expr) -> sp.Expr:
+    """The response to A(a_r) of the log of the maximum's quantile at probability e^−level."""
+    numerator = _level_shift(stretch_change(1) * (1 - v**tau_bar) / alpha, level)
+    at_zero = numerator.diff(tau_bar).subs(tau_bar, 0)
+    return sp.Piecewise((numerator / tau_bar, tau_bar > 0), (at_zero, True))
+
+
+def mori_level_shift(level: sp.Expr) -> sp.Expr:
+    """The coefficient of 1/r in the same, for the model of Example 4.12."""
+    return _level_shift(mori_first_order(1), level)

@@ -22,16 +22,18 @@ from .special import B, D, F
 
 RHO1 = sp.Integral((rho0 - rho(z)) / z, (z, 0, 1))
 
-# ρ(z) = _flat − _deficit. _flat is ρ₀, kept apart so that Appendix E's terms can be read off.
-_flat, _deficit = sp.Dummy("flat"), sp.Dummy("deficit")
+# ρ(z) = FLAT − DEFICIT. FLAT is ρ₀, kept apart so that Appendix E's terms can be read off.
+FLAT, DEFICIT = sp.Dummy("flat"), sp.Dummy("deficit")
 
 
 @cache
-def _terms(ranks: tuple[int, int], shift: sp.Expr) -> list[tuple[sp.Expr, int, int, int, int]]:
+def window_terms(
+    ranks: tuple[int, int], shift: sp.Expr
+) -> list[tuple[sp.Expr, int, int, int, int]]:
     """P(A ≥ zv, B ≥ v) as terms c·ζᵐ zʲ vᵏ deficitᵉ, each times e^(−v(1+ζz))."""
     law = window_survival(*ranks) * sp.exp(v + zeta * u)
-    law = sp.powsimp(law).subs({u: z * v, zeta: shift}).xreplace({rho(z): _flat - _deficit})
-    return [(c, *powers) for powers, c in sp.Poly(law, zeta, z, v, _deficit).terms()]
+    law = sp.powsimp(law).subs({u: z * v, zeta: shift}).xreplace({rho(z): FLAT - DEFICIT})
+    return [(c, *powers) for powers, c in sp.Poly(law, zeta, z, v, DEFICIT).terms()]
 
 
 def _over_level(power: sp.Expr, remainder: Callable[[sp.Expr, int], sp.Expr]) -> sp.Expr:
@@ -53,16 +55,16 @@ def _double(power: sp.Expr, m: int, s: sp.Expr, order: int) -> sp.Expr:
 
 
 @cache
-def _sliding_side(ranks: tuple[int, int], lower: sp.Expr, upper: sp.Expr) -> sp.Expr:
+def sliding_side(ranks: tuple[int, int], lower: sp.Expr, upper: sp.Expr) -> sp.Expr:
     """Hoeffding's integral over a < b, averaged over the shift. Shift 1 is independence."""
     terms = []
-    for c, m, j, k, e in _terms(ranks, zeta):
+    for c, m, j, k, e in window_terms(ranks, zeta):
         if e:
             kernel = _over_level(lower + upper + k, partial(F, z, m))
-            terms.append(c * _deficit * z ** (lower + j - 1) * kernel)
+            terms.append(c * DEFICIT * z ** (lower + j - 1) * kernel)
         else:
             terms.append(c * _over_level(lower + upper + k, partial(_double, lower + j, m)))
-    for c, _, j, k, _ in _terms(ranks, sp.S.One):
+    for c, _, j, k, _ in window_terms(ranks, sp.S.One):
         terms.append(-c * _over_level(lower + upper + k, partial(_single, lower + j)))
     return sp.Add(*terms)
 
@@ -87,35 +89,35 @@ def _hoeffding(side: Callable[..., sp.Expr], i: int, j: int) -> sp.Expr:
 
 
 @cache
-def _product_moment(first_rank: int, second_rank: int) -> sp.Expr:
-    """E[Aᵖ B^q] within one block."""
+def product_moment(first_rank: int, second_rank: int) -> sp.Expr:
+    """E[Aᵖ B^q] within one block, before `against_rho` integrates the deficit."""
     total = sp.S.Zero
     for ranks, lower in (((first_rank, second_rank), p), ((second_rank, first_rank), q)):
-        for c, _, j, k, e in _terms(ranks, sp.S.Zero):
-            over_z = _deficit * z ** (lower + j - 1) if e else 1 / (lower + j)
-            total += c.subs(_flat, rho0) * p * q * sp.gamma(p + q + k) * over_z
-    parts = separate(total, _deficit, z).items()
+        for c, _, j, k, e in window_terms(ranks, sp.S.Zero):
+            over_z = DEFICIT * z ** (lower + j - 1) if e else 1 / (lower + j)
+            total += c.subs(FLAT, rho0) * p * q * sp.gamma(p + q + k) * over_z
+    parts = separate(total, DEFICIT, z).items()
     return sp.Add(*(monomial * factor_out_gamma(part, p + q + 1) for monomial, part in parts))
 
 
 def _disjoint(i: int, j: int) -> sp.Expr:
     f, g = MOMENT_FUNCTIONS[i], MOMENT_FUNCTIONS[j]
-    derivative = _product_moment(f.rank, g.rank).diff(p, f.logs).diff(q, g.logs)
+    derivative = product_moment(f.rank, g.rank).diff(p, f.logs).diff(q, g.logs)
     product = (-1) ** (f.logs + g.logs) * derivative.xreplace({p: f.power, q: g.power})
     return product - (moment(f) * moment(g)).subs(alpha, 1)
 
 
-def _against_rho(expression: sp.Expr) -> sp.Expr:
+def against_rho(expression: sp.Expr) -> sp.Expr:
     """Turn the part with the deficit into its integral over z, or into ρ₁ where it is that."""
-    parts = separate(expression, _deficit, z)
-    closed = parts.pop(sp.S.One, 0) + rho1 * parts.pop(_deficit / z, 0)
-    kernel = sp.Add(*(monomial / _deficit * factor for monomial, factor in parts.items()))
+    parts = separate(expression, DEFICIT, z)
+    closed = parts.pop(sp.S.One, 0) + rho1 * parts.pop(DEFICIT / z, 0)
+    kernel = sp.Add(*(monomial / DEFICIT * factor for monomial, factor in parts.items()))
     return closed + (sp.Integral(kernel * (rho0 - rho(z)), (z, 0, 1)) if kernel else 0)
 
 
 @cache
 def _sliding(i: int, j: int) -> sp.Expr:
-    return _against_rho(_hoeffding(_sliding_side, i, j))
+    return against_rho(_hoeffding(sliding_side, i, j))
 
 
 def _alpha_factor(i: int, j: int) -> sp.Expr:
@@ -132,8 +134,8 @@ def covariance(i: int, j: int, blocks: str) -> sp.Expr:
     if i > j:
         return covariance(j, i, blocks)
     if blocks == "sliding":
-        return 2 * _alpha_factor(i, j) * _sliding(i, j).xreplace({_flat: rho0})
-    entry = _hoeffding(_all_blocks_side, i, j) if blocks == "all" else _against_rho(_disjoint(i, j))
+        return 2 * _alpha_factor(i, j) * _sliding(i, j).xreplace({FLAT: rho0})
+    entry = _hoeffding(_all_blocks_side, i, j) if blocks == "all" else against_rho(_disjoint(i, j))
     return _alpha_factor(i, j) * entry
 
 
@@ -146,8 +148,8 @@ def sliding_parts(i: int, j: int) -> tuple[sp.Expr, ...]:
     entry = _sliding(min(i, j), max(i, j))
     both_second = MOMENT_FUNCTIONS[i].rank == MOMENT_FUNCTIONS[j].rank == 2
     closed = entry.xreplace({rho1: 0, **dict.fromkeys(entry.atoms(sp.Integral), 0)})
-    polynomial = closed.xreplace({_flat: 0 if both_second else rho0})
+    polynomial = closed.xreplace({FLAT: 0 if both_second else rho0})
     coefficients = separate(polynomial, rho0)
-    rest = (entry - polynomial).xreplace({_flat: rho0})
+    rest = (entry - polynomial).xreplace({FLAT: rho0})
     parts = (*(coefficients.get(rho0**n, 0) for n in range(3)), rest)
     return tuple(_alpha_factor(i, j) * part for part in parts)

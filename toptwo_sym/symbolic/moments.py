@@ -5,9 +5,9 @@ from functools import cache
 
 import sympy as sp
 
-from ..model.laws import survival
+from ..model.laws import mori_survival, survival
 from ..model.likelihood import MomentFunction
-from ..model.symbols import alpha, v
+from ..model.symbols import alpha, block_size, v
 from .rules import differentiate, factor_out_gamma, gamma_integral
 
 p, q = sp.symbols("p q", positive=True)
@@ -33,6 +33,26 @@ def moment(function: MomentFunction) -> sp.Expr:
     """
     rank, power, logs = function
     return (-1 / alpha) ** logs * power_moment(rank, power, logs)
+
+
+@cache
+def _mori_generating(rank: int) -> sp.Expr:
+    """E Vᵖ in a block of Example 4.12, where V = r·t; by parts, and then Euler's beta integral."""
+    t, r = sp.Dummy("t", positive=True), block_size
+    law = mori_survival(rank, t)
+    ratios = {it: it.base ** (it.exp - r + 1) for it in law.atoms(sp.Pow) if it.exp.has(r)}
+    polynomial = sp.Poly(sp.cancel(law.xreplace(ratios)), t)  # the law over (1 − t)^(r−1)
+    # p·B(p + j, r), with p·Γ(p + j) written so that it is regular at p = 0
+    terms = (
+        c * (p * sp.gamma(p + j) if j else sp.gamma(p + 1)) * sp.gamma(r) / sp.gamma(p + j + r)
+        for (j,), c in polynomial.terms()
+    )
+    return r**p * sp.Add(*terms)
+
+
+def mori_moment(rank: int, power: sp.Expr, logs: int) -> sp.Expr:
+    """Like `moment`, but exact for a block of r values of Example 4.12, scaled by r^(1/α)."""
+    return (-1 / alpha) ** logs * differentiate(_mori_generating(rank), p, logs).subs(p, power)
 
 
 def apply_to(

@@ -1,19 +1,25 @@
 """The public formulas: exact, to N digits, and as float64 arrays."""
 
 from .amse import IidModel, MoriModel, amse, return_level_gradient
+from .arrays import floats
 from .curves import AmseCurves, amse_curves
+from .finite_curves import finite_bias
 from .quantities import QUANTITIES
-from .values import evaluate, exact, floats
+from .tails import Tail, read_tail
+from .values import evaluate, exact
 
 __all__ = [
     "QUANTITIES",
     "AmseCurves",
     "IidModel",
     "MoriModel",
+    "Tail",
     "amse",
     "amse_curves",
     "evaluate",
     "exact",
+    "finite_bias",
     "floats",
+    "read_tail",
     "return_level_gradient",
 ]

@@ -5,24 +5,32 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from ..errors import InputError
 from ..model import Rho
-from .values import floats
+from .arrays import floats
+from .tails import Tail, read_tail
 
 
 class _Model:
+    alpha: Any
     kind: ClassVar[str]
     estimators: ClassVar[tuple[str, ...]]
 
-    def _floats(self, name: str, **settings: Any) -> np.ndarray:
-        return floats(name, **vars(self), **settings)
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "tail"}
+
+    def floats(self, name: str, **settings: Any) -> np.ndarray:
+        """A quantity at this model's parameters; `{}` in its name stands for iid or mori."""
+        return floats(name.format(self.kind), **self.settings, **settings)
 
     def bias(self, block_size: Any, estimator: str = "top-two") -> np.ndarray:
         """The first-order bias of the shape and of the relative scale, along the last axis."""
-        return self._floats(f"abias-{self.kind}", block_size=block_size, estimator=estimator)
+        return self.floats("abias-{}", block_size=block_size, estimator=estimator)
 
     def covariance(self, estimator: str = "top-two", blocks: str = "sliding") -> np.ndarray:
         """The limit covariance of √k times the errors of shape and relative scale."""
-        return self._floats("covariance", estimator=estimator, blocks=blocks)
+        return self.floats("covariance", estimator=estimator, blocks=blocks)
 
 
 @dataclass(frozen=True)
@@ -32,9 +40,26 @@ class IidModel(_Model):
     alpha: Any = 1
     c: Any = -0.5
     tau_bar: Any = 1
+    tail: Tail | None = None
+    """The distribution itself, where it is known."""
 
     kind: ClassVar = "iid"
     estimators: ClassVar = ("top-two", "max", "all-block-maxima")
+
+    def distribution(self) -> Tail:
+        """`tail`, or else Pareto or Fréchet where c and τ̄ are theirs."""
+        if self.tail is not None:
+            return self.tail
+        if (self.c, self.tau_bar) == (-0.5, 1) or self.c == 0:
+            return read_tail(f"{'pareto' if self.c else 'frechet'}:{self.alpha}")
+        raise InputError("this needs the distribution itself, not only c and tau_bar")
+
+    @classmethod
+    def of(cls, distribution: str) -> "IidModel":
+        """The model of a distribution, given as for `read_tail`."""
+        tail = read_tail(distribution)
+        alpha, c, tau_bar = (float(it) for it in (tail.alpha, tail.c, tail.tau_bar))
+        return cls(alpha, c, tau_bar, tail)
 
 
 @dataclass(frozen=True)
@@ -61,7 +86,7 @@ def amse(
     (2, 2)
     """
     sizes = {"sample_size": sample_size, "block_size": block_size}
-    return model._floats(f"amse-{model.kind}", estimator=estimator, blocks=blocks, **sizes)
+    return model.floats("amse-{}", estimator=estimator, blocks=blocks, **sizes)
 
 
 def return_level_gradient(alpha: float, period: float) -> np.ndarray:

@@ -1,25 +1,36 @@
 """AMSE curves of all estimators along one axis, with the numbers behind them."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..display import table
 from ..errors import InputError, choose
 from .amse import IidModel, MoriModel
+from .finite_curves import finite_bias
+from .optimum import TARGETS
 from .parameters import checked_array
 
-TARGETS = ("shape", "scale")
 MAX_POINTS = 5000
 
 
 class Curve(NamedTuple):
     bias: np.ndarray
     variance: np.ndarray
+    finite_bias: np.ndarray | None = None
+    """The exact bias at this block size, where it was asked for."""
+    optimum: tuple[float, float] | None = None
+    """The best block size and its AMSE, on a curve over r at fixed n that has one."""
 
     @property
     def amse(self) -> np.ndarray:
         return self.bias**2 + self.variance
+
+    @property
+    def finite_amse(self) -> np.ndarray | None:
+        return None if self.finite_bias is None else self.finite_bias**2 + self.variance
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,19 +43,35 @@ class AmseCurves:
     design: dict[str, np.ndarray]
     """n, r, k and the axis, each with a value for every point."""
     curves: dict[str, Curve]
+    period: float | None = None
 
     def rows(self) -> list[dict[str, Any]]:
         """One row for each estimator and point."""
-        return [
-            {"estimator": name, "target": self.target}
-            | {key: float(values[point]) for key, values in self.design.items()}
-            | {key: float(getattr(curve, key)[point]) for key in ("bias", "variance", "amse")}
-            for name, curve in self.curves.items()
-            for point in range(len(curve.bias))
-        ]
+        rows = []
+        for name, curve in self.curves.items():
+            keys = ("bias", "variance", "amse", "finite_bias", "finite_amse")
+            columns = self.design | {k: it for k in keys if (it := getattr(curve, k)) is not None}
+            for values in zip(*columns.values(), strict=True):
+                numbers = (float(value) if np.isfinite(value) else None for value in values)
+                rows.append(
+                    {
+                        "estimator": name,
+                        "target": self.target,
+                        **dict(zip(columns, numbers, strict=True)),
+                    }
+                )
+        return rows
+
+    def _repr_html_(self) -> str:
+        rows = []
+        for name, curve in self.curves.items():
+            columns = self.design[self.axis], curve.bias, curve.variance, curve.amse
+            rows.append((name, *(column[curve.amse.argmin()] for column in columns)))
+        caption = f"The least AMSE of the {self.target} along {self.axis}"
+        return table(("estimator", self.axis, "bias", "variance", "AMSE"), rows, caption)
 
 
-def _variants(model: IidModel | MoriModel) -> dict[str, tuple[str, str]]:
+def _variants(model: IidModel | MoriModel, target: str) -> dict[str, tuple[str, str]]:
     variants = {
         f"{estimator}-{blocks}": (estimator, blocks)
         for estimator in ("max", "top-two")
@@ -52,6 +79,8 @@ def _variants(model: IidModel | MoriModel) -> dict[str, tuple[str, str]]:
     }
     if "all-block-maxima" in model.estimators:
         variants["all-block-maxima"] = ("all-block-maxima", "sliding")
+    if target == "return-level":
+        variants["botw"] = ("botw", "sliding")
     return variants
 
 
@@ -93,17 +122,23 @@ def amse_curves(
     r: Any = None,
     k: Any = None,
     target: str = "shape",
+    period: float = 100,
+    finite: bool = False,
 ) -> AmseCurves:
     """The curves for a series length n, block size r or number of blocks k.
 
     One of these, or one of the model's numbers, may be an array and is then the axis. Given n or k
-    alone the axis is r, and given r alone it is k.
+    alone the axis is r, and given r alone it is k. The target `return-level` is the logarithm of
+    RL(`period`, r). `finite` adds the exact bias of shape or scale at each block size.
 
     >>> amse_curves(IidModel(alpha=5, c=-1), n=1000).axis
     'r'
     """
-    column = TARGETS.index(choose("target", target, TARGETS))
-    varied = {key: np.asarray(it, float) for key, it in vars(model).items() if np.ndim(it)}
+    if np.ndim(period):
+        raise InputError("the period is one number")
+    if choose("target", target, TARGETS) == "return-level" and finite:
+        raise InputError("the exact bias is available for the shape and the scale only")
+    varied = {key: np.asarray(it, float) for key, it in model.settings.items() if np.ndim(it)}
     given = _design(n, r, k, bool(varied))
     ranges = {key: it for key, it in (given | varied).items() if it.ndim}
     if len(ranges) > 1 or any(
@@ -116,13 +151,28 @@ def amse_curves(
     design = dict(
         zip(design, np.broadcast_arrays(*map(np.atleast_1d, design.values())), strict=True)
     )
-    numbers: dict[str, Any] = vars(model) | varied
-    model = type(model)(**numbers)
-    curves = {
-        name: Curve(
-            model.bias(design["r"], estimator)[..., column],
-            model.covariance(estimator, blocks)[..., column, column] / design["k"],
-        )
-        for name, (estimator, blocks) in _variants(model).items()
-    }
-    return AmseCurves(model, target, next(iter(ranges), "r"), design, curves)
+    model, axis = replace(model, **varied), next(iter(ranges), "r")  # type: ignore[arg-type]
+    curves = {}
+    for name, (estimator, blocks) in _variants(model, target).items():
+        choice = {"estimator": estimator, "blocks": blocks, "period": period}
+        curve = _curve(model, target, design, choice)
+        if finite:
+            exact = finite_bias(model, design["r"], estimator)[:, TARGETS.index(target)]
+            curve = curve._replace(finite_bias=exact)
+        if axis == "r" and "n" in given:
+            with suppress(InputError):  # a bias that does not fall with r has no optimum
+                best = model.floats("optimum-{}", target=target, sample_size=given["n"], **choice)
+                curve = curve._replace(optimum=(float(best[0]), float(best[1])))
+        curves[name] = curve
+    return AmseCurves(
+        model, target, axis, design, curves, period if target == "return-level" else None
+    )
+
+
+def _curve(model: IidModel | MoriModel, target: str, design: dict, choice: dict[str, Any]) -> Curve:
+    if target == "return-level":
+        bias = model.floats("return-level-abias-{}", block_size=design["r"], **choice)
+        return Curve(bias, model.floats("return-level-variance", **choice) / design["k"])
+    column = TARGETS.index(target)
+    variance = model.floats("covariance", **choice)[..., column, column]
+    return Curve(model.bias(design["r"], choice["estimator"])[..., column], variance / design["k"])

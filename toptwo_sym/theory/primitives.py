@@ -32,6 +32,11 @@ class Primitive(NamedTuple):
     integrate: Callable[..., Any]  # of the quadrature package, ρ, all arguments and the digits
 
 
+def _same(name: str) -> Callable[..., Any]:
+    """For a quadrature function whose arguments are just those of the placeholder."""
+    return lambda route, _, *arguments: getattr(route, name)(*arguments)
+
+
 def _integrate_covariance(blocks: str, route: Any, rho: Rho, *arguments: Any) -> Any:
     i, j, shape, _, ratio, family, digits = arguments
     rho = family_member(FAMILIES[int(family) - 1], rho.rho0) if family else rho
@@ -49,11 +54,9 @@ PRIMITIVES = {
     "moment": Primitive(
         (alpha, rho0),
         lambda rank, power, logs: symbolic.moment(MomentFunction(rank, power, logs)),
-        lambda route, _, *arguments: route.moment(*arguments),
+        _same("moment"),
     ),
-    "Pi": Primitive(
-        (rho0,), symbolic.limit_score, lambda route, _, *arguments: route.limit_score(*arguments)
-    ),
+    "Pi": Primitive((rho0,), symbolic.limit_score, _same("limit_score")),
     "varpi_slope": Primitive(
         (rho0, varpi),
         symbolic.shape_ratio_slope,
@@ -92,9 +95,7 @@ PRIMITIVES = {
         _derive_window,
         lambda route, rho, m, n, a, b, shift, _r, d: route.window(m, n, a, b, shift, rho, d),
     ),
-    "mori_law": Primitive(
-        (block_size, rho0), mori_survival, lambda route, _, *arguments: route.mori_law(*arguments)
-    ),
+    "mori_law": Primitive((block_size, rho0), mori_survival, _same("mori_law")),
     "sliding_part": Primitive(
         (alpha, rho0, varpi),
         lambda i, j, part: symbolic.sliding_parts(i, j)[part],
@@ -103,27 +104,42 @@ PRIMITIVES = {
     "Lambda1": Primitive(
         (alpha,),
         symbolic.block_size_bias,
-        lambda route, _, *arguments: route.block_size_bias(*arguments),
+        _same("block_size_bias"),
     ),
     "Lambda2": Primitive(
         (alpha, tau_bar),
         symbolic.second_order_bias,
-        lambda route, _, *arguments: route.second_order_bias(*arguments),
+        _same("second_order_bias"),
     ),
     "Lambda3": Primitive(
         (alpha,),
         symbolic.normalisation_bias,
-        lambda route, _, *arguments: route.normalisation_bias(*arguments),
+        _same("normalisation_bias"),
     ),
+    "iid_level_shift": Primitive(
+        (alpha, tau_bar), symbolic.second_order_level_shift, _same("second_order_level_shift")
+    ),
+    "mori_level_shift": Primitive(
+        (alpha, rho0), symbolic.mori_level_shift, _same("mori_level_shift")
+    ),
+    "mori_moment": Primitive((alpha, rho0, block_size), symbolic.mori_moment, _same("mori_moment")),
     "mori_bias": Primitive(
         (alpha, rho0, varpi),
         symbolic.mori_bias,
-        lambda route, _, *arguments: route.mori_bias(*arguments),
+        _same("mori_bias"),
     ),
 }
 
 # Indices that are real numbers, by position. All others are whole.
-_REAL_INDICES = {"moment": (1,), "Pi": (0,), "window": (2, 3), "mori_law": (1,)}
+_REAL_INDICES = {
+    "moment": (1,),
+    "Pi": (0,),
+    "window": (2, 3),
+    "mori_law": (1,),
+    "mori_moment": (1,),
+    "iid_level_shift": (0,),
+    "mori_level_shift": (0,),
+}
 
 
 class _Placeholder(sp.Function):
@@ -187,9 +203,15 @@ def symbolic_bindings(rho: Rho) -> dict[Any, Any]:
     }
 
 
+def on_placeholders(evaluate: Callable[[Evaluator, sp.Expr], Any]) -> dict[Any, Any]:
+    """Bindings that hand every placeholder to `evaluate`."""
+    return dict.fromkeys(_PLACEHOLDERS.values(), evaluate)
+
+
 def ball_evaluator(rho: Rho, values: Bindings, bits: int) -> Evaluator:
-    """Evaluates results of `derived_for` in balls."""
-    return BallEvaluator({**symbolic_bindings(rho), **values}, bits)
+    """Evaluates placeholders by the symbolic route, in balls."""
+    by_derivation = on_placeholders(lambda it, call: it.value(derived_for(call, rho)))
+    return BallEvaluator({**by_derivation, **symbolic_bindings(rho), **values}, bits)
 
 
 def quadrature_evaluator(rho: Rho, values: Bindings, digits: int) -> Evaluator:
@@ -208,7 +230,7 @@ def quadrature_evaluator(rho: Rho, values: Bindings, digits: int) -> Evaluator:
         return PRIMITIVES[name].integrate(quadrature, rho, *numbers, digits_of(evaluator))
 
     bindings = {
-        **dict.fromkeys(_PLACEHOLDERS.values(), integrate),
+        **on_placeholders(integrate),
         FAMILY: sp.S.Zero,
         rho0: rho.rho0,
         varpi: lambda it: quadrature.shape_ratio(it.value(rho0), digits_of(it)),

@@ -1,4 +1,4 @@
-"""A quantity as an exact expression, to N certain digits, or in float64."""
+"""A quantity as an exact expression, or to N certain digits."""
 
 from collections.abc import Callable
 from decimal import Context, Decimal
@@ -7,17 +7,16 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
-from flint import arb
 
 from .. import symbolic
 from ..errors import InputError, PrecisionError, choose
-from ..formula.arrays import ArrayEvaluator
 from ..formula.balls import BallEvaluator, certain_digits, from_mpmath
 from ..formula.evaluator import bits_for, find
-from ..formula.nodes import Operator, Slope
+from ..formula.limits import lazy_power
+from ..formula.nodes import Held, Operator
 from ..model import Rho, parse_rho, symbols
-from ..model.rho import FAMILIES, family_pieces, insert_pieces
-from .parameters import PARAMETERS, checked_array
+from .assembly import Variant
+from .parameters import PARAMETERS
 from .primitives import (
     ball_evaluator,
     derived,
@@ -26,32 +25,38 @@ from .primitives import (
     quadrature_evaluator,
     symbolic_bindings,
 )
-from .quantities import QUANTITIES, Variant, assemble
+from .quantities import QUANTITIES, assemble, check_variant
+from .tails import read_tail
 
 MAX_DIGITS = 1000
 MAX_DIGITS_WITH_INTEGRAL = 100
 MAX_DIGITS_BY_QUADRATURE = 50
 
 
-def _select(name: str, iid: bool, settings: dict[str, Any]) -> tuple[sp.Basic, dict[str, Any]]:
-    """The formula that the settings pick, and the values of all parameters."""
+def select(name: str, iid: bool, settings: dict[str, Any]) -> tuple[Variant, dict[str, Any]]:
+    """The variant that the settings pick, and the values of all parameters."""
+    if (distribution := settings.pop("distribution", None)) is not None:
+        if not iid or settings.keys() & {"alpha", "c", "tau_bar"}:
+            raise InputError("a distribution is iid, and itself sets alpha, c and tau_bar")
+        tail = read_tail(distribution)
+        settings |= {"alpha": tail.alpha, "c": tail.c, "tau_bar": tail.tau_bar}
     for key in settings:
         choose("setting", key, (*Variant._fields, *PARAMETERS))
     variant = Variant(**{key: settings[key] for key in Variant._fields if key in settings})
-    formula = assemble(name, variant)
-    if not iid and QUANTITIES[name].iid_only:
+    if check_variant(name, variant).iid_only and not iid:
         raise InputError(f"{name} belongs to the iid case; it takes no other rho")
-    if not iid and any(call.func.__name__ == "sigma_all" for call in placeholders_in(formula)):
+    if not iid and variant.estimator == "all-block-maxima":
         raise InputError("the theory of all-block-maxima covers rho = iid only")
-    return formula, {key: settings.get(key, it.default) for key, it in PARAMETERS.items()}
+    return variant, {key: settings.get(key, it.default) for key, it in PARAMETERS.items()}
 
 
 def _select_exactly(name: str, rho: Rho | None, settings: dict[str, Any]) -> tuple[sp.Basic, dict]:
-    formula, given = _select(name, rho is not None and rho.rho0 == 1, settings)
+    variant, given = select(name, rho is not None and rho.rho0 == 1, settings)
     values = {PARAMETERS[key].symbol: PARAMETERS[key].exact(key, it) for key, it in given.items()}
     if name == "pi" and values[symbols.y].is_nonpositive:
         raise InputError("pi is defined at positive points only")
-    return formula, values
+    point = (rho, tuple(values.items())) if QUANTITIES[name].pointwise else ()
+    return assemble(name, variant, *point), values
 
 
 def map_entries(formula: sp.Basic, function: Callable[[sp.Expr], Any]) -> Any:
@@ -88,10 +93,15 @@ def specialise(formula: sp.Basic, rho: Rho | None, values: dict) -> sp.Basic:
 
     def fill(part: sp.Expr) -> sp.Expr:
         result = derived_for(part, rho) if rho else derived(part)
-        return _tidy(symbolic.reduce_constants(result.xreplace(values)))
+        powers = {
+            it: lazy_power(it.base.xreplace(values), it.exp.xreplace(values))
+            for it in find(result, sp.Pow)
+            if it.base == symbols.block_size and not it.exp.is_Integer
+        }
+        return _tidy(symbolic.reduce_constants(result.xreplace(values | powers)))
 
     def fill_entry(entry: sp.Expr) -> sp.Expr:
-        if entry.has(Slope):
+        if entry.has(Operator):
             return fill(entry)
         return fill(entry.xreplace({call: fill(call) for call in placeholders_in(entry)}))
 
@@ -99,13 +109,27 @@ def specialise(formula: sp.Basic, rho: Rho | None, values: dict) -> sp.Basic:
 
 
 def _tidy(expression: sp.Expr) -> sp.Expr:
-    """One cancelled fraction, where the expression is rational in a few constants and symbols."""
-    integrals = {integral: sp.Dummy() for integral in expression.atoms(sp.Integral)}
+    """Cancelled fractions, wherever the expression is rational in a few constants and symbols."""
+    integrals = {integral: sp.Dummy() for integral in find(expression, sp.Integral)}
     plain = expression.xreplace(integrals)
-    irrational = any(not power.exp.is_Integer for power in plain.atoms(sp.Pow))
-    if irrational or len(integrals) > 1 or plain.has(symbols.varpi, sp.Piecewise, Operator):
+    if len(integrals) > 1 or plain.has(symbols.varpi, Operator):
         return expression
-    return sp.factor(sp.cancel(plain)).xreplace({name: it for it, name in integrals.items()})
+    if plain.has(sp.Piecewise, sp.Abs, Held) or any(
+        not it.exp.is_Integer for it in find(plain, sp.Pow)
+    ):
+        splits = expression.is_Mul or expression.is_Pow or isinstance(expression, sp.Abs)
+        return expression.func(*map(_tidy, expression.args)) if splits else expression
+    if plain.has(sp.nan, sp.zoo):
+        return expression
+    fraction = sp.field(_generators(plain) or [sp.Dummy()], sp.QQ)[0].from_expr(plain)
+    return sp.factor(fraction.as_expr()).xreplace({name: it for it, name in integrals.items()})
+
+
+def _generators(expression: sp.Expr) -> list[sp.Expr]:
+    """What remains once sums, products and powers are taken apart."""
+    if expression.is_Add or expression.is_Mul or expression.is_Pow:
+        return list(dict.fromkeys(it for part in expression.args for it in _generators(part)))
+    return [] if expression.is_Rational else [expression]
 
 
 def evaluate(
@@ -144,22 +168,16 @@ def evaluate(
 
     def settle(entry: sp.Expr) -> Decimal:
         for evaluator in evaluators:
-            if (
-                result := certain_digits(evaluator(derived_for(entry, member)), digits)
-            ) is not None:
+            ball = evaluator(entry)
+            if (result := certain_digits(ball, digits)) is not None:
                 return result
-            if (
-                evaluator is evaluators[1]
-                and (exactly := specialise(entry, member, values)).is_Rational
-            ):
-                return _round_fraction(exactly, digits)  # zero, or halfway between two roundings
+            if evaluator is evaluators[1]:  # perhaps zero, or halfway between two roundings
+                exactly = specialise(entry, member, values)
+                if exactly.is_Rational:
+                    return Context(prec=digits).divide(Decimal(exactly.p), Decimal(exactly.q))
         raise PrecisionError(f"{name} could not be pinned down to {digits} digits")
 
     return map_entries(formula, settle)
-
-
-def _round_fraction(value: sp.Rational, digits: int) -> Decimal:
-    return Context(prec=digits).divide(Decimal(value.p), Decimal(value.q))
 
 
 def _check_digits(digits: int, limit: int, case: str) -> None:
@@ -186,52 +204,3 @@ def _by_quadrature(formula: sp.Basic, rho: Rho, values: dict, digits: int) -> An
         raise PrecisionError(f"quadrature could not pin down {digits} digits")
 
     return map_entries(formula, settle)
-
-
-def floats(name: str, rho: "str | Rho" = "iid", *, rho0: Any = None, **settings: Any) -> np.ndarray:
-    """A quantity in float64. Numerical settings may be arrays, whose axes then come first.
-
-    For a curve over ρ₀, name a family and give `rho0`.
-
-    >>> floats("covariance", "kink", rho0=[0.2, 0.6]).shape
-    (2, 2, 2)
-    """
-    if rho0 is None:
-        member = parse_rho(rho)
-        pieces, at_zero = member.pieces, np.array(float(member.rho0))
-    else:
-        pieces = family_pieces(choose("family of rho", str(rho), FAMILIES))
-        at_zero = checked_array("rho0", rho0, 0, 1, "from 0 to 1")
-    formula, given = _select(name, bool(np.all(at_zero == 1)), settings)
-    values = {PARAMETERS[key].symbol: PARAMETERS[key].array(key, it) for key, it in given.items()}
-    values[symbols.rho0] = at_zero
-    try:
-        shape = np.broadcast_shapes(*map(np.shape, values.values()))
-    except ValueError:
-        raise InputError("the arrays among the settings do not broadcast to one shape") from None
-    tied = {
-        symbols.varpi: symbolic.shape_ratio(),
-        symbols.rho1: insert_pieces(symbolic.RHO1, pieces),
-    }
-    # Λ₂ cancels to nothing near τ̄ = 0 in float64, so its few values come from balls.
-    delicate = {call: sp.Dummy() for call in placeholders_in(formula) if call.has(symbols.tau_bar)}
-    tied |= {name: _through_balls(call, values) for call, name in delicate.items()}
-    evaluator = ArrayEvaluator(values | tied)
-
-    def compute(entry: sp.Expr) -> np.ndarray:
-        value = evaluator(insert_pieces(derived(entry.xreplace(delicate)), pieces))
-        return np.broadcast_to(value, shape)
-
-    result = np.array(map_entries(formula, compute), dtype=float)
-    if not np.isfinite(result).all():
-        raise PrecisionError(f"{name} is out of the range of float64 at these settings")
-    own_axes = result.ndim - len(shape)
-    return np.moveaxis(result, range(own_axes), range(-own_axes, 0))[()]
-
-
-def _through_balls(call: sp.Expr, values: dict) -> np.ndarray:
-    def at(alpha: float, tau_bar: float) -> float:
-        point = {symbols.alpha: arb(float(alpha)), symbols.tau_bar: arb(float(tau_bar))}
-        return float(BallEvaluator(point, 128 if tau_bar > 1e-15 else 1200)(derived(call)))
-
-    return np.vectorize(at, otypes=[float])(values[symbols.alpha], values[symbols.tau_bar])

@@ -10,9 +10,10 @@ from flint import arb, ctx
 
 from ..errors import InputError, PrecisionError
 from ..formula.balls import BallEvaluator, from_mpmath, is_rigorous, to_mpmath
-from ..formula.evaluator import Evaluator, symbols_of
-from ..formula.nodes import Operator
+from ..formula.evaluator import Evaluator, find, symbols_of
+from ..formula.nodes import Operator, Slope
 from ..model import symbols
+from ..theory.assembly import Variant
 from ..theory.primitives import (
     ball_evaluator,
     derived_for,
@@ -21,7 +22,7 @@ from ..theory.primitives import (
     split_call,
     symbolic_bindings,
 )
-from ..theory.quantities import Variant, assemble
+from ..theory.quantities import assemble
 from .domain import DEFAULTS, Point
 
 _FAILURES = (ArithmeticError, ValueError, TypeError, NotImplementedError)
@@ -36,7 +37,8 @@ def _balls(point: Point, bits: int) -> Evaluator:
 def by_balls(formula: sp.Expr, point: Point, bits: int) -> arb:
     """From the symbolic route's results. Not finite where the formula is undefined."""
     try:
-        return _balls(point, bits)(derived_for(formula, point.rho))
+        plain = not find(formula, (Slope, symbols.rho, sp.Integral))
+        return _balls(point, bits)(formula if plain else derived_for(formula, point.rho))
     except PrecisionError:
         return arb.nan()
 

@@ -77,6 +77,11 @@ class Verdict:
         claim = content.pop("claim")
         return {key: claim[key] for key in shown} | content
 
+    def _repr_html_(self) -> str:
+        from .display import verdict_html
+
+        return verdict_html(self)
+
 
 @dataclass(frozen=True)
 class CrossCheckResult:
@@ -111,6 +116,27 @@ class Verification:
             "cross_checks": [asdict(check) for check in self.cross_checks],
         }
 
+    def _repr_html_(self) -> str:
+        from .display import verification_html
+
+        return verification_html(self)
+
 
 def describe(parameters: dict[str, str]) -> str:
     return ", ".join(f"{name} = {value}" for name, value in parameters.items())
+
+
+def describe_domain(where: dict[str, Any]) -> str:
+    """A claim's `where` table in words."""
+
+    def one(name: str, spec: Any) -> str:
+        if isinstance(spec, dict):
+            left, right = "()" if spec.get("open") else "[]"
+            return f"{name} in {left}{spec['from']}, {spec['to']}{right}"
+        return (
+            f"{name} in {{{', '.join(map(str, spec))}}}"
+            if isinstance(spec, list)
+            else f"{name} = {spec}"
+        )
+
+    return ", ".join(one(name, spec) for name, spec in where.items())

@@ -11,8 +11,9 @@ from ..model import laws, symbols
 from ..model.likelihood import MOMENT_FUNCTIONS, log_likelihood
 from ..model.rho import FAMILIES
 from ..model.symbols import alpha, x, y
+from ..theory.assembly import Variant
 from ..theory.primitives import BLOCKS, FAMILY, placeholder
-from ..theory.quantities import Variant, assemble
+from ..theory.quantities import assemble
 
 ESTIMATORS = {
     "tt_db": Variant("top-two", "disjoint"),

@@ -1,0 +1,46 @@
+"""Where the estimators converge when the block size stays finite and only k grows."""
+
+from collections.abc import Callable
+from typing import Any
+
+import sympy as sp
+
+from ..errors import InputError
+from ..formula.nodes import Root
+from ..model.symbols import alpha, block_size, varpi
+from .assembly import Variant
+from .primitives import placeholder
+
+Moment = Callable[[int, Any, int], Any]
+"""E[t^(−α·power) log(t)^logs] of (rank, power, logs), for the statistic t over its scale."""
+
+RATIO_BOUNDS = sp.Rational(1, 20), sp.Integer(20)
+
+
+def profile_score(rank: int, moment: Moment, ratio: Any, shape: Any) -> Any:
+    """Ψ of (3.5) for the `rank` largest values, at `ratio` times the true `shape`."""
+    logs = sum(moment(k, 0, 1) for k in range(1, rank + 1))
+    return rank / (ratio * shape) + rank * moment(rank, ratio, 1) / moment(rank, ratio, 0) - logs
+
+
+def limit_bias(
+    rank: int, moment: Moment, ratio: Any, shape: Any, limit: tuple[Any, Any]
+) -> list[Any]:
+    """The bias of shape and relative scale after (3.20); `limit` is ϖ and Υ(ϖ), or 1 and 1."""
+    scale = (limit[1] / moment(rank, ratio, 0)) ** (1 / (ratio * shape))
+    return [shape * (ratio / limit[0] - 1), scale - 1]
+
+
+def mori_bias(variant: Variant, _rho: Any, point: tuple[Any, ...]) -> sp.Matrix:
+    """The exact bias in the model of Example 4.12. With ρ = iid that is the Pareto series."""
+    size = dict(point)[block_size]
+    if not (size.is_Symbol or (size.is_Integer and size >= 2)):
+        raise InputError("the exact bias needs a whole block size of at least 2")
+    rank, ratio = 2 if variant.estimator == "top-two" else 1, sp.Symbol("w", positive=True)
+
+    def moment(*indices: Any) -> sp.Expr:
+        return placeholder("mori_moment", *indices)
+
+    root = Root.of(profile_score(rank, moment, ratio, alpha), ratio, *RATIO_BOUNDS)
+    limit = (varpi, placeholder("moment", 2, varpi, 0)) if rank == 2 else (1, 1)
+    return sp.Matrix(limit_bias(rank, moment, root, alpha, limit))

@@ -1,0 +1,95 @@
+"""The exact finite-block bias in float64, for any distribution and many block sizes at once."""
+
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from ..errors import InputError, choose
+from ..formula.arrays import ArrayEvaluator
+from ..formula.balls import BallEvaluator
+from ..model import parse_rho, symbols
+from ..model.laws import iid_survival, mori_survival
+from ..model.symbols import block_size, v
+from .amse import IidModel, MoriModel
+from .arrays import floats
+from .finite_blocks import RATIO_BOUNDS, limit_bias, profile_score
+from .parameters import checked_array
+from .tails import Tail
+
+# A double-exponential rule in v = −r log F, from 1e-13 to 150.
+_STEPS = np.arange(-27, 41) / 8
+_LEVELS = np.exp(_STEPS - np.exp(-_STEPS))
+_WEIGHTS = _LEVELS * (1 + np.exp(-_STEPS)) / 8
+_REACH = 90  # in α·log x, on either side of the distribution's scale
+_BISECTIONS = 52
+
+
+def finite_bias(
+    model: IidModel | MoriModel, block_size: Any, estimator: str = "top-two"
+) -> np.ndarray:
+    """The bias of shape and relative scale as k → ∞, with no expansion in r, to about 1e-7.
+
+    It is NaN where the block's statistics are too often negative for the likelihood.
+    """
+    sizes = checked_array("block_size", block_size, 2, 1e6, "from 2 to 1e6 for the exact bias")
+    rank = 2 if choose("estimator", estimator, model.estimators) == "top-two" else 1
+    if any(np.ndim(value) for value in model.settings.values()):
+        raise InputError("the exact bias takes one model, not a range of them")
+    shape, rho = float(floats("alpha1", alpha=model.alpha)), model.settings.get("rho", "iid")
+    logs, chances = _laws(model, sizes[..., None])
+
+    def moment(rank: int, power: Any, order: int) -> np.ndarray:
+        function = np.exp(-np.expand_dims(power, -1) * logs) * (logs / shape) ** order
+        return (chances[rank] * function).sum(axis=-1)
+
+    low, high = (np.full(sizes.shape, float(bound)) for bound in RATIO_BOUNDS)
+    with np.errstate(all="ignore"):
+        for _ in range(_BISECTIONS):
+            ratio = (low + high) / 2
+            below = profile_score(rank, moment, ratio, shape) > 0
+            low, high = np.where(below, ratio, low), np.where(below, high, ratio)
+        varpi = floats("varpi", rho)
+        limit = (varpi, floats("upsilon", rho, at=varpi)) if rank == 2 else (1, 1)
+        bias = np.stack(limit_bias(rank, moment, ratio, shape, limit), axis=-1)
+    too_low = (chances[rank] * (logs < 1 - _REACH)).sum(axis=-1) > 1e-9
+    return np.where(too_low[..., None], np.nan, bias)
+
+
+def _laws(
+    model: IidModel | MoriModel, sizes: np.ndarray
+) -> tuple[np.ndarray, dict[int, np.ndarray]]:
+    """α·log(statistic/scale) at the nodes, and each rank's probability of every node."""
+    if isinstance(model, MoriModel):
+        laws = [mori_survival(rank, 1 - sp.exp(-v / block_size)) for rank in (1, 2)]
+        logs, rho0 = -np.log(-sizes * np.expm1(-_LEVELS / sizes)), parse_rho(model.rho).rho0
+    else:
+        laws, tail, rho0 = (
+            [iid_survival(rank, v) for rank in (1, 2)],
+            model.distribution(),
+            sp.S.One,
+        )
+        logs = _log_quantile(tail, _LEVELS / sizes) - _log_quantile(tail, 1 / sizes)
+    evaluate = ArrayEvaluator({v: _LEVELS, block_size: sizes, symbols.rho0: rho0})
+    densities = (evaluate(-sp.expand_func(law).diff(v)) for law in laws)
+    return logs, {rank: _WEIGHTS * np.nan_to_num(it) for rank, it in enumerate(densities, 1)}
+
+
+def _log_quantile(tail: Tail, levels: np.ndarray) -> np.ndarray:
+    """α·log x where −log F(x) = `levels`, relative to the tail's scale."""
+    shape, centre = float(tail.alpha), float(BallEvaluator()(tail.factor).log())
+
+    def level_at(logs: np.ndarray) -> np.ndarray:
+        x = np.exp((logs + centre) / shape)
+        found = ArrayEvaluator({symbols.x: x})(tail.level)
+        return np.nan_to_num(found, nan=np.inf, posinf=np.inf)
+
+    # From the top down, so that the formula's values below the support never count.
+    grid = np.linspace(min(_REACH, 600 * shape), max(-_REACH, -600 * shape), 2001)
+    index = np.searchsorted(np.maximum.accumulate(level_at(grid)), levels).clip(1, len(grid) - 1)
+    high, low = grid[index - 1], grid[index]
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        above = level_at(middle) < levels
+        low, high = np.where(above, low, middle), np.where(above, middle, high)
+    return np.where(index == len(grid) - 1, -np.inf, high).clip(min=-2 * _REACH)

@@ -1,0 +1,129 @@
+"""α₀, τ and A of Condition 5.1, from a distribution function given as a formula."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import sympy as sp
+from flint import arb
+
+from ..errors import InputError, choose, shorten
+from ..formula.balls import BallEvaluator
+from ..formula.limits import lazy_power
+from ..formula.nodes import Max, Min, Operator, Rounded
+from ..formula.parser import exact_number, parse
+from ..model.symbols import u, x
+from ..symbolic.series import ExpansionError, expand_at_infinity
+
+BUILT_IN = {
+    "pareto": (("ALPHA",), "1 - x**-ALPHA"),
+    "frechet": (("ALPHA",), "exp(-x**-ALPHA)"),
+    "burr": (("C", "K"), "1 - (1 + x**C)**-K"),
+    "gpd": (("XI",), "1 - (1 + XI*x)**(-1/XI)"),
+}
+_BITS = 6000
+
+
+@dataclass(frozen=True)
+class Tail:
+    """−log F(x) = factor·x^−α·(1 + correction·x^τ + …). Fréchet has no correction."""
+
+    name: str
+    level: sp.Expr
+    """−log F, in x."""
+    alpha: sp.Expr
+    factor: sp.Expr
+    tau: sp.Expr
+    correction: sp.Expr
+
+    @property
+    def tau_bar(self) -> sp.Expr:
+        return -self.tau / self.alpha
+
+    @property
+    def rate(self) -> sp.Expr:
+        """A(u), since (1 + D(ux)^τ)/(1 + Du^τ) − 1 is about Dτu^τ·h_τ(x)."""
+        return self.correction * self.tau * u**self.tau
+
+    @property
+    def c(self) -> sp.Expr:
+        """The c of A(a_r) = c·α·r^−τ̄, where a_r is about (factor·r)^(1/α)."""
+        return -self.correction * self.tau_bar * lazy_power(self.factor, -self.tau_bar)
+
+
+@lru_cache(maxsize=64)
+def read_tail(distribution: str) -> Tail:
+    """`pareto:ALPHA`, `frechet:ALPHA`, `burr:C,K`, `gpd:XI`, or a distribution function in `x`.
+
+    >>> read_tail("pareto:3").rate
+    -3/(2*u**3)
+    """
+    function = _distribution_function(distribution.strip())
+    refusal = f"the distribution {shorten(distribution)}"
+    level = (
+        -sp.expand_log(sp.log(function), force=True)
+        if isinstance(function, sp.exp)
+        else -sp.log(function)
+    )
+    try:
+        near_one = expand_at_infinity(_for_large_x(function), x)
+        if not _is_one(near_one.terms[:1]):
+            raise InputError(f"{refusal} does not tend to 1, so it is no distribution function")
+        series = expand_at_infinity(_for_large_x(level), x)
+    except ExpansionError as error:
+        if _is_light(function):
+            raise InputError(
+                f"{refusal} is not heavy-tailed: 1 - F falls faster than any power"
+            ) from None
+        raise InputError(f"{refusal} cannot be expanded in powers of x: {error}") from None
+    if not series.terms and series.order == sp.oo:
+        raise InputError(f"{refusal} is not heavy-tailed: it reaches 1")
+    if len(series.terms) < 2 and series.order != sp.oo:
+        raise InputError(f"{refusal} cannot be expanded: no second term is found")
+    (alpha, factor), *others = series.terms
+    if not BallEvaluator()(factor) > 0:
+        raise InputError(f"{refusal} exceeds 1 for large x, so it is no distribution function")
+    power, coefficient = others[0] if others else (2 * alpha, sp.S.Zero)
+    return Tail(distribution.strip(), level, alpha, factor, alpha - power, coefficient / factor)
+
+
+def _is_one(terms: tuple) -> bool:
+    return any(power == 0 and BallEvaluator(bits=400)(it - 1).contains(0) for power, it in terms)
+
+
+def _distribution_function(text: str) -> sp.Expr:
+    name, colon, rest = text.partition(":")
+    if not (colon or (text.isalpha() and text != "x")):
+        function = parse(text, {"x": x})
+        if function.has(Operator, sp.Integral, Rounded):
+            raise InputError("a distribution function must be a closed form in x")
+        return function
+    parameters, formula = BUILT_IN[choose("distribution", name.strip().lower(), BUILT_IN)]
+    values = [exact_number(part, f"a parameter of {name}") for part in rest.split(",") if part]
+    if len(values) != len(parameters):
+        raise InputError(f"write {name}:{','.join(parameters)}")
+    if not all(value > 0 for value in values):
+        raise InputError(f"{text} is not heavy-tailed: its parameters must be positive")
+    return parse(formula, {"x": x, **dict(zip(parameters, values, strict=True))})
+
+
+def _for_large_x(formula: sp.Expr) -> sp.Expr:
+    """The branch of each Piecewise, Min, Max and Abs that holds far out."""
+    far = BallEvaluator({x: arb(2) ** 200}, _BITS)
+
+    def branch(node: sp.Expr) -> sp.Expr:
+        if isinstance(node, sp.Piecewise):
+            with far.precision():
+                return next((value for value, when in node.args if far.holds(when)), sp.nan)
+        options = (node.args[0], -node.args[0]) if isinstance(node, sp.Abs) else node.args
+        return (min if isinstance(node, Min) else max)(options, key=lambda it: far(it).mid())
+
+    return formula.replace(lambda it: isinstance(it, sp.Piecewise | Min | Max | sp.Abs), branch)
+
+
+def _is_light(function: sp.Expr) -> bool:
+    """Whether the local index −log(1 − F)/log x keeps growing, or 1 − F is out of reach."""
+    tails = [BallEvaluator({x: arb(2) ** k}, _BITS)(1 - function) for k in (20, 40, 80)]
+    if any(tail.is_finite() and tail.contains(0) for tail in tails):
+        return True
+    indices = [-tail.log() / k for tail, k in zip(tails, (20, 40, 80), strict=True)]
+    return bool(indices[0] > 0 and indices[1] > 1.3 * indices[0] and indices[2] > 1.3 * indices[1])
