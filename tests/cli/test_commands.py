@@ -107,3 +107,18 @@ def test_amse_writes_plots_and_numbers(toptwo, tmp_path):
         row["amse"] for row in json.loads(run.out)["rows"]
     ]
     assert len(list(tmp_path.iterdir())) == 4
+
+
+def test_amse_of_a_distribution_with_its_overlays(toptwo, tmp_path):
+    options = "--distribution pareto:2 --n 500 --r 5,20 --finite --rho0-noise --format json"
+    run = toptwo("amse", *options.split(), "--out", tmp_path / "amse.svg")
+    content = json.loads(run.out)
+    assert set(content["optima"]) == {
+        row["estimator"] for row in content["rows"] if "finite_bias" in row
+    }
+    assert [row["r"] for row in content["rows"] if "variance_ratio" in row] == [5, 20]
+
+
+def test_eval_expands_a_distribution(toptwo):
+    run = toptwo("eval", "tail", "--distribution", "gpd:0.12345", "--digits", 5, "--format", "json")
+    assert json.loads(run.out)["value"] == ["8.1004", "-1.0000", "1.0000"]

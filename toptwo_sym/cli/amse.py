@@ -6,9 +6,10 @@ from typing import Annotated, Any
 import typer
 
 from ..errors import InputError, choose
-from .evaluate import Alpha, Rho, SecondOrder, TauBar
+from .evaluate import Alpha, Distribution, Period, Rho, SecondOrder, TauBar, given
 from .output import Format, print_json
 
+_SIZES = ("n", "r", "k")
 _RANGE = " A number, a list 10,20,50 or a range 10:200."
 
 
@@ -20,10 +21,18 @@ def amse(
         str | None, typer.Option(help="iid or mori. A rho other than iid implies mori.")
     ] = None,
     rho: Rho = "iid",
-    alpha: Alpha = "1",
-    c: SecondOrder = "-0.5",
-    tau_bar: TauBar = "1",
-    target: Annotated[str, typer.Option(help="shape or scale.")] = "shape",
+    alpha: Alpha = None,
+    c: SecondOrder = None,
+    tau_bar: TauBar = None,
+    distribution: Distribution = None,
+    target: Annotated[str, typer.Option(help="shape, scale or return-level.")] = "shape",
+    period: Period = "100",
+    finite: Annotated[
+        bool, typer.Option("--finite", help="Overlay the AMSE with the exact bias at each r.")
+    ] = False,
+    rho0_noise: Annotated[
+        bool, typer.Option("--rho0-noise", help="Simulate what estimating rho0 does to it.")
+    ] = False,
     out: Annotated[
         list[Path] | None, typer.Option(help="A .png, .pdf, .svg or .csv file; may be repeated.")
     ] = None,
@@ -34,34 +43,63 @@ def amse(
     Give one or two of n, r and k. One of them, or alpha, c or tau-bar, may be a range.
     """
     from .. import theory
-    from ..model import parse_rho
     from ..report.amse import plot_amse
     from ..report.style import IMAGE_FORMATS, check_suffix, save_figure, save_rows
 
     kinds = {path: check_suffix(path, (*IMAGE_FORMATS, "csv")) for path in out or ()}
-    independent = parse_rho(rho).rho0 == 1
-    shape = _numbers("alpha", alpha)
-    chosen: theory.IidModel | theory.MoriModel
-    if choose("model", model or ("iid" if independent else "mori"), ("iid", "mori")) == "mori":
-        if (c, tau_bar) != ("-0.5", "1"):
-            raise InputError("--c and --tau-bar belong to the iid model, not to Mori's")
-        chosen = theory.MoriModel(rho, shape)
-    elif independent:
-        chosen = theory.IidModel(shape, _numbers("c", c), _numbers("tau_bar", tau_bar))
-    else:
-        raise InputError("the iid model takes no other rho; use --model mori")
-    sizes = {name: _numbers(name, text) for name, text in (("n", n), ("r", r), ("k", k)) if text}
-    curves = theory.amse_curves(chosen, target=target, **sizes)
+    numbers = {
+        key: _numbers(key, it) for key, it in given(alpha=alpha, c=c, tau_bar=tau_bar).items()
+    }
+    sizes = {key: _numbers(key, it) for key, it in given(n=n, r=r, k=k).items()}
+    chosen = _model(model, rho, distribution, numbers)
+    curves = theory.amse_curves(
+        chosen, target=target, period=_numbers("period", period), finite=finite, **sizes
+    )
+    noise = []
+    if rho0_noise:
+        from ..study import noisy_amse
+
+        noise = noisy_amse(curves)
     for path, kind in kinds.items():
         if kind == "csv":
-            save_rows(curves.rows(), path)
+            save_rows(curves.rows() + noise, path)
         else:
-            save_figure(plot_amse(curves).figure, path)
+            save_figure(plot_amse(curves, noise=noise).figure, path)
     if output == "json":
-        print_json({"axis": curves.axis, "rows": curves.rows()})
+        optima = {
+            name: dict(zip(("r", "amse"), it.optimum, strict=True))
+            for name, it in curves.curves.items()
+            if it.optimum
+        }
+        print_json({"axis": curves.axis, "optima": optima, "rows": curves.rows() + noise})
     else:
         _print_minima(curves)
+        for row in noise:
+            print(
+                f"r = {row['r']:g}: estimating rho0 multiplies the sliding top-two variance by "
+                f"{row['variance_ratio']:.3f} ± {row['variance_ratio_se']:.3f}"
+            )
         print(*(f"wrote {path}" for path in kinds), sep="\n", end="\n" * bool(kinds))
+
+
+def _model(kind: str | None, rho: str, distribution: str | None, numbers: dict[str, Any]) -> Any:
+    from ..model import parse_rho
+    from ..theory import IidModel, MoriModel
+
+    independent = parse_rho(rho).rho0 == 1
+    if choose("model", kind or ("iid" if independent else "mori"), ("iid", "mori")) == "mori":
+        if distribution or numbers.keys() - {"alpha"}:
+            raise InputError(
+                "--c, --tau-bar and --distribution belong to the iid model, not to Mori's"
+            )
+        return MoriModel(rho, **numbers)
+    if not independent:
+        raise InputError("the iid model takes no other rho; use --model mori")
+    if distribution is None:
+        return IidModel(**numbers)
+    if numbers:
+        raise InputError("--distribution itself sets alpha, c and tau-bar")
+    return IidModel.of(distribution)
 
 
 def _numbers(name: str, text: str) -> Any:
@@ -72,13 +110,13 @@ def _numbers(name: str, text: str) -> Any:
 
     parts = [float(exact_number(part, name)) for part in text.replace(":", ",").split(",")]
     if ":" not in text:
-        if name in "nrk" and any(not part.is_integer() for part in parts):
+        if name in _SIZES and any(not part.is_integer() for part in parts):
             raise InputError(f"{name} must be a whole number, not {text}")
         return np.array(parts) if len(parts) > 1 else parts[0]
-    if len(parts) != 2 or not parts[0] < parts[1] or (name in "nrk" and parts[0] < 1):
+    if len(parts) != 2 or not parts[0] < parts[1] or (name in _SIZES and parts[0] < 1):
         raise InputError(f"a range for {name} is LOW:HIGH with LOW < HIGH, and sizes start at 1")
     return (
-        whole_range(parts[0], parts[1]) if name in "nrk" else np.linspace(parts[0], parts[1], 201)
+        whole_range(parts[0], parts[1]) if name in _SIZES else np.linspace(parts[0], parts[1], 201)
     )
 
 
@@ -89,4 +127,5 @@ def _print_minima(curves: Any) -> None:
     for name, curve in curves.curves.items():
         best = curve.amse.argmin()
         numbers = (f"{column[best]:>13.6g}" for column in (curve.amse, curve.bias, curve.variance))
-        print(f"{name:<18}{''.join(numbers)}  {along[best]:g}")
+        optimum = f" (over all real r: {curve.optimum[0]:.4g})" if curve.optimum else ""
+        print(f"{name:<18}{''.join(numbers)}  {along[best]:g}{optimum}")

@@ -1,37 +1,92 @@
 """The AMSE plot."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 from ..model import parse_rho
 from ..theory import AmseCurves, IidModel
-from .style import ESTIMATOR_STYLES, axes_or_new
+from .style import BLACK, ESTIMATOR_STYLES, GREY, axes_or_new
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _SYMBOLS = {"n": "n", "r": "r", "k": "k", "alpha": "α", "c": "c", "tau_bar": r"$\bar\tau$"}
 _AXES = {"n": "series length", "r": "block size", "k": "number of blocks", "alpha": "shape"}
+_OPTIMUM, _FINITE = "optimal block size", "with the exact bias"
+_MARKS: dict[str, dict[str, Any]] = {
+    _OPTIMUM: {
+        "linestyle": "",
+        "marker": "v",
+        "markeredgecolor": "white",
+        "markersize": 8,
+        "zorder": 3,
+    },
+    _FINITE: {"linestyle": "", "marker": "o", "markerfacecolor": "none", "markersize": 4},
+}
 
 
 def describe_setting(curves: AmseCurves) -> str:
     """The model, and all that stays fixed along the curves."""
     model = curves.model
     fixed = {key: it[0] for key, it in curves.design.items() if (it == it[0]).all()}
-    fixed |= {key: it for key, it in vars(model).items() if key in _SYMBOLS and key != curves.axis}
-    name = "iid" if isinstance(model, IidModel) else f"Mori, ρ = {parse_rho(model.rho).name[:30]}"
-    values = (f"{_SYMBOLS[key]} = {float(value):.10g}" for key, value in fixed.items())
+    fixed |= {
+        key: it for key, it in model.settings.items() if key in _SYMBOLS and key != curves.axis
+    }
+    if isinstance(model, IidModel):
+        name = f"iid {model.tail.name[:30]}" if model.tail else "iid"
+    else:
+        name = f"Mori, ρ = {parse_rho(model.rho).name[:30]}"
+    values = (
+        f"{_SYMBOLS[key]} = {float(value):.{10 if key in curves.design else 4}g}"
+        for key, value in fixed.items()
+    )
     return ", ".join((name, *values))
 
 
-def plot_amse(curves: AmseCurves, ax: "Axes | None" = None) -> "Axes":
-    """Draw each estimator's AMSE."""
+def plot_amse(
+    curves: AmseCurves, ax: "Axes | None" = None, noise: Sequence[dict[str, Any]] = ()
+) -> "Axes":
+    """Draw each estimator's AMSE, with its optimum and exact bias where `curves` has them.
+
+    `noise` is from `study.noisy_amse`.
+    """
     ax, along = axes_or_new(ax), curves.design[curves.axis]
+    extras = set()
     for name, curve in curves.curves.items():
-        marker = "o" if len(along) < 8 else None
-        ax.plot(along, curve.amse, marker=marker, **ESTIMATOR_STYLES[name])
+        style = ESTIMATOR_STYLES[name]
+        ax.plot(along, curve.amse, marker="s" if len(along) < 8 else None, **style)
+        if curve.finite_amse is not None:
+            extras.add(_FINITE)
+            ax.plot(
+                along,
+                curve.finite_amse,
+                color=style["color"],
+                markevery=0.05 if len(along) > 20 else 1,
+                **_MARKS[_FINITE],
+            )
+        if curve.optimum and along.min() <= curve.optimum[0] <= along.max():
+            extras.add(_OPTIMUM)
+            ax.plot(*curve.optimum, color=style["color"], **_MARKS[_OPTIMUM])
+    for label in sorted(extras):
+        ax.plot([], [], color=GREY, label=label, **_MARKS[label])
+    if noise:
+        place, values = ([row[key] for row in noise] for key in (curves.axis, "amse"))
+        errors = [
+            2 * row["variance"] * row["variance_ratio_se"] / row["variance_ratio"] for row in noise
+        ]
+        ax.errorbar(
+            place,
+            values,
+            errors,
+            fmt="x",
+            color=BLACK,
+            label="top-two, sliding, ρ₀ estimated",
+            zorder=4,
+        )
+    target = f"log return level, T = {curves.period:g}" if curves.period else curves.target
     ax.set(
         xlabel=f"{_AXES.get(curves.axis, '')} {_SYMBOLS[curves.axis]}".strip(),
-        ylabel=f"AMSE of the {curves.target}",
+        ylabel=f"AMSE of the {target}",
         xscale="log" if curves.axis in ("n", "r", "k") else "linear",
         yscale="log",
     )

@@ -6,6 +6,8 @@ from .estimates import Estimates
 from .experiments import EXPERIMENTS, paper_experiments
 from .grid import find_experiments, read_grid
 from .measurement import Measurement
+from .mixing import Mix, compare_mixes
+from .noise import Rho0Noise, noisy_amse, rho0_noise
 from .observables import MEASURED_ALPHA
 from .quantities import MEASURED, measure
 from .results import Results, load_study
@@ -22,16 +24,21 @@ __all__ = [
     "Estimates",
     "Experiment",
     "Measurement",
+    "Mix",
     "Results",
+    "Rho0Noise",
     "Row",
     "Setting",
+    "compare_mixes",
     "cross_checks",
     "find_experiments",
     "load_study",
     "measure",
+    "noisy_amse",
     "paper_experiments",
     "read_grid",
     "replicate",
+    "rho0_noise",
     "run_study",
     "window_probability",
 ]

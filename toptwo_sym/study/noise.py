@@ -1,0 +1,79 @@
+"""What estimating ρ₀ adds to the variance of the top-two estimator; the theory ignores it."""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import InputError, choose
+from ..model import parse_rho
+from ..processes.checks import whole_number
+from ..theory import AmseCurves, MoriModel
+from .design import MAX_REPLICATIONS, Setting
+from .measurement import GROUPS, jackknife
+from .run import replicate
+
+MAX_LENGTH = 200_000
+_TARGETS: tuple[Any, ...] = ("shape", "scale")
+
+
+class Rho0Noise(NamedTuple):
+    """Variance with ρ̂₀ over variance with the true ρ₀, for (shape, scale)."""
+
+    ratio: np.ndarray
+    standard_error: np.ndarray
+
+
+def rho0_noise(
+    setting: Setting, replications: int = 2000, seed: int = 0, *, blocks: str = "sliding"
+) -> Rho0Noise:
+    """Both fits see the same series. `setting.rho0_block_size` is r' of (4.11)."""
+    name = f"top-two-{choose('kind of blocks', blocks, ('disjoint', 'sliding'))}"
+    whole_number("replications", replications, 2 * GROUPS, MAX_REPLICATIONS)
+    estimates = replicate(setting, replications, seed)
+    values = np.array(
+        [[estimates.values(fit, target) for target in _TARGETS] for fit in (name, f"{name}-oracle")]
+    )
+    return Rho0Noise(*jackknife(partial(_variance_ratio, values), replications))
+
+
+def _variance_ratio(values: np.ndarray, kept: np.ndarray) -> np.ndarray:
+    estimated, oracle = values[..., kept].var(axis=-1)
+    return estimated / oracle
+
+
+def noisy_amse(
+    curves: AmseCurves, points: int = 6, replications: int = 1000
+) -> list[dict[str, Any]]:
+    """The sliding top-two AMSE at a few points of `curves`, with r' = r/2 as in the paper's study.
+
+    The asymptotic variance is multiplied by the simulated ratio.
+    """
+    if curves.target not in _TARGETS or curves.axis not in ("n", "r", "k"):
+        raise InputError("the noise of rho0 is simulated for shape or scale, along n, r or k")
+    model, design, curve = curves.model, curves.design, curves.curves["top-two-sliding"]
+    name = (
+        f"mori:{parse_rho(model.rho).name}"
+        if isinstance(model, MoriModel)
+        else model.distribution().name.partition(":")[0]
+    )
+    if not name.startswith(("mori:", "pareto", "frechet")):
+        raise InputError("the noise of rho0 is simulated for the Pareto, Fréchet and Mori models")
+    feasible = np.flatnonzero(
+        (design["r"] >= 4) & (design["k"] >= 10) & (design["n"] <= MAX_LENGTH)
+    )
+    if not feasible.size:
+        raise InputError(f"the noise of rho0 needs r >= 4, k >= 10 and n <= {MAX_LENGTH:,}")
+    rows = []
+    for index in np.unique(feasible[np.linspace(0, feasible.size - 1, points).round().astype(int)]):
+        size, length = round(design["r"][index]), round(design["n"][index])
+        noise = rho0_noise(Setting(name, size, length, float(model.alpha), size // 2), replications)
+        ratio, error = (float(it[_TARGETS.index(curves.target)]) for it in noise)
+        bias, variance = float(curve.bias[index]), ratio * float(curve.variance[index])
+        rows.append(
+            {"estimator": "top-two-sliding-estimated-rho0", "target": curves.target}
+            | {key: float(values[index]) for key, values in design.items()}
+            | {"bias": bias, "variance": variance, "amse": bias**2 + variance}
+            | {"variance_ratio": ratio, "variance_ratio_se": error}
+        )
+    return rows
