@@ -29,6 +29,16 @@ ESTIMATOR_STYLES: dict[str, dict[str, Any]] = {
         "linestyle": (0, (3, 1, 1, 1, 1, 1)),
     },
     "botw": {"label": "botw", "color": PURPLE, "linestyle": (0, (7, 1))},
+    "top-two-disjoint-oracle": {
+        "label": "top-two, disjoint, true ρ₀",
+        "color": GREY,
+        "linestyle": (0, (2, 2)),
+    },
+    "top-two-sliding-oracle": {
+        "label": "top-two, sliding, true ρ₀",
+        "color": BLACK,
+        "linestyle": (0, (5, 1, 2, 1)),
+    },
 }
 
 

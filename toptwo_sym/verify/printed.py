@@ -1,0 +1,45 @@
+"""What the paper prints, as numbers to plot beside the derived ones."""
+
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, choose
+from ..formula.arrays import ArrayEvaluator
+from ..formula.evaluator import symbols_of
+from ..formula.nodes import Rounded
+from ..model import symbols
+from ..theory import floats
+from ..theory.primitives import placeholders_in
+from .loading import find_claim
+from .statement import read_statement
+from .vocabulary import SYMBOLS
+
+
+def printed_value(claim_id: str, **parameters: Any) -> np.ndarray:
+    """A claim's printed formula in float64. Parameters may be arrays; `varpi` follows `rho0`.
+
+    >>> float(printed_value("sec-B.3/bias-f4", alpha=2, rho0=0.5))
+    0.5
+    """
+    claim = find_claim(claim_id)
+    statement = None if claim.kind == "simulation" else read_statement(claim)
+    if statement is None or statement.printed is None:
+        raise InputError(f"{claim_id} is a comparison, and has no value")
+    formula = statement.printed.replace(Rounded, lambda centre, _: centre)
+    if placeholders_in(formula) or formula.has(symbols.rho):
+        raise InputError(f"{claim_id} is printed in terms of other quantities")
+
+    needed = symbols_of(formula)
+    known = SYMBOLS | {symbol.name: symbol for symbol in needed}
+    try:
+        arrays = np.broadcast_arrays(*(np.asarray(it, float) for it in parameters.values()))
+    except (TypeError, ValueError):
+        raise InputError("the parameters must be numbers, or arrays of one shape") from None
+    names = (known[choose("parameter", name, known)] for name in parameters)
+    values = dict(zip(names, arrays, strict=True))
+    if symbols.varpi in needed and symbols.rho0 in values:
+        values[symbols.varpi] = floats("varpi", "linear", rho0=values[symbols.rho0])
+    if missing := sorted(symbol.name for symbol in needed if symbol not in values):
+        raise InputError(f"{claim_id} needs a value for {', '.join(missing)}")
+    return ArrayEvaluator(values)(formula) + np.zeros(arrays[0].shape if arrays else ())
