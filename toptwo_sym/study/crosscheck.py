@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .. import theory
+from ..display import entry_table
 from .asymptotics import bias_model
 from .design import Setting
 from .engine import Progress
@@ -45,6 +46,11 @@ class CrossCheck:
         if self.name.startswith(("sigma", "covariance", "joint-covariance")):
             size = np.sqrt(np.outer(self.expected.diagonal(), self.expected.diagonal()))
         return float(np.max(self.measurement.detectable / size))
+
+    def _repr_html_(self) -> str:
+        outcome = "agrees" if self.agrees else "DISAGREES"
+        caption = f"{self.name}: {outcome}; an error of {self.resolution:.1%} would show"
+        return entry_table({"formula": self.expected, **self.measurement.columns()}, caption)
 
 
 def cross_checks(thorough: bool = False, progress: Progress | None = None) -> list[CrossCheck]:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri, stdtrit
 
+from ..display import entry_table
 from ..errors import InputError
 
 FALSE_ALARM_RATE = 1e-3
@@ -56,6 +57,14 @@ class Measurement:
 
     def __getitem__(self, index: object) -> "Measurement":
         return Measurement(*(getattr(self, field.name)[index] for field in fields(self)))
+
+    def columns(self) -> dict[str, np.ndarray]:
+        """The numbers that a table shows, by heading."""
+        names = ("value", "standard_error", "allowance", "tolerance")
+        return {name.replace("_", " "): getattr(self, name) for name in names}
+
+    def _repr_html_(self) -> str:
+        return entry_table(self.columns())
 
 
 def mean_and_error(samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,0 +1,112 @@
+"""Verdicts as Jupyter shows them."""
+
+from ..display import Html, mathml, table, tag
+from ..errors import InputError
+from .forms import forms_of
+from .loading import Claim
+from .verdicts import Verdict, Verification, describe, describe_domain
+
+MAX_TYPESET = 24
+"""A longer run lists its claims without their formulas."""
+
+_COLOURS = {"refuted": "#D55E00", "undecided": "#B07A00"}
+_HOLDS = "#00865F"
+
+
+def verdict_html(verdict: Verdict) -> Html:
+    """The claim, its formulas, the evidence of each route and any erratum."""
+    claim, witness, erratum = verdict.claim, verdict.witness, verdict.erratum
+    subject, printed, corrected, *definitions = _formulas(claim)
+    rows: list[tuple[str, object]] = [
+        ("subject", subject),
+        ("printed", printed),
+        ("corrected", tag("span", corrected, f" ({erratum.verdict})") if erratum else ""),
+        ("where", _folded(definitions)),
+        ("domain", describe_domain(claim.where)),
+        ("reason", verdict.reason),
+    ]
+    if witness:
+        compares = claim.kind in ("inequality", "simulation")
+        form = "{} is not below {}" if compares else "printed {}, true {}"
+        place = f" at {witness.place}" * bool(witness.place)
+        rows.append(("witness", form.format(witness.printed, witness.true) + place))
+    rows += [(route, found.detail) for route, found in verdict.routes.items()]
+    if erratum:
+        severity = ". ".join(filter(None, (erratum.severity, erratum.note)))
+        rows += [("severity", severity), ("affects", erratum.depends)]
+        for change in erratum.changes:
+            place = f" at {describe(change.parameters)}" * bool(change.parameters)
+            rows.append(("", f"{change.on}: {change.printed} becomes {change.corrected}{place}"))
+    title = ": ".join(filter(None, (claim.location, claim.title)))
+    return tag(
+        "div",
+        tag("p", tag("code", claim.id), " ", _word(verdict), " ", title),
+        table((), (row for row in rows if row[1])),
+        style=f"border-left:3px solid {_colour(verdict)};padding-left:.8em;margin:1em 0",
+    )
+
+
+def verification_html(result: Verification) -> Html:
+    """The counts and a row for each claim. A short run adds in full the claims that fail."""
+    verdicts, short = result.verdicts, len(result.verdicts) <= MAX_TYPESET
+    counts = ", ".join(f"{count} {name}" for name, count in result.counts.items() if count)
+    parts = [tag("p", f"{len(verdicts)} claim{'s' * (len(verdicts) != 1)}: {counts}")]
+    holding, failing = ([it for it in verdicts if it.holds == side] for side in (True, False))
+    if short:
+        parts += [_listing(holding, typeset=True)] if holding else []
+        parts += map(verdict_html, failing)
+    else:
+        parts += [_listing(failing, typeset=False)] if failing else []
+        summary = tag("summary", f"{len(holding)} that hold")
+        parts.append(tag("details", summary, _listing(holding, typeset=False)))
+    if result.cross_checks:
+        rows = (
+            (check.name, "agrees" if check.agrees else "DISAGREES", f"{check.resolution:.2%}")
+            for check in result.cross_checks
+        )
+        parts.append(table(("Monte Carlo cross-check", "outcome", "detects"), rows))
+    return tag("div", *parts)
+
+
+def _listing(verdicts: list[Verdict], typeset: bool) -> Html:
+    def statement(claim: Claim) -> object:
+        if not typeset:
+            return claim.title
+        subject, printed, _, *definitions = _formulas(claim)
+        sign = mathml("=" if claim.kind == "identity" else r"\approx")
+        if claim.kind == "crossing":
+            sign = tag("span", f"changes sign at {claim.over} =")
+        equation = tag("div", *([subject, " ", sign, " "] if subject else []), printed)
+        domain = f" ({describe_domain(claim.where)})" * bool(claim.where)
+        return tag("div", claim.title, domain, equation, _folded(definitions))
+
+    rows = (
+        (tag("code", it.claim.id, style="white-space:nowrap"), _word(it), statement(it.claim))
+        for it in verdicts
+    )
+    return table(("claim", "verdict", "as printed"), rows)
+
+
+def _formulas(claim: Claim) -> list[Html]:
+    """The subject, the printed and the corrected form, then the definitions that they use."""
+    try:
+        forms = forms_of(claim, latex=True, derive=False)
+    except (InputError, SyntaxError, ValueError):  # a Python function is named, with no formula
+        return [tag("code", claim.subject), tag("code", claim.printed), Html()]
+    written = (forms.subject, forms.printed, forms.corrected, *forms.definitions)
+    return [mathml(latex) if latex else Html() for latex in written]
+
+
+def _folded(definitions: list[Html]) -> Html:
+    if not definitions:
+        return Html()
+    return tag("details", tag("summary", "definitions"), *(tag("div", it) for it in definitions))
+
+
+def _colour(verdict: Verdict) -> str:
+    return _COLOURS.get(verdict.verdict, _HOLDS)
+
+
+def _word(verdict: Verdict) -> Html:
+    word = verdict.verdict + " (certified)" * verdict.certified
+    return tag("strong", word, style=f"color:{_colour(verdict)}")
