@@ -1,0 +1,63 @@
+"""The report's plots and tables: the paper's figures redrawn, and results of our own."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..study import Results
+from . import beyond, figures
+from .style import save_figure, save_rows
+
+FOLDER = "figures"
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """`image` and `numbers` are paths within the report, and empty where there is no such file."""
+
+    name: str
+    title: str
+    image: str = ""
+    numbers: str = ""
+    paragraphs: list[str] = field(default_factory=list)
+    formulas: list[str] = field(default_factory=list)
+    table: list[dict[str, str]] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Exhibits:
+    """`missing` has the numbers of the figures that need simulation results."""
+
+    figures: list[Exhibit] = field(default_factory=list)
+    missing: list[str] = field(default_factory=list)
+    own: list[Exhibit] = field(default_factory=list)
+
+
+def write_exhibits(
+    directory: Path, study: Results | None, progress: Callable[[int, int], None]
+) -> Exhibits:
+    """Draw everything, and write each plot as SVG and its numbers as CSV."""
+    numbers = figures.drawable_figures(study)
+    drawn, own = [], []
+    for done, number in enumerate(numbers):
+        progress(done, len(numbers) + 1)
+        drawing = figures.draw_figure(number, study)
+        files = _save(directory, f"figure-{number}", drawing.figure, drawing.rows)
+        drawn.append(Exhibit(number, figures.FIGURES[number].title, *files))
+    progress(len(numbers), len(numbers) + 1)
+    for part in beyond.sections():
+        files = _save(directory, f"ours-{part.name}", part.figure, part.table)
+        paragraphs = part.text.split("\n\n")
+        own.append(Exhibit(part.name, part.title, *files, paragraphs, part.formulas, part.table))
+    return Exhibits(drawn, [number for number in figures.FIGURES if number not in numbers], own)
+
+
+def _save(directory: Path, stem: str, figure: Any, rows: list[dict[str, Any]]) -> tuple[str, str]:
+    image = f"{FOLDER}/{stem}.svg" if figure else ""
+    numbers = f"{FOLDER}/{stem}.csv" if rows else ""
+    if image:
+        save_figure(figure, directory / image)
+    if numbers:
+        save_rows(rows, directory / numbers)
+    return image, numbers

@@ -1,0 +1,174 @@
+"""A verification arranged for readers. The HTML, LaTeX and Markdown all show these entries."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from ..verify import Claim, Verdict, Verification
+from ..verify.forms import forms_of
+from ..verify.typeset import typeset
+from ..verify.verdicts import describe, describe_domain
+
+PAPER = "Extreme Value Analysis based on Blockwise Top-Two Order Statistics"
+AUTHORS = "Bücher and Haufs"
+
+# In the order in which they are shown: a title and a meaning for each kind of finding.
+_GROUPS = {
+    "result": ("Errata that change a result", "A stated formula, number or ranking is wrong."),
+    "uncorrected": ("Refuted, with no correction", "The claim file offers no correction."),
+    "undecided": ("Undecided", "These claims count neither as right nor as wrong."),
+    "typo": ("Typos", "A line is wrong as printed, but the results stand."),
+    "rounding": ("Rounding", "A printed decimal is off in its last digits."),
+}
+_RELATIONS = ("inequality", "simulation")
+_SYMBOLS = {
+    **{"alpha": "α", "beta": "β", "delta": "δ", "zeta": "ζ", "eta": "η", "sigma": "σ"},
+    **{"rho": "ρ", "rho0": "ρ₀", "rho1": "ρ₁", "varpi": "ϖ", "tau_bar": "τ̄"},
+}
+
+
+class Route(NamedTuple):
+    name: str
+    outcome: str
+    detail: str
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A verdict with its statement as LaTeX. `corrected` is empty unless there is an erratum."""
+
+    verdict: Verdict
+    printed: str
+    corrected: str
+    definitions: tuple[str, ...]
+
+    @property
+    def claim(self) -> Claim:
+        return self.verdict.claim
+
+    @property
+    def group(self) -> str:
+        """The kind of finding, which is empty for a claim that holds."""
+        if self.verdict.erratum:
+            return self.verdict.erratum.severity
+        return {"refuted": "uncorrected", "undecided": "undecided"}.get(self.verdict.verdict, "")
+
+    @property
+    def heading(self) -> str:
+        return ": ".join(filter(None, (self.claim.location, self.claim.title))) or self.claim.id
+
+    @property
+    def domain(self) -> str:
+        return _with_symbols(describe_domain(self.claim.where))
+
+    @property
+    def corrected_domain(self) -> str:
+        changed = self.claim.erratum.where if self.claim.erratum else {}
+        return _with_symbols(describe_domain(self.claim.where | changed))
+
+    @property
+    def correction_holds(self) -> bool:
+        erratum = self.verdict.erratum
+        return erratum is not None and erratum.verdict in ("proved", "confirmed")
+
+    @property
+    def correction_label(self) -> str:
+        assert self.verdict.erratum is not None
+        name = "Corrected" if self.correction_holds else "Proposed"
+        return f"{name} ({self.verdict.erratum.verdict})"
+
+    @property
+    def witness(self) -> str:
+        witness = self.verdict.witness
+        if witness is None:
+            return ""
+        opening = f"At {_with_symbols(witness.place)}, the" if witness.place else "The"
+        if self.claim.kind in _RELATIONS:
+            values = f"side that should be smaller is {witness.printed} and the other is"
+        else:
+            values = f"printed value is {witness.printed} and the true value is"
+        certificate = " Rigorous enclosures certify the gap." * self.verdict.certified
+        return f"{opening} {values} {witness.true}.{certificate}"
+
+    @property
+    def routes(self) -> list[Route]:
+        outcomes = {True: "bears it out", False: "contradicts it", None: "too coarse to tell"}
+        return [
+            Route(name, outcomes[found.agrees], _with_symbols(found.detail))
+            for name, found in self.verdict.routes.items()
+        ]
+
+    @property
+    def changes(self) -> list[str]:
+        """How far the erratum moves later results, a sentence for each."""
+        return [
+            f"{change.on}: {change.printed} becomes {change.corrected}"
+            + f" at {_with_symbols(describe(change.parameters))}" * bool(change.parameters)
+            + "."
+            for change in (self.verdict.erratum.changes if self.verdict.erratum else ())
+        ]
+
+
+class Group(NamedTuple):
+    name: str
+    title: str
+    meaning: str
+    entries: list[Entry]
+
+
+@dataclass(frozen=True)
+class Findings:
+    """`source` names a user's claim file, and `pattern` the selection; both may be empty."""
+
+    verification: Verification
+    entries: tuple[Entry, ...]
+    source: str = ""
+    pattern: str = ""
+
+    @classmethod
+    def of(cls, verification: Verification, source: str = "", pattern: str = "") -> "Findings":
+        return cls(verification, tuple(map(_entry, verification.verdicts)), source, pattern)
+
+    @property
+    def groups(self) -> list[Group]:
+        """The claims that do not hold, the gravest first."""
+        groups = (
+            Group(name, *words, [entry for entry in self.entries if entry.group == name])
+            for name, words in _GROUPS.items()
+        )
+        return [group for group in groups if group.entries]
+
+    @property
+    def title(self) -> str:
+        return f"A machine check of {self.source or AUTHORS}"
+
+    @property
+    def summary(self) -> str:
+        """What was checked, and with what outcome."""
+        total = len(self.entries)
+        matching = f" matching “{self.pattern}”" * bool(self.pattern)
+        source = f"the file {self.source}" if self.source else f"{AUTHORS}, “{PAPER}”"
+        counts = ", ".join(f"{count} {name}" for name, count in self.verification.counts.items())
+        return f"We checked {total} claim{'s' * (total != 1)}{matching} from {source}: {counts}."
+
+
+def _with_symbols(text: str) -> str:
+    return re.sub(r"\w+", lambda word: _SYMBOLS.get(word[0], word[0]), text)
+
+
+def _entry(verdict: Verdict) -> Entry:
+    claim = verdict.claim
+    shown = replace(
+        claim,
+        subject="" if claim.kind in _RELATIONS else claim.subject,
+        erratum=claim.erratum if verdict.erratum else None,
+    )
+    forms = forms_of(shown, latex=True, derive=False)
+    if claim.kind in _RELATIONS:
+        opening = ""
+    elif claim.kind == "crossing":
+        opening = rf"{forms.subject} \quad \text{{changes sign at }} {typeset(claim.over)} \approx "
+    else:
+        opening = forms.subject + (" = " if claim.kind == "identity" else r" \approx ")
+    corrected = forms.corrected and opening + forms.corrected
+    return Entry(verdict, opening + forms.printed, corrected, forms.definitions)

@@ -1,0 +1,78 @@
+"""Judges the claims and writes the whole report."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..errors import InputError
+from ..study import load_study
+from ..verify import Verification, verify
+from .documents import as_html, as_json, as_latex
+from .exhibits import Exhibits, write_exhibits
+from .findings import Findings
+from .provenance import GENERATOR, provenance
+from .staging import staging
+
+__all__ = ["Report", "write_report"]
+
+HTML, LATEX, JSON = "report.html", "errata.tex", "report.json"
+
+Stage = Callable[[str], AbstractContextManager[Callable[[int, int], None]]]
+
+
+@dataclass(frozen=True)
+class Report:
+    """The verdicts, and the files that show them."""
+
+    verification: Verification
+    html: Path
+    latex: Path
+    json: Path
+
+
+def write_report(
+    directory: str | Path,
+    pattern: str | None = None,
+    claims: str | Path | None = None,
+    *,
+    study: str | Path | None = None,
+    claims_only: bool = False,
+    thorough: bool = False,
+    stage: Stage = lambda name: nullcontext(lambda done, total: None),
+) -> Report:
+    """Judge the claims as `verify` does, and write the report into `directory`.
+
+    `study` names stored simulation results, whose figures are then included. `claims_only` leaves
+    out all figures and our own results. `stage(name)` gives a context that yields
+    `advance(done, total)`.
+    """
+    directory = Path(directory)
+    if claims_only and study is not None:
+        raise InputError("a study is used only for figures, which --claims-only leaves out")
+    with staging(directory) as scratch:
+        _check_ours(directory)
+        results = None if study is None else load_study(study)
+        with stage("Verifying") as advance:
+            verification = verify(pattern, claims, thorough=thorough, progress=advance)
+        findings = Findings.of(verification, Path(claims or "").name, pattern or "")
+        with stage("Drawing") as advance:
+            exhibits = Exhibits() if claims_only else write_exhibits(scratch, results, advance)
+        record = provenance(thorough, results)
+        documents = {
+            HTML: as_html(findings, exhibits, record, scratch),
+            LATEX: as_latex(findings, record),
+            JSON: as_json(findings, exhibits, record),
+        }
+        for name, text in documents.items():
+            (scratch / name).write_text(text, "utf-8", errors="replace", newline="")
+    return Report(verification, directory / HTML, directory / LATEX, directory / JSON)
+
+
+def _check_ours(directory: Path) -> None:
+    """Each of our documents names its generator near the top. Others are not ours to replace."""
+    for path in (directory / name for name in (HTML, LATEX, JSON)):
+        if path.is_file():
+            with path.open("rb") as stream:
+                if GENERATOR.encode() not in stream.read(200):
+                    raise InputError(f"{path} is not from toptwo; move it, or choose another --out")
