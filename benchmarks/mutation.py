@@ -15,7 +15,9 @@ def _mutants(claim, seed):
 
 if __name__ == "__main__":
     claims, seed = load_claims(), int(sys.argv[1]) if len(sys.argv) > 1 else 0
-    batches = get_reusable_executor().map(_mutants, claims, [seed] * len(claims), chunksize=8)
+    batches = get_reusable_executor(env={"LOKY_MAX_MEMORY_LEAK_SIZE": "4e9"}).map(
+        _mutants, claims, [seed] * len(claims), chunksize=8
+    )
     found = [mutant for batch in batches for mutant in batch]
     for mutation in MUTATIONS:
         print(f"{mutation:<18}", dict(Counter(m.outcome for m in found if m.mutation == mutation)))

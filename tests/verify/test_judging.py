@@ -79,6 +79,10 @@ def test_an_undefined_formula_is_never_a_pass():
     assert "undefined" in result.reason
 
 
+def test_a_divergent_integral_is_not_continued_analytically():
+    assert verdict("1/(alpha - 9)", "integrate(z^(alpha - 10), (z, 0, 1))").verdict == "undecided"
+
+
 def test_a_stray_symbol_is_bad_input():
     with pytest.raises(InputError, match="unknown symbol 'x'"):
         check("lem-E.2/s44", "x")

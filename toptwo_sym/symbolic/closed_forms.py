@@ -5,6 +5,7 @@ from functools import cache
 import sympy as sp
 
 from ..formula.evaluator import find
+from ..model.symbols import rho0, z
 from .rules import Monomial, power_integral, separate
 from .special import B, D, F
 
@@ -19,12 +20,17 @@ def close_integrals(expression: sp.Expr) -> sp.Expr:
 @cache
 def _close(integral: sp.Integral) -> sp.Expr:
     ((variable, low, high),) = integral.limits
-    if high.is_infinite or (find(integral, F) and (low, high) != (0, 1)):
+    if high.is_infinite or low.is_negative or (find(integral, F) and (low, high) != (0, 1)):
+        return integral
+    try:
+        parts = separate(integral.function, variable)
+    except ValueError:
         return integral
     terms = []
-    for monomial, coefficient in separate(integral.function, variable).items():
+    for monomial, coefficient in parts.items():
         power, logs, rest = Monomial.read(monomial, variable)
-        if not logs.is_Integer or logs < 0 or (low == 0 and (power + 1).is_nonpositive):
+        converges = low != 0 or (power + 1).xreplace({rho0: sp.Dummy(positive=True)}).is_positive
+        if not (logs.is_Integer and logs >= 0 and converges):
             return integral
         if rest == 1:
             value = power_integral(power, logs, high) - power_integral(power, logs, low)
@@ -108,7 +114,4 @@ def _over_z(a: int, b: int) -> sp.Expr:
         return (-1) ** a * sp.factorial(a) * (1 - sp.Integer(2) ** -(a + 1)) * sp.zeta(a + 2)
     if (a, b) == (0, 2):  # Euler's alternating sum 2 Σ (−1)ⁿ Hₙ₋₁/n²
         return sp.zeta(3) / 4
-    return sp.Integral(sp.log(_z) ** a * sp.log(1 + _z) ** b / _z, (_z, 0, 1))
-
-
-_z = sp.Symbol("z", positive=True)
+    return sp.Integral(sp.log(z) ** a * sp.log(1 + z) ** b / z, (z, 0, 1))

@@ -8,6 +8,8 @@ import sympy as sp
 
 from ..formula.evaluator import symbols_of
 
+MAX_TERMS = 120
+
 
 def separate(expression: sp.Expr, *variables: sp.Symbol) -> dict[sp.Expr, sp.Expr]:
     """Multiply out whatever holds the variables, as {monomial: coefficient}."""
@@ -29,6 +31,8 @@ def separate(expression: sp.Expr, *variables: sp.Symbol) -> dict[sp.Expr, sp.Exp
 
 
 def _multiply(left: dict, right: dict) -> dict[sp.Expr, sp.Expr]:
+    if len(left) * len(right) > MAX_TERMS:
+        raise ValueError("too many terms to multiply out")
     sums = defaultdict(list)
     for first, a in left.items():
         for second, b in right.items():

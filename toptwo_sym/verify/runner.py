@@ -124,7 +124,8 @@ def _check_symbols(original: Claim, claim: Claim) -> None:
     allowed = {"alpha", "rho0", "rho1", "varpi", "tau_bar"}
     allowed |= {symbol.name for symbol in ours.domain.needed(ours.formulas)}
     for symbol in theirs.domain.needed(theirs.formulas):
-        choose("symbol", symbol.name, sorted(allowed))
+        if symbol.name in theirs.names:  # the others belong to a quantity
+            choose("symbol", symbol.name, sorted(allowed & theirs.names.keys()))
 
 
 def check_function(
