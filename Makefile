@@ -2,10 +2,18 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: report test lint wheel
+.PHONY: report derivations test lint wheel
 
+amse_files = $(foreach kind,png pdf csv,--out out/amse-$(1).$(kind))
+
+# `make report STUDY=study-all` adds the simulation figures.
 report: $(INSTALLED)
-	$(BIN)/toptwo verify
+	$(BIN)/toptwo amse --n 1000 --distribution pareto:1 $(call amse_files,iid)
+	$(BIN)/toptwo amse --n 1000 --rho linear:0.5 $(call amse_files,mori)
+	$(BIN)/toptwo report --out out $(if $(STUDY),--study "$(STUDY)")
+
+derivations: $(INSTALLED)
+	$(BIN)/python derivations/render.py out/derivations
 
 test: $(INSTALLED)
 	$(BIN)/pytest -q -n 2
