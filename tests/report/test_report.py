@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from toptwo_sym import InputError
 from toptwo_sym.report import beyond, documents, figures, publish
-from toptwo_sym.report.breaking import pieces
+from toptwo_sym.report.breaking import FRACTION_WIDTH, pieces, width
 from toptwo_sym.report.findings import Findings
 from toptwo_sym.report.latex import latex_formula, latex_text
 from toptwo_sym.report.mathml import mathml
@@ -190,10 +190,19 @@ def test_pieces_are_balanced_and_lose_nothing(latex):
         return re.sub(r"\\(left|right|big[lr])|\{\}| ", "", text)
 
     parts = pieces(latex)
-    assert bare("".join(parts)) == bare(latex)
+    if r"\frac" not in latex or width(latex) <= FRACTION_WIDTH:
+        assert bare("".join(parts)) == bare(latex)
     for part in parts:
         assert part.count("{") == part.count("}")
         assert part.count(r"\left") == part.count(r"\right")
+
+
+def test_a_wide_fraction_becomes_a_product():
+    long = " + ".join("x" * 30)
+    over, under = (pieces(rf"\frac{{{a}}}{{{b}}}") for a, b in ((long, "y"), ("y", long)))
+    assert "".join(over).startswith(r"\frac{1}{y} \bigl(x") and over[-1] == r"{}+ x\bigr)"
+    assert "".join(under).startswith(r"\left(y\right) \bigl(x") and under[-1].endswith(")^{-1}")
+    assert len(over) == len(under) == 30
 
 
 def test_only_the_changed_terms_are_marked():
@@ -243,7 +252,7 @@ def test_any_text_and_any_width_compile(report, tmp_path):
     texts = [" ".join(letters[k : k + 500]) for k in range(0, len(letters), 500)]
     texts += ["".join(letters[:900]), "%" * 100_000, "é̃̂ x̃ α̂₁² \\\u0301 ₁\u0302 中" * 9, "中" * 39]
     texts += ["W" * 40, "—" * 40]
-    formulas = [rf"\frac{{{' + '.join('x' * count)}}}{{2}}" for count in (60, 2000)]
+    formulas = [rf"\sqrt{{{' + '.join('x' * count)}}}" for count in (60, 2000)]
     body = "\n\n".join([*map(latex_text, texts), *map(latex_formula, formulas), "The end"])
     preamble = report.latex.read_text().partition(r"\begin{document}")[0]
     document = rf"\begin{{document}}\begin{{facts}}\item {body}\end{{facts}}\end{{document}}"
@@ -319,9 +328,9 @@ def test_filter_anchor_and_copy(page, report):
     assert page.evaluate(broken) == 0
 
 
-@pytest.mark.parametrize("width", [1280, 360])
-def test_nothing_runs_off_the_screen(page, width):
-    page.set_viewport_size({"width": width, "height": 800})
+@pytest.mark.parametrize("pixels", [1280, 360])
+def test_nothing_runs_off_the_screen(page, pixels):
+    page.set_viewport_size({"width": pixels, "height": 800})
     page.evaluate("document.querySelectorAll('details').forEach(it => it.open = true)")
     page.wait_for_function(
         """[document.documentElement, ...document.querySelectorAll('.formula')]
@@ -329,4 +338,4 @@ def test_nothing_runs_off_the_screen(page, width):
         timeout=10_000,
     )
     printed, corrected = (it.bounding_box() for it in page.locator(".form").all()[:2])
-    assert (printed["y"] == corrected["y"]) == (width > 1000)
+    assert (printed["y"] == corrected["y"]) == (pixels > 1000)

@@ -4,10 +4,14 @@ Neither TeX nor MathML breaks a line inside stretchy brackets, so long ones get 
 """
 
 import re
+from collections import deque
 from collections.abc import Iterator
+from itertools import islice
 
 PIECE_WIDTH = 16
 """Brackets wider than this many symbols are opened. A piece of this width fits a phone."""
+FRACTION_WIDTH = 44
+"""A wider fraction is written as a product."""
 
 _TOKEN = re.compile(r"\\(?:left|right)(?![A-Za-z])\s*(?:\\[A-Za-z]+|\\?.)|\\[A-Za-z]+|\\.|.", re.S)
 _OPENS = re.compile(r"\{|\\begin$|\\left(?![A-Za-z])")
@@ -29,7 +33,7 @@ def pieces(latex: str) -> list[str]:
     ['a', '{}= \\frac{b + c}{2}', '{}- d']
     """
     found, last = [""], ""  # `last` is the latest atom that is not a space
-    atoms = list(_atoms(_TOKEN.findall(latex)))
+    atoms = list(_atoms(latex))
     for before, atom, after in zip(["", *atoms], atoms, [*atoms[1:], ""], strict=False):
         follows_operand = last not in {"", *_OPERATORS, *_SEPARATORS} and r"\bigl" not in last
         starts_factor = before == " " and atom not in {" ", *_SEPARATORS}
@@ -43,16 +47,36 @@ def pieces(latex: str) -> list[str]:
     return [re.sub(r"(?<!\\) +$", "", piece) for piece in found]
 
 
-def _atoms(tokens: list[str]) -> Iterator[str]:
-    """Tokens and whole groups, with each long bracket replaced by its contents."""
-    depth = start = 0
+def _groups(latex: str) -> Iterator[list[str]]:
+    """The tokens of each outermost group or single symbol."""
+    tokens, depth, start = _TOKEN.findall(latex), 0, 0
     for index, token in enumerate(tokens):
         depth += bool(_OPENS.match(token)) - bool(_CLOSES.match(token))
         if depth == 0:
-            group, start = tokens[start : index + 1], index + 1
-            if group[0].startswith(r"\left") and width("".join(group)) > PIECE_WIDTH:
-                yield group[0].replace(r"\left", r"\bigl")
-                yield from _atoms(group[1:-1])
-                yield group[-1].replace(r"\right", r"\bigr")
-            else:
-                yield "".join(group)
+            yield tokens[start : index + 1]
+            start = index + 1
+
+
+def _atoms(latex: str) -> Iterator[str]:
+    """Symbols and whole groups, with long brackets opened and very long fractions unfolded."""
+    groups = deque(_groups(latex))
+    while groups:
+        group = groups.popleft()
+        if group == [r"\frac"] and (product := _unfolded(*map("".join, islice(groups, 3)))):
+            del groups[0], groups[0]
+            yield from _atoms(product)
+        elif group[0].startswith(r"\left") and width("".join(group)) > PIECE_WIDTH:
+            yield group[0].replace(r"\left", r"\bigl")
+            yield from _atoms("".join(group[1:-1]))
+            yield group[-1].replace(r"\right", r"\bigr")
+        else:
+            yield "".join(group)
+
+
+def _unfolded(top: str = "", bottom: str = "", following: str = "") -> str:
+    """A fraction as a product, if it is too wide to keep."""
+    if following == "^" or max(width(top), width(bottom)) <= FRACTION_WIDTH:
+        return ""
+    if width(bottom) <= FRACTION_WIDTH:
+        return rf"\frac{{1}}{bottom} \left({top[1:-1]}\right)"
+    return rf"\left({top[1:-1]}\right) \left({bottom[1:-1]}\right)^{{-1}}"

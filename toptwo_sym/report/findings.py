@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 from ..verify import Claim, Verdict, Verification
@@ -171,4 +172,6 @@ def _entry(verdict: Verdict) -> Entry:
     else:
         opening = forms.subject + (" = " if claim.kind == "identity" else r" \approx ")
     corrected = forms.corrected and opening + forms.corrected
-    return Entry(verdict, opening + forms.printed, corrected, forms.definitions)
+    spaced = partial(re.sub, r"(?<=[\w}]) (?=\\mathrm\{\w\w)", r" \\,")  # a factor, then a name
+    definitions = tuple(map(spaced, forms.definitions))
+    return Entry(verdict, spaced(opening + forms.printed), spaced(corrected), definitions)
