@@ -6,10 +6,11 @@ from typing import Any
 from .errors import InputError, PrecisionError
 
 __version__ = "0.1.0"
-__all__ = ["Fit", "InputError", "PrecisionError", "fit"]
+__all__ = ["Analysis", "Fit", "InputError", "PrecisionError", "analyse", "fit", "read_station"]
 
 # Public name -> its subpackage, imported on first use so that start-up stays light.
 _HOMES: dict[str, str] = {"Fit": "estimate", "fit": "estimate"}
+_HOMES |= dict.fromkeys(("Analysis", "analyse", "read_station"), "analysis")
 
 
 def __getattr__(name: str) -> Any:

@@ -7,6 +7,9 @@ import typer
 from ..errors import InputError, PrecisionError
 from .amse import amse
 from .evaluate import evaluate
+from .figures import figures
+from .fit import fit
+from .report import report
 from .simulate import simulate
 from .verify import check, show, verify
 
@@ -19,6 +22,9 @@ app.command(context_settings={"ignore_unknown_options": True})(check)  # a formu
 app.command("eval")(evaluate)
 app.command()(amse)
 app.command()(simulate)
+app.command()(fit)
+app.command()(figures)
+app.command()(report)
 
 
 @app.callback()

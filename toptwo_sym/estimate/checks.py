@@ -2,6 +2,7 @@
 
 import math
 import operator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -30,7 +31,41 @@ def as_series(values: ArrayLike) -> Floats:
     series = as_floats("the series", values)
     if series.ndim != 1:
         raise InputError(f"the series must be one-dimensional, but has shape {series.shape}")
+    if hasattr(values, "iloc"):
+        _require_consecutive(values.index)  # type: ignore[union-attr]
     return read_only(series)
+
+
+def _require_consecutive(index: Any) -> None:
+    """Blocks are cut by position, so a pandas index must not show absent rows or another order."""
+    import pandas as pd
+
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    elif index.inferred_type in ("date", "datetime", "string"):
+        dates = pd.to_datetime(index, format="ISO8601", errors="coerce", utc=True)
+        index = index if dates.hasnans else dates
+    dated, rising = isinstance(index, pd.DatetimeIndex), index.is_monotonic_increasing
+    if len(index) < 3 or not (dated or (index.dtype.kind in "iu" and rising)):
+        return
+    if not (rising and any(map(_is_even, _clocks(index) if dated else [index.to_numpy()]))):
+        raise InputError(
+            "the index of the series has gaps, repeats or is out of order; use toptwo_sym.analyse, "
+            "which keeps gaps, or pass series.to_numpy() to take the values as consecutive"
+        )
+
+
+def _clocks(dates: Any) -> Iterator[Any]:
+    """Dates as counts of instants, days, months and working days."""
+    yield dates.asi8
+    days = dates.tz_localize(None).to_numpy("M8[D]")
+    yield from (days.view(np.int64), days.astype("M8[M]").view(np.int64))
+    yield np.busday_count(days[0], days)
+
+
+def _is_even(counts: Any) -> bool:
+    steps = np.diff(counts)
+    return bool(steps.min() == steps.max() > 0)
 
 
 def as_count(name: str, value: Any, least: int) -> int:
@@ -73,5 +108,6 @@ def require_finite(series: Floats, *, allow_missing: bool = False) -> None:
     bad = np.isinf(series) if allow_missing else ~np.isfinite(series)
     if bad.any():
         index = int(bad.argmax())
-        what = "NaN" if math.isnan(series[index]) else "an infinite value"
-        raise InputError(f"the series has {what} at index {index}")
+        if math.isnan(series[index]):
+            raise InputError(f"gaps need toptwo_sym.analyse: the series has NaN at index {index}")
+        raise InputError(f"the series has an infinite value at index {index}")

@@ -139,7 +139,7 @@ def resample(
     batch = max(1, BATCH // max(sample.count, len(rho0_blocks.runs) if rho0_blocks else 0))
 
     results = []
-    for counts in _counts(sample.count, as_count("draws", draws, 2), batch, _generator(seed)):
+    for counts in _counts(sample.count, as_count("draws", draws, 2), batch, as_generator(seed)):
         rho0: Any = estimate.rho0
         if rho0_blocks:
             copies = counts.take(rho0_blocks.stretch, axis=1) * rho0_blocks.runs.weight
@@ -178,7 +178,7 @@ def _blocks_within(series: Floats, edges: Integers, size: int) -> Stretches:
     return Stretches(window_top_two(series, starts, starts + size), stretch, len(fitting))
 
 
-def _generator(seed: Seed) -> np.random.Generator:
+def as_generator(seed: Seed) -> np.random.Generator:
     try:
         return np.random.default_rng(seed)
     except (TypeError, ValueError):

@@ -1,0 +1,138 @@
+"""Time the case study beside pyextremes: `python benchmarks/station.py DWD_DAILY.zip`.
+
+The targets are for Hohenpeißenberg (DWD station 02290). Needs the `bench` extra, and Linux for
+the memory figures. Exits 1 if a target is missed or the two packages disagree.
+
+Our job is five estimators with 1,000 draws each, standard errors and the summary. That of
+pyextremes is one of the five, max-disjoint, with 1,000 draws on all cores.
+"""
+
+import multiprocessing
+import re
+import subprocess
+import sys
+import tempfile
+import warnings
+import zipfile
+from pathlib import Path
+
+import pandas as pd
+from timing import best_time, duration, report, timed
+
+DRAWS = 1000
+warnings.simplefilter("ignore")
+
+
+def ours(series: pd.Series) -> float:
+    from toptwo_sym import analyse
+
+    result = analyse(series, draws=DRAWS)
+    result.summary()
+    return result.return_level(100, "max-disjoint")
+
+
+def ours_from_file(path: Path) -> float:
+    from toptwo_sym import read_station
+
+    return ours(read_station(path))
+
+
+def peer(series: pd.Series) -> float:
+    from pyextremes import EVA
+
+    model = EVA(series)
+    model.get_extremes("BM", block_size="365.2425D")
+    model.fit_model(distribution="invweibull", distribution_kwargs={"floc": 0})
+    return model.get_summary([100], alpha=0.95, n_samples=DRAWS)["return value"].iloc[0]
+
+
+def peer_read(path: Path) -> pd.Series:
+    """pyextremes reads no files, so it gets the plainest pandas that knows this format."""
+    with zipfile.ZipFile(path) as archive, archive.open(product(archive)) as stream:
+        options = {"sep": ";", "skipinitialspace": True, "na_values": -999}
+        table = pd.read_csv(stream, usecols=["MESS_DATUM", "RSK"], **options)
+    return table["RSK"].set_axis(pd.to_datetime(table["MESS_DATUM"], format="%Y%m%d")).dropna()
+
+
+def product(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
+    return next(it for it in archive.infolist() if it.filename.startswith("produkt"))
+
+
+def lengthen(path: Path, out: Path, times: int) -> None:
+    """The same rows over and over, on consecutive days."""
+    with zipfile.ZipFile(path) as archive:
+        header, *rows = archive.read(product(archive)).decode().splitlines()
+    days = pd.date_range("1781-01-01", periods=times * len(rows), unit="s").strftime("%Y%m%d")
+    cells = [row.split(";", 2) for row in rows] * times
+    lines = (f"{row[0]};{day};{row[2]}\r\n" for row, day in zip(cells, days, strict=True))
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("produkt_klima_tag.txt", f"{header}\r\n{''.join(lines)}")
+
+
+def peak_memory(path: Path) -> tuple[int, int]:
+    """Resident bytes with all libraries loaded, and at the peak of the analysis."""
+
+    def status(field: str) -> int:
+        return 1024 * int(re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[1])
+
+    ours(pd.Series(range(1, 5000), pd.date_range("2001", periods=4999)) ** 0.5 % 1 + 1)
+    loaded = status("VmRSS")
+    ours_from_file(path)
+    return loaded, status("VmHWM")
+
+
+def in_new_process(*arguments: object) -> float:
+    command = [sys.executable, *map(str, arguments)]
+    return timed(lambda: subprocess.run(command, check=True, capture_output=True))[0]
+
+
+def memory(name: str, path: Path) -> bool:
+    with zipfile.ZipFile(path) as archive:
+        size = sum(member.file_size for member in archive.infolist())
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        loaded, peak = pool.apply(peak_memory, [path])
+    report(f"{name}: whole process / unpacked size", peak / size, f"{peak / 1e6:.0f} MB")
+    detail = f"{(peak - loaded) / 1e6:.0f} MB / {size / 1e6:.0f} MB"
+    return report(f"{name}: beyond the libraries", (peak - loaded) / size, detail, at_most=10)
+
+
+def speed_up(name: str, theirs: float, own: float, **target: float) -> bool:
+    detail = f"{duration(theirs)} / {duration(own)}"
+    return report(f"pyextremes / ours, {name}", theirs / own, detail, **target)
+
+
+def main(path: Path) -> bool:
+    import pyextremes  # noqa: F401  (so that its import is not timed)
+
+    series = peer_read(path)
+    peer_time, level = min(timed(lambda: peer(series)) for _ in range(2))
+    difference = abs(level / ours_from_file(path) - 1)  # also loads and derives what is cached
+    from_file = best_time(lambda: ours_from_file(path))
+    met = [
+        report("100-year levels differ by, in millionths", 1e6 * difference, at_most=100),
+        speed_up("from a Series", peer_time, best_time(lambda: ours(series)), at_least=50),
+        speed_up(
+            "from the zip", peer_time + best_time(lambda: peer_read(path)), from_file, at_least=50
+        ),
+    ]
+    cold = in_new_process(__file__, "--peer", path), in_new_process("-m", "toptwo_sym", "fit", path)
+    speed_up("with start-up and derivations", *cold)
+    met.append(memory("memory", path))
+    with tempfile.TemporaryDirectory() as folder:
+        lengthen(path, long := Path(folder, "long.zip"), 10)
+        slow = best_time(lambda: ours_from_file(long), repeats=2)
+        met.append(
+            report("time at ten times the length", slow / from_file, duration(slow), at_most=15)
+        )
+        met.append(memory("memory at ten times", long))
+    return all(met)
+
+
+if __name__ == "__main__":
+    match sys.argv[1:]:
+        case ["--peer", name]:
+            peer(peer_read(Path(name)))
+        case [name]:
+            sys.exit(not main(Path(name)))
+        case _:
+            sys.exit(__doc__)

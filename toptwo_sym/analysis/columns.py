@@ -1,0 +1,125 @@
+"""Which columns of a table hold the dates, and which the values."""
+
+import re
+from collections import Counter
+
+from ..errors import InputError, shorten, unknown
+from .dates import is_clock, is_date
+from .numbers import is_number, tidy
+from .services import preferred_columns
+from .tables import Table, is_counter, mostly
+
+_DATE_NAME = re.compile(r"(.*[\W_])?(date|datum|fecha|datetime|timestamp)([\W_].*)?", re.IGNORECASE)
+_PART_NAMES = {
+    "year": r"(water[ _]?)?year|yr|yyyy|jahr|année|annee|año|anno",
+    "month": "month|mon?|mois|monat|mes",
+    "day": "day|dd|dy|tag|jour|día|dia",
+    "doy": "doy|yday|day[ _]?of[ _]?year",
+    "hour": "hour|hr|hh|stunde",
+    "minute": "minute",
+}
+_STATION = r"(stations?|site|sta)([\W_]?(id|no|nr|number))?"
+_BOOKKEEPING = re.compile(
+    rf"(.*[\W_])?(id|cd|flag|code|quality)|qn(_\w+)?|{_STATION}", re.IGNORECASE
+)
+
+
+def date_columns(table: Table, chosen: str | None, date_format: str | None) -> dict[str, int]:
+    """The columns by role: `date` and `clock`, or `year` and other parts. Empty without dates."""
+    if chosen == "none":
+        return {}
+    named = [i for i, name in enumerate(table.names) if _DATE_NAME.fullmatch(name)]
+    dated = [i for i, cells in enumerate(table.samples) if mostly(cells, is_date)]
+    if chosen is not None:
+        dated = [_find(table, chosen, "--date-column")]
+    elif len(dated) > 1:  # the day of an export, say, beside the days of the values
+        dated = [i for i in dated if len(set(table.samples[i])) > 1] or dated
+    if len(dated) > 1:
+        raise _several(table, dated, "dates", "--date-column")
+    parts = {
+        part: column
+        for part, pattern in _PART_NAMES.items()
+        for column, name in enumerate(table.names)
+        if re.fullmatch(pattern, name, re.IGNORECASE)
+    }
+    if not dated and "year" in parts:
+        return parts
+    if dated := dated or named[:1]:
+        clocks = [i for i, cells in enumerate(table.samples) if mostly(cells, is_clock)]
+        return {"date": dated[0]} | ({"clock": clocks[0]} if clocks else {})
+    if date_format is not None:
+        raise InputError("--date-format needs a column of dates; name it with --date-column")
+    for column, cells in enumerate(table.samples):
+        if len(table.names) > 1 and is_counter(cells) and mostly(cells, _is_year):
+            return {"year": column}
+        if mostly(cells, _resembles_date) and len(set(cells)) > 1:
+            return {"date": column}
+    return {}
+
+
+def value_column(table: Table, chosen: str | None, taken: list[int]) -> int:
+    if chosen is not None:
+        if (column := _find(table, chosen, "--column")) in taken:
+            raise InputError(f"column {shorten(chosen)} holds dates; correct --column")
+        return column
+    candidates = preferred_columns(table)
+    if not candidates:
+        free = [i for i in range(len(table.names)) if i not in taken]
+        numeric = [i for i in free if any(map(is_number, table.samples[i]))]
+        candidates = [i for i in numeric if not _is_bookkeeping(table, i)]
+        if len(free) == 1:
+            candidates = free
+    if not candidates:
+        raise InputError("no column holds values that vary; if one does, name it with --column")
+    if len(candidates) > 1:
+        error = _several(table, candidates, "values", "--column")
+        if table.separator == "," and table.names == ["", ""]:
+            error = InputError(f"{error}, or give --decimal comma if they are one")
+        raise error
+    return candidates[0]
+
+
+def stations(table: Table) -> list[str]:
+    """The identifiers that recur in a sample of the station column, if there is one."""
+    for name, cells in zip(table.names, table.samples, strict=True):
+        if re.fullmatch(_STATION, name, re.IGNORECASE):
+            return [cell for cell, count in Counter(cells).items() if cell and count > 2]
+    return []
+
+
+def _is_bookkeeping(table: Table, column: int) -> bool:
+    """Whether a column holds a flag, a part of the date, a row number or a constant."""
+    name, cells = table.names[column], table.samples[column]
+    parts = (_PART_NAMES[part] for part in ("year", "month", "day", "doy"))
+    if _BOOKKEEPING.fullmatch(name) or re.fullmatch("|".join(parts), name, re.IGNORECASE):
+        return True
+    constant = len(set(cells)) == 1 and bool(re.search("[1-9]", cells[0])) and cells[0][0] != "-"
+    return constant or is_counter(cells)
+
+
+def _is_year(cell: str) -> bool:
+    return bool(re.fullmatch(r"(1[6-9]|20)\d\d", cell))
+
+
+def _resembles_date(cell: str) -> bool:
+    """A spelling that is unknown, but must not be passed over as if the rows had no dates."""
+    return not is_number(cell) and bool(re.search(r"(?<!\d)(1[6-9]|20)\d\d(?!\d)", cell))
+
+
+def _find(table: Table, chosen: str, option: str) -> int:
+    """A column by its name in any letter case, or by its number from 1."""
+    wanted = tidy(str(chosen))
+    matches = [i for i, name in enumerate(table.names) if name == wanted]
+    matches = matches or [i for i, name in enumerate(table.names) if name.lower() == wanted.lower()]
+    if len(matches) > 1:
+        raise InputError(f"several columns are named {shorten(wanted)}; give {option} a number")
+    labels = [table.label(i) for i in range(len(table.names))]
+    numbers = {str(i + 1): i for i in range(len(labels))}
+    if not matches and wanted not in numbers:
+        raise unknown("column", wanted, labels)
+    return matches[0] if matches else numbers[wanted]
+
+
+def _several(table: Table, columns: list[int], what: str, option: str) -> InputError:
+    listing = ", ".join(shorten(table.label(i), 30) for i in columns[:20])
+    return InputError(f"several columns could hold the {what} ({listing}); choose with {option}")
