@@ -1,4 +1,4 @@
-"""How often the 95% intervals hold the truth: `python benchmarks/coverage.py [REPLICATIONS]`.
+"""Coverage of the 95% intervals: `python benchmarks/interval_coverage.py [REPLICATIONS]`.
 
 Prints the tables of docs/fit.md. It sets no target, and takes some minutes on one core.
 """
