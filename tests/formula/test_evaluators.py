@@ -3,6 +3,7 @@ import sympy as sp
 from flint import arb, ctx
 from mpmath import mp
 
+from toptwo_sym import PrecisionError
 from toptwo_sym.formula.balls import BallEvaluator, certain_digits, from_mpmath, is_rigorous
 from toptwo_sym.formula.multiprecision import MpmathEvaluator
 from toptwo_sym.formula.parser import parse
@@ -38,7 +39,8 @@ def test_both_evaluators_find_known_values(formula, value):
 
 
 def test_a_divergent_integral_has_no_value():
-    assert not BallEvaluator()(parse("integrate(1/t, (t, 0, 1))", NAMES)).is_finite()
+    with pytest.raises(PrecisionError, match="diverges"):
+        BallEvaluator()(parse("integrate(1/t, (t, 0, 1))", NAMES))
 
 
 def test_an_unannounced_kink_widens_the_ball():

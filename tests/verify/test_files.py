@@ -46,6 +46,7 @@ def test_files_as_people_save_them(tmp_path, encoding, line_end):
         (REVISED.replace("printed", "prnted"), "lem-E.2/s44.*did you mean 'printed'"),
         (REVISED.replace("α", "alfa"), "lem-E.2/s44.*did you mean 'alpha'"),
         (REVISED.replace("s44", "s444"), "subject is missing"),
+        (REVISED + "kind = 'inequality'", "has no subject"),
         (REVISED + "line = 'x'", "whole number"),
         (REVISED + "where = { alpha = -1 }", "positive"),
         (REVISED + "where = { rho = 'kink:7' }", "kink:C needs"),

@@ -8,9 +8,14 @@ from typing import NamedTuple
 import sympy as sp
 from flint import arb, ctx
 
+from ..errors import PrecisionError
 from .evaluator import Evaluator
 
 _GUARD_BITS = 24
+
+
+class DivergenceError(PrecisionError):
+    """The integrand is no smaller than 1/t at a distance t of 1e-700 from an end."""
 
 
 class _Gauss(NamedTuple):
@@ -121,7 +126,10 @@ def _double_exponential(integrand: _Integrand) -> arb:
                 if integrand.is_remote(step) and abs(term.mid()) <= tolerance * scale:
                     break
             else:
-                return arb.nan()  # the integrand does not decay
+                before = integrand.term(step - sign, arb(0))
+                if abs(term / before) > 2.7:  # the weights alone grow by e, as for ∫ dt/t
+                    raise DivergenceError("an integral diverges")
+                return arb.nan()
         estimate = total / 2**level
         change = abs(estimate.mid() - previous.mid())
         if change <= tolerance * scale:

@@ -39,6 +39,8 @@ def try_point(printed: Side, true: Side, point: Point, closed: bool, rounded: bo
     """Raise the precision until the balls part, or agree to all the digits that count."""
     for bits in (80, 200) if rounded else (320, 1280) if closed else (150, 250):
         ours, theirs = true(point, bits), printed(point, bits)
+        if theirs == arb.pos_inf() and ours.is_finite() and not point.edge:
+            return Trial(point, theirs, ours, False)
         if not (ours.is_finite() and theirs.is_finite()):
             continue
         with ctx.workprec(bits):

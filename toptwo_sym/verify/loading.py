@@ -111,6 +111,8 @@ def _claim(table: Any, shared: dict[str, str], known: dict[str, Claim]) -> Claim
         raise InputError(
             f"the field subject is missing, and it is an {unknown('claim', claim.id, known)}"
         )
+    if relational and claim.subject:
+        raise InputError(f"a claim of the kind {claim.kind} has no subject")
     if (claim.kind == "crossing") != bool(claim.over):
         raise InputError("a crossing, and only a crossing, names its variable with over")
     return claim

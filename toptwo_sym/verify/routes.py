@@ -11,6 +11,7 @@ from flint import arb, ctx
 from ..errors import InputError, PrecisionError
 from ..formula.balls import BallEvaluator, from_mpmath, is_rigorous, to_mpmath
 from ..formula.evaluator import Evaluator, find, symbols_of
+from ..formula.integration import DivergenceError
 from ..formula.nodes import Operator, Slope
 from ..model import symbols
 from ..theory.assembly import Variant
@@ -39,6 +40,8 @@ def by_balls(formula: sp.Expr, point: Point, bits: int) -> arb:
     try:
         plain = not find(formula, (Slope, symbols.rho, sp.Integral))
         return _balls(point, bits)(formula if plain else derived_for(formula, point.rho))
+    except DivergenceError:
+        return arb.pos_inf()
     except PrecisionError:
         return arb.nan()
 
@@ -159,7 +162,7 @@ def spell(value: arb, digits: int = 15) -> str:
     import mpmath
 
     if not value.is_finite():
-        return "undefined"
+        return "divergent" if value == arb.pos_inf() else "undefined"
     if value.contains(0):
         return "0"
     known = max(2, int(value.rel_accuracy_bits() * math.log10(2)))

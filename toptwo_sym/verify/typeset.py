@@ -153,7 +153,8 @@ class _Typesetter:
         text = ""
         for part in map(self._fraction, groups):
             needs_dot = re.match(r"\d|\\frac\{\d", part) and text
-            text += (r" \cdot " if needs_dot else " " * bool(text)) + part
+            gap = r" \, " if part.startswith(r"\mathrm") else " "
+            text += (r" \cdot " if needs_dot else gap * bool(text)) + part
         return sign + text, _SUM if sign else _PRODUCT
 
     def _fraction(self, group: list[ast.expr]) -> str:
