@@ -1,12 +1,14 @@
 """LaTeX as MathML that a browser sets as TeX would, and whose long lines can break."""
 
+import re
 from collections.abc import Iterator
 from html import unescape
 from itertools import pairwise
 from xml.etree.ElementTree import Element, tostring
 
-__all__ = ["to_mathml"]
+__all__ = ["to_mathml", "to_row"]
 
+_UPRIGHT = re.compile(r"\\mathrm\{((?:\w|\\_)+)\}")
 _BREAK_BEFORE = ("+", "−", "=", "<", "≤", ">", "≥")
 _BEFORE_A_SIGN = (*_BREAK_BEFORE, "≈", "(", "[", ",")
 _BRACKETS = ("(", ")", "[", "]")
@@ -14,17 +16,24 @@ _TALL = ("mfrac", "mtable", "munderover")
 _LONGEST_GROUP = 60  # elements; a longer bracket gives up its height so that it can break
 
 
-def to_mathml(latex: str, *, display: bool = True) -> str:
-    """One `<math>` element for each stretch between possible line breaks. All text is escaped."""
+def to_row(latex: str) -> Element:
+    """The formula as one `<mrow>`."""
     from latex2mathml.converter import convert_to_element
 
-    formula = convert_to_element(latex)[0]
-    for node in reversed(list(formula.iter())):
+    # The converter would set an upright name letter by letter, and a single letter in italics.
+    latex = _UPRIGHT.sub(lambda name: r"\text{" + name[1].replace("\\", "") + "}", latex)
+    row = convert_to_element(latex)[0]
+    for node in reversed(list(row.iter())):
         node.text = unescape(node.text or "")
         _set_token(node)
         _set_group(node)
+    return row
+
+
+def to_mathml(latex: str, *, display: bool = True) -> str:
+    """One `<math>` element for each stretch between possible line breaks. All text is escaped."""
     pieces = [""]
-    for node in _opened(formula):
+    for node in _opened(to_row(latex)):
         if display and node.text in _BREAK_BEFORE and node.get("form") != "prefix":
             node.set("form", "infix")
             pieces.append("")
@@ -37,7 +46,11 @@ def _set_token(node: Element) -> None:
     text = node.text or ""
     if node.tag == "mi" and len(text) == 1 and "Α" <= text <= "Ω":
         node.set("mathvariant", "normal")
-    elif text in ("log", "lim", "max"):
+    elif node.tag == "mtext" and re.fullmatch(r"\w+", text):
+        node.tag, node.attrib = "mi", {"mathvariant": "normal"}
+    elif text == "±":
+        node.tag = "mo"
+    elif text in ("log", "exp", "lim", "max", "min"):
         node.tag = "mo"
         node.attrib.update(lspace="0.15em", rspace="0.15em")
     elif text == "/":
@@ -45,7 +58,8 @@ def _set_token(node: Element) -> None:
     elif text == "¯":
         node.set("stretchy", "false")
     elif text in _BRACKETS:
-        node.attrib.setdefault("stretchy", "false")
+        node.attrib.setdefault("stretchy", "true" if "minsize" in node.attrib else "false")
+        node.attrib.update(lspace="0", rspace="0")
     elif node.tag == "mtable":
         node.set("displaystyle", "true")
     elif node.tag == "mtd":
@@ -57,7 +71,9 @@ def _set_group(node: Element) -> None:
         node.tag, node[1].tag = "mrow", "mi"
     elif node.tag == "msup" and node[0].tag == "mi":  # clear of an italic letter's overhang
         node[1].set("style", "padding-left:.12em")
-    elif _is_bracketed(node) and not any(part.tag in _TALL for part in node.iter()):
+    elif _is_bracketed(node) and not any(
+        part.tag in _TALL or part.text == "∫" for part in node.iter()
+    ):
         _unstretch(node)
     for before, after in pairwise((Element("mo"), *node)):
         if after.text == "−" and before.text in (None, *_BEFORE_A_SIGN):

@@ -14,9 +14,9 @@ from hypothesis import strategies as st
 from toptwo_sym import InputError
 from toptwo_sym.report import beyond, documents, figures, publish
 from toptwo_sym.report.breaking import FRACTION_WIDTH, pieces, width
+from toptwo_sym.report.comparison import mathml
 from toptwo_sym.report.findings import Findings
 from toptwo_sym.report.latex import latex_formula, latex_text
-from toptwo_sym.report.mathml import mathml
 from toptwo_sym.report.provenance import provenance
 from toptwo_sym.report.staging import staging
 from toptwo_sym.report.style import new_figure

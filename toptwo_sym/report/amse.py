@@ -10,6 +10,8 @@ from .style import BLACK, ESTIMATOR_STYLES, GREY, axes_or_new
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+__all__ = ["plot_amse"]
+
 _SYMBOLS = {"n": "n", "r": "r", "k": "k", "alpha": "α", "c": "c", "tau_bar": r"$\bar\tau$"}
 _AXES = {"n": "series length", "r": "block size", "k": "number of blocks", "alpha": "shape"}
 _OPTIMUM, _FINITE = "optimal block size", "with the exact bias"

@@ -11,10 +11,10 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from .comparison import mathml
 from .exhibits import Exhibits
 from .findings import Findings
 from .latex import latex_formula, latex_text
-from .mathml import mathml
 from .provenance import GENERATOR
 
 JSON_FORMAT = 1

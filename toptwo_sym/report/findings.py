@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import NamedTuple
 
 from ..verify import Claim, Verdict, Verification
@@ -159,11 +158,7 @@ def _with_symbols(text: str) -> str:
 
 def _entry(verdict: Verdict) -> Entry:
     claim = verdict.claim
-    shown = replace(
-        claim,
-        subject="" if claim.kind in _RELATIONS else claim.subject,
-        erratum=claim.erratum if verdict.erratum else None,
-    )
+    shown = claim if verdict.erratum else replace(claim, erratum=None)
     forms = forms_of(shown, latex=True, derive=False)
     if claim.kind in _RELATIONS:
         opening = ""
@@ -172,6 +167,4 @@ def _entry(verdict: Verdict) -> Entry:
     else:
         opening = forms.subject + (" = " if claim.kind == "identity" else r" \approx ")
     corrected = forms.corrected and opening + forms.corrected
-    spaced = partial(re.sub, r"(?<=[\w}]) (?=\\mathrm\{\w\w)", r" \\,")  # a factor, then a name
-    definitions = tuple(map(spaced, forms.definitions))
-    return Entry(verdict, spaced(opening + forms.printed), spaced(corrected), definitions)
+    return Entry(verdict, opening + forms.printed, corrected, forms.definitions)
