@@ -1,0 +1,67 @@
+"""The examples in the README, the docs and the docstrings run."""
+
+import doctest
+import importlib
+import pkgutil
+import re
+import runpy
+import shlex
+from pathlib import Path
+
+import pytest
+
+import toptwo_sym
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
+def pages_with(language):
+    return [pytest.param(page, id=page.name) for page in PAGES if blocks(page, language)]
+
+
+@pytest.mark.parametrize("page", pages_with("python"))
+def test_python_examples(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    script = tmp_path / "examples.py"
+    script.write_text("\n".join(blocks(page, "python")), encoding="utf-8")
+    runpy.run_path(str(script))
+
+
+@pytest.mark.parametrize("page", pages_with("console"))
+def test_commands_and_their_output(page, toptwo, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    examples = re.findall(
+        r"^\$ toptwo (.*)\n((?:(?!\$).*\n)*)", "".join(blocks(page, "console")), re.M
+    )
+    assert examples
+    for command, shown in examples:
+        run = toptwo(*shlex.split(command, comments=True))
+        assert run.status == 0, (command, run.err)
+        for line in shown.splitlines():
+            assert " ".join(line.rstrip("… ").split()) in " ".join(run.out.split()), command
+
+
+def test_claim_file_examples(toptwo, tmp_path):
+    files = [text for text in blocks(ROOT / "docs" / "claims.md", "toml") if "format = 1" in text]
+    assert files
+    for text in files:
+        (tmp_path / "claims.toml").write_text(text, encoding="utf-8")
+        assert toptwo("verify", "--strict", "--claims", tmp_path / "claims.toml").status == 0
+
+
+def test_docstrings():
+    modules = pkgutil.walk_packages(toptwo_sym.__path__, "toptwo_sym.")
+    results = [doctest.testmod(importlib.import_module(module.name)) for module in modules]
+    assert sum(result.attempted for result in results) > 10
+    assert sum(result.failed for result in results) == 0
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(((?!http)[^)#\s]+)[^)]*\)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
