@@ -22,7 +22,7 @@ from toptwo_sym.report.figures import (
     plot_panel,
 )
 from toptwo_sym.report.style import ESTIMATOR_STYLES
-from toptwo_sym.verify import printed_value
+from toptwo_sym.verify.printed import printed_value
 
 THEORY = ["2.1", "3.1", "4.1", "4.2", "4.3", "5.1", "G.3", "G.4"]
 

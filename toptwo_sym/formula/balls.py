@@ -16,9 +16,10 @@ import sympy as sp
 from flint import arb, ctx, fmpq
 
 from ..errors import PrecisionError
-from .evaluator import Evaluator, find, symbols_of
+from .evaluator import Evaluator
 from .integration import integrate
-from .nodes import Hypergeometric, Max, Min, Minimum, Root, Slope
+from .nodes import Hypergeometric, Max, Min, Minimum, Numerical, Root, Slope
+from .trees import find, symbols_of
 
 _SHARED_LIMIT = 20_000
 _shared: dict[Hashable, arb] = {}
@@ -76,8 +77,8 @@ class BallEvaluator(Evaluator):
         return arb(fmpq(numerator, denominator))
 
     def compute(self, node: sp.Basic) -> arb:
-        """Integrals and roots are dear, so evaluators at different points share them."""
-        key = self.parent is None and isinstance(node, sp.Integral | Root) and self._key(node)
+        """Integrals, roots and series are dear, so evaluators at different points share them."""
+        key = self.parent is None and isinstance(node, sp.Integral | Numerical) and self._key(node)
         if not key:
             return super().compute(node)
         if key not in _shared:

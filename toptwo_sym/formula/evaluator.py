@@ -4,34 +4,20 @@ import math
 import operator
 from collections.abc import Callable, Hashable, Mapping
 from contextlib import AbstractContextManager, nullcontext
-from functools import lru_cache, reduce
+from functools import reduce
 from typing import Any, ClassVar, Self
 
 import sympy as sp
 
 from ..errors import PrecisionError
 from .nodes import Held, Hypergeometric, Minimum, Root, Rounded, Slope
+from .trees import symbols_of
 
 # A symbol maps to an expression, a number of the evaluator's own kind, or a function of the
 # evaluator. An undefined function maps to a function of the evaluator and the call.
 Bindings = Mapping[Any, Any]
 
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
-
-
-@lru_cache(maxsize=30_000)
-def symbols_of(expression: sp.Basic) -> frozenset[sp.Symbol]:
-    """`free_symbols`, cached for every subexpression."""
-    if expression.is_Add or expression.is_Mul or expression.is_Pow:
-        return frozenset().union(*map(symbols_of, expression.args))
-    return frozenset(expression.free_symbols)
-
-
-@lru_cache(maxsize=50_000)
-def find(expression: sp.Basic, kind: type | tuple[type, ...]) -> frozenset[Any]:
-    """`atoms`, cached for every subexpression; long formulas repeat most of theirs."""
-    inner = frozenset().union(*(find(argument, kind) for argument in expression.args))
-    return inner | {expression} if isinstance(expression, kind) else inner
 
 
 def bits_for(digits: int) -> int:

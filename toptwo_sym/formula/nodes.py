@@ -4,6 +4,8 @@ from typing import Any
 
 import sympy as sp
 
+from .trees import differentiate
+
 
 class Numerical:
     """Lets `sympy.N` evaluate a node that only this package knows."""
@@ -78,7 +80,7 @@ class Slope(Operator):
         if any(node.has(self.variable) for node in opaque):
             return self
         point, order = self.args[1:]
-        return self.body.diff(self.variable, order).subs(self.variable, point)
+        return differentiate(self.body, self.variable, int(order)).xreplace({self.variable: point})
 
 
 class Held(Numerical, sp.UnevaluatedExpr):

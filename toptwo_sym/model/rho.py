@@ -8,9 +8,9 @@ import sympy as sp
 
 from ..errors import InputError, choose, shorten
 from ..formula.arrays import ArrayEvaluator
-from ..formula.evaluator import find
 from ..formula.functions import substitute
 from ..formula.parser import exact_number, parse
+from ..formula.trees import find
 from . import symbols
 from .membership import Piece, check_membership, smooth_pieces, value_at
 from .symbols import eta, rho0

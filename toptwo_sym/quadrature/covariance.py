@@ -61,7 +61,7 @@ def _excess_grid(part: sp.Expr, blocks: str, span: Span, digits: int) -> Any:
     return total
 
 
-@to_digits(keep=24)
+@to_digits(keep=14)
 def _slopes(index: int, alpha: Any, varpi: Any, span: Span, digits: int) -> tuple[Any, Any]:
     """dfᵢ at the lower level, and at the upper level times the weights of the rule in v."""
     plane, slope = _plane(span, digits, alpha=alpha, varpi=varpi), on_level_scale(index).diff(v)

@@ -5,11 +5,12 @@ from functools import cache
 
 import sympy as sp
 
+from ..formula.trees import differentiate
 from ..model.laws import iid_survival, mori_survival, survival
 from ..model.likelihood import MOMENT_FUNCTIONS
 from ..model.symbols import alpha, block_size, rho0, tau_bar, v, varpi
 from .moments import apply_to
-from .rules import differentiate, gamma_integral
+from .rules import gamma_integral
 
 _small = sp.Dummy("epsilon", positive=True)
 

@@ -5,10 +5,11 @@ from functools import cache
 
 import sympy as sp
 
+from ..formula.trees import differentiate
 from ..model.laws import mori_survival, survival
 from ..model.likelihood import MomentFunction
 from ..model.symbols import alpha, block_size, v
-from .rules import differentiate, factor_out_gamma, gamma_integral
+from .rules import factor_out_gamma, gamma_integral
 
 p, q = sp.symbols("p q", positive=True)
 

@@ -1,12 +1,12 @@
 """The few integration rules that the derivations need, in place of `sympy.integrate`."""
 
 from collections import defaultdict
-from functools import cache, reduce
+from functools import reduce
 from typing import NamedTuple
 
 import sympy as sp
 
-from ..formula.evaluator import symbols_of
+from ..formula.trees import symbols_of
 
 MAX_TERMS = 120
 
@@ -42,33 +42,6 @@ def _multiply(left: dict, right: dict) -> dict[sp.Expr, sp.Expr]:
 
 def _totals(sums: dict[sp.Expr, list[sp.Expr]]) -> dict[sp.Expr, sp.Expr]:
     return {monomial: total for monomial, terms in sums.items() if (total := sp.Add(*terms)) != 0}
-
-
-def differentiate(expression: sp.Expr, variable: sp.Symbol, order: int = 1) -> sp.Expr:
-    """The sum, product and chain rules; several times faster than `diff` on long sums."""
-    if order != 1:
-        return (
-            differentiate(differentiate(expression, variable), variable, order - 1)
-            if order
-            else expression
-        )
-    return _derivative(expression, variable)
-
-
-@cache
-def _derivative(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
-    if variable not in symbols_of(expression):
-        return sp.S.Zero
-    inner = [_derivative(argument, variable) for argument in expression.args]
-    changing = [(k, slope) for k, slope in enumerate(inner) if slope != 0]
-    if expression.is_Add:
-        return sp.Add(*inner)
-    if expression.is_Mul:
-        factors = expression.args
-        return sp.Add(*(sp.Mul(*factors[:k], slope, *factors[k + 1 :]) for k, slope in changing))
-    if hasattr(expression, "fdiff"):
-        return sp.Add(*(slope * expression.fdiff(k + 1) for k, slope in changing))
-    return expression.diff(variable)
 
 
 class Monomial(NamedTuple):

@@ -14,7 +14,7 @@ import sympy as sp
 from ..formula.arrays import ArrayEvaluator
 from ..formula.evaluator import Evaluator
 from ..formula.nodes import Numerical
-from .rules import differentiate
+from ..formula.trees import differentiate
 
 LEGEND = {
     "B": "B(p, s, i, k) = ∂ₚⁱ ∂ₛᵏ ∫₀¹ z^(p−1) (1+z)^−s dz, of 2F1(s, p; p+1; −1)/p",

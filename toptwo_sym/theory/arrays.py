@@ -10,8 +10,9 @@ from .. import symbolic
 from ..errors import InputError, PrecisionError, choose
 from ..formula.arrays import ArrayEvaluator
 from ..formula.balls import BallEvaluator
-from ..formula.evaluator import Evaluator, symbols_of
+from ..formula.evaluator import Evaluator
 from ..formula.parser import exact_number
+from ..formula.trees import symbols_of
 from ..model import Rho, parse_rho, symbols
 from ..model.rho import FAMILIES, family_member, family_pieces, insert_pieces
 from .parameters import PARAMETERS, checked_array

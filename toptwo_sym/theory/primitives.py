@@ -11,8 +11,9 @@ import sympy as sp
 
 from .. import symbolic
 from ..formula.balls import BallEvaluator
-from ..formula.evaluator import Bindings, Evaluator, bits_for, find
+from ..formula.evaluator import Bindings, Evaluator, bits_for
 from ..formula.nodes import Slope
+from ..formula.trees import find
 from ..model import Rho
 from ..model.laws import mori_survival, window_survival
 from ..model.likelihood import MomentFunction

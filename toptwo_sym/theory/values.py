@@ -11,9 +11,10 @@ import sympy as sp
 from .. import symbolic
 from ..errors import InputError, PrecisionError, choose
 from ..formula.balls import BallEvaluator, certain_digits, from_mpmath
-from ..formula.evaluator import bits_for, find
+from ..formula.evaluator import bits_for
 from ..formula.limits import lazy_power
 from ..formula.nodes import Held, Operator
+from ..formula.trees import find
 from ..model import Rho, parse_rho, symbols
 from .assembly import Variant
 from .parameters import PARAMETERS

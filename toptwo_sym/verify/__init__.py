@@ -1,7 +1,6 @@
 """Holds the paper's printed formulas, or a user's, against the derived ones."""
 
 from .loading import Claim, find_claim, load_claims
-from .printed import printed_value
 from .runner import check, check_function, verify
 from .verdicts import Verdict, Verification
 
@@ -13,6 +12,5 @@ __all__ = [
     "check_function",
     "find_claim",
     "load_claims",
-    "printed_value",
     "verify",
 ]

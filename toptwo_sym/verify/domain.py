@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from ..errors import InputError, choose, shorten
-from ..formula.evaluator import symbols_of
 from ..formula.parser import exact_number, parse
+from ..formula.trees import symbols_of
 from ..model import Rho, parse_rho, symbols
 from ..model.rho import FAMILIES, family_member, spell_number
 from ..model.symbols import alpha, rho0, tau_bar

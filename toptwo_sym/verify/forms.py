@@ -8,8 +8,8 @@ from ..model import Rho
 from ..theory.primitives import derived
 from ..theory.printing import to_latex, to_text
 from ..theory.values import specialise
-from .loading import Claim
-from .statement import needed_definitions, read_statement
+from .loading import Claim, needed_definitions
+from .statement import read_statement
 from .typeset import typeset
 
 MAX_DERIVED_OPERATIONS = 150

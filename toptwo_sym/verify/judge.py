@@ -112,7 +112,7 @@ def conclude(statement: Statement, trials: list[Trial], digits: int) -> Verdict:
         return Verdict(claim, "undecided", reason=f"the {what} {fault}{at(trial.point)}")
 
     # The first point comes last: it is reported, and the Monte Carlo route measures there too.
-    backed = [trial for trial in trials if trial.agrees][: 1 if subject.has(sp.Integral) else 2]
+    backed = [trial for trial in trials if trial.agrees][: 1 if routes.is_dear(subject) else 2]
     for trial in trials[-1:] if failed else backed[::-1]:
         second, agrees = routes.second_opinion(subject, trial.point, trial.true, digits)
         if not agrees:

@@ -12,9 +12,12 @@ from ..files import read_toml
 
 FORMAT = 1
 MAX_CLAIMS = 2000
+MAX_DEFINITIONS = 200
 KINDS = ("identity", "decimal", "inequality", "crossing", "simulation")
 SEVERITIES = ("result", "typo", "rounding")
 PAPER = Path(__file__).parent / "claims"
+
+_NAME = r"[A-Za-z][A-Za-z0-9_]*"
 
 
 @dataclass(frozen=True)
@@ -174,3 +177,18 @@ def load_claims(path: str | Path | None = None, pattern: str | None = None) -> l
 def find_claim(claim_id: str) -> Claim:
     """The paper's claim with this ID."""
     return _paper()[choose("claim", claim_id, _paper())]
+
+
+def needed_definitions(definitions: dict[str, str], used_in: str) -> list[tuple[str, str, str]]:
+    """The name, parameters and body of each definition that `used_in` needs, in their order."""
+    if len(definitions) > MAX_DEFINITIONS:
+        raise InputError(f"let holds at most {MAX_DEFINITIONS} definitions")
+    words, needed = set(re.findall(_NAME, used_in)), []
+    for head, body in reversed(definitions.items()):
+        match = re.fullmatch(rf"({_NAME})(?:\(({_NAME}(?:,{_NAME})*)\))?", head.replace(" ", ""))
+        if not match:
+            raise InputError(f"a definition is named like T or T(w), not {shorten(head)}")
+        if match[1] in words:
+            needed.append((match[1], match[2] or "", body))
+            words |= set(re.findall(_NAME, body))
+    return needed[::-1]

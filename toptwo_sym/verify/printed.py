@@ -6,14 +6,16 @@ import numpy as np
 
 from ..errors import InputError, choose
 from ..formula.arrays import ArrayEvaluator
-from ..formula.evaluator import symbols_of
 from ..formula.nodes import Rounded
+from ..formula.trees import symbols_of
 from ..model import symbols
 from ..theory import floats
 from ..theory.primitives import placeholders_in
 from .loading import find_claim
 from .statement import read_statement
 from .vocabulary import SYMBOLS
+
+__all__ = ["printed_value"]
 
 
 def printed_value(claim_id: str, **parameters: Any) -> np.ndarray:

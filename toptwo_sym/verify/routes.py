@@ -10,9 +10,10 @@ from flint import arb, ctx
 
 from ..errors import InputError, PrecisionError
 from ..formula.balls import BallEvaluator, from_mpmath, is_rigorous, to_mpmath
-from ..formula.evaluator import Evaluator, find, symbols_of
+from ..formula.evaluator import Evaluator
 from ..formula.integration import DivergenceError
 from ..formula.nodes import Operator, Slope
+from ..formula.trees import find, symbols_of
 from ..model import symbols
 from ..theory.assembly import Variant
 from ..theory.primitives import (
@@ -30,7 +31,7 @@ _FAILURES = (ArithmeticError, ValueError, TypeError, NotImplementedError)
 _MEASURED_RHOS = ("iid", "kink:0.6")
 
 
-@lru_cache(maxsize=24)
+@lru_cache(maxsize=12)
 def _balls(point: Point, bits: int) -> Evaluator:
     return ball_evaluator(point.rho, dict(point.values), bits)
 
@@ -53,6 +54,12 @@ def is_closed(formula: sp.Expr, point: Point) -> bool:
     return is_rigorous(expression) and (
         is_rigorous(tied) or symbols.rho1 not in symbols_of(expression)
     )
+
+
+def is_dear(formula: sp.Expr) -> bool:
+    """Whether `by_quadrature` takes a good part of a second at each new point."""
+    names = {call.func.__name__ for call in placeholders_in(formula)}
+    return bool(find(formula, sp.Integral) or names & {"sigma_sliding", "sliding_part"})
 
 
 def route_names(*formulas: sp.Expr) -> tuple[str, str]:

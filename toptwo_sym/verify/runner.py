@@ -1,5 +1,6 @@
 """The verifier's entry points: many claims, one formula, or a numeric function."""
 
+import gc
 import os
 import re
 from collections.abc import Callable, Sequence
@@ -8,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, choose, shorten
-from .loading import Claim, find_claim, load_claims
+from .loading import Claim, find_claim, load_claims, needed_definitions
 from .verdicts import CrossCheckResult, Verdict, Verification
 
 Progress = Callable[[int, int], None]
@@ -17,8 +18,9 @@ _BATCH = 6
 _PARALLEL_FROM = 30
 # Workers grow by their caches, which loky would take for a leak.
 _WORKER_ENVIRONMENT = {"LOKY_MAX_MEMORY_LEAK_SIZE": "4e9", "OPENBLAS_NUM_THREADS": "1"}
-# Claims on these share dear tables within a process, so they go to the same worker.
-_SHARES_TABLES = re.compile(r"\b(sigma_\w+|sliding_part|covariance|M\w*|Lambda\d|mori_bias|K)\(")
+_MEASURED = re.compile(
+    r"\b(sigma_\w+|covariance|M|M_\w+|Lambda\d|\w+bias\w*|amse_\w+|moment|Upsilon|K|s1)\b"
+)
 
 
 def verify(
@@ -65,10 +67,23 @@ def _judge_batch(claims: list[Claim], thorough: bool) -> list[Verdict]:
     return [judge(claim, thorough=thorough) for claim in claims]
 
 
-def _judge_all(claims: list[Claim], thorough: bool) -> Any:
-    """Verdicts as they arrive. Two workers start on a lane each, then help one another.
+def _may_simulate(claim: Claim) -> bool:
+    """A guess from the text alone; a wrong one costs only time."""
+    texts = (claim.subject, *(body for *_, body in needed_definitions(claim.let, claim.subject)))
+    measured = claim.kind in ("identity", "decimal") and _MEASURED.search(" ".join(texts))
+    return claim.kind == "simulation" or bool(measured)
 
-    A thorough run is mostly simulation, which spreads over the cores by itself.
+
+def _prepare_worker() -> None:
+    """Collect garbage less often: the caches hold millions of objects that it would rescan."""
+    gc.set_threshold(20_000, 10, 4)
+
+
+def _judge_all(claims: list[Claim], thorough: bool) -> Any:
+    """Verdicts as they arrive, from two workers.
+
+    One takes all claims that may simulate, so that only it loads Numba and the shared samples,
+    and then helps the other. A thorough run spreads its simulations over the cores by itself.
     """
     if thorough or len(claims) < _PARALLEL_FROM or (os.cpu_count() or 1) < 2:
         for claim in claims:
@@ -78,18 +93,17 @@ def _judge_all(claims: list[Claim], thorough: bool) -> Any:
 
     from loky import ProcessPoolExecutor
 
-    def shares_tables(claim: Claim) -> bool:
-        return claim.kind == "simulation" or bool(_SHARES_TABLES.search(claim.subject))
-
-    lanes = [[c for c in claims if shares_tables(c) == first] for first in (True, False)]
+    lanes = [[claim for claim in claims if _may_simulate(claim) == it] for it in (True, False)]
     queues = [[lane[k : k + _BATCH] for k in range(0, len(lane), _BATCH)] for lane in lanes]
-    workers = [ProcessPoolExecutor(1, env=_WORKER_ENVIRONMENT) for _ in queues]
+    workers = [
+        ProcessPoolExecutor(1, initializer=_prepare_worker, env=_WORKER_ENVIRONMENT) for _ in queues
+    ]
     running: dict[Any, int] = {}
     try:
         while True:
             for lane in {0, 1} - set(running.values()):
-                if any(queues):
-                    batch = queues[lane].pop(0) if queues[lane] else queues[1 - lane].pop()
+                if queues[lane] or queues[1]:
+                    batch = queues[lane].pop(0) if queues[lane] else queues[1].pop()
                     running[workers[lane].submit(_judge_batch, batch, thorough)] = lane
             if not running:
                 return

@@ -1,21 +1,17 @@
 """Parses a claim's text into expressions, with its own symbols and definitions."""
 
-import re
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import sympy as sp
 
-from ..errors import InputError, shorten
+from ..errors import InputError
 from ..formula.functions import Function, substitute
 from ..formula.parser import Names, parse, parse_relations
 from .domain import Domain, read_domain
-from .loading import Claim
+from .loading import Claim, needed_definitions
 from .vocabulary import NAMES
-
-_NAME = r"[A-Za-z][A-Za-z0-9_]*"
-MAX_DEFINITIONS = 200
 
 
 @dataclass(frozen=True)
@@ -65,21 +61,6 @@ def in_field(field: str, read: Any, *arguments: Any, **options: Any) -> Any:
         return read(*arguments, **options)
     except InputError as error:
         raise InputError(f"{error} (in {field})" if field != "printed" else str(error)) from None
-
-
-def needed_definitions(definitions: dict[str, str], used_in: str) -> list[tuple[str, str, str]]:
-    """The name, parameters and body of each definition that `used_in` needs, in their order."""
-    if len(definitions) > MAX_DEFINITIONS:
-        raise InputError(f"let holds at most {MAX_DEFINITIONS} definitions")
-    words, needed = set(re.findall(_NAME, used_in)), []
-    for head, body in reversed(definitions.items()):
-        match = re.fullmatch(rf"({_NAME})(?:\(({_NAME}(?:,{_NAME})*)\))?", head.replace(" ", ""))
-        if not match:
-            raise InputError(f"a definition is named like T or T(w), not {shorten(head)}")
-        if match[1] in words:
-            needed.append((match[1], match[2] or "", body))
-            words |= set(re.findall(_NAME, body))
-    return needed[::-1]
 
 
 def define(definitions: dict[str, str], names: dict[str, Any], used_in: str) -> None:

@@ -10,7 +10,7 @@ from ...model import symbols
 from ...model.rho import FAMILIES, family_member
 from ...theory import IidModel, MoriModel, amse, floats
 from ...theory.curves import whole_range
-from ...verify import printed_value
+from ...verify.printed import printed_value
 from .panels import Curve, CurvePanel, Grid, Source
 
 TARGETS = ("shape", "scale")

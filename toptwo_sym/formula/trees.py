@@ -1,0 +1,53 @@
+"""Cached walks over expressions. Long formulas repeat most of their subexpressions."""
+
+from functools import lru_cache
+from typing import Any
+
+import sympy as sp
+
+
+@lru_cache(maxsize=30_000)
+def symbols_of(expression: sp.Basic) -> frozenset[sp.Symbol]:
+    """`free_symbols`, cached for every subexpression."""
+    if expression.is_Add or expression.is_Mul or expression.is_Pow:
+        return frozenset().union(*map(symbols_of, expression.args))
+    return frozenset(expression.free_symbols)
+
+
+@lru_cache(maxsize=50_000)
+def find(expression: sp.Basic, kind: type | tuple[type, ...]) -> frozenset[Any]:
+    """`atoms`, cached for every subexpression."""
+    inner = frozenset().union(*(find(argument, kind) for argument in expression.args))
+    return inner | {expression} if isinstance(expression, kind) else inner
+
+
+def differentiate(expression: sp.Expr, variable: sp.Symbol, order: int = 1) -> sp.Expr:
+    """The sum, product and chain rules; several times faster than `diff` on long sums."""
+    if order != 1:
+        return (
+            differentiate(differentiate(expression, variable), variable, order - 1)
+            if order
+            else expression
+        )
+    return _derivative(expression, variable)
+
+
+@lru_cache(maxsize=10_000)
+def _derivative(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    if variable not in symbols_of(expression):
+        return sp.S.Zero
+    plain = expression.is_Add or expression.is_Mul or expression.is_Pow
+    if not (plain or hasattr(expression, "fdiff")) or isinstance(expression, sp.Piecewise | sp.Abs):
+        return expression.diff(variable)
+    inner = [_derivative(argument, variable) for argument in expression.args]
+    changing = [(k, slope) for k, slope in enumerate(inner) if slope != 0]
+    if expression.is_Add:
+        return sp.Add(*inner)
+    if expression.is_Mul:
+        factors = expression.args
+        return sp.Add(*(sp.Mul(*factors[:k], slope, *factors[k + 1 :]) for k, slope in changing))
+    if expression.is_Pow:
+        base, exponent = expression.args
+        partials = (lambda: exponent * base ** (exponent - 1), lambda: expression * sp.log(base))
+        return sp.Add(*(slope * partials[k]() for k, slope in changing))
+    return sp.Add(*(slope * expression.fdiff(k + 1) for k, slope in changing))
