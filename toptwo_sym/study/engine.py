@@ -1,9 +1,6 @@
 """Run independent tasks on local cores or on a Dask cluster."""
 
 import os
-import signal
-import threading
-import time
 import warnings
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import as_completed
@@ -14,6 +11,7 @@ import loky
 from .. import __version__
 from ..errors import InputError, shorten
 from ..processes.checks import whole_number
+from ..workers import follow_parent
 
 MAX_WORKERS = 256
 IDLE_SECONDS = 10
@@ -55,7 +53,7 @@ def _on_processes(
     pool = loky.get_reusable_executor(
         workers,
         timeout=IDLE_SECONDS,
-        initializer=_follow_parent,
+        initializer=follow_parent,
         initargs=(os.getpid(),),
         env={"OPENBLAS_NUM_THREADS": "1"},
     )
@@ -71,19 +69,6 @@ def _on_processes(
             pool.shutdown(kill_workers=True)
 
 
-def _follow_parent(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and end with it even if it is killed."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
-
-
 def _on_cluster(
     tasks: Sequence[Callable[[], Result]], address: str
 ) -> Generator[tuple[int, Result], None, None]:
@@ -91,7 +76,7 @@ def _on_cluster(
     try:
         import distributed
     except ImportError:
-        raise InputError("a scheduler needs Dask: pip install 'toptwo-sym[cluster]'") from None
+        raise InputError("a scheduler needs Dask: pip install 'dask[distributed]'") from None
     if not address.strip():
         raise InputError("the scheduler address is empty; give one such as tcp://127.0.0.1:8786")
     try:

@@ -161,14 +161,12 @@ def read_domain(where: dict[str, Any], names: dict[str, Any]) -> Domain:
     if not isinstance(text, str):
         raise InputError("rho must be text, such as 'iid' or 'kink:0.6'")
     specs: dict[sp.Symbol, Any] = {}
-    taken, names = names, {k: v for k, v in names.items() if isinstance(v, sp.Symbol)}
+    names = {k: v for k, v in names.items() if isinstance(v, sp.Symbol)}
     for name, value in where.items():
         if name == "rho":
             continue
         if not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII) or name in ("rho1", "varpi"):
             raise InputError(f"{shorten(name)} cannot be given a value")
-        if name not in names and name in taken:
-            raise InputError(f"{name} names a quantity, and cannot be given a value")
         symbol = names.get(name, sp.Symbol(name, real=True))
         specs[symbol] = spec = _read_spec(name, value, names)
         if isinstance(spec, sp.Expr) and any(

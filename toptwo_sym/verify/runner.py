@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, choose, shorten
+from ..workers import follow_parent
 from .loading import Claim, find_claim, load_claims, needed_definitions
 from .verdicts import CrossCheckResult, Verdict, Verification
 
@@ -74,9 +75,9 @@ def _may_simulate(claim: Claim) -> bool:
     return claim.kind == "simulation" or bool(measured)
 
 
-def _prepare_worker() -> None:
-    """Collect garbage less often: the caches hold millions of objects that it would rescan."""
-    gc.set_threshold(20_000, 10, 4)
+def _prepare_worker(parent: int) -> None:
+    follow_parent(parent)
+    gc.set_threshold(20_000, 10, 4)  # the caches hold millions of objects to rescan
 
 
 def _judge_all(claims: list[Claim], thorough: bool) -> Any:
@@ -96,7 +97,10 @@ def _judge_all(claims: list[Claim], thorough: bool) -> Any:
     lanes = [[claim for claim in claims if _may_simulate(claim) == it] for it in (True, False)]
     queues = [[lane[k : k + _BATCH] for k in range(0, len(lane), _BATCH)] for lane in lanes]
     workers = [
-        ProcessPoolExecutor(1, initializer=_prepare_worker, env=_WORKER_ENVIRONMENT) for _ in queues
+        ProcessPoolExecutor(
+            1, initializer=_prepare_worker, initargs=(os.getpid(),), env=_WORKER_ENVIRONMENT
+        )
+        for _ in queues
     ]
     running: dict[Any, int] = {}
     try:

@@ -66,8 +66,9 @@ def in_field(field: str, read: Any, *arguments: Any, **options: Any) -> Any:
 def define(definitions: dict[str, str], names: dict[str, Any], used_in: str) -> None:
     """Add the definitions that `used_in` needs to `names`. Each may use those before it."""
     for name, parameters, body in needed_definitions(definitions, used_in):
-        if name in names:
-            raise InputError(f"the definition {name} would hide a name that is already in use")
+        # Hiding a quantity is allowed, so that new ones never break a stored file.
+        if isinstance(names.get(name), sp.Symbol) and names[name].name == name:
+            raise InputError(f"the definition {name} would hide the symbol of that name")
         local = {word: sp.Dummy(word, real=True) for word in parameters.split(",") if word}
         formula = in_field(f"let {name}", parse, body, {**names, **local})
         applied = Function(partial(_apply, formula, tuple(local.values())), len(local))
