@@ -19,6 +19,13 @@ def test_eval_prints_json_alone(toptwo):
     assert json.loads(run.out) == {"format": 1, "quantity": "varpi", "value": "0.951986514639"}
 
 
+def test_eval_prints_an_exact_integral_without_working_it_out(toptwo, monkeypatch):
+    monkeypatch.setattr("mpmath.calculus.quadrature.QuadratureMethods.quad", None)
+    run = toptwo("eval", "sigma", "--exact", "--rho", "kink:0.6", "--estimator", "both")
+    assert run.status == 0
+    assert "Integral" in run.out
+
+
 def test_eval_prints_exact_latex(toptwo):
     run = toptwo("eval", "lambda3", "--exact", "--alpha", "alpha", "--format", "latex")
     expected = r"\begin{pmatrix} 5 - 2 \gamma \\ - 2 \alpha \\ 1 \\ 1 \end{pmatrix}"

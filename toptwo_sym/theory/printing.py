@@ -6,6 +6,8 @@ import sympy as sp
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
+from ..formula.nodes import Numerical
+from ..formula.trees import find
 from ..symbolic.special import LEGEND
 
 _SYMBOLS = {"varpi": r"\varpi", "tau_bar": r"\bar{\tau}", "rho0": r"\rho_{0}", "rho1": r"\rho_{1}"}
@@ -38,12 +40,23 @@ class _Latex(LatexPrinter):
         return f"{text}^{{{exp}}}" if exp else text
 
 
+def _order(expression: Any) -> str | None:
+    """SymPy evaluates numerical terms to sort them, which is far too slow for some."""
+    return (
+        "none"
+        if isinstance(expression, sp.Basic) and find(expression, (sp.Integral, Numerical))
+        else None
+    )
+
+
 def to_text(expression: Any) -> str:
-    return _Text().doprint(expression)
+    return _Text({"order": _order(expression)}).doprint(expression)
 
 
 def to_latex(expression: Any) -> str:
-    return _Latex({"mat_str": "pmatrix", "mat_delim": ""}).doprint(expression)
+    return _Latex({"mat_str": "pmatrix", "mat_delim": "", "order": _order(expression)}).doprint(
+        expression
+    )
 
 
 def legend(expression: sp.Basic) -> list[str]:

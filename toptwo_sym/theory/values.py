@@ -13,7 +13,7 @@ from ..errors import InputError, PrecisionError, choose
 from ..formula.balls import BallEvaluator, certain_digits, from_mpmath
 from ..formula.evaluator import bits_for
 from ..formula.limits import lazy_power
-from ..formula.nodes import Held, Operator
+from ..formula.nodes import Held, Operator, Slope
 from ..formula.trees import find
 from ..model import Rho, parse_rho, symbols
 from .assembly import Variant
@@ -102,7 +102,7 @@ def specialise(formula: sp.Basic, rho: Rho | None, values: dict) -> sp.Basic:
         return _tidy(symbolic.reduce_constants(result.xreplace(values | powers)))
 
     def fill_entry(entry: sp.Expr) -> sp.Expr:
-        if entry.has(Operator):
+        if find(entry, Slope):
             return fill(entry)
         return fill(entry.xreplace({call: fill(call) for call in placeholders_in(entry)}))
 
@@ -149,6 +149,8 @@ def evaluate(
     >>> evaluate("varpi", "kink:0.6", digits=12)
     Decimal('0.951986514639')
     """
+    if isinstance(rho, str) and rho == "general":
+        raise InputError("rho may be general only in an exact expression")
     member = parse_rho(rho)
     formula, values = _select_exactly(name, member, settings)
     if unset := [value for value in values.values() if value.is_Symbol]:

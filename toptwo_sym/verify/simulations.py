@@ -163,7 +163,7 @@ def judge_simulation(claim: Claim, thorough: bool) -> Verdict:
             again = _test(relation, scenario, SEEDS[1], thorough)
             if again.holds is False:
                 evidence = {
-                    "monte-carlo": Evidence(False, f"{relation} fails: {summary}"),
+                    "monte-carlo": Evidence(False, summary),
                     "monte-carlo-repeat": Evidence(False, f"with fresh series: {again}"),
                 }
                 witness = Witness(parameters, f"{outcome.small:.4g}", f"{outcome.large:.4g}")
