@@ -105,5 +105,5 @@ def test_a_scheduler_that_does_not_answer_is_named(experiments, tmp_path, monkey
 
 def test_a_missing_extra_is_named(experiments, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"toptwo-sym\[cluster\]"):
+    with pytest.raises(InputError, match="the cluster extra"):
         run_study(experiments, tmp_path, scheduler="never used")

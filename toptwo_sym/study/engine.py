@@ -76,7 +76,7 @@ def _on_cluster(
     try:
         import distributed
     except ImportError:
-        raise InputError("a scheduler needs Dask: pip install 'dask[distributed]'") from None
+        raise InputError("a scheduler needs the cluster extra: pip install '.[cluster]'") from None
     if not address.strip():
         raise InputError("the scheduler address is empty; give one such as tcp://127.0.0.1:8786")
     try:
