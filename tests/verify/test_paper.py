@@ -14,7 +14,8 @@ from toptwo_sym.verify.loading import PAPER
 from toptwo_sym.verify.mutation import MUTATIONS, mutants
 
 CLAIMS = load_claims()
-COVERAGE = Path(__file__).parents[2] / "docs" / "coverage.md"
+DOCS = Path(__file__).parents[2] / "docs"
+COVERAGE = DOCS / "coverage.md"
 
 
 def coverage_table():
@@ -36,6 +37,19 @@ def test_the_whole_paper(paper_verdicts):
         assert verdict.erratum.verdict in ("proved", "confirmed"), key
         for change in verdict.erratum.changes:
             assert float(change.printed) != float(change.corrected), key
+
+
+def test_the_published_counts_are_those_of_a_run(paper_verdicts):
+    total, counts = len(CLAIMS), paper_verdicts.counts
+    proved, confirmed, refuted, _ = counts.values()
+    readme, errata = (
+        path.read_text("utf-8") for path in (DOCS.parent / "README.md", DOCS / "errata.md")
+    )
+    assert (
+        f"Of {total} claims, {proved} are proved, {confirmed} confirmed and {refuted} refuted"
+        in readme
+    )
+    assert f"{proved} proved, {confirmed} confirmed, {refuted} refuted" in errata
 
 
 def test_no_claim_is_refuted_without_a_second_reading():

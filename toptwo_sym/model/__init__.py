@@ -1,5 +1,6 @@
 """The definitions from which every route starts."""
 
+from .likelihood import MomentFunction
 from .rho import Rho, parse_rho
 
-__all__ = ["Rho", "parse_rho"]
+__all__ = ["MomentFunction", "Rho", "parse_rho"]

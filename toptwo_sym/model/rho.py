@@ -1,7 +1,7 @@
 """The dependence function ρ: the families of Example 2.4, and a user's own."""
 
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 import sympy as sp
@@ -36,13 +36,6 @@ class Rho:
         """The c of Example 2.4."""
         return (
             None if self.family is None else 1 / self.rho0 if self.family == "power" else self.rho0
-        )
-
-    @cached_property
-    def exact_pieces(self) -> tuple[Piece, ...]:
-        """The pieces with the value of ρ₀ filled in."""
-        return tuple(
-            Piece(*(p.xreplace({rho0: self.rho0}) for p in piece)) for piece in self.pieces
         )
 
     def insert(self, expression: sp.Expr) -> sp.Expr:
