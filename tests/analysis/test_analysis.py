@@ -12,7 +12,7 @@ from toptwo_sym import InputError, analyse, theory
 from toptwo_sym.analysis import RecordWarning
 from toptwo_sym.analysis.blocking import cut
 from toptwo_sym.analysis.diagnostics import gev_shape, quantiles
-from toptwo_sym.analysis.record import Record
+from toptwo_sym.analysis.record import Record, as_record
 from toptwo_sym.analysis.samples import Samples
 from toptwo_sym.estimate import Frechet, bootstrap
 from toptwo_sym.processes import frechet_welsch, parse_process
@@ -264,3 +264,17 @@ def test_fit_takes_evenly_dated_values(step):
     values = RAIN.to_numpy()[:1000]
     dates = list(pd.date_range("1950-01-01", periods=1000, freq=step, tz="Europe/Paris"))
     assert toptwo_sym.fit(pd.Series(values, dates), 20) == toptwo_sym.fit(values, 20)
+
+
+@pytest.mark.parametrize("step", ["h", "D", "M"])
+@pytest.mark.parametrize("year", [1950, 2001])
+def test_the_last_instant_of_a_year_stays_in_it(step, year):
+    periods = pd.period_range(end=f"{year}-12-31 23:00", periods=40, freq=step)
+    record = as_record(pd.Series(np.arange(40.0), periods.to_timestamp(how="end")))
+    assert record.label(39).startswith(f"{year}-12")
+
+
+def test_times_with_rounding_errors_fall_on_the_grid():
+    errors = pd.to_timedelta(np.resize([-1, 0, 1], 40), unit="us")
+    record = as_record(pd.Series(np.arange(40.0), DATES[:40] + errors))
+    assert record.label(0) == "1961-01-01" and record.values.tolist() == list(range(40))

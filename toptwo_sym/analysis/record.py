@@ -109,9 +109,9 @@ def _dates_of(index: pd.Index) -> pd.DatetimeIndex | None:
 
 def _on_time_grid(series: pd.Series) -> tuple[Floats, Any, Any]:
     series = in_order(series.dropna())
-    times = series.index.round("s").to_numpy("M8[s]")
+    times = _in_seconds(series.index)
     step = _usual_step(times)
-    if np.median(np.diff(times)) > 250 * DAY:
+    if np.median(np.diff(times) / DAY) > 250:
         raise InputError(
             "the record already holds one value a year; the top two of a year need the daily "
             "series, and no --block-size can replace it"
@@ -119,7 +119,7 @@ def _on_time_grid(series: pd.Series) -> tuple[Floats, Any, Any]:
     if 28 * DAY <= step <= 31 * DAY and np.diff(times.astype("M8[M]").view(int)).all():
         times, step = times.astype("M8[M]"), MONTH
     elif step >= 0.9 * DAY:  # the hour of a daily reading may change over the years
-        series = in_order(series.set_axis(series.index.normalize()))
+        series = in_order(series.set_axis(times.astype("M8[D]")))
         times = series.index.to_numpy("M8[D]")
         step = _usual_step(times)
     places, rest = np.divmod(times - times[0], step)
@@ -131,11 +131,18 @@ def _on_time_grid(series: pd.Series) -> tuple[Floats, Any, Any]:
     return _spread(series.to_numpy(), places), times[0], step
 
 
+def _in_seconds(index: pd.DatetimeIndex) -> NDArray[np.datetime64]:
+    """Round away jitter. A fraction that all times share, as in 23:59:59.999, is cut off."""
+    whole = index.to_numpy("M8[s]")
+    return index.round("s").to_numpy("M8[s]") if np.ptp(index.to_numpy() - whole) else whole
+
+
 def _usual_step(times: NDArray[np.datetime64]) -> Any:
     if len(times) < 2:
         raise InputError("too few blocks: all values have one date")
-    steps, counts = np.unique(np.diff(times), return_counts=True)
-    return steps[counts.argmax()]
+    gaps = np.diff(times)
+    steps, counts = np.unique(gaps.view(np.int64), return_counts=True)  # integers sort faster
+    return steps.view(gaps.dtype)[counts.argmax()]
 
 
 def _spread(values: Floats, places: NDArray[np.int64]) -> Floats:
