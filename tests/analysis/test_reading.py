@@ -1,5 +1,6 @@
 import io
 import zipfile
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
@@ -246,7 +247,7 @@ def test_other_time_steps(read, template, step):
 def test_summer_time_neither_repeats_nor_shifts_a_step(read, step):
     dates = pd.date_range("2001-10-26", periods=120, freq=step, tz="Europe/Berlin")
     index = read(rows("{d},{v}", dates)).index
-    assert len(index) == 120 and set(np.diff(index)) == {pd.Timedelta(1, step)}
+    assert len(index) == 120 and (np.diff(index) == pd.Timedelta(1, step)).all()
 
 
 @settings(max_examples=80)
@@ -264,3 +265,9 @@ def test_a_damaged_line_is_read_or_refused(read, lines, line, text, place):
         assert "\n" not in str(error)
     else:
         assert series.dtype == float and series.count()
+
+
+@settings(max_examples=20)
+@given(st.lists(st.sampled_from(["\n", "\r\n", "\r"]), min_size=1, max_size=3))
+def test_line_ends_may_be_mixed(read, ends):
+    assert_clean(read("".join(line + end for line, end in zip(CLEAN, cycle(ends))).encode()))

@@ -37,7 +37,13 @@ def load(path: str | Path, encoding: str | None = None, sheet: str | None = None
     text = _as_utf8(data, encoding)
     if re.search(rb"[\x00-\x08]", text[:4096]) or b"\0" in text:
         raise InputError(f"{path} is not text, zip or xlsx; save it as CSV, or give --encoding")
-    return text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return _with_line_feeds(text)
+
+
+def _with_line_feeds(text: bytes) -> bytes:
+    if re.search(rb"\r(?!\n)", text):
+        return text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return text.replace(b"\r", b"")  # far faster than replacing pairs
 
 
 def _check_size(members: list[zipfile.ZipInfo], limit: int) -> None:

@@ -66,9 +66,11 @@ class ArrayEvaluator(Evaluator):
         old, new = (self.value(bound) for bound in node.args[1:])
         at_old = self.at(node.body, node.variable, old)
         for _ in range(12):
+            if not np.any(moving := abs(new - old) > 1e-13):
+                break
             at_new = self.at(node.body, node.variable, new)
             step = at_new * (new - old) / (at_new - at_old)
-            old, at_old, new = new, at_new, new - np.where(abs(new - old) > 1e-13, step, 0)
+            old, at_old, new = new, at_new, new - np.where(moving, step, 0)
         return new
 
     def integral(self, body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> Any:
