@@ -278,3 +278,12 @@ def test_times_with_rounding_errors_fall_on_the_grid():
     errors = pd.to_timedelta(np.resize([-1, 0, 1], 40), unit="us")
     record = as_record(pd.Series(np.arange(40.0), DATES[:40] + errors))
     assert record.label(0) == "1961-01-01" and record.values.tolist() == list(range(40))
+
+
+@pytest.mark.parametrize("hour", [0, 7])
+@pytest.mark.parametrize("changed", [slice(1), slice(100, None)])
+def test_daily_values_keep_their_dates_when_the_hour_changes(hour, changed):
+    clock = pd.Series(pd.Timedelta("23:59:59.999"), range(365))
+    clock.iloc[changed] = pd.Timedelta(hours=hour)
+    record = as_record(pd.Series(np.arange(365.0), DATES[:365] + clock.to_numpy()))
+    assert record.label(0) == "1961-01-01" and record.values.tolist() == list(range(365))

@@ -119,7 +119,10 @@ def _on_time_grid(series: pd.Series) -> tuple[Floats, Any, Any]:
     if 28 * DAY <= step <= 31 * DAY and np.diff(times.astype("M8[M]").view(int)).all():
         times, step = times.astype("M8[M]"), MONTH
     elif step >= 0.9 * DAY:  # the hour of a daily reading may change over the years
-        series = in_order(series.set_axis(times.astype("M8[D]")))
+        days = series.index.to_numpy("M8[D]")
+        if not np.diff(days).all():  # jitter about midnight puts two values on one date
+            days = times.astype("M8[D]")
+        series = in_order(series.set_axis(days))
         times = series.index.to_numpy("M8[D]")
         step = _usual_step(times)
     places, rest = np.divmod(times - times[0], step)
