@@ -6,7 +6,6 @@ with 2F1 alone, as in Appendix E, the same values are 0/0 at ϖ = 1.
 
 import math
 from functools import partial
-from operator import mul
 from typing import Any
 
 import numpy as np
@@ -123,8 +122,10 @@ def _sum_series(evaluator: Evaluator, p: sp.Expr, m: int | None, s: sp.Expr, i: 
     terms of that majorant shrink by 3/4, which bounds the tail.
     """
     count = evaluator.bits + 30 + 4 * evaluator.bits.bit_length()
-    coefficients = _coefficients(evaluator, s, k, count)
-    total = sum(map(mul, coefficients, _moments(evaluator, p, m, i, count)))
+    pairs = zip(
+        _coefficients(evaluator, s, k, count), _moments(evaluator, p, m, i, count), strict=True
+    )
+    total = sum(coefficient * moment for coefficient, moment in pairs)
     tail = 8 * math.factorial(k) * math.factorial(i) * count * math.comb(count + 8, 8)
     growth = 1 + evaluator.value(p) ** -(i + 1) if p else 1
     return evaluator.widen(total, evaluator.rational(tail, 2**count) * growth)
