@@ -49,7 +49,7 @@ def _on_processes(
 ) -> Generator[tuple[int, Result], None, None]:
     """Unlike those of `multiprocessing`, these workers never rerun the user's script."""
     # loky replaces a worker that has idled or grown, and warns although no work is lost.
-    warnings.filterwarnings("ignore", "A worker stopped while", module="loky")
+    warnings.filterwarnings("ignore", "A worker (stopped|was restarted) while", module="loky")
     pool = loky.get_reusable_executor(
         workers,
         timeout=IDLE_SECONDS,
