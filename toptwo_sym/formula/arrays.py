@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 
 from .evaluator import Bindings, Evaluator
-from .nodes import Max, Min, Root
+from .nodes import Abs, Max, Min, Root
 
 # The tanh-sinh rule on (0, 1); its outer nodes are 1e-22 from the ends.
 _STEPS = np.arange(-56, 57) / 16
@@ -34,6 +34,7 @@ class ArrayEvaluator(Evaluator):
         sp.cos: np.cos,
         sp.atan: np.arctan,
         sp.Abs: np.abs,
+        Abs: np.abs,
         sp.gamma: _special("gamma"),
         sp.polygamma: _special("polygamma"),
         sp.zeta: _special("zeta"),

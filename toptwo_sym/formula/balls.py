@@ -16,9 +16,9 @@ import sympy as sp
 from flint import arb, ctx, fmpq
 
 from ..errors import PrecisionError
-from .evaluator import Evaluator
+from .evaluator import Bindings, Evaluator
 from .integration import integrate
-from .nodes import Hypergeometric, Max, Min, Minimum, Numerical, Root, Slope
+from .nodes import Abs, Hypergeometric, Max, Min, Minimum, Numerical, Root, Slope
 from .trees import find, symbols_of
 
 _SHARED_LIMIT = 20_000
@@ -41,6 +41,7 @@ class BallEvaluator(Evaluator):
         sp.cos: arb.cos,
         sp.atan: arb.atan,
         sp.Abs: abs,
+        Abs: abs,
         sp.gamma: arb.gamma,
         sp.polygamma: _polygamma,
         sp.zeta: arb.zeta,
@@ -57,6 +58,12 @@ class BallEvaluator(Evaluator):
         type(sp.EulerGamma): arb.const_euler,
         **{type(undefined): arb.nan for undefined in (sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I)},
     }
+
+    def __init__(
+        self, bindings: Bindings | None = None, bits: int = 128, rigorous: bool = False
+    ) -> None:
+        super().__init__(bindings, bits)
+        self.rigorous = rigorous
 
     def precision(self) -> AbstractContextManager[Any]:
         return ctx.workprec(self.bits)
@@ -193,3 +200,15 @@ def certain_digits(value: arb, digits: int) -> Decimal | None:
     context = Context(prec=digits, Emax=10**9, Emin=-(10**9))
     low, high = (context.scaleb(Decimal(centre + side), exponent) for side in (-radius, radius))
     return high if low == high else None
+
+
+def _to_float(node: sp.Expr, bits: int) -> sp.Float | None:
+    try:
+        value = BallEvaluator(bits=bits + 64)(node)
+    except PrecisionError:
+        return None
+    accurate = value.is_finite() and value.rel_accuracy_bits() >= bits
+    return sp.Float(to_mpmath(value), precision=bits) if accurate else None
+
+
+Numerical.to_float = staticmethod(_to_float)

@@ -8,7 +8,7 @@ import sympy as sp
 from mpmath import mp
 
 from .evaluator import Evaluator
-from .nodes import Max, Min, Root
+from .nodes import Abs, Max, Min, Root
 
 
 class MpmathEvaluator(Evaluator):
@@ -19,6 +19,7 @@ class MpmathEvaluator(Evaluator):
         sp.cos: mp.cos,
         sp.atan: mp.atan,
         sp.Abs: abs,
+        Abs: abs,
         sp.gamma: mp.gamma,
         sp.polygamma: mp.psi,
         sp.zeta: mp.zeta,

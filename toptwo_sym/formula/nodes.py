@@ -1,22 +1,21 @@
 """Expression nodes that SymPy lacks, or would expand on its own."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, ClassVar
 
 import sympy as sp
 
-from .trees import differentiate
+from .trees import Case, differentiate, off_kinks
 
 
 class Numerical:
     """Lets `sympy.N` evaluate a node that only this package knows."""
 
-    def _eval_evalf(self: sp.Expr, bits: int) -> sp.Float | None:
-        from .balls import BallEvaluator, to_mpmath
+    # Set by the ball evaluator, which is built on these nodes.
+    to_float: ClassVar[Callable[[sp.Expr, int], sp.Float | None]] = staticmethod(lambda *_: None)
 
-        value = None if self.free_symbols else BallEvaluator(bits=bits + 64)(self)
-        if value is None or value.rel_accuracy_bits() < bits:
-            return None
-        return sp.Float(to_mpmath(value), precision=bits)
+    def _eval_evalf(self: sp.Expr, bits: int) -> sp.Float | None:
+        return None if self.free_symbols else Numerical.to_float(self, bits)
 
 
 class Operator(Numerical, sp.Expr):
@@ -50,17 +49,28 @@ class Operator(Numerical, sp.Expr):
 
 
 class Root(Operator):
-    """The zero of a function that changes sign between two bounds."""
+    """The one sign change of a function between two bounds."""
 
     def _latex(self, printer: Any) -> str:
         return self._over_interval(printer, r"\operatorname{zero}")
 
 
 class Minimum(Operator):
-    """The least value of a function with one local minimum between two bounds."""
+    """The least value of a function between two bounds."""
 
     def _latex(self, printer: Any) -> str:
         return self._over_interval(printer, r"\min")
+
+
+class Total(Operator):
+    """A sum between whole limits, both included; 0 if the upper one is the smaller."""
+
+    def _latex(self, printer: Any) -> str:
+        body, variable, low, high = map(printer._print, (self.body, self.variable, *self.args[1:]))
+        return rf"\sum_{{{variable}={low}}}^{{{high}}} \left({body}\right)"
+
+    def _sympystr(self, printer: Any) -> str:
+        return super()._sympystr(printer).replace("total", "Sum", 1)
 
 
 class Slope(Operator):
@@ -89,18 +99,76 @@ class Held(Numerical, sp.UnevaluatedExpr):
     is_commutative = is_real = True
 
 
-class Min(sp.Min):
-    """`sympy.Min` without its attempts to order the arguments, which are slow on long formulas."""
+class Switch(Numerical, sp.Function):
+    """A continuous function that equals one of several formulas, as its arguments compare.
 
-    def __new__(cls, *arguments: sp.Expr, **_: Any) -> sp.Expr:
-        return super().__new__(cls, *arguments, evaluate=all(a.is_Rational for a in arguments))
+    SymPy's own `Min` and `Max` are slow on long formulas, and differentiate across their kinks.
+    """
+
+    def cases(self) -> list[Case]:
+        """Each formula, with the weak inequalities under which it is the value."""
+        raise NotImplementedError
+
+    def _eval_is_real(self) -> bool | None:
+        return all(argument.is_real for argument in self.args) or None
+
+    def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
+        return differentiate(self, variable)
+
+    def derivative(self, variable: sp.Symbol) -> sp.Expr:
+        return off_kinks([(value, sp.And(*when)) for value, when in self.cases()], variable)
 
 
-class Max(sp.Max):
-    """Likewise for `sympy.Max`."""
+class _Extreme(Switch):
+    pick: ClassVar[Callable[..., sp.Expr]]
+    beats: ClassVar[type[sp.Rel]]
 
-    def __new__(cls, *arguments: sp.Expr, **_: Any) -> sp.Expr:
-        return super().__new__(cls, *arguments, evaluate=all(a.is_Rational for a in arguments))
+    @classmethod
+    def eval(cls, *arguments: sp.Expr) -> sp.Expr | None:
+        if sp.nan in arguments or sp.zoo in arguments:
+            return sp.nan
+        numbers = [it for it in arguments if it.is_Number]
+        kept = [cls.pick(numbers)] if numbers else []
+        kept += dict.fromkeys(it for it in arguments if not it.is_Number)
+        if len(kept) == 1:
+            return kept[0]
+        ordered = tuple(sp.ordered(kept))
+        return None if ordered == arguments else cls(*ordered, evaluate=False)
+
+    def cases(self) -> list[Case]:
+        return [
+            (it, tuple(self.beats(it, other, evaluate=False) for other in self.args if other != it))
+            for it in self.args
+        ]
+
+
+class Min(_Extreme):
+    pick, beats = min, sp.Le
+
+    def _eval_is_positive(self) -> bool | None:
+        return all(argument.is_positive for argument in self.args) or None
+
+
+class Max(_Extreme):
+    pick, beats = max, sp.Ge
+
+    def _eval_is_positive(self) -> bool | None:
+        return (self.is_real and any(argument.is_positive for argument in self.args)) or None
+
+
+class Abs(Switch):
+    nargs = 1
+
+    @classmethod
+    def eval(cls, argument: sp.Expr) -> sp.Expr | None:
+        return abs(argument) if argument.is_Number else None
+
+    def cases(self) -> list[Case]:
+        (it,) = self.args
+        return [(it, (sp.Ge(it, 0, evaluate=False),)), (-it, (sp.Le(it, 0, evaluate=False),))]
+
+    def _eval_is_nonnegative(self) -> bool | None:
+        return self.is_real or None
 
 
 class Hypergeometric(sp.Function):

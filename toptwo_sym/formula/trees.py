@@ -5,6 +5,8 @@ from typing import Any
 
 import sympy as sp
 
+Case = tuple[sp.Expr, tuple[sp.Rel, ...]]
+
 
 @lru_cache(maxsize=30_000)
 def symbols_of(expression: sp.Basic) -> frozenset[sp.Symbol]:
@@ -36,8 +38,19 @@ def differentiate(expression: sp.Expr, variable: sp.Symbol, order: int = 1) -> s
 def _derivative(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     if variable not in symbols_of(expression):
         return sp.S.Zero
+    if hasattr(expression, "derivative"):
+        return expression.derivative(variable)
+    if isinstance(expression, sp.Abs):
+        (it,) = expression.args
+        return off_kinks([(it, it >= 0), (-it, it <= 0)], variable)
+    if isinstance(expression, sp.Piecewise):
+        conditions = [when for _, when in expression.args]
+        firsts = [sp.And(it, *map(sp.Not, conditions[:k])) for k, it in enumerate(conditions)]
+        return off_kinks(
+            [(it.expr, when) for it, when in zip(expression.args, firsts, strict=True)], variable
+        )
     plain = expression.is_Add or expression.is_Mul or expression.is_Pow
-    if not (plain or hasattr(expression, "fdiff")) or isinstance(expression, sp.Piecewise | sp.Abs):
+    if not (plain or hasattr(expression, "fdiff")):
         return expression.diff(variable)
     inner = [_derivative(argument, variable) for argument in expression.args]
     changing = [(k, slope) for k, slope in enumerate(inner) if slope != 0]
@@ -51,3 +64,22 @@ def _derivative(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
         partials = (lambda: exponent * base ** (exponent - 1), lambda: expression * sp.log(base))
         return sp.Add(*(slope * partials[k]() for k, slope in changing))
     return sp.Add(*(slope * expression.fdiff(k + 1) for k, slope in changing))
+
+
+def off_kinks(branches: list[tuple[sp.Expr, sp.Basic]], variable: sp.Symbol) -> sp.Expr:
+    """The derivative inside each branch's condition. Where branches meet it is undefined."""
+
+    def inside(when: sp.Basic) -> sp.Basic:
+        if variable not in symbols_of(when):
+            return when
+        if isinstance(when, sp.And | sp.Or):
+            return when.func(*map(inside, when.args))
+        if isinstance(when, sp.Eq):
+            return sp.false
+        if isinstance(when, sp.Le | sp.Ge):
+            return sp.Lt(when.lts, when.gts, evaluate=False)
+        return when if when.is_Relational else inside(when.to_nnf(simplify=False))
+
+    slopes = [(_derivative(value, variable), inside(when)) for value, when in branches]
+    possible = [branch for branch in slopes if branch[1] != sp.false]
+    return sp.Piecewise(*possible, evaluate=False) if possible else sp.nan

@@ -9,13 +9,13 @@ from flint import arb
 from ..errors import InputError, shorten
 from ..formula.balls import BallEvaluator, to_rational
 from ..formula.functions import substitute
-from ..formula.nodes import Hypergeometric, Operator, Root, Rounded
+from ..formula.nodes import Hypergeometric, Max, Min, Operator, Root, Rounded
 from .symbols import eta
 
 MAX_PIECES = 12
 _GRID = 400
 _BITS = 400
-_SWITCHES = (sp.Min, sp.Max, sp.Abs, sp.Piecewise)
+_SWITCHES = (Min, Max, sp.Abs, sp.Piecewise)
 
 
 class Piece(NamedTuple):
@@ -90,7 +90,7 @@ def _branch(switch: sp.Expr, point: arb) -> sp.Expr:
         with evaluate.precision():
             return next((value for value, when in switch.args if evaluate.holds(when)), sp.nan)
     options = (switch.args[0], -switch.args[0]) if isinstance(switch, sp.Abs) else switch.args
-    pick = min if isinstance(switch, sp.Min) else max
+    pick = min if isinstance(switch, Min) else max
     return pick(options, key=lambda option: evaluate(option).mid())
 
 

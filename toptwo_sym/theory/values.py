@@ -13,7 +13,7 @@ from ..errors import InputError, PrecisionError, choose
 from ..formula.balls import BallEvaluator, certain_digits, from_mpmath
 from ..formula.evaluator import bits_for
 from ..formula.limits import lazy_power
-from ..formula.nodes import Held, Operator, Slope
+from ..formula.nodes import Abs, Held, Operator, Slope, Switch
 from ..formula.trees import find
 from ..model import Rho, parse_rho, symbols
 from .assembly import Variant
@@ -115,10 +115,10 @@ def _tidy(expression: sp.Expr) -> sp.Expr:
     plain = expression.xreplace(integrals)
     if len(integrals) > 1 or plain.has(symbols.varpi, Operator):
         return expression
-    if plain.has(sp.Piecewise, sp.Abs, Held) or any(
+    if plain.has(sp.Piecewise, sp.Abs, Switch, Held) or any(
         not it.exp.is_Integer for it in find(plain, sp.Pow)
     ):
-        splits = expression.is_Mul or expression.is_Pow or isinstance(expression, sp.Abs)
+        splits = expression.is_Mul or expression.is_Pow or isinstance(expression, sp.Abs | Abs)
         return expression.func(*map(_tidy, expression.args)) if splits else expression
     if plain.has(sp.nan, sp.zoo):
         return expression
