@@ -1,0 +1,126 @@
+"""The syntax tree of a formula. It is all that the two readers of a claim have in common."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+
+@dataclass(frozen=True)
+class Node:
+    """A part of a formula, with its text as typed."""
+
+    text: str = field(default="", compare=False, repr=False, kw_only=True)
+
+    @property
+    def children(self) -> tuple["Node", ...]:
+        return ()
+
+    def walk(self) -> Iterator["Node"]:
+        yield self
+        for child in self.children:
+            yield from child.walk()
+
+
+@dataclass(frozen=True)
+class Number(Node):
+    digits: str
+
+    @property
+    def value(self) -> Fraction:
+        return Fraction(Decimal(self.digits))
+
+    @property
+    def last_place(self) -> Fraction | None:
+        """One unit of the last digit, or None for a plain whole number."""
+        if self.digits.isdigit():
+            return None
+        return Fraction(10) ** int(Decimal(self.digits).as_tuple().exponent)
+
+
+@dataclass(frozen=True)
+class Name(Node):
+    name: str
+
+
+@dataclass(frozen=True)
+class Negative(Node):
+    operand: Node
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return (self.operand,)
+
+
+@dataclass(frozen=True)
+class Sum(Node):
+    """Each term comes with its sign, +1 or −1."""
+
+    terms: tuple[tuple[int, Node], ...]
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return tuple(term for _, term in self.terms)
+
+
+@dataclass(frozen=True)
+class Product(Node):
+    """Each factor comes with +1, or with −1 if it divides."""
+
+    factors: tuple[tuple[int, Node], ...]
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return tuple(factor for _, factor in self.factors)
+
+
+@dataclass(frozen=True)
+class Power(Node):
+    base: Node
+    exponent: Node
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return self.base, self.exponent
+
+
+@dataclass(frozen=True)
+class Call(Node):
+    """Brackets among the arguments are dropped: `integrate(f, (x, a, b))` has four."""
+
+    name: str
+    arguments: tuple[Node, ...]
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return self.arguments
+
+
+@dataclass(frozen=True)
+class Comparison(Node):
+    small: Node
+    large: Node
+    strict: bool
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return self.small, self.large
+
+
+@dataclass(frozen=True)
+class Cases(Node):
+    """The value of the first branch whose comparisons all hold."""
+
+    branches: tuple[tuple[Node, tuple[Comparison, ...]], ...]
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return tuple(part for value, condition in self.branches for part in (value, *condition))
+
+
+class Definition(NamedTuple):
+    """A name under `let`. Without parameters it is used like a symbol."""
+
+    parameters: tuple[str, ...]
+    body: Node
