@@ -1,0 +1,137 @@
+"""What bisection needs to know of a formula before it evaluates it: derivatives, and signs."""
+
+import math
+from functools import lru_cache
+
+import sympy as sp
+from flint import fmpq, fmpq_poly
+
+from .nodes import Hypergeometric, Operator, Root, Switch, Total
+from .trees import differentiate, find, symbols_of
+
+SWITCHES = (Switch, sp.Abs, sp.Piecewise)
+_BINDERS = (Operator, sp.Integral)
+_MAX_DEGREE = 64
+
+
+def moving(expression: sp.Basic, kinds: tuple[type, ...], variable: sp.Symbol) -> list[sp.Expr]:
+    """The nodes of these kinds that depend on `variable`."""
+    return [node for node in find(expression, kinds) if variable in symbols_of(node)]
+
+
+@lru_cache(maxsize=2048)
+def outermost_switch(expression: sp.Basic, variable: sp.Symbol) -> sp.Expr | None:
+    """A Min, Max, Abs or Piecewise that depends on `variable`, outside any integral or search."""
+    if isinstance(expression, _BINDERS) or not moving(expression, SWITCHES, variable):
+        return None
+    if isinstance(expression, SWITCHES):
+        return expression
+    inner = (outermost_switch(argument, variable) for argument in expression.args)
+    return next((found for found in inner if found is not None), None)
+
+
+@lru_cache(maxsize=512)
+def slope_of(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
+    """The derivative of a formula without kinks, or None if it has no evaluable form."""
+    if moving(expression, SWITCHES, variable):
+        return None
+    nodes = moving(expression, (*_BINDERS, Hypergeometric), variable)
+    masks = {node: sp.Dummy(real=True) for node in nodes}
+    masked = expression.xreplace(masks)
+    try:
+        slope = differentiate(masked, variable)
+        for node, mask in masks.items():
+            if mask in symbols_of(masked):
+                if (inner := _node_slope(node, variable)) is None:
+                    return None
+                slope += differentiate(masked, mask) * inner
+    except (ValueError, KeyError, NotImplementedError):  # in a parameter that has no rule
+        return None
+    if find(slope, (sp.Derivative, sp.Subs, sp.meijerg)):
+        return None
+    return slope.xreplace({mask: node for node, mask in masks.items()})
+
+
+def _node_slope(node: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
+    if isinstance(node, Root):  # the implicit function theorem
+        along, across = slope_of(node.body, variable), slope_of(node.body, node.variable)
+        if along is None or across is None:
+            return None
+        return (-along / across).xreplace({node.variable: node})
+    if isinstance(node, Total) and not any(it.has(variable) for it in node.args[1:]):
+        term = slope_of(node.body, variable)
+        return None if term is None else Total.of(term, node.variable, *node.args[1:])
+    if isinstance(node, sp.Integral):
+        return _leibniz(node, variable)
+    if isinstance(node, Hypergeometric) and not any(it.has(variable) for it in node.args[:-1]):
+        upper, lower, argument = node.split(list(node.args))
+        shifted = node.func(*(it + 1 for it in (*upper, *lower)), argument)
+        inner = slope_of(argument, variable)
+        return None if inner is None else math.prod(upper) / math.prod(lower) * shifted * inner
+    return None
+
+
+def _leibniz(node: sp.Integral, variable: sp.Symbol) -> sp.Expr | None:
+    *inner, (bound, low, high) = node.limits
+    body = sp.Integral(node.function, *inner) if inner else node.function
+    under, at_low, at_high = (slope_of(it, variable) for it in (body, low, high))
+    if under is None or at_low is None or at_high is None:
+        return None
+    ends = ((high, at_high), (low, -at_low))
+    moved = sp.Add(*(speed * body.xreplace({bound: end}) for end, speed in ends if speed != 0))
+    return moved if under == 0 else moved + sp.Integral(under, (bound, low, high))
+
+
+@lru_cache(maxsize=512)
+def odd_part(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    """The formula without the factors that only touch zero, such as squares.
+
+    It changes sign where the formula does, provided that is defined and not identically zero.
+    """
+    if expression.is_Mul:
+        return sp.Mul(*(odd_part(factor, variable) for factor in expression.args))
+    if variable not in symbols_of(expression):
+        return expression
+    if isinstance(expression, sp.exp):
+        return sp.S.One
+    if expression.is_Pow and expression.exp.is_Integer and expression.exp % 2:
+        return odd_part(expression.base, variable) if expression.exp > 0 else expression
+    is_modulus = isinstance(expression, Switch | sp.Abs) and len(expression.args) == 1
+    is_even = expression.is_Pow and (expression.exp.is_Integer or expression.exp.is_integer is False)
+    if (is_modulus or is_even) and _is_analytic(expression.args[0], variable):
+        return sp.S.One
+    if expression.is_Add and (polynomial := _polynomial(expression, variable)):
+        content, factors = polynomial.factor_squarefree()
+        if any(count > 1 for _, count in factors):
+            odd = (factor for factor, count in factors if count % 2)
+            terms = enumerate(math.prod(odd, start=fmpq_poly([content])).coeffs())
+            return sp.Add(*(sp.Rational(int(c.p), int(c.q)) * variable**k for k, c in terms))
+    return expression
+
+
+def _is_analytic(expression: sp.Expr, variable: sp.Symbol) -> bool:
+    """So that its zeros are isolated, or everywhere."""
+    powers = moving(expression, (sp.Pow,), variable)
+    radical = any(it.base.has(variable) and not it.exp.is_Integer for it in powers)
+    return not (radical or moving(expression, (*SWITCHES, *_BINDERS), variable))
+
+
+def _polynomial(expression: sp.Expr, variable: sp.Symbol) -> fmpq_poly | None:
+    """None unless the coefficients are rational and the degree is modest."""
+    if expression == variable:
+        return fmpq_poly([0, 1])
+    if expression.is_Rational:
+        return fmpq_poly([fmpq(int(expression.p), int(expression.q))])
+    if expression.is_Pow and expression.exp.is_Integer and 0 < expression.exp <= _MAX_DEGREE:
+        operands = [expression.base] * int(expression.exp)
+    elif expression.is_Add or expression.is_Mul:
+        operands = expression.args
+    else:
+        return None
+    result = fmpq_poly([0 if expression.is_Add else 1])
+    for operand in operands:
+        part = _polynomial(operand, variable)
+        if part is None or result.degree() > _MAX_DEGREE:
+            return None
+        result = result + part if expression.is_Add else result * part
+    return result

@@ -1,0 +1,80 @@
+"""The global minimum of a function on an interval, by branch and bound in ball arithmetic.
+
+The least value seen bounds the minimum from above. The cell with the lowest enclosure is halved
+until the bounds meet. A monotone cell has its least value at an end, and a convex one at the zero
+of the derivative, which a secant search finds to full precision.
+"""
+
+import heapq
+from functools import partial
+from itertools import count
+
+import sympy as sp
+from flint import arb
+
+from .calculus import slope_of
+from .curves import Cell, Curve, sign
+from .evaluator import Evaluator
+from .nodes import Minimum
+from .zeros import effort_for, tighten
+
+
+def enclose_minimum(evaluator: Evaluator, node: Minimum) -> arb:
+    """Always an enclosure; wide if the effort ran out, and not finite near a pole."""
+    low, high = map(evaluator.value, node.args[1:])
+    low, high = (high, low) if high < low else (low, high)
+    if not (high - low).is_finite():
+        return arb.nan()
+    curve, body = Curve(evaluator, node.variable), node.body
+    if not low < high:
+        return curve.cell(low, high).plain(body)
+    effort = effort_for(body, node.variable) * max(2, evaluator.bits // 128)
+    finest = abs(low).max(abs(high)) * arb(2) ** (4 - evaluator.bits)
+    best = curve.at(body, low).min(curve.at(body, high))  # the least of the values found
+    open_cells: list[tuple[arb, int, Cell]] = []
+    order, fresh = count(), [curve.cell(low, high)]
+    while best.is_finite():
+        for cell in fresh:
+            value, is_least = _bound(cell, body, best)
+            if is_least:
+                best = best.min(value)
+            else:
+                floor = value.lower() if value.is_finite() else arb.neg_inf()
+                heapq.heappush(open_cells, (floor, next(order), cell))
+        if not open_cells or open_cells[0][0] >= best.lower():
+            return best
+        floor, _, cell = heapq.heappop(open_cells)
+        noise = best.rad() + abs(best.mid()) * arb(2) ** (4 - evaluator.bits)
+        spent = curve.cells > effort or not cell.high - cell.low > finest or not cell.cuts()
+        if spent or floor >= best.lower() - noise:
+            return floor.union(best.upper()) if floor.is_finite() else arb.nan()
+        cut = cell.cuts()[0]
+        best = best.min(curve.at(body, cut))
+        fresh = [curve.cell(cell.low, cut), curve.cell(cut, cell.high)]
+    return arb.nan()
+
+
+def _bound(cell: Cell, body: sp.Expr, best: arb) -> tuple[arb, bool]:
+    """An enclosure on the cell, and whether it is that of the least value there."""
+    value = cell.plain(body)
+    if not value.is_finite() or value > best:
+        return value, False
+    at, variable = cell.curve.at, cell.curve.variable
+    at_ends = at(body, cell.low).min(at(body, cell.high))
+    slope = cell.slope(body)
+    if slope.is_finite() and (slope >= 0 or slope <= 0):
+        return at_ends, True
+    branches = cell.branches(body)
+    first = slope_of(branches[0], variable) if slope.is_finite() and len(branches) == 1 else None
+    bend = sign(cell.slope(first, 1)) if first is not None else 0
+    if bend:
+        left, right = at(first, cell.low), at(first, cell.high)
+        if bend < 0 or left >= 0 or right <= 0:
+            return at_ends, True
+        if left < 0 < right:
+            bits = cell.curve.evaluator.bits
+            around = cell.curve.cell(*tighten(partial(at, first), cell.low, cell.high, bits))
+            least = around.enclose(body, 1)
+            if least.is_finite():
+                return least, True
+    return cell.enclose(body), False
