@@ -97,7 +97,9 @@ def odd_part(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     if expression.is_Pow and expression.exp.is_Integer and expression.exp % 2:
         return odd_part(expression.base, variable) if expression.exp > 0 else expression
     is_modulus = isinstance(expression, Switch | sp.Abs) and len(expression.args) == 1
-    is_even = expression.is_Pow and (expression.exp.is_Integer or expression.exp.is_integer is False)
+    is_even = expression.is_Pow and (
+        expression.exp.is_Integer or expression.exp.is_integer is False
+    )
     if (is_modulus or is_even) and _is_analytic(expression.args[0], variable):
         return sp.S.One
     if expression.is_Add and (polynomial := _polynomial(expression, variable)):
