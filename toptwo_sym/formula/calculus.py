@@ -102,8 +102,8 @@ def odd_part(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     )
     if (is_modulus or is_even) and _is_analytic(expression.args[0], variable):
         return sp.S.One
-    if expression.is_Add and (polynomial := _polynomial(expression, variable)):
-        content, factors = polynomial.factor_squarefree()
+    if expression.is_Add and (expanded := polynomial(expression, variable)):
+        content, factors = expanded.factor_squarefree()
         if any(count > 1 for _, count in factors):
             odd = (factor for factor, count in factors if count % 2)
             terms = enumerate(math.prod(odd, start=fmpq_poly([content])).coeffs())
@@ -118,7 +118,7 @@ def _is_analytic(expression: sp.Expr, variable: sp.Symbol) -> bool:
     return not (radical or moving(expression, (*SWITCHES, *_BINDERS), variable))
 
 
-def _polynomial(expression: sp.Expr, variable: sp.Symbol) -> fmpq_poly | None:
+def polynomial(expression: sp.Expr, variable: sp.Symbol) -> fmpq_poly | None:
     """None unless the coefficients are rational and the degree is modest."""
     if expression == variable:
         return fmpq_poly([0, 1])
@@ -132,7 +132,7 @@ def _polynomial(expression: sp.Expr, variable: sp.Symbol) -> fmpq_poly | None:
         return None
     result = fmpq_poly([0 if expression.is_Add else 1])
     for operand in operands:
-        part = _polynomial(operand, variable)
+        part = polynomial(operand, variable)
         if part is None or result.degree() > _MAX_DEGREE:
             return None
         result = result + part if expression.is_Add else result * part
