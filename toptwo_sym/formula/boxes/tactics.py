@@ -1,0 +1,304 @@
+"""Proves a sign where bisection cannot: where the formula touches 0, or is unbounded.
+
+Each tactic reduces the sign to simpler ones, and bisection settles those. What is shown holds at
+every point of the box at which the formula is defined and the given signs hold.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import sympy as sp
+
+from ..trees import symbols_of
+from .bisection import Bisection, Effort, Outcome
+from .enclosures import Enclosure, choose, constant, cost, sharp, slope
+from .factors import factorise
+from .spans import Box, Span
+from .terms import Sign, cases, replace, switches
+
+_QUICK = 12  # boxes of bisection before the tactics that guess
+_GUESSES = 4  # how many such tactics may be nested
+_SMALL = 600  # the cost above which a formula is not differentiated on a guess
+_STEP = 25  # a symbolic step on a formula, in enclosures of it
+
+
+class Task(NamedTuple):
+    gap: sp.Expr
+    strict: bool
+    box: Box
+    given: tuple[Sign, ...] = ()
+    guesses: int = 0
+
+    def of(self, gap: sp.Expr, strict: bool | None = None) -> "Task":
+        return self._replace(gap=gap, strict=self.strict if strict is None else strict)
+
+    def guess(self) -> "Task":
+        return self._replace(guesses=self.guesses + 1)
+
+    def without(self, x: sp.Symbol) -> "Task":
+        return self._replace(given=tuple(it for it in self.given if x not in symbols_of(it.gap)))
+
+
+@dataclass
+class Prover:
+    vanishes: Callable[[sp.Expr], bool]  # a sound test for zero
+    effort: Effort
+    _known: dict[Task, bool] = field(default_factory=dict)
+
+    def proves(self, goal: Sign, box: Box, given: tuple[Sign, ...] = ()) -> bool:
+        return self._assuming(Task(*goal, box), given)
+
+    def _shows(self, task: Task) -> bool:
+        task = task._replace(box=task.box.of(task.gap, *(it.gap for it in task.given)))
+        over = Enclosure(task.box)
+        self.effort.spend(cost(task.gap) + 10)
+        if over(task.gap).is_above_zero(task.strict):
+            return True
+        if task not in self._known and self.effort.left > 0:
+            self._known[task] = False
+            self._known[task] = self._attack(task.of(over.resolved(task.gap)))
+        return self._known.get(task, False)
+
+    def _attack(self, task: Task) -> bool:
+        gap = task.gap
+        if any(gap == it.gap and it.strict >= task.strict for it in task.given):
+            return True
+        centre = Enclosure(task.box.centre())
+        if all(centre.truth(it) for it in task.given) and centre(gap).high < 0:
+            return False
+        if gap.has(sp.nan, sp.zoo):
+            return False
+        if not symbols_of(gap):
+            return self._bisect(task, _QUICK).holds or self._by_absorbing(task)
+        if centre(gap).has_zero and not task.strict and self.vanishes(gap):
+            return True
+        self.effort.spend(_STEP * cost(gap))
+        if self._by_form(task):
+            return True
+        if switches(gap):
+            return self._by_cases(task) or self._bisect(task).holds
+        if self._by_factors(task):
+            return True
+        outcome = self._bisect(task, _QUICK)
+        if outcome.holds or outcome.witness:
+            return outcome.holds
+        if task.guesses < _GUESSES:
+            tactics = (self._by_ends, self._by_terms, self._by_absorbing, self._by_slopes)
+            if any(tactic(task) for tactic in tactics):
+                return True
+        return self._bisect(task).holds
+
+    def _bisect(self, task: Task, boxes: int = 0) -> Outcome:
+        """A few boxes, or else half of the effort that is left; less for a guess."""
+        own = symbols_of(task.gap)
+        given = tuple(it for it in task.given if symbols_of(it.gap) <= own)
+        share = 8 * boxes * (cost(task.gap) + 10) or self.effort.left // (2 * 8**task.guesses)
+        search = Bisection(Sign(task.gap, task.strict), given, self.vanishes, self.effort.share(share))
+        outcome = search.settle(task.box.of(task.gap))
+        return outcome if given == task.given else Outcome(outcome.holds)
+
+    def _sign(self, task: Task) -> int:
+        """1 or −1 if the formula is shown to keep that sign, and otherwise 0."""
+        return next((side for side in (1, -1) if self._shows(task.of(side * task.gap))), 0)
+
+    def _is_nonzero(self, task: Task, gap: sp.Expr) -> bool:
+        return bool(self._sign(task.of(gap, True)))
+
+    # Tactics that lose nothing.
+
+    def _by_form(self, task: Task) -> bool:
+        """A function whose sign is that of its argument, or of nothing."""
+        gap = task.gap
+        if gap.is_Pow and not gap.exp.is_Integer:
+            return self._shows(task.of(gap.base))
+        if isinstance(gap, sp.gamma):
+            return self._shows(task.of(gap.args[0], False))
+        if isinstance(gap, sp.log):
+            return self._shows(task.of(gap.args[0] - 1))
+        if isinstance(gap, sp.Integral) and len(gap.limits) == 1:
+            (t, low, high), share = gap.limits[0], sp.Dummy(positive=True)
+            length = sp.S.One if high == sp.oo else high - low
+            span = Span(sp.S.Zero, sp.oo if high == sp.oo else sp.S.One, True, True)
+            inner = task._replace(box=task.box.having(share, span))
+            return (
+                not low.is_infinite
+                and not high.has(-sp.oo)
+                and self._shows(task.of(length))
+                and self._shows(inner.of(choose(gap.function, t, low + share * length)))
+            )
+        return isinstance(gap, sp.exp | sp.erfc)
+
+    def _by_cases(self, task: Task) -> bool:
+        """Each branch of a switch, under its conditions. One inside a Piecewise may be unused."""
+        outermost = [it for it in switches(task.gap) if isinstance(it, sp.Piecewise)][-1:]
+        node = (outermost or switches(task.gap))[0]
+        for value, signs in cases(node):
+            if all(self._shows(task.of(*sign)) for sign in signs):
+                return self._shows(task.of(choose(task.gap, node, value)))
+        return all(
+            self._assuming(task.of(choose(task.gap, node, value)), signs)
+            for value, signs in cases(node)
+        )
+
+    def _assuming(self, task: Task, signs: tuple[Sign, ...]) -> bool:
+        """With more signs given. One that is linear in its only symbol narrows the box."""
+        for gap, strict in signs:
+            if self._shows(task.of(-gap, not strict).guess()):
+                return True  # the case cannot occur
+            gap = self._essence(task, gap)
+            x = next(iter(symbols_of(gap)), None)
+            if len(symbols_of(gap)) != 1 or not (_is_linear(gap, x) and slope(gap, x).is_Rational):
+                task = task._replace(given=(*task.given, Sign(gap, strict)))
+                continue
+            end = -choose(gap, x, sp.S.Zero) / slope(gap, x)
+            span = _narrowed(task.box[x], end, 1 if slope(gap, x) > 0 else -1, strict)
+            task = task._replace(box=task.box.having(x, span))
+        if pinned := task.box.pinned():
+            given = tuple(Sign(replace(it.gap, pinned), it.strict) for it in task.given)
+            task = task._replace(gap=replace(task.gap, pinned), given=given)
+        return self._shows(task)
+
+    def _factors(self, task: Task) -> list[tuple[sp.Expr, int]] | None:
+        plain = task._replace(guesses=_GUESSES)
+        return factorise(task.gap, lambda sign: self._shows(plain.of(*sign)), squares=task.strict)
+
+    def _essence(self, task: Task, gap: sp.Expr) -> sp.Expr:
+        """A formula of the same sign, without the factors that are plainly positive or negative."""
+        over, kept = Enclosure(task.box), []
+        for factor, power in self._factors(task.of(gap, True)) or [(gap, 1)]:
+            side = self._sign(Task(factor, True, task.box, (), _GUESSES))
+            kept.append(side ** abs(power) if side else factor**power)
+        return over.resolved(sp.Mul(*kept))
+
+    def _by_factors(self, task: Task) -> bool:
+        """The sign of each factor: of the formula as a rational function, or as it is written."""
+        written = [
+            (it.base, int(it.exp)) if it.is_Pow and it.exp.is_Integer else (it, 1)
+            for it in sp.Mul.make_args(task.gap)
+        ]
+        found = self._factors(task)
+        if found is not None and found[0][0] == 0:
+            return not task.strict
+        for factors in (found, written):
+            varying = [it for it in factors or () if not it[0].is_Rational]
+            is_new = len(varying) != 1 or varying[0][1] != 1 or cost(varying[0][0]) + 2 < cost(task.gap)
+            if factors is not None and (is_new or not varying[0][0].is_Add and varying[0][0] != task.gap):
+                if self._product_sign(task, factors) > 0:
+                    return True
+        return False
+
+    def _product_sign(self, task: Task, factors: list[tuple[sp.Expr, int]]) -> int:
+        product = 1
+        for factor, power in sorted(factors, key=lambda it: cost(it[0])):
+            strict = task.strict and power > 0  # a denominator is not 0 where it is defined
+            if strict or power % 2:
+                product *= self._sign(task.of(factor, strict)) ** abs(power)
+            if not product:
+                break
+        return product
+
+    def _by_ends(self, task: Task) -> bool:
+        """A formula that is linear in a variable lies between its values at the two ends."""
+        for x, span in task.box.of(task.gap).items():
+            if sp.oo in (-span.low, span.high) or not _is_linear(task.gap, x):
+                continue
+            low, high = (task.without(x).of(choose(task.gap, x, span.end(side))) for side in (1, -1))
+            if self._shows(low) and self._shows(high):
+                return True
+            for side, near, far in ((1, low, high), (-1, high, low)):
+                if task.strict and span.is_open(side) and self._shows(far):
+                    return self._shows(near._replace(strict=False))
+        return False
+
+    # Tactics that guess.
+
+    def _by_terms(self, task: Task) -> bool:
+        """The sign of each term, with those gathered that have the same positive factors."""
+        groups: dict[sp.Expr, sp.Expr] = {}
+        over = Enclosure(task.box)
+        for term in sp.Add.make_args(task.gap):
+            factors = [it for it in sp.Mul.make_args(term) if symbols_of(it)]
+            key = sp.Mul(*(it for it in factors if over(it).is_above_zero(False)))
+            groups[key] = groups.get(key, sp.S.Zero) + term
+        terms = [task.guess().of(term) for term in groups.values()]
+        return (
+            len(terms) > 1
+            and all(self._shows(term._replace(strict=False)) for term in terms)
+            and (not task.strict or any(map(self._shows, terms)))
+        )
+
+    def _by_absorbing(self, task: Task) -> bool:
+        """Make a given sign, linear in some variable, a variable in its place."""
+        for k, (gap, strict) in enumerate(task.given):
+            for x in task.box.of(gap).of(task.gap):
+                steepness, others = slope(gap, x), task.given[:k] + task.given[k + 1 :]
+                if not _is_linear(gap, x) or not self._is_nonzero(task.without(x).guess(), steepness):
+                    continue
+                excess, top = sp.Dummy(nonnegative=True), Enclosure(task.box)(gap).high
+                high = sp.Integer(int(top.ceil().unique_fmpz())) + 1 if top < 10**9 else sp.oo
+                value = (excess - choose(gap, x, sp.S.Zero)) / steepness
+                given = tuple(Sign(choose(it.gap, x, value), it.strict) for it in others)
+                box = task.box.having(excess, Span(sp.S.Zero, high, strict, True))
+                if self._shows(Task(choose(task.gap, x, value), task.strict, box, given, task.guesses + 1)):
+                    return True
+        return False
+
+    def _by_slopes(self, task: Task) -> bool:
+        """The sign on a face, and that of the derivative away from it."""
+        if cost(task.gap) > _SMALL:
+            return False
+        for x, span in task.box.of(task.gap).items():
+            plain = task.without(x).guess()
+            for side in (1, -1):
+                end, inwards = span.end(side), slope(task.gap, x) * side
+                closed = plain._replace(box=task.box.having(x, span.closed(side)))
+                if end.is_infinite or not Enclosure(task.box.centre())(inwards).is_finite:
+                    continue
+                if not (self._shows(plain.of(inwards, False)) and self._is_continuous(closed)):
+                    continue
+                face = plain.of(choose(task.gap, x, end))
+                if self._shows(face):
+                    return True
+                rising = plain.of(inwards)
+                if task.strict and span.is_open(side) and self._shows(face.of(face.gap, False)):
+                    if self._shows(rising) and self._is_continuous(rising):
+                        return True
+        return False
+
+    def _is_continuous(self, task: Task) -> bool:
+        """Whether the formula is defined and continuous on the box, which may have open ends."""
+        task = task._replace(given=())
+        for node in Enclosure(task.box).doubts(task.gap):
+            if node.is_Pow and node.exp.is_Integer:
+                shown = self._is_nonzero(task, node.base)
+            elif node.is_Pow:
+                shown = self._shows(task.of(node.base, not self._shows(task.of(node.exp, True))))
+            else:
+                positive = isinstance(node, sp.log | sp.gamma | sp.polygamma)
+                shown = positive and self._shows(task.of(node.args[-1], True))
+            if not shown:
+                return False
+        return True
+
+
+def _is_linear(gap: sp.Expr, x: sp.Symbol) -> bool:
+    """Whether the formula is of the first degree in x as written."""
+    if gap == x or x not in symbols_of(gap):
+        return True
+    varying = [it for it in gap.args if x in symbols_of(it)]
+    return (gap.is_Add or (gap.is_Mul and len(varying) == 1)) and all(
+        _is_linear(it, x) for it in varying
+    )
+
+
+def _narrowed(span: Span, end: sp.Expr, side: int, strict: bool) -> Span:
+    """The part of the span on one side of `end`; all of it if that cannot be told."""
+    if end == span.end(side):
+        return span._replace(**{"low_open" if side > 0 else "high_open": True}) if strict else span
+    if end == span.end(-side):
+        return Span(end, end)
+    inside = constant(end - span.low, 256).low > 0 or span.low.is_infinite
+    if not (inside and (constant(span.high - end, 256).low > 0 or span.high.is_infinite)) or not constant(end, 256).is_finite:
+        return span
+    return span._replace(low=end, low_open=strict) if side > 0 else span._replace(high=end, high_open=strict)
