@@ -137,7 +137,8 @@ class Bisection:
     def _try_point(self, gap: sp.Expr, point: Box, bits: int, alone: bool) -> int:
         """Raise if the sign fails at the point. Returns the precision that its value needs."""
         at = Enclosure(point, bits)
-        if any(isinstance(it, sp.Piecewise) for it in switches(gap := at.resolved(gap))):
+        gap = at.resolved(gap)
+        if any(isinstance(it, sp.Piecewise) for it in switches(gap)):
             gap = at.resolved(replace(gap, point.pinned()))
         values = self._enclose(at, gap)
         zero = values.has_zero and self._is_zero(gap, point)
@@ -148,7 +149,9 @@ class Bisection:
         if zero:
             self._contacts.update(point.pinned().items())
         fails = self.goal.strict if zero else values.high < 0
-        defined = values.is_finite and all(map(is_dear, Enclosure(point, bits).doubts(gap) if fails else ()))
+        defined = values.is_finite and all(
+            map(is_dear, Enclosure(point, bits).doubts(gap) if fails else ())
+        )
         if fails and defined and all(map(at.truth, self.given)) and self.accepts(point.pinned()):
             raise _Fails(point)
         if alone and (fails or not (zero or values.is_above_zero(self.goal.strict))):
@@ -174,7 +177,11 @@ class Bisection:
         return intervals.meet(total, over(gap)), slopes
 
     def _reduce(
-        self, gap: sp.Expr, over: Enclosure, slopes: dict[sp.Symbol, Interval], undecided: list[Sign]
+        self,
+        gap: sp.Expr,
+        over: Enclosure,
+        slopes: dict[sp.Symbol, Interval],
+        undecided: list[Sign],
     ) -> list[Box] | None:
         """The face that stands for the box, or no box if a face settles it; else None."""
         box, strict = over.box, self.goal.strict
@@ -218,7 +225,11 @@ class Bisection:
         return False
 
     def _cut(
-        self, gap: sp.Expr, over: Enclosure, free: list[sp.Symbol], slopes: dict[sp.Symbol, Interval]
+        self,
+        gap: sp.Expr,
+        over: Enclosure,
+        free: list[sp.Symbol],
+        slopes: dict[sp.Symbol, Interval],
     ) -> list[Box]:
         """Halve the span over which the formula varies most."""
         box = over.box

@@ -210,7 +210,9 @@ def choose(expression: sp.Expr, node: sp.Expr, value: sp.Expr) -> sp.Expr:
     return replace(expression, {node: value})
 
 
-def sharp(expression: sp.Expr, point: Box, bits: int = BITS, most: int = 1024) -> tuple[Interval, int]:
+def sharp(
+    expression: sp.Expr, point: Box, bits: int = BITS, most: int = 1024
+) -> tuple[Interval, int]:
     """The value at a point, and the precision to which it had to rise to be told from 0."""
     most = min(most, 256) if is_dear(expression) else most
     values = Enclosure(point, bits)(expression)

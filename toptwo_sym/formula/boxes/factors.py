@@ -31,7 +31,9 @@ def _split_powers(expression: sp.Expr, holds: Holds) -> sp.Expr:
     """Distribute powers and logarithms over products and sums, where `holds` vouches for it."""
 
     def factors(base: sp.Expr, strict: bool) -> list[tuple[sp.Expr, sp.Expr]] | None:
-        pairs = [it.as_base_exp() if not it.is_Rational else (it, 1) for it in sp.Mul.make_args(base)]
+        pairs = [
+            it.as_base_exp() if not it.is_Rational else (it, 1) for it in sp.Mul.make_args(base)
+        ]
         return pairs if all(holds(Sign(it, strict)) for it, _ in pairs) else None
 
     def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
@@ -100,7 +102,9 @@ class _Field:
             return fmpq(node.p, node.q), Counter()
         if not _is_rational_step(node):
             key, multiple = _as_power(node, self.holds)
-            return fmpq(1), Counter({self._name(self.unknowns[key]): int(multiple * self.steps[key])})
+            return fmpq(1), Counter(
+                {self._name(self.unknowns[key]): int(multiple * self.steps[key])}
+            )
         if node.is_Add:
             return self._add([self.read(term) for term in node.args])
         number, powers = fmpq(1), Counter[str]()

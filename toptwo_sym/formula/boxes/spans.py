@@ -37,7 +37,9 @@ class Span(NamedTuple):
 
     def halves(self) -> tuple["Span", "Span"]:
         cut = middle(self)
-        return Span(self.low, cut, self.low_open, False), Span(cut, self.high, False, self.high_open)
+        return Span(self.low, cut, self.low_open, False), Span(
+            cut, self.high, False, self.high_open
+        )
 
 
 class Box(dict[sp.Symbol, Span]):

@@ -94,7 +94,9 @@ class Prover:
         own = symbols_of(task.gap)
         given = tuple(it for it in task.given if symbols_of(it.gap) <= own)
         share = 8 * boxes * (cost(task.gap) + 10) or self.effort.left // (2 * 8**task.guesses)
-        search = Bisection(Sign(task.gap, task.strict), given, self.vanishes, self.effort.share(share))
+        search = Bisection(
+            Sign(task.gap, task.strict), given, self.vanishes, self.effort.share(share)
+        )
         outcome = search.settle(task.box.of(task.gap))
         return outcome if given == task.given else Outcome(outcome.holds)
 
@@ -182,8 +184,12 @@ class Prover:
             return not task.strict
         for factors in (found, written):
             varying = [it for it in factors or () if not it[0].is_Rational]
-            is_new = len(varying) != 1 or varying[0][1] != 1 or cost(varying[0][0]) + 2 < cost(task.gap)
-            if factors is not None and (is_new or not varying[0][0].is_Add and varying[0][0] != task.gap):
+            is_new = (
+                len(varying) != 1 or varying[0][1] != 1 or cost(varying[0][0]) + 2 < cost(task.gap)
+            )
+            if factors is not None and (
+                is_new or not varying[0][0].is_Add and varying[0][0] != task.gap
+            ):
                 if self._product_sign(task, factors) > 0:
                     return True
         return False
@@ -203,7 +209,9 @@ class Prover:
         for x, span in task.box.of(task.gap).items():
             if sp.oo in (-span.low, span.high) or not _is_linear(task.gap, x):
                 continue
-            low, high = (task.without(x).of(choose(task.gap, x, span.end(side))) for side in (1, -1))
+            low, high = (
+                task.without(x).of(choose(task.gap, x, span.end(side))) for side in (1, -1)
+            )
             if self._shows(low) and self._shows(high):
                 return True
             for side, near, far in ((1, low, high), (-1, high, low)):
@@ -233,14 +241,18 @@ class Prover:
         for k, (gap, strict) in enumerate(task.given):
             for x in task.box.of(gap).of(task.gap):
                 steepness, others = slope(gap, x), task.given[:k] + task.given[k + 1 :]
-                if not _is_linear(gap, x) or not self._is_nonzero(task.without(x).guess(), steepness):
+                if not _is_linear(gap, x) or not self._is_nonzero(
+                    task.without(x).guess(), steepness
+                ):
                     continue
                 excess, top = sp.Dummy(nonnegative=True), Enclosure(task.box)(gap).high
                 high = sp.Integer(int(top.ceil().unique_fmpz())) + 1 if top < 10**9 else sp.oo
                 value = (excess - choose(gap, x, sp.S.Zero)) / steepness
                 given = tuple(Sign(choose(it.gap, x, value), it.strict) for it in others)
                 box = task.box.having(excess, Span(sp.S.Zero, high, strict, True))
-                if self._shows(Task(choose(task.gap, x, value), task.strict, box, given, task.guesses + 1)):
+                if self._shows(
+                    Task(choose(task.gap, x, value), task.strict, box, given, task.guesses + 1)
+                ):
                     return True
         return False
 
@@ -299,6 +311,13 @@ def _narrowed(span: Span, end: sp.Expr, side: int, strict: bool) -> Span:
     if end == span.end(-side):
         return Span(end, end)
     inside = constant(end - span.low, 256).low > 0 or span.low.is_infinite
-    if not (inside and (constant(span.high - end, 256).low > 0 or span.high.is_infinite)) or not constant(end, 256).is_finite:
+    if (
+        not (inside and (constant(span.high - end, 256).low > 0 or span.high.is_infinite))
+        or not constant(end, 256).is_finite
+    ):
         return span
-    return span._replace(low=end, low_open=strict) if side > 0 else span._replace(high=end, high_open=strict)
+    return (
+        span._replace(low=end, low_open=strict)
+        if side > 0
+        else span._replace(high=end, high_open=strict)
+    )

@@ -36,7 +36,10 @@ def alternatives(condition: Any) -> list[tuple[Sign, ...]]:
     if not condition.is_Relational:
         return alternatives(condition.to_nnf(simplify=False))
     if isinstance(condition, sp.Eq | sp.Ne):
-        both = [Sign(side * (condition.lhs - condition.rhs), condition.rel_op == "!=") for side in (1, -1)]
+        both = [
+            Sign(side * (condition.lhs - condition.rhs), condition.rel_op == "!=")
+            for side in (1, -1)
+        ]
         return [(it,) for it in both] if isinstance(condition, sp.Ne) else [tuple(both)]
     return [(Sign(condition.gts - condition.lts, condition.rel_op in "<>"),)]
 

@@ -114,7 +114,9 @@ def _unbound(formulas: tuple[sp.Expr, ...], box: Box, bound: tuple) -> tuple[tup
                 box = box.having(x, Span(low, high, True, True))
                 continue
         share = sp.Dummy(positive=True)
-        box = box.having(share, Span(sp.S.Zero, sp.S.One if len(finite) == 2 else sp.oo, True, True))
+        box = box.having(
+            share, Span(sp.S.Zero, sp.S.One if len(finite) == 2 else sp.oo, True, True)
+        )
         if len(finite) == 2:
             changes[x] = (1 - share) * low + share * high
         else:

@@ -87,7 +87,10 @@ def _filled(
 ) -> tuple[sp.Expr, ...]:
     """With this ρ, and the fixed symbols at their values."""
     whole = _with_dummies(sp.Tuple(*(derived_for(it, rho) for it in whole)) if rho else whole)
-    tied = {rho0: at_zero, varpi: shape_ratio(at_zero) if at_zero.is_number else ShapeRatio(at_zero)}
+    tied = {
+        rho0: at_zero,
+        varpi: shape_ratio(at_zero) if at_zero.is_number else ShapeRatio(at_zero),
+    }
     changes = {x: replace(value, tied) for x, value in values.items()} | tied
     if rho is None:  # the extremes of an integral are found in terms of the symbol
         del changes[rho0]
