@@ -1,0 +1,126 @@
+"""Derivatives, sums, integrals, roots and minima, with the name that they bind."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, partial
+from typing import Any
+
+from mpmath import mp
+
+from . import arithmetic as ar
+from . import extremes, integrals, scanning
+from .arithmetic import ZERO, Near, Value
+from .derivatives import derivative
+from .outcomes import Effort, Imprecise, Undefined, Unsettled
+from .quadrature import End
+from .scanning import Body, Sample
+from .terms import Bindings, Role, Term
+
+MAX_TERMS = 10_000
+MAX_CUTS = 400
+
+
+@dataclass
+class Binder:
+    """A body as a function of one name, while all others are as in `bindings`."""
+
+    term: Term
+    name: str
+    bindings: Bindings
+    effort: Effort
+    hints: Sequence[Any]
+    kinks: Callable[[Bindings], list[Value]]
+
+    def along(self, term: Term) -> Body:
+        def body(x: Value) -> Value:
+            self.effort.spend()
+            return term({**self.bindings, self.name: x})
+
+        return body
+
+    def watched(self, role: Role) -> list[Body]:
+        marks = (mark for mark in self.term.marks if mark.role is role)
+        return [self.along(mark.term) for mark in marks if self.name in mark.term.names]
+
+    def derivative(self, point: End, order: End) -> Value:
+        return derivative(self.along(self.term), point, _whole(order()))
+
+    def total(self, low: End, high: End) -> Value:
+        indices = range(_whole(low()), _whole(high()) + 1)
+        if indices.stop - indices.start > MAX_TERMS:
+            raise Unsettled
+        return ar.add(*map(self.along(self.term), map(Fraction, indices)))
+
+    def integral(self, low: End, high: End) -> Value:
+        a, b = ar.centre(low()), ar.centre(high())
+        if a > b:
+            return ar.negate(self.integral(high, low))
+        if a == b:
+            gap = ZERO if mp.isinf(a) else ar.subtract(high(), low())
+            if ar.is_blurred(gap):
+                return ar.multiply(gap, self.along(self.term)(low()))
+            if not ar.sign(gap):
+                return ZERO
+            raise Imprecise
+        ends = [low, *self.cuts(a, b, self.hints), high]
+        return integrals.integrate(self.along(self.term), ends, self.watched(Role.PHASE))
+
+    def root(self, low: End, high: End) -> Value:
+        hints = [*self.hints, *map(ar.centre, self.corners(low, high))]
+        return extremes.root(self.along(self.term), low(), high(), hints)
+
+    def minimum(self, low: End, high: End) -> Value:
+        corners = self.corners(low, high)
+        return extremes.minimum(self.along(self.term), low(), high(), corners, [*self.hints])
+
+    def corners(self, low: End, high: End) -> list[Value]:
+        return [cut() for cut in self.cuts(ar.near(low()).centre, ar.near(high()).centre, ())]
+
+    def cuts(self, low: Any, high: Any, extra: Sequence[Any]) -> list[End]:
+        """The places inside the range where the body may not be smooth, in rising order."""
+        watched = [*self.watched(Role.SWITCH), *self.watched(Role.FEATURE)]
+        for argument in self.watched(Role.RHO):
+            watched += [partial(_less, argument, kink) for kink in self.kinks(self.bindings)]
+        points = scanning.grid(low, high, self.hints) if watched else []
+        found = [cut for body in watched for cut in _near_zeros(body, points)]
+        found += [partial(Near, x) for x in extra]
+        kept: list[End] = []
+        places = [low, high]
+        for cut in found:
+            x, error = ar.near(cut())
+            apart = max(error + 8, ar.size(x) + 16 - mp.prec)
+            if low < x < high and all(mp.isinf(y) or ar.size(x - y) > apart for y in places):
+                kept.append(cut)
+                places.append(x)
+        return sorted(kept, key=lambda cut: ar.centre(cut()))
+
+
+def _less(body: Body, level: Value, x: Value) -> Value:
+    return ar.subtract(body(x), level)
+
+
+def _whole(value: Value) -> int:
+    if (count := ar.whole(value)) is None:
+        raise Undefined
+    return count
+
+
+def _near_zeros(body: Body, points: list[Any]) -> Iterator[End]:
+    samples = [it for it in scanning.survey(body, points) if isinstance(it, Sample)]
+    dips: list[Sample] = []
+    with suppress(Undefined, Imprecise):
+        dips.extend(scanning.dips(body, samples))
+    changes = scanning.sign_changes([*samples, *dips])
+    if len(changes) > MAX_CUTS:
+        return  # an oscillation without end
+    for a, b in changes:
+        yield _at_any_precision(body, a, b)
+    for dip in dips:
+        yield partial(Near, dip.x)
+
+
+def _at_any_precision(body: Body, a: Sample, b: Sample) -> End:
+    place = cache(lambda _: scanning.close_in(body, a, b)[0])
+    return lambda: place(mp.prec)

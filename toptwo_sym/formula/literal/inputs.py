@@ -1,0 +1,134 @@
+"""What a formula takes from outside: the values of its symbols, and the named quantities."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from fractions import Fraction
+from typing import Any, Protocol
+
+from mpmath import mp
+
+from ...errors import PrecisionError
+from . import arithmetic as ar
+from .arithmetic import Near, Value, size
+from .functions import real
+from .outcomes import Effort, NoValue, Undefined, Unsettled
+from .terms import Bindings, Mark, Term, marks_of, names_of
+
+Values = Callable[[str, int], Any]
+RUNGS = (48, 96, 192, 384, 768)  # quantities are dear at each new precision
+TIED = ("varpi", "rho1")
+
+
+class Quantities(Protocol):
+    """Numbers are `Fraction` or `mpf`; `rebound` holds what enclosing binders have set."""
+
+    def knows(self, name: str, called: bool) -> bool: ...
+
+    def reads(self, name: str) -> Collection[str]:
+        """The names whose rebinding can change the quantity."""
+
+    def value(
+        self, name: str, arguments: Sequence[Any], rebound: Mapping[str, Any], digits: int
+    ) -> Any: ...
+
+    def kinks(self, rebound: Mapping[str, Any], digits: int) -> Sequence[Any]:
+        """The arguments at which ρ has a kink."""
+
+
+class _Unknown(Undefined):
+    """A name without a value, which as the argument of a quantity is a word."""
+
+
+class Inputs:
+    def __init__(self, values: Values, quantities: Quantities) -> None:
+        self.values, self.quantities = values, quantities
+        self.effort = Effort()
+
+    def symbol(self, name: str, constant: Callable[[], Value] | None) -> Term:
+        is_quantity = self.quantities.knows(name, False)
+        quantity = self.quantity(name, name, [], []) if is_quantity else None
+
+        def compute(bindings: Bindings) -> Value:
+            if not (quantity and name in TIED):
+                digits = mp.dps + 2
+                if (value := self.values(name, digits)) is not None:
+                    return _received(value, digits)
+            if constant:
+                return constant()
+            if quantity:
+                return quantity(bindings)
+            raise _Unknown(name)
+
+        return Term(name, compute, quantity.names if quantity else ())
+
+    def quantity(self, text: str, name: str, parts: list[Term], marks: list[Mark]) -> Term:
+        names = [*self.quantities.reads(name), "family"]
+        answers: dict[tuple[Any, ...], Value] = {}
+
+        def compute(bindings: Bindings) -> Value:
+            arguments = [_argument(part, bindings) for part in parts]
+            rebound = {key: bindings[key] for key in names if key in bindings}
+            key = _rung(), *arguments, *rebound.items()
+            if key not in answers:
+                answers[key] = self._ask(name, arguments, rebound)
+            return answers[key]
+
+        return Term(text, compute, [*names, *names_of(parts)], [*marks_of(parts), *marks])
+
+    def kinks(self, bindings: Bindings) -> list[Value]:
+        rebound = {key: _sent(value) for key, value in bindings.items() if "." not in key}
+        digits = _rung()
+        return [_received(kink, digits) for kink in self.quantities.kinks(rebound, digits)]
+
+    def _ask(self, name: str, arguments: list[Any], rebound: Bindings) -> Value:
+        self.effort.spend()
+        digits, sent = _rung(), {key: _sent(value) for key, value in rebound.items()}
+        try:
+            with mp.workdps(digits + 5):
+                answer = self.quantities.value(name, [*map(_sent, arguments)], sent, digits)
+                value = _received(answer, digits)
+        except NoValue as failure:
+            raise type(failure) from None
+        except PrecisionError:
+            raise Unsettled from None
+        except (ZeroDivisionError, ValueError):
+            raise Undefined from None
+        given = [it for it in (*arguments, *rebound.values()) if isinstance(it, Near)]
+        return _with_errors_of(value, [it for it in given if not ar.is_infinite(it)])
+
+
+def _rung() -> int:
+    for digits in RUNGS:
+        if digits >= mp.dps:
+            return digits
+    raise Unsettled
+
+
+def _argument(part: Term, bindings: Bindings) -> Value | str:
+    try:
+        return part(bindings)
+    except _Unknown as unknown:
+        if unknown.part != part.text:
+            raise
+        return part.text
+
+
+def _sent(value: Any) -> Any:
+    return value.centre if isinstance(value, Near) else value
+
+
+def _received(number: Any, digits: int) -> Value:
+    if isinstance(number, int | Fraction):
+        return Fraction(number)
+    if not (isinstance(number, mp.mpf) and mp.isfinite(number)):
+        number = real(number)
+    return Near(number, (size(number) if number else 0) - int(digits * 3.32))
+
+
+def _with_errors_of(value: Value, given: list[Near]) -> Value:
+    """A quantity is taken to be about as accurate, relatively, as what it was given."""
+    relative = max((error - (size(x) if x else 0) for x, error in given), default=ar.NOTHING)
+    if relative == ar.NOTHING:
+        return value
+    x, error = ar.near(value)
+    height = int(size(x)) if x else 0
+    return Near(x, max(error, height + relative + abs(height).bit_length() + 2))

@@ -1,0 +1,100 @@
+"""Improper integrals: cut into smooth pieces, with an oscillating tail summed period by period."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import accumulate, pairwise
+from math import comb, lcm
+from typing import Any
+
+from mpmath import mp, mpf
+
+from . import arithmetic as ar
+from .arithmetic import ZERO, Near, Value, near, size
+from .outcomes import Undefined, Unsettled
+from .quadrature import GUARD_BITS, End, integrate_piece
+from .scanning import Body
+
+MAX_HARMONIC = 24
+
+
+def integrate(body: Body, ends: list[End], phases: Sequence[Body]) -> Value:
+    """Over the pieces between the rising `ends`. `phases` are the arguments of sines."""
+    if len(ends) == 2 and all(ar.is_infinite(end()) for end in ends):
+        ends = [ends[0], lambda: ZERO, ends[1]]
+    pieces = []
+    for start, stop in pairwise(ends):
+        if ar.is_infinite(start()):
+            pieces.append(ar.negate(_half_line(body, stop, start, phases)))
+        elif ar.is_infinite(stop()):
+            pieces.append(_half_line(body, start, stop, phases))
+        else:
+            pieces.append(integrate_piece(body, start, stop))
+    return ar.add(*pieces)
+
+
+def _half_line(body: Body, start: End, stop: End, phases: Sequence[Body]) -> Value:
+    direction = ar.sign(stop())
+    with mp.workprec(2 * mp.prec):
+        period = _period(phases, direction)
+    if period is None or _dies_out(body, ar.centre(start()), period):
+        return integrate_piece(body, start, stop)
+    return _oscillating(body, start, period)
+
+
+def _period(phases: Sequence[Body], direction: int) -> Any:
+    """The common period, signed, of the phases that are linear far out."""
+    rates = []
+    for phase in phases:
+        a, b, c = (ar.centre(phase(Fraction(direction * k * 10**6))) for k in (1, 2, 3))
+        if a != b and size(a + c - 2 * b) < size(b - a) - mp.prec // 2:
+            rates.append(abs(b - a) / 10**6)
+    if not rates:
+        return None
+    ratios = [rate / min(rates) for rate in rates]
+    simple = [ar.fraction(ratio).limit_denominator(MAX_HARMONIC) for ratio in ratios]
+    if any(size(x - ar.centre(y)) > -mp.prec // 2 for x, y in zip(ratios, simple, strict=True)):
+        return None
+    return direction * 2 * mp.pi * lcm(*(ratio.denominator for ratio in simple)) / min(rates)
+
+
+def _amplitude(body: Body, start: Any, period: Any, periods: int) -> Any:
+    places = (start + period * (periods + offset) for offset in (0.13, 0.29, 0.47, 0.83))
+    return max(abs(ar.centre(body(Near(x)))) for x in places)
+
+
+def _dies_out(body: Body, start: Any, period: Any) -> bool:
+    first, later = (_amplitude(body, start, period, periods) for periods in (0, 40))
+    return size(later) <= size(first) - mp.prec
+
+
+def _oscillating(body: Body, start: End, period: Any) -> Value:
+    """The integrals over whole periods form a smooth series, whose limit is extrapolated."""
+    origin, goal = ar.centre(start()), mp.prec - GUARD_BITS
+    far, farther = (_amplitude(body, origin, period, 2**k) for k in (30, 50))
+    if farther > far * 0.999:
+        raise Undefined
+    with mp.workprec(mp.prec * 8 // 5):
+        ends: list[End] = [start]
+        terms: list[Any] = []
+        limits: list[Any] = []
+        for k in range(1, goal):
+            ends.append(lambda x=origin + k * period: Near(x))  # type: ignore[misc]
+            terms.append(near(integrate_piece(body, *ends[-2:])).centre)
+            if k < 6:
+                continue
+            limits.append(terms[0] + _levin(terms[1:]))
+            error = size(max(limits[-3:]) - min(limits[-3:]))
+            if len(limits) > 2 and error < size(max(map(abs, terms))) - goal:
+                if terms[-1] / terms[k // 2] > (k // 2 + 1) / k:
+                    break  # too slow to converge, and the transform would sum it all the same
+                return ar.rounded(limits[-1], error)
+    raise Unsettled
+
+
+def _levin(terms: list[Any]) -> Any:
+    """Levin's u transform: the limit if the remainders are k·term times a series in 1/k."""
+    if not all(terms):
+        raise Unsettled
+    n = len(terms) - 1
+    weights = [(-1) ** k * comb(n, k) * mpf(k + 1) ** (n - 2) / t for k, t in enumerate(terms)]
+    return mp.fdot(weights, accumulate(terms)) / mp.fsum(weights)
