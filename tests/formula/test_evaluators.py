@@ -4,7 +4,7 @@ from flint import arb, ctx
 from mpmath import mp
 
 from toptwo_sym import PrecisionError
-from toptwo_sym.formula.balls import BallEvaluator, certain_digits, from_mpmath, is_rigorous
+from toptwo_sym.formula.balls import BallEvaluator, certain_digits, from_mpmath
 from toptwo_sym.formula.multiprecision import MpmathEvaluator
 from toptwo_sym.formula.parser import parse
 
@@ -41,16 +41,6 @@ def test_both_evaluators_find_known_values(formula, value):
 def test_a_divergent_integral_has_no_value():
     with pytest.raises(PrecisionError, match="diverges"):
         BallEvaluator()(parse("integrate(1/t, (t, 0, 1))", NAMES))
-
-
-def test_an_unannounced_kink_widens_the_ball():
-    ball = BallEvaluator()(parse("integrate(Abs(t - 1/3), (t, 0, 1))", NAMES))
-    assert ball.rad() > 1e-20
-
-
-def test_only_closed_forms_and_roots_are_rigorous():
-    rigorous = [is_rigorous(parse(formula, NAMES)) for formula, _ in KNOWN]
-    assert rigorous == [False] * 5 + [True] * 2 + [False] * 5 + [True] * 3
 
 
 def test_digits_in_doubt_are_withheld():

@@ -8,8 +8,18 @@ from typing import Any, ClassVar
 import numpy as np
 import sympy as sp
 
+from ..errors import PrecisionError
 from .evaluator import Bindings, Evaluator
 from .nodes import Abs, Max, Min, Root
+
+_COMPARISONS = {
+    "<": np.less,
+    "<=": np.less_equal,
+    "==": np.equal,
+    "!=": np.not_equal,
+    ">=": np.greater_equal,
+    ">": np.greater,
+}
 
 # The tanh-sinh rule on (0, 1); its outer nodes are 1e-22 from the ends.
 _STEPS = np.arange(-56, 57) / 16
@@ -32,10 +42,27 @@ class ArrayEvaluator(Evaluator):
         sp.log: np.log,
         sp.sin: np.sin,
         sp.cos: np.cos,
+        sp.tan: np.tan,
+        sp.cot: lambda x: 1 / np.tan(x),
+        sp.sinh: np.sinh,
+        sp.cosh: np.cosh,
         sp.atan: np.arctan,
+        sp.re: np.real,
+        sp.im: np.imag,
+        sp.sign: np.sign,
         sp.Abs: np.abs,
         Abs: np.abs,
         sp.gamma: _special("gamma"),
+        sp.loggamma: _special("loggamma"),
+        sp.factorial: lambda x: _special("gamma")(x + 1),
+        sp.binomial: _special("binom"),
+        sp.beta: _special("beta"),
+        sp.Ei: _special("expi"),
+        sp.expint: lambda n, x: np.where(
+            n == np.round(n), _special("expn")(np.round(n), x), np.nan
+        ),
+        sp.uppergamma: lambda a, x: _special("gammaincc")(a, x) * _special("gamma")(a),
+        sp.lowergamma: lambda a, x: _special("gammainc")(a, x) * _special("gamma")(a),
         sp.polygamma: _special("polygamma"),
         sp.zeta: _special("zeta"),
         sp.erf: _special("erf"),
@@ -45,6 +72,9 @@ class ArrayEvaluator(Evaluator):
         type(sp.pi): lambda: np.pi,
         type(sp.E): lambda: np.e,
         type(sp.EulerGamma): lambda: np.euler_gamma,
+        type(sp.oo): lambda: np.inf,
+        type(-sp.oo): lambda: -np.inf,
+        **{type(undefined): lambda: np.nan for undefined in (sp.nan, sp.zoo, sp.I)},
     }
 
     def __init__(self, bindings: Bindings | None = None, bits: int = 53) -> None:
@@ -56,11 +86,24 @@ class ArrayEvaluator(Evaluator):
     def rational(self, numerator: int, denominator: int) -> Any:
         return np.float64(numerator / denominator)
 
-    def piecewise(self, branches: tuple[sp.Tuple, ...]) -> Any:
-        """Of the form ((a, b > c), (d, True)), which is all that the theory has."""
-        (value, when), (otherwise, _) = branches
-        chosen = self.value(when.gts) > self.value(when.lts)
-        return np.where(chosen, self.value(value), self.value(otherwise))
+    def piecewise(self, node: sp.Piecewise) -> Any:
+        result = np.nan
+        for value, when in reversed(node.args):
+            result = np.where(self._where(when), self.value(value), result)
+        return result
+
+    def _where(self, condition: sp.Basic) -> Any:
+        if condition.is_Relational:
+            return _COMPARISONS[condition.rel_op](*map(self.value, condition.args))
+        if isinstance(condition, sp.And | sp.Or):
+            join = np.logical_and if isinstance(condition, sp.And) else np.logical_or
+            return reduce(join, map(self._where, condition.args))
+        return self._where(condition.to_nnf(simplify=False)) if condition.args else bool(condition)
+
+    def hypergeometric(self, upper: list[Any], lower: list[Any], argument: Any) -> Any:
+        if len(upper) != 2:
+            raise PrecisionError("cannot evaluate 3F2 in floating point")
+        return _special("hyp2f1")(*upper, *lower, argument)
 
     def root(self, node: Root) -> Any:
         """Secant steps, for the smooth and nearly linear functions that the theory has."""

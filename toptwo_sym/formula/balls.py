@@ -1,63 +1,37 @@
 """Evaluation in ball arithmetic (Arb): every value comes with a radius that contains the truth.
 
-The radius is a proof for closed forms and roots. For integrals, minima and numerical
-derivatives it includes an estimate of the method's error.
+A ball is finite only if the formula is defined wherever the symbols may be. Its radius is a proof.
 """
 
-import math
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from contextlib import AbstractContextManager
 from decimal import Context, Decimal
-from functools import reduce
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import mpmath
 import sympy as sp
 from flint import arb, ctx, fmpq
 
 from ..errors import PrecisionError
+from . import real_functions
+from .analytic import partial_derivative
+from .conditions import branches_of, possible_values
 from .evaluator import Bindings, Evaluator
-from .integration import integrate
-from .nodes import Abs, Hypergeometric, Max, Min, Minimum, Numerical, Root, Slope
+from .exactness import is_exactly_zero
+from .exactness import to_rational as to_rational
+from .integration import DivergenceError, integral_slope, integrate
+from .minima import enclose_minimum
+from .nodes import Abs, Hypergeometric, Max, Min, Minimum, Numerical, Partial, Root, Slope, Total
+from .real_functions import alternating_series, hull, is_wide, real_power, whole_power
 from .trees import find, symbols_of
+from .zeros import enclose_root
 
 _SHARED_LIMIT = 20_000
 _shared: dict[Hashable, arb] = {}
 
 
-def _polygamma(order: arb, x: arb) -> arb:
-    if order.is_zero():
-        return x.digamma()
-    n, shift = int(order.unique_fmpz()), math.ceil(-float(x)) if -200 < x < 0 else 0
-    hurwitz = arb(n + 1).zeta(x + shift) + sum((x + k) ** -(n + 1) for k in range(shift))
-    return (-1) ** (n + 1) * math.factorial(n) * hurwitz
-
-
 class BallEvaluator(Evaluator):
-    functions: ClassVar = {
-        sp.exp: arb.exp,
-        sp.log: arb.log,
-        sp.sin: arb.sin,
-        sp.cos: arb.cos,
-        sp.atan: arb.atan,
-        sp.Abs: abs,
-        Abs: abs,
-        sp.gamma: arb.gamma,
-        sp.polygamma: _polygamma,
-        sp.zeta: arb.zeta,
-        sp.Ei: arb.ei,
-        sp.erf: arb.erf,
-        sp.erfc: arb.erfc,
-        sp.expint: lambda order, x: x.expint(order),
-        sp.uppergamma: lambda a, x: x.gamma_upper(a),
-        sp.lowergamma: lambda a, x: x.gamma_lower(a),
-        Min: lambda *values: reduce(arb.min, values),
-        Max: lambda *values: reduce(arb.max, values),
-        type(sp.pi): arb.pi,
-        type(sp.E): arb.const_e,
-        type(sp.EulerGamma): arb.const_euler,
-        **{type(undefined): arb.nan for undefined in (sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I)},
-    }
+    functions: ClassVar = real_functions.FUNCTIONS
 
     def __init__(
         self, bindings: Bindings | None = None, bits: int = 128, rigorous: bool = False
@@ -65,14 +39,11 @@ class BallEvaluator(Evaluator):
         super().__init__(bindings, bits)
         self.rigorous = rigorous
 
+    def like(self, bindings: Bindings, bits: int) -> Self:
+        return type(self)(bindings, bits, self.rigorous)
+
     def precision(self) -> AbstractContextManager[Any]:
         return ctx.workprec(self.bits)
-
-    def power(self, base: arb, exponent: Any) -> arb:
-        result = base**exponent
-        if not result.is_finite() and isinstance(exponent, int) and exponent > 0:
-            return math.prod([base] * exponent)  # Arb's power is undefined on a ball around 0
-        return result
 
     def centre(self, value: arb) -> arb:
         return value.mid()
@@ -84,7 +55,17 @@ class BallEvaluator(Evaluator):
         return arb(fmpq(numerator, denominator))
 
     def compute(self, node: sp.Basic) -> arb:
-        """Integrals, roots and series are dear, so evaluators at different points share them."""
+        if node.is_Add or node.is_Mul:
+            return super().compute(node)
+        if node.is_Pow:
+            return self._power(*node.args)
+        if (function := self.functions.get(node.func)) is not None:
+            values = [self.value(argument) for argument in node.args]
+            # Arb would take the sine of an undefined number to lie in [−1, 1].
+            return function(*values) if all(it.is_finite() for it in values) else arb.nan()
+        if isinstance(node, Hypergeometric):
+            return self._hypergeometric(node)
+        # Integrals, roots and series are dear, so evaluators at different points share them.
         key = self.parent is None and isinstance(node, sp.Integral | Numerical) and self._key(node)
         if not key:
             return super().compute(node)
@@ -105,75 +86,139 @@ class BallEvaluator(Evaluator):
             pending.extend(symbols_of(bound))
         if any(call.func in self.bindings for call in find(node, sp.Function)):
             return None
-        return node, self.bits, frozenset(needed.items())
+        return node, self.bits, self.rigorous, frozenset(needed.items())
 
-    def hypergeometric(self, upper: list[arb], lower: list[arb], argument: arb) -> arb:
-        if len(upper) == 2:
-            return argument.hypgeom_2f1(*upper, *lower)
-        if argument != -1:
-            return argument.hypgeom(upper, lower)
-        total, error = alternating_series(upper, lower, self.bits)
-        return self.widen(total, error)
+    def is_zero(self, node: sp.Expr) -> bool:
+        """True only if the value is exactly zero. Only a narrow ball is worth the algebra."""
+        value = self.value(node)
+        if not (value.is_finite() and value.contains(0)):
+            return False
+        if value.is_zero():
+            return True
+        size = sum((abs(self.value(it)) for it in sp.Add.make_args(node)), arb(1))
+        narrow = value.rad() < size * arb(2) ** (-self.bits // 2)
+        return narrow and self.remember(("zero", node), lambda: is_exactly_zero(self, node))
+
+    def signs(self, gap: sp.Expr) -> tuple[int, ...]:
+        value = self.value(gap)
+        if not value.is_finite():
+            return ()
+        if not value.contains(0):
+            return (1,) if value > 0 else (-1,)
+        if self.is_zero(gap):
+            return (0,)
+        return (-1,) * (not value >= 0) + (0,) + (1,) * (not value <= 0)
+
+    def whole(self, node: sp.Expr) -> int | None:
+        value = self.value(node)
+        nearest = value.unique_fmpz() if abs(value) < 2**62 else None
+        if nearest is None or not (value.is_exact() or self.is_zero(node - int(nearest))):
+            return None
+        return int(nearest)
+
+    def piecewise(self, node: sp.Piecewise) -> arb:
+        first, *others = possible_values(branches_of(node), self.signs)
+        return hull(map(self._if_finite, (first, *others))) if others else self.value(first)
+
+    def _if_finite(self, node: sp.Expr) -> arb:
+        """For a part whose divergence would not show that of the whole."""
+        try:
+            return self.value(node)
+        except DivergenceError:
+            return arb.nan()
+
+    def _power(self, base: sp.Expr, exponent: sp.Expr) -> arb:
+        x = self.value(base)
+        if not x.is_finite():
+            return arb.nan()
+        if exponent.is_Integer:
+            return whole_power(x, exponent.p)
+        y = self.value(exponent)
+        if not y.is_finite():
+            return arb.nan()
+        if x > 0:
+            return real_power(x.lower(), x.upper(), y) if is_wide(x) else x**y
+        if (count := self.whole(exponent)) is not None:
+            return whole_power(x, count)
+        if self.is_zero(base):
+            return arb(0) if y > 0 else arb.nan()
+        if x >= 0 or (x.contains(0) and _is_never_negative(base)):
+            return real_power(arb(0), x.upper(), y)
+        return arb.nan()
+
+    def _hypergeometric(self, node: Hypergeometric) -> arb:
+        wholes = map(self.whole, node.args)
+        values = [
+            self.value(it) if n is None else arb(n) for it, n in zip(node.args, wholes, strict=True)
+        ]
+        if len(values) != 4:
+            return _hypergeometric(*values)
+        a, b, c, _ = node.args
+        differences = {"ab": a - b, "ac": a - c, "bc": b - c, "abc": a + b - c}
+        needed = differences if not -1.5 < values[-1] < 0.7 else {}  # else no gamma function enters
+        flags = {name: self.whole(it) is not None for name, it in needed.items()}
+        return _hypergeometric(*values, **flags)
+
+    def partial(self, node: Partial) -> arb:
+        values = [self.value(argument) for argument in node.arguments]
+        if not all(value.is_finite() for value in values):
+            return arb.nan()
+        return partial_derivative(node, values, self.functions.get(node.function, _hypergeometric))
+
+    def slope(self, node: Slope) -> arb:
+        if isinstance(node.body, sp.Integral) and node.variable in symbols_of(node.body):
+            return integral_slope(self, node)
+        if isinstance(node.body, Minimum | Slope | Total) and find(node.carry_out(), Slope):
+            return arb.nan()
+        return self._if_finite(node.carry_out())
 
     def root(self, node: Root) -> arb:
-        """A safeguarded secant search, then an enclosure by a sign change."""
+        try:
+            return enclose_root(self, node)
+        except DivergenceError:
+            return arb.nan()
 
-        def at(point: arb) -> arb:
-            return self.at(node.body, node.variable, point)
-
-        low, high = (self.value(bound).mid() for bound in node.args[1:])
-        guess = _secant(at, low, high, self.bits)
-        radius = (abs(guess) * arb(2) ** (4 - self.bits)).mid() or arb(2) ** -self.bits
-        while radius < high - low:
-            left, right = (guess - radius).mid(), (guess + radius).mid()
-            if at(left) * at(right) < 0:
-                return left.union(right)
-            radius *= 64
-        return arb.nan()
+    def minimum(self, node: Minimum) -> arb:
+        try:
+            return enclose_minimum(self, node)
+        except DivergenceError:
+            return arb.nan()
 
     def integral(self, body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> arb:
         return integrate(self, body, variable, low, high)
 
 
-def _secant(function: Callable[[arb], arb], low: arb, high: arb, bits: int) -> arb:
-    old, new = (low, function(low).mid()), (high, function(high).mid())
-    if not old[1] * new[1] < 0:
-        raise PrecisionError("the function does not change sign between the bounds of its root")
-    sign_at_low = old[1]
-    for step in range(4 * bits):
-        point = (new[0] - new[1] * (new[0] - old[0]) / (new[1] - old[1])).mid()
-        if not low <= point <= high or (step > 30 and step % 2):
-            point = ((low + high) / 2).mid()
-        value = function(point)
-        if value.contains(0) or abs(point - new[0]) <= abs(point) * arb(2) ** (4 - bits):
-            break
-        low, high = (point, high) if value.mid() * sign_at_low > 0 else (low, point)
-        old, new = new, (point, value.mid())
-    return point
+def _is_never_negative(node: sp.Expr) -> bool:
+    """From its form alone, where a ball that touches zero cannot tell."""
+    if node.is_Add or node.is_Mul or isinstance(node, Min):
+        return all(map(_is_never_negative, node.args))
+    if node.is_Pow:
+        return bool(node.exp.is_even or node.exp.is_integer is False) or _is_never_negative(
+            node.base
+        )
+    if isinstance(node, Max):
+        return any(map(_is_never_negative, node.args))
+    return isinstance(node, Abs | sp.Abs | sp.exp) or bool(node.is_Atom and node.is_nonnegative)
 
 
-def alternating_series(upper: list[Any], lower: list[Any], bits: int) -> tuple[Any, Any]:
-    """pFq at −1 by Euler's transformation, and the size of its last terms."""
-    count = 2 * bits + 40
-    term, total, weight, choose = upper[0] ** 0, 0, 2**count, 1
-    for n in range(count):
-        weight -= choose
-        choose = choose * (count - n) // (n + 1)
-        total += term * weight
-        term *= -math.prod(a + n for a in upper) / math.prod(b + n for b in lower) / (n + 1)
-    return total / 2**count, (1 + abs(term)) / 2 ** (count // 2)
+def _hypergeometric(*values: arb, **whole_differences: bool) -> arb:
+    *parameters, z = values
+    upper, lower = parameters[: len(values) // 2], parameters[len(values) // 2 :]
+    if not all(value.is_finite() for value in values):
+        return arb.nan()
+    if any(it.is_integer() and it <= 0 for it in upper):  # a polynomial
+        return z.hypgeom(upper, lower)
+    if len(upper) == 2:
+        return z.hypgeom_2f1(*parameters, **whole_differences) if z <= 1 else arb.nan()
+    if -1 <= z < -0.75:
+        return alternating_series(upper, lower, z, ctx.prec)
+    return z.hypgeom(upper, lower) if abs(z) <= 1 else arb.nan()
 
 
 def is_rigorous(expression: sp.Expr) -> bool:
     """Whether the radius of this expression's ball is a proof, and not an estimate."""
     found = find(expression, (Hypergeometric, sp.Integral, Minimum, Slope))
     return all(isinstance(node, Hypergeometric) and len(node.args) == 4 for node in found)
-
-
-def to_rational(value: arb) -> sp.Rational:
-    """The centre of a finite ball."""
-    mantissa, exponent = value.mid().man_exp()
-    return int(mantissa) * sp.Integer(2) ** int(exponent)
 
 
 def to_mpmath(value: arb) -> Any:

@@ -10,14 +10,15 @@ from typing import Any, ClassVar, Self
 import sympy as sp
 
 from ..errors import PrecisionError
-from .nodes import Held, Hypergeometric, Minimum, Root, Rounded, Slope
+from .conditions import branches_of, possible_values
+from .nodes import Held, Hypergeometric, Minimum, Partial, Root, Rounded, Slope, Total
 from .trees import symbols_of
 
 # A symbol maps to an expression, a number of the evaluator's own kind, or a function of the
 # evaluator. An undefined function maps to a function of the evaluator and the call.
 Bindings = Mapping[Any, Any]
 
-_COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+MAX_TERMS = 10_000
 
 
 def bits_for(digits: int) -> int:
@@ -56,9 +57,13 @@ class Evaluator:
             self._memo[key] = compute()
         return self._memo[key]
 
+    def like(self, bindings: Bindings, bits: int) -> Self:
+        """An evaluator of the same kind."""
+        return type(self)(bindings, bits)
+
     def bind(self, variable: sp.Symbol, locate: Callable[[Self], Any]) -> Self:
         """An evaluator in which `variable` is `locate(this evaluator)`."""
-        inner = type(self)({**self.bindings, variable: lambda it: locate(it.parent)}, self.bits)
+        inner = self.like({**self.bindings, variable: lambda it: locate(it.parent)}, self.bits)
         inner.parent, inner.variable = self, variable
         return inner
 
@@ -69,7 +74,7 @@ class Evaluator:
         """The same point at twice the precision."""
 
         def build() -> Evaluator:
-            finer = type(self)(self.bindings, 2 * self.bits)
+            finer = self.like(self.bindings, 2 * self.bits)
             finer.parent, finer.variable = self.parent and self.parent.finer(), self.variable
             return finer
 
@@ -104,15 +109,19 @@ class Evaluator:
                 body = sp.Integral(node.function, *inner) if inner else node.function
                 return self.integral(body, variable, low, high)
             case sp.Piecewise():
-                return self.piecewise(node.args)
+                return self.piecewise(node)
             case Held():
                 return self.value(node.args[0])
             case Root():
                 return self.root(node)
             case Minimum():
-                return self._minimum(node)
+                return self.minimum(node)
             case Slope():
-                return self._slope(node)
+                return self.slope(node)
+            case Partial():
+                return self.partial(node)
+            case Total():
+                return self.total(node)
             case Rounded():
                 return self.widen(*map(self.value, node.args))
             case Hypergeometric():
@@ -121,20 +130,46 @@ class Evaluator:
             return node.evaluate_with(self)
         raise PrecisionError(f"cannot evaluate {type(node).__name__}")
 
-    def piecewise(self, branches: tuple[sp.Tuple, ...]) -> Any:
-        return self.value(next((value for value, when in branches if self.holds(when)), sp.nan))
+    def piecewise(self, node: sp.Piecewise) -> Any:
+        return self.value(possible_values(branches_of(node), self.signs)[0])
 
-    def holds(self, condition: sp.Basic) -> bool:
-        if condition in (sp.true, sp.false):
-            return bool(condition)
-        if isinstance(condition, sp.And | sp.Or):
-            return (all if isinstance(condition, sp.And) else any)(map(self.holds, condition.args))
-        if getattr(condition, "rel_op", None) not in _COMPARISONS:
-            raise PrecisionError(f"cannot decide the condition {condition}")
-        left, right = (self.centre(self.value(side)) for side in condition.args)
-        return bool(_COMPARISONS[condition.rel_op](left, right))
+    def signs(self, gap: sp.Expr) -> tuple[int, ...]:
+        """The signs that `gap` may have; none if it may be undefined."""
+        value = self.value(gap)
+        return tuple(k for k, it in enumerate((value < 0, value == 0, value > 0), -1) if it)
 
-    def _minimum(self, node: Minimum) -> Any:
+    def holds(self, condition: sp.Basic) -> bool | None:
+        """True, False, or None if that is unknown."""
+        truths = possible_values(((sp.true, condition), (sp.false, sp.true)), self.signs)
+        return bool(truths[0]) if truths in ([sp.true], [sp.false]) else None
+
+    def whole(self, node: sp.Expr) -> int | None:
+        """The value, if it is a whole number."""
+        value = self.value(node)
+        return int(value) if abs(value) < 2**53 and value == int(value) else None
+
+    def indices(self, node: Total) -> range:
+        low, high = map(self.whole, node.args[1:])
+        if low is None or high is None or high - low >= MAX_TERMS:
+            raise PrecisionError(f"a sum needs whole limits and {MAX_TERMS} terms at most")
+        return range(low, high + 1)
+
+    def total(self, node: Total) -> Any:
+        terms = (self.at(node.body, node.variable, self.rational(k, 1)) for k in self.indices(node))
+        return sum(terms, self.rational(0, 1))
+
+    def partial(self, node: Partial) -> Any:
+        """As one slope inside another."""
+        names = [sp.Dummy() for _ in node.arguments]
+        result = node.function(*names)
+        for name, order in zip(names, node.orders, strict=True):
+            result = Slope.of(result, name, name, order) if order else result
+        inner = self
+        for name, argument in zip(names, node.arguments, strict=True):
+            inner = inner.bind(name, operator.methodcaller("value", argument))
+        return inner.value(result)
+
+    def minimum(self, node: Minimum) -> Any:
         """Golden-section search; the value's error is the square of the bracket's width."""
         low, high = (self.centre(self.value(bound)) for bound in node.args[1:])
         ratio = self.value((sp.sqrt(5) - 1) / 2)
@@ -154,7 +189,7 @@ class Evaluator:
                 right = probe(low, high)
         return min(self.widen(left[1], abs(left[1] - right[1])), *at_ends, key=self.centre)
 
-    def _slope(self, node: Slope) -> Any:
+    def slope(self, node: Slope) -> Any:
         """A central difference, at a precision that absorbs its cancellation."""
         point, order = node.args[1], int(node.args[2])
         fraction = sp.Rational(1, 2 ** (self.bits // 2))

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from typing import Any, ClassVar
 
 import sympy as sp
+from sympy.core.symbol import Str
 
-from .trees import Case, differentiate, off_kinks
+from .trees import Case, differentiate
 
 
 class Numerical:
@@ -36,6 +37,9 @@ class Operator(Numerical, sp.Expr):
         bound = sp.Dummy(variable.name, **variable.assumptions0)
         function = sp.Lambda(bound, body.xreplace({variable: bound}))
         return cls(function, *(sp.S.One * argument for argument in arguments))
+
+    def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
+        return differentiate(self, variable)
 
     def _sympystr(self, printer: Any) -> str:
         parts = (self.body, self.variable, *self.args[1:])
@@ -85,12 +89,43 @@ class Slope(Operator):
         return derivative if point == variable else rf"{derivative} |_{{{variable} = {point}}}"
 
     def carry_out(self) -> sp.Expr:
-        """Differentiate symbolically, unless the result has no evaluable form."""
-        opaque = self.body.atoms(Hypergeometric, sp.uppergamma, sp.lowergamma, Operator)
-        if any(node.has(self.variable) for node in opaque):
-            return self
+        """Differentiate symbolically. A slope remains where no rule is known to be valid."""
         point, order = self.args[1:]
-        return differentiate(self.body, self.variable, int(order)).xreplace({self.variable: point})
+        slope = differentiate(self.body, self.variable, int(order))
+        try:
+            return slope.xreplace({self.variable: point})
+        except (TypeError, ValueError):  # a condition or a function is undefined at the point
+            return sp.nan
+
+
+class Partial(Numerical, sp.Expr):
+    """A partial derivative of a special function: its name, the orders, then the arguments."""
+
+    is_commutative = True
+
+    @classmethod
+    def of(cls, function: Any, orders: tuple[int, ...], *arguments: sp.Expr) -> "Partial":
+        return cls(Str(function.__name__), sp.Tuple(*orders), *arguments)
+
+    @property
+    def function(self) -> Any:
+        name = self.args[0].name
+        return Hypergeometric if name == Hypergeometric.__name__ else getattr(sp, name)
+
+    @property
+    def orders(self) -> tuple[int, ...]:
+        return tuple(map(int, self.args[1]))
+
+    @property
+    def arguments(self) -> tuple[sp.Expr, ...]:
+        return self.args[2:]
+
+    def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
+        return differentiate(self, variable)
+
+    def _latex(self, printer: Any) -> str:
+        call = printer._print(self.function(*self.arguments, evaluate=False))
+        return rf"\partial^{{{self.orders}}} {call}"
 
 
 class Held(Numerical, sp.UnevaluatedExpr):
@@ -114,9 +149,6 @@ class Switch(Numerical, sp.Function):
 
     def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
         return differentiate(self, variable)
-
-    def derivative(self, variable: sp.Symbol) -> sp.Expr:
-        return off_kinks([(value, sp.And(*when)) for value, when in self.cases()], variable)
 
 
 class _Extreme(Switch):
@@ -173,6 +205,9 @@ class Abs(Switch):
 
 class Hypergeometric(sp.Function):
     """pFq with q = p − 1, of the upper parameters, the lower ones and the argument."""
+
+    def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
+        return differentiate(self, variable)
 
     def split(self, values: list[Any]) -> tuple[list[Any], list[Any], Any]:
         p = len(values) // 2

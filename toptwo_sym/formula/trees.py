@@ -1,6 +1,6 @@
 """Cached walks over expressions. Long formulas repeat most of their subexpressions."""
 
-from functools import lru_cache
+from functools import lru_cache, singledispatch
 from typing import Any
 
 import sympy as sp
@@ -38,17 +38,12 @@ def differentiate(expression: sp.Expr, variable: sp.Symbol, order: int = 1) -> s
 def _derivative(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     if variable not in symbols_of(expression):
         return sp.S.Zero
-    if hasattr(expression, "derivative"):
-        return expression.derivative(variable)
-    if isinstance(expression, sp.Abs):
-        (it,) = expression.args
-        return off_kinks([(it, it >= 0), (-it, it <= 0)], variable)
-    if isinstance(expression, sp.Piecewise):
-        conditions = [when for _, when in expression.args]
-        firsts = [sp.And(it, *map(sp.Not, conditions[:k])) for k, it in enumerate(conditions)]
-        return off_kinks(
-            [(it.expr, when) for it, when in zip(expression.args, firsts, strict=True)], variable
-        )
+    return rule(expression, variable)
+
+
+@singledispatch
+def rule(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    """The derivative of an expression that has the variable. Other nodes register their own."""
     plain = expression.is_Add or expression.is_Mul or expression.is_Pow
     if not (plain or hasattr(expression, "fdiff")):
         return expression.diff(variable)
@@ -64,6 +59,20 @@ def _derivative(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
         partials = (lambda: exponent * base ** (exponent - 1), lambda: expression * sp.log(base))
         return sp.Add(*(slope * partials[k]() for k, slope in changing))
     return sp.Add(*(slope * expression.fdiff(k + 1) for k, slope in changing))
+
+
+@rule.register(sp.Abs)
+def _of_absolute_value(node: sp.Abs, variable: sp.Symbol) -> sp.Expr:
+    (it,) = node.args
+    sides = [(it, sp.Ge(it, 0, evaluate=False)), (-it, sp.Le(it, 0, evaluate=False))]
+    return off_kinks(sides, variable)
+
+
+@rule.register(sp.Piecewise)
+def _of_piecewise(node: sp.Piecewise, variable: sp.Symbol) -> sp.Expr:
+    values, conditions = zip(*node.args, strict=True)
+    firsts = [sp.And(it, *map(sp.Not, conditions[:k])) for k, it in enumerate(conditions)]
+    return off_kinks(list(zip(values, firsts, strict=True)), variable)
 
 
 def off_kinks(branches: list[tuple[sp.Expr, sp.Basic]], variable: sp.Symbol) -> sp.Expr:

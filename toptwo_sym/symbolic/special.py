@@ -10,10 +10,13 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
+from flint import acb, arb
 
+from ..errors import PrecisionError
 from ..formula.arrays import ArrayEvaluator
 from ..formula.evaluator import Evaluator
 from ..formula.nodes import Numerical
+from ..formula.real_functions import is_wide, monotone
 from ..formula.trees import differentiate
 
 LEGEND = {
@@ -74,10 +77,32 @@ class F(_Special):
 
     order_slots = {2: 3}  # noqa: RUF012
 
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        if argindex != 1:
+            return super().fdiff(argindex)
+        z, m, s, k = self.args
+        return -s * F(z, m + 1, s + 1, k) - (k * F(z, m + 1, s + 1, k - 1) if k else 0)
+
     def evaluate_with(self, evaluator: Evaluator) -> Any:
         z, m, s, k = self.args
-        method = _by_gauss if isinstance(evaluator, ArrayEvaluator) else _by_binomials
-        return method(evaluator, z, int(m), s, int(k))
+        if isinstance(evaluator, ArrayEvaluator):
+            return _by_gauss(evaluator, z, int(m), s, int(k))
+        point = evaluator.value(z)
+        if is_wide(point) or point.is_zero():
+            return _by_range(1 + point.union(arb(0)), int(m), evaluator.value(s), int(k))
+        return _by_binomials(evaluator, z, int(m), s, int(k))
+
+    def continued(self, evaluator: Evaluator) -> acb:
+        """A bound for complex arguments."""
+        z, m, s, k = self.args
+        base = 1 + acb(evaluator.value(z)).union(acb(0))
+        return _by_range(base, int(m), evaluator.value(s), int(k))
+
+
+def _by_range(base: Any, m: int, s: Any, k: int) -> Any:
+    """A mean lies in any ball that holds all values; `base` holds those of 1 + tz."""
+    log = base.log(analytic=True) if isinstance(base, acb) else monotone(arb.log, base)
+    return math.prod([-log] * k, start=(-s * log).exp()) / (m + 1)
 
 
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(12)
@@ -115,12 +140,17 @@ def _by_binomials(evaluator: Evaluator, z: sp.Expr, m: int, s: sp.Expr, k: int) 
 
 
 def _sum_series(evaluator: Evaluator, p: sp.Expr, m: int | None, s: sp.Expr, i: int, k: int) -> Any:
-    """Expand (1+w)^−s in powers of (1−w)/2, for p ≥ 0 and 0 ≤ s ≤ 8.
+    """Expand (1+w)^−s in powers of (1−w)/2, for p ≥ 0 and −1 < s ≤ 8.
 
     By Cauchy's estimate the k-th derivative of the n-th coefficient is at most
     2·k!·(9)ₙ/(n! 2ⁿ). A moment is at most n·i!·max(1, p^−(i+1)), and from n = 20 on the
     terms of that majorant shrink by 3/4, which bounds the tail.
     """
+    exponent = evaluator.value(s)
+    if isinstance(exponent, arb) and not (
+        -1 < exponent <= 8 and (p == 0 or evaluator.value(p) > 0)
+    ):
+        return arb.nan()
     count = evaluator.bits + 30 + 4 * evaluator.bits.bit_length()
     pairs = zip(
         _coefficients(evaluator, s, k, count), _moments(evaluator, p, m, i, count), strict=True
@@ -152,7 +182,7 @@ def _moments(evaluator: Evaluator, p: sp.Expr, m: int | None, i: int, count: int
         value = evaluator.value(p)
         lower = _moments(evaluator, p, None, i - 1, count) if i else [0] * count
         if p == 0 and i:
-            raise NotImplementedError("a finite part has no derivative in p")
+            raise PrecisionError("a finite part has no derivative in p")
         terms = [math.factorial(i) * (-1) ** i / value ** (i + 1) if p else value]
         for n in range(1, count):
             step = (n * terms[-1] - i * lower[n]) / (value + n) if p else None
