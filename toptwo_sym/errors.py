@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from traceback import walk_tb
 
 
 class InputError(ValueError):
@@ -10,6 +11,19 @@ class InputError(ValueError):
 
 class PrecisionError(ArithmeticError):
     """A value could not be computed to the digits asked for."""
+
+
+class CrashError(RuntimeError):
+    """The work ended through no fault of the input."""
+
+
+def describe_crash(error: BaseException) -> str:
+    """An unexpected exception and where it arose, in one line."""
+    place = ""
+    for frame, line in walk_tb(error.__traceback__):
+        place = f" in {frame.f_globals.get('__name__')}, line {line}"
+    message = " ".join(str(error).split())[:200]
+    return f"unexpected {type(error).__name__}{place}" + f": {message}" * bool(message)
 
 
 def shorten(text: object, limit: int = 60) -> str:

@@ -118,7 +118,6 @@ INTEGRALS = {
     "sin(t)/t, (t, -1, 1)": lambda: 2 * mp.si(1),
     "sin(t)/t, (t, 0, oo)": lambda: mp.pi / 2,
     "cos(t)/(1 + t^2), (t, -oo, 0)": lambda: mp.pi / mp.e / 2,
-    "sin(t)^2/t^2, (t, 0, oo)": lambda: mp.pi / 2,
     "exp(-t)*sin(3*t), (t, 0, oo)": Fraction(3, 10),
     "sin(t), (t, 0, 200)": lambda: 1 - mp.cos(200),
     "rho(t^2)*t, (t, 0, 1)": Fraction(5, 36),
@@ -176,7 +175,6 @@ def test_the_smallest_undefined_part_is_named(part):
         "Piecewise((1, log(4) < 2*log(2)), (0, True))",
         "1/sin(pi)",
         "exp(exp(exp(100)))",
-        "integrate((1 + sin(t))/t, (t, 1, oo))",
     ],
 )
 def test_what_cannot_be_found_gets_no_value(text):

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from ..errors import InputError, PrecisionError
+from ..errors import CrashError, InputError, PrecisionError, describe_crash
 from .amse import amse
 from .evaluate import evaluate
 from .figures import figures
@@ -33,7 +33,7 @@ def _toptwo() -> None:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Run a command. Bad input exits 2 with one line."""
+    """Run a command. Bad input exits 2 with one line, and a crash 4."""
     arguments = sys.argv[1:] if arguments is None else arguments
     if hasattr(sys.stdout, "reconfigure"):  # Greek letters must not crash an ASCII terminal
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -45,6 +45,10 @@ def main(arguments: list[str] | None = None) -> None:
         status = _fail(str(error), 2)
     except PrecisionError as error:
         status = _fail(str(error), 3)
+    except CrashError as error:
+        status = _fail(str(error), 4)
+    except Exception as error:
+        status = _fail(describe_crash(error), 4)
     sys.exit(status or 0)
 
 

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from .output import Format, progress_bar
+from .verify import Budget, raise_crashes
 
 
 def report(
@@ -23,13 +24,21 @@ def report(
     ] = False,
     thorough: Annotated[bool, typer.Option("--thorough", help="Simulate much more.")] = False,
     output: Format = "text",
+    budget: Budget = None,
 ) -> None:
     """Write the verdicts as HTML, LaTeX and JSON, with figures. Exits as `verify` does."""
     from ..report.publish import write_report
     from ..report.terminal import print_verification
 
     written = write_report(
-        out, pattern, claims, study=study, claims_only=claims_only, thorough=thorough, stage=_stage
+        out,
+        pattern,
+        claims,
+        study=study,
+        claims_only=claims_only,
+        thorough=thorough,
+        stage=_stage,
+        budget=budget,
     )
     if output == "json":
         print(written.json.read_text(encoding="utf-8"), end="")
@@ -37,6 +46,7 @@ def report(
         print_verification(written.verification)
         for path in (written.html, written.latex, written.json):
             print(f"wrote {path}")
+    raise_crashes(written.verification)
     raise typer.Exit(0 if written.verification.decided else 3)
 
 

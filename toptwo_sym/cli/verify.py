@@ -1,13 +1,30 @@
 """`toptwo verify`, `show` and `check`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..errors import CrashError
 from .output import Format, FormulaFormat, print_json, progress_bar
 
+if TYPE_CHECKING:
+    from ..verify import Verification
+
 ClaimId = Annotated[str, typer.Argument(metavar="ID", help="A claim, such as lem-E.2/s44.")]
+Budget = Annotated[
+    float | None,
+    typer.Option(
+        metavar="SECONDS",
+        help="A claim that takes longer is undecided. Default: 60, or 600 in a thorough run.",
+    ),
+]
+
+
+def raise_crashes(result: "Verification") -> None:
+    """Once the results are out, a crash still ends the command with its own line and status."""
+    if crashes := result.crashes:
+        raise CrashError(crashes[0] + f" (and {len(crashes) - 1} more)" * (len(crashes) > 1))
 
 
 def verify(
@@ -16,52 +33,58 @@ def verify(
     thorough: Annotated[bool, typer.Option("--thorough", help="Simulate much more.")] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on a refuted claim.")] = False,
     output: Format = "text",
+    budget: Budget = None,
 ) -> None:
     """Judge the paper's formulas. Exits 3 if a claim is undecided or routes disagree."""
     from ..report.terminal import print_verification
     from ..verify import verify
 
     with progress_bar("Verifying") as progress:
-        result = verify(pattern, claims, thorough=thorough, progress=progress)
+        result = verify(pattern, claims, thorough=thorough, progress=progress, budget=budget)
     if output == "json":
         print_json(result.as_dict())
     else:
         print_verification(result)
+    raise_crashes(result)
     raise typer.Exit(3 if not result.decided else int(strict and result.counts["refuted"] > 0))
 
 
-def show(claim_id: ClaimId, output: FormulaFormat = "text") -> None:
+def show(claim_id: ClaimId, output: FormulaFormat = "text", budget: Budget = None) -> None:
     """Show one claim: its printed and derived form, its verdict and the evidence."""
     from ..report.terminal import print_verdict
     from ..verify import find_claim, verify
-    from ..verify.forms import forms_of
+    from ..verify.runner import written_forms
 
-    [verdict] = verify(find_claim(claim_id).id).verdicts
-    forms = forms_of(verdict.claim, latex=output == "latex")
+    result = verify(find_claim(claim_id).id, budget=budget)
+    [verdict] = result.verdicts
+    forms = written_forms(verdict.claim, latex=output == "latex")
+    derived, definitions = forms["derived"], forms.pop("definitions")
     if output == "json":
-        print_json({**verdict.as_dict(), "derived": forms.derived, "let": forms.definitions})
+        print_json({**verdict.as_dict(), "derived": derived, "let": definitions})
     elif output == "latex":
         print(f"% {claim_id}: {verdict.verdict}")
-        named = forms._asdict()
-        for name, form in (*(("where", it) for it in named.pop("definitions")), *named.items()):
+        for name, form in (*(("where", it) for it in definitions), *forms.items()):
             if form and (name != "corrected" or verdict.erratum):
                 print(f"% {name}\n\\[ {form} \\]")
     else:
-        print_verdict(verdict, forms.derived, forms.definitions)
+        print_verdict(verdict, derived, definitions)
+    raise_crashes(result)
 
 
 def check(
     claim_id: ClaimId,
     formula: Annotated[str, typer.Argument(help="In SymPy's spelling; ^ and Greek letters work.")],
     output: Format = "text",
+    budget: Budget = None,
 ) -> None:
     """Judge your formula for a claim. Exits 0 if it holds, 1 if refuted, 3 if undecided."""
     from ..report.terminal import print_verdict
-    from ..verify import check
+    from ..verify import Verification, check
 
-    verdict = check(claim_id, formula)
+    verdict = check(claim_id, formula, budget=budget)
     if output == "json":
         print_json(verdict.as_dict())
     else:
         print_verdict(verdict)
+    raise_crashes(Verification((verdict,)))
     raise typer.Exit({"refuted": 1, "undecided": 3}.get(verdict.verdict, 0))

@@ -40,6 +40,7 @@ def write_report(
     claims_only: bool = False,
     thorough: bool = False,
     stage: Stage = lambda name: nullcontext(lambda done, total: None),
+    budget: float | None = None,
 ) -> Report:
     """Judge the claims as `verify` does, and write the report into `directory`.
 
@@ -54,7 +55,9 @@ def write_report(
         _check_ours(directory)
         results = None if study is None else load_study(study)
         with stage("Verifying") as advance:
-            verification = verify(pattern, claims, thorough=thorough, progress=advance)
+            verification = verify(
+                pattern, claims, thorough=thorough, progress=advance, budget=budget
+            )
         findings = Findings.of(verification, Path(claims or "").name, pattern or "")
         with stage("Drawing") as advance:
             exhibits = Exhibits() if claims_only else write_exhibits(scratch, results, advance)

@@ -92,3 +92,5 @@ def print_verification(result: Verification) -> None:
         console.print("", checks, sep="\n")
     counts = ", ".join(f"{count} {name}" for name, count in result.counts.items())
     console.print(f"\n{len(result.verdicts)} claim{'s' * (len(result.verdicts) != 1)}: {counts}")
+    for caution in result.cautions:
+        console.print(caution, style="yellow", soft_wrap=True)

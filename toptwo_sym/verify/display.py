@@ -2,9 +2,8 @@
 
 from ..display import Html, mathml, table, tag
 from ..errors import InputError
-from .forms import forms_of
 from .loading import Claim
-from .verdicts import Verdict, Verification, describe, describe_domain
+from .verdicts import Verdict, Verification, as_html, describe, describe_domain
 
 MAX_TYPESET = 24
 """A longer run lists its claims without their formulas."""
@@ -13,6 +12,7 @@ _COLOURS = {"refuted": "#D55E00", "undecided": "#B07A00"}
 _HOLDS = "#00865F"
 
 
+@as_html.register
 def verdict_html(verdict: Verdict) -> Html:
     """The claim, its formulas, the evidence of each route and any erratum."""
     claim, witness, erratum = verdict.claim, verdict.witness, verdict.erratum
@@ -46,11 +46,13 @@ def verdict_html(verdict: Verdict) -> Html:
     )
 
 
+@as_html.register
 def verification_html(result: Verification) -> Html:
     """The counts and a row for each claim. A short run adds in full the claims that fail."""
     verdicts, short = result.verdicts, len(result.verdicts) <= MAX_TYPESET
     counts = ", ".join(f"{count} {name}" for name, count in result.counts.items() if count)
     parts = [tag("p", f"{len(verdicts)} claim{'s' * (len(verdicts) != 1)}: {counts}")]
+    parts += [tag("p", caution) for caution in result.cautions]
     holding, failing = ([it for it in verdicts if it.holds == side] for side in (True, False))
     if short:
         parts += [_listing(holding, typeset=True)] if holding else []
@@ -89,6 +91,8 @@ def _listing(verdicts: list[Verdict], typeset: bool) -> Html:
 
 def _formulas(claim: Claim) -> list[Html]:
     """The subject, the printed and the corrected form, then the definitions that they use."""
+    from .forms import forms_of
+
     try:
         forms = forms_of(claim, latex=True, derive=False)
     except (InputError, SyntaxError, ValueError):  # a Python function is named, with no formula

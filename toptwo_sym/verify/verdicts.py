@@ -2,11 +2,20 @@
 
 from collections import Counter
 from dataclasses import asdict, dataclass, field
+from functools import singledispatch
 from typing import Any
 
 from .loading import Claim
 
 VERDICTS = ("proved", "confirmed", "refuted", "undecided")
+OUR_FAULT = "the fault is ours"
+"""In the reason of an undecided claim, it says that the formula is not to blame."""
+
+
+@singledispatch
+def as_html(result: object) -> str | None:
+    """What Jupyter shows. `display` registers the layouts, since they need the judge's modules."""
+    return None
 
 
 @dataclass(frozen=True)
@@ -57,7 +66,10 @@ class Correction:
 
 @dataclass(frozen=True)
 class Verdict:
-    """The outcome for one claim. `certified` marks a refutation by disjoint rigorous balls."""
+    """The outcome for one claim. `certified` marks a refutation by disjoint rigorous balls.
+
+    `interrupted` is "budget" or "crash" if the judge did not come to an end.
+    """
 
     claim: Claim
     verdict: str
@@ -66,6 +78,11 @@ class Verdict:
     witness: Witness | None = None
     certified: bool = False
     erratum: Correction | None = None
+    interrupted: str = ""
+
+    @property
+    def is_our_fault(self) -> bool:
+        return self.verdict == "undecided" and OUR_FAULT in self.reason.lower()
 
     @property
     def holds(self) -> bool:
@@ -77,10 +94,8 @@ class Verdict:
         claim = content.pop("claim")
         return {key: claim[key] for key in shown} | content
 
-    def _repr_html_(self) -> str:
-        from .display import verdict_html
-
-        return verdict_html(self)
+    def _repr_html_(self) -> str | None:
+        return as_html(self)
 
 
 @dataclass(frozen=True)
@@ -94,10 +109,27 @@ class CrossCheckResult:
 
 @dataclass(frozen=True)
 class Verification:
-    """The verdicts of one run, in the order of the claims."""
+    """The verdicts of one run, in the order of the claims. `crash` is one outside any claim."""
 
     verdicts: tuple[Verdict, ...]
     cross_checks: tuple[CrossCheckResult, ...] = ()
+    crash: str = ""
+
+    @property
+    def crashes(self) -> list[str]:
+        crashed = (it for it in self.verdicts if it.interrupted == "crash")
+        return [*(f"{it.claim.id}: {it.reason}" for it in crashed), *filter(None, [self.crash])]
+
+    @property
+    def cautions(self) -> list[str]:
+        """What the counts do not tell: which claims are undecided through no fault of theirs."""
+        groups = {
+            f"undecided, and {OUR_FAULT}": [it for it in self.verdicts if it.is_our_fault],
+            "out of time; raise --budget": [
+                it for it in self.verdicts if it.interrupted == "budget"
+            ],
+        }
+        return [f"{len(found)} {what}: {_some(found)}" for what, found in groups.items() if found]
 
     @property
     def counts(self) -> dict[str, int]:
@@ -107,7 +139,8 @@ class Verification:
     @property
     def decided(self) -> bool:
         """Whether every claim is decided and no two routes disagree."""
-        return not self.counts["undecided"] and all(check.agrees for check in self.cross_checks)
+        agree = all(check.agrees for check in self.cross_checks)
+        return agree and not self.counts["undecided"] and not self.crash
 
     def as_dict(self) -> dict[str, Any]:
         return {
@@ -116,10 +149,12 @@ class Verification:
             "cross_checks": [asdict(check) for check in self.cross_checks],
         }
 
-    def _repr_html_(self) -> str:
-        from .display import verification_html
+    def _repr_html_(self) -> str | None:
+        return as_html(self)
 
-        return verification_html(self)
+
+def _some(verdicts: list[Verdict]) -> str:
+    return ", ".join(it.claim.id for it in verdicts[:5]) + ", …" * (len(verdicts) > 5)
 
 
 def describe(parameters: dict[str, str]) -> str:

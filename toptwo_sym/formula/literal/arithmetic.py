@@ -211,9 +211,10 @@ def power(base: Value, exponent: Value) -> Value:
 def _whole_power(base: Value, count: int) -> Value:
     if count < 0:
         return divide(ONE, _whole_power(base, -count))
-    if isinstance(base, Fraction):
-        if base.denominator == 1 and abs(base) <= 1 or _length(base) * count <= MAX_EXACT_BITS:
-            return base**count
+    if isinstance(base, Fraction) and (
+        base in (-1, 0, 1) or _length(base) * count <= MAX_EXACT_BITS
+    ):
+        return base**count
     x, error = near(base)
     if count == 0:
         return ONE

@@ -7,8 +7,8 @@ do not cancel. The step is halved until two sums agree, and a piece that resists
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache
-from itertools import count
+from functools import lru_cache, partial
+from itertools import count, pairwise
 from typing import Any
 
 from mpmath import mp, mpf
@@ -24,8 +24,8 @@ GUARD_BITS = 28
 UNIT = 2**14  # positions on the transformed axis are whole multiples of 1/UNIT
 FIRST_STEP = UNIT // 2
 ORIGIN = UNIT // 12  # so that the nodes of no step are symmetric
-MAX_NODES = 1200
-MAX_SPLITS = 40
+MAX_NODES = 400
+MAX_SPLITS = 24
 MAX_BITS = 10_000
 
 
@@ -44,11 +44,7 @@ def integrate_piece(
         if not splits:
             raise
 
-    def middle() -> Value:
-        if rule.is_infinite:
-            return ar.add(start(), ar.sign(stop()) * Fraction(8) ** (MAX_SPLITS + 1 - splits))
-        return ar.add(start(), ar.multiply(ar.subtract(stop(), start()), Fraction(33, 64)))
-
+    middle = partial(Near, rule.roughest())
     halves = (start, middle), (middle, stop)
     return ar.add(*(integrate_piece(body, *ends, rule.tolerance, splits - 1) for ends in halves))
 
@@ -103,7 +99,22 @@ class _Rule:
                 if change <= max(self.tolerance, total.error):
                     return Near(total.centre, max(change, total.error, self.tolerance - 10))
             previous = total
+        self.finest = range(first + (ORIGIN - first) % step, last, step)
         raise Rough
+
+    def roughest(self) -> Any:
+        """Where the terms have the largest sixth difference. If that is very near an end or very
+        far out, the place halfway there on a logarithmic scale."""
+        differences = [self.terms[position].centre for position in self.finest]
+        for _ in range(6):
+            differences = [b - a for a, b in pairwise(differences)]
+        if not differences:
+            raise Unsettled
+        position = self.finest[3 + differences.index(max(differences, key=abs))]
+        distance, _ = _node(position, self.is_infinite, self.bits)
+        if abs(size(distance)) > 12:
+            distance = mp.sqrt(distance)
+        return ar.centre(self._place(position, distance))
 
     def _matters(self, term: Near) -> bool:
         return size(term.centre) > max(self.tolerance - 10, term.error)
@@ -139,8 +150,7 @@ class _Rule:
         for k in (position - j * direction * FIRST_STEP for j in range(4)):
             distance, weight = _node(k, self.is_infinite, self.bits)
             masses.append(self.terms[k].centre * distance / weight)
-        pairs = zip(masses, masses[1:], strict=False)
-        return all(inner and outer / inner > 1 - mpf(2) ** -60 for outer, inner in pairs)
+        return all(b and a / b > 1 - mpf(2) ** -60 for a, b in pairwise(masses))
 
     def _add(self, position: int) -> Near:
         distance, weight = _node(position, self.is_infinite, self.bits)
@@ -160,6 +170,9 @@ class _Rule:
             except Imprecise as failure:
                 if is_last:
                     raise Unsettled(failure.part) from None
+            except Undefined:
+                if bits >= 4 * self.bits:  # a derivative needs a step that fits before the end
+                    raise
             bits *= 2
         self.terms[position] = term
         if not ar.is_blurred(term):
