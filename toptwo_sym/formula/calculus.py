@@ -1,6 +1,7 @@
 """What bisection needs to know of a formula before it evaluates it: derivatives, and signs."""
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
 
 import sympy as sp
@@ -28,6 +29,20 @@ def outermost_switch(expression: sp.Basic, variable: sp.Symbol) -> sp.Expr | Non
         return expression
     inner = (outermost_switch(argument, variable) for argument in expression.args)
     return next((found for found in inner if found is not None), None)
+
+
+def branch_of(switch: sp.Expr, side: Callable[[sp.Expr], int]) -> sp.Expr:
+    """The branch that holds, where `side` gives the sign of any difference; nan if none does."""
+    if isinstance(switch, sp.Abs):
+        return side(switch.args[0]) * switch.args[0]
+    if isinstance(switch, sp.Piecewise):
+        cases = switch.args
+    else:
+        cases = [(value, sp.And(*when)) for value, when in switch.cases()]
+    for value, when in cases:
+        if when.xreplace({it: it.func(side(it.lhs - it.rhs), 0) for it in when.atoms(sp.Rel)}):
+            return value
+    return sp.nan
 
 
 @lru_cache(maxsize=512)

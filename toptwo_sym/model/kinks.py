@@ -12,7 +12,7 @@ from flint import arb
 
 from ..errors import InputError
 from ..formula.balls import BallEvaluator
-from ..formula.calculus import SWITCHES, odd_part, polynomial
+from ..formula.calculus import SWITCHES, branch_of, odd_part, polynomial
 from ..formula.curves import Curve, sign
 from ..formula.nodes import Hypergeometric, Operator, Root
 from ..formula.trees import differentiate, find
@@ -143,16 +143,7 @@ def _branch(switch: sp.Expr, point: arb) -> sp.Expr:
             raise _unsettled(gap, point)
         return found
 
-    if isinstance(switch, sp.Abs):
-        return side(switch.args[0]) * switch.args[0]
-    if isinstance(switch, sp.Piecewise):
-        cases = switch.args
-    else:
-        cases = [(value, sp.And(*when)) for value, when in switch.cases()]
-    for value, when in cases:
-        if when.xreplace({it: it.func(side(it.lhs - it.rhs), 0) for it in when.atoms(sp.Rel)}):
-            return value
-    return sp.nan
+    return branch_of(switch, side)
 
 
 def _check_junctions(switch: sp.Piecewise, parts: list[Piece]) -> None:

@@ -13,7 +13,8 @@ from .bias import (
     second_order_bias,
     second_order_level_shift,
 )
-from .covariance import covariance, rho1, sliding_parts
+from .covariance import covariance, sliding_parts
+from .deficits import rho1
 from .laws import mori_law, window
 from .limit import (
     corrected_sensitivity,

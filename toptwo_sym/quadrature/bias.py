@@ -4,6 +4,7 @@ from typing import Any
 
 import sympy as sp
 from mpmath import mp
+from sympy.codegen.cfunctions import expm1
 
 from ..model import symbols
 from ..model.laws import iid_survival, mori_survival
@@ -39,6 +40,11 @@ def _second_order_level(tau_bar: Any) -> sp.Expr:
     return v * (1 + _small * ((y**_tau - 1) / _tau if tau_bar else sp.log(y)))
 
 
+def _for_growth(tau_bar: Any, digits: int) -> int:
+    """More digits, so that ε v^τ̄ stays small at every level."""
+    return digits + int(3 * min(max(tau_bar - 3, 0), 100))
+
+
 @to_digits
 def block_size_bias(index: int, alpha: Any, digits: int) -> Any:
     """Λ₁ of (5.9)."""
@@ -54,7 +60,7 @@ def normalisation_bias(index: int, alpha: Any, digits: int) -> Any:
 @to_digits
 def second_order_bias(index: int, alpha: Any, tau_bar: Any, digits: int) -> Any:
     """Λ₂ of (5.9)."""
-    moved = _iid_law(index, _second_order_level(tau_bar))
+    moved, digits = _iid_law(index, _second_order_level(tau_bar)), _for_growth(tau_bar, digits)
     return alpha**2 * _iid_response(index, moved, alpha, -alpha * tau_bar, digits)
 
 
@@ -78,7 +84,7 @@ def _level_shift(law: sp.Expr, level: Any, alpha: Any, values: dict, digits: int
 @to_digits
 def second_order_level_shift(level: Any, alpha: Any, tau_bar: Any, digits: int) -> Any:
     law = iid_survival(1, _second_order_level(tau_bar))
-    return _level_shift(law, level, alpha, {_tau: -alpha * tau_bar}, digits)
+    return _level_shift(law, level, alpha, {_tau: -alpha * tau_bar}, _for_growth(tau_bar, digits))
 
 
 @to_digits
@@ -92,7 +98,7 @@ def mori_moment(
     rank: int, power: Any, logs: int, alpha: Any, rho0: Any, size: Any, digits: int
 ) -> Any:
     """E[t^(−α·power) log(t)^logs] in a block of `size` values of Example 4.12, exactly."""
-    tail, rule = 1 - sp.exp(-v / (block_size - 1)), half_line(0.0, digits)
+    tail, rule = -expm1(-v / (block_size - 1)), half_line(min(power, 0), digits)
     scaled = (block_size * tail) ** (-1 / symbols.alpha)
     function = MomentFunction(rank, _tau, logs).of(scaled)
     values = {symbols.alpha: alpha, symbols.rho0: rho0, block_size: size, _tau: power}

@@ -10,11 +10,11 @@ from mpmath import mp
 from ..model import Rho, symbols
 from ..model.laws import survival, window_survival
 from ..model.likelihood import MOMENT_FUNCTIONS
-from ..model.symbols import eta, u, v, zeta
-from .grid import Grid, Rule, gauss, half_line, in_mpmath, interval, to_digits, to_gmpy, to_mpmath
+from ..model.symbols import u, v, zeta
+from .deficits import deficits
+from .grid import Grid, Rule, Span, gauss, half_line, in_mpmath, interval, to_digits
 
-Span = tuple[Any, Any]
-
+_UNIT = Span(mp.zero, mp.one)
 _rho_value = sp.Dummy("rho")
 
 
@@ -36,7 +36,7 @@ def _plane(span: Span, digits: int, **parameters: Any) -> Grid:
     """The levels u = zv, with z in `span` down the rows and v across the columns."""
     levels = half_line(-0.1, digits).nodes
     values = {getattr(symbols, name): value for name, value in parameters.items()}
-    return Grid({u: np.outer(interval(*span, digits).nodes, levels), v: levels, **values})
+    return Grid({u: np.outer(interval(span, digits).nodes, levels), v: levels, **values})
 
 
 @to_digits(keep=8)
@@ -81,29 +81,8 @@ def _profile(
     """The rule in z, weighted by the integral over v of one part of the excess."""
     (lower, _), (_, upper) = (_slopes(index, alpha, varpi, span, digits) for index in pair)
     over_level = (_excess_grid(part, blocks, span, digits) * lower) @ upper
-    rule = interval(*span, digits)
+    rule = interval(span, digits)
     return rule._replace(weights=rule.weights * over_level)
-
-
-@to_digits
-def _deficits(rho: Rho, digits: int) -> list[tuple[tuple[Any, Any], Any]]:
-    """Each span on which ρ is smooth and not flat, with ρ₀ − ρ at its nodes."""
-    spans = []
-    for low, high, body in rho.pieces:
-        deficit, at_zero = symbols.rho0 - body, {symbols.rho0: rho.rho0}
-        if deficit.xreplace(at_zero) != 0:
-            span = (in_mpmath(low, at_zero), in_mpmath(high, at_zero))
-            nodes = (to_mpmath(node) for node in interval(*span, digits).nodes)
-            values = [to_gmpy(in_mpmath(deficit, {**at_zero, eta: node})) for node in nodes]
-            spans.append((span, np.array(values)))
-    return spans
-
-
-@to_digits
-def rho1(rho: Rho, digits: int) -> Any:
-    """ρ₁ of Lemma E.1."""
-    rules = ((interval(*span, digits), values) for span, values in _deficits(rho, digits))
-    return mp.fsum(rule.integrate(values / rule.nodes) for rule, values in rules)
 
 
 def _by_powers(i: int, j: int, blocks: str, alpha: Any, varpi: Any, digits: int) -> list[tuple]:
@@ -130,8 +109,8 @@ def covariance(i: int, j: int, blocks: str, alpha: Any, varpi: Any, rho: Rho, di
         )
     rho0, total = in_mpmath(rho.rho0, {}), mp.zero
     for n, e, profile in _by_powers(i, j, blocks, alpha, varpi, digits):
-        total += rho0 ** (n + e) * profile((mp.zero, mp.one)).integrate(1)
-        for span, deficit in _deficits(rho, digits) if e else ():
+        total += rho0 ** (n + e) * profile(_UNIT).integrate(1)
+        for span, deficit in deficits(rho, digits) if e else ():
             total -= rho0**n * profile(span).integrate(deficit)
     return total
 
@@ -145,7 +124,7 @@ def sliding_parts(i: int, j: int, part: int, alpha: Any, varpi: Any, rho: Rho, d
         return covariance(i, j, "sliding", alpha, varpi, rho, digits) / 2 - mp.fsum(parts)
     both_second = MOMENT_FUNCTIONS[i].rank == MOMENT_FUNCTIONS[j].rank == 2
     return mp.fsum(
-        profile((mp.zero, mp.one)).integrate(1) / 2
+        profile(_UNIT).integrate(1) / 2
         for n, e, profile in _by_powers(i, j, "sliding", alpha, varpi, digits)
         if n + e == part and not (e and both_second)
     )
@@ -154,10 +133,8 @@ def sliding_parts(i: int, j: int, part: int, alpha: Any, varpi: Any, rho: Rho, d
 @to_digits
 def _hajek(index: int, alpha: Any, digits: int) -> Any:
     """E φ(min(U, v)) − E φ(U): what one observation at level v adds to a mean over all blocks."""
-    functions = _plane((mp.zero, mp.one), digits, alpha=alpha)
+    functions = _plane(_UNIT, digits, alpha=alpha)
     phi = on_level_scale(index)
     at_level = functions.value(phi * sp.exp(-v))
-    below = interval(mp.zero, mp.one, digits).weights @ functions.value(
-        v * (phi * sp.exp(-v)).subs(v, u)
-    )
+    below = interval(_UNIT, digits).weights @ functions.value(v * (phi * sp.exp(-v)).subs(v, u))
     return at_level + below - at_level @ half_line(-0.1, digits).weights

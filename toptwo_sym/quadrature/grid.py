@@ -13,12 +13,14 @@ from typing import Any, ClassVar, NamedTuple
 import gmpy2
 import numpy as np
 import sympy as sp
-from mpmath import libmp, mp
+from mpmath import mp
+from sympy.codegen.cfunctions import expm1
 
 from ..formula.evaluator import Bindings, Evaluator, bits_for
 from ..formula.multiprecision import MpmathEvaluator
 
 GUARD_DIGITS = 12
+MAX_POWER = 10_000
 
 _exp, _log = (np.frompyfunc(function, 1, 1) for function in (gmpy2.exp, gmpy2.log))
 
@@ -45,8 +47,12 @@ def to_digits(function: Callable[..., Any] | None = None, *, keep: int = 512) ->
 
 
 def to_gmpy(value: Any) -> Any:
-    numerator, denominator = libmp.to_rational(mp.mpf(value)._mpf_)
-    return gmpy2.mpfr(numerator) / denominator
+    """gmpy2 has a bounded exponent, so a number may underflow to 0."""
+    negative, mantissa, exponent, _ = (value := mp.mpf(value))._mpf_
+    if not (mantissa and abs(exponent) < 2**29):
+        return gmpy2.mpfr(float(value))
+    scale = gmpy2.mul_2exp if exponent > 0 else gmpy2.div_2exp
+    return scale(gmpy2.mpfr(-mantissa if negative else mantissa), abs(exponent))
 
 
 def to_mpmath(value: Any) -> Any:
@@ -60,6 +66,7 @@ class Grid(Evaluator):
     functions: ClassVar = {
         sp.exp: _exp,
         sp.log: _log,
+        expm1: np.frompyfunc(gmpy2.expm1, 1, 1),
     }
 
     def __init__(self, bindings: Bindings, bits: int = 0) -> None:
@@ -90,28 +97,66 @@ def _steps(low: float, high: float, step: float) -> tuple[np.ndarray, Any]:
 @to_digits
 def half_line(lowest_power: float, digits: int) -> Rule:
     """For e^−v times logarithms and powers of v from `lowest_power` > −1 up to about 10."""
-    reach = (digits + 6) * math.log(10)
-    t, step = _steps(
-        -math.log(reach / (1 + lowest_power)), math.log(reach + 60), 3.2 / (digits + 6)
-    )
-    nodes = _exp(t - _exp(-t))
-    return Rule(nodes, nodes * (1 + _exp(-t)) * step)
+    logs, weights = log_half_line(lowest_power, digits)
+    nodes = _exp(logs)
+    return Rule(nodes, nodes * weights)
 
 
 @to_digits
-def interval(low: Any, high: Any, digits: int) -> Rule:
-    """The tanh-sinh rule, which bears logarithms and mild powers at both ends."""
+def log_half_line(power: Any, digits: int) -> Rule:
+    """A rule in log v for e^−v times powers near this one, however large or close to −1."""
+    if not 1e-100 < 1 + power < MAX_POWER:
+        raise ValueError("the moment diverges, or is beyond the reach of the rule")
+    reach, excess = (digits + 6) * math.log(10), max(0, int(power) - 5)
+    first, last = -math.log(reach / min(1, float(1 + power))), math.log(reach + 60 + 3 * excess)
+    t, step = _steps(first, last, 3.2 / (digits + 6 + excess))
+    return Rule(t - _exp(-t), (1 + _exp(-t)) * step)
+
+
+class Span(NamedTuple):
+    """An interval and its rule: tanh-sinh, or else Gauss-Legendre in log z with `count` nodes."""
+
+    low: Any
+    high: Any
+    fineness: float = 1
+    kept: tuple[int, int | None] = (0, None)
+    count: int = 0
+
+
+@to_digits
+def interval(span: Span, digits: int) -> Rule:
+    if not span.count:
+        return _tanh_sinh(span, digits)
+    nodes, weights = _legendre(span.count, digits)
+    length = to_gmpy(mp.log(span.high / span.low))
+    nodes = _exp(nodes * length) * to_gmpy(span.low)
+    return Rule(nodes, nodes * weights * length)
+
+
+def _tanh_sinh(span: Span, digits: int) -> Rule:
+    """It bears logarithms and mild powers at both ends."""
     reach = math.asinh((digits + 8) * math.log(10) / (0.9 * math.pi))
-    t, step = _steps(-reach, reach, 2.6 / (digits + 5))
-    growth, pi = _exp(t), gmpy2.const_pi()
+    t, step = _steps(-reach, reach, 2.6 / (digits + 5) / span.fineness)
+    growth, pi = _exp(t[slice(*span.kept)]), gmpy2.const_pi()
     odds = _exp((growth - 1 / growth) * (pi / 2))
-    length = to_gmpy(high - low)
+    length = to_gmpy(span.high - span.low)
     weights = (growth + 1 / growth) * odds / (1 + odds) ** 2 * (pi / 2 * step * length)
-    return Rule(odds / (1 + odds) * length + to_gmpy(low), weights)
+    return Rule(odds / (1 + odds) * length + to_gmpy(span.low), weights)
 
 
-@to_digits
 def gauss(digits: int) -> Rule:
     """The Gauss-Legendre rule on (0, 1), for integrands that are analytic up to −1."""
-    nodes, weights = mp.gauss_quadrature(math.ceil((digits + 6) / 1.53), "legendre01")
-    return Rule(*(np.array([to_gmpy(entry) for entry in column]) for column in (nodes, weights)))
+    return _legendre(math.ceil((digits + 6) / 1.53), digits)
+
+
+@to_digits
+def _legendre(count: int, digits: int) -> Rule:
+    """Newton's method on the Legendre polynomial, from its zeros in float64."""
+    x = np.array([gmpy2.mpfr(it) for it in np.polynomial.legendre.leggauss(count)[0].tolist()])
+    for _ in range(2 + int(math.log2((digits + GUARD_DIGITS) / 12) + 1)):
+        before, value = x**0, x
+        for n in range(1, count):
+            before, value = value, ((2 * n + 1) * x * value - n * before) / (n + 1)
+        slope = count * (before - x * value) / (1 - x * x)
+        x = x - value / slope
+    return Rule((x + 1) / 2, 1 / ((1 - x * x) * slope**2))

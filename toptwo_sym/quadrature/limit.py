@@ -11,31 +11,44 @@ from ..model import symbols
 from ..model.laws import survival
 from ..model.likelihood import FUNCTIONS_OF, MOMENT_FUNCTIONS, log_likelihood
 from ..model.symbols import sigma, v, x, y
-from .grid import Grid, half_line, in_mpmath, to_digits, to_gmpy
+from .grid import Grid, half_line, in_mpmath, log_half_line, to_digits, to_gmpy, to_mpmath
 
 _PARAMETERS = (symbols.alpha, sigma)
+_shortfall = sp.Dummy()
 
 
 @cache
 def _density(rank: int) -> sp.Expr:
-    return -survival(rank, v).diff(v)
+    """In 1 − ρ₀, so that no terms cancel at v = 0."""
+    return sp.expand(-survival(rank, v).diff(v).xreplace({symbols.rho0: 1 - _shortfall}))
 
 
 @to_digits
-def _margin(rank: int, alpha: Any, rho0: Any, lowest_power: float, digits: int) -> tuple[Any, Any]:
+def _margin(rank: int, alpha: Any, rho0: Any, digits: int) -> tuple[Any, Any]:
     """Values of the statistic, and a rule whose weights are their probabilities."""
-    rule = half_line(lowest_power, digits)
-    chances = rule.weights * Grid({v: rule.nodes, symbols.rho0: rho0}).value(_density(rank))
+    rule = half_line(0.0, digits)
+    chances = rule.weights * Grid({v: rule.nodes, _shortfall: 1 - rho0}).value(_density(rank))
     return rule.nodes ** to_gmpy(-1 / alpha), rule._replace(weights=chances)
 
 
 @to_digits
 def moment(rank: int, power: Any, logs: int, alpha: Any, rho0: Any, digits: int) -> Any:
     """E[t^(−α·power) log(t)^logs] of the statistic t of this rank."""
-    vanishes_at_zero = rank == 2 and rho0 == 1
-    values, rule = _margin(rank, alpha, rho0, min(0.0, float(power) + vanishes_at_zero), digits)
+    if not 0 <= power <= 5:
+        return _extreme_moment(rank, power, logs, rho0, digits) / (-alpha) ** logs
+    values, rule = _margin(rank, alpha, rho0, digits)
     function = Grid({x: values, y: -alpha * power}).value(x**y * sp.log(x) ** logs)
     return rule.integrate(function)
+
+
+def _extreme_moment(rank: int, power: Any, logs: int, rho0: Any, digits: int) -> Any:
+    """E[V^power log(V)^logs] in mpmath, whose exponents reach the levels that matter near −1."""
+    vanishes_at_zero, total = rank == 2 and rho0 == 1, mp.zero
+    for node, weight in zip(*log_half_line(power + vanishes_at_zero, digits), strict=True):
+        log_level = to_mpmath(node)
+        density = in_mpmath(_density(rank), {v: mp.exp(log_level), _shortfall: 1 - rho0})
+        total += to_mpmath(weight) * mp.exp((1 + power) * log_level) * log_level**logs * density
+    return total
 
 
 @to_digits
@@ -60,7 +73,7 @@ def _expect(matrix: sp.Matrix, theta: Bindings, alpha: Any, rho0: Any, digits: i
         [[in_mpmath(e, {**theta, x: mp.one, y: mp.one}) for e in row] for row in matrix.tolist()]
     )
     for rank, varied, fixed in ((1, x, y), (2, y, x)):
-        values, rule = _margin(rank, alpha, rho0, 0.0, digits)
+        values, rule = _margin(rank, alpha, rho0, digits)
         grid = Grid({**theta, varied: values, fixed: mp.one})
         total += mp.matrix(
             [[rule.integrate(grid.value(e)) for e in row] for row in matrix.tolist()]

@@ -8,8 +8,10 @@ from flint import arb
 
 from ..errors import InputError, choose, shorten
 from ..formula.balls import BallEvaluator
+from ..formula.calculus import SWITCHES, branch_of
+from ..formula.curves import sign
 from ..formula.limits import lazy_power
-from ..formula.nodes import Max, Min, Operator, Rounded
+from ..formula.nodes import Operator, Rounded
 from ..formula.parser import exact_number, parse
 from ..model.symbols import u, x
 from ..symbolic.series import ExpansionError, expand_at_infinity
@@ -108,16 +110,24 @@ def _distribution_function(text: str) -> sp.Expr:
 
 def _for_large_x(formula: sp.Expr) -> sp.Expr:
     """The branch of each Piecewise, Min, Max and Abs that holds far out."""
-    far = BallEvaluator({x: arb(2) ** 200}, _BITS)
+    return formula.replace(
+        lambda node: isinstance(node, SWITCHES), lambda node: branch_of(node, _final_sign)
+    )
 
-    def branch(node: sp.Expr) -> sp.Expr:
-        if isinstance(node, sp.Piecewise):
-            with far.precision():
-                return next((value for value, when in node.args if far.holds(when)), sp.nan)
-        options = (node.args[0], -node.args[0]) if isinstance(node, sp.Abs) else node.args
-        return (min if isinstance(node, Min) else max)(options, key=lambda it: far(it).mid())
 
-    return formula.replace(lambda it: isinstance(it, sp.Piecewise | Min | Max | sp.Abs), branch)
+def _final_sign(gap: sp.Expr) -> int:
+    """That of the leading term; without an expansion, that at three points very far apart."""
+    try:
+        series = expand_at_infinity(gap, x)
+    except ExpansionError:
+        values = [BallEvaluator({x: arb(2) ** k}, _BITS)(gap) for k in (200, 2000, 10**9)]
+    else:
+        if not series.terms and series.order == sp.oo:
+            return 0
+        values = [BallEvaluator(bits=_BITS)(coefficient) for _, coefficient in series.terms[:1]]
+    if (signs := set(map(sign, values))) not in ({1}, {-1}):
+        raise InputError("cannot tell which branch of the distribution holds for large x")
+    return signs.pop()
 
 
 def _is_light(function: sp.Expr) -> bool:
