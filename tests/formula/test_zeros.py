@@ -33,7 +33,7 @@ def test_the_zeros_of_odd_order_are_the_sign_changes(orders, with_twin):
     odd = sorted(zero for zero, k in orders.items() if k % 2)
     assert found.complete and len(found.changes) == len(odd)
     for zero, (low, high) in zip(odd, found.changes, strict=True):
-        assert low <= zero <= high < low + 1e-30
+        assert low <= zero <= high < low + TINY**3
 
 
 @pytest.mark.parametrize(

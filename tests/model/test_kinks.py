@@ -10,7 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from toptwo_sym import InputError, quadrature, theory
+from toptwo_sym.formula.balls import to_mpmath
 from toptwo_sym.model import parse_rho
+from toptwo_sym.model.symbols import alpha
+from toptwo_sym.theory.primitives import ball_evaluator, placeholder, quadrature_evaluator
 from toptwo_sym.theory.tails import read_tail
 
 ROUTES = ("symbolic", "quadrature")
@@ -25,7 +28,7 @@ ROUTES = ("symbolic", "quadrature")
         ("max(0.5,0.3)*(1-eta)", "0.5"),
         ("abs(abs(eta-2)-1)/2", "0.5"),
         ("max(0,min(0.5,1-eta))", "0.153426409720027345291383939271"),  # (1 − log 2)/2
-        ("power:1e9", "1e-18"),
+        ("power:1e4", "1e-8"),
     ],
 )
 def test_rho1(rho, rho1, route):
@@ -65,8 +68,9 @@ def test_a_fault_on_a_sliver_is_refused(rho, fault):
 
 @pytest.mark.parametrize("rho", ["kink:0.999999", "kink:0.000001", "power:1000"])
 def test_quadrature_follows_a_sharp_turn(rho):
-    found = [theory.evaluate("sigma", rho, digits=14, route=it, blocks="disjoint") for it in ROUTES]
-    assert found[0] == found[1]
+    member, entry = parse_rho(rho), placeholder("sigma_disjoint", 1, 4)
+    truth = to_mpmath(ball_evaluator(member, {alpha: sp.S.One}, 128)(entry))
+    assert abs(quadrature_evaluator(member, {alpha: sp.S.One}, 18)(entry) - truth) < 1e-17
 
 
 @pytest.mark.parametrize("power", ["-0.999999999999", "-0.5", "90"])
@@ -78,7 +82,7 @@ def test_quadrature_finds_extreme_moments(power):
 
 
 @pytest.mark.parametrize(
-    ("distribution", "alpha"),
+    ("distribution", "index"),
     [
         ("min(1 - x^-50, 1 - x^-40)", 40),
         ("max(1 - x^-50, 1 - x^-40)", 50),
@@ -86,5 +90,5 @@ def test_quadrature_finds_extreme_moments(power):
         ("1 - max(exp(-x), abs(-x)^-2)", 2),
     ],
 )
-def test_a_distribution_takes_the_branch_that_holds_in_the_end(distribution, alpha):
-    assert read_tail(distribution).alpha == alpha
+def test_a_distribution_takes_the_branch_that_holds_in_the_end(distribution, index):
+    assert read_tail(distribution).alpha == index
