@@ -1,63 +1,47 @@
-"""The constants and functions that every formula may use."""
+"""The constants and functions that every formula may use, and where each is defined."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import sympy as sp
 
-from ..errors import InputError, shorten
+from ..errors import InputError
 from . import limits
-from .nodes import Hypergeometric, Max, Min, Minimum, Root, Rounded, Slope
+from .binders import BINDERS
+from .building import Form, Scope, check_count, whole
+from .nodes import Abs, Hypergeometric, Max, Min
+from .requirements import Need
+from .syntax import Call
 
 MAX_ORDER = 6
 
 
 @dataclass(frozen=True)
 class Function:
-    """A name that takes between `least` and `most` arguments."""
+    """Takes `least` to `most` arguments of magnitude up to `reach`, and `needs` things of them."""
 
     build: Callable[..., sp.Expr]
     least: int = 1
     most: int | None = None
+    needs: Callable[..., Iterable[Need]] = lambda *_: ()
+    reach: int | None = None
 
-    def apply(self, name: str, arguments: list[sp.Expr]) -> sp.Expr:
-        most = self.most or self.least
-        if not self.least <= len(arguments) <= most:
-            count = most if most == self.least else f"{self.least} to {most}"
-            raise InputError(f"{name} takes {count} argument(s), not {len(arguments)}")
-        try:
-            return self.build(*arguments)
-        except InputError:
-            raise
-        except (ArithmeticError, TypeError, ValueError):
-            raise InputError(f"{name} is not defined at {shorten(arguments)}") from None
+    def __call__(self, scope: Scope, call: Call) -> sp.Expr:
+        check_count(call, self.least, self.most or self.least)
+        arguments = [scope.read(argument) for argument in call.arguments]
+        for argument in arguments if self.reach else ():
+            limits.check_value(argument, self.reach, f"the argument of {call.name}")
+        scope.require(self.needs(*arguments), call)
+        return self.build(*arguments)
 
 
-def whole(value: sp.Expr, low: int, high: int, role: str) -> int:
-    if not (value.is_Integer and low <= value <= high):
-        raise InputError(
-            f"{role} must be a whole number from {low} to {high}, not {shorten(value)}"
-        )
-    return int(value)
-
-
-def _variable(value: sp.Expr) -> sp.Symbol:
-    if not value.is_Symbol:
-        raise InputError(f"{shorten(value)} is not a variable")
-    return value
-
-
-def _special(function: Callable[..., sp.Expr], least: int = 1, most: int | None = None) -> Function:
-    def build(*arguments: sp.Expr) -> sp.Expr:
-        for argument in arguments:
-            limits.check_magnitude(argument, limits.MAX_SPECIAL_ARGUMENT, "a function's argument")
-        return function(*arguments)
-
-    return Function(build, least, most)
+def _last(kind: str) -> Callable[..., list[Need]]:
+    return lambda *arguments: [(kind, arguments[-1])]
 
 
 def _polygamma(order: sp.Expr, x: sp.Expr) -> sp.Expr:
-    return sp.polygamma(whole(order, 0, MAX_ORDER, "the order of polygamma"), x)
+    order = whole(order, 0, MAX_ORDER, "the order of polygamma")
+    return sp.polygamma(order, x, evaluate=not x.is_Rational or x.q <= 4)
 
 
 def _hyper(*arguments: sp.Expr) -> sp.Expr:
@@ -66,29 +50,39 @@ def _hyper(*arguments: sp.Expr) -> sp.Expr:
     return Hypergeometric(*arguments)
 
 
-def _integral(body: sp.Expr, variable: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:
-    inner = body.atoms(sp.Integral, Root, Minimum)
-    if any(_variable(variable) in node.free_symbols for node in inner):
-        raise InputError("nested integrals are too slow to check; check one step at a time")
-    bound = sp.Dummy(_variable(variable).name, **variable.assumptions0)
-    return sp.Integral(body.xreplace({variable: bound}), (bound, low, high))
+def _hyper_needs(*arguments: sp.Expr) -> Iterator[Need]:
+    upper, lower = arguments[: len(arguments) // 2], arguments[len(arguments) // 2 : -1]
+    yield from (("off-poles", it) for it in lower)
+    if not any(it.is_Integer and it <= 0 for it in upper):  # else a polynomial
+        yield "nonnegative", 1 - arguments[-1]
 
 
-def _search(node: type[Root | Minimum]) -> Function:
-    def build(body: sp.Expr, variable: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:
-        inner = body.atoms(Root, Minimum)
-        if any(node.body.has(Root, Minimum) for node in inner):
-            raise InputError("roots and minima may be nested two deep at most")
-        return node.of(body, _variable(variable), low, high)
-
-    return Function(build, 4)
+def _upper_gamma_needs(a: sp.Expr, x: sp.Expr) -> Iterator[Need]:
+    if not (a.is_Integer and a > 0):
+        yield "nonnegative" if a.is_positive else "positive", x
 
 
-def _derivative(body: sp.Expr, variable: sp.Expr, order: sp.Expr = sp.S.One) -> sp.Expr:
-    count = whole(order, 1, 4, "the order of a derivative")
-    if count + sum(node.args[2] for node in body.atoms(Slope) if node.body.has(Slope)) > 4:
-        raise InputError("derivatives are nested too deeply")
-    return Slope.of(body, _variable(variable), variable, count)
+def _binomial(n: sp.Expr, k: sp.Expr) -> sp.Expr:
+    if k.is_Integer and 0 <= k <= 30:
+        return sp.Mul(*(n - j for j in range(k))) / sp.factorial(k)
+    return sp.binomial(n, k, evaluate=n.is_Integer and k.is_Integer)
+
+
+def _binomial_needs(n: sp.Expr, k: sp.Expr) -> list[Need]:
+    return [] if k.is_integer else [("off-poles", n + 1)]
+
+
+def _root_of(scope: Scope, call: Call) -> sp.Expr:
+    check_count(call, 1, 1)
+    return scope.power(scope.read(call.arguments[0]), sp.S.Half, call)
+
+
+def _within(scope: Scope, call: Call) -> sp.Expr:
+    check_count(call, 2, 2)
+    value, radius = map(scope.exactly().read, call.arguments)
+    if not (value.is_Rational and radius.is_Rational and radius > 0):
+        raise InputError("within takes a number and a positive radius")
+    return scope.allowance(call, value, radius)
 
 
 def substitute(body: sp.Expr, values: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
@@ -98,54 +92,62 @@ def substitute(body: sp.Expr, values: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
     if not body.free_symbols & values.keys():
         return body
     arguments = [substitute(argument, values) for argument in body.args]
+    if isinstance(body, sp.gamma | sp.polygamma | sp.zeta | sp.uppergamma | sp.lowergamma):
+        for argument in arguments:
+            limits.check_value(argument, _GAMMA, "a function's argument")
     if body.is_Pow or isinstance(body, sp.exp):
         result = limits.power(*arguments) if body.is_Pow else limits.power(sp.E, *arguments)
-    elif isinstance(body, sp.gamma | sp.polygamma | sp.zeta | sp.uppergamma | sp.lowergamma):
-        result = _special(body.func).build(*arguments)
     else:
         result = body.func(*arguments)
     limits.check_numbers(result)
     return result
 
 
-def _piecewise(*branches: tuple[sp.Expr, sp.Basic]) -> sp.Expr:
-    if not 1 <= len(branches) <= 8:
-        raise InputError("Piecewise takes 1 to 8 branches")
-    return sp.Piecewise(*branches, evaluate=False)
-
-
-def _within(*arguments: sp.Expr) -> sp.Expr:
-    value, radius = (it.replace(Rounded, lambda centre, _: centre) for it in arguments)
-    if not (value.is_Rational and radius.is_Rational and radius > 0):
-        raise InputError("within takes a number and a positive radius")
-    return Rounded(value, radius)
-
+_SPECIAL, _GAMMA, _ELEMENTARY = 100, 1000, limits.MAX_ELEMENTARY_ARGUMENT
+_OFF_POLES = _last("off-poles")
 
 CONSTANTS: dict[str, sp.Expr] = {"pi": sp.pi, "E": sp.E, "EulerGamma": sp.EulerGamma, "oo": sp.oo}
 
-FUNCTIONS: dict[str, Function] = {
+FUNCTIONS: dict[str, Form] = {
+    **BINDERS,
     "exp": Function(lambda x: limits.power(sp.E, x)),
-    "sqrt": Function(lambda x: limits.power(x, sp.S.Half)),
+    "sqrt": _root_of,
     "S": Function(lambda x: x),
-    "Rational": Function(lambda p, q: p * limits.power(q, sp.S.NegativeOne), 2),
-    **dict.fromkeys(("log", "ln"), Function(sp.log)),
-    **dict.fromkeys(("Abs", "abs"), Function(sp.Abs)),
+    "Rational": Function(
+        lambda p, q: p * limits.power(q, sp.S.NegativeOne), 2, needs=_last("nonzero")
+    ),
+    **dict.fromkeys(("log", "ln"), Function(sp.log, needs=_last("positive"))),
+    **dict.fromkeys(("Abs", "abs"), Function(Abs)),
     **dict.fromkeys(("Min", "min"), Function(Min, 2, 8)),
     **dict.fromkeys(("Max", "max"), Function(Max, 2, 8)),
-    **dict.fromkeys(("gamma", "Gamma"), _special(sp.gamma)),
-    **{name: _special(getattr(sp, name)) for name in ("sin", "cos", "atan", "erf", "zeta", "Ei")},
-    "digamma": _special(lambda x: sp.polygamma(0, x)),
-    "trigamma": _special(lambda x: sp.polygamma(1, x)),
-    "polygamma": _special(_polygamma, 2),
-    "uppergamma": _special(sp.uppergamma, 2),
-    "lowergamma": _special(sp.lowergamma, 2),
-    "hyp2f1": _special(Hypergeometric, 4),
-    "hyper": _special(_hyper, 4, 6),
-    "Piecewise": Function(_piecewise),
-    **dict.fromkeys(("integrate", "Integral"), Function(_integral, 4)),
-    "diff": Function(_derivative, 2, 3),
-    "subs": Function(lambda body, x, value: substitute(body, {_variable(x): value}), 3),
-    "root": _search(Root),
-    "minimum": _search(Minimum),
-    "within": Function(_within, 2),
+    **{it: Function(getattr(sp, it), reach=_ELEMENTARY) for it in ("sin", "cos", "atan", "erf")},
+    "tan": Function(sp.tan, needs=lambda x: [("nonzero", sp.cos(x))], reach=_ELEMENTARY),
+    **dict.fromkeys(("gamma", "Gamma"), Function(sp.gamma, needs=_OFF_POLES, reach=_GAMMA)),
+    "factorial": Function(
+        lambda n: sp.gamma(n + 1), needs=lambda n: [("off-poles", n + 1)], reach=_GAMMA
+    ),
+    "binomial": Function(_binomial, 2, needs=_binomial_needs, reach=_GAMMA),
+    "beta": Function(
+        lambda a, b: sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b),
+        2,
+        needs=lambda a, b: [("off-poles", a), ("off-poles", b)],
+        reach=_GAMMA,
+    ),
+    "loggamma": Function(
+        lambda x: sp.loggamma(x, evaluate=not x.is_number or (x.is_comparable and bool(x < 30))),
+        needs=_last("positive"),
+        reach=_ELEMENTARY,
+    ),
+    "digamma": Function(lambda x: _polygamma(sp.S.Zero, x), needs=_OFF_POLES, reach=_SPECIAL),
+    "trigamma": Function(lambda x: _polygamma(sp.S.One, x), needs=_OFF_POLES, reach=_SPECIAL),
+    "polygamma": Function(_polygamma, 2, needs=_OFF_POLES, reach=_SPECIAL),
+    "zeta": Function(sp.zeta, needs=lambda x: [("nonzero", x - 1)], reach=_SPECIAL),
+    "Ei": Function(sp.Ei, needs=_last("nonzero"), reach=_ELEMENTARY),
+    "uppergamma": Function(sp.uppergamma, 2, needs=_upper_gamma_needs, reach=_SPECIAL),
+    "lowergamma": Function(
+        sp.lowergamma, 2, needs=lambda a, x: [("off-poles", a), ("nonnegative", x)], reach=_SPECIAL
+    ),
+    "hyp2f1": Function(Hypergeometric, 4, needs=_hyper_needs, reach=_SPECIAL),
+    "hyper": Function(_hyper, 4, 6, needs=_hyper_needs, reach=_SPECIAL),
+    "within": _within,
 }

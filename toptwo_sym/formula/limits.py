@@ -5,70 +5,48 @@ from functools import lru_cache
 import sympy as sp
 
 from ..errors import InputError
-from .nodes import Held, Rounded
+from .nodes import Held
 
-MAX_CHARACTERS = 4000
-MAX_NESTING = 40
-MAX_LITERAL_DIGITS = 200
 MAX_NUMBER_BITS = 4000
 MAX_EXPONENT = 1000
-MAX_SPECIAL_ARGUMENT = 100
+MAX_ELEMENTARY_ARGUMENT = 10**9
 MAX_TOWER = 3
 MAX_NODES = 20_000
 
 
-def check_text(text: str) -> None:
-    if len(text) > MAX_CHARACTERS:
-        raise InputError(f"the formula has {len(text):,} characters; the limit is {MAX_CHARACTERS}")
-    depth = 0
-    for character in text:
-        depth += (character in "([") - (character in ")]")
-        check_depth(depth)
-
-
-def check_depth(depth: int) -> None:
-    if depth > MAX_NESTING:
-        raise InputError(f"the formula is nested more than {MAX_NESTING} deep")
-
-
-def check_literal(digits: str, exponent: str) -> None:
-    if len(digits) > MAX_LITERAL_DIGITS or len(exponent) > 6 or abs(int(exponent)) > 300:
-        raise InputError(
-            f"a number may have {MAX_LITERAL_DIGITS} digits and a decimal exponent up to 300"
-        )
+def check_size(nodes: int) -> None:
+    if nodes > MAX_NODES:
+        raise InputError(f"the formula expands to more than {MAX_NODES:,} terms")
 
 
 def check_numbers(expression: sp.Basic) -> None:
     if _bits(expression) > MAX_NUMBER_BITS:
         raise InputError(f"a number in the formula exceeds the limit of {MAX_NUMBER_BITS} bits")
-    if _size(expression) > MAX_NODES:
-        raise InputError(f"the formula expands to more than {MAX_NODES:,} terms")
+    check_size(_size(expression))
     if _tower(expression) > MAX_TOWER:
         raise InputError(f"a tower of powers may be {MAX_TOWER} high at most")
     if expression.is_Pow:
-        check_magnitude(expression.exp, MAX_EXPONENT, "an exponent")
+        check_value(expression.exp, MAX_EXPONENT, "an exponent")
 
 
-def check_magnitude(expression: sp.Expr, limit: int, role: str) -> None:
-    """Refuse an argument whose numbers, or whose constant value, exceed `limit`."""
-    numbers = list(expression.atoms(sp.Rational))
+def check_value(expression: sp.Expr, limit: int, role: str) -> None:
+    """Refuse a constant beyond `limit`, which SymPy or mpmath might try to work out in full."""
     if expression.is_number and expression.is_finite and not expression.has(sp.Integral):
-        numbers.append(expression.evalf(5))
-    if any(number.is_comparable and abs(number) > limit for number in numbers):
-        raise InputError(f"{role} is too large; the limit is {limit}")
+        value = expression.evalf(5)
+        if value.is_comparable and abs(value) > limit:
+            raise InputError(f"{role} is too large; the limit is {limit:,}")
 
 
 def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     """`base**exponent`, unless SymPy would work out a huge number for it."""
-    check_magnitude(exponent, MAX_EXPONENT, "an exponent")
+    check_value(exponent, MAX_ELEMENTARY_ARGUMENT if base is sp.E else MAX_EXPONENT, "an exponent")
     if base == 0 and exponent.is_negative:
         raise InputError("the formula divides by zero")
     # SymPy raises a product's numeric factor, and turns exp(n log 2) into 2**n.
     numbers = [factor for factor in sp.Mul.make_args(base) if factor.is_number]
     numbers += [log.args[0] for log in exponent.atoms(sp.log)]
     bits = max(map(_bits, numbers), default=0)
-    exact_part = exponent.xreplace({decimal: sp.Dummy() for decimal in exponent.atoms(Rounded)})
-    for fraction in exact_part.atoms(sp.Rational):
+    for fraction in exponent.atoms(sp.Rational):
         if bits > 1 and bits * max(abs(fraction.p), fraction.q) > 10 * MAX_NUMBER_BITS:
             raise InputError("a power of a number is too large, or its exponent too fine")
     return base**exponent

@@ -129,7 +129,9 @@ class _Reader:
         if f"{GREEK.get(typed)}()" in self.declared:
             return GREEK[typed]
         if typed in ("γ", "ψ") and GREEK[typed] in self.declared:
-            raise InputError(f"{typed}(…) is ambiguous, as {typed} is a symbol here; write {typed}*(…)")
+            raise InputError(
+                f"{typed}(…) is ambiguous, as {typed} is a symbol here; write {typed}*(…)"
+            )
         return typed if f"{typed}()" in self.declared else name
 
     def _chain(self, node: ast.expr, direct: type, inverse: type) -> tuple[tuple[int, Node], ...]:
@@ -162,7 +164,7 @@ def _link(order: ast.cmpop, left: Node, right: Node) -> Comparison:
     strict, rising = isinstance(order, ast.Lt | ast.Gt), isinstance(order, ast.Lt | ast.LtE)
     sign = ("<" if rising else ">") + "=" * (not strict)
     small, large = (left, right) if rising else (right, left)
-    return Comparison(small, large, strict, text=f"{left.text} {sign} {right.text}")
+    return Comparison(small, large, strict, rising, text=f"{left.text} {sign} {right.text}")
 
 
 def _ungroup(name: str, node: ast.expr) -> list[ast.expr]:

@@ -32,6 +32,12 @@ class Requirement(NamedTuple):
         fraction = self.expression.is_Rational and not self.expression.is_Integer
         return bool(self.expression.is_positive or (self.kind == "off-poles" and fraction))
 
+    @property
+    def is_absurd(self) -> bool:
+        """Whether it fails on a plain number, wherever the formula is used."""
+        fails = self.expression.is_Rational and self.kind != "exists" and not self.is_evident
+        return fails and not (self.guards or self.bound)
+
     def substituted(self, values: dict[sp.Symbol, sp.Expr]) -> "Requirement":
         return self._replace(
             expression=self.expression.xreplace(values),

@@ -102,6 +102,7 @@ class Comparison(Node):
     small: Node
     large: Node
     strict: bool
+    rising: bool = field(default=True, compare=False)  # written with the smaller side first
 
     @property
     def children(self) -> tuple[Node, ...]:

@@ -16,6 +16,7 @@ from .membership import Piece, check_membership, smooth_pieces, value_at
 from .symbols import eta, rho0
 
 FAMILIES = ("linear", "power", "kink")
+OUTSIDERS = {"any": ("bent", "curved", "shelved", "blended"), "smooth": ("curved", "blended")}
 MAX_POWER = 10**12
 
 
@@ -79,6 +80,22 @@ def family_member(family: str, at_zero: sp.Expr) -> Rho:
     parameter = 1 / at_zero if family == "power" else at_zero
     name = "iid" if at_zero == 1 else f"{family}:{spell_number(parameter)}"
     return Rho(name, at_zero, family_pieces(family), family)
+
+
+def outsider(kind: str, at_zero: sp.Expr) -> Rho:
+    """A member of the class with ρ(0) = `at_zero` that is in no family, unless that is 0 or 1."""
+    if at_zero in (0, 1):
+        return family_member("linear", at_zero)
+    zero, one, line, corner = sp.S.Zero, sp.S.One, rho0 * (1 - eta), (1 - rho0) / 2
+    pieces = {
+        "bent": [(zero, 1 - rho0, (rho0 + line) / 2), (1 - rho0, one, (1 - eta + line) / 2)],
+        "curved": [(zero, one, line * (1 + corner * eta))],
+        "shelved": [(zero, corner, rho0), (corner, one, line / (1 - corner))],
+        "blended": [(zero, one, (line + 2 * family_pieces("power")[0].body) / 3)],
+    }[kind]
+    bodies = [str(body.xreplace({rho0: at_zero})).replace("**", "^") for *_, body in pieces]
+    name = f"Min({', '.join(bodies)})" if len(bodies) > 1 else bodies[0]
+    return Rho(name, at_zero, tuple(Piece(*piece) for piece in pieces))
 
 
 def spell_number(number: sp.Expr) -> str:

@@ -12,9 +12,9 @@ import sympy as sp
 from .. import symbolic
 from ..formula.balls import BallEvaluator
 from ..formula.evaluator import Bindings, Evaluator, bits_for
-from ..formula.nodes import Slope
+from ..formula.nodes import Root, Slope
 from ..formula.trees import find
-from ..model import Rho
+from ..model import Rho, symbols
 from ..model.laws import mori_survival, window_survival
 from ..model.likelihood import MomentFunction
 from ..model.rho import FAMILIES, family_member, family_pieces, insert_pieces
@@ -40,8 +40,19 @@ def _same(name: str) -> Callable[..., Any]:
 
 def _integrate_covariance(blocks: str, route: Any, rho: Rho, *arguments: Any) -> Any:
     i, j, shape, _, ratio, family, digits = arguments
-    rho = family_member(FAMILIES[int(family) - 1], rho.rho0) if family else rho
-    return route.covariance(min(i, j), max(i, j), blocks, shape, ratio, rho, digits)
+    return route.covariance(*sorted((i, j)), blocks, shape, ratio, _member(rho, family), digits)
+
+
+def _integrate_rho1(route: Any, rho: Rho, _: Any, family: Any, digits: int) -> Any:
+    return route.rho1(_member(rho, family), digits)
+
+
+def _not_integrated(*_: Any) -> Any:
+    raise NotImplementedError("this route takes the moved ρ itself")
+
+
+def _member(rho: Rho, family: Any) -> Rho:
+    return family_member(FAMILIES[int(family) - 1], rho.rho0) if family else rho
 
 
 def _derive_window(first_rank: int, second_rank: int, first: sp.Expr, second: sp.Expr) -> sp.Expr:
@@ -57,6 +68,10 @@ PRIMITIVES = {
         lambda rank, power, logs: symbolic.moment(MomentFunction(rank, power, logs)),
         _same("moment"),
     ),
+    # ϖ and ρ₁ where ρ₀ is not that of the ρ at hand.
+    "varpi_at": Primitive((rho0,), lambda: symbolic.shape_ratio(rho0), _same("shape_ratio")),
+    "rho1_at": Primitive((rho0, FAMILY), lambda: rho1, _integrate_rho1),
+    "rho_at": Primitive((rho0, FAMILY), symbols.rho, _not_integrated),
     "Pi": Primitive((rho0,), symbolic.limit_score, _same("limit_score")),
     "varpi_slope": Primitive(
         (rho0, varpi),
@@ -92,15 +107,19 @@ PRIMITIVES = {
         for blocks in BLOCKS
     },
     "window": Primitive(
-        (zeta, rho0),
+        (zeta, rho0, FAMILY),
         _derive_window,
-        lambda route, rho, m, n, a, b, shift, _r, d: route.window(m, n, a, b, shift, rho, d),
+        lambda route, rho, m, n, a, b, shift, _r, family, d: route.window(
+            m, n, a, b, shift, _member(rho, family), d
+        ),
     ),
     "mori_law": Primitive((block_size, rho0), mori_survival, _same("mori_law")),
     "sliding_part": Primitive(
-        (alpha, rho0, varpi),
+        (alpha, rho0, varpi, FAMILY),
         lambda i, j, part: symbolic.sliding_parts(i, j)[part],
-        lambda route, rho, i, j, part, a, _r, w, d: route.sliding_parts(i, j, part, a, w, rho, d),
+        lambda route, rho, i, j, part, a, _r, w, family, d: route.sliding_parts(
+            i, j, part, a, w, _member(rho, family), d
+        ),
     ),
     "Lambda1": Primitive(
         (alpha,),
@@ -135,6 +154,7 @@ PRIMITIVES = {
 _REAL_INDICES = {
     "moment": (1,),
     "Pi": (0,),
+    "rho_at": (0,),
     "window": (2, 3),
     "mori_law": (1,),
     "mori_moment": (1,),
@@ -169,11 +189,17 @@ def split_call(call: sp.Expr) -> tuple[str, list[Any], tuple[sp.Expr, ...]]:
 
 @lru_cache(maxsize=4096)
 def derived(expression: sp.Basic) -> sp.Basic:
-    """The expression with the symbolic route's results filled in, and derivatives carried out."""
+    """The expression with the symbolic route's results filled in, and derivatives carried out.
+
+    A placeholder stays if it needs ρ at another ρ₀ and its family is not known.
+    """
     filled = expression.xreplace({call: _derive(call) for call in placeholders_in(expression)})
-    if find(filled, Slope):
-        return filled.replace(lambda node: isinstance(node, Slope), Slope.carry_out)
-    return filled
+    if not find(filled, Slope):
+        return filled
+    filled = filled.replace(
+        lambda node: isinstance(node, Slope) and not placeholders_in(node), Slope.carry_out
+    )
+    return filled.xreplace({symbolic.shape_ratio(rho0): varpi}) if find(filled, Root) else filled
 
 
 @cache
@@ -183,9 +209,14 @@ def _derive(call: sp.Expr) -> sp.Expr:
     stand_ins = {k: sp.Dummy(positive=True) for k in _REAL_INDICES.get(name, ())}
     result = PRIMITIVES[name].derive(*(stand_ins.get(k, i) for k, i in enumerate(indices)))
     changes = {old: new for old, new in zip(parameters, values, strict=True) if old != new}
+    if name == "varpi_at" and values[0] in (0, 1):
+        return symbolic.shape_ratio(values[0])
     if FAMILY in changes:
         pieces = family_pieces(FAMILIES[changes[FAMILY] - 1])
         result = insert_pieces(result.xreplace({rho1: symbolic.RHO1}), pieces)
+        result = symbolic.close_integrals(result)
+    elif rho0 in changes and result.has(rho1, symbols.rho):
+        return call
     changes |= {stand_in: indices[k] for k, stand_in in stand_ins.items()}
     return result.xreplace({old: derived(new) for old, new in changes.items()})
 
@@ -193,7 +224,15 @@ def _derive(call: sp.Expr) -> sp.Expr:
 @lru_cache(maxsize=4096)
 def derived_for(expression: sp.Basic, rho: Rho) -> sp.Basic:
     """`derived` for this ρ, with the integrals against it in closed form where they have one."""
-    return symbolic.close_integrals(rho.insert(derived(expression)))
+    result = derived(expression)
+    if placeholders_in(result) and rho.family:
+        result = derived(result.xreplace({FAMILY: family_number(rho.family)}))
+    return symbolic.close_integrals(rho.insert(result))
+
+
+def family_number(family: str) -> sp.Expr:
+    """What stands for this family in place of `FAMILY`."""
+    return sp.Integer(1 + FAMILIES.index(family))
 
 
 def symbolic_bindings(rho: Rho) -> dict[Any, Any]:

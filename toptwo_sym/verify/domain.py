@@ -1,27 +1,24 @@
-"""Where a claim is meant to hold, and the points at which it is tried."""
+"""Where a claim is meant to hold: ranges, lists and formulas for its symbols, and a set of ρ."""
 
 import math
-import re
 import zlib
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import sympy as sp
 
-from ..errors import InputError, choose, shorten
-from ..formula.parser import exact_number, parse
+from ..errors import InputError
+from ..formula.limits import lazy_power
+from ..formula.syntax import Node
 from ..formula.trees import symbols_of
 from ..model import Rho, parse_rho, symbols
-from ..model.rho import FAMILIES, family_member, spell_number
+from ..model.rho import family_member, spell_number
 from ..model.symbols import alpha, rho0, tau_bar
 from ..theory.primitives import FAMILY
 
 _NEAR = sp.Rational(1, 10**12)
-_TIED = {rho0, symbols.rho1, symbols.varpi, FAMILY}
-_FAMILY_SETS = {"any": ("kink", "power", "linear"), "smooth": ("power", "linear")}
-_FAMILY_SETS |= {family: (family,) for family in FAMILIES}
-MAX_VALUES = 64
+TIED = {rho0, symbols.rho1, symbols.varpi, FAMILY}
 
 
 class Range(NamedTuple):
@@ -38,15 +35,16 @@ class Range(NamedTuple):
         geometric = low > 0 and high > 8 * low
         value = low * (high / low) ** fraction if geometric else low + (high - low) * fraction
         number = sp.Rational(f"{value:.{digits}g}")
-        return (
-            number
-            if self.low < number < self.high
-            else self.low + (self.high - self.low) * sp.Rational(f"{fraction:.7f}")
-        )
+        if self.low < number < self.high:
+            return number
+        return self.low + (self.high - self.low) * sp.Rational(f"{fraction:.7f}")
+
+    def near_ends(self) -> tuple[sp.Expr, sp.Expr]:
+        step = _NEAR * min(self.high - self.low, 1)
+        return self.low + step, self.high - step
 
     def edges(self) -> tuple[sp.Expr, ...]:
-        step = (self.high - self.low) * _NEAR if self.low else _NEAR
-        near = (self.high - step, self.low + step)
+        near = self.near_ends()[::-1]
         return near if self.open else (self.high, self.low, *near)
 
 
@@ -56,35 +54,69 @@ def _range(low: str, high: str, first: str | None = None, **options: Any) -> Ran
 
 # The first point is also the one at which the Monte Carlo route measures.
 DEFAULTS = {
-    alpha: _range("0.01", "100", "1.7", usual=_range("0.3", "6")),
-    rho0: _range("0", "1", "0.6"),
-    tau_bar: _range("0", "3", "0.5"),
-    symbols.zeta: _range("0", "1", "0.4"),
-    symbols.second_order: _range("-2", "2", "-0.5"),
-    symbols.block_size: _range("5", "500", "100"),
-    symbols.sample_size: _range("1000", "100000", "10000"),
-    symbols.period: _range("10", "1000", "100"),
-    **dict.fromkeys((symbols.z, symbols.eta), _range("0.05", "0.95")),
-    **dict.fromkeys(
-        (symbols.x, symbols.y, symbols.u, symbols.v, symbols.sigma), _range("0.7", "2.5")
-    ),
+    "alpha": _range("0.01", "100", "1.7", usual=_range("0.3", "6")),
+    "rho0": _range("0", "1", "0.6"),
+    "tau_bar": _range("0", "3", "0.5"),
+    "zeta": _range("0", "1", "0.4"),
+    "c": _range("-2", "2", "-0.5"),
+    "r": _range("5", "500", "100"),
+    "n": _range("1000", "100000", "10000"),
+    "T": _range("10", "1000", "100"),
+    **dict.fromkeys(("z", "eta"), _range("0.05", "0.95")),
+    **dict.fromkeys(("x", "y", "u", "v", "sigma"), _range("0.7", "2.5")),
 }
 
 
 class Point(NamedTuple):
+    """`edge` marks an end of a range, a kink or a pole, where a formula may be 0/0."""
+
     rho: Rho
     values: tuple[tuple[sp.Symbol, sp.Expr], ...]
     shows_rho: bool
     edge: bool = False
 
     def describe(self) -> dict[str, str]:
-        values = {symbol.name: spell_number(value) for symbol, value in self.values}
+        values = {it.name: spell_number(value) for it, value in self.values if not it.is_Dummy}
         return {"rho": self.rho.name, **values} if self.shows_rho else values
 
     def moved(self, symbol: sp.Symbol, value: sp.Expr, family: str) -> "Point":
         if symbol == rho0:
             return self._replace(rho=family_member(family, value))
-        return self._replace(values=tuple({**dict(self.values), symbol: value}.items()))
+        return self.having({symbol: value})
+
+    def having(self, values: Mapping[sp.Symbol, sp.Expr]) -> "Point":
+        return self._replace(values=tuple({**dict(self.values), **values}.items()))
+
+
+class Region(NamedTuple):
+    """A box of the domain. `rho` is one ρ, a family, `any` or `smooth`.
+
+    `values` holds the fixed symbols, as numbers or as formulas in the symbols of `ranges`.
+    """
+
+    rho: Rho | str
+    ranges: dict[sp.Symbol, Range]
+    values: dict[sp.Symbol, sp.Expr]
+    written: dict[sp.Symbol, sp.Expr] = {}  # noqa: RUF012  (the formulas as `where` has them)
+    shows_rho: bool = True
+
+    def point(self, place: Mapping[sp.Symbol, sp.Expr], rho: Rho | None = None) -> Point:
+        """The point at `place`, where a symbol that is not given takes its first generic value."""
+        values = {it: _generic(it, span, 0) for it, span in self.ranges.items()}
+        values |= {**self.values, **self.written, **place}
+        at_zero = values.pop(rho0, sp.S.One)
+        if rho is None and isinstance(self.rho, Rho):
+            rho = self.rho
+        elif rho is None:
+            rho = family_member(RHO_SETS[self.rho][0], at_zero)
+        return Point(rho, tuple(sorted(values.items(), key=str)), self.shows_rho)
+
+
+RHO_SETS: dict[Any, tuple[str, ...]] = {
+    "any": ("kink", "power", "linear"),
+    "smooth": ("power", "linear"),
+    **{family: (family,) for family in ("linear", "power", "kink")},
+}
 
 
 @dataclass(frozen=True)
@@ -93,9 +125,25 @@ class Domain:
 
     rho: Rho | tuple[str, ...]
     specs: dict[sp.Symbol, Any]
+    symbols: dict[str, sp.Symbol] = field(default_factory=dict)
+    """Every symbol by its name, with the sign that its values have."""
+    trees: dict[str, Node] = field(default_factory=dict)
+    """The formulas among `specs`, as typed."""
+    family: str | None = None
+    """The one family that `where` names, if it does."""
+
+    @property
+    def is_iid(self) -> bool:
+        return isinstance(self.rho, Rho) and self.rho.rho0 == 1
+
+    @property
+    def whole(self) -> frozenset[sp.Symbol]:
+        """The symbols that take whole values only."""
+        values = {it: spec if type(spec) is list else [spec] for it, spec in self.specs.items()}
+        return frozenset(it for it in values if all(isinstance(v, sp.Integer) for v in values[it]))
 
     def spec(self, symbol: sp.Symbol) -> Any:
-        return self.specs.get(symbol, DEFAULTS.get(symbol))
+        return self.specs.get(symbol, DEFAULTS.get(symbol.name))
 
     def bounds(self, symbol: Any) -> Range:
         spec = self.specs.get(symbol)
@@ -108,97 +156,89 @@ class Domain:
         for symbol in reversed(self.specs):  # a formula may use only the symbols before it
             if symbol in found and isinstance(self.specs[symbol], sp.Expr):
                 found |= symbols_of(self.specs[symbol])
-        return sorted(found, key=str)
+        return sorted((it for it in found if not it.is_Dummy), key=str)
 
     def check_covers(self, formulas: Iterable[sp.Expr]) -> None:
         for symbol in self.needed(formulas):
-            if symbol not in _TIED and self.spec(symbol) is None:
+            if symbol not in TIED and self.spec(symbol) is None:
                 raise InputError(f"the symbol {symbol} has no value here; give it one under where")
+
+    def check_admissible(self, parameter: sp.Symbol) -> None:
+        """Refuse stated values that a parameter of the paper's model cannot have."""
+        spec = self.specs.get(self.symbols[parameter.name], [])
+        values = spec[:2] if isinstance(spec, Range) else spec if type(spec) is list else [spec]
+        for value in values if parameter.is_positive or parameter == tau_bar else ():
+            if value.is_negative or (parameter == alpha and value == 0):
+                raise InputError(f"{parameter} must be positive in the paper's quantities")
+
+    def _layout(self, formulas: tuple[sp.Expr, ...]) -> tuple[list[sp.Symbol], bool, int]:
+        """The free symbols, whether ρ matters, and the number of positions of the lists."""
+        needed = self.needed(formulas)
+        shows_rho = bool(TIED.intersection(needed)) or any(f.has(symbols.rho) for f in formulas)
+        free = [symbol for symbol in needed if symbol not in TIED]
+        varied = [*free, rho0] if shows_rho and not isinstance(self.rho, Rho) else free
+        lengths = (len(spec) for spec in map(self.spec, varied) if type(spec) is list)
+        return varied, shows_rho, max(lengths, default=1)
+
+    def regions(self, formulas: tuple[sp.Expr, ...]) -> list[Region]:
+        """One box for each position of the lists."""
+        varied, shows_rho, count = self._layout(formulas)
+        rho: Rho | str = parse_rho("iid")
+        if shows_rho:
+            rho = next((name for name, it in RHO_SETS.items() if it == self.rho), self.rho)
+        specs = {it: self.spec(it) for it in (*self.specs, *varied) if it in varied}
+        ranges = {it: spec for it, spec in specs.items() if isinstance(spec, Range)}
+        written = {it: spec for it, spec in specs.items() if isinstance(spec, sp.Expr)}
+        regions = []
+        for index in range(count):
+            values: dict[sp.Symbol, sp.Expr] = {}
+            for symbol, spec in specs.items():
+                if type(spec) is list:
+                    values[symbol] = spec[index % len(spec)]
+                elif symbol in written:
+                    values[symbol] = filled(spec, values)
+            regions.append(Region(rho, ranges, values, written, shows_rho))
+        return regions
 
     def points(self, formulas: tuple[sp.Expr, ...], count: int, edges: bool = True) -> list[Point]:
         """A round point, `count` generic ones and the edges, without repeats."""
-        needed = self.needed(formulas)
-        shows_rho = bool(_TIED.intersection(needed)) or any(f.has(symbols.rho) for f in formulas)
-        free = [symbol for symbol in needed if symbol not in _TIED]
-        lists = (len(spec) for spec in map(self.spec, (*free, rho0)) if type(spec) is list)
-        count = max([count, *lists])
+        regions = self.regions(formulas)
+        count = max(count, len(regions) - 1)
         found: dict[Any, Point] = {}
         for index in range(1 + count + 4 * edges):
-            edge = index - count - 1
-            values = tuple((symbol, self._value(symbol, index, edge)) for symbol in free)
-            member = self.rho if shows_rho else parse_rho("iid")
-            if not isinstance(member, Rho):
+            region, edge = regions[index % len(regions)], index - count - 1
+            place = {
+                it: span.edges()[edge % len(span.edges())]
+                if edge >= 0
+                else _generic(it, span, index)
+                for it, span in region.ranges.items()
+            }
+            member = None
+            if isinstance(region.rho, str):
                 # At the edges the linear family stands in where it may, having no sharp turns.
-                family = member[-1] if edge >= 0 else member[index % len(member)]
-                member = family_member(family, self._value(rho0, index, edge))
-            found.setdefault((member, values), Point(member, values, shows_rho, edge >= 0))
+                families = RHO_SETS[region.rho]
+                family = families[-1] if edge >= 0 else families[index % len(families)]
+                member = family_member(family, {**region.values, **place}[rho0])
+            point = region.point(place, member)._replace(edge=edge >= 0)
+            found.setdefault(point[:2], point)
         return list(found.values())
 
-    def _value(self, symbol: sp.Symbol, index: int, edge: int) -> sp.Expr:
-        spec = self.spec(symbol)
-        if type(spec) is list:
-            return spec[index % len(spec)]
-        if not isinstance(spec, Range):
-            return spec
-        if edge >= 0 and (symbol in self.specs or symbol in (alpha, rho0, tau_bar, symbols.zeta)):
-            ends = spec.edges()
-            return ends[edge % (2 if symbol == alpha else len(ends))]
-        if (
-            index == 0
-            and (first := DEFAULTS.get(symbol, spec).first)
-            and spec.low < first < spec.high
-        ):
-            return first
-        # A Kronecker sequence with its own irrational step for each symbol.
-        step = math.sqrt(zlib.crc32(symbol.name.encode()) % 997 + math.pi) % 0.2 + 0.55
-        step = (math.sqrt(5) - 1) / 2 if symbol == rho0 else step
-        return spec.generic(0.01 + 0.98 * ((index + 7) * step % 1), 7 if index else 2)
+
+def filled(formula: sp.Expr, values: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
+    """The formula at these values, with no power of a number worked out that might be huge."""
+    if not symbols_of(formula) & values.keys():
+        return formula
+    if formula.is_Symbol:
+        return values[formula]
+    parts = [filled(part, values) for part in formula.args]
+    return lazy_power(*parts) if formula.is_Pow else formula.func(*parts)
 
 
-def read_domain(where: dict[str, Any], names: dict[str, Any]) -> Domain:
-    """The domain that a claim's `where` table describes."""
-    text = where.get("rho", "any")
-    if not isinstance(text, str):
-        raise InputError("rho must be text, such as 'iid' or 'kink:0.6'")
-    specs: dict[sp.Symbol, Any] = {}
-    names = {k: v for k, v in names.items() if isinstance(v, sp.Symbol)}
-    for name, value in where.items():
-        if name == "rho":
-            continue
-        if not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII) or name in ("rho1", "varpi"):
-            raise InputError(f"{shorten(name)} cannot be given a value")
-        symbol = names.get(name, sp.Symbol(name, real=True))
-        specs[symbol] = spec = _read_spec(name, value, names)
-        if isinstance(spec, sp.Expr) and any(
-            s.name in where and s not in list(specs)[:-1] for s in symbols_of(spec)
-        ):
-            raise InputError(f"the value of {name} may use only the symbols listed before it")
-        _check_admissible(symbol, spec)
-        names[name] = symbol
-    return Domain(_FAMILY_SETS.get(text) or parse_rho(text), specs)
-
-
-def _read_spec(name: str, value: Any, names: dict[str, Any]) -> Any:
-    if isinstance(value, list):
-        if not 0 < len(value) <= MAX_VALUES:
-            raise InputError(f"a list for {name} holds 1 to {MAX_VALUES} values")
-        return [exact_number(entry, name) for entry in value]
-    if not isinstance(value, dict):
-        return parse(str(value), names)
-    for key in value:
-        choose("part of a range", key, ("from", "to", "open"))
-    low, high = (exact_number(value.get(key), f"'{key}' of {name}") for key in ("from", "to"))
-    if not -(10**15) < low < high < 10**15:
-        raise InputError(f"the range of {name} must run upwards, within ±1e15")
-    return Range(low, high, bool(value.get("open")))
-
-
-def _check_admissible(symbol: sp.Symbol, spec: Any) -> None:
-    values = spec[:2] if isinstance(spec, Range) else spec if type(spec) is list else [spec]
-    for value in values:
-        if symbol == rho0 and not (value.is_number and 0 <= value <= 1):
-            raise InputError("rho0 must be a number from 0 to 1")
-        if ((symbol.is_positive or symbol == tau_bar) and value.is_negative) or (
-            symbol == alpha and value == 0
-        ):
-            raise InputError(f"{symbol} must be positive")
+def _generic(symbol: sp.Symbol, span: Range, index: int) -> sp.Expr:
+    """A round value first, then a Kronecker sequence with its own irrational step."""
+    first = DEFAULTS.get(symbol.name, span).first
+    if index == 0 and first and span.low < first < span.high:
+        return first
+    step = math.sqrt(zlib.crc32(symbol.name.encode()) % 997 + math.pi) % 0.2 + 0.55
+    step = (math.sqrt(5) - 1) / 2 if symbol == rho0 else step
+    return span.generic(0.01 + 0.98 * ((index + 7) * step % 1), 7 if index else 2)

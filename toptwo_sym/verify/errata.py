@@ -2,14 +2,12 @@
 
 from dataclasses import replace
 
-from ..formula.parser import parse
 from . import routes
-from .domain import read_domain
 from .judge import judge_value
 from .loading import Claim, Effect
 from .orderings import judge_crossing, judge_inequality
 from .simulations import judge_simulation, read_simulation
-from .statement import Statement, in_field, read_statement
+from .statement import in_field, in_scope, read_statement
 from .verdicts import Change, Correction, Verdict
 
 
@@ -26,43 +24,42 @@ def validate(claim: Claim) -> None:
     if claim.erratum:
         in_field("the correction", validate, corrected(claim))
         for effect in claim.erratum.effect if claim.kind != "simulation" else ():
-            in_field("an effect", _read_effect, read_statement(claim), effect)
+            in_field("an effect", _read_effect, claim, effect)
 
 
 def judge(claim: Claim, *, monte_carlo: bool = True, thorough: bool = False) -> Verdict:
     if claim.kind == "simulation":
-        verdict, statement = judge_simulation(claim, thorough), None
-    elif (statement := read_statement(claim)).relations:
-        verdict = judge_inequality(statement)
+        verdict = judge_simulation(claim, thorough)
+    elif claim.kind == "inequality":
+        verdict = judge_inequality(read_statement(claim))
+    elif claim.kind == "crossing":
+        verdict = judge_crossing(read_statement(claim))
     else:
-        verdict = (
-            judge_crossing(statement)
-            if claim.over
-            else judge_value(statement, monte_carlo, thorough)
-        )
+        verdict = judge_value(read_statement(claim), monte_carlo, thorough)
     erratum = claim.erratum
     if verdict.verdict != "refuted" or erratum is None:
         return verdict
     outcome = judge(corrected(claim), monte_carlo=False, thorough=thorough)
-    changes = tuple(_change(statement, effect) for effect in erratum.effect) if statement else ()
+    effects = () if claim.kind == "simulation" else erratum.effect
+    changes = tuple(_change(claim, effect) for effect in effects)
     texts = erratum.severity, erratum.note, erratum.depends
     return replace(
         verdict, erratum=Correction(erratum.correction, outcome.verdict, *texts, changes)
     )
 
 
-def _read_effect(statement: Statement, effect: Effect) -> tuple:
-    names = dict(statement.names)
-    if statement.subject is not None and statement.printed is not None:
-        names["error"] = statement.printed - statement.subject
-    domain = read_domain({**statement.claim.where, **effect.where}, names)
-    names |= {symbol.name: symbol for symbol in domain.specs}
-    formulas = parse(effect.printed, names), parse(effect.corrected, names)
-    domain.check_covers(formulas)
-    return formulas, domain.points(formulas, 0, edges=False)[0]
+def _read_effect(claim: Claim, effect: Effect) -> tuple:
+    """In an effect, `error` is the printed formula minus the subject."""
+    error = {"error": f"({claim.printed}) - ({claim.subject})"} if claim.subject else {}
+    claim = replace(claim, let=claim.let | error)
+    texts = effect.printed, effect.corrected
+    blank = in_scope(claim, {**claim.where, **effect.where}, " ".join(texts))
+    formulas = tuple(blank.side("effect", blank.tree(text)).central for text in texts)
+    blank.domain.check_covers(formulas)
+    return formulas, blank.domain.points(formulas, 0, edges=False)[0]
 
 
-def _change(statement: Statement, effect: Effect) -> Change:
-    formulas, point = _read_effect(statement, effect)
+def _change(claim: Claim, effect: Effect) -> Change:
+    formulas, point = _read_effect(claim, effect)
     printed, true = (routes.spell(routes.by_balls(it, point, 100), 6) for it in formulas)
     return Change(effect.on, point.describe(), printed, true)

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ..formula.spelling import in_latin
 from ..model import Rho
-from ..theory.primitives import derived
+from ..theory.primitives import derived, placeholders_in
 from ..theory.printing import to_latex, to_text
 from ..theory.values import specialise
 from .loading import Claim, needed_definitions
@@ -29,12 +30,13 @@ class Forms(NamedTuple):
 def forms_of(claim: Claim, *, latex: bool = False, derive: bool = True) -> Forms:
     """The forms of a valid claim. Their LaTeX holds no markup of a user's own."""
     texts = claim.subject, claim.printed, claim.erratum.correction if claim.erratum else ""
+    declared = {in_latin(name) for name in (*claim.where, *claim.let)}
 
     def write(text: str) -> str:
-        return typeset(text) if latex and text else " ".join(text.split())
+        return typeset(text, declared) if latex and text else " ".join(text.split())
 
     definitions = tuple(
-        f"{write(f'{name}({parameters})' if parameters else name)} = {write(body)}"
+        f"{write(_head(name, parameters))} = {write(body)}"
         for name, parameters, body in needed_definitions(claim.let, " ".join(texts))
     )
     closed = _derived_form(claim) if derive and claim.kind in ("identity", "decimal") else None
@@ -42,11 +44,15 @@ def forms_of(claim: Claim, *, latex: bool = False, derive: bool = True) -> Forms
     return Forms(write(texts[0]), write(texts[1]), write(texts[2]), derived_form, definitions)
 
 
+def _head(name: str, parameters: tuple[str, ...]) -> str:
+    return f"{name}({', '.join(parameters)})" if parameters else name
+
+
 def _derived_form(claim: Claim) -> sp.Expr | None:
     statement = read_statement(claim)
-    subject, rho = statement.subject, statement.domain.rho
-    assert subject is not None
-    if derived(subject) == subject:
+    assert statement.subject_side is not None
+    subject, rho = statement.subject_side.central, statement.domain.rho
+    if derived(subject) == subject or placeholders_in(derived(subject)):
         return None
     if sp.count_ops(derived(subject)) > 100 * MAX_DERIVED_OPERATIONS:
         return None

@@ -1,167 +1,162 @@
-"""Judges identities and printed decimals: one printed value against one true value."""
+"""Judges identities and printed decimals: one printed value against one true value.
 
-from collections.abc import Callable
+The first reader compares the sides at generic points, tries a proof, and searches for a
+counterexample. Whatever it finds stands only if the second reader finds the same values.
+"""
+
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from itertools import islice
 
 import sympy as sp
-from flint import arb, ctx
+from flint import arb
 
-from ..formula.nodes import Operator, Rounded
-from . import routes
+from ..errors import shorten
+from . import routes, search
 from .domain import Point
+from .measured import by_monte_carlo
 from .proof import proves
+from .routes import OUR_FAULT, at, spell
 from .statement import Statement
-from .verdicts import Evidence, Verdict, Witness, describe
+from .trials import (
+    COARSE_DIGITS,
+    DIGITS,
+    Trial,
+    is_certified,
+    make_witness,
+    try_point,
+    undefined_part,
+)
+from .verdicts import Evidence, Verdict
 
-DIGITS = 30
-COARSE_DIGITS = 12
-_SAFETY = 1000  # an estimated radius must miss by this factor
-
-Side = Callable[[Point, int], arb]
-
-
-class Trial(NamedTuple):
-    """Both values at one point. `agrees` is None where they could not be compared."""
-
-    point: Point
-    printed: arb
-    true: arb
-    agrees: bool | None
-
-
-def is_sharp(value: arb, digits: int) -> bool:
-    scale = 1 if value.contains(0) else abs(value).mid()
-    return bool(value.is_finite() and value.rad() <= scale * arb(10) ** -digits)
-
-
-def try_point(printed: Side, true: Side, point: Point, closed: bool, rounded: bool) -> Trial:
-    """Raise the precision until the balls part, or agree to all the digits that count."""
-    for bits in (80, 200) if rounded else (320, 1280) if closed else (150, 250):
-        ours, theirs = true(point, bits), printed(point, bits)
-        if theirs == arb.pos_inf() and ours.is_finite() and not point.edge:
-            return Trial(point, theirs, ours, False)
-        if not (ours.is_finite() and theirs.is_finite()):
-            continue
-        with ctx.workprec(bits):
-            margin = (
-                ours
-                if closed
-                else ours + arb(0, _SAFETY * (ours.rad() + theirs.rad() * (not rounded)))
-            )
-        if not margin.overlaps(theirs):
-            return Trial(point, theirs, ours, False)
-        if rounded or (is_sharp(ours, DIGITS + 1) and is_sharp(theirs, DIGITS + 1)):
-            return Trial(point, theirs, ours, True)
-    return Trial(point, theirs, ours, None)
-
-
-def sample(statement: Statement) -> list[Point]:
-    """Fewer points, and no extreme ones, where a formula spells out an integral or a search."""
-    formulas = statement.formulas
-    dear = any(formula.has(sp.Integral) or _searches(formula) for formula in formulas)
-    return statement.domain.points(formulas, 2 if dear else 6, edges=not dear)
-
-
-def _searches(formula: sp.Expr) -> bool:
-    return any(type(node).__name__ != "Slope" for node in formula.atoms(Operator))
+_DEEP_BITS = 4400  # for the ends of a cheap formula that no proof covers
 
 
 def judge_value(statement: Statement, monte_carlo: bool, thorough: bool) -> Verdict:
-    subject, printed = statement.subject, statement.printed
-    assert subject is not None and printed is not None
-    rounded = printed.has(Rounded) or subject.has(Rounded)
-    trials = []
-    for point in sample(statement):
-        closed = routes.is_closed(subject, point) and routes.is_closed(printed, point)
-        trials.append(try_point(side(printed), side(subject), point, closed, rounded))
-        if trials[-1].agrees is False:
-            break
-    verdict = conclude(statement, trials, COARSE_DIGITS if rounded else DIGITS)
-    if verdict.verdict == "refuted":
-        verdict = replace(verdict, certified=closed)
-    tried = [trial.point for trial in trials if not trial.point.edge]
-    if verdict.holds and not rounded and proves(subject, printed, statement.domain, tried):
-        name = routes.route_names(subject)[0]
-        reduced = Evidence(True, f"the difference reduces to zero; {verdict.routes[name].detail}")
-        others = {key: found for key, found in verdict.routes.items() if key != name}
-        verdict = replace(verdict, verdict="proved", routes={"symbolic": reduced, **others})
+    comparison = _Comparison(statement)
+    comparison.run(search.generic_points(statement))
+    proved = comparison.is_clear and not comparison.rounded and proves(statement)
+    # Our own quantities are dear, and where they are all that a proof is about it is enough.
+    if not comparison.counterexample and not (
+        proved and routes.has_quantities(*statement.formulas)
+    ):
+        comparison.run(search.trial_points(statement), proved)
+    verdict = comparison.refute() if comparison.counterexample else comparison.accept(proved)
     if monte_carlo and verdict.verdict != "undecided":
-        verdict = _with_monte_carlo(verdict, subject, trials[0], thorough)
+        return _with_monte_carlo(
+            verdict, comparison.subject.central, comparison.trials[0], thorough
+        )
     return verdict
 
 
-def side(formula: sp.Expr) -> Side:
-    return lambda point, bits: routes.by_balls(formula, point, bits)
+class _Comparison:
+    """The trials of one claim, and what stands in the way of a pass."""
 
+    def __init__(self, statement: Statement) -> None:
+        assert statement.subject_side and statement.printed_side
+        self.statement = statement
+        self.subject, self.printed = statement.subject_side, statement.printed_side
+        self.rounded = bool(self.subject.allowances or self.printed.allowances)
+        self.digits = COARSE_DIGITS if self.rounded else DIGITS
+        self.routes = routes.route_names(self.subject.expression)
+        self.trials: list[Trial] = []
+        self.counterexample: Trial | None = None
+        self.obstacle = ""
 
-def conclude(statement: Statement, trials: list[Trial], digits: int) -> Verdict:
-    """The verdict from the trials, once the second route has backed their true value."""
-    claim, subject = statement.claim, statement.subject
-    assert subject is not None
-    first_route, second_route = routes.route_names(subject)
-    failed = trials[-1].agrees is False
-    # A closed form may have a removable singularity on the edge, but nowhere else.
-    unclear = [t for t in trials if t.agrees is None and not (t.point.edge and _is_undefined(t))]
-    if unclear and not failed:
-        trial = unclear[0]
-        what = "printed formula" if trial.true.is_finite() else "subject"
-        fault = (
-            "is undefined" if _is_undefined(trial) else f"cannot be evaluated to {DIGITS} digits"
+    @property
+    def is_clear(self) -> bool:
+        return not (self.counterexample or self.obstacle)
+
+    def run(self, points: Iterable[Point], proved: bool = False) -> None:
+        """Try each new point until the sides differ visibly."""
+        tried = {trial.point for trial in self.trials}
+        deep = tried and not (proved or routes.has_quantities(*self.statement.formulas))
+        for point in (it for it in points if it not in tried):
+            if undefined := undefined_part(self.statement, point):
+                self.obstacle = self.obstacle or undefined * (not point.edge)
+                continue
+            bits = _DEEP_BITS if deep and len(self.trials) < len(tried) + 4 else 0
+            self.trials.append(trial := try_point(self.subject, self.printed, point, bits))
+            if trial.agrees is None and not (point.edge or proved):
+                self.obstacle = self.obstacle or self._unclear(trial)
+            if trial.agrees is False and not (point.edge and _diverges(trial)):
+                self.counterexample = trial
+                return
+
+    def _unclear(self, trial: Trial) -> str:
+        """Why the sides could not be compared, with the part at fault if one can be named."""
+        if trial.true.is_finite() and trial.printed.is_finite() and self.rounded:
+            return f"the subject is too near the edge of the printed range{at(trial.point)}"
+        side = self.printed if trial.true.rad() < trial.printed.rad() else self.subject
+        parts = [it for it in side.requirements if it.kind == "exists" and not it.bound]
+        point = trial.point.having(side.centres)
+        values = {it.part: routes.by_balls(it.expression, point, 150) for it in parts}
+        part = next((it for it, value in values.items() if not value.is_finite()), side.tree.text)
+        fault = "is undefined, or cannot be evaluated to all digits"
+        if values.get(part) == arb.pos_inf():
+            fault = "diverges"
+        return f"the {side.name} {fault}{at(trial.point)}, in {shorten(part)}"
+
+    def _readers_differ(self, trial: Trial, digits: int) -> str:
+        pairs = ((self.subject, trial.true), (self.printed, trial.printed))
+        reasons = (
+            routes.readers_differ(self.statement, side, trial.point, value, digits)
+            for side, value in pairs
+            if value != arb.pos_inf()
         )
-        return Verdict(claim, "undecided", reason=f"the {what} {fault}{at(trial.point)}")
+        return next(filter(None, reasons), "")
 
-    # The first point comes last: it is reported, and the Monte Carlo route measures there too.
-    backed = [trial for trial in trials if trial.agrees][: 1 if routes.is_dear(subject) else 2]
-    for trial in trials[-1:] if failed else backed[::-1]:
-        second, agrees = routes.second_opinion(subject, trial.point, trial.true, digits)
-        if not agrees:
-            values = f"{routes.spell(trial.true, digits)} and {routes.spell(second, digits)}"
-            return Verdict(
-                claim, "undecided", reason=f"our routes disagree{at(trial.point)}: {values}"
-            )
-    value = f"{routes.spell(second, digits)}{at(trial.point)}"
-    if failed:
-        witness = make_witness(trial.point, trial.printed, trial.true)
-        found = {
-            first_route: Evidence(False, f"{routes.spell(trial.true, digits)}{at(trial.point)}"),
-            second_route: Evidence(False, value),
-        }
-        return Verdict(claim, "refuted", found, witness=witness)
-    count = sum(bool(trial.agrees) for trial in trials)
-    accuracy = f"{DIGITS} digits" if digits == DIGITS else "the stated accuracy"
-    agreement = f"agreement to {accuracy} at {count} point{'s' * (count > 1)}"
-    return Verdict(
-        claim,
-        "confirmed",
-        {first_route: Evidence(True, agreement), second_route: Evidence(True, value)},
-    )
+    def _undecided(self, reason: str) -> Verdict:
+        return Verdict(self.statement.claim, "undecided", reason=reason)
+
+    def refute(self) -> Verdict:
+        trial = self.counterexample
+        assert trial is not None
+        witness = make_witness(trial.point, trial.printed, trial.true, trial.gap)
+        # Where it is cheap, the second reader goes far enough to see the difference itself.
+        digits = max(self.digits, len(witness.true) * self._is_plain(trial.point))
+        if reason := self._readers_differ(trial, digits):
+            return self._undecided(reason)
+        value = Evidence(False, f"{spell(trial.true, self.digits)}{at(trial.point)}")
+        return Verdict(
+            self.statement.claim,
+            "refuted",
+            dict.fromkeys(self.routes, value),
+            witness=witness,
+            certified=is_certified(self.subject, self.printed, trial),
+        )
+
+    def _is_plain(self, point: Point) -> bool:
+        formulas = (self.subject.central, self.printed.central)
+        closed = all(routes.is_closed(it, point) for it in formulas)
+        return closed and not routes.has_quantities(*formulas)
+
+    def accept(self, proved: bool) -> Verdict:
+        agreeing = [trial for trial in self.trials if trial.agrees]
+        if self.obstacle or not agreeing:
+            return self._undecided(self.obstacle or "the sides are defined at no point tried")
+        inner = (trial for trial in agreeing if not trial.point.edge)
+        count = 1 if search.is_dear(self.statement) else 2
+        count = search.GENERIC + 1 if self._is_plain(agreeing[0].point) else count
+        for trial in islice(inner, count):
+            if reason := self._readers_differ(trial, self.digits):
+                return self._undecided(reason)
+        accuracy = "the stated accuracy" if self.rounded else f"{DIGITS} digits"
+        agreement = f"agreement to {accuracy} at {len(agreeing)} point{'s' * (len(agreeing) > 1)}"
+        value = f"{spell(agreeing[0].true, self.digits)}{at(agreeing[0].point)}"
+        first, second = self.routes
+        if proved:
+            first, agreement = "symbolic", f"the difference reduces to zero; {agreement}"
+        found = {first: Evidence(True, agreement), second: Evidence(True, value)}
+        return Verdict(self.statement.claim, "proved" if proved else "confirmed", found)
 
 
-def _is_undefined(trial: Trial) -> bool:
-    return not (trial.true.is_finite() and trial.printed.is_finite())
-
-
-def at(point: Point) -> str:
-    return f" at {describe(point.describe())}" if point.describe() else ""
-
-
-def make_witness(point: Point, printed: arb, true: arb) -> Witness:
-    """Both values, with enough digits to tell them apart."""
-    digits = 12
-    while (
-        digits < 400
-        and not printed.overlaps(true)
-        and routes.spell(printed.mid(), digits - 2) == routes.spell(true, digits - 2)
-    ):
-        digits += 6
-    return Witness(
-        point.describe(), routes.spell(printed.mid(), digits), routes.spell(true, digits)
-    )
+def _diverges(trial: Trial) -> bool:
+    return not (trial.printed.is_finite() and trial.true.is_finite())
 
 
 def _with_monte_carlo(verdict: Verdict, subject: sp.Expr, trial: Trial, thorough: bool) -> Verdict:
-    simulated = routes.by_monte_carlo(subject, trial.point, thorough)
+    simulated = by_monte_carlo(subject, trial.point, thorough)
     if simulated is None or not (ball := simulated("tolerance")).is_finite():
         return verdict
     detail = (
@@ -169,28 +164,8 @@ def _with_monte_carlo(verdict: Verdict, subject: sp.Expr, trial: Trial, thorough
         f"detects an error of {float(simulated('detectable').rad()):.2g}"
     )
     if not ball.overlaps(trial.true):
-        reason = f"our routes disagree: derived {routes.spell(trial.true, 6)}, simulated {detail}"
+        values = f"derived {spell(trial.true, 6)}, simulated {detail}"
+        reason = f"{OUR_FAULT}: our routes disagree: {values}"
         return Verdict(verdict.claim, "undecided", verdict.routes, reason)
     agrees = verdict.holds or (None if ball.overlaps(trial.printed) else False)
     return replace(verdict, routes={**verdict.routes, "monte-carlo": Evidence(agrees, detail)})
-
-
-def judge_function(
-    statement: Statement, function: Callable[..., float], arguments: list[sp.Expr], tolerance: float
-) -> Verdict:
-    """Judge a float function in place of a printed formula. It may fail on the domain's edge."""
-    assert statement.subject is not None
-
-    def call(point: Point, _: int) -> arb:
-        try:
-            value = float(function(*(float(routes.by_balls(it, point, 80)) for it in arguments)))
-        except (ArithmeticError, ValueError):
-            return arb.nan()
-        return arb(value, tolerance * (max(1, abs(value)) if point.edge else abs(value)))
-
-    trials = []
-    for point in sample(statement):
-        trials.append(try_point(call, side(statement.subject), point, closed=False, rounded=True))
-        if trials[-1].agrees is False:
-            break
-    return conclude(statement, trials, COARSE_DIGITS)

@@ -3,12 +3,13 @@
 import re
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, choose, shorten, unknown
 from ..files import read_toml
+from ..formula.spelling import in_latin
 
 FORMAT = 1
 MAX_CLAIMS = 2000
@@ -179,16 +180,25 @@ def find_claim(claim_id: str) -> Claim:
     return _paper()[choose("claim", claim_id, _paper())]
 
 
-def needed_definitions(definitions: dict[str, str], used_in: str) -> list[tuple[str, str, str]]:
+def needed_definitions(
+    definitions: dict[str, str], used_in: str
+) -> list[tuple[str, tuple[str, ...], str]]:
     """The name, parameters and body of each definition that `used_in` needs, in their order."""
     if len(definitions) > MAX_DEFINITIONS:
         raise InputError(f"let holds at most {MAX_DEFINITIONS} definitions")
-    words, needed = set(re.findall(_NAME, used_in)), []
+    words, needed = _words(used_in), []
     for head, body in reversed(definitions.items()):
-        match = re.fullmatch(rf"({_NAME})(?:\(({_NAME}(?:,{_NAME})*)\))?", head.replace(" ", ""))
-        if not match:
+        spelled = in_latin(head).replace(" ", "")
+        match = re.fullmatch(rf"({_NAME})(?:\(({_NAME}(?:,{_NAME})*)\))?", spelled)
+        parameters = tuple(match[2].split(",")) if match and match[2] else ()
+        if not match or len(set(parameters)) < len(parameters):
             raise InputError(f"a definition is named like T or T(w), not {shorten(head)}")
         if match[1] in words:
-            needed.append((match[1], match[2] or "", body))
-            words |= set(re.findall(_NAME, body))
+            needed.append((match[1], parameters, body))
+            words |= _words(body)
     return needed[::-1]
+
+
+@lru_cache(maxsize=4096)
+def _words(text: str) -> frozenset[str]:
+    return frozenset(re.findall(_NAME, in_latin(text)))

@@ -1,13 +1,13 @@
 """Shows that the verifier can fail: spoil each identity that passes, and judge it again."""
 
-import ast
 import random
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..formula.parser import normalise
+from ..formula import literal, syntax
+from ..formula.plain import read_formula
 from . import routes
 from .errata import corrected, judge
 from .loading import Claim
@@ -38,42 +38,43 @@ class Mutant(NamedTuple):
         return self.outcome not in ("refuted", "equivalent", "undefined")
 
 
-def _values(node: ast.expr) -> Iterator[ast.expr]:
+def _values(node: syntax.Node) -> Iterator[syntax.Node]:
     """The nodes that are values, and not indices, variables or limits of some function."""
     yield node
     match node:
-        case ast.BinOp():
-            yield from (*_values(node.left), *_values(node.right))
-        case ast.UnaryOp():
-            yield from _values(node.operand)
-        case ast.Call(func=ast.Name(id=name)) if name in _SHIFTABLE:
-            yield from _values(node.args[-1 if name == "polygamma" else 0])
-        case ast.Call(func=ast.Name(id="integrate" | "diff" | "subs")):
-            yield from _values(node.args[0])
+        case syntax.Call(name, arguments) if name in (*_SHIFTABLE, "integrate", "diff", "subs"):
+            yield from _values(arguments[-1 if name == "polygamma" else 0])
+        case syntax.Sum() | syntax.Product() | syntax.Power() | syntax.Negative():
+            for child in node.children:
+                yield from _values(child)
 
 
 def mutate(formula: str, mutation: str, generator: random.Random) -> str | None:
     """The formula with one change of this kind, or None if it has no place for one."""
-    source = normalise(formula)
-    nodes = list(_values(ast.parse(source, mode="eval").body))
-    terms = [nodes[0]]
-    terms += [
-        n.right for n in nodes if isinstance(n, ast.BinOp) and isinstance(n.op, ast.Add | ast.Sub)
-    ]
-    calls = [
-        n for n in nodes if isinstance(n, ast.Call) and getattr(n.func, "id", "") in _SHIFTABLE
-    ]
+    tree = read_formula(formula)
+    nodes = list(_values(tree))
+    terms = [tree, *(it for n in nodes if isinstance(n, syntax.Sum) for it in n.children[1:])]
+    calls = [it for it in nodes if isinstance(it, syntax.Call) and it.name in _SHIFTABLE]
     places, template = {
         "sign": (terms, "(-({}))"),
-        "coefficient": ([n for n in nodes if isinstance(n, ast.Constant)] or terms, "({} + 1)"),
+        "coefficient": ([it for it in nodes if isinstance(it, syntax.Number)] or terms, "({} + 1)"),
         "power of alpha": (terms, "(alpha*({}))"),
         "shifted argument": ([list(_values(call))[1] for call in calls], "(({}) + 1)"),
     }[mutation]
-    if not places:
-        return None
-    place = generator.choice(places)
-    start, end = place.col_offset, place.end_col_offset
-    return source[:start] + template.format(source[start:end]) + source[end:]
+    return _with_change(tree, generator.choice(places), template) if places else None
+
+
+def _with_change(node: syntax.Node, place: syntax.Node, template: str) -> str:
+    """The node's text, with `place` put into the template."""
+    if node is place:
+        return template.format(node.text)
+    text, rest = "", node.text
+    for child in node.children if any(it is place for it in node.walk()) else ():
+        opening = rest.index("(") if isinstance(node, syntax.Call) and not text else 0
+        start = rest.index(child.text, opening)
+        text += rest[:start] + _with_change(child, place, template)
+        rest = rest[start + len(child.text) :]
+    return text + rest
 
 
 def _outcome(original: Claim, mutant: Claim) -> str:
@@ -85,10 +86,10 @@ def _outcome(original: Claim, mutant: Claim) -> str:
         return verdict
     # Equivalence is settled apart from the judge: in mpmath, at points that it did not try.
     before, after = read_statement(original), read_statement(mutant)
-    assert before.printed is not None and after.printed is not None
-    for point in after.domain.points((*after.formulas, before.printed), 12, edges=False)[-3:]:
-        old, new = (routes.by_quadrature(it.printed, point, 40) for it in (before, after))
-        if not new.is_finite():
+    for point in after.domain.points((*after.formulas, *before.formulas), 12, edges=False)[-3:]:
+        try:
+            old, new = (routes.second_value(it, it.sides[1], point, 40) for it in (before, after))
+        except (literal.Undefined, literal.Unsettled):
             return "undefined" if verdict == "undecided" else verdict
         if not abs(old - new) <= (1 + abs(old)) * 1e-35:
             return verdict

@@ -11,8 +11,9 @@ from ..formula.balls import BallEvaluator, to_rational
 from ..formula.nodes import Root
 from . import routes
 from .domain import Point
-from .judge import COARSE_DIGITS, DIGITS, at, is_sharp, make_witness, side, try_point
+from .routes import at
 from .statement import Statement
+from .trials import COARSE_DIGITS, DIGITS, is_sharp, make_witness, try_point
 from .verdicts import Evidence, Verdict
 
 SWEEP = 45

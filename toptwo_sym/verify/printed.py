@@ -6,7 +6,6 @@ import numpy as np
 
 from ..errors import InputError, choose
 from ..formula.arrays import ArrayEvaluator
-from ..formula.nodes import Rounded
 from ..formula.trees import symbols_of
 from ..model import symbols
 from ..theory import floats
@@ -26,9 +25,9 @@ def printed_value(claim_id: str, **parameters: Any) -> np.ndarray:
     """
     claim = find_claim(claim_id)
     statement = None if claim.kind == "simulation" else read_statement(claim)
-    if statement is None or statement.printed is None:
+    if statement is None or statement.printed_side is None:
         raise InputError(f"{claim_id} is a comparison, and has no value")
-    formula = statement.printed.replace(Rounded, lambda centre, _: centre)
+    formula = statement.printed_side.central
     if placeholders_in(formula) or formula.has(symbols.rho):
         raise InputError(f"{claim_id} is printed in terms of other quantities")
 

@@ -1,167 +1,120 @@
-"""The value of a formula at a point, by each of the three routes."""
+"""The value of a side at a point by each reader, and whether the two agree."""
 
 import math
-from collections.abc import Callable
-from functools import cache, lru_cache
-from typing import Any
+from functools import lru_cache
 
 import sympy as sp
 from flint import arb, ctx
 
-from ..errors import InputError, PrecisionError
-from ..formula.balls import BallEvaluator, from_mpmath, is_rigorous, to_mpmath
+from ..errors import PrecisionError, shorten
+from ..formula import literal
+from ..formula.balls import BallEvaluator, to_mpmath
 from ..formula.evaluator import Evaluator
 from ..formula.integration import DivergenceError
-from ..formula.nodes import Operator, Slope
-from ..formula.trees import find, symbols_of
+from ..formula.nodes import Operator
+from ..formula.trees import find
 from ..model import symbols
-from ..theory.assembly import Variant
-from ..theory.primitives import (
-    ball_evaluator,
-    derived_for,
-    placeholders_in,
-    quadrature_evaluator,
-    split_call,
-    symbolic_bindings,
-)
-from ..theory.quantities import assemble
-from .domain import DEFAULTS, Point
+from ..theory.primitives import ball_evaluator, derived_for, placeholders_in
+from .domain import Point
+from .landmarks import integrand_landmarks
+from .second_reader import read_again
+from .statement import Side, Statement
+from .verdicts import describe
 
-_FAILURES = (ArithmeticError, ValueError, TypeError, NotImplementedError)
-_MEASURED_RHOS = ("iid", "kink:0.6")
+OUR_FAULT = "the fault is ours"
 
 
-@lru_cache(maxsize=12)
-def _balls(point: Point, bits: int) -> Evaluator:
-    return ball_evaluator(point.rho, dict(point.values), bits)
+@lru_cache(maxsize=24)
+def evaluator_at(point: Point, bits: int, rigorous: bool = False) -> Evaluator:
+    evaluator = ball_evaluator(point.rho, dict(point.values), bits)
+    return BallEvaluator(evaluator.bindings, bits, rigorous=True) if rigorous else evaluator
 
 
-def by_balls(formula: sp.Expr, point: Point, bits: int) -> arb:
-    """From the symbolic route's results. Not finite where the formula is undefined."""
+def prepared(formula: sp.Expr, point: Point) -> sp.Expr:
+    """The formula with all filled in that cannot wait for its evaluation."""
+    plain = not find(formula, (Operator, symbols.rho, sp.Integral))
+    return formula if plain else derived_for(formula, point.rho)
+
+
+def by_balls(formula: sp.Expr, point: Point, bits: int, rigorous: bool = False) -> arb:
+    """From the symbolic route's results: +∞ if shown to diverge, and else not finite if unknown."""
     try:
-        plain = not find(formula, (Slope, symbols.rho, sp.Integral))
-        return _balls(point, bits)(formula if plain else derived_for(formula, point.rho))
+        value = evaluator_at(point._replace(edge=False), bits, rigorous)(prepared(formula, point))
     except DivergenceError:
         return arb.pos_inf()
     except PrecisionError:
         return arb.nan()
+    return value if value.is_finite() else arb.nan()
+
+
+def enclosure(formula: sp.Expr, point: Point, bits: int) -> arb:
+    """Like `by_balls`, but a finite ball is a proof and never an estimate."""
+    return by_balls(formula, point, bits, rigorous=True)
 
 
 def is_closed(formula: sp.Expr, point: Point) -> bool:
-    """Whether `by_balls` gives a rigorous enclosure."""
+    """Whether the formula has no integral and no search of its own, and so is cheap and exact."""
     expression = derived_for(formula, point.rho)
-    tied = symbolic_bindings(point.rho)[symbols.rho1]
-    return is_rigorous(expression) and (
-        is_rigorous(tied) or symbols.rho1 not in symbols_of(expression)
-    )
+    if expression.has(symbols.rho1):
+        expression += evaluator_at(point._replace(edge=False), 64, False).bindings[symbols.rho1]
+    return not find(expression, (sp.Integral, Operator))
+
+
+def has_quantities(*formulas: sp.Expr) -> bool:
+    return any(placeholders_in(it) or it.has(symbols.varpi, symbols.rho1) for it in formulas)
 
 
 def is_dear(formula: sp.Expr) -> bool:
-    """Whether `by_quadrature` takes a good part of a second at each new point."""
+    """Whether the second reader takes a good part of a second at each new point."""
     names = {call.func.__name__ for call in placeholders_in(formula)}
     return bool(find(formula, sp.Integral) or names & {"sigma_sliding", "sliding_part"})
 
 
 def route_names(*formulas: sp.Expr) -> tuple[str, str]:
-    """What `by_balls` and `by_quadrature` amount to for these formulas."""
+    """What the two readers amount to for these formulas."""
     integrates = any(formula.has(sp.Integral) for formula in formulas)
-    derives = any(placeholders_in(f) or f.has(symbols.varpi, symbols.rho1) for f in formulas)
     return (
         "ball-quadrature" if integrates else "symbolic",
-        "quadrature" if integrates or derives else "mpmath",
+        "quadrature" if integrates or has_quantities(*formulas) else "mpmath",
     )
 
 
-def second_opinion(formula: sp.Expr, point: Point, value: arb, digits: int) -> tuple[arb, bool]:
-    """The value by quadrature, and whether it agrees with `value` to `digits` digits.
+def second_value(statement: Statement, side: Side, point: Point, digits: int) -> arb:
+    """The side as the second reader has it, with each rounded number as it is written."""
+    hints = integrand_landmarks(prepared(side.central, point), evaluator_at(point, 64, False))
+    return read_again(statement, side.tree, point, digits, hints)
+
+
+def readers_differ(statement: Statement, side: Side, point: Point, value: arb, digits: int) -> str:
+    """Nothing if the second reader finds `value` too, to `digits` digits, and else the reason.
 
     Fixed rules can fall short of their aim, so a miss is run again at a higher precision.
     """
     for aim in (digits + 2, 3 * digits // 2 + 4):
-        second = by_quadrature(formula, point, aim)
+        try:
+            second = second_value(statement, side, point, aim)
+        except literal.Undefined as error:
+            return f"the {side.name} is undefined{at(point)}, in {shorten(error.part)}"
+        except literal.Unsettled as error:
+            if value == arb.pos_inf():
+                return ""  # a numerical rule can do no more than fail on a divergent integral
+            return (
+                f"the second reader cannot evaluate {shorten(error.part)} "
+                f"in the {side.name}{at(point)}"
+            )
         with ctx.workprec(64):
-            scale = 1 if value.contains(0) else abs(value).mid()
-            if abs(value.mid() - second) <= scale * arb(10) ** -digits + value.rad():
-                return second, True
-    return second, False
+            vanishes = value.contains(0) or second.is_zero()
+            allowed = (1 if vanishes else abs(value).mid()) * arb(10) ** -digits + value.rad()
+            if value.is_finite() and abs(value.mid() - second) <= allowed:
+                return ""
+    return (
+        f"{OUR_FAULT}: our routes disagree on the {side.name}{at(point)}: "
+        f"{spell(value, digits)} and {spell(second, digits)}"
+    )
 
 
-def by_quadrature(formula: sp.Expr, point: Point, digits: int) -> arb:
-    """From the definitions alone, in mpmath; as an exact ball, to compare it."""
-    try:
-        evaluator = quadrature_evaluator(point.rho, dict(point.values), digits)
-        return from_mpmath(evaluator(point.rho.insert(formula)))
-    except _FAILURES:
-        return arb.nan()
-
-
-@cache
-def _measurable() -> dict[sp.Expr, tuple[str, Variant, tuple[int, ...]]]:
-    """Each expression that the Monte Carlo route measures, with its quantity and position."""
-    choices = [(name, Variant()) for name in ("s1", "M", "M-bc")] + [("M", Variant("max"))]
-    choices += [
-        (name, Variant("both"))
-        for name in ("moments", "lambda1", "lambda2", "lambda3", "mori-bias")
-    ]
-    for blocks in ("disjoint", "sliding"):
-        choices += [("sigma", Variant("both", blocks))]
-        choices += [("covariance", Variant(name, blocks)) for name in ("top-two", "max")]
-    choices += [("covariance", Variant("all-block-maxima"))]
-    table: dict[sp.Expr, tuple[str, Variant, tuple[int, ...]]] = {}
-    for name, variant in choices:
-        formula = assemble(name, variant)
-        for (i, j), entry in formula.todok().items() if formula.is_Matrix else [((0, 0), formula)]:
-            position = () if not formula.is_Matrix else (i,) if formula.cols == 1 else (i, j)
-            table[entry] = name, variant, position
-    return table
-
-
-def _measure(entry: sp.Expr, point: Point, thorough: bool) -> Any:
-    from .. import study
-
-    values = dict(point.values)
-    if entry not in _measurable():
-        _, (first_rank, second_rank, *levels), (shift, _) = split_call(entry)
-        first, second, zeta = (float(by_balls(level, point, 64)) for level in (*levels, shift))
-        bounds = [math.inf] * 4
-        bounds[first_rank - 1], bounds[second_rank + 1] = 1 / first, 1 / second
-        return study.window_probability(bounds, zeta, point.rho)
-    name, variant, position = _measurable()[entry]
-    estimator = "top-two" if variant.estimator == "both" else variant.estimator
-    tau_bar = float(values.get(symbols.tau_bar, 1))
-    options: dict[str, Any] = {"blocks": variant.blocks, "estimator": estimator, "tau_bar": tau_bar}
-    return study.measure(name, point.rho, thorough=thorough, **options)[position]
-
-
-def by_monte_carlo(formula: sp.Expr, point: Point, thorough: bool) -> Callable[[str], arb] | None:
-    """Where simulation covers the formula: its value as a ball whose radius is a measure of error.
-
-    The measures are the attributes `tolerance` and `detectable` of a `Measurement`.
-    """
-    shape = dict(point.values).get(symbols.alpha)
-    if shape != DEFAULTS[symbols.alpha].first or point.rho.name not in _MEASURED_RHOS:
-        return None
-    if formula.has(sp.Integral, Operator, symbols.rho) or not placeholders_in(formula):
-        return None
-    windows = [call for call in placeholders_in(formula) if call.func.__name__ == "window"]
-    stand_ins = {entry: sp.Dummy() for entry in (*_measurable(), *windows)}
-    measured = formula.xreplace(stand_ins)
-    if placeholders_in(measured):
-        return None
-    try:
-        used = {
-            s: _measure(e, point, thorough)
-            for e, s in stand_ins.items()
-            if s in symbols_of(measured)
-        }
-    except InputError:
-        return None
-
-    def ball(error: str) -> arb:
-        balls = {s: arb(float(it.value), float(getattr(it, error))) for s, it in used.items()}
-        return BallEvaluator({**_balls(point, 64).bindings, **balls}, 64)(measured)
-
-    return ball
+def at(point: Point) -> str:
+    return f" at {describe(point.describe())}" if point.describe() else ""
 
 
 def spell(value: arb, digits: int = 15) -> str:

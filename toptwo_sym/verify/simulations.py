@@ -9,10 +9,11 @@ import sympy as sp
 
 from ..errors import InputError, choose
 from ..formula.arrays import ArrayEvaluator
-from ..formula.functions import Function
-from ..formula.parser import parse_relations
+from ..formula.building import Scope
+from ..formula.functions import CONSTANTS, FUNCTIONS, Function
+from ..formula.plain import read_comparisons
 from .loading import Claim
-from .statement import define
+from .statement import declared_names, read_definitions
 from .verdicts import Evidence, Verdict, Witness, describe
 
 ACCURACY = 0.05
@@ -56,9 +57,13 @@ def _statistic(name: str, estimator: sp.Expr, target: sp.Expr, *block_size: sp.E
 def read_simulation(claim: Claim) -> Simulation:
     """Parse and validate a simulation statement."""
     names: dict[str, Any] = {word: sp.Symbol(word) for word in (*_ESTIMATORS, "shape", "scale")}
-    names |= {name: Function(partial(_statistic, name), 2, 3) for name in _STATISTICS}
-    define(claim.let, names, claim.printed)
-    relations = parse_relations(claim.printed, names)
+    statistics = {name: Function(partial(_statistic, name), 2, 3) for name in _STATISTICS}
+    definitions = read_definitions(claim.let, claim.printed, names)
+    scope = Scope(CONSTANTS | names, {**FUNCTIONS, **statistics}, definitions)
+    links = read_comparisons(claim.printed, declared_names(names, definitions))
+    relations = [scope.relation(link) for link in links]
+    if scope.notes.allowances:
+        raise InputError("within has no place in a simulation statement")
     lists = {
         choose("setting", key, _SETTINGS): value if isinstance(value, list) else [value]
         for key, value in claim.where.items()

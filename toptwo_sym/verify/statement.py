@@ -1,79 +1,165 @@
-"""Parses a claim's text into expressions, with its own symbols and definitions."""
+"""A claim as read: the syntax tree of each side, and what the first reader builds from it."""
 
-from dataclasses import dataclass
-from functools import partial
-from typing import Any
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import sympy as sp
 
 from ..errors import InputError
-from ..formula.functions import Function, substitute
-from ..formula.parser import Names, parse, parse_relations
-from .domain import Domain, read_domain
+from ..formula.building import Notes, Scope
+from ..formula.plain import read_comparisons, read_formula
+from ..formula.requirements import Requirement
+from ..formula.spelling import in_latin
+from ..formula.syntax import Definition, Node
+from ..formula.trees import symbols_of
+from .domain import Domain
 from .loading import Claim, needed_definitions
-from .vocabulary import NAMES
+from .scopes import scope_of
+from .where import read_domain
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
+class Side:
+    """One formula. `name` is how a reason calls it; `allowances` are its rounded numbers."""
+
+    name: str
+    tree: Node
+    expression: sp.Expr
+    requirements: tuple[Requirement, ...]
+    allowances: dict[sp.Symbol, tuple[sp.Expr, sp.Expr]]
+
+    @property
+    def central(self) -> sp.Expr:
+        """The expression with each rounded number as it is written."""
+        return self.expression.xreplace(self.centres)
+
+    @property
+    def centres(self) -> dict[sp.Symbol, sp.Expr]:
+        return {it: (low + high) / 2 for it, (low, high) in self.allowances.items()}
+
+
+class Link(NamedTuple):
+    small: Side
+    large: Side
+    strict: bool
+
+
+@dataclass(frozen=True, eq=False)
 class Statement:
-    """A parsed claim. Each link compares a printed side with a true one."""
+    """Either a subject and a printed side, or the links of an inequality."""
 
     claim: Claim
-    names: Names
     domain: Domain
-    subject: sp.Expr | None
-    printed: sp.Expr | None
-    relations: tuple[sp.Rel, ...]
+    scope: Scope
+    subject_side: Side | None = None
+    printed_side: Side | None = None
+    links: tuple[Link, ...] = ()
+
+    @property
+    def sides(self) -> tuple[Side, ...]:
+        linked = (side for link in self.links for side in link[:2])
+        return tuple(dict.fromkeys(filter(None, (self.subject_side, self.printed_side, *linked))))
+
+    @property
+    def subject(self) -> sp.Expr | None:
+        return self.subject_side and self.subject_side.expression
+
+    @property
+    def printed(self) -> sp.Expr | None:
+        return self.printed_side and self.printed_side.expression
+
+    @property
+    def relations(self) -> tuple[sp.Rel, ...]:
+        return tuple(
+            (sp.Lt if strict else sp.Le)(small.expression, large.expression, evaluate=False)
+            for small, large, strict in self.links
+        )
+
+    @property
+    def requirements(self) -> tuple[Requirement, ...]:
+        return tuple(dict.fromkeys(it for side in self.sides for it in side.requirements))
 
     @property
     def formulas(self) -> tuple[sp.Expr, ...]:
-        sides = (side for relation in self.relations for side in relation.args)
-        return tuple(it for it in (self.subject, self.printed, *sides) if it is not None)
+        """The sides, and each symbol that is typed in them though SymPy has cancelled it."""
+        expressions = tuple(side.expression for side in self.sides)
+        present = frozenset().union(*map(symbols_of, expressions))
+        return (*expressions, *sorted(self.scope.notes.symbols - present, key=str))
+
+    @property
+    def names(self) -> dict[str, sp.Symbol]:
+        return self.domain.symbols
+
+    @property
+    def whole(self) -> frozenset[sp.Symbol]:
+        return self.domain.whole
+
+    def side(self, name: str, tree: Node, rounded: bool = False) -> Side:
+        """A formula read in this claim's scope."""
+        notes = Notes(symbols=self.scope.notes.symbols)
+        expression = replace(self.scope, notes=notes, rounded=rounded).read(tree)
+        return Side(name, tree, expression, tuple(notes.requirements), notes.allowances)
+
+    def tree(self, text: str) -> Node:
+        return read_formula(text, declared_names(self.names, self.scope.definitions))
 
 
 def read_statement(claim: Claim) -> Statement:
     """Parse and validate a claim that is not a simulation statement."""
-    names: dict[str, Any] = dict(NAMES)
-    domain = read_domain(claim.where, names)
-    names |= {symbol.name: symbol for symbol in domain.specs}
-    texts = [claim.subject, claim.printed]
-    if claim.erratum:
-        texts += [
-            claim.erratum.correction,
-            *(e.printed + " " + e.corrected for e in claim.erratum.effect),
-        ]
-    define(claim.let, names, " ".join(texts))
+    blank = in_scope(claim, claim.where, f"{claim.subject} {claim.printed}")
     if claim.kind == "inequality":
-        relations = tuple(in_field("printed", parse_relations, claim.printed, names))
-        statement = Statement(claim, names, domain, None, None, relations)
+        statement = replace(blank, links=_links(blank))
     else:
-        subject = in_field("subject", parse, claim.subject, names)
-        printed = in_field("printed", parse, claim.printed, names, rounded=claim.kind != "identity")
-        statement = Statement(claim, names, domain, subject, printed, ())
-    domain.check_covers(statement.formulas)
+        subject = in_field("subject", lambda: blank.side("subject", blank.tree(claim.subject)))
+        printed = blank.side("printed formula", blank.tree(claim.printed), claim.kind != "identity")
+        statement = replace(blank, subject_side=subject, printed_side=printed)
+    statement.domain.check_covers(statement.formulas)
     if claim.over:
-        domain.bounds(names.get(claim.over))
+        statement.domain.bounds(statement.names.get(in_latin(claim.over)))
     return statement
 
 
-def in_field(field: str, read: Any, *arguments: Any, **options: Any) -> Any:
+def in_scope(claim: Claim, where: dict[str, Any], used_in: str) -> Statement:
+    """A statement without sides, with the definitions that the text `used_in` needs."""
+    domain = read_domain(where)
+    definitions = read_definitions(claim.let, used_in, domain.symbols)
+    return Statement(claim, domain, scope_of(domain, definitions))
+
+
+def _links(blank: Statement) -> tuple[Link, ...]:
+    declared = declared_names(blank.names, blank.scope.definitions)
+    comparisons = read_comparisons(blank.claim.printed, declared)
+    trees = dict.fromkeys(tree for link in comparisons for tree in link.children)
+    sides = {tree: blank.side(f"side {_abridged(tree.text)}", tree) for tree in trees}
+    return tuple(Link(sides[it.small], sides[it.large], it.strict) for it in comparisons)
+
+
+def _abridged(text: str) -> str:
+    return text if len(text) <= 40 else text[:40] + "…"
+
+
+def in_field(field: str, read: Callable[..., Any], *arguments: Any) -> Any:
     try:
-        return read(*arguments, **options)
+        return read(*arguments)
     except InputError as error:
-        raise InputError(f"{error} (in {field})" if field != "printed" else str(error)) from None
+        raise InputError(f"{error} (in {field})") from None
 
 
-def define(definitions: dict[str, str], names: dict[str, Any], used_in: str) -> None:
-    """Add the definitions that `used_in` needs to `names`. Each may use those before it."""
-    for name, parameters, body in needed_definitions(definitions, used_in):
+def declared_names(names: Iterable[str], definitions: dict[str, Definition]) -> set[str]:
+    return {*names, *(name + "()" * bool(it.parameters) for name, it in definitions.items())}
+
+
+def read_definitions(let: dict[str, str], used_in: str, names: Iterable[str]) -> dict:
+    """The trees of the definitions that `used_in` needs. Each may use those before it."""
+    definitions: dict[str, Definition] = {}
+    for name, parameters, body in needed_definitions(let, used_in):
         # Hiding a quantity is allowed, so that new ones never break a stored file.
-        if isinstance(names.get(name), sp.Symbol) and names[name].name == name:
+        if name in names:
             raise InputError(f"the definition {name} would hide the symbol of that name")
-        local = {word: sp.Dummy(word, real=True) for word in parameters.split(",") if word}
-        formula = in_field(f"let {name}", parse, body, {**names, **local})
-        applied = Function(partial(_apply, formula, tuple(local.values())), len(local))
-        names[name] = applied if local else formula
-
-
-def _apply(body: sp.Expr, parameters: tuple[sp.Symbol, ...], *values: sp.Expr) -> sp.Expr:
-    return substitute(body, dict(zip(parameters, values, strict=True)))
+        if name in definitions:
+            raise InputError(f"{name} is defined twice under let")
+        declared = declared_names((*names, *parameters), definitions)
+        tree = in_field(f"let {name}", read_formula, body, declared)
+        definitions[name] = Definition(parameters, tree)
+    return definitions

@@ -4,18 +4,17 @@ Only names, numbers and operators of an accepted formula reach the output, so it
 of a user's own.
 """
 
-import ast
 import re
+from collections.abc import Container
 
-from ..formula.parser import normalise
+from ..errors import InputError
+from ..formula import syntax
+from ..formula.plain import read_comparisons, read_formula
+from ..formula.spelling import GREEK
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
-_GREEK = (
-    "alpha beta delta epsilon zeta eta theta kappa mu nu xi pi varpi rho sigma tau phi omega "
-    "Upsilon Pi Psi Lambda Gamma"
-)
 _NAMES = {
-    **{name: f"\\{name}" for name in _GREEK.split()},
+    **{name: f"\\{name}" for name in (*GREEK.values(), "varpi")},
     "EulerGamma": r"\gamma",
     "E": r"\mathrm{e}",
     "oo": r"\infty",
@@ -23,9 +22,14 @@ _NAMES = {
     "varpi_slope": r"\varpi'",
 }
 _FUNCTIONS = {
-    **dict.fromkeys(("gamma", "uppergamma"), r"\Gamma"),
+    **dict.fromkeys(("gamma", "Gamma", "uppergamma"), r"\Gamma"),
     **dict.fromkeys(("log", "ln"), r"\log"),
-    **{name: f"\\{name.lower()}" for name in ("exp", "sin", "cos", "Min", "Max", "min", "max")},
+    **{
+        name: f"\\{name.lower()}"
+        for name in ("exp", "sin", "cos", "tan", "Min", "Max", "min", "max")
+    },
+    "loggamma": r"\log\Gamma",
+    "beta": r"\mathrm{B}",
     "digamma": r"\psi",
     "trigamma": r"\psi'",
     "H1": "H^{(1)}",
@@ -48,6 +52,9 @@ _TEMPLATES = {
     ("hyper", 6): r"{}_3F_2\left($1, $2, $3; $4, $5; $6\right)",
     ("integrate", 4): r"\int_{$3}^{$4} $(1)\, \mathrm{d}$2",
     ("Integral", 4): r"\int_{$3}^{$4} $(1)\, \mathrm{d}$2",
+    **{(it, 4): r"\sum_{$2 = $3}^{$4} $(1)" for it in ("Sum", "sum", "summation")},
+    ("factorial", 1): r"\left($1\right)!",
+    ("binomial", 2): r"\binom{$1}{$2}",
     ("diff", 2): r"\partial_{$2} \left[$1\right]",
     ("diff", 3): r"\partial_{$2}^{$3} \left[$1\right]",
     ("subs", 3): r"\left[$1\right]_{$2 = $3}",
@@ -65,17 +72,19 @@ _TEMPLATES = {
     ("covariance", 3): r"\Sigma_{$2$3}\left($1\right)",
     **{(f"Lambda{k}", 1): rf"\Lambda_{{{k}}}\left(f_{{$1}}\right)" for k in (1, 2, 3)},
 }
-_RELATIONS = {ast.Lt: "<", ast.LtE: r"\le", ast.Gt: ">", ast.GtE: r"\ge"}
+_OPEN_ENDED = ("integrate", "Integral", "Sum", "sum", "summation")
 
 
-def typeset(text: str) -> str:
+def typeset(text: str, declared: Container[str] = ()) -> str:
     """The LaTeX of a formula or comparison that the parser has accepted.
 
     >>> print(typeset("(4*log(2) - 2)/α^2"))
     \\frac{4 \\log\\left(2\\right) - 2}{\\alpha^{2}}
     """
-    source = normalise(text)
-    return _Typesetter(source).write(ast.parse(source, mode="eval").body)
+    try:
+        return _write(read_formula(text, declared))
+    except InputError:
+        return _chains(read_comparisons(text, declared))
 
 
 def _name(name: str) -> str:
@@ -87,100 +96,90 @@ def _name(name: str) -> str:
     return name if len(name) == 1 and name.isalpha() else rf"\mathrm{{{escaped}}}"
 
 
-class _Typesetter:
-    def __init__(self, source: str) -> None:
-        self.source = source
+def _chains(links: tuple[syntax.Comparison, ...]) -> str:
+    """Links in the direction in which they were written, joined where they share a side."""
+    text, last = "", None
+    for link in links:
+        left, right = link.children if link.rising else link.children[::-1]
+        sign = (("<", r"\le") if link.rising else (">", r"\ge"))[not link.strict]
+        start = "" if left is last else r",\quad " * bool(text) + _write(left)
+        text, last = f"{text}{start} {sign} {_write(right)}", right
+    return text
 
-    def write(self, node: ast.expr, at_least: int = _SUM) -> str:
-        text, binding = self._write(node)
-        return text if binding >= at_least else rf"\left({text}\right)"
 
-    def _write(self, node: ast.expr) -> tuple[str, int]:
-        match node:
-            case ast.Constant(value=True):
-                return r"\mathrm{otherwise}", _ATOM
-            case ast.Constant():
-                mantissa, *exponent = re.split(
-                    "[eE]", self.source[node.col_offset : node.end_col_offset]
-                )
-                return (
-                    (rf"{mantissa} \cdot 10^{{{exponent[0]}}}", _PRODUCT)
-                    if exponent
-                    else (mantissa, _ATOM)
-                )
-            case ast.Name(id=name):
-                return _name(name), _ATOM
-            case ast.UnaryOp(op=op, operand=operand):
-                return "-" * isinstance(op, ast.USub) + self.write(operand, _PRODUCT), _SUM
-            case ast.BinOp(op=ast.Add() | ast.Sub()):
-                return self._sum(node), _SUM
-            case ast.BinOp(op=ast.Mult() | ast.Div()):
-                return self._product(node)
-            case ast.BinOp(left=base, right=exponent):
-                return f"{self.write(base, _ATOM)}^{{{self.write(exponent)}}}", _POWER
-            case ast.Call(func=ast.Name(id=name)):
-                return self._call(name, node.args)
-            case ast.BoolOp(values=parts):
-                return r",\quad ".join(map(self.write, parts)), _SUM
-            case ast.Compare():
-                links = zip(node.ops, node.comparators, strict=True)
-                rest = (f" {_RELATIONS[type(op)]} {self.write(side)}" for op, side in links)
-                return self.write(node.left) + "".join(rest), _SUM
-        raise ValueError("not a formula")
+def _write(node: syntax.Node, at_least: int = _SUM) -> str:
+    text, binding = _with_binding(node)
+    return text if binding >= at_least else rf"\left({text}\right)"
 
-    def _sum(self, node: ast.expr) -> str:
-        text = ""
-        while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
-            sign = "+" if isinstance(node.op, ast.Add) else "-"
-            text, node = f" {sign} {self.write(node.right, _PRODUCT)}{text}", node.left
-        return self.write(node) + text
 
-    def _product(self, node: ast.expr) -> tuple[str, int]:
-        """A divisor goes under the one factor before it, so that long products can break."""
-        chain: list[tuple[bool, ast.expr]] = []
-        while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult | ast.Div):
-            chain.insert(0, (isinstance(node.op, ast.Div), node.right))
-            node = node.left
-        sign = ""
-        if isinstance(node, ast.UnaryOp):
-            sign, node = "-" * isinstance(node.op, ast.USub), node.operand
-        groups = [[node]]
-        for divides, factor in chain:
-            if divides:
-                groups[-1].append(factor)
-            else:
-                groups.append([factor])
-        text = ""
-        for part in map(self._fraction, groups):
-            needs_dot = re.match(r"\d|\\frac\{\d", part) and text
-            gap = r" \, " if part.startswith(r"\mathrm") else " "
-            text += (r" \cdot " if needs_dot else gap * bool(text)) + part
-        return sign + text, _SUM if sign else _PRODUCT
-
-    def _fraction(self, group: list[ast.expr]) -> str:
-        top, *divisors = group
-        if not divisors:
-            return self.write(top, _POWER)
-        alone = len(divisors) == 1
-        bottom = r" \cdot ".join(self.write(it, _SUM if alone else _POWER) for it in divisors)
-        if len(self.write(top)) > 200:
-            return rf"\frac{{1}}{{{bottom}}} {self.write(top, _POWER)}"
-        return rf"\frac{{{self.write(top)}}}{{{bottom}}}"
-
-    def _call(self, name: str, nodes: list[ast.expr]) -> tuple[str, int]:
-        arguments = [part for node in nodes for part in getattr(node, "elts", [node])]
-        if name == "Piecewise":
-            cells = [self.write(argument) for argument in arguments]
-            rows = (f"{a} & {b}" for a, b in zip(cells[::2], cells[1::2], strict=True))
+def _with_binding(node: syntax.Node) -> tuple[str, int]:
+    match node:
+        case syntax.Number(digits):
+            mantissa, *exponent = re.split("[eE]", digits)
+            if exponent:
+                return rf"{mantissa} \cdot 10^{{{exponent[0]}}}", _PRODUCT
+            return mantissa, _ATOM
+        case syntax.Name(name):
+            return _name(name), _ATOM
+        case syntax.Negative(operand):
+            return "-" + _write(operand, _PRODUCT), _SUM
+        case syntax.Sum([(_, first), *rest]):
+            terms = (f" {'+' if sign > 0 else '-'} {_write(it, _PRODUCT)}" for sign, it in rest)
+            return _write(first) + "".join(terms), _SUM
+        case syntax.Product():
+            return _product(node)
+        case syntax.Power(base, exponent):
+            return f"{_write(base, _ATOM)}^{{{_write(exponent)}}}", _POWER
+        case syntax.Call(name, arguments):
+            return _call(name, arguments)
+        case syntax.Cases(branches):
+            otherwise = r"\mathrm{otherwise}"
+            rows = (f"{_write(value)} & {_chains(when) or otherwise}" for value, when in branches)
             return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}", _POWER
-        template = _TEMPLATES.get((name, len(arguments)))
-        if template is None:
-            head = _FUNCTIONS.get(name) or _name(name)
-            return rf"{head}\left({', '.join(map(self.write, arguments))}\right)", _ATOM
+    raise ValueError("not a formula")
 
-        def fill(slot: re.Match) -> str:
-            return self.write(arguments[int(slot[2]) - 1], _PRODUCT if slot[1] else _SUM)
 
-        text = re.sub(r"\$(\()?(\d)(?(1)\))", fill, template)
-        closed = template.endswith((r"\right)", r"\right|"))
-        return text, _ATOM if closed else _PRODUCT if name.lower().startswith("integra") else _POWER
+def _product(node: syntax.Product) -> tuple[str, int]:
+    """A divisor goes under the one factor before it, so that long products can break."""
+    (_, first), *rest = node.factors
+    sign = ""
+    if isinstance(first, syntax.Negative):
+        sign, first = "-", first.operand
+    groups = [[first]]
+    for exponent, factor in rest:
+        if exponent < 0:
+            groups[-1].append(factor)
+        else:
+            groups.append([factor])
+    text = ""
+    for part in map(_fraction, groups):
+        needs_dot = re.match(r"\d|\\frac\{\d", part) and text
+        gap = r" \, " if part.startswith(r"\mathrm") else " "
+        text += (r" \cdot " if needs_dot else gap * bool(text)) + part
+    return sign + text, _SUM if sign else _PRODUCT
+
+
+def _fraction(group: list[syntax.Node]) -> str:
+    top, *divisors = group
+    if not divisors:
+        return _write(top, _POWER)
+    binding = _SUM if len(divisors) == 1 else _POWER
+    bottom = r" \cdot ".join(_write(it, binding) for it in divisors)
+    if len(above := _write(top)) > 200:
+        return rf"\frac{{1}}{{{bottom}}} {_write(top, _POWER)}"
+    return rf"\frac{{{above}}}{{{bottom}}}"
+
+
+def _call(name: str, arguments: tuple[syntax.Node, ...]) -> tuple[str, int]:
+    template = _TEMPLATES.get((name, len(arguments)))
+    if template is None:
+        head = _FUNCTIONS.get(name) or _name(name)
+        return rf"{head}\left({', '.join(map(_write, arguments))}\right)", _ATOM
+
+    def fill(slot: re.Match) -> str:
+        return _write(arguments[int(slot[2]) - 1], _PRODUCT if slot[1] else _SUM)
+
+    text = re.sub(r"\$(\()?(\d)(?(1)\))", fill, template)
+    if template.endswith((r"\right)", r"\right|")):
+        return text, _ATOM
+    return text, _PRODUCT if name in _OPEN_ENDED else _POWER

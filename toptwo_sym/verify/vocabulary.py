@@ -1,18 +1,23 @@
-"""The names that a claim's formulas may use, beyond the standard functions."""
+"""The paper's named quantities, as formulas of our own in the placeholders of the routes.
 
+Each is a template in the model's symbols. Both readers of a claim fill it in, one with expressions
+and one with numbers.
+"""
+
+from collections.abc import Callable, Iterable
 from functools import partial
+from typing import NamedTuple
 
 import sympy as sp
 
-from ..errors import InputError
-from ..formula.functions import Function, substitute, whole
-from ..formula.parser import Names
+from ..errors import InputError, shorten
+from ..formula.building import whole
+from ..formula.requirements import Need
 from ..model import laws, symbols
 from ..model.likelihood import MOMENT_FUNCTIONS, log_likelihood
-from ..model.rho import FAMILIES
 from ..model.symbols import alpha, x, y
 from ..theory.assembly import Variant
-from ..theory.primitives import BLOCKS, FAMILY, placeholder
+from ..theory.primitives import BLOCKS, placeholder
 from ..theory.quantities import assemble
 
 ESTIMATORS = {
@@ -32,14 +37,41 @@ SYMBOLS = {
 }
 
 
-def _word(value: sp.Expr, words: tuple[str, ...]) -> str:
+class Quantity(NamedTuple):
+    """`kinds` has a letter for each argument, and those after the first `least` are optional.
+
+    A letter is i for an index or a word, p for a positive number and r for a real one.
+    """
+
+    template: Callable[..., sp.Expr]
+    kinds: str = ""
+    least: int | None = None
+    needs: Callable[..., Iterable[Need]] = lambda *_: ()
+
+    def with_stand_ins(self, arguments: list) -> tuple[sp.Expr, dict]:
+        """The template for these arguments, and the number that each of its stand-ins takes."""
+        slots = [
+            it if kind == "i" or it is sp.oo else _STAND_INS[kind][position]
+            for position, (kind, it) in enumerate(zip(self.kinds, arguments, strict=False))
+        ]
+        pairs = zip(slots, arguments, strict=True)
+        return self.template(*slots), {slot: it for slot, it in pairs if slot is not it}
+
+
+_STAND_INS = {
+    "p": sp.symbols("p:4", cls=sp.Dummy, positive=True),
+    "r": sp.symbols("r:4", cls=sp.Dummy, real=True),
+}
+
+
+def word(value: sp.Expr, words: Iterable[str]) -> str:
     if str(value) not in words:
-        raise InputError(f"expected one of {', '.join(words)}, not {value}")
+        raise InputError(f"expected one of {', '.join(words)}, not {shorten(value)}")
     return str(value)
 
 
-def _indexed(name: str, *limits: int) -> Function:
-    def build(*indices: sp.Expr) -> sp.Expr:
+def _indexed(name: str, *limits: int) -> Quantity:
+    def template(*indices: sp.Expr) -> sp.Expr:
         pairs = zip(indices, limits, strict=True)
         checked = [whole(index, 1, limit, f"an index of {name}") for index, limit in pairs]
         if name.startswith("sigma"):
@@ -48,11 +80,11 @@ def _indexed(name: str, *limits: int) -> Function:
             raise InputError("sigma_all is defined for the functions 4, 5 and 6 of a maximum")
         return placeholder(name, *checked)
 
-    return Function(build, len(limits))
+    return Quantity(template, "i" * len(limits))
 
 
 def _of_estimator(quantity: str, estimator: sp.Expr, *indices: sp.Expr) -> sp.Expr:
-    formula = assemble(quantity, ESTIMATORS[_word(estimator, tuple(ESTIMATORS))])
+    formula = assemble(quantity, ESTIMATORS[word(estimator, ESTIMATORS)])
     row, column = (whole(index, 1, 2, "an index") - 1 for index in (*indices, sp.S.One)[:2])
     return formula[row, column]
 
@@ -65,10 +97,14 @@ def _moment(rank: sp.Expr, power: sp.Expr, logs: sp.Expr) -> sp.Expr:
     return placeholder("moment", _rank(rank), power, whole(logs, 0, 6, "a power of the logarithm"))
 
 
+def _moment_needs(rank: sp.Expr, power: sp.Expr, _: sp.Expr) -> list[Need]:
+    """Under independence the second largest value has moments down to the power −2."""
+    lowest = sp.Piecewise((-2, symbols.rho0 >= 1), (-1, True)) if rank == 2 else -1
+    return [] if (power + 1).is_positive else [("positive", power - lowest)]
+
+
 def _upsilon(point: sp.Expr, order: sp.Expr = sp.S.Zero) -> sp.Expr:
-    return (-1) ** order * _moment(sp.Integer(2), point, order).func(
-        2, point, order, 1, symbols.rho0
-    )
+    return (-1) ** order * _moment(sp.Integer(2), point, order).xreplace({alpha: sp.S.One})
 
 
 def _sliding_part(i: sp.Expr, j: sp.Expr, part: sp.Expr) -> sp.Expr:
@@ -84,51 +120,60 @@ def _window(*levels: sp.Expr) -> sp.Expr:
     return placeholder("window", *ranks, *exceedances)
 
 
-def _for_family(formula: sp.Expr, family: sp.Expr) -> sp.Expr:
-    return formula.xreplace({FAMILY: sp.Integer(1 + FAMILIES.index(_word(family, FAMILIES)))})
-
-
 def _rho(point: sp.Expr, order: sp.Expr = sp.S.Zero) -> sp.Expr:
     return symbols.rho(point, whole(order, 0, 3, "the order of a derivative"))
 
 
+def _in_unit_interval(value: sp.Expr) -> list[Need]:
+    return [("nonnegative", value), ("nonnegative", 1 - value)]
+
+
 def _in_levels(formula: sp.Expr, *levels: sp.Expr) -> sp.Expr:
-    return substitute(formula, dict(zip((x, y), levels, strict=False)))
+    return formula.xreplace(dict(zip((x, y), levels, strict=False)))
 
 
-NAMES: Names = {
-    **SYMBOLS,
-    **{word: sp.Symbol(word) for word in (*ESTIMATORS, *FAMILIES)},
-    "rho": Function(_rho, 1, 2),
-    "H": Function(partial(_in_levels, laws.distribution_function()), 2),
+NUMBERS = {
+    "varpi": Quantity(lambda: symbols.varpi),
+    "rho1": Quantity(lambda: symbols.rho1),
+    "s1": Quantity(lambda: placeholder("s1")),
+    "varpi_slope": Quantity(lambda: placeholder("varpi_slope")),
+}
+"""The quantities that are written without brackets."""
+
+QUANTITIES = {
+    "rho": Quantity(_rho, "ri", 1, lambda point, *_: _in_unit_interval(point)),
+    "H": Quantity(partial(_in_levels, laws.distribution_function()), "pp"),
     **{
-        f"H{rank}": Function(partial(_in_levels, laws.survival(rank, laws.exceedance_level(x))))
+        f"H{rank}": Quantity(
+            partial(_in_levels, laws.survival(rank, laws.exceedance_level(x))), "p"
+        )
         for rank in (1, 2)
     },
-    "K": Function(_window, 4),
-    "loglik": Function(lambda *levels: _in_levels(log_likelihood(len(levels)), *levels), 1, 2),
-    "iid_cdf": Function(
-        lambda rank, cdf: laws.iid_survival(_rank(rank), -symbols.block_size * sp.log(cdf)), 2
+    "K": Quantity(_window, "pppp"),
+    "loglik": Quantity(lambda *levels: _in_levels(log_likelihood(len(levels)), *levels), "pp", 1),
+    "iid_cdf": Quantity(
+        lambda rank, cdf: laws.iid_survival(_rank(rank), -symbols.block_size * sp.log(cdf)),
+        "ip",
+        needs=lambda _, cdf: _in_unit_interval(cdf),
     ),
-    "mori_cdf": Function(
-        lambda rank, level: placeholder("mori_law", _rank(rank), level**-alpha), 2
+    "mori_cdf": Quantity(
+        lambda rank, level: placeholder("mori_law", _rank(rank), level**-alpha),
+        "ip",
+        needs=lambda _, level: [("nonnegative", level - 1)],
     ),
-    "f": Function(lambda i, t: MOMENT_FUNCTIONS[whole(i, 1, 6, "an index of f")].of(t), 2),
-    "moment": Function(_moment, 3),
-    "Upsilon": Function(_upsilon, 1, 2),
-    "Pi": Function(partial(placeholder, "Pi")),
-    "s1": placeholder("s1"),
-    "varpi_slope": placeholder("varpi_slope"),
+    "f": Quantity(lambda i, t: MOMENT_FUNCTIONS[whole(i, 1, 6, "an index of f")].of(t), "ip"),
+    "moment": Quantity(_moment, "iri", needs=_moment_needs),
+    "Upsilon": Quantity(_upsilon, "ri", 1, lambda point, *_: _moment_needs(2, point, 0)),
+    "Pi": Quantity(partial(placeholder, "Pi"), "p"),
     "M": _indexed("M", 2, 4),
     "M_bc": _indexed("M_bc", 2, 4),
     "M_max": _indexed("M_max", 2, 3),
     **{f"sigma_{blocks}": _indexed(f"sigma_{blocks}", 6, 6) for blocks in BLOCKS},
-    "sliding_part": Function(_sliding_part, 3),
+    "sliding_part": Quantity(_sliding_part, "iii"),
     **{name: _indexed(name, 6) for name in ("Lambda1", "Lambda2", "Lambda3", "mori_bias")},
-    "covariance": Function(partial(_of_estimator, "covariance"), 3),
+    "covariance": Quantity(partial(_of_estimator, "covariance"), "iii"),
     **{
-        name.replace("-", "_"): Function(partial(_of_estimator, name), 2)
+        name.replace("-", "_"): Quantity(partial(_of_estimator, name), "ii")
         for name in ("abias-iid", "abias-mori", "amse-iid", "amse-mori")
     },
-    "for_family": Function(_for_family, 2),
 }

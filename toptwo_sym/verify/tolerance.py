@@ -1,0 +1,73 @@
+"""The values that a formula with rounded numbers stands for."""
+
+from itertools import islice, product
+
+import sympy as sp
+from flint import arb, ctx
+
+from ..errors import PrecisionError
+from ..formula.balls import BallEvaluator
+from ..formula.trees import differentiate
+from ..model.symbols import rho0
+from ..theory.primitives import derived_for
+from . import routes
+from .algebra import vanishes
+from .domain import Point, filled
+from .statement import Side
+
+_MAX_CORNERS = 64
+
+
+def span(side: Side, point: Point, bits: int) -> tuple[arb, arb]:
+    """Balls around the least and the greatest value of the side."""
+    if ends := extremes(side, point):
+        least, greatest = (routes.by_balls(it, point, bits) for it in ends)
+        return least, greatest
+    # Each lies between the best value found and the bound that ball arithmetic gives.
+    whole = _on_allowances(side, side.expression, point, bits)
+    choices = ((low, (low + high) / 2, high) for low, high in side.allowances.values())
+    values = [
+        routes.by_balls(
+            side.expression.xreplace(dict(zip(side.allowances, it, strict=True))), point, bits
+        )
+        for it in islice(product(*choices), _MAX_CORNERS)
+    ]
+    with ctx.workprec(bits):
+        least, greatest = (pick(values, key=arb.mid) for pick in (min, max))
+        return least.union(whole.lower()), greatest.union(whole.upper())
+
+
+def extremes(side: Side, point: Point) -> tuple[sp.Expr, sp.Expr] | None:
+    """The least and the greatest value as formulas, if the side is monotone in each number."""
+    least, greatest = {}, {}
+    for number, ends in side.allowances.items():
+        slope = differentiate(derived_for(side.expression, point.rho), number)
+        trend = _on_allowances(side, slope, point, 128)
+        if not (trend >= 0 or trend <= 0):
+            return None
+        least[number], greatest[number] = ends if trend >= 0 else ends[::-1]
+    if side.allowances and not _on_allowances(side, side.expression, point, 128).is_finite():
+        return None
+    return side.expression.xreplace(least), side.expression.xreplace(greatest)
+
+
+def _on_allowances(side: Side, formula: sp.Expr, point: Point, bits: int) -> arb:
+    evaluate = routes.evaluator_at(point, bits, False)
+    with ctx.workprec(bits):
+        hulls = {
+            it: evaluate(low).union(evaluate(high)) for it, (low, high) in side.allowances.items()
+        }
+    try:
+        return BallEvaluator({**evaluate.bindings, **hulls}, bits)(routes.prepared(formula, point))
+    except PrecisionError:
+        return arb.nan()
+
+
+def touch(first: Side, second: Side, point: Point) -> bool:
+    """Whether an end of one side's span is exactly an end of the other's, as for 0.15 and 0.1."""
+    values = {**dict(point.values), rho0: point.rho.rho0}
+    for one, other in product(*(extremes(it, point) or () for it in (first, second))):
+        gap = derived_for(one - other, point.rho)
+        if vanishes(gap) or vanishes(filled(filled(gap, values), values)):
+            return True
+    return False
