@@ -13,7 +13,7 @@ import sympy as sp
 
 from ..errors import InputError, shorten, unknown
 from . import limits
-from .requirements import Need, Requirement, needs_of_power
+from .requirements import Need, Requirement, looks_positive, needs_of_power
 from .syntax import (
     Call,
     Cases,
@@ -106,7 +106,7 @@ class Scope:
             case Negative(operand):
                 return -self.read(operand)
             case Sum(terms):
-                return sp.Add(*(sign * self.read(term) for sign, term in terms))
+                return sp.Add(*(self.read(it) if sign > 0 else -self.read(it) for sign, it in terms))
             case Product(factors):
                 return sp.Mul(*(self._factor(sign, it) for sign, it in factors))
             case Power(base, exponent):
@@ -123,11 +123,12 @@ class Scope:
 
     def power(self, base: sp.Expr, exponent: sp.Expr, part: Node) -> sp.Expr:
         result = limits.power(base, exponent)
-        self.require(needs_of_power(base, exponent, self.is_whole(exponent)), part)
+        if not looks_positive(base):
+            self.require(needs_of_power(base, exponent, self.is_whole(exponent)), part)
         return result
 
     def is_whole(self, value: sp.Expr) -> bool:
-        whole = {it: sp.Dummy(integer=True, positive=it.is_positive) for it in self.whole}
+        whole = {it: sp.Dummy(integer=True) for it in self.whole & value.free_symbols}
         return bool(value.xreplace(whole).is_integer)
 
     def _name(self, node: Name) -> sp.Expr:

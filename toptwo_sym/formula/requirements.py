@@ -1,6 +1,7 @@
 """What must hold for a formula to be defined, noted before SymPy can cancel the part at fault."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 import sympy as sp
@@ -23,14 +24,14 @@ class Requirement(NamedTuple):
     @property
     def is_evident(self) -> bool:
         """Whether the signs of the symbols settle it."""
-        if self.kind == "exists":
+        kind, value = self.kind, self.expression
+        if kind == "exists":
             return False
-        if self.kind == "nonnegative":
-            return bool(self.expression.is_nonnegative)
-        if self.kind == "nonzero":
-            return bool(self.expression.is_nonzero)
-        fraction = self.expression.is_Rational and not self.expression.is_Integer
-        return bool(self.expression.is_positive or (self.kind == "off-poles" and fraction))
+        if value.is_Rational and kind == "off-poles":
+            return bool(value > 0 or not value.is_Integer)
+        if value.is_Atom:
+            return bool(getattr(value, "is_positive" if kind == "off-poles" else f"is_{kind}"))
+        return looks_positive(value)
 
     @property
     def is_absurd(self) -> bool:
@@ -46,10 +47,20 @@ class Requirement(NamedTuple):
         )
 
 
+@lru_cache(maxsize=20_000)
+def looks_positive(value: sp.Expr) -> bool:
+    """Positive by its build alone, wherever it is defined. SymPy's own test is far slower."""
+    if value.is_Add or value.is_Mul or isinstance(value, sp.gamma):
+        return all(map(looks_positive, value.args))
+    if value.is_Pow:
+        return looks_positive(value.base)
+    return isinstance(value, sp.exp) or bool(value.is_Atom and value.is_positive)
+
+
 def needs_of_power(base: sp.Expr, exponent: sp.Expr, is_whole: bool) -> Iterator[Need]:
     if not is_whole:
         yield "nonnegative", base
     if exponent.is_negative:
         yield "nonzero", base
-    elif not (exponent.is_nonnegative or base.is_nonzero):
+    elif not exponent.is_nonnegative:
         yield "nonzero", sp.Piecewise((base, exponent < 0), (1, True), evaluate=False)

@@ -107,7 +107,7 @@ class _Search:
             yield {it: span.near_ends()[end] for it, span, end in spans}, False
 
     def _around_landmarks(self, region: Region, member: Member) -> Iterator[tuple[Place, bool]]:
-        """Along each axis through the first point, and from the places found along the later axes."""
+        """Along each axis through the first point, then along later axes from what is found."""
         pending: list[tuple[Place, list[sp.Symbol]]] = [({}, list(region.ranges))]
         for start, variables in islice(pending, 40):
             for position, variable in enumerate(variables):

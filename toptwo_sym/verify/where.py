@@ -1,5 +1,6 @@
 """Reads a claim's `where` table. A symbol's sign comes from its values, never from its name."""
 
+from functools import cache
 from typing import Any
 
 import sympy as sp
@@ -33,7 +34,7 @@ def read_domain(where: dict[str, Any]) -> Domain:
         raise InputError("rho must be text, such as 'iid' or 'kink:0.6'")
     rho = RHO_SETS.get(text) or parse_rho(text)
     family = text.partition(":")[0].strip()
-    symbols = SYMBOLS | {name: _symbol(name, span, {}) for name, span in DEFAULTS.items()}
+    symbols = dict(_default_symbols())
     domain = Domain(rho, {}, symbols, {}, family if len(RHO_SETS.get(family, ())) == 1 else None)
     for name, value in given.items():
         if isinstance(value, list | dict):
@@ -44,6 +45,11 @@ def read_domain(where: dict[str, Any]) -> Domain:
         domain.specs[symbols[name]] = spec
     _check_rho0(domain)
     return domain
+
+
+@cache
+def _default_symbols() -> dict[str, sp.Symbol]:
+    return SYMBOLS | {name: _symbol(name, span, {}) for name, span in DEFAULTS.items()}
 
 
 def _key(typed: str) -> str:
