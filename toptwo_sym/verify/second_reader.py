@@ -4,7 +4,7 @@ No SymPy expression of the typed formula is built here. The templates that are e
 own definitions of the named quantities.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
@@ -17,23 +17,27 @@ from mpmath import libmp, mp
 from ..formula import literal
 from ..formula.balls import from_mpmath
 from ..formula.evaluator import bits_for
+from ..formula.literal.inputs import RUNGS
 from ..formula.multiprecision import MpmathEvaluator
 from ..formula.syntax import Node
 from ..formula.trees import symbols_of
 from ..model import Rho
 from ..model.rho import family_member
 from ..model.symbols import rho0
-from ..theory.primitives import quadrature_evaluator
+from ..theory.primitives import FAMILY, placeholders_in, quadrature_evaluator
 from .domain import TIED, Point
 from .statement import Statement
-from .vocabulary import NUMBERS, QUANTITIES, SYMBOLS
+from .vocabulary import NUMBERS, QUANTITIES
+
+_PARAMETERS = {"alpha", "rho0", "varpi", "tau_bar", "sigma", "zeta", "r", "n", "c"}
+_READS = dict.fromkeys(("rho", "rho1", "varpi"), frozenset({"rho0"}))
 
 
 def read_again(
     statement: Statement, tree: Node, point: Point, digits: int, hints: Sequence[Any] = ()
 ) -> arb:
     """The value as an exact ball. Raises `literal.Undefined` or `literal.Unsettled`."""
-    at = _AtPoint(statement, point)
+    at = _AtPoint(statement, point, digits)
     definitions = statement.scope.definitions
     return from_mpmath(literal.interpret(tree, definitions, at.symbol, at, digits, hints))
 
@@ -44,6 +48,7 @@ class _AtPoint:
 
     statement: Statement
     point: Point
+    aim: int
 
     def symbol(self, name: str, digits: int) -> Any:
         if name in self.statement.domain.trees and name != rho0.name:
@@ -55,20 +60,30 @@ class _AtPoint:
     def knows(self, name: str, called: bool) -> bool:
         return name in (QUANTITIES if called else NUMBERS)
 
+    def reads(self, name: str) -> Collection[str]:
+        return _READS.get(name, _PARAMETERS)
+
     def value(self, name: str, arguments: Sequence, rebound: Mapping[str, Any], digits: int) -> Any:
         quantity = QUANTITIES.get(name) or NUMBERS[name]
         spelled = [_argument(*pair) for pair in zip(quantity.kinds, arguments, strict=False)]
         template, values = quantity.with_stand_ins(spelled)
         rho = self._rho(rebound, name)
         for symbol in symbols_of(template) - values.keys():
-            if symbol.name in rebound and symbol.name in SYMBOLS and symbol != rho0:
+            if symbol.name in rebound and symbol not in (rho0, FAMILY):
                 values[symbol] = _argument("r", rebound[symbol.name])
             elif symbol not in TIED:
                 values[symbol] = _argument("r", self.symbol(symbol.name, 2 * digits))
+        if placeholders_in(template):
+            digits = self._quadrature_digits(digits)
         try:
             return quadrature_evaluator(rho, values, digits)(rho.insert(template))
         except (ArithmeticError, ValueError, TypeError):
             raise literal.Unsettled(name) from None
+
+    def _quadrature_digits(self, asked: int) -> int:
+        """Quadrature has guard digits of its own, and is too dear to add the interpreter's."""
+        least = next((it for it in RUNGS if it >= self.aim + literal.GUARD_DIGITS), asked)
+        return self.aim * asked // least
 
     def kinks(self, rebound: Mapping[str, Any], digits: int) -> list[Any]:
         rho = self._rho(rebound, "rho")
