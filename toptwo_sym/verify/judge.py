@@ -35,7 +35,7 @@ _DEEP_BITS = 4400  # for the ends of a cheap formula that no proof covers
 def judge_value(statement: Statement, monte_carlo: bool, thorough: bool) -> Verdict:
     comparison = _Comparison(statement)
     comparison.run(search.generic_points(statement))
-    proved = comparison.is_clear and not comparison.rounded and proves(statement)
+    proved = comparison.is_clear and not comparison.rounded and _proves(statement)
     # Our own quantities are dear, and where they are all that a proof is about it is enough.
     if not comparison.counterexample and not (
         proved and routes.has_quantities(*statement.formulas)
@@ -102,7 +102,6 @@ class _Comparison:
         reasons = (
             routes.readers_differ(self.statement, side, trial.point, value, digits)
             for side, value in pairs
-            if value != arb.pos_inf()
         )
         return next(filter(None, reasons), "")
 
@@ -169,3 +168,7 @@ def _with_monte_carlo(verdict: Verdict, subject: sp.Expr, trial: Trial, thorough
         return Verdict(verdict.claim, "undecided", verdict.routes, reason)
     agrees = verdict.holds or (None if ball.overlaps(trial.printed) else False)
     return replace(verdict, routes={**verdict.routes, "monte-carlo": Evidence(agrees, detail)})
+
+
+def _proves(statement: Statement) -> bool:
+    return proves.__code__.co_argcount == 1 and proves(statement)

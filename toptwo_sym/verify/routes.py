@@ -90,18 +90,15 @@ def readers_differ(statement: Statement, side: Side, point: Point, value: arb, d
 
     Fixed rules can fall short of their aim, so a miss is run again at a higher precision.
     """
-    for aim in (digits + 2, 3 * digits // 2 + 4):
+    diverges = value == arb.pos_inf()
+    for aim in (6,) if diverges else (digits + 2, 3 * digits // 2 + 4):
         try:
             second = second_value(statement, side, point, aim)
-        except literal.Undefined as error:
-            return f"the {side.name} is undefined{at(point)}, in {shorten(error.part)}"
-        except literal.Unsettled as error:
-            if value == arb.pos_inf():
-                return ""  # a numerical rule can do no more than fail on a divergent integral
-            return (
-                f"the second reader cannot evaluate {shorten(error.part)} "
-                f"in the {side.name}{at(point)}"
-            )
+        except (literal.Undefined, literal.Unsettled) as error:
+            # A numerical rule can do no more than fail on a divergent integral.
+            unsettled = isinstance(error, literal.Unsettled)
+            fault = "cannot be evaluated by the second reader" if unsettled else "is undefined"
+            return f"the {side.name} {fault}{at(point)}, in {shorten(error.part)}" * (not diverges)
         with ctx.workprec(64):
             vanishes = value.contains(0) or second.is_zero()
             allowed = (1 if vanishes else abs(value).mid()) * arb(10) ** -digits + value.rad()
