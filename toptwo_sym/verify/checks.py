@@ -6,7 +6,7 @@ from typing import Any
 
 from ..errors import InputError, choose
 from .errata import judge
-from .judge import judge_function
+from .callables import judge_function
 from .loading import Claim
 from .statement import read_statement
 from .verdicts import Verdict

@@ -19,9 +19,7 @@ from .domain import Point
 from .landmarks import integrand_landmarks
 from .second_reader import read_again
 from .statement import Side, Statement
-from .verdicts import describe
-
-OUR_FAULT = "the fault is ours"
+from .verdicts import OUR_FAULT, describe
 
 
 @lru_cache(maxsize=24)
