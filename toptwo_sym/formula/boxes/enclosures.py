@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache, reduce
+from itertools import permutations
 
 import sympy as sp
 from flint import arb, ctx
@@ -34,6 +35,7 @@ _CONTINUOUS: dict[type, Callable[..., Interval]] = {
     sp.sin: lambda a: meet(by_slope(arb.sin, arb.cos, a), UNIT),
     sp.cos: lambda a: meet(by_slope(arb.cos, arb.sin, a), UNIT),
     Abs: intervals.absolute,
+    sp.Abs: intervals.absolute,
     Min: lambda *all: Interval(*map(min, zip(*all, strict=True))),
     Max: lambda *all: Interval(*map(max, zip(*all, strict=True))),
 }
@@ -152,7 +154,8 @@ class Enclosure:
             low, high = self.box[node][:2]
             return Interval(constant(low, self.bits).low, constant(high, self.bits).high)
         if node.func in _CONTINUOUS:
-            return _CONTINUOUS[node.func](*map(self._value, node.args))
+            values = _CONTINUOUS[node.func](*map(self._value, node.args))
+            return self._tamed(node, values) if node.is_Mul and not values.is_finite else values
         if node.is_Pow:
             return self._power(node)
         if hasattr(node, "enclose"):
@@ -175,6 +178,18 @@ class Enclosure:
     def _doubt(self, node: sp.Expr, values: Interval, doubtful: bool) -> Interval:
         if doubtful:
             self._doubtful.add(node)
+        return values
+
+    def _tamed(self, product: sp.Mul, values: Interval) -> Interval:
+        """A logarithm that is unbounded near 0, times a positive power of its argument."""
+        for log, factor in permutations(product.args, 2):
+            base, exponent = factor.as_base_exp()
+            if isinstance(log, sp.log) and log.args[0] in (base, -factor):
+                side, exponent = (1, exponent) if log.args[0] == base else (-1, sp.S.One)
+                inner, power = self._value(log.args[0]), self._value(exponent)
+                if inner.low.is_zero() and inner.high > ZERO and power.low > ZERO:
+                    rest = self._value(side * sp.Mul(*(it for it in product.args if it not in (log, factor))))
+                    return intervals.multiply(rest, intervals.power_log(inner, power))
         return values
 
     def _power(self, node: sp.Pow) -> Interval:

@@ -6,7 +6,7 @@ The denominators of the result divide those of the formula, so it is defined whe
 import math
 from collections import Counter
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import sympy as sp
@@ -14,11 +14,13 @@ from flint import fmpq, fmpq_mpoly_ctx
 
 from ..nodes import Operator
 from ..trees import symbols_of
+from .enclosures import cost
 from .terms import Sign, parts, rebuild
 
 _MAX_TERMS = 3000
 _MAX_DEGREE = 120
 _MAX_UNKNOWNS = 60
+_SHORT = 150  # operations; a long expanded polynomial has far wider enclosures than its source
 
 Holds = Callable[[Sign], bool]
 
@@ -47,6 +49,10 @@ def _split_powers(expression: sp.Expr, holds: Holds) -> sp.Expr:
         arguments = [visit(it) for it in node.args]
         if isinstance(node, sp.exp):
             return power(sp.E, arguments[0])
+        if isinstance(node, sp.gamma):
+            shift, rest = arguments[0].as_coeff_Add()
+            if shift.is_Integer and 1 < shift < 8 and holds(Sign(rest + 1, True)):
+                return sp.Mul(sp.gamma(rest + 1), *(rest + k for k in range(1, shift)))
         if isinstance(node, sp.log) and (pairs := factors(arguments[0], True)):
             return sp.Add(*(exponent * sp.log(base) for base, exponent in pairs))
         if node.is_Pow and not arguments[1].is_Integer:
@@ -57,6 +63,26 @@ def _split_powers(expression: sp.Expr, holds: Holds) -> sp.Expr:
         return node if tuple(arguments) == node.args else rebuild(node.func, arguments)
 
     return visit(expression)
+
+
+@lru_cache(maxsize=4096)
+def pull_powers(expression: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """Whole powers of symbols that all terms share, and the rest in the form that it had."""
+    base, exponent = expression.as_base_exp()
+    if not symbols_of(expression):
+        return sp.S.One, expression
+    if base.is_Symbol and exponent.is_Integer:
+        return expression, sp.S.One
+    if expression.is_Pow and exponent.is_Integer:
+        powers, rest = pull_powers(base)
+        return powers**exponent, rest**exponent
+    if expression.is_Add or expression.is_Mul:
+        pairs = [pull_powers(it) for it in expression.args]
+        if expression.is_Mul:
+            return sp.Mul(*(it for it, _ in pairs)), sp.Mul(*(it for _, it in pairs))
+        shared = sp.Mul(*frozenset.intersection(*(frozenset(sp.Mul.make_args(it)) for it, _ in pairs)))
+        return shared, sp.Add(*(powers / shared * rest for powers, rest in pairs))
+    return sp.S.One, expression
 
 
 def _as_power(node: sp.Expr, holds: Holds) -> tuple[tuple[sp.Expr, sp.Expr], sp.Rational]:
@@ -165,4 +191,6 @@ def factorise(expression: sp.Expr, holds: Holds, squares: bool) -> list[tuple[sp
     if sum(len(field.polynomials[name]) for name in kept) > min(120, 20 + len(parts(expression))):
         return None
     found = [(field.write(name), k) for name, k in kept.items()]
+    if sum(cost(it) for it, _ in found) > max(_SHORT, cost(expression)):
+        return None
     return [(sp.Rational(int(number.p), int(number.q)), 1), *found]

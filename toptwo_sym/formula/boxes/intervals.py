@@ -117,6 +117,14 @@ def power(base: Interval, exponent: Interval) -> Interval:
     return exp(multiply(log(base), exponent))
 
 
+def power_log(base: Interval, exponent: Interval) -> Interval:
+    """b^k log b for 0 ≤ b and k > 0, which is u log(u)/k with u = b^k; that is least at 1/e."""
+    top = power(base, exponent).high
+    end = between(top * top.log(), top * top.log())
+    least = end.low if top < (-ONE).exp() else (-(-ONE).exp()).lower()
+    return multiply(Interval(least, max(ZERO, end.high)), invert(exponent))
+
+
 def monotone(function: Callable[[arb], arb], a: Interval) -> Interval:
     return hull(around(function(a.low)), around(function(a.high)))
 

@@ -13,13 +13,13 @@ import sympy as sp
 from ..trees import symbols_of
 from .bisection import Bisection, Effort, Outcome
 from .enclosures import Enclosure, choose, constant, cost, sharp, slope
-from .factors import factorise
+from .factors import factorise, pull_powers
 from .spans import Box, Span
 from .terms import Sign, cases, replace, switches
 
 _QUICK = 12  # boxes of bisection before the tactics that guess
 _GUESSES = 4  # how many such tactics may be nested
-_SMALL = 600  # the cost above which a formula is not differentiated on a guess
+_SMALL = 120  # the cost above which a formula is not differentiated on a guess
 _STEP = 25  # a symbolic step on a formula, in enclosures of it
 
 
@@ -74,6 +74,9 @@ class Prover:
         if centre(gap).has_zero and not task.strict and self.vanishes(gap):
             return True
         self.effort.spend(_STEP * cost(gap))
+        powers, rest = pull_powers(gap)
+        if rest != 1 and symbols_of(rest) < symbols_of(gap) and self._shows(task.of(powers, True)):
+            return self._shows(task.of(rest))
         if self._by_form(task):
             return True
         if switches(gap):
@@ -84,16 +87,23 @@ class Prover:
         if outcome.holds or outcome.witness:
             return outcome.holds
         if task.guesses < _GUESSES:
-            tactics = (self._by_ends, self._by_terms, self._by_absorbing, self._by_slopes)
-            if any(tactic(task) for tactic in tactics):
+            tactics = (self._by_terms, self._by_absorbing, self._by_slopes)
+            if self._by_ends(task) or any(self._guess(tactic, task) for tactic in tactics):
                 return True
         return self._bisect(task).holds
 
+    def _guess(self, tactic: Callable[[Task], bool], task: Task, part: int = 3) -> bool:
+        """Try what may well fail, with a part of the effort."""
+        whole, self.effort = self.effort, self.effort.share(self.effort.left // part)
+        shown = tactic(task)
+        self.effort = whole
+        return shown
+
     def _bisect(self, task: Task, boxes: int = 0) -> Outcome:
-        """A few boxes, or else half of the effort that is left; less for a guess."""
+        """A few boxes, or else half of the effort that is left."""
         own = symbols_of(task.gap)
         given = tuple(it for it in task.given if symbols_of(it.gap) <= own)
-        share = 8 * boxes * (cost(task.gap) + 10) or self.effort.left // (2 * 8**task.guesses)
+        share = 8 * boxes * (cost(task.gap) + 10) or self.effort.left // 2
         search = Bisection(
             Sign(task.gap, task.strict), given, self.vanishes, self.effort.share(share)
         )
@@ -136,7 +146,7 @@ class Prover:
         outermost = [it for it in switches(task.gap) if isinstance(it, sp.Piecewise)][-1:]
         node = (outermost or switches(task.gap))[0]
         for value, signs in cases(node):
-            if all(self._shows(task.of(*sign)) for sign in signs):
+            if all(self._guess(self._shows, task.of(*sign), 8) for sign in signs):
                 return self._shows(task.of(choose(task.gap, node, value)))
         return all(
             self._assuming(task.of(choose(task.gap, node, value)), signs)
@@ -146,7 +156,7 @@ class Prover:
     def _assuming(self, task: Task, signs: tuple[Sign, ...]) -> bool:
         """With more signs given. One that is linear in its only symbol narrows the box."""
         for gap, strict in signs:
-            if self._shows(task.of(-gap, not strict).guess()):
+            if self._guess(self._shows, task.of(-gap, not strict).guess(), 16):
                 return True  # the case cannot occur
             gap = self._essence(task, gap)
             x = next(iter(symbols_of(gap)), None)
@@ -169,7 +179,8 @@ class Prover:
         """A formula of the same sign, without the factors that are plainly positive or negative."""
         over, kept = Enclosure(task.box), []
         for factor, power in self._factors(task.of(gap, True)) or [(gap, 1)]:
-            side = self._sign(Task(factor, True, task.box, (), _GUESSES))
+            plain = Task(factor, True, task.box, (), _GUESSES)
+            side = next((it for it in (1, -1) if self._guess(self._shows, plain.of(it * factor), 32)), 0)
             kept.append(side ** abs(power) if side else factor**power)
         return over.resolved(sp.Mul(*kept))
 
@@ -224,16 +235,16 @@ class Prover:
     def _by_terms(self, task: Task) -> bool:
         """The sign of each term, with those gathered that have the same positive factors."""
         groups: dict[sp.Expr, sp.Expr] = {}
-        over = Enclosure(task.box)
-        for term in sp.Add.make_args(task.gap):
+        over, terms = Enclosure(task.box), sp.Add.make_args(task.gap)
+        for term in terms:
             factors = [it for it in sp.Mul.make_args(term) if symbols_of(it)]
-            key = sp.Mul(*(it for it in factors if over(it).is_above_zero(False)))
+            key = sp.Mul(*(it for it in factors if over(it).is_above_zero(True)))
             groups[key] = groups.get(key, sp.S.Zero) + term
-        terms = [task.guess().of(term) for term in groups.values()]
-        return (
-            len(terms) > 1
-            and all(self._shows(term._replace(strict=False)) for term in terms)
-            and (not task.strict or any(map(self._shows, terms)))
+        return any(
+            len(summands) > 1
+            and all(self._shows(task.guess().of(it, False)) for it in summands)
+            and (not task.strict or any(self._shows(task.guess().of(it)) for it in summands))
+            for summands in (terms, groups.values())
         )
 
     def _by_absorbing(self, task: Task) -> bool:

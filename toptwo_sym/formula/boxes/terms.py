@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from ..nodes import Held, Operator, Switch
+from ..nodes import Abs, Held, Operator, Switch
 
 _HELD_ABOVE = 1000
 _EXPANDING = (sp.gamma, sp.loggamma, sp.polygamma, sp.zeta, sp.uppergamma, sp.lowergamma, sp.expint)
@@ -47,6 +47,7 @@ def alternatives(condition: Any) -> list[tuple[Sign, ...]]:
 @lru_cache(maxsize=4096)
 def cases(node: sp.Expr) -> list[Case]:
     """Each formula that a Min, Max, Abs or Piecewise may equal, with the signs under which it does."""
+    node = Abs(*node.args) if isinstance(node, sp.Abs) else node
     if isinstance(node, Switch):
         return [(it, tuple(Sign(r.gts - r.lts) for r in when)) for it, when in node.cases()]
     conditions = [when for _, when in node.args]
@@ -66,7 +67,7 @@ def parts(expression: sp.Basic) -> tuple[sp.Basic, ...]:
 
 @lru_cache(maxsize=4096)
 def switches(expression: sp.Expr) -> tuple[sp.Expr, ...]:
-    return tuple(it for it in parts(expression) if isinstance(it, Switch | sp.Piecewise))
+    return tuple(it for it in parts(expression) if isinstance(it, Switch | sp.Abs | sp.Piecewise))
 
 
 def rebuild(kind: Any, arguments: Iterable[sp.Basic]) -> sp.Expr:

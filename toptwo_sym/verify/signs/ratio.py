@@ -21,13 +21,9 @@ _STEPS = 16
 @cache
 def _tie() -> tuple[sp.Expr, sp.Expr, sp.Expr]:
     """Π, with its terms in lowest terms, and its derivatives in ϖ and in ρ₀."""
-    score = sp.Add(*map(sp.cancel, sp.Add.make_args(symbolic.limit_score())))
-    score = sp.Add(*(sp.factor(c) * it for it, c in _by_functions(score).items()))
+    terms = map(sp.cancel, sp.Add.make_args(symbolic.limit_score()))
+    score = sp.Add(*(sp.apart(it, *it.atoms(sp.polygamma)) if it.has(sp.polygamma) else it for it in terms))
     return score, slope(score, varpi), slope(score, rho0)
-
-
-def _by_functions(score: sp.Expr) -> dict[sp.Expr, sp.Expr]:
-    return sp.collect(sp.expand(score), list(score.atoms(sp.Function)), evaluate=False)
 
 
 class ShapeRatio(sp.Function):
