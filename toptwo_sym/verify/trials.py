@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import sympy as sp
-from flint import arb, ctx
+from flint import arb
 
 from ..errors import shorten
 from ..formula.requirements import Requirement
@@ -14,7 +14,6 @@ from .verdicts import Witness
 
 DIGITS = 30
 COARSE_DIGITS = 12
-_SAFETY = 1000  # an estimated radius must miss by this factor
 _CLOSED_BITS, _INTEGRAL_BITS, _ROUNDED_BITS = (320, 1280), (150, 250), (80, 200, 800)
 
 
@@ -46,9 +45,9 @@ def try_point(subject: Side, printed: Side, point: Point, least_bits: int = 0) -
             return Trial(point, theirs, ours, False)
         if not (ours.is_finite() and theirs.is_finite()):
             continue
-        if _apart(theirs, ours, bits, closed):
+        if not ours.overlaps(theirs):
             return Trial(point, theirs, ours, False)
-        if ours.overlaps(theirs) and is_sharp(ours, DIGITS + 1) and is_sharp(theirs, DIGITS + 1):
+        if is_sharp(ours, DIGITS + 1) and is_sharp(theirs, DIGITS + 1):
             gap = _residue(printed.expression, subject.expression, point, bits)
             return Trial(point, theirs, ours, gap is None, gap)
     return Trial(point, theirs, ours, None)
@@ -58,19 +57,13 @@ def _one_diverges(*values: arb) -> bool:
     return any(it == arb.pos_inf() for it in values) and any(it.is_finite() for it in values)
 
 
-def _apart(first: arb, second: arb, bits: int, rigorous: bool) -> bool:
-    with ctx.workprec(bits):
-        margin = 0 if rigorous else _SAFETY * (first.rad() + second.rad())
-        return not (first + arb(0, margin)).overlaps(second)
-
-
 def _residue(printed: sp.Expr, subject: sp.Expr, point: Point, bits: int) -> arb | None:
     """What is left when the terms that both sides have are cancelled, if that is plainly not 0."""
     terms = sp.Add.make_args(printed - subject)
     if len(terms) >= len(sp.Add.make_args(printed)) + len(sp.Add.make_args(subject)):
         return None
     gap = routes.by_balls(printed - subject, point, bits)
-    return gap if gap.is_finite() and _apart(gap, arb(0), bits, rigorous=False) else None
+    return gap if gap.is_finite() and not gap.contains(0) else None
 
 
 def _try_rounded(subject: Side, printed: Side, point: Point) -> Trial:
@@ -86,7 +79,7 @@ def _try_rounded(subject: Side, printed: Side, point: Point) -> Trial:
         pairs = ((low, greatest), (least, high))
         if all(small <= large for small, large in pairs):
             return Trial(point, theirs, ours, True)
-        if any(small > large and _apart(small, large, bits, closed) for small, large in pairs):
+        if any(small > large for small, large in pairs):
             return Trial(point, theirs, ours, False)
     finite = theirs.is_finite() and ours.is_finite()
     return Trial(point, theirs, ours, (finite and tolerance.touch(subject, printed, point)) or None)
