@@ -9,6 +9,9 @@ from ..model.symbols import rho0, z
 from .rules import Monomial, power_integral, separate
 from .special import B, D, F
 
+MAX_ORDER = 24
+_KINK = 1 - rho0
+
 
 @cache
 def close_integrals(expression: sp.Expr) -> sp.Expr:
@@ -19,8 +22,9 @@ def close_integrals(expression: sp.Expr) -> sp.Expr:
 
 @cache
 def _close(integral: sp.Integral) -> sp.Expr:
-    ((variable, low, high),) = integral.limits
-    if high.is_infinite or low.is_negative or (find(integral, F) and (low, high) != (0, 1)):
+    """The value, if one formula gives it for all values that the symbols' assumptions allow."""
+    (variable, low, high), *others = integral.limits
+    if others or not all(_is_finite_level(end) for end in (low, high)):
         return integral
     try:
         parts = separate(integral.function, variable)
@@ -29,12 +33,11 @@ def _close(integral: sp.Integral) -> sp.Expr:
     terms = []
     for monomial, coefficient in parts.items():
         power, logs, rest = Monomial.read(monomial, variable)
-        converges = low != 0 or (power + 1).xreplace({rho0: sp.Dummy(positive=True)}).is_positive
-        if not (logs.is_Integer and logs >= 0 and converges):
+        if not (logs.is_Integer and 0 <= logs <= MAX_ORDER and _is_regular(power, low, high)):
             return integral
         if rest == 1:
             value = power_integral(power, logs, high) - power_integral(power, logs, low)
-        elif isinstance(rest, F):
+        elif _is_kernel(rest, variable) and (low, high) == (0, 1):
             _, m, s, k = rest.args
             value = D(power + 1, m, s, logs, k)
         else:
@@ -43,34 +46,58 @@ def _close(integral: sp.Integral) -> sp.Expr:
     return sp.Add(*terms)
 
 
+def _is_finite_level(end: sp.Expr) -> bool:
+    return bool(end == _KINK or end.is_nonnegative)
+
+
+def _is_regular(power: sp.Expr, *ends: sp.Expr) -> bool:
+    """Whether t^power is integrable between the ends, and power + 1 is always or never zero."""
+    raised = (power + 1).xreplace({1 / rho0: sp.Dummy(positive=True)})  # the power family's C
+    if raised.is_positive:
+        return True
+    if raised == 0:  # log(1 − ρ₀) is infinite just where the integral diverges
+        return all(end.is_positive or end == _KINK for end in ends)
+    return bool(raised.is_negative) and all(end.is_positive for end in ends)
+
+
+def _is_kernel(factor: sp.Expr, variable: sp.Symbol) -> bool:
+    return (
+        isinstance(factor, F) and factor.args[0] == variable and not factor.args[2].has(variable)
+    )
+
+
 def reduce_constants(expression: sp.Expr) -> sp.Expr:
     """Write B and D at small whole arguments in π, log 2 and ζ(3)."""
-    whole = [
-        call
-        for call in find(expression, (B, D))
-        if all(argument.is_Integer and argument <= 12 for argument in call.args)
-    ]
-    return expression.xreplace(
-        {
-            call: (_double if isinstance(call, D) else _single)(*map(int, call.args))
-            for call in whole
-        }
-    )
+
+    def whole(kind: type, within: sp.Expr) -> list[sp.Expr]:
+        calls = find(within, kind)
+        return [it for it in calls if all(a.is_Integer and abs(a) <= 12 for a in it.args)]
+
+    singles = expression.xreplace({it: double_by_singles(*it.args) for it in whole(D, expression)})
+    return singles.xreplace({it: _single(*map(int, it.args)) for it in whole(B, singles)})
 
 
 def _single(p: int, s: int, i: int, k: int) -> sp.Expr:
     return (-1) ** k * _log_integral(p - 1, -s, i, k)
 
 
-def _double(p: int, m: int, s: int, i: int, k: int) -> sp.Expr:
+def double_by_singles(p: sp.Expr, m: sp.Expr, s: sp.Expr, i: sp.Expr, k: sp.Expr) -> sp.Expr:
     """D(p) = {B(m+1) − B(p)}/(p − m − 1), differentiated i times in p."""
-    gap = sp.Integer(p - m - 1)
+    gap = p - m - 1
     if gap == 0:
-        return -_single(p, s, i + 1, k) / (i + 1)
+        return -B(p, s, i + 1, k) / (i + 1)
     if i:
-        return -(_single(p, s, i, k) + i * _double(p, m, s, i - 1, k)) / gap
+        return -(B(p, s, i, k) + i * double_by_singles(p, m, s, i - 1, k)) / gap
     pole_residue = 1 if p == 0 and k == 0 else 0
-    return (_single(m + 1, s, 0, k) - _single(p, s, 0, k)) / gap + pole_residue / gap**2
+    return (B(m + 1, s, 0, k) - B(p, s, 0, k)) / gap + pole_residue / gap**2
+
+
+def finite_part_at_zero(p: sp.Expr, s: sp.Expr, k: sp.Expr) -> sp.Expr:
+    """The constant term in the series of ∂ₛᵏ z^p (1+z)^−s."""
+    if not (p.is_Integer and p <= 0):
+        return sp.S.Zero
+    t = sp.Dummy()
+    return sp.Mul(*((-t - j) / (j + 1) for j in range(-p))).diff(t, k).xreplace({t: s})
 
 
 @cache
@@ -100,7 +127,7 @@ def _log_integral(m: int, n: int, a: int, b: int) -> sp.Expr:
 
 def _log_coefficient(b: int, n: int) -> sp.Expr:
     """The coefficient of zⁿ in log(1+z)^b."""
-    if n < b:
+    if n < b or (b == 0 and n):
         return sp.S.Zero
     stirling = sp.functions.combinatorial.numbers.stirling(n, b, kind=1, signed=True)
     return stirling * sp.factorial(b) / sp.factorial(n)

@@ -16,6 +16,8 @@ def separate(expression: sp.Expr, *variables: sp.Symbol) -> dict[sp.Expr, sp.Exp
     if symbols_of(expression).isdisjoint(variables):
         return {sp.S.One: expression} if expression != 0 else {}
     if expression.is_Pow and expression.base.is_Add and expression.exp.is_Integer:
+        if expression.exp > MAX_TERMS:
+            raise ValueError("too many terms to multiply out")
         factors = [expression.base] * int(expression.exp)
     else:
         factors = list(expression.args) if expression.is_Mul else []
@@ -64,10 +66,17 @@ class Monomial(NamedTuple):
         return cls(powers[variable], powers[sp.log(variable)], rest)
 
 
+def _decay_rate(product: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    """The c of a product e^(−ct) of exponentials, and otherwise 0."""
+    bases, exponents = zip(*(it.as_base_exp() for it in sp.Mul.make_args(product)), strict=True)
+    return sp.expand(-sp.Add(*exponents) / variable) if set(bases) == {sp.E} else sp.S.Zero
+
+
 def gamma_integral(integrand: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """The integral over (0, ∞) of a sum of terms t^(s−1) log(t)^n e^(−ct).
 
-    Each is ∂ₛⁿ Γ(s) c^-s. Terms with s = 0 diverge alone, and their poles must cancel.
+    Each is ∂ₛⁿ Γ(s) c^-s. Terms with s = 0 diverge alone, and their poles must cancel. For the
+    derivations only: a symbolic s or c is taken to be positive.
 
     >>> t = sp.Symbol("t", positive=True)
     >>> gamma_integral((sp.exp(-t) - sp.exp(-2 * t)) / t, t)
@@ -78,8 +87,8 @@ def gamma_integral(integrand: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     residues: dict[sp.Expr, sp.Expr] = defaultdict(int)
     for monomial, coefficient in separate(integrand, variable).items():
         power, logs, rest = Monomial.read(monomial, variable)
-        rate = sp.expand(-sp.expand_log(sp.log(rest), force=True) / variable)
-        if rate.has(variable) or rate == 0 or (power + 1).is_negative:
+        rate = _decay_rate(rest, variable)
+        if rate.has(variable) or rate.is_nonpositive or (power + 1).is_negative:
             raise ValueError(f"the gamma rule does not cover {monomial}")
         if power == -1:  # Γ(s) c^-s = {Γ(s + 1) c^-s}/s: take the Laurent coefficient
             residues[logs] += coefficient

@@ -7,9 +7,11 @@ nothing.
 import sympy as sp
 
 from .field import TooLarge
+from .identities import standard
+from .incomplete import Upper
 from .normal import Algebra
 
-__all__ = ["Algebra", "TooLarge", "vanishes"]
+__all__ = ["Algebra", "TooLarge", "Upper", "standard", "vanishes"]
 
 
 def vanishes(expression: sp.Expr) -> bool:

@@ -115,7 +115,10 @@ class Atoms:
 
         def meaning() -> sp.Expr:
             value = self.expression(factor)
-            return sp.log(value) if value.is_positive else sp.log(value**2) / 2
+            for sign in (1, -1) if self.is_real(factor) else ():
+                if self.nonnegative(sign * value):
+                    return sp.log(sign * value)
+            return sp.log(value**2) / 2
 
         atom = self.atom(("log", factor.key), meaning)
         self.arguments[atom.key] = factor

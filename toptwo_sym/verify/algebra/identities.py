@@ -11,7 +11,10 @@ from typing import Protocol
 
 import sympy as sp
 
-from ...formula.nodes import Max, Min
+from ...formula.nodes import Hypergeometric, Max, Min
+from ...symbolic.closed_forms import double_by_singles
+from ...symbolic.special import B, D
+from . import contiguity, incomplete
 
 MAX_SHIFT = 24
 
@@ -22,8 +25,17 @@ class Reader(Protocol):
     def constant(self, expression: sp.Expr) -> sp.Rational | None: ...
 
 
+def standard(node: sp.Expr) -> sp.Expr:
+    """A call under the name that can be differentiated in every argument, if it has one."""
+    if isinstance(node, sp.uppergamma | sp.lowergamma | sp.expint):
+        return incomplete.as_upper(node)
+    return contiguity.as_integral(node) if isinstance(node, Hypergeometric) else node
+
+
 def rewrite(node: sp.Expr, reader: Reader) -> sp.Expr | None:
     """An equal expression that is nearer the normal form, if there is one."""
+    if (renamed := standard(node)) != node:
+        return renamed
     rule = RULES.get(type(node))
     if rule is None:
         return None
@@ -82,6 +94,11 @@ def _polygamma(reader: Reader, n: sp.Expr, x: sp.Expr) -> sp.Expr | None:
     return None
 
 
+def _single(reader: Reader, p: sp.Expr, s: sp.Expr, *orders: sp.Expr) -> sp.Expr | None:
+    counts = steps(reader, p), steps(reader, s)
+    return contiguity.reduced(B(p, s, *orders), *counts, reader.constant(s - p))
+
+
 def _turn(x: sp.Expr) -> sp.Expr:
     return sp.exp(sp.I * x, evaluate=False)
 
@@ -126,6 +143,9 @@ RULES: dict[type, Callable[..., sp.Expr | None]] = {
     sp.erfc: lambda _, x: 1 - sp.erf(x),
     sp.erf: _odd(sp.erf),
     sp.atan: _odd(sp.atan),
+    incomplete.Upper: lambda reader, s, x, n: incomplete.shifted(s, x, n, steps(reader, s)),
+    B: _single,
+    D: lambda _, *arguments: double_by_singles(*arguments),
     Min: _extreme(-1),
     Max: _extreme(1),
 }

@@ -7,6 +7,7 @@ from typing import TypeVar
 import sympy as sp
 from flint import fmpq
 
+from ...formula.nodes import Abs
 from .atoms import Atoms, Restart, rational
 from .field import ONE, ZERO, Ratio, TooLarge
 from .identities import rewrite
@@ -23,10 +24,10 @@ def _by_assumptions(expression: sp.Expr) -> bool:
 
 
 class Algebra:
-    """Normal forms where `nonnegative` tells the signs that are known."""
+    """Normal forms where `nonnegative` tells the known signs. `ties` give the values of calls."""
 
-    def __init__(self, nonnegative: Callable[[sp.Expr], bool] = _by_assumptions):
-        self.nonnegative = nonnegative
+    def __init__(self, nonnegative: Callable[[sp.Expr], bool] = _by_assumptions, ties: dict[sp.Expr, sp.Expr] | None = None):
+        self.nonnegative, self.ties = nonnegative, ties or {}
         self._grains: dict[sp.Expr, int] = {}
         self._steps = 0
         self._reset()
@@ -58,6 +59,18 @@ class Algebra:
     def _real(self, expression: sp.Expr) -> sp.Expr:
         ratio = self._reduced(expression)
         return self._atoms.expression(ratio) if self._atoms.is_real(ratio) else expression
+
+    def factors(self, expression: sp.Expr) -> tuple[sp.Rational, list[tuple[sp.Expr, int]]]:
+        """A number, and irreducible factors with their powers."""
+
+        def work() -> tuple[sp.Rational, list[tuple[sp.Expr, int]]]:
+            ratio = self._reduced(expression)
+            if not self._atoms.is_real(ratio):
+                return sp.S.One, [(expression, 1)]
+            number, factors = ratio.factors()
+            return rational(number), [(self._atoms.expression(f), n) for f, n in factors]
+
+        return self._attempt(work)
 
     def offset(self, expression: sp.Expr) -> sp.Rational:
         """The rational number in a sum. For the rules of `identities`, like the next two."""
@@ -99,9 +112,9 @@ class Algebra:
             return self._exponential(node.as_base_exp()[1], [ONE])
         if isinstance(node, sp.log):
             return reduce(Ratio.plus, self._atoms.logarithm(self._reduced(node.args[0])), ZERO)
-        if type(node).__name__ == "Abs":
+        if isinstance(node, Abs | sp.Abs):
             return self._atoms.absolute(self._reduced(node.args[0]))
-        rewritten = rewrite(node, self)
+        rewritten = self.ties[node] if node in self.ties else rewrite(node, self)
         if rewritten is not None and rewritten != node:
             return self._ratio(rewritten)
         return self._atoms.atom(self._key(node), lambda: node)

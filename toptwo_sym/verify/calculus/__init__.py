@@ -1,0 +1,9 @@
+"""Carries out integrals, derivatives and choices of branch, under conditions shown on a region."""
+
+from .analytic import is_generic
+from .facts import Facts, Unproved
+from .resolution import Resolver, on_region
+from .searches import names_the_root
+from .unclosed import linearised
+
+__all__ = ["Facts", "Resolver", "Unproved", "is_generic", "linearised", "names_the_root", "on_region"]
