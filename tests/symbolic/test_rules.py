@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from toptwo_sym.formula.balls import BallEvaluator, from_mpmath
 from toptwo_sym.model.likelihood import MomentFunction
 from toptwo_sym.model.symbols import alpha, rho0, v
-from toptwo_sym.symbolic import moment, reduce_constants
+from toptwo_sym.symbolic import close_integrals, moment, reduce_constants
 from toptwo_sym.symbolic.rules import gamma_integral
 from toptwo_sym.symbolic.special import B, D, F
 
@@ -58,3 +58,33 @@ def test_a_high_log_moment_of_the_second_largest():
         density * v ** sp.Rational(-1, 4) * (-sp.log(v) / alpha) ** 5, (v, 0, sp.oo)
     )
     assert abs(point(moment(MomentFunction(2, sp.Rational(-1, 4), 5))) - point(direct)) < 1e-25
+
+
+real, positive = sp.Symbol("a", real=True), sp.Symbol("b", positive=True)
+
+
+@pytest.mark.parametrize(
+    ("integrand", "low", "high"),
+    [
+        (v**real, 1, 2),
+        (v ** (positive - 2), 1, 2),
+        (v ** (rho0 - 1), 0, 1),
+        (v**-2, 1, 0),
+        (v**-2, 1, -1),
+        (v**-2, real, 1),
+        (v**-2, 1 - rho0, 1),
+        (1 / v, 0, 1),
+        (v, sp.oo, 0),
+    ],
+)
+def test_an_integral_that_may_diverge_or_change_its_form_stays_open(integrand, low, high):
+    integral = sp.Integral(integrand, (v, low, high))
+    assert close_integrals(integral) == integral
+
+
+@given(fractions, st.integers(0, 2), fractions, fractions)
+def test_closed_integrals_against_quadrature(power, logs, low, high):
+    closed = close_integrals(sp.Integral(v**power * sp.log(v) ** logs, (v, low, high)))
+    expected = mpmath.quad(lambda t: t ** float(power) * mpmath.log(t) ** logs if t else 0, [low, high])
+    assert not closed.has(sp.Integral)
+    assert float(closed) == pytest.approx(float(expected), abs=1e-9)
