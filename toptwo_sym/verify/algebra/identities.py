@@ -17,6 +17,7 @@ from ...symbolic.special import B, D
 from . import contiguity, incomplete
 
 MAX_SHIFT = 24
+RENAMED = (sp.uppergamma, sp.lowergamma, sp.expint, Hypergeometric)
 
 
 class Reader(Protocol):
@@ -34,10 +35,8 @@ def standard(node: sp.Expr) -> sp.Expr:
 
 def rewrite(node: sp.Expr, reader: Reader) -> sp.Expr | None:
     """An equal expression that is nearer the normal form, if there is one."""
-    if (renamed := standard(node)) != node:
-        return renamed
     rule = RULES.get(type(node))
-    if rule is None:
+    if rule is None and not isinstance(node, RENAMED):
         return None
     numbers = [reader.constant(argument) for argument in node.args]
     arguments = [
@@ -45,7 +44,7 @@ def rewrite(node: sp.Expr, reader: Reader) -> sp.Expr | None:
     ]
     if tuple(arguments) != node.args:
         return node.func(*arguments)
-    return rule(reader, *arguments)
+    return rule(reader, *arguments) if rule else standard(node)
 
 
 def steps(reader: Reader, argument: sp.Expr) -> int:

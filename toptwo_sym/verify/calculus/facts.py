@@ -21,6 +21,7 @@ from ...symbolic import shape_ratio
 from .. import signs
 from ..algebra import Algebra
 from ..domain import Region
+from . import probes
 from .solving import linear_root, monotone_image
 
 MAX_EFFORT = 6000
@@ -108,8 +109,14 @@ class Facts:
     def _is_moving(self, expression: sp.Expr) -> bool:
         return not symbols_of(expression).isdisjoint(self.near)
 
+    @cached_property
+    def _probes(self) -> list[probes.Place]:
+        return list(probes.places(self.region, self.known, self.bound))
+
     def _shown(self, test: Callable[..., bool], expression: sp.Expr) -> bool:
         if (test, expression) not in self._answers:
+            if probes.is_hopeless(expression, test is signs.is_positive, self._probes):
+                return False
             self.effort.spend(_COST_OF_SIGN)
             given = tuple(
                 sp.Gt(sign * it, 0, evaluate=False) for it, sign in self.known.items() if sign

@@ -13,16 +13,15 @@ from ...model import Rho
 from ...model.rho import family_pieces
 from ...model.symbols import eta, rho, rho0, rho1
 from ...symbolic.rules import power_integral
-from ...symbolic.special import F
+from ...symbolic.special import B, D, F
 from ...theory.primitives import PRIMITIVES, derived, placeholders_in, split_call
-from ..algebra import standard
+from ..algebra import RENAMED, standard
 from . import searches
 from .facts import Facts, Unproved, everywhere
 from .integrals import integrate
 
 MAX_SUMMANDS = 200
-_RENAMED = (sp.uppergamma, sp.lowergamma, sp.expint, Hypergeometric)
-_WORK = (sp.Integral, sp.Piecewise, sp.Abs, Operator, Switch, Held, F, rho, *_RENAMED)
+_WORK = (sp.Integral, sp.Piecewise, sp.Abs, Operator, Switch, Held, F, rho, *RENAMED)
 
 
 class Resolver:
@@ -57,7 +56,10 @@ class Resolver:
         for kind, rule in _RULES.items():
             if isinstance(node, kind):
                 return rule(self, node)
-        return standard(_rebuilt(node, [self(argument) for argument in node.args]))
+        arguments = [self(argument) for argument in node.args]
+        if isinstance(node, Hypergeometric):  # its form depends on which arguments are constant
+            arguments = [self.facts.algebra.normal(argument) for argument in arguments]
+        return standard(_rebuilt(node, arguments))
 
     def _has_values(self, node: sp.Expr) -> bool:
         return not symbols_of(node).isdisjoint({rho1, *self.facts.values})
@@ -148,6 +150,11 @@ class Resolver:
         body = self.under(self.facts.about(node.variable, point))(node.body)
         if any(node.variable in symbols_of(it) for it in find(body, (Hypergeometric, sp.zeta, Root))):
             raise Unproved
+        for first in (call.args[0] for call in find(body, (B, D))):
+            if node.variable in symbols_of(first):  # at a pole, B and D mean their finite parts
+                there = self.facts.algebra.normal(substitute(first, {node.variable: point}))
+                if there.is_Integer and there <= 0:
+                    raise Unproved
         return substitute(differentiate(body, node.variable, order), {node.variable: point})
 
     def _total(self, node: Total) -> sp.Expr:
