@@ -51,14 +51,18 @@ def value(expression):
 
 
 def assert_keeps_its_value(expression):
-    assert value(Algebra().normal(expression)) == pytest.approx(value(expression), rel=1e-7, abs=1e-9)
+    assert value(Algebra().normal(expression)) == pytest.approx(
+        value(expression), rel=1e-7, abs=1e-9
+    )
 
 
 shifts, orders = st.integers(-2, 3), st.integers(0, 1)
 
 
 @settings(max_examples=60)
-@given(st.sampled_from([(x, 2 * x), (x, x), (0, x), (x, 0), (0, 0)]), shifts, shifts, orders, orders)
+@given(
+    st.sampled_from([(x, 2 * x), (x, x), (0, x), (x, 0), (0, 0)]), shifts, shifts, orders, orders
+)
 def test_contiguity_keeps_the_value(bases, m, n, i, k):
     assert_keeps_its_value(B(bases[0] + m, bases[1] + n, i, k))
 
@@ -79,7 +83,12 @@ def test_recurrence_reflection_and_duplication_keep_the_value(factor, shift, ord
 
 @pytest.mark.parametrize(
     "expression",
-    [sp.log(a * (a - x)), (a**2 - 2 * a * x + x**2) ** x, sp.sqrt(a**2 * x - a * x), sp.Abs(a * x - x)],
+    [
+        sp.log(a * (a - x)),
+        (a**2 - 2 * a * x + x**2) ** x,
+        sp.sqrt(a**2 * x - a * x),
+        sp.Abs(a * x - x),
+    ],
 )
 def test_powers_and_logarithms_keep_the_value_at_negative_factors(expression):
     assert_keeps_its_value(expression)

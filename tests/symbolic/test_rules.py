@@ -85,6 +85,8 @@ def test_an_integral_that_may_diverge_or_change_its_form_stays_open(integrand, l
 @given(fractions, st.integers(0, 2), fractions, fractions)
 def test_closed_integrals_against_quadrature(power, logs, low, high):
     closed = close_integrals(sp.Integral(v**power * sp.log(v) ** logs, (v, low, high)))
-    expected = mpmath.quad(lambda t: t ** float(power) * mpmath.log(t) ** logs if t else 0, [low, high])
+    expected = mpmath.quad(
+        lambda t: t ** float(power) * mpmath.log(t) ** logs if t else 0, [low, high]
+    )
     assert not closed.has(sp.Integral)
     assert float(closed) == pytest.approx(float(expected), abs=1e-9)

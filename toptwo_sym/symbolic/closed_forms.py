@@ -61,9 +61,7 @@ def _is_regular(power: sp.Expr, *ends: sp.Expr) -> bool:
 
 
 def _is_kernel(factor: sp.Expr, variable: sp.Symbol) -> bool:
-    return (
-        isinstance(factor, F) and factor.args[0] == variable and not factor.args[2].has(variable)
-    )
+    return isinstance(factor, F) and factor.args[0] == variable and not factor.args[2].has(variable)
 
 
 def reduce_constants(expression: sp.Expr) -> sp.Expr:

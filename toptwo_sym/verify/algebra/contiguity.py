@@ -55,7 +55,10 @@ def reduced(call: B, p_steps: int, s_steps: int, gap: sp.Rational | None) -> sp.
         return stepped(call, (1, 1), p_steps > 0) if p_steps and not gap else None
     if s_steps := s_steps - (s.is_Integer and s_steps != 0) - (s == 0):
         return stepped(call, (0, 1), s_steps > 0)
-    return stepped(call, (1, 0), p_steps > 0) if p_steps else None
+    if p_steps:
+        return stepped(call, (1, 0), p_steps > 0)
+    # z → 1/z folds Euler's beta integral over (0, ∞) onto (0, 1).
+    return sp.gamma(p) ** 2 / (2 * sp.gamma(s)) if (s, i, k) == (2 * p, 0, 0) else None
 
 
 def as_integral(node: Hypergeometric) -> sp.Expr:

@@ -26,7 +26,11 @@ def _by_assumptions(expression: sp.Expr) -> bool:
 class Algebra:
     """Normal forms where `nonnegative` tells the known signs. `ties` give the values of calls."""
 
-    def __init__(self, nonnegative: Callable[[sp.Expr], bool] = _by_assumptions, ties: dict[sp.Expr, sp.Expr] | None = None):
+    def __init__(
+        self,
+        nonnegative: Callable[[sp.Expr], bool] = _by_assumptions,
+        ties: dict[sp.Expr, sp.Expr] | None = None,
+    ):
         self.nonnegative, self.ties = nonnegative, ties or {}
         self._grains: dict[sp.Expr, int] = {}
         self._steps = 0
@@ -66,7 +70,8 @@ class Algebra:
         def work() -> tuple[sp.Rational, list[tuple[sp.Expr, int]]]:
             ratio = self._reduced(expression)
             if not self._atoms.is_real(ratio):
-                return sp.S.One, [(expression, 1)]
+                number, rest = expression.as_coeff_Mul(rational=True)
+                return number, [(factor, 1) for factor in sp.Mul.make_args(rest)]
             number, factors = ratio.factors()
             return rational(number), [(self._atoms.expression(f), n) for f, n in factors]
 

@@ -6,4 +6,12 @@ from .resolution import Resolver, on_region
 from .searches import names_the_root
 from .unclosed import linearised
 
-__all__ = ["Facts", "Resolver", "Unproved", "is_generic", "linearised", "names_the_root", "on_region"]
+__all__ = [
+    "Facts",
+    "Resolver",
+    "Unproved",
+    "is_generic",
+    "linearised",
+    "names_the_root",
+    "on_region",
+]

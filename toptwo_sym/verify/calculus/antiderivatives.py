@@ -24,7 +24,11 @@ Step = tuple[sp.Expr, sp.Expr] | None
 
 
 def antiderivative(
-    integrand: sp.Expr, t: sp.Symbol, facts: Facts, keep: Callable[[Term], bool] = lambda _: False, depth: int = 0
+    integrand: sp.Expr,
+    t: sp.Symbol,
+    facts: Facts,
+    keep: Callable[[Term], bool] = lambda _: False,
+    depth: int = 0,
 ) -> tuple[sp.Expr, dict[sp.Expr, sp.Expr]]:
     """G and the {monomial: coefficient} left over, whose sum with G′ is the integrand."""
     found, rest = [], integrand
@@ -49,11 +53,13 @@ def antiderivative(
 
 
 def _step(term: Term, t: sp.Symbol, facts: Facts, depth: int) -> Step:
-    if not (_is_count(term.logs) and all(_is_moderate(n) for n in (term.power, *term.others.values()))):
+    if not (
+        _is_count(term.logs) and all(_is_moderate(n) for n in (term.power, *term.others.values()))
+    ):
         return _by_substitution(term.build(t), t, facts, depth)
     if any(find(base, rho) for base in term.others):
         return _slope_of_rho(term, t, facts)
-    for rule in (_power, _gamma, _wave, _fraction, _by_parts):
+    for rule in (_power, _gauss, _gamma, _wave, _fraction, _by_parts):
         if step := rule(term, t, facts):
             return step
     return _by_substitution(term.build(t), t, facts, depth)
@@ -100,6 +106,21 @@ def _gamma(term: Term, t: sp.Symbol, facts: Facts) -> Step:
     p = sp.Dummy()
     general = -Upper((p + 1) / k, rate * t**k, 0) * rate ** (-(p + 1) / k) / k
     return differentiate(general, p, int(term.logs)).xreplace({p: term.power}), sp.S.Zero
+
+
+def _gauss(term: Term, t: sp.Symbol, facts: Facts) -> Step:
+    """tⁿ times the exponential of a quadratic."""
+    if term.others or term.logs or not _is_count(term.power):
+        return None
+    found = linear_root(sp.expand(differentiate(term.exponent, t)), t)
+    if not found or not facts.is_positive(-found[0]):
+        return None
+    rate, centre = -found[0] / 2, found[1]
+    if term.power:
+        part = -term.build(t) / (2 * rate * t)
+        return part, centre * term.build(t) / t - (term.power - 1) * part / t
+    height = sp.exp(sp.expand(rate * centre**2)) * sp.sqrt(sp.pi / rate) / 2
+    return height * sp.erf(sp.sqrt(rate) * (t - centre)), sp.S.Zero
 
 
 def _wave(term: Term, t: sp.Symbol, facts: Facts) -> Step:
@@ -171,7 +192,9 @@ def _by_substitution(integrand: sp.Expr, t: sp.Symbol, facts: Facts, depth: int)
         slope = differentiate(inner, t)
         if slope == 0:
             continue
-        changed = sp.powsimp(sp.factor_terms(integrand.xreplace({inner: w})) / sp.factor_terms(slope))
+        changed = sp.powsimp(
+            sp.factor_terms(integrand.xreplace({inner: w})) / sp.factor_terms(slope)
+        )
         changed = changed.xreplace({inner: w})
         if found := linear_root(inner, t):
             changed = changed.xreplace({t: w / found[0] + found[1]})

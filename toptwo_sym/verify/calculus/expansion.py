@@ -83,7 +83,9 @@ class _Expander:
         coefficient, lead, logs, rest = self._lead(base)
         if logs or not (exponent.is_Integer or self.facts.sign(coefficient) > 0):
             raise Unproved
-        binomials = [sp.Mul(*((exponent - k) / (k + 1) for k in range(n))) for n in range(self.depth)]
+        binomials = [
+            sp.Mul(*((exponent - k) / (k + 1) for k in range(n))) for n in range(self.depth)
+        ]
         return rest.in_polynomial(binomials).times(
             Series.term(power(coefficient, exponent), lead * exponent)
         )
@@ -155,7 +157,9 @@ class _Expander:
     def _incomplete(self, s: sp.Expr, x: Series, n: int) -> Series:
         """∂ₛⁿ of Γ(s) − Σ (−1)ʲ x^(s+j)/(j! (s+j)); at a whole s ≤ 0 two poles cancel."""
         s, logarithm = self.facts.algebra.normal(s), self._logarithm(x)
-        if abs(s.as_coeff_Add()[0]) > MAX_POWER or not (s.is_number or is_generic(s.as_coeff_Add()[1], self.facts)):
+        if abs(s.as_coeff_Add()[0]) > MAX_POWER or not (
+            s.is_number or is_generic(s.as_coeff_Add()[1], self.facts)
+        ):
             raise Unproved
         count = self.depth + max(0, -int(s.as_coeff_Add()[0]))
         total = Series.term(_gamma_part(s, n)).plus(Series.error(self._lead(x)[1] * (s + count)))
@@ -201,7 +205,13 @@ def _is_above(series: Series, bound: int, facts: Facts) -> bool:
 
 
 def end_value(
-    expression: sp.Expr, variable: sp.Symbol, end: sp.Expr, side: int, facts: Facts, *, finite_part: bool
+    expression: sp.Expr,
+    variable: sp.Symbol,
+    end: sp.Expr,
+    side: int,
+    facts: Facts,
+    *,
+    finite_part: bool,
 ) -> sp.Expr:
     """The limit at an end. A finite part leaves out the powers and logarithms that grow."""
     if is_analytic_at(expression, variable, end, facts):

@@ -56,7 +56,9 @@ def _checked_antiderivative(
     if (
         any(call.order > highest and t in symbols_of(call) for call in find(part, rho))
         or not facts.algebra.vanishes(differentiate(part, t) + rest - integrand)
-        or not all(is_generic(it, facts) for it in _divisors(part + rest, t) - _divisors(integrand, t))
+        or not all(
+            is_generic(it, facts) for it in _divisors(part + rest, t) - _divisors(integrand, t)
+        )
     ):
         return sp.S.Zero, {integrand: sp.S.One}
     require_analytic(part + rest, t, facts)
@@ -89,7 +91,11 @@ def _tabulated(
         rest = p.as_coeff_Add()[1]
         return single if rest == 0 or is_generic(rest, facts) else None
     base = {(0, 1): 1 - t, (0, sp.oo): 1 + t}.get((low, high))
-    if term.others.keys() != {base} or term.exponent != 0 or term.logs not in range(MAX_DEGREE // 4):
+    if (
+        term.others.keys() != {base}
+        or term.exponent != 0
+        or term.logs not in range(MAX_DEGREE // 4)
+    ):
         return None
     x = sp.Dummy()
     q = term.others[base] + 1 if high == 1 else -term.others[base] - x

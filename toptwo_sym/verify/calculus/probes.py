@@ -19,7 +19,7 @@ _FUNCTIONS = {
     sp.Add: lambda *terms: math.fsum(terms),
     sp.Mul: lambda *factors: math.prod(factors),
     sp.Pow: math.pow,
-    **{getattr(sp, it): getattr(math, it) for it in "exp log sin cos tan atan erf gamma".split()},
+    **{getattr(sp, it): getattr(math, it) for it in ["exp", "log", "sin", "cos", "tan", "atan", "erf", "gamma"]},
 }
 
 

@@ -7,7 +7,19 @@ import sympy as sp
 
 from ... import symbolic
 from ...formula.functions import substitute
-from ...formula.nodes import Abs, Held, Hypergeometric, Max, Min, Minimum, Operator, Root, Slope, Switch, Total
+from ...formula.nodes import (
+    Abs,
+    Held,
+    Hypergeometric,
+    Max,
+    Min,
+    Minimum,
+    Operator,
+    Root,
+    Slope,
+    Switch,
+    Total,
+)
 from ...formula.trees import differentiate, find, symbols_of
 from ...model import Rho
 from ...model.rho import family_pieces
@@ -17,7 +29,7 @@ from ...symbolic.special import B, D, F
 from ...theory.primitives import PRIMITIVES, derived, placeholders_in, split_call
 from ..algebra import RENAMED, standard
 from . import searches
-from .facts import Facts, Unproved, everywhere
+from .facts import Cut, Facts, Unproved, everywhere
 from .integrals import integrate
 
 MAX_SUMMANDS = 200
@@ -141,14 +153,20 @@ class Resolver:
             t = sp.Dummy("t", positive=True) if side else sp.Dummy("t", real=True)
             ends = (-b, -a) if side < 0 else (a, b)
             integrand = integrand.xreplace({variable: (side or 1) * t})
-            return integrate(integrand, t, *ends, self.facts, self.is_ours)
+            try:
+                return integrate(integrand, t, *ends, self.facts, self.is_ours)
+            except Cut as cut:
+                owner, point = cut.args
+                raise (Cut(variable, (side or 1) * point) if owner == t else cut) from None
 
         return sp.Add(*self.facts.pieces(variable, low, high, piece))
 
     def _slope(self, node: Slope) -> sp.Expr:
         point, order = self(node.args[1]), int(node.args[2])
         body = self.under(self.facts.about(node.variable, point))(node.body)
-        if any(node.variable in symbols_of(it) for it in find(body, (Hypergeometric, sp.zeta, Root))):
+        if any(
+            node.variable in symbols_of(it) for it in find(body, (Hypergeometric, sp.zeta, Root))
+        ):
             raise Unproved
         for first in (call.args[0] for call in find(body, (B, D))):
             if node.variable in symbols_of(first):  # at a pole, B and D mean their finite parts

@@ -14,7 +14,11 @@ from .solving import linear_root
 
 def _require_smooth(body: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr, facts: Facts) -> None:
     require_analytic(body, t, facts.within(t, low, high))
-    if facts.near or find(body, rho) or not all(is_analytic_at(body, t, it, facts) for it in (low, high)):
+    if (
+        facts.near
+        or find(body, rho)
+        or not all(is_analytic_at(body, t, it, facts) for it in (low, high))
+    ):
         raise Unproved
 
 

@@ -20,8 +20,12 @@ def linear_root(expression: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, sp.E
 
 
 def monotone_image(factor: sp.Expr, is_positive: Callable[[sp.Expr], bool]) -> sp.Expr | None:
-    """An expression of the same sign, after taking logarithms of a − b or undoing logarithms."""
+    """An expression of the same sign, by applying or undoing a rising function."""
     terms = sp.Add.make_args(factor)
+    if len(terms) == 2:
+        (c, f), (d, g) = (term.as_coeff_Mul() for term in terms)
+        if c == -d and f.func == g.func and f.func in (sp.atan, sp.erf):
+            return c * (f.args[0] - g.args[0])
     if len(terms) == 2 and any(map(_has_exponential, terms)):
         for a, b in (terms, terms[::-1]):
             if a.could_extract_minus_sign() < b.could_extract_minus_sign():

@@ -82,7 +82,9 @@ def _spread(node: sp.Expr, t: sp.Symbol, facts: Facts) -> sp.Expr:
         return sp.Mul(*(_raised(base, n * node.exp, t, facts) for base, n in factors))
     if isinstance(node, sp.log):
         factors = _factors(node.args[0], t, facts, signed=True)
-        return sp.Add(*(n * sp.log(base) if base != sp.E else _spread(n, t, facts) for base, n in factors))
+        return sp.Add(
+            *(n * sp.log(base) if base != sp.E else _spread(n, t, facts) for base, n in factors)
+        )
     if isinstance(node, sp.Ei) and facts.is_positive(-node.args[0]):
         return -Upper(0, -node.args[0], 0)
     return sp.sin(node.args[0]) / sp.cos(node.args[0]) if isinstance(node, sp.tan) else node
@@ -102,7 +104,9 @@ def _exponential(exponent: sp.Expr, t: sp.Symbol) -> sp.Expr:
     return sp.Mul(*factors)
 
 
-def _factors(node: sp.Expr, t: sp.Symbol, facts: Facts, signed: bool) -> list[tuple[sp.Expr, sp.Expr]]:
+def _factors(
+    node: sp.Expr, t: sp.Symbol, facts: Facts, signed: bool
+) -> list[tuple[sp.Expr, sp.Expr]]:
     """Bases and powers whose product is the node. If `signed`, the bases are positive."""
     if node == t or t not in symbols_of(node):
         return [(node, sp.S.One)]
@@ -118,7 +122,9 @@ def _factors(node: sp.Expr, t: sp.Symbol, facts: Facts, signed: bool) -> list[tu
         if t not in symbols_of(base) | symbols_of(n):
             constant *= base**n
         elif not signed or base == sp.E or facts.is_positive(base):
-            inner = [(base, 1)] if node.is_Add else _factors(base, t, facts, signed or not n.is_Integer)
+            inner = (
+                [(base, 1)] if node.is_Add else _factors(base, t, facts, signed or not n.is_Integer)
+            )
             moving += [(b, m * n) for b, m in inner]
         elif n.is_Integer and facts.is_positive(-base):
             constant *= (-1) ** n
