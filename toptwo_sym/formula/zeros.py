@@ -175,7 +175,7 @@ def enclose_root(evaluator: Evaluator, node: Root) -> arb:
     if not (low < high and (high - low).is_finite()):
         return arb.nan()
     curve = Curve(evaluator, node.variable)
-    function = partial(curve.at, node.body)
+    function: Callable[[arb], arb] = partial(curve.at, node.body)
     if not (_is_monotone_nearby(evaluator, node) and function(low) * function(high) < 0):
         survey = Survey(curve, node.body, low, high, effort_for(node.body, node.variable))
         found = survey.stretches
@@ -198,7 +198,8 @@ def _is_monotone_nearby(evaluator: Evaluator, node: Root) -> bool:
         if not (abs(value) < 10**6 and value.rad() < 0.1):
             return False
         boxes.append((symbol, int(value.mid().floor().unique_fmpz())))
-    return _is_monotone(type(evaluator), node, frozenset(boxes))
+    kind: Any = type(evaluator)
+    return _is_monotone(kind, node, frozenset(boxes))
 
 
 @lru_cache(maxsize=4096)

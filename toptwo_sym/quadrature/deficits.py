@@ -65,7 +65,7 @@ def _cheapest(span: Span, deficit: sp.Expr, digits: int) -> _Trial:
     kept = int(matter[0]), int(matter[-1]) + 1
     total = best.terms.sum()
     for count in (it for it in _COUNTS if span.low and it < len(matter)):
-        trial = _Trial.of(span._replace(count=count), deficit, digits)
+        trial = _Trial.of(span._replace(degree=count), deficit, digits)
         if abs(trial.terms.sum() - total) <= 2 * tolerance * (1 + abs(total)):
             return trial
     if len(matter) > _MAX_NODES:

@@ -114,20 +114,20 @@ def log_half_line(power: Any, digits: int) -> Rule:
 
 
 class Span(NamedTuple):
-    """An interval and its rule: tanh-sinh, or else Gauss-Legendre in log z with `count` nodes."""
+    """An interval and its rule: tanh-sinh, or else Gauss-Legendre in log z with `degree` nodes."""
 
     low: Any
     high: Any
     fineness: float = 1
     kept: tuple[int, int | None] = (0, None)
-    count: int = 0
+    degree: int = 0
 
 
 @to_digits
 def interval(span: Span, digits: int) -> Rule:
-    if not span.count:
+    if not span.degree:
         return _tanh_sinh(span, digits)
-    nodes, weights = _legendre(span.count, digits)
+    nodes, weights = _legendre(span.degree, digits)
     length = to_gmpy(mp.log(span.high / span.low))
     nodes = _exp(nodes * length) * to_gmpy(span.low)
     return Rule(nodes, nodes * weights * length)
