@@ -91,6 +91,8 @@ CLOSED = {
     "root((c - sqrt(2))^3, c, 0, 1e6)": lambda: mp.sqrt(2),
     "minimum(c^4 - 2*c^2 + (c + 1)^2/10, c, -2, 4)": -1,
     "minimum(Abs(c - pi) + 1, c, 0, 9) + minimum(c, c, 2, 3)": 3,
+    "minimum(x*log(x), x, 0, 1)": lambda: -1 / mp.e,
+    "minimum(Piecewise((3 - c, c <= 1/3), (5, True)), c, 0, 1)": Fraction(8, 3),
     "minimum(c/1e6 + 1/c, c, 1e-3, 1e9)": Fraction(1, 500),
     "minimum(1 - exp(-1e12*(c - 0.3)^2)/2, c, 0, 1)": Fraction(1, 2),
 }
@@ -104,6 +106,7 @@ INTEGRALS = {
     "Max(0, 1 - Abs(t - 3)), (t, 1, 5000)": 1,
     "Max(0, 1e-12 - (t - 0.3)^2), (t, 0, 1)": Fraction(4, 3 * 10**18),
     "Piecewise((1, 0.3 < t < 0.3 + 1e-9), (0, True)), (t, 0, 1)": Fraction(1, 10**9),
+    "Max(0, 1 - Abs((t + pi/4)/1e-9)), (t, -2, 300)": Fraction(1, 10**9),
     "1 + exp(-1e12*(t - 0.3)^2), (t, 0, 1)": lambda: 1 + mp.sqrt(mp.pi) / 10**6,
     "exp(-(t - 1000)^2), (t, -oo, oo)": lambda: mp.sqrt(mp.pi),
     "1/(1e-10 + t^2 - 6*t + 9), (t, -oo, oo)": lambda: mp.pi * 10**5,

@@ -64,8 +64,12 @@ class Binder:
             if not ar.sign(gap):
                 return ZERO
             raise Imprecise
-        ends = [low, *self.cuts(a, b, self.hints), high]
-        return integrals.integrate(self.along(self.term), ends, self.watched(Role.PHASE))
+        body, phases = self.along(self.term), self.watched(Role.PHASE)
+        if phases:  # an oscillation has kinks without end, but they stop mattering
+            a = integrals.horizon(body, -1) if mp.isinf(a) else a
+            b = integrals.horizon(body, 1) if mp.isinf(b) else b
+        cuts = self.cuts(a, b, self.hints) if a < b else []
+        return integrals.integrate(body, [low, *cuts, high], phases)
 
     def root(self, low: End, high: End) -> Value:
         hints = [*self.hints, *map(ar.centre, self.corners(low, high))]

@@ -1,6 +1,7 @@
 """Improper integrals: cut into smooth pieces, with an oscillating tail summed period by period."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import accumulate, pairwise
 from math import comb, lcm
@@ -10,7 +11,7 @@ from mpmath import mp, mpf
 
 from . import arithmetic as ar
 from .arithmetic import ZERO, Near, Value, near, size
-from .outcomes import Undefined, Unsettled
+from .outcomes import Imprecise, Undefined, Unsettled
 from .quadrature import GUARD_BITS, End, integrate_piece
 from .scanning import Body
 
@@ -21,23 +22,37 @@ def integrate(body: Body, ends: list[End], phases: Sequence[Body]) -> Value:
     """Over the pieces between the rising `ends`. `phases` are the arguments of sines."""
     if len(ends) == 2 and all(ar.is_infinite(end()) for end in ends):
         ends = [ends[0], lambda: ZERO, ends[1]]
-    pieces = []
-    for start, stop in pairwise(ends):
+    pieces: list[Value] = []
+    floor = ar.NOTHING
+    for start, stop in sorted(pairwise(ends), key=lambda it: any(ar.is_infinite(f()) for f in it)):
         if ar.is_infinite(start()):
-            pieces.append(ar.negate(_half_line(body, stop, start, phases)))
+            piece = ar.negate(_half_line(body, stop, start, phases, floor))
         elif ar.is_infinite(stop()):
-            pieces.append(_half_line(body, start, stop, phases))
+            piece = _half_line(body, start, stop, phases, floor)
         else:
-            pieces.append(integrate_piece(body, start, stop))
+            piece = integrate_piece(body, start, stop, floor)
+        pieces.append(piece)
+        floor = max(floor, size(ar.centre(piece)) + GUARD_BITS - mp.prec - 4)
     return ar.add(*pieces)
 
 
-def _half_line(body: Body, start: End, stop: End, phases: Sequence[Body]) -> Value:
-    direction = ar.sign(stop())
+def horizon(body: Body, direction: int) -> Any:
+    """Where an integrand has died out, if it does so soon, and else infinity."""
+    height = ar.NOTHING
+    for reach in (mp.sqrt(2**k) for k in range(20)):
+        with suppress(Undefined, Imprecise):
+            here = size(_amplitude(body, direction * reach, direction, 0))
+            if here < height - mp.prec:
+                return direction * reach
+            height = max(height, here)
+    return direction * mp.inf
+
+
+def _half_line(body: Body, start: End, stop: End, phases: Sequence[Body], floor: float) -> Value:
     with mp.workprec(2 * mp.prec):
-        period = _period(phases, direction)
+        period = _period(phases, ar.sign(stop()))
     if period is None or _dies_out(body, ar.centre(start()), period):
-        return integrate_piece(body, start, stop)
+        return integrate_piece(body, start, stop, floor)
     return _oscillating(body, start, period)
 
 
@@ -79,7 +94,7 @@ def _oscillating(body: Body, start: End, period: Any) -> Value:
         limits: list[Any] = []
         for k in range(1, goal):
             ends.append(lambda x=origin + k * period: Near(x))  # type: ignore[misc]
-            terms.append(near(integrate_piece(body, *ends[-2:])).centre)
+            terms.append(near(integrate_piece(body, ends[-2], ends[-1])).centre)
             if k < 6:
                 continue
             limits.append(terms[0] + _levin(terms[1:]))

@@ -45,8 +45,8 @@ def integrate_piece(
             raise
 
     middle = partial(Near, rule.roughest())
-    halves = (start, middle), (middle, stop)
-    return ar.add(*(integrate_piece(body, *ends, rule.tolerance, splits - 1) for ends in halves))
+    halves = [(start, middle), (middle, stop)]
+    return ar.add(*(integrate_piece(body, a, b, rule.tolerance, splits - 1) for a, b in halves))
 
 
 @lru_cache(maxsize=20_000)
@@ -73,15 +73,19 @@ class _Rule:
     def tolerance(self) -> float:
         return max(self.floor, self.height + GUARD_BITS - self.bits)
 
-    def width(self) -> Value:
+    def _width(self) -> Near:
+        """The ends of a narrow piece are needed to more digits than its integral."""
         if self.is_infinite:
-            return Fraction(ar.sign(self.stop()))
-        return ar.subtract(self.stop(), self.start())
+            return Near(mp.sign(ar.centre(self.stop())))
+        for factor in (1, 2, 4):
+            with mp.workprec(factor * self.bits):
+                width = near(ar.subtract(self.stop(), self.start()))
+            if width.error < size(width.centre) + 12 - self.bits:
+                return width
+        raise Imprecise
 
     def total(self) -> Value:
-        self.scale = near(self.width())
-        if ar.is_blurred(self.scale):
-            raise Imprecise
+        self.scale = self._width()
         self._add(ORIGIN)
         first, last = self._walk(-1), self._walk(1)
         step, previous = FIRST_STEP, None
