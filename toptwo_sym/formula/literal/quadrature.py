@@ -88,23 +88,31 @@ class _Rule:
         self.scale = self._width()
         self._add(ORIGIN)
         first, last = self._walk(-1), self._walk(1)
-        step, previous = FIRST_STEP, None
-        while step > 1 and len(self.terms) < MAX_NODES * self.bits / 110:
-            if step <= UNIT // 8:
-                large = [k for k, term in self.terms.items() if self._matters(term)]
-                if large:
-                    first, last = max(first, min(large) - step), min(last, max(large) + step)
+        goal = self.bits - GUARD_BITS
+        step, sums, gains = FIRST_STEP, [], [0.0]
+        while step > 1 and self._is_worth_halving(gains):
+            large = [k for k, term in self.terms.items() if self._matters(term)]
+            if large and step <= UNIT // 8:
+                first, last = max(first, min(large) - step), min(last, max(large) + step)
             step //= 2
             for position in range(first + (ORIGIN + step - first) % (2 * step), last, 2 * step):
                 self._add(position)
-            total = near(ar.multiply(ar.add(*self.terms.values()), Fraction(step, UNIT)))
-            if previous is not None:
-                change = size(total.centre - previous.centre)
-                if change <= max(self.tolerance, total.error):
-                    return Near(total.centre, max(change, total.error, self.tolerance - 10))
-            previous = total
+            sums.append(near(ar.multiply(ar.add(*self.terms.values()), Fraction(step, UNIT))))
+            if len(sums) < 2:
+                continue
+            (total, error), change = sums[-1], size(sums[-1].centre - sums[-2].centre)
+            if change <= max(self.tolerance, error):
+                return Near(total, max(min(change, self.tolerance), error, self.tolerance - 10))
+            gains.append(self.tolerance + goal - change)
+            if len(gains) > 2 and gains[-1] > max(2 * goal / 3, 1.6 * gains[-2]):
+                return Near(total, max(error, self.tolerance - 10))  # each halving doubles the bits
         self.finest = range(first + (ORIGIN - first) % step, last, step)
         raise Rough
+
+    def _is_worth_halving(self, gains: list[float]) -> bool:
+        """`gains` are the bits to which successive sums agreed."""
+        is_converging = len(gains) > 2 and gains[-1] > gains[-2] + 7
+        return len(self.terms) < MAX_NODES * self.bits / 110 * (4 if is_converging else 1)
 
     def roughest(self) -> Any:
         """Where the terms have the largest sixth difference. If that is very near an end or very
