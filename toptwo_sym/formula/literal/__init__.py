@@ -21,6 +21,7 @@ __all__ = ["Quantities", "Undefined", "Unsettled", "interpret"]
 
 GUARD_DIGITS = 14
 DOUBLINGS = 5
+CHEAP = 100  # evaluations
 
 
 def interpret(
@@ -55,7 +56,7 @@ def interpret(
             if value.error <= ar.size(value.centre) - bits - 1:
                 return value.centre
             # A tiny value is sought for longer where that is cheap.
-            has_tried = doubling >= (1 if inputs.effort.spent else 3)
+            has_tried = doubling >= 3 or inputs.effort.spent > CHEAP or (doubling and inputs.asked)
             if has_tried and ar.is_blurred(value) and value.error + 3 <= -bits:
                 return mpf(0)
     raise failure

@@ -42,6 +42,7 @@ class Inputs:
     def __init__(self, values: Values, quantities: Quantities) -> None:
         self.values, self.quantities = values, quantities
         self.effort = Effort()
+        self.asked = False
 
     def symbol(self, name: str, constant: Callable[[], Value] | None) -> Term:
         is_quantity = self.quantities.knows(name, False)
@@ -81,6 +82,7 @@ class Inputs:
 
     def _ask(self, name: str, arguments: list[Any], rebound: Bindings) -> Value:
         self.effort.spend()
+        self.asked = True
         digits, sent = _rung(), {key: _sent(value) for key, value in rebound.items()}
         try:
             with mp.workdps(digits + 5):
