@@ -29,7 +29,7 @@ class _TooLarge(Exception):
     pass
 
 
-def _split_powers(expression: sp.Expr, holds: Holds) -> sp.Expr:
+def split_powers(expression: sp.Expr, holds: Holds) -> sp.Expr:
     """Distribute powers and logarithms over products and sums, where `holds` vouches for it."""
 
     def factors(base: sp.Expr, strict: bool) -> list[tuple[sp.Expr, sp.Expr]] | None:
@@ -183,7 +183,7 @@ def factorise(expression: sp.Expr, holds: Holds, squares: bool) -> list[tuple[sp
     Without `squares`, those with an even power are left out.
     """
     try:
-        field = _Field(split := _split_powers(expression, holds), holds)
+        field = _Field(split := split_powers(expression, holds), holds)
         number, powers = field.read(split)
     except (_TooLarge, ZeroDivisionError):
         return None

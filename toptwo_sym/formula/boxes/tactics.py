@@ -13,7 +13,7 @@ import sympy as sp
 from ..trees import symbols_of
 from .bisection import Bisection, Effort, Outcome
 from .enclosures import Enclosure, choose, constant, cost, sharp, slope
-from .factors import factorise, pull_powers
+from .factors import Holds, factorise, pull_powers, split_powers
 from .spans import Box, Span
 from .terms import Sign, cases, replace, switches
 
@@ -74,7 +74,7 @@ class Prover:
         if centre(gap).has_zero and not task.strict and self.vanishes(gap):
             return True
         self.effort.spend(_STEP * cost(gap))
-        powers, rest = pull_powers(gap)
+        powers, rest = pull_powers(split_powers(gap, self._oracle(task)))
         if rest != 1 and symbols_of(rest) < symbols_of(gap) and self._shows(task.of(powers, True)):
             return self._shows(task.of(rest))
         if self._by_form(task):
@@ -171,9 +171,12 @@ class Prover:
             task = task._replace(gap=replace(task.gap, pinned), given=given)
         return self._shows(task)
 
-    def _factors(self, task: Task) -> list[tuple[sp.Expr, int]] | None:
+    def _oracle(self, task: Task) -> Holds:
         plain = task._replace(guesses=_GUESSES)
-        return factorise(task.gap, lambda sign: self._shows(plain.of(*sign)), squares=task.strict)
+        return lambda sign: self._guess(self._shows, plain.of(*sign), 16)
+
+    def _factors(self, task: Task) -> list[tuple[sp.Expr, int]] | None:
+        return factorise(task.gap, self._oracle(task), squares=task.strict)
 
     def _essence(self, task: Task, gap: sp.Expr) -> sp.Expr:
         """A formula of the same sign, without the factors that are plainly positive or negative."""

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from ...formula.boxes import Bisection, Box, Effort, Prover, Sign, Span
-from ...formula.boxes.enclosures import constant
+from ...formula.boxes.enclosures import Enclosure, constant, cost, is_dear
 from ...formula.boxes.terms import alternatives, replace
 from ...formula.trees import find, symbols_of
 from ...model import Rho, symbols
@@ -20,10 +20,24 @@ from ..algebra import vanishes
 from ..domain import RHO_SETS, Point, Region
 from .pieces import Piece, box_of, over_class, pieces
 
-__all__ = ["Finding", "counterexample", "is_nonnegative", "is_nonzero", "is_positive", "search"]
+__all__ = [
+    "CLAIM",
+    "Finding",
+    "counterexample",
+    "holds",
+    "is_nonnegative",
+    "is_nonzero",
+    "is_positive",
+    "is_zero_at",
+    "search",
+]
 
 Bound = Iterable[tuple[sp.Symbol, sp.Expr, sp.Expr]]
-EFFORT = 30_000  # operations for a side condition; each takes some microseconds
+
+# How hard to try: about how many boxes a side condition may take, and a claim.
+CONDITION, CLAIM = 150, 3000
+_BOX = 40  # operations for a box, beyond those of the formula
+_MOST = 500  # the cost of a formula beyond which it gets fewer boxes
 
 
 class Finding(NamedTuple):
@@ -63,7 +77,7 @@ def is_nonzero(
 
 
 def holds(
-    sign: Sign, region: Region, given: Iterable[Any] = (), bound: Bound = (), effort: int = EFFORT
+    sign: Sign, region: Region, given: Iterable[Any] = (), bound: Bound = (), effort: int = CONDITION
 ) -> bool:
     sign = Sign(sp.S.One * sign.gap, sign.strict)
     if sign.gap.is_Rational and (sign.gap.p > 0 or not (sign.gap.p or sign.strict)):
@@ -75,10 +89,10 @@ def holds(
 @lru_cache(maxsize=8192)
 def _holds(sign: Sign, frozen: tuple, condition: Any, bound: tuple, effort: int) -> bool:
     region = Region(frozen[0], dict(frozen[1]), dict(frozen[2]))
-    prover = Prover(vanishes, Effort(effort))
     for given in alternatives(condition):
         formulas, box = _unbound((sign.gap, *(it.gap for it in given)), box_of(region), bound)
         for piece in pieces(formulas, region, box):
+            prover = Prover(vanishes, _effort(piece.formulas[0], effort))
             plain = piece if piece.rho else _over_class(piece, region, prover)
             if plain is None or not _is_covered(plain.formulas[0], plain):
                 return False
@@ -88,6 +102,19 @@ def _holds(sign: Sign, frozen: tuple, condition: Any, bound: tuple, effort: int)
             if not prover.proves(Sign(gap, sign.strict), plain.box, usable):
                 return False
     return True
+
+
+def _effort(gap: sp.Expr, boxes: int) -> Effort:
+    return Effort(boxes * (_BOX + min(cost(gap), _MOST)) * (1 if is_dear(gap) else 3) // 2)
+
+
+def is_zero_at(expression: sp.Expr, point: Point) -> bool:
+    """Whether the formula is shown to be exactly 0 at the point."""
+    values = dict(point.values)
+    for _ in point.values:  # a value may be a formula in the others
+        values = {x: replace(value, values) for x, value in values.items()}
+    ((value,), box, _), *_ = pieces((expression,), Region(point.rho, {}, values), Box())
+    return not symbols_of(value) and vanishes(Enclosure(box).resolved(value))
 
 
 def _over_class(piece: Piece, region: Region, prover: Prover) -> Piece | None:
@@ -127,7 +154,7 @@ def _unbound(formulas: tuple[sp.Expr, ...], box: Box, bound: tuple) -> tuple[tup
 
 
 def search(
-    sign: Sign, region: Region, accepts: Callable[[Point], bool], effort: int = EFFORT
+    sign: Sign, region: Region, accepts: Callable[[Point], bool], effort: int = CONDITION
 ) -> Finding:
     """Bisect the region for a point at which the sign fails. A general ρ runs over the families."""
     general = isinstance(region.rho, str) and len(RHO_SETS[region.rho]) > 1
@@ -157,7 +184,7 @@ def _search_piece(
     if not _is_covered(gap, piece):
         return Finding(False)
     bisection = Bisection(
-        Sign(gap, strict), (), vanishes, Effort(effort), lambda place: accepts(point(place))
+        Sign(gap, strict), (), vanishes, _effort(gap, effort), lambda place: accepts(point(place))
     )
     settled, *places = bisection.settle(piece.box.of(gap))
     return Finding(settled, *(None if it is None else point(it) for it in places))
