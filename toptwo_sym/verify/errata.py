@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from . import routes
 from .crossings import judge_crossing
+from .inequalities import judge_inequality
 from .judge import judge_value
 from .loading import Claim, Effect
-from .orderings import judge_inequality
 from .simulations import judge_simulation, read_simulation
 from .statement import in_field, in_scope, read_statement
 from .verdicts import Change, Correction, Verdict

@@ -147,14 +147,18 @@ class _Inquiry:
             witness = make_witness(point, small, small)
             witness = replace(witness, printed=witness.true)
         else:
-            witness = make_witness(point, small, large, -gap if small.overlaps(large) and found.is_finite else None)
+            witness = make_witness(
+                point, small, large, -gap if small.overlaps(large) and found.is_finite else None
+            )
         # Where it is cheap, the second reader goes far enough to see the difference itself.
         digits = max(COARSE_DIGITS, min(len(witness.true), 300) * self.is_plain)
         if reason := self._readers_differ([found], digits):
             return self._undecided(reason)
         failure = f"{witness.printed} is not below {witness.true}{at(point)}"
         details = failure, _values(found)
-        evidence = {name: Evidence(False, it) for name, it in zip(self.routes, details, strict=True)}
+        evidence = {
+            name: Evidence(False, it) for name, it in zip(self.routes, details, strict=True)
+        }
         return Verdict(self.statement.claim, "refuted", evidence, witness=witness, certified=True)
 
     def accept(self) -> Verdict:

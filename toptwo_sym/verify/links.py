@@ -9,7 +9,7 @@ from . import routes, signs, tolerance
 from .domain import Point
 from .statement import Link, Side
 
-_CLOSED_BITS, _DEAR_BITS = (64, 256, 1024, 4096), (64, 150)
+_CLOSED_BITS, _DEAR_BITS = (64, 256, 1024, 4096), (40, 150)
 
 
 class Comparison(NamedTuple):
@@ -44,7 +44,9 @@ class Comparison(NamedTuple):
         side = self.link.large if self.small.is_finite() else self.link.small
         point = self.point.having(side.centres)
         parts = (it for it in side.requirements if it.kind == "exists" and not it.bound)
-        failing = (it.part for it in parts if not routes.by_balls(it.expression, point, 64).is_finite())
+        failing = (
+            it.part for it in parts if not routes.by_balls(it.expression, point, 64).is_finite()
+        )
         part = shorten(next(failing, side.tree.text))
         return f"the {side.name} is undefined, or cannot be evaluated{place}, in {part}"
 
@@ -62,7 +64,7 @@ def compare(link: Link, point: Point) -> Comparison:
             gap = routes.by_balls(difference, point, bits)  # SymPy has cancelled shared terms
             if gap.is_finite() and not gap.contains(0):
                 return found._replace(gap=gap)
-            if bits == _CLOSED_BITS[0] and signs.is_zero_at(difference, point):
+            if bits <= _CLOSED_BITS[0] and signs.is_zero_at(difference, point):
                 return found._replace(gap=arb(0))
         if found.holds is not None or not (found.is_finite or bits < 256):
             break

@@ -188,7 +188,9 @@ class Enclosure:
                 side, exponent = (1, exponent) if log.args[0] == base else (-1, sp.S.One)
                 inner, power = self._value(log.args[0]), self._value(exponent)
                 if inner.low.is_zero() and inner.high > ZERO and power.low > ZERO:
-                    rest = self._value(side * sp.Mul(*(it for it in product.args if it not in (log, factor))))
+                    rest = self._value(
+                        side * sp.Mul(*(it for it in product.args if it not in (log, factor)))
+                    )
                     return intervals.multiply(rest, intervals.power_log(inner, power))
         return values
 

@@ -80,7 +80,9 @@ def pull_powers(expression: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         pairs = [pull_powers(it) for it in expression.args]
         if expression.is_Mul:
             return sp.Mul(*(it for it, _ in pairs)), sp.Mul(*(it for _, it in pairs))
-        shared = sp.Mul(*frozenset.intersection(*(frozenset(sp.Mul.make_args(it)) for it, _ in pairs)))
+        shared = sp.Mul(
+            *frozenset.intersection(*(frozenset(sp.Mul.make_args(it)) for it, _ in pairs))
+        )
         return shared, sp.Add(*(powers / shared * rest for powers, rest in pairs))
     return sp.S.One, expression
 

@@ -81,7 +81,7 @@ class Prover:
             return True
         if switches(gap):
             return self._by_cases(task) or self._bisect(task).holds
-        if self._by_factors(task):
+        if self._guess(self._by_logarithms, task) or self._by_factors(task):
             return True
         outcome = self._bisect(task, _QUICK)
         if outcome.holds or outcome.witness:
@@ -183,7 +183,9 @@ class Prover:
         over, kept = Enclosure(task.box), []
         for factor, power in self._factors(task.of(gap, True)) or [(gap, 1)]:
             plain = Task(factor, True, task.box, (), _GUESSES)
-            side = next((it for it in (1, -1) if self._guess(self._shows, plain.of(it * factor), 32)), 0)
+            side = next(
+                (it for it in (1, -1) if self._guess(self._shows, plain.of(it * factor), 32)), 0
+            )
             kept.append(side ** abs(power) if side else factor**power)
         return over.resolved(sp.Mul(*kept))
 
@@ -234,6 +236,23 @@ class Prover:
         return False
 
     # Tactics that guess.
+
+    def _by_logarithms(self, task: Task) -> bool:
+        """Two positive products of steep powers compare as their logarithms do."""
+        if not task.gap.is_Add or len(task.gap.args) != 2:
+            return False
+        powers = [[it.as_base_exp() for it in sp.Mul.make_args(term)] for term in task.gap.args]
+        if all(k.is_Rational and abs(k) < 4 for term in powers for _, k in term):
+            return False
+        holds, total, sides = self._oracle(task), sp.S.Zero, set()
+        for term in task.gap.args:
+            side = -1 if term.as_coeff_Mul()[0] < 0 else 1
+            sides.add(side)
+            for base, exponent in (it.as_base_exp() for it in sp.Mul.make_args(side * term)):
+                if not holds(Sign(base, True)):
+                    return False
+                total += side * exponent * sp.log(base)
+        return len(sides) == 2 and self._shows(task.of(total))
 
     def _by_terms(self, task: Task) -> bool:
         """The sign of each term, with those gathered that have the same positive factors."""

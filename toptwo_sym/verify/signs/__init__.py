@@ -77,7 +77,11 @@ def is_nonzero(
 
 
 def holds(
-    sign: Sign, region: Region, given: Iterable[Any] = (), bound: Bound = (), effort: int = CONDITION
+    sign: Sign,
+    region: Region,
+    given: Iterable[Any] = (),
+    bound: Bound = (),
+    effort: int = CONDITION,
 ) -> bool:
     sign = Sign(sp.S.One * sign.gap, sign.strict)
     if sign.gap.is_Rational and (sign.gap.p > 0 or not (sign.gap.p or sign.strict)):
@@ -92,13 +96,13 @@ def _holds(sign: Sign, frozen: tuple, condition: Any, bound: tuple, effort: int)
     for given in alternatives(condition):
         formulas, box = _unbound((sign.gap, *(it.gap for it in given)), box_of(region), bound)
         for piece in pieces(formulas, region, box):
-            prover = Prover(vanishes, _effort(piece.formulas[0], effort))
-            plain = piece if piece.rho else _over_class(piece, region, prover)
+            plain = piece if piece.rho else _over_class(piece, region)
             if plain is None or not _is_covered(plain.formulas[0], plain):
                 return False
             gap, *gaps = plain.formulas
             signs = (Sign(new, old.strict) for new, old in zip(gaps, given, strict=True))
             usable = tuple(it for it in signs if _is_covered(it.gap, plain))
+            prover = Prover(vanishes, _effort(gap, effort))
             if not prover.proves(Sign(gap, sign.strict), plain.box, usable):
                 return False
     return True
@@ -117,8 +121,9 @@ def is_zero_at(expression: sp.Expr, point: Point) -> bool:
     return not symbols_of(value) and vanishes(Enclosure(box).resolved(value))
 
 
-def _over_class(piece: Piece, region: Region, prover: Prover) -> Piece | None:
+def _over_class(piece: Piece, region: Region) -> Piece | None:
     def shown(sign: Sign, box: Box) -> bool:
+        prover = Prover(vanishes, _effort(sign.gap, CONDITION))
         return symbols_of(sign.gap) <= box.keys() and prover.proves(sign, box)
 
     return over_class(piece, region.values.get(rho0, rho0), shown)
@@ -181,7 +186,7 @@ def _search_piece(
         return region.point(place, piece.rho if isinstance(piece.rho, Rho) else None)
 
     gap = piece.formulas[0]
-    if not _is_covered(gap, piece):
+    if not _is_covered(gap, piece) or 20 * cost(gap) > _effort(gap, effort).left:
         return Finding(False)
     bisection = Bisection(
         Sign(gap, strict), (), vanishes, _effort(gap, effort), lambda place: accepts(point(place))

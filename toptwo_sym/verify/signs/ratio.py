@@ -22,7 +22,9 @@ _STEPS = 16
 def _tie() -> tuple[sp.Expr, sp.Expr, sp.Expr]:
     """Π, with its terms in lowest terms, and its derivatives in ϖ and in ρ₀."""
     terms = map(sp.cancel, sp.Add.make_args(symbolic.limit_score()))
-    score = sp.Add(*(sp.apart(it, *it.atoms(sp.polygamma)) if it.has(sp.polygamma) else it for it in terms))
+    score = sp.Add(
+        *(sp.apart(it, *it.atoms(sp.polygamma)) if it.has(sp.polygamma) else it for it in terms)
+    )
     return score, slope(score, varpi), slope(score, rho0)
 
 
