@@ -14,6 +14,7 @@ from flint import acb, arb, ctx
 from .conditions import BRANCHING
 from .evaluator import Evaluator
 from .nodes import Hypergeometric, Numerical, Partial
+from .real_functions import whole_power
 
 NOT_ANALYTIC = acb(arb.nan(), arb.nan())
 
@@ -71,12 +72,22 @@ def _hypergeometric(*values: acb) -> acb:
 
 
 def _polygamma(order: acb, z: acb) -> acb:
-    if order.is_zero():
-        return z.digamma()
-    value = z.polygamma(order)
-    if value.is_finite() or not (z.real > 0 and order.real >= 1 and order.imag.is_zero()):
+    if not (order.real.is_integer() and order.imag.is_zero() and order.real >= 0):
+        return NOT_ANALYTIC
+    function = acb.digamma if order.is_zero() else lambda it: it.polygamma(order)
+    if not z.real > 0:
+        return function(z)
+    steepest = (order.real + 1).fac() * (order.real + 2).zeta(z.real.lower())
+    return function(z.mid()) + disc(z.rad() * steepest)
+
+
+def _gamma(z: acb) -> acb:
+    """On the right, |Γ(z)| ≤ Γ(Re z), which is convex."""
+    value = z.gamma()
+    if not z.real > 0:
         return value
-    return disc(order.real.fac() * (order.real + 1).zeta(z.real.lower()))
+    bound = disc(z.real.lower().gamma().max(z.real.upper().gamma()))
+    return value if value.is_finite() and value.rad() < bound.rad() else bound
 
 
 def _exponential_integral_ei(z: acb) -> acb:
@@ -98,11 +109,11 @@ class AnalyticEvaluator(Evaluator):
         sp.sinh: acb.sinh,
         sp.cosh: acb.cosh,
         sp.atan: lambda z: z.atan() if abs(z.imag) < 1 or z.real != 0 else NOT_ANALYTIC,
-        sp.gamma: acb.gamma,
+        sp.gamma: _gamma,
         sp.loggamma: _on_right(acb.lgamma),
-        sp.factorial: lambda z: (z + 1).gamma(),
+        sp.factorial: lambda z: _gamma(z + 1),
         sp.binomial: lambda n, k: (n + 1).gamma() * (k + 1).rgamma() * (n - k + 1).rgamma(),
-        sp.beta: lambda a, b: a.gamma() * b.gamma() * (a + b).rgamma(),
+        sp.beta: lambda a, b: _gamma(a) * _gamma(b) * (a + b).rgamma(),
         sp.polygamma: _polygamma,
         sp.zeta: lambda s, *shift: NOT_ANALYTIC if shift else s.zeta(),
         sp.Ei: _exponential_integral_ei,
@@ -142,7 +153,20 @@ class AnalyticEvaluator(Evaluator):
             exponent = int(exponent.unique_fmpz())
         if not base.is_finite():
             return NOT_ANALYTIC
-        return base**exponent if exponent >= 0 else (1 / base) ** -exponent
+        return _whole_power(base if exponent >= 0 else _reciprocal(base), abs(exponent))
+
+
+def _whole_power(z: acb, exponent: int) -> acb:
+    """Arb's product of a wide ball with itself would reach zero needlessly."""
+    if exponent == 0 or exponent % 2 or exponent > 8:
+        return z**exponent
+    square = acb(whole_power(z.real, 2) - whole_power(z.imag, 2), 2 * z.real * z.imag)
+    return _whole_power(square, exponent // 2)
+
+
+def _reciprocal(z: acb) -> acb:
+    value, bound = 1 / z, disc(1 / z.abs_lower())
+    return value if value.is_finite() and value.rad() < bound.rad() else bound
 
 
 def _bound(function: Any, orders: tuple[int, ...], values: list[acb]) -> acb:
@@ -159,7 +183,7 @@ def _bound(function: Any, orders: tuple[int, ...], values: list[acb]) -> acb:
 
 
 def partial_derivative(node: Partial, values: list[arb], real: Callable[..., arb]) -> arb:
-    """A difference quotient is the derivative somewhere near; Cauchy bounds its change from there."""
+    """A difference quotient is the derivative somewhere near; Cauchy bounds the change."""
     orders, bits = node.orders, ctx.prec + 32
     step = arb(2) ** -bits
     with ctx.workprec(bits * (sum(orders) + 1)):

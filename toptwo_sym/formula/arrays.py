@@ -87,7 +87,7 @@ class ArrayEvaluator(Evaluator):
         return np.float64(numerator / denominator)
 
     def piecewise(self, node: sp.Piecewise) -> Any:
-        result = np.nan
+        result: Any = np.nan
         for value, when in reversed(node.args):
             result = np.where(self._where(when), self.value(value), result)
         return result

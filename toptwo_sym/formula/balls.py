@@ -19,7 +19,8 @@ from .conditions import branches_of, possible_values
 from .evaluator import Bindings, Evaluator
 from .exactness import is_exactly_zero
 from .exactness import to_rational as to_rational
-from .integration import DivergenceError, integral_slope, integrate
+from .integration import DivergenceError, integrate
+from .leibniz import integral_slope
 from .minima import enclose_minimum
 from .nodes import Abs, Hypergeometric, Max, Min, Minimum, Numerical, Partial, Root, Slope, Total
 from .real_functions import alternating_series, hull, is_wide, real_power, whole_power
@@ -64,7 +65,11 @@ class BallEvaluator(Evaluator):
             # Arb would take the sine of an undefined number to lie in [−1, 1].
             return function(*values) if all(it.is_finite() for it in values) else arb.nan()
         if isinstance(node, Hypergeometric):
-            return self._hypergeometric(node)
+            value = self._hypergeometric(node)
+            if len(node.args) == 6 and value.rel_accuracy_bits() < self.bits - 16:
+                with (finer := self.finer()).precision():  # its terms grow before they cancel
+                    return finer._hypergeometric(node)
+            return value
         # Integrals, roots and series are dear, so evaluators at different points share them.
         key = self.parent is None and isinstance(node, sp.Integral | Numerical) and self._key(node)
         if not key:
@@ -213,12 +218,6 @@ def _hypergeometric(*values: arb, **whole_differences: bool) -> arb:
     if -1 <= z < -0.75:
         return alternating_series(upper, lower, z, ctx.prec)
     return z.hypgeom(upper, lower) if abs(z) <= 1 else arb.nan()
-
-
-def is_rigorous(expression: sp.Expr) -> bool:
-    """Whether the radius of this expression's ball is a proof, and not an estimate."""
-    found = find(expression, (Hypergeometric, sp.Integral, Minimum, Slope))
-    return all(isinstance(node, Hypergeometric) and len(node.args) == 4 for node in found)
 
 
 def to_mpmath(value: arb) -> Any:

@@ -6,13 +6,12 @@ A rule is applied only where it is valid. Elsewhere a `Slope` remains.
 import sympy as sp
 
 from .nodes import Held, Hypergeometric, Minimum, Partial, Root, Slope, Switch, Total
-from .trees import differentiate, find, off_kinks, rule, symbols_of
+from .trees import differentiate, find, off_kinks, put, rule, symbols_of
 
 # The arguments in which SymPy has no derivative that we can evaluate.
 _PARAMETER_COUNT = {sp.uppergamma: 1, sp.lowergamma: 1, sp.expint: 1, sp.zeta: 1}
 
 
-@rule.register(Minimum)
 def _left_open(node: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     return Slope.of(node, variable, variable, 1)
 
@@ -33,7 +32,21 @@ def _of_root(node: Root, variable: sp.Symbol) -> sp.Expr:
     ratio = differentiate(node.body, variable) / differentiate(node.body, node.variable)
     if node.variable not in symbols_of(ratio):  # the root must exist all the same
         return sp.Piecewise((-ratio, sp.Le(node.args[1], node, evaluate=False)), evaluate=False)
-    return -ratio.xreplace({node.variable: node})
+    return -put(ratio, node.variable, node)
+
+
+@rule.register(Minimum)
+def _of_minimum(node: Minimum, variable: sp.Symbol) -> sp.Expr:
+    """The envelope theorem, where the one turning point is lower than both ends."""
+    if find(node.body, (sp.Piecewise, sp.Abs, Switch)):
+        return _left_open(node, variable)
+    turn = Root.of(differentiate(node.body, node.variable), node.variable, *node.args[1:])
+    least, *ends = (put(node.body, node.variable, it) for it in (turn, *node.args[1:]))
+    if any(end.has(sp.nan, sp.zoo) for end in ends):
+        return _left_open(node, variable)
+    is_least = sp.And(*(sp.Lt(least, end, evaluate=False) for end in ends))
+    slope = differentiate(node.body, variable).xreplace({node.variable: turn})
+    return sp.Piecewise((slope, is_least), evaluate=False)
 
 
 @rule.register(Total)
@@ -77,7 +90,7 @@ def _of_integral(node: sp.Integral, variable: sp.Symbol) -> sp.Expr:
     if inner or not _separates(body, variable, bound) or (moving and has_jump(body, bound)):
         return _left_open(node, variable)
     slope = sp.S.Zero if bound == variable else differentiate(body, variable)
-    ends = (sign * body.xreplace({bound: it}) * differentiate(it, variable) for sign, it in moving)
+    ends = (sign * put(body, bound, it) * differentiate(it, variable) for sign, it in moving)
     return sp.Add(*ends, sp.Integral(slope, (bound, low, high)) if slope != 0 else 0)
 
 

@@ -7,6 +7,7 @@ from flint import arb
 
 from .evaluator import Evaluator
 from .nodes import Held, Switch
+from .trees import symbols_of
 
 _MAX_BITS = 4000
 _MAX_ARGUMENT = 64
@@ -29,20 +30,31 @@ def _opaque(*_: object) -> sp.Dummy:
     return sp.Dummy(real=True)
 
 
+def _depth(evaluator: Evaluator) -> int:
+    """Tells a rebound symbol from the one that it hides."""
+    return 0 if evaluator.parent is None else 1 + _depth(evaluator.parent)
+
+
 def exact_value(evaluator: Evaluator, node: sp.Expr) -> sp.Expr:
     """`node` with every symbol filled in that the ball evaluator knows exactly."""
+    if evaluator.parent is not None and evaluator.variable not in symbols_of(node):
+        return exact_value(evaluator.parent, node)
     if node.is_Symbol:
         bound = evaluator.bindings.get(node, node)
         if isinstance(bound, sp.Basic):
             return node if bound == node else exact_value(evaluator, bound)
         ball = evaluator.value(node)
-        return to_rational(ball) if is_small_fraction(ball) else node
+        if is_small_fraction(ball):
+            return to_rational(ball)
+        return (
+            node if node.is_Dummy or evaluator.parent is None else _opaque(node, _depth(evaluator))
+        )
     if not node.args:
         return node
     if isinstance(node, Held | sp.Piecewise) or not (
         node.is_Add or node.is_Mul or node.is_Pow or node.is_Function
     ):
-        return _opaque(node)
+        return _opaque(node, _depth(evaluator))
     arguments = [exact_value(evaluator, argument) for argument in node.args]
     if node.is_Add or node.is_Mul or isinstance(node, Switch):
         return node.func(*arguments)

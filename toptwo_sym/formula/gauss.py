@@ -22,6 +22,7 @@ from .real_functions import hull
 from .trees import differentiate, find, symbols_of
 
 _MAX_DEPTH = 400
+_OFF_CENTRE = (3 - math.sqrt(5)) / 2  # no simple fraction, where the integrand may be singular
 
 
 @dataclass
@@ -119,20 +120,10 @@ class Integrand:
                 yield from self._cut_out(several.args[0], segment, inspect)
                 return
             body = None
-        point = (segment.low + width * 0.381966011250105).mid()
-        inner = self.outer.bind(self.variable, lambda _: point)
-        sample = (
-            self._accurate(
-                inner, body if body is not None else self.body, self.ledger.tolerance / width
-            )
-            * width
-        )
+        sample, goal = self._sample(self.body if body is None else body, segment)
         if not sample.is_finite():
             yield sample
             return
-        goal = self.ledger.tolerance.max(abs(sample).mid() * self.ledger.accuracy).max(
-            sample.rad() / 16
-        )
         if crude.is_finite() and crude.rad() <= goal.max(4 * sample.rad()):
             yield crude
             return
@@ -145,6 +136,17 @@ class Integrand:
             yield from segment.halves()
         else:
             yield crude
+
+    def _sample(self, body: sp.Expr, segment: Segment) -> tuple[arb, arb]:
+        """One value times the width, and from it the error to aim at on this segment."""
+        width, ledger = segment.high - segment.low, self.ledger
+        point = (segment.low + width * _OFF_CENTRE).mid()
+        inner = self.outer.bind(self.variable, lambda _: point)
+        sample = self._accurate(inner, body, ledger.tolerance / width) * width
+        goal = ledger.tolerance.max(abs(sample).mid() * ledger.accuracy).max(sample.rad() / 16)
+        if sample.contains(0) and (noise := inner.value(body) * width).is_finite():
+            goal = goal.max(noise.rad())  # all terms cancel, so that zero sets no scale
+        return sample, goal
 
     def _at(self, expression: sp.Expr, ball: arb) -> arb:
         self.ledger.effort -= 1
@@ -246,6 +248,16 @@ class Integrand:
             raise _BranchError(gap)
         raise _BranchError
 
+    def _range_off_kinks(self, segment: Segment) -> arb:
+        """The values but for those at zeros of monotone gaps, since single points do not count."""
+        try:
+            return self._at(self._resolve(self.body, segment), segment.ball)
+        except _BranchError as several:
+            if not several.args or self.ledger.effort <= 0:
+                return arb.nan()
+            sides = [{**segment.signs, several.args[0]: side} for side in (-1, 1)]
+        return hull(self._range_off_kinks(segment._replace(signs=it)) for it in sides)
+
     def _cut_out(
         self, gap: sp.Expr, segment: Segment, inspect: Callable[[Segment], None]
     ) -> Iterator[Segment | arb]:
@@ -266,11 +278,8 @@ class Integrand:
         if high > low:
             sliver = segment._replace(low=low, high=high)
             value = self._crude(sliver)
-            if not value.is_finite():  # a single point does not count
-                sides = (self.branch(sliver._replace(signs=it)) for it in (before, after))
-                value = hull(
-                    arb.nan() if it is None else self._at(it, sliver.ball) for it in sides
-                ) * (high - low)
+            if not value.is_finite():
+                value = self._range_off_kinks(sliver) * (high - low)
             if not value.is_finite():
                 inspect(sliver._replace(depth=_MAX_DEPTH))
             yield value

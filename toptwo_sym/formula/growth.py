@@ -21,7 +21,9 @@ class UnsettledError(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Inexact:
-    """A constant with a formula, by which it can cancel; or any function with values in the ball."""
+    """A constant, which can cancel by its formula. Without one it is vague: any function of L
+    with values in the ball.
+    """
 
     ball: arb
     formula: Callable[[], sp.Expr] | None = None

@@ -14,24 +14,16 @@ from typing import Any
 import sympy as sp
 from flint import acb, arb
 
-from . import growth
-from .analytic import disc
-from .derivatives import has_jump
 from .exactness import to_rational
 from .expansions import DivergenceError as DivergenceError
-from .expansions import Expansion, integral_beyond
 from .gauss import Integrand, Ledger, Segment
-from .growth import Terms, UnsettledError
 from .nodes import Operator, Slope, Total
-from .oscillation import by_parts, split_waves
-from .trees import differentiate, find, symbols_of
+from .tails import Tail, cut_off
+from .trees import differentiate, find, put, symbols_of
 
 _EFFORT = 150  # evaluations of the integrand for each bit of precision
 _MAX_SPLITS = 24
 _MAX_TERMS = 100
-_ORDERS = (4, 8, 14)
-_STARTS = (4, 8, 16, 32, 64, 128)  # in octaves from 1, where an expansion may begin to hold
-_MAX_OCTAVES = 400
 
 
 class _SingularError(Exception):
@@ -66,7 +58,7 @@ def _written_out(outer: Any, body: sp.Expr, variable: sp.Symbol) -> sp.Expr:
         and variable not in symbols_of(sp.Tuple(*body.args[1:]))
         and len(indices := outer.indices(body)) <= _MAX_TERMS
     ):
-        terms = (body.body.xreplace({body.variable: sp.Integer(k)}) for k in indices)
+        terms = (put(body.body, body.variable, sp.Integer(k)) for k in indices)
         return sp.Add(*(_written_out(outer, term, variable) for term in terms))
     if isinstance(body, sp.Integral | Operator):
         return body
@@ -86,9 +78,7 @@ class _Integral:
         if origin == 0 and direction == 1:
             return self
         distance = sp.Dummy("distance", real=True, **assumptions)
-        body = self.integrand.body.xreplace(
-            {self.integrand.variable: origin + direction * distance}
-        )
+        body = put(self.integrand.body, self.integrand.variable, origin + direction * distance)
         return replace(self, integrand=replace(self.integrand, body=body, variable=distance))
 
     def between(self, low: sp.Expr, high: sp.Expr) -> arb:
@@ -136,8 +126,7 @@ class _Integral:
             return True
         if body is None:
             return False
-        near = abs(step).min(arb(2) ** -(self.integrand.outer.bits // 2))
-        return not self.integrand.bound(body, acb(point) + disc(near)).is_finite()
+        return not self.integrand.bound(body, acb(point)).is_finite()
 
     def _from(self, origin: sp.Expr, direction: int, length: sp.Expr) -> arb:
         """From a singular point."""
@@ -174,23 +163,44 @@ class _Integral:
 
     def _end(self, edge: arb, outward: bool) -> arb:
         """From a power of two to 0 or ∞."""
-        tail = _Tail(self.integrand, outward)
-        first, ledger = abs(_octave(edge)), self.integrand.ledger
-        reached, total, best = first, arb(0), None
+        if (stretch := self._stretch()) > 1:
+            return self._stretched(edge, stretch)._end_as_it_is(arb(1), outward)
+        return self._end_as_it_is(edge, outward)
+
+    def _stretch(self) -> int:
+        """An n for which t = uⁿ speeds up the slowest power: exp(−t^0.01) takes 700 octaves."""
+        body, variable = self.integrand.body, self.integrand.variable
+        inner = (it for it in find(body, (sp.Add, sp.exp)) if variable in symbols_of(it))
+        powers = {power for it in inner for power in find(it, sp.Pow)}
+        sizes = (
+            abs(self._value(it.exp))
+            for it in powers
+            if variable in symbols_of(it.base) - symbols_of(it.exp)
+        )
+        return max((2 ** _octave(0.5 / it) for it in sizes if 2**-20 < it < 0.2), default=1)
+
+    def _stretched(self, edge: arb, power: int) -> "_Integral":
+        root, scale = sp.Dummy("root", positive=True), to_rational(edge)
+        body = put(self.integrand.body, self.integrand.variable, scale * root**power)
+        rate = scale * power * root ** (power - 1)
+        terms = sp.Add.make_args(sp.expand_power_base(body))
+        body = sp.Add(*(sp.powsimp(term * rate, combine="exp") for term in terms))
+        return replace(self, integrand=replace(self.integrand, body=body, variable=root))
+
+    def _end_as_it_is(self, edge: arb, outward: bool) -> arb:
+        """With as many terms in the expansion as it takes to keep Gauss's part short."""
+        tail, ledger = Tail(self.integrand, outward), self.integrand.ledger
+        first = reached = abs(_octave(edge))
+        total, best = arb(0), None
 
         def advance(octaves: int) -> arb:
             ends = sorted(tail.point(it) for it in (reached, octaves))
             return self._regular(*ends) if octaves > reached else arb(0)
 
-        for order in _ORDERS:
-            for start in (first + it for it in _STARTS):
-                if (enclose := tail.enclosure(start, order)) is not None:
-                    break
-            else:
-                continue
+        for order, start, enclose in tail.enclosures(first):
             if best is None:  # the size of the integral sets the tolerance
                 total, reached = advance(start), start
-            cut, rest = _cut(enclose, max(start, reached), ledger)
+            cut, rest = cut_off(enclose, max(start, reached), ledger)
             if best is None or cut < best[0] or (cut == best[0] and rest.rad() < best[1].rad()):
                 best = cut, rest
             if not total.is_finite() or best[0] - reached <= 2.5 * order:
@@ -198,64 +208,6 @@ class _Integral:
         if best is None or not total.is_finite():
             return arb.nan()
         return total + ledger.enter(best[1]) + advance(best[0])
-
-
-@dataclass(frozen=True)
-class _Tail:
-    integrand: Integrand
-    outward: bool
-
-    def point(self, octaves: int) -> arb:
-        return arb(2) ** (octaves if self.outward else -octaves)
-
-    def enclosure(self, start: int, order: int) -> Any:
-        """The integral beyond any number of octaves from `start` on, as a function; or None."""
-        outer, body, variable = self.integrand.outer, self.integrand.body, self.integrand.variable
-        expand = Expansion(outer, variable, self.outward, start * arb.const_log2(), order)
-        try:
-            parts, boundary = self._parts(expand, body)
-            integral_beyond(sum(parts, ()), expand.start)
-        except UnsettledError:
-            return None
-
-        def beyond(octaves: int) -> arb:
-            rest = integral_beyond(sum(parts, ()), octaves * arb.const_log2())
-            return rest + outer.at(boundary, variable, self.point(octaves))
-
-        return beyond if beyond(start).is_finite() else None
-
-    def _parts(self, expand: Expansion, body: sp.Expr) -> tuple[list[Terms], sp.Expr]:
-        variable, boundary, parts = expand.variable, sp.S.Zero, []
-        calm, waves = split_waves(body, variable) if self.outward else (body, {})
-        for wave, amplitude in waves.items():
-            terms = expand(amplitude)
-            if terms and growth.compare(terms[0][0], growth.exponential(-64)) < 0:
-                parts.append(expand.integrand(amplitude * wave))
-                continue
-            if terms and growth.compare(terms[0][0], growth.ONE) >= 0:
-                return [expand.integrand(body)], sp.S.Zero
-            if not self.integrand.outer.value(differentiate(wave.args[0], variable)) != 0:
-                raise UnsettledError
-            known, rest = by_parts(amplitude, wave, variable, self.integrand.outer.bits // 5)
-            boundary += known
-            parts.append(expand.integrand(rest))
-        return [*parts, expand.integrand(calm)], boundary
-
-
-def _cut(enclose: Any, start: int, ledger: Ledger) -> tuple[int, arb]:
-    """The first of some numbers of octaves beyond which the integral is known well enough."""
-    cut, rest = start, enclose(start)
-    while cut < _MAX_OCTAVES:
-        if rest.rad() <= ledger.tolerance.max(rest.abs_lower() * ledger.accuracy):
-            break
-        further = cut + 1 + cut // 8
-        if (
-            not (closer := enclose(further)).rad() < 0.9 * rest.rad()
-            and rest.rel_accuracy_bits() > 0
-        ):
-            break
-        cut, rest = further, closer
-    return cut, rest
 
 
 def _octave(x: arb) -> int:
@@ -272,7 +224,7 @@ def _suspects(integrand: Integrand, segment: Segment) -> Iterator[sp.Expr]:
         if variable in symbols_of(part) and part.is_polynomial(variable):
             slope = differentiate(part, variable)
             if variable not in symbols_of(slope):
-                yield -part.xreplace({variable: sp.S.Zero}) / slope
+                yield -put(part, variable, sp.S.Zero) / slope
     x = float(segment.ball.mid())
     if segment.depth < 16 or not 1e-6 < abs(x) < 100:
         return
@@ -284,50 +236,4 @@ def _suspects(integrand: Integrand, segment: Segment) -> Iterator[sp.Expr]:
     yield from (
         sp.sign(int(math.copysign(1, x))) * it
         for it in (sp.sqrt(simple(x * x)), sp.exp(simple(math.log(abs(x)))))
-    )
-
-
-def integral_slope(outer: Any, node: Slope) -> arb:
-    """Differentiate under the integral sign, over a range that does not move.
-
-    That is valid if the integrand has no jump or singular point inside, and the integral of each
-    derivative has an enclosure that holds in a whole neighbourhood of the point.
-    """
-    *inner, (variable, low, high) = node.body.limits
-    body, parameter, order = node.body.function, node.variable, int(node.args[2])
-    if inner:
-        return arb.nan()
-    if parameter in symbols_of(low) | symbols_of(high):
-        body, variable, low, high = _over_fixed_range(body, variable, low, high)
-    point = outer.value(node.args[1])
-    nearby = point + arb(0, (abs(point) + 1).upper() * arb(2) ** -outer.bits)
-    around = outer.bind(parameter, lambda _: nearby)
-    try:
-        for k in range(order + 1):
-            integrand = differentiate(body, parameter, k)
-            if k < order and has_jump(integrand, parameter):
-                return arb.nan()
-            if not (
-                value := integrate(around, integrand, variable, low, high, splits=0)
-            ).is_finite():
-                break
-    except DivergenceError:
-        return arb.nan()
-    return value
-
-
-def _over_fixed_range(
-    body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr
-) -> tuple[Any, ...]:
-    step = sp.Dummy("step", positive=True)
-    if high.is_infinite:
-        direction = sp.sign(high)
-        return direction * body.xreplace({variable: low + direction * step}), step, sp.S.Zero, sp.oo
-    if low.is_infinite:
-        return _over_fixed_range(-body, variable, high, low)
-    return (
-        (high - low) * body.xreplace({variable: low + (high - low) * step}),
-        step,
-        sp.S.Zero,
-        sp.S.One,
     )

@@ -1,6 +1,6 @@
 """Special functions near their singularities, in functions that are regular there.
 
-Each form is exact for some value of `FRACTION` between 0 and 1, which may differ from point to point.
+Each form is exact at each point for some value of `FRACTION` between 0 and 1.
 """
 
 from collections.abc import Callable
@@ -111,7 +111,7 @@ def _near_pole(node: sp.Expr, limit: sp.Expr, order: int, sign: Sign) -> sp.Expr
 
 
 def _head(a: sp.Expr, x: sp.Expr, logs: int, powers: range) -> sp.Expr:
-    """∫₀ˣ t^(a−1) log(t)^logs e^−t dt from these powers in e^−t, the last as Lagrange's remainder."""
+    """∫₀ˣ t^(a−1) log(t)^logs e^−t dt from these powers in e^−t, the last as remainder."""
     name = sp.Dummy()
     primitive = (x**name / name).diff(name, logs)
     *terms, last = ((-1) ** j / sp.factorial(j) * primitive.xreplace({name: a + j}) for j in powers)

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import sympy as sp
 from sympy.core.symbol import Str
 
-from .trees import Case, differentiate
+from .trees import Case, differentiate, put
 
 
 class Numerical:
@@ -91,11 +91,7 @@ class Slope(Operator):
     def carry_out(self) -> sp.Expr:
         """Differentiate symbolically. A slope remains where no rule is known to be valid."""
         point, order = self.args[1:]
-        slope = differentiate(self.body, self.variable, int(order))
-        try:
-            return slope.xreplace({self.variable: point})
-        except (TypeError, ValueError):  # a condition or a function is undefined at the point
-            return sp.nan
+        return put(differentiate(self.body, self.variable, int(order)), self.variable, point)
 
 
 class Partial(Numerical, sp.Expr):
@@ -185,7 +181,7 @@ class Max(_Extreme):
     pick, beats = max, sp.Ge
 
     def _eval_is_positive(self) -> bool | None:
-        return (self.is_real and any(argument.is_positive for argument in self.args)) or None
+        return (any(it.is_positive for it in self.args) and self._eval_is_real()) or None
 
 
 class Abs(Switch):
@@ -200,7 +196,7 @@ class Abs(Switch):
         return [(it, (sp.Ge(it, 0, evaluate=False),)), (-it, (sp.Le(it, 0, evaluate=False),))]
 
     def _eval_is_nonnegative(self) -> bool | None:
-        return self.is_real or None
+        return self._eval_is_real()
 
 
 class Hypergeometric(sp.Function):

@@ -7,6 +7,9 @@ import sympy as sp
 
 Case = tuple[sp.Expr, tuple[sp.Rel, ...]]
 
+# How SymPy refuses a pole, a comparison with nan, and a partial Piecewise inside a condition.
+_UNDEFINED = (TypeError, ValueError, NotImplementedError)
+
 
 @lru_cache(maxsize=30_000)
 def symbols_of(expression: sp.Basic) -> frozenset[sp.Symbol]:
@@ -21,6 +24,14 @@ def find(expression: sp.Basic, kind: type | tuple[type, ...]) -> frozenset[Any]:
     """`atoms`, cached for every subexpression."""
     inner = frozenset().union(*(find(argument, kind) for argument in expression.args))
     return inner | {expression} if isinstance(expression, kind) else inner
+
+
+def put(expression: sp.Expr, symbol: sp.Symbol, value: sp.Expr) -> sp.Expr:
+    """With `value` for `symbol`; nan where that leaves a function or a condition undefined."""
+    try:
+        return expression.xreplace({symbol: value})
+    except _UNDEFINED:
+        return sp.nan
 
 
 def differentiate(expression: sp.Expr, variable: sp.Symbol, order: int = 1) -> sp.Expr:
@@ -38,7 +49,10 @@ def differentiate(expression: sp.Expr, variable: sp.Symbol, order: int = 1) -> s
 def _derivative(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     if variable not in symbols_of(expression):
         return sp.S.Zero
-    return rule(expression, variable)
+    try:
+        return rule(expression, variable)
+    except _UNDEFINED:
+        return sp.nan
 
 
 @singledispatch
