@@ -18,6 +18,7 @@ from .nodes import Root
 from .trees import find, symbols_of
 
 _MAX_BRANCHES = 16
+_LONG = 250  # distinct parts of a derivative that is too dear to differentiate again
 _CELLS_BEFORE_ORDER = (0, 24, 200)  # higher derivatives are dear to build, so they come late
 
 
@@ -138,7 +139,8 @@ class Cell:
         if not slopes or any(it is None for it in slopes):
             return arb.nan()
         values = [self.plain(it) for it in slopes]
-        if order > 1 and not all(map(sign, values)):
+        is_short = all(len(find(it, sp.Basic)) < _LONG for it in slopes)
+        if order > 1 and is_short and not all(map(sign, values)):
             values = [self.enclose(it, order - 1) for it in slopes]
         return reduce(arb.union, values)
 

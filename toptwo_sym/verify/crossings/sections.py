@@ -9,20 +9,21 @@ from flint import arb, ctx
 
 from ... import symbolic
 from ...formula.curves import sign
-from ...formula.trees import symbols_of
+from ...formula.trees import find, symbols_of
 from ...formula.zeros import Bracket, Isolation, effort_for, exact, isolate, tighten
 from ...model import Rho
 from ...model.rho import family_pieces
 from ...model.symbols import rho0, rho1, varpi
-from ...theory.primitives import derived_for
+from ...theory.primitives import derived_for, placeholders_in
 from .. import routes
 from ..domain import Point, Range, filled
 from ..landmarks import simplest
 
-_SCAN = 8
+_SCAN, _FINE_SCAN = 8, 32
+_LONG = 120  # distinct parts; bisecting an asymptotic covariance takes seconds
 _SLIVER = sp.Rational(1, 10**30)  # of the range; left out beside an end of unknown sign
 _END_ZONE = sp.Rational(1, 10**12)
-_QUANTITY_EFFORT = 200
+_QUANTITY_EFFORT = 600
 
 
 class Change(NamedTuple):
@@ -61,10 +62,10 @@ class Section:
             self.values[place] = value
         return self.values[place]
 
-    def scan(self) -> sp.Expr | None:
+    def scan(self, count: int = _SCAN) -> sp.Expr | None:
         """Find the sign changes between evenly spaced points, or a place with no value near it."""
         length = self.high - self.low
-        inner = [self.low + length * k / _SCAN for k in range(1, _SCAN)]
+        inner = [self.low + length * k / count for k in range(1, count)]
         places = [self._end(self.low, length), *inner, self._end(self.high, -length)]
         signed = [it for it in places if sign(self.value(it))]
         pairs = [(a, b) for a, b in pairwise(signed) if self.value(a) * self.value(b) < 0]
@@ -97,7 +98,10 @@ class Section:
         if not self.rigorous or (has_quantities and routes.is_dear(self.subject)):
             return
         body, length = self._explicit(), self.high - self.low
-        effort = min(effort_for(body, self.variable), _QUANTITY_EFFORT if has_quantities else 10**4)
+        if has_quantities and len(find(body, sp.Basic)) > _LONG and self._is_our_own():
+            self.scan(_FINE_SCAN)
+            return
+        effort = _QUANTITY_EFFORT if has_quantities else effort_for(body, self.variable)
         slivers = [
             (end, end if self._is_known(end) else end + inwards * _SLIVER)
             for end, inwards in ((self.low, length), (self.high, -length))
@@ -114,6 +118,11 @@ class Section:
                 self._change(it, room, it in found.doubts)
                 for it, room in zip(found.changes[:2], rooms, strict=False)
             ]
+
+    def _is_our_own(self) -> bool:
+        """Whether it is mere arithmetic on our quantities, with no turn that a user has added."""
+        rest = self.subject.xreplace({it: sp.Dummy() for it in placeholders_in(self.subject)})
+        return self.variable not in symbols_of(rest) and not find(rest, sp.Function)
 
     def _is_junction(self, found: Isolation) -> bool:
         """Whether the scan's zero is all that is left in doubt, as where two branches meet in 0."""
