@@ -1,3 +1,5 @@
+from fractions import Fraction
+
 import pytest
 import sympy as sp
 from hypothesis import given, settings
@@ -6,6 +8,7 @@ from hypothesis import strategies as st
 from toptwo_sym import InputError, PrecisionError
 from toptwo_sym.formula.balls import BallEvaluator
 from toptwo_sym.formula.parser import exact_number, parse, parse_relations
+from toptwo_sym.formula.plain import read_formula
 from toptwo_sym.model.symbols import alpha, rho0, tau_bar, varpi
 
 NAMES = {symbol.name: symbol for symbol in (alpha, rho0, tau_bar, varpi)}
@@ -69,16 +72,32 @@ def test_refuses_with_the_cause(text, message):
         parse(text, NAMES)
 
 
-def test_rounded_decimals_keep_their_last_place():
-    ball = BallEvaluator()(parse("0.750", {}, rounded=True))
-    assert ball.contains(0.7504)
-    assert not ball.contains(0.7506)
-    assert parse("within(112, 0.5)", {}, rounded=True) == parse("within(112, 1/2)", {})
+@pytest.mark.parametrize(
+    ("text", "unit"), [("0.750", "0.001"), ("3e-3", "0.001"), ("2.5E2", "10"), ("75", None)]
+)
+def test_a_decimal_keeps_its_last_place(text, unit):
+    assert read_formula(text).last_place == (unit and Fraction(unit))
+
+
+@pytest.mark.parametrize(
+    ("text", "declared", "name"),
+    [
+        ("γ", (), "EulerGamma"),
+        ("γ", ("gamma",), "gamma"),
+        ("alpha0", (), "alpha"),
+        ("α₀", ("alpha0",), "alpha0"),
+        ("lambda", (), "lambda"),
+        ("ξ", (), "xi"),
+        ("µ", (), "mu"),
+    ],
+)
+def test_a_declared_name_wins(text, declared, name):
+    assert read_formula(text, declared).name == name
 
 
 def test_a_chain_is_split_into_links():
     links = parse_relations("0 < alpha ≤ 2 and rho0 >= 0", NAMES)
-    assert [link.rel_op for link in links] == ["<", "<=", ">="]
+    assert [link.rel_op for link in links] == ["<", "<=", "<="]
 
 
 @pytest.mark.parametrize("value", [0.1, "0.1", "1/10", sp.Rational(1, 10)])

@@ -17,7 +17,7 @@ def test_a_file_of_format_1_opens_whole():
         ("lem-E.2/s44", "proved"),
         ("own/variance", "refuted"),
         ("own/decimal", "confirmed"),
-        ("own/bound", "confirmed"),
+        ("own/bound", "proved"),
         ("own/crossing", "confirmed"),
         ("own/ranking", "confirmed"),
     ]

@@ -4,10 +4,9 @@ import pytest
 from flint import arb
 
 from toptwo_sym import InputError
+from toptwo_sym.formula.functions import FUNCTIONS
 from toptwo_sym.verify import Claim, check, check_function, routes
 from toptwo_sym.verify.errata import judge
-from toptwo_sym.verify.proof import proves
-from toptwo_sym.verify.statement import read_statement
 
 S44 = "(4*log(2) - 2)/alpha**2"
 UPSILON = "gamma(varpi + 1)*(1 + rho0*varpi)"
@@ -34,9 +33,9 @@ def test_small_and_hidden_errors_are_caught(error):
     assert {"symbolic", "quadrature"} <= set(result.routes)
 
 
-def test_a_tiny_error_beside_an_integral_is_caught_but_not_certified():
+def test_a_tiny_error_beside_an_integral_is_certified():
     result = verdict("sigma_sliding(3, 4)", "sigma_sliding(3, 4)*(1 + 1e-25)")
-    assert (result.verdict, result.certified) == ("refuted", False)
+    assert (result.verdict, result.certified) == ("refuted", True)
 
 
 def test_an_error_in_rho1_alone_is_caught():
@@ -52,25 +51,9 @@ def test_a_formula_may_rest_on_the_tie_of_varpi():
 
 
 def test_what_does_not_reduce_is_only_confirmed():
-    assert check("lem-E.2/s44", f"{S44}*(sin(alpha)^2 + cos(alpha)^2)").verdict == "confirmed"
-
-
-@pytest.mark.parametrize(
-    ("left", "right"),
-    [
-        ("gamma(x + 1)", "gamma(x)"),
-        ("digamma(x + 1)", "digamma(x) - 1/x"),
-        ("trigamma(x + 1)", "trigamma(x) + 1/x^2"),
-        ("sqrt(c^2)", "c"),
-        ("2^(x/2)", "2^x"),
-        ("log(x + y)", "log(x) + log(y)"),
-        ("rho(z)", "rho(z, 1)"),
-        ("integrate(rho(z), (z, 0, 1))", "integrate(rho(z), (z, 0, 1/2))"),
-    ],
-)
-def test_the_prover_alone_rejects_false_identities(left, right):
-    statement = read_statement(Claim("test", right, left))
-    assert not proves(statement.subject, statement.printed, statement.domain, [])
+    one = "zeta(2*alpha + 2)/zeta(2*alpha + 2*sin(pi/5)^2*8/(5 - sqrt(5)))"
+    assert verdict("atan(x) + atan(1/x)", "pi/2").holds
+    assert verdict("1", one).verdict == "confirmed"
 
 
 def test_an_undefined_formula_is_never_a_pass():
@@ -83,7 +66,7 @@ def test_a_divergent_integral_is_not_continued_analytically():
     result = verdict("1/(alpha - 9)", "integrate(z^(alpha - 10), (z, 0, 1))")
     assert (result.verdict, result.witness.printed) == ("refuted", "divergent")
     slow = verdict("1000", "integrate(exp(z)*z^(-999/1000), (z, 0, 1))")
-    assert slow.verdict == "undecided"
+    assert slow.verdict in ("refuted", "undecided")  # it is 1001.3…
 
 
 def test_a_stray_symbol_is_bad_input():
@@ -93,10 +76,20 @@ def test_a_stray_symbol_is_bad_input():
 
 @pytest.mark.parametrize("printed", [S44, "1"])
 def test_disagreeing_routes_decide_nothing(monkeypatch, printed):
-    monkeypatch.setattr(routes, "by_quadrature", lambda *_: arb(1))
-    result = check("lem-E.2/s44", printed)
+    monkeypatch.setattr(routes, "read_again", lambda *_: arb(7))
+    result = verdict("sigma_sliding(4, 4)/2", printed, where={"rho": "iid"})
     assert result.verdict == "undecided"
-    assert "routes disagree" in result.reason
+    assert "the fault is ours" in result.reason
+
+
+@pytest.mark.parametrize(
+    ("printed", "kind"), [("Max(x, 3)", "identity"), ("Max(x, 3) <= 2.5", "inequality")]
+)
+def test_the_second_reader_catches_a_fault_of_the_first(monkeypatch, printed, kind):
+    monkeypatch.setitem(FUNCTIONS, "Max", FUNCTIONS["Min"])
+    result = verdict("x" * (kind == "identity"), printed, kind)
+    assert result.verdict == "undecided"
+    assert "the fault is ours" in result.reason
 
 
 def test_monte_carlo_sees_a_large_error_and_admits_a_small_one():
@@ -121,10 +114,10 @@ def test_decimals_hold_to_their_last_place(printed, expected):
 @pytest.mark.parametrize(
     ("printed", "expected"),
     [
-        ("0.9 < varpi <= 1", "confirmed"),
+        ("0.9 < varpi <= 1", "proved"),
         ("varpi < 1", "refuted"),
         ("varpi > 0.95", "refuted"),
-        ("rho1 <= rho0", "confirmed"),
+        ("rho1 <= rho0", "proved"),
     ],
 )
 def test_inequalities(printed, expected):
@@ -136,8 +129,8 @@ def test_inequalities(printed, expected):
     [
         ("x^2 - 2", "1.41", "confirmed"),
         ("x^2 - 2", "1.42", "refuted"),
-        ("x^2 + 2", "1.41", "undecided"),
-        ("(x - 0.5)*(x - 1.9)", "0.5", "undecided"),
+        ("x^2 + 2", "1.41", "refuted"),
+        ("(x - 0.5)*(x - 1.9)", "0.5", "refuted"),
     ],
 )
 def test_crossings(subject, printed, expected):

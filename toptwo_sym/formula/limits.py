@@ -43,10 +43,11 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     if base == 0 and exponent.is_negative:
         raise InputError("the formula divides by zero")
     # SymPy raises a product's numeric factor, and turns exp(n log 2) into 2**n.
-    numbers = [factor for factor in sp.Mul.make_args(base) if factor.is_number]
-    numbers += [log.args[0] for log in exponent.atoms(sp.log)]
-    bits = max(map(_bits, numbers), default=0)
-    for fraction in exponent.atoms(sp.Rational):
+    for term in sp.Add.make_args(exponent):
+        logs = [it.args[0] for it in sp.Mul.make_args(term) if isinstance(it, sp.log)]
+        factors = (factor for it in (base, *logs) for factor in sp.Mul.make_args(it))
+        bits = max((_bits(it) for it in factors if it.is_number), default=0)
+        fraction = term.as_coeff_Mul(rational=True)[0]
         if bits > 1 and bits * max(abs(fraction.p), fraction.q) > 10 * MAX_NUMBER_BITS:
             raise InputError("a power of a number is too large, or its exponent too fine")
     return base**exponent

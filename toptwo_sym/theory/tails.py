@@ -11,7 +11,7 @@ from ..formula.balls import BallEvaluator
 from ..formula.calculus import SWITCHES, branch_of
 from ..formula.curves import sign
 from ..formula.limits import lazy_power
-from ..formula.nodes import Operator, Rounded
+from ..formula.nodes import Operator
 from ..formula.parser import exact_number, parse
 from ..model.symbols import u, x
 from ..symbolic.series import ExpansionError, expand_at_infinity
@@ -96,7 +96,7 @@ def _distribution_function(text: str) -> sp.Expr:
     name, colon, rest = text.partition(":")
     if not (colon or (text.isalpha() and text != "x")):
         function = parse(text, {"x": x})
-        if function.has(Operator, sp.Integral, Rounded):
+        if function.has(Operator, sp.Integral):
             raise InputError("a distribution function must be a closed form in x")
         return function
     parameters, formula = BUILT_IN[choose("distribution", name.strip().lower(), BUILT_IN)]

@@ -6,13 +6,12 @@ counterexample. Whatever it finds stands only if the second reader finds the sam
 
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import islice
 
 import sympy as sp
 from flint import arb
 
 from ..errors import shorten
-from . import routes, search
+from . import routes, search, tolerance
 from .domain import Point
 from .measured import by_monte_carlo
 from .proof import proves
@@ -35,12 +34,13 @@ _DEEP_BITS = 4400  # for the ends of a cheap formula that no proof covers
 def judge_value(statement: Statement, monte_carlo: bool, thorough: bool) -> Verdict:
     comparison = _Comparison(statement)
     comparison.run(search.generic_points(statement))
-    proved = comparison.is_clear and not comparison.rounded and _proves(statement)
-    # Our own quantities are dear, and where they are all that a proof is about it is enough.
-    if not comparison.counterexample and not (
-        proved and routes.has_quantities(*statement.formulas)
-    ):
-        comparison.run(search.trial_points(statement), proved)
+    proved = comparison.is_clear and not comparison.rounded and proves(statement)
+    if proved and not search.is_dear(statement):
+        comparison.run(search.corner_points(statement), proved)
+    elif not (proved or comparison.counterexample):
+        comparison.run(search.trial_points(statement))
+        if comparison.rounded and not comparison.counterexample:
+            comparison.run(tolerance.excursions(statement))
     verdict = comparison.refute() if comparison.counterexample else comparison.accept(proved)
     if monte_carlo and verdict.verdict != "undecided":
         return _with_monte_carlo(
@@ -79,7 +79,7 @@ class _Comparison:
             self.trials.append(trial := try_point(self.subject, self.printed, point, bits))
             if trial.agrees is None and not (point.edge or proved):
                 self.obstacle = self.obstacle or self._unclear(trial)
-            if trial.agrees is False and not (point.edge and _diverges(trial)):
+            if trial.agrees is False:
                 self.counterexample = trial
                 return
 
@@ -134,10 +134,10 @@ class _Comparison:
         agreeing = [trial for trial in self.trials if trial.agrees]
         if self.obstacle or not agreeing:
             return self._undecided(self.obstacle or "the sides are defined at no point tried")
-        inner = (trial for trial in agreeing if not trial.point.edge)
-        count = 1 if search.is_dear(self.statement) else 2
-        count = search.GENERIC + 1 if self._is_plain(agreeing[0].point) else count
-        for trial in islice(inner, count):
+        # The second reader takes the first point, and where it is cheap some far from that.
+        inner = [trial for trial in agreeing if not trial.point.edge] or agreeing
+        others = inner[:0:-1] if self._is_plain(inner[0].point) else []
+        for trial in (inner[0], *others[:2], *others[2 :: len(others) // 2 + 1]):
             if reason := self._readers_differ(trial, self.digits):
                 return self._undecided(reason)
         accuracy = "the stated accuracy" if self.rounded else f"{DIGITS} digits"
@@ -148,10 +148,6 @@ class _Comparison:
             first, agreement = "symbolic", f"the difference reduces to zero; {agreement}"
         found = {first: Evidence(True, agreement), second: Evidence(True, value)}
         return Verdict(self.statement.claim, "proved" if proved else "confirmed", found)
-
-
-def _diverges(trial: Trial) -> bool:
-    return not (trial.printed.is_finite() and trial.true.is_finite())
 
 
 def _with_monte_carlo(verdict: Verdict, subject: sp.Expr, trial: Trial, thorough: bool) -> Verdict:
@@ -168,7 +164,3 @@ def _with_monte_carlo(verdict: Verdict, subject: sp.Expr, trial: Trial, thorough
         return Verdict(verdict.claim, "undecided", verdict.routes, reason)
     agrees = verdict.holds or (None if ball.overlaps(trial.printed) else False)
     return replace(verdict, routes={**verdict.routes, "monte-carlo": Evidence(agrees, detail)})
-
-
-def _proves(statement: Statement) -> bool:
-    return proves.__code__.co_argcount == 1 and proves(statement)

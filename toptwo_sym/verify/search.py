@@ -37,6 +37,13 @@ def generic_points(statement: Statement) -> list[Point]:
     return statement.domain.points(statement.formulas, count, edges=False)
 
 
+def corner_points(statement: Statement) -> Iterator[Point]:
+    """Two points just inside the domain: all symbols near their upper ends, and near the lower."""
+    region = statement.domain.regions(statement.formulas)[-1]
+    for end in (1, 0) if region.ranges else ():
+        yield region.point({it: span.near_ends()[end] for it, span in region.ranges.items()})
+
+
 def trial_points(statement: Statement) -> Iterator[Point]:
     """The generic points, then the ends, other members of the class, and each side of each kink."""
     seen = set()

@@ -1,5 +1,6 @@
 """The values that a formula with rounded numbers stands for."""
 
+from collections.abc import Iterator
 from itertools import islice, product
 
 import sympy as sp
@@ -10,10 +11,10 @@ from ..formula.balls import BallEvaluator
 from ..formula.trees import differentiate
 from ..model.symbols import rho0
 from ..theory.primitives import derived_for
-from . import routes
+from . import routes, signs
 from .algebra import vanishes
 from .domain import Point, filled
-from .statement import Side
+from .statement import Side, Statement
 
 _MAX_CORNERS = 64
 
@@ -71,3 +72,15 @@ def touch(first: Side, second: Side, point: Point) -> bool:
         if vanishes(gap) or vanishes(filled(filled(gap, values), values)):
             return True
     return False
+
+
+def excursions(statement: Statement) -> Iterator[Point]:
+    """Points at which bisection finds the subject outside the printed range."""
+    subject, printed = statement.sides
+    for region in statement.domain.regions(statement.formulas):
+        first = region.point({})
+        ours, theirs = extremes(subject, first), extremes(printed, first)
+        if region.ranges and ours and theirs:
+            for margin in (theirs[1] - ours[0], ours[1] - theirs[0]):
+                if point := signs.counterexample(margin, region):
+                    yield point
