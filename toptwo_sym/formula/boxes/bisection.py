@@ -19,6 +19,7 @@ from . import intervals
 from .enclosures import BITS, Enclosure, cost, is_dear, sharp, slope
 from .intervals import LINE, Interval
 from .spans import Box, narrowness
+from .taylor import taylor_form
 from .terms import Sign, replace, switches
 
 NARROWEST = 240  # bits: no span is cut below this relative width
@@ -110,8 +111,7 @@ class Bisection:
             bits, over = needs, Enclosure(box, needs)
         slopes = {}
         if not switches(gap) and over.is_continuous(gap):
-            middle = Enclosure(box.centre(), bits)
-            values, slopes = self._mean_value(gap, over, middle, free, 4 if len(free) == 1 else 2)
+            values, slopes = self._expand(gap, over, [x for x in free if x in symbols_of(gap)])
             if values.is_above_zero(self.goal.strict):
                 return [], values.low, bits
             faces = self._reduce(gap, over, slopes, undecided)
@@ -158,6 +158,19 @@ class Bisection:
             self._complete = False
             self._tie = self._tie or (point.pinned() if defined and not zero else None)
         return bits
+
+    def _expand(
+        self, gap: sp.Expr, over: Enclosure, free: list[sp.Symbol]
+    ) -> tuple[Interval, dict[sp.Symbol, Interval]]:
+        """Narrower enclosures of a continuous formula, and those of its slopes."""
+        middle = Enclosure(over.box.centre(), over.bits)
+        if len(free) == 1 and (form := taylor_form(gap, free[0], over, middle)):
+            self.effort.spend(3 * cost(gap) + 40)
+            if not form[1].has_zero or form[0].is_above_zero(self.goal.strict):
+                return form[0], {free[0]: form[1]}
+            values, slopes = self._mean_value(gap, over, middle, free, 1)
+            return intervals.meet(values, form[0]), slopes
+        return self._mean_value(gap, over, middle, free, 3 if len(free) == 1 else 2)
 
     def _mean_value(
         self, gap: sp.Expr, over: Enclosure, middle: Enclosure, free: list[sp.Symbol], order: int
