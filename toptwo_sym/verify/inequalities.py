@@ -12,6 +12,7 @@ from functools import partial
 from flint import arb
 
 from ..formula.boxes import Sign
+from ..formula.requirements import Requirement
 from . import routes, search, signs
 from .definedness import is_defined
 from .domain import Point, Range, Region
@@ -44,6 +45,15 @@ def _with_allowances(region: Region, link: Link) -> Region:
     """A link must hold for each value that a number given `within` a radius may have."""
     allowances = link.small.allowances | link.large.allowances
     return region._replace(ranges=region.ranges | {it: Range(*allowances[it]) for it in allowances})
+
+
+def _is_enclosed(requirement: Requirement, region: Region) -> bool:
+    """Whether an enclosure shows that an integral or a search exists, or a part is positive."""
+    if requirement.bound or requirement.guards:
+        return False
+    if requirement.kind == "exists":
+        return not requirement.expression.is_Piecewise and signs.is_finite(requirement.expression, region)
+    return routes.has_quantities(requirement.expression) and signs.is_positive(requirement.expression, region)
 
 
 class _Inquiry:
@@ -100,8 +110,11 @@ class _Inquiry:
         for link, region in list(self.unproved):
             if signs.holds(_sign(link), _with_allowances(region, link), effort=signs.CLAIM):
                 self.unproved.remove((link, region))
+        self.doubtful = [it for it in self.regions if not self._is_defined(it)]
+
+    def _is_defined(self, region: Region) -> bool:
         requirements = self.statement.requirements
-        self.doubtful = [it for it in self.regions if not is_defined(requirements, it)]
+        return is_defined([it for it in requirements if not _is_enclosed(it, region)], region)
 
     def bisect(self) -> None:
         """Look where no trial point lies: for a failure, and for a stretch that is undefined."""

@@ -48,7 +48,7 @@ def _coefficients(formula: sp.Expr, x: sp.Symbol, varying: list, at: Enclosure) 
         values = [known[it] if it in known else at(it).ball() for it in node.args]
         if not node.is_Pow:
             known[node] = _FUNCTIONS[node.func](*values)
-        elif node.exp.is_Integer:
+        elif node.exp.is_Integer and abs(node.exp.p) <= _ORDER:
             raised = reduce(operator.mul, [values[0]] * abs(node.exp.p))
             known[node] = raised if node.exp.p > 0 else 1 / raised
         else:

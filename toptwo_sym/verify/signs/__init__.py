@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from ...formula.boxes import Bisection, Box, Effort, Prover, Sign, Span
-from ...formula.boxes.enclosures import Enclosure, constant, cost, is_dear
+from ...formula.boxes.enclosures import BITS, Enclosure, constant, cost, is_dear
 from ...formula.boxes.terms import alternatives, replace
 from ...formula.trees import find, symbols_of
 from ...model import Rho, symbols
@@ -25,6 +25,7 @@ __all__ = [
     "Finding",
     "counterexample",
     "holds",
+    "is_finite",
     "is_nonnegative",
     "is_nonzero",
     "is_positive",
@@ -112,6 +113,15 @@ def _effort(gap: sp.Expr, boxes: int) -> Effort:
     return Effort(boxes * (_BOX + min(cost(gap), _MOST)) * (1 if is_dear(gap) else 3) // 2)
 
 
+def is_finite(expression: sp.Expr, region: Region) -> bool:
+    """Whether the formula is constant on the region, and has a finite enclosure."""
+    values = (it.formulas[0] for it in pieces((expression,), region, box_of(region)))
+    return all(
+        not symbols_of(it) and not find(it, symbols.rho) and constant(it, BITS).is_finite
+        for it in values
+    )
+
+
 def is_zero_at(expression: sp.Expr, point: Point) -> bool:
     """Whether the formula is shown to be exactly 0 at the point."""
     values = dict(point.values)
@@ -141,8 +151,8 @@ def _unbound(formulas: tuple[sp.Expr, ...], box: Box, bound: tuple) -> tuple[tup
         if low == sp.oo or high == -sp.oo:
             low, high = high, low
         finite = [it for it in (low, high) if it not in (sp.oo, -sp.oo)]
-        if all(it.is_number and constant(it, 64).is_finite for it in finite):
-            if len(finite) < 2 or constant(high - low, 64).low > 0:
+        if all(it.is_number and constant(it, BITS).is_finite for it in finite):
+            if len(finite) < 2 or constant(high - low, BITS).low > 0:
                 box = box.having(x, Span(low, high, True, True))
                 continue
         share = sp.Dummy(positive=True)
