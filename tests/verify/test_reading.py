@@ -35,7 +35,7 @@ def verdict(subject, printed, kind="identity", let=None, **where):
         ("diff(rho1, rho0)", "-log(1 - rho0)", {"rho": "kink", "rho0": span(0.1, 0.9)}),
         ("subs(rho(z), rho0, 1/2)", "(1 - z^2)/2", {"rho": "power"}),
         ("subs(s1, rho0, 0)", "2^(1/alpha)", {}),
-        ("diff(sigma_disjoint(3, 4), rho0)", "-1/alpha^2", {"rho": "linear:0.3"}),
+        ("subs(sigma_disjoint(3, 4), rho0, 0)", "pi^2/(6*alpha^2)", {"rho": "kink:0.3"}),
         ("for_family(rho1, linear)", "rho0", {}),
     ],
 )
@@ -50,7 +50,7 @@ def test_true_claims_hold(subject, printed, where):
         ("sqrt(x^2)", "x", {"x": span(-1e-6, 3)}),
         ("subs(sqrt(t^2), t, c)", "c", {}),
         ("diff(rho1, rho0)", "1", {}),
-        ("diff(varpi^2, rho0)", "varpi*varpi_slope", {}),
+        ("subs(varpi, rho0, 1/2)", "varpi", {}),
         ("x", "x + Max(0, 1e-14 - (x - 1.2345)^2 - (y - 2.01)^2)", {}),
         ("x", "x + exp(-1e12*(x - sqrt(2))^2)", {}),
         ("x", "Piecewise((0, 1.3 <= x <= 1.3), (x, True))", {}),
