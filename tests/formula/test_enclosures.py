@@ -96,6 +96,8 @@ def test_divergence_is_shown(arguments):
         integral(sin(t), 0, oo),
         integral(log(t - HALF), 0, 1),
         integral(exp(exp(exp(t))), 0, 10),
+        Min(1, integral(1 / t, 0, 1)),
+        1 / integral(1 / t, 0, 1),
         slope(Abs(5 * a - 7)),
         slope(sp.Piecewise((0, 5 * a < 7), (1, True))),
         # Leibniz's rule is wrong for each of these three.

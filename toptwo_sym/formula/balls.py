@@ -61,7 +61,7 @@ class BallEvaluator(Evaluator):
         if node.is_Pow:
             return self._power(*node.args)
         if (function := self.functions.get(node.func)) is not None:
-            values = [self.value(argument) for argument in node.args]
+            values = [self._if_finite(argument) for argument in node.args]
             # Arb would take the sine of an undefined number to lie in [−1, 1].
             return function(*values) if all(it.is_finite() for it in values) else arb.nan()
         if isinstance(node, Hypergeometric):
@@ -105,7 +105,7 @@ class BallEvaluator(Evaluator):
         return narrow and self.remember(("zero", node), lambda: is_exactly_zero(self, node))
 
     def signs(self, gap: sp.Expr) -> tuple[int, ...]:
-        value = self.value(gap)
+        value = self._if_finite(gap)
         if not value.is_finite():
             return ()
         if not value.contains(0):
@@ -133,12 +133,12 @@ class BallEvaluator(Evaluator):
             return arb.nan()
 
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> arb:
-        x = self.value(base)
+        x = self.value(base) if exponent.is_Number and exponent > 0 else self._if_finite(base)
         if not x.is_finite():
             return arb.nan()
         if exponent.is_Integer:
             return whole_power(x, exponent.p)
-        y = self.value(exponent)
+        y = self._if_finite(exponent)
         if not y.is_finite():
             return arb.nan()
         if x > 0:

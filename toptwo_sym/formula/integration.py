@@ -16,8 +16,9 @@ from flint import acb, arb
 
 from .exactness import to_rational
 from .expansions import DivergenceError as DivergenceError
-from .gauss import Integrand, Ledger, Segment
+from .gauss import Integrand
 from .nodes import Operator, Slope, Total
+from .segments import Ledger, Segment
 from .tails import Tail, cut_off
 from .trees import differentiate, find, put, symbols_of
 

@@ -8,9 +8,10 @@ from flint import arb
 
 from . import growth
 from .expansions import Expansion, integral_beyond
-from .gauss import Integrand, Ledger
+from .gauss import Integrand
 from .growth import Terms, UnsettledError
 from .oscillation import by_parts, split_waves
+from .segments import Ledger
 from .trees import differentiate
 
 Beyond = Callable[[int], arb]
