@@ -84,6 +84,9 @@ CLOSED = {
     "diff(diff(diff(diff(exp(2*x), x), x), x), x)": lambda: 16 * mp.exp(3),
     "subs(diff(t^2, t), t, 0) + subs(diff(Abs(t)^3, t, 2), t, 0)": 0,
     "subs(diff(log(t), t), t, 1e-90)": 10**90,
+    "subs(subs(diff(w*t^2, t, 2) + diff(w*t^2, t), t, pi), w, sqrt(2))/(2 + 2*pi)": lambda: mp.sqrt(
+        2
+    ),
     "diff(varpi, rho0) + subs(diff(varpi, rho0, 2), rho0, 0) + subs(varpi, varpi, 7)": 11,
     "length(tt_db) + for_family(length(abm), linear)": 11,
     "1 + root(c, c, -1, 1)": 1,
@@ -120,7 +123,7 @@ INTEGRALS = {
     "1/t, (t, 1, 1e30)": lambda: 30 * mp.log(10),
     "sin(t)/t, (t, -1, 1)": lambda: 2 * mp.si(1),
     "sin(t)/t, (t, 0, oo)": lambda: mp.pi / 2,
-    "cos(t)/(1 + t^2), (t, -oo, 0)": lambda: mp.pi / mp.e / 2,
+    "Abs(sin(t))*exp(t), (t, -oo, 0)": lambda: mp.coth(mp.pi / 2) / 2,
     "exp(-t)*sin(3*t), (t, 0, oo)": Fraction(3, 10),
     "sin(t), (t, 0, 200)": lambda: 1 - mp.cos(200),
     "rho(t^2)*t, (t, 0, 1)": Fraction(5, 36),
@@ -199,7 +202,7 @@ def test_a_definition_hides_only_what_follows_it_in_its_own_name_space():
 
 def test_a_constant_quantity_is_asked_once():
     quantities = Toy()
-    assert_close(read("integrate(varpi*t, (t, 0, 2)) + varpi", quantities=quantities), 3)
+    assert_close(read("integrate(varpi*t, (t, 0, 2)) + diff(varpi*x, x)", quantities=quantities), 3)
     assert len(quantities.asked) == 1
 
 

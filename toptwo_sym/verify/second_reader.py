@@ -17,7 +17,6 @@ from mpmath import libmp, mp
 from ..formula import literal
 from ..formula.balls import from_mpmath
 from ..formula.evaluator import bits_for
-from ..formula.literal.inputs import RUNGS
 from ..formula.multiprecision import MpmathEvaluator
 from ..formula.syntax import Node
 from ..formula.trees import symbols_of
@@ -29,6 +28,7 @@ from .domain import TIED, Point
 from .statement import Statement
 from .vocabulary import NUMBERS, QUANTITIES
 
+MAX_QUADRATURE_DIGITS = 110
 _PARAMETERS = {"alpha", "rho0", "varpi", "tau_bar", "sigma", "zeta", "r", "n", "c"}
 _READS = dict.fromkeys(("rho", "rho1", "varpi"), frozenset({"rho0"}))
 
@@ -37,7 +37,7 @@ def read_again(
     statement: Statement, tree: Node, point: Point, digits: int, hints: Sequence[Any] = ()
 ) -> arb:
     """The value as an exact ball. Raises `literal.Undefined` or `literal.Unsettled`."""
-    at = _AtPoint(statement, point, digits)
+    at = _AtPoint(statement, point)
     definitions = statement.scope.definitions
     return from_mpmath(literal.interpret(tree, definitions, at.symbol, at, digits, hints))
 
@@ -48,7 +48,6 @@ class _AtPoint:
 
     statement: Statement
     point: Point
-    aim: int
 
     def symbol(self, name: str, digits: int) -> Any:
         if name in self.statement.domain.trees and name != rho0.name:
@@ -73,17 +72,15 @@ class _AtPoint:
                 values[symbol] = _argument("r", rebound[symbol.name])
             elif symbol not in TIED:
                 values[symbol] = _argument("r", self.symbol(symbol.name, 2 * digits))
-        if placeholders_in(template):
-            digits = self._quadrature_digits(digits)
+        if placeholders_in(template) or name in NUMBERS:
+            # Quadrature has guard digits of its own, and is too dear to add the interpreter's.
+            digits -= literal.GUARD_DIGITS
+            if digits > MAX_QUADRATURE_DIGITS:
+                raise literal.Unsettled(name)
         try:
             return quadrature_evaluator(rho, values, digits)(rho.insert(template))
         except (ArithmeticError, ValueError, TypeError):
             raise literal.Unsettled(name) from None
-
-    def _quadrature_digits(self, asked: int) -> int:
-        """Quadrature has guard digits of its own, and is too dear to add the interpreter's."""
-        least = next((it for it in RUNGS if it >= self.aim + literal.GUARD_DIGITS), asked)
-        return self.aim * asked // least
 
     def kinks(self, rebound: Mapping[str, Any], digits: int) -> list[Any]:
         rho = self._rho(rebound, "rho")

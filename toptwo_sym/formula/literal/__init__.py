@@ -37,7 +37,7 @@ def interpret(
 
     `hints` are numbers near which an integrand, a root or a minimum has a feature.
     """
-    inputs = Inputs(values, quantities)
+    inputs = Inputs(values, quantities, digits + GUARD_DIGITS)
     with mp.workdps(digits + GUARD_DIGITS):
         places = [ar.centre(hint) if isinstance(hint, Fraction) else mpf(hint) for hint in hints]
     term = Reader(definitions, inputs, places).read(tree, Scope(len(definitions)))

@@ -5,7 +5,7 @@ working precision, with the binary exponent of its estimated error. Cancellation
 result, even where a term was absorbed without trace.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import inf
 from typing import Any, NamedTuple
@@ -62,6 +62,22 @@ def is_infinite(value: Value) -> bool:
 
 def centre(value: Value) -> Any:
     return value.centre if isinstance(value, Near) else near(value).centre
+
+
+def frozen(value: Any) -> Any:
+    """A value taken as exact. An error that both terms of a difference share does not add up."""
+    return Near(value.centre) if isinstance(value, Near) and not is_infinite(value) else value
+
+
+def with_errors_of(value: Value, given: Iterable[Any]) -> Value:
+    """The value, taken to be about as accurate, relatively, as the numbers that it came from."""
+    inexact = [it for it in given if isinstance(it, Near) and NOTHING < it.error < inf]
+    if not inexact:
+        return value
+    relative = max(it.error - (0 if is_blurred(it) else size(it.centre)) for it in inexact)
+    x, error = near(value)
+    height = int(size(x)) if x else 0
+    return Near(x, max(error, height + relative + abs(height).bit_length() + 2))
 
 
 def fraction(x: Any) -> Fraction:

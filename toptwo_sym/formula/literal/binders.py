@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, partial
 from typing import Any
@@ -16,7 +16,7 @@ from .derivatives import derivative
 from .outcomes import Effort, Imprecise, Undefined, Unsettled
 from .quadrature import End
 from .scanning import Body, Sample
-from .terms import Bindings, Role, Term
+from .terms import HELD, Bindings, Held, Role, Term
 
 MAX_TERMS = 10_000
 MAX_CUTS = 400
@@ -45,7 +45,16 @@ class Binder:
         return [self.along(mark.term) for mark in marks if self.name in mark.term.names]
 
     def derivative(self, point: End, order: End) -> Value:
-        return derivative(self.along(self.term), point, _whole(order()))
+        held = self.bindings.get(HELD)
+        frozen = {
+            name: value if held and held.bindings.get(name) is value else ar.frozen(value)
+            for name, value in self.bindings.items()
+        }
+        held = held or Held(mp.prec, frozen)
+        still = {name: value for name, value in held.bindings.items() if name != self.name}
+        inside = replace(self, bindings={**frozen, HELD: Held(held.bits, still)})
+        slope = derivative(inside.along(self.term), point(), _whole(order()))
+        return ar.with_errors_of(slope, [point(), *map(self.bindings.get, self.term.names)])
 
     def total(self, low: End, high: End) -> Value:
         indices = range(_whole(low()), _whole(high()) + 1)

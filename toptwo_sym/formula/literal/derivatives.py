@@ -1,7 +1,7 @@
 """Derivatives as difference quotients, with a tiny step and a precision raised to match.
 
-The quotient is taken over several windows on both sides of the point. Their spread is the error,
-and a spread that does not shrink with the step is a kink.
+Quotients over neighbouring windows lie nearly on a line, which is read off at the point. Their
+bend is the error, and a bend that does not shrink with the step is a kink.
 """
 
 from collections.abc import Callable
@@ -12,47 +12,60 @@ from mpmath import mp
 
 from . import arithmetic as ar
 from .arithmetic import Near, Value, near, size
-from .outcomes import Undefined, Unsettled
+from .outcomes import Imprecise, Undefined, Unsettled
 
 Body = Callable[[Value], Value]
 MAX_BITS = 12_000
 
 
-def derivative(body: Body, point: Callable[[], Value], order: int) -> Value:
-    x = near(point()).centre
-    fineness = mp.prec - 16 - (int(min(size(x), 0)) if x else 0)
-    slope, spread = _quotient(body, point, order, fineness)
-    if spread > max(size(slope.centre) - mp.prec // 2, slope.error + 4):
-        coarse = spread
-        slope, spread = _quotient(body, point, order, fineness + mp.prec)
-        if spread > max(coarse - 2, slope.error + 4):
+def derivative(body: Body, point: Value, order: int) -> Near:
+    x = ar.centre(point)
+    fineness = mp.prec // 2 - (int(min(size(x), 0)) if x else 0)
+    slope, bend = _quotient(body, point, order, fineness)
+    if bend > max(size(slope.centre) - mp.prec // 2, slope.error + 4):
+        coarse = bend
+        if _blur(point) > ar.NOTHING and bend > -mp.prec // 4:
+            raise Imprecise  # a kink too near to tell from the point
+        slope, bend = _quotient(body, point, order, fineness + mp.prec)
+        if bend > max(coarse - 2, slope.error + 4):
             raise Undefined
-    return ar.rounded(+slope.centre, max(slope.error, spread))
+    return ar.rounded(+slope.centre, max(slope.error, bend))
 
 
-def _quotient(
-    body: Body, point: Callable[[], Value], order: int, fineness: int
-) -> tuple[Near, float]:
-    """The quotient with the step 2^−fineness, and the size of its spread."""
+def _quotient(body: Body, point: Value, order: int, fineness: int) -> tuple[Near, float]:
+    """The derivative from the step 2^−fineness, and the size of the bend."""
+    x = ar.frozen(point)
     if (bits := mp.prec + order * fineness) > MAX_BITS:
         raise Unsettled
     with mp.workprec(bits):
-        x, step = point(), Fraction(1, 2**fineness)
-        middle = body(x)
+        step = Fraction(1, 2**fineness)
+        first, values = _stencil(lambda j: body(ar.add(x, j * step) if j else x), order)
+        quotients = [ar.divide(it, step**order) for it in _differences(values, order)]
+        [rise] = _differences(quotients[:2], 1)
+        slope = near(ar.subtract(quotients[0], ar.multiply(rise, first + Fraction(order, 2))))
+        bend = max(size(ar.centre(it)) for it in _differences(quotients, 2))
+        error = max(slope.error, size(ar.centre(rise)) + fineness + _blur(point))
+        return Near(slope.centre, error), bend + order
 
-        def side(direction: int, count: int) -> list[Value]:
-            return [body(ar.add(x, direction * j * step)) for j in range(1, count + 1)]
 
-        try:
-            above = side(1, order + 1)
-        except Undefined:
-            values = [*reversed(side(-1, order + 1)), middle]
-        else:
-            try:
-                values = [*reversed(side(-1, order)), middle, *above]
-            except Undefined:
-                values = [middle, *above]
-        for _ in range(order):
-            values = [ar.divide(ar.subtract(b, a), step) for a, b in pairwise(values)]
-        centres, errors = zip(*map(near, values), strict=True)
-        return Near(centres[0], max(errors)), size(max(centres) - min(centres))
+def _blur(point: Value) -> float:
+    return point.error if isinstance(point, Near) else ar.NOTHING
+
+
+def _stencil(at: Callable[[int], Value], order: int) -> tuple[int, list[Value]]:
+    """The first step, and the values from there on: on both sides, or on the one that has any."""
+    middle = at(0)
+    try:
+        above = [at(j) for j in range(1, order + 2)]
+    except Undefined:
+        return -order - 2, [*map(at, range(-order - 2, 0)), middle]
+    try:
+        return -order, [*map(at, range(-order, 0)), middle, *above]
+    except Undefined:
+        return 0, [middle, *above, at(order + 2)]
+
+
+def _differences(values: list[Value], order: int) -> list[Value]:
+    for _ in range(order):
+        values = [ar.subtract(b, a) for a, b in pairwise(values)]
+    return values

@@ -11,10 +11,11 @@ from . import arithmetic as ar
 from .arithmetic import Near, Value, size
 from .functions import real
 from .outcomes import Effort, NoValue, Undefined, Unsettled
-from .terms import Bindings, Mark, Term, marks_of, names_of
+from .terms import HELD, Bindings, Mark, Term, marks_of, names_of
 
 Values = Callable[[str, int], Any]
-RUNGS = (48, 96, 192, 384, 768)  # quantities are dear at each new precision
+RUNG = 8
+MAX_DIGITS = 800
 TIED = ("varpi", "rho1")
 
 
@@ -39,8 +40,8 @@ class _Unknown(Undefined):
 
 
 class Inputs:
-    def __init__(self, values: Values, quantities: Quantities) -> None:
-        self.values, self.quantities = values, quantities
+    def __init__(self, values: Values, quantities: Quantities, digits: int) -> None:
+        self.values, self.quantities, self.digits = values, quantities, digits
         self.effort = Effort()
         self.asked = False
 
@@ -65,25 +66,34 @@ class Inputs:
         names = [*self.quantities.reads(name), "family"]
         answers: dict[tuple[Any, ...], Value] = {}
 
+        reach = {*names, *names_of(parts)} - {HELD}
+
         def compute(bindings: Bindings) -> Value:
+            held = bindings.get(HELD)
+            if held and all(bindings.get(key) is held.bindings.get(key) for key in reach):
+                with mp.workprec(held.bits):  # constant under the derivative
+                    return ar.frozen(look_up(bindings))
+            return look_up(bindings)
+
+        def look_up(bindings: Bindings) -> Value:
             arguments = [_argument(part, bindings) for part in parts]
             rebound = {key: bindings[key] for key in names if key in bindings}
-            key = _rung(), *arguments, *rebound.items()
+            key = self._rung(), *arguments, *rebound.items()
             if key not in answers:
                 answers[key] = self._ask(name, arguments, rebound)
             return answers[key]
 
-        return Term(text, compute, [*names, *names_of(parts)], [*marks_of(parts), *marks])
+        return Term(text, compute, [*reach, HELD], [*marks_of(parts), *marks])
 
     def kinks(self, bindings: Bindings) -> list[Value]:
         rebound = {key: _sent(value) for key, value in bindings.items() if "." not in key}
-        digits = _rung()
+        digits = self._rung()
         return [_received(kink, digits) for kink in self.quantities.kinks(rebound, digits)]
 
     def _ask(self, name: str, arguments: list[Any], rebound: Bindings) -> Value:
         self.effort.spend()
         self.asked = True
-        digits, sent = _rung(), {key: _sent(value) for key, value in rebound.items()}
+        digits, sent = self._rung(), {key: _sent(value) for key, value in rebound.items()}
         try:
             with mp.workdps(digits + 5):
                 answer = self.quantities.value(name, [*map(_sent, arguments)], sent, digits)
@@ -94,15 +104,13 @@ class Inputs:
             raise Unsettled from None
         except (ZeroDivisionError, ValueError):
             raise Undefined from None
-        given = [it for it in (*arguments, *rebound.values()) if isinstance(it, Near)]
-        return _with_errors_of(value, [it for it in given if not ar.is_infinite(it)])
+        return ar.with_errors_of(value, [*arguments, *rebound.values()])
 
-
-def _rung() -> int:
-    for digits in RUNGS:
-        if digits >= mp.dps:
-            return digits
-    raise Unsettled
+    def _rung(self) -> int:
+        """Quantities are dear at each new precision, so nearby ones share theirs."""
+        if mp.dps > MAX_DIGITS:
+            raise Unsettled
+        return mp.dps + (self.digits - mp.dps) % RUNG
 
 
 def _argument(part: Term, bindings: Bindings) -> Value | str:
@@ -124,13 +132,3 @@ def _received(number: Any, digits: int) -> Value:
     if not (isinstance(number, mp.mpf) and mp.isfinite(number)):
         number = real(number)
     return Near(number, (size(number) if number else 0) - int(digits * 3.32))
-
-
-def _with_errors_of(value: Value, given: list[Near]) -> Value:
-    """A quantity is taken to be about as accurate, relatively, as what it was given."""
-    relative = max((error - (size(x) if x else 0) for x, error in given), default=ar.NOTHING)
-    if relative == ar.NOTHING:
-        return value
-    x, error = ar.near(value)
-    height = int(size(x)) if x else 0
-    return Near(x, max(error, height + relative + abs(height).bit_length() + 2))

@@ -13,6 +13,17 @@ from .outcomes import NoValue
 Bindings = Mapping[str, Any]  # what binders and calls have set: values, and the name of a family
 
 
+HELD = ".held"
+
+
+@dataclass(frozen=True, eq=False)
+class Held:
+    """Bound under `HELD` inside a derivative: the precision outside, and what stays as it was."""
+
+    bits: int
+    bindings: Bindings
+
+
 class Role(Enum):
     """Why a binder should watch a part of its body."""
 
