@@ -32,7 +32,8 @@ def _stop(*_: object) -> None:
     raise OutOfTime
 
 
-def _outcome(claim: Claim, limit: float) -> tuple[str, str]:
+def attempt(claim: Claim, limit: float) -> tuple[str, str]:
+    """One of the `OUTCOMES` and its reason, within `limit` seconds of CPU."""
     signal.signal(signal.SIGVTALRM, _stop)
     signal.setitimer(signal.ITIMER_VIRTUAL, limit, 1)
     try:
@@ -51,7 +52,7 @@ def _outcome(claim: Claim, limit: float) -> tuple[str, str]:
 def trial(options: argparse.Namespace, index: int) -> dict:
     case = generate(options.seed, index, options.family)
     start = time.process_time()
-    outcome, reason = _outcome(Claim(**case.fields), options.limit)
+    outcome, reason = attempt(Claim(**case.fields), options.limit)
     seconds = round(time.process_time() - start, 3)
     return {
         **{"index": index, "id": case.fields["id"], "family": case.family, "outcome": outcome},
