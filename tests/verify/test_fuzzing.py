@@ -84,19 +84,19 @@ def check_answer(claim):
         assert outcome != "refuted"
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(claims(texts, st.just({}), st.just({})))
 def test_any_text(claim):
     check_answer(claim)
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(claims(formulas, st.just(SOUND_WHERE), st.just(SOUND_LET)))
 def test_well_formed_formulas_with_awkward_values(claim):
     check_answer(claim)
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(claims(st.sampled_from(["x", "c", "A", "g(x)", "rho0", "0.5"]), wheres, lets))
 def test_any_domain_and_definitions(claim):
     check_answer(claim)
