@@ -52,8 +52,12 @@ def _is_enclosed(requirement: Requirement, region: Region) -> bool:
     if requirement.bound or requirement.guards:
         return False
     if requirement.kind == "exists":
-        return not requirement.expression.is_Piecewise and signs.is_finite(requirement.expression, region)
-    return routes.has_quantities(requirement.expression) and signs.is_positive(requirement.expression, region)
+        return not requirement.expression.is_Piecewise and signs.is_finite(
+            requirement.expression, region
+        )
+    return routes.has_quantities(requirement.expression) and signs.is_positive(
+        requirement.expression, region
+    )
 
 
 class _Inquiry:

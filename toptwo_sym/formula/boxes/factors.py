@@ -67,11 +67,11 @@ def split_powers(expression: sp.Expr, holds: Holds) -> sp.Expr:
 
 @lru_cache(maxsize=4096)
 def pull_powers(expression: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-    """Whole powers of symbols that all terms share, and the rest in the form that it had."""
+    """Whole powers of symbols and of Γ that all terms share, and the rest in the form that it had."""
     base, exponent = expression.as_base_exp()
     if not symbols_of(expression):
         return sp.S.One, expression
-    if base.is_Symbol and exponent.is_Integer:
+    if (base.is_Symbol or isinstance(base, sp.gamma)) and exponent.is_Integer:
         return expression, sp.S.One
     if expression.is_Pow and exponent.is_Integer:
         powers, rest = pull_powers(base)
@@ -88,7 +88,7 @@ def pull_powers(expression: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
 
 
 def _as_power(node: sp.Expr, holds: Holds) -> tuple[tuple[sp.Expr, sp.Expr], sp.Rational]:
-    """A base and an exponent, and the rational multiple of that exponent which gives `node`."""
+    """A base and an exponent, and the multiple of that exponent which gives `node`."""
     base, exponent = node.as_base_exp()
     multiple, rest = exponent.as_coeff_Mul(rational=True)
     if rest != 1 and not holds(Sign(base, True)):  # else a part of the exponent may not be allowed

@@ -6,38 +6,21 @@ every point of the box at which the formula is defined and the given signs hold.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import sympy as sp
 
 from ..trees import symbols_of
 from .bisection import Bisection, Effort, Outcome
-from .enclosures import Enclosure, choose, constant, cost, sharp, slope
+from .enclosures import Enclosure, choose, cost, slope
 from .factors import Holds, factorise, pull_powers, split_powers
 from .spans import Box, Span
+from .tasks import Task, is_linear, is_simpler, narrowed
 from .terms import Sign, cases, replace, switches
 
 _QUICK = 12  # boxes of bisection before the tactics that guess
 _GUESSES = 4  # how many such tactics may be nested
 _SMALL = 120  # the cost above which a formula is not differentiated on a guess
 _STEP = 25  # a symbolic step on a formula, in enclosures of it
-
-
-class Task(NamedTuple):
-    gap: sp.Expr
-    strict: bool
-    box: Box
-    given: tuple[Sign, ...] = ()
-    guesses: int = 0
-
-    def of(self, gap: sp.Expr, strict: bool | None = None) -> "Task":
-        return self._replace(gap=gap, strict=self.strict if strict is None else strict)
-
-    def guess(self) -> "Task":
-        return self._replace(guesses=self.guesses + 1)
-
-    def without(self, x: sp.Symbol) -> "Task":
-        return self._replace(given=tuple(it for it in self.given if x not in symbols_of(it.gap)))
 
 
 @dataclass
@@ -75,7 +58,8 @@ class Prover:
             return True
         self.effort.spend(_STEP * cost(gap))
         powers, rest = pull_powers(split_powers(gap, self._oracle(task)))
-        if rest != 1 and symbols_of(rest) < symbols_of(gap) and self._shows(task.of(powers, True)):
+        simpler = symbols_of(rest) < symbols_of(gap) or cost(rest) + 20 < cost(gap)
+        if simpler and rest != 1 and self._shows(task.of(powers, True)):
             return self._shows(task.of(rest))
         if self._by_form(task):
             return True
@@ -160,11 +144,11 @@ class Prover:
                 return True  # the case cannot occur
             gap = self._essence(task, gap)
             x = next(iter(symbols_of(gap)), None)
-            if len(symbols_of(gap)) != 1 or not (_is_linear(gap, x) and slope(gap, x).is_Rational):
+            if len(symbols_of(gap)) != 1 or not (is_linear(gap, x) and slope(gap, x).is_Rational):
                 task = task._replace(given=(*task.given, Sign(gap, strict)))
                 continue
             end = -choose(gap, x, sp.S.Zero) / slope(gap, x)
-            span = _narrowed(task.box[x], end, 1 if slope(gap, x) > 0 else -1, strict)
+            span = narrowed(task.box[x], end, 1 if slope(gap, x) > 0 else -1, strict)
             task = task._replace(box=task.box.having(x, span))
         if pinned := task.box.pinned():
             given = tuple(Sign(replace(it.gap, pinned), it.strict) for it in task.given)
@@ -198,17 +182,11 @@ class Prover:
         found = self._factors(task)
         if found is not None and found[0][0] == 0:
             return not task.strict
-        for factors in (found, written):
-            varying = [it for it in factors or () if not it[0].is_Rational]
-            is_new = (
-                len(varying) != 1 or varying[0][1] != 1 or cost(varying[0][0]) + 2 < cost(task.gap)
-            )
-            if factors is not None and (
-                is_new or not varying[0][0].is_Add and varying[0][0] != task.gap
-            ):
-                if self._product_sign(task, factors) > 0:
-                    return True
-        return False
+        return any(
+            is_simpler(factors, task.gap) and self._product_sign(task, factors) > 0
+            for factors in (found, written)
+            if factors is not None
+        )
 
     def _product_sign(self, task: Task, factors: list[tuple[sp.Expr, int]]) -> int:
         product = 1
@@ -223,7 +201,7 @@ class Prover:
     def _by_ends(self, task: Task) -> bool:
         """A formula that is linear in a variable lies between its values at the two ends."""
         for x, span in task.box.of(task.gap).items():
-            if sp.oo in (-span.low, span.high) or not _is_linear(task.gap, x):
+            if sp.oo in (-span.low, span.high) or not is_linear(task.gap, x):
                 continue
             low, high = (
                 task.without(x).of(choose(task.gap, x, span.end(side))) for side in (1, -1)
@@ -274,7 +252,7 @@ class Prover:
         for k, (gap, strict) in enumerate(task.given):
             for x in task.box.of(gap).of(task.gap):
                 steepness, others = slope(gap, x), task.given[:k] + task.given[k + 1 :]
-                if not _is_linear(gap, x) or not self._is_nonzero(
+                if not is_linear(gap, x) or not self._is_nonzero(
                     task.without(x).guess(), steepness
                 ):
                     continue
@@ -305,10 +283,10 @@ class Prover:
                 face = plain.of(choose(task.gap, x, end))
                 if self._shows(face):
                     return True
-                rising = plain.of(inwards)
-                if task.strict and span.is_open(side) and self._shows(face.of(face.gap, False)):
-                    if self._shows(rising) and self._is_continuous(rising):
-                        return True
+                rising, touching = plain.of(inwards), face._replace(strict=False)
+                may_touch = task.strict and span.is_open(side) and self._shows(touching)
+                if may_touch and self._shows(rising) and self._is_continuous(rising):
+                    return True
         return False
 
     def _is_continuous(self, task: Task) -> bool:
@@ -325,32 +303,3 @@ class Prover:
             if not shown:
                 return False
         return True
-
-
-def _is_linear(gap: sp.Expr, x: sp.Symbol) -> bool:
-    """Whether the formula is of the first degree in x as written."""
-    if gap == x or x not in symbols_of(gap):
-        return True
-    varying = [it for it in gap.args if x in symbols_of(it)]
-    return (gap.is_Add or (gap.is_Mul and len(varying) == 1)) and all(
-        _is_linear(it, x) for it in varying
-    )
-
-
-def _narrowed(span: Span, end: sp.Expr, side: int, strict: bool) -> Span:
-    """The part of the span on one side of `end`; all of it if that cannot be told."""
-    if end == span.end(side):
-        return span._replace(**{"low_open" if side > 0 else "high_open": True}) if strict else span
-    if end == span.end(-side):
-        return Span(end, end)
-    inside = constant(end - span.low, 256).low > 0 or span.low.is_infinite
-    if (
-        not (inside and (constant(span.high - end, 256).low > 0 or span.high.is_infinite))
-        or not constant(end, 256).is_finite
-    ):
-        return span
-    return (
-        span._replace(low=end, low_open=strict)
-        if side > 0
-        else span._replace(high=end, high_open=strict)
-    )

@@ -61,5 +61,7 @@ def _coefficients(formula: sp.Expr, x: sp.Symbol, varying: list, at: Enclosure) 
 def _polynomial(terms: list[arb], step: Interval) -> Interval:
     total = around(terms[0])
     for k, term in enumerate(terms[1:], 1):
-        total = intervals.add(total, intervals.multiply(around(term), intervals.whole_power(step, k)))
+        total = intervals.add(
+            total, intervals.multiply(around(term), intervals.whole_power(step, k))
+        )
     return total

@@ -46,7 +46,7 @@ def alternatives(condition: Any) -> list[tuple[Sign, ...]]:
 
 @lru_cache(maxsize=4096)
 def cases(node: sp.Expr) -> list[Case]:
-    """Each formula that a Min, Max, Abs or Piecewise may equal, with the signs under which it does."""
+    """Each formula that a Min, Max, Abs or Piecewise may equal, and the signs under which."""
     node = Abs(*node.args) if isinstance(node, sp.Abs) else node
     if isinstance(node, Switch):
         return [(it, tuple(Sign(r.gts - r.lts) for r in when)) for it, when in node.cases()]

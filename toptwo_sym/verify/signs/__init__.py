@@ -144,17 +144,17 @@ def _is_covered(formula: sp.Expr, piece: Piece) -> bool:
 
 
 def _unbound(formulas: tuple[sp.Expr, ...], box: Box, bound: tuple) -> tuple[tuple, Box]:
-    """Give each bound symbol a span: its own, or that of its share of the way between its limits."""
+    """Give each bound symbol a span, or put in its share of the way between its limits."""
     changes = {}
     for x, *limits in bound:
         low, high = (sp.S.One * it for it in limits)
         if low == sp.oo or high == -sp.oo:
             low, high = high, low
         finite = [it for it in (low, high) if it not in (sp.oo, -sp.oo)]
-        if all(it.is_number and constant(it, BITS).is_finite for it in finite):
-            if len(finite) < 2 or constant(high - low, BITS).low > 0:
-                box = box.having(x, Span(low, high, True, True))
-                continue
+        fixed = all(it.is_number and constant(it, BITS).is_finite for it in finite)
+        if fixed and (len(finite) < 2 or constant(high - low, BITS).low > 0):
+            box = box.having(x, Span(low, high, True, True))
+            continue
         share = sp.Dummy(positive=True)
         box = box.having(
             share, Span(sp.S.Zero, sp.S.One if len(finite) == 2 else sp.oo, True, True)
