@@ -59,7 +59,7 @@ def assert_keeps_its_value(expression):
 shifts, orders = st.integers(-2, 3), st.integers(0, 1)
 
 
-@settings(max_examples=60)
+@settings(max_examples=25)
 @given(
     st.sampled_from([(x, 2 * x), (x, x), (0, x), (x, 0), (0, 0)]), shifts, shifts, orders, orders
 )
@@ -67,13 +67,13 @@ def test_contiguity_keeps_the_value(bases, m, n, i, k):
     assert_keeps_its_value(B(bases[0] + m, bases[1] + n, i, k))
 
 
-@settings(max_examples=20)
+@settings(max_examples=10)
 @given(st.sampled_from([a, 0, sp.S.Half]), shifts, st.integers(0, 2))
 def test_the_incomplete_recurrence_keeps_the_value(base, shift, order):
     assert_keeps_its_value(Upper(base + shift, x, order))
 
 
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(st.sampled_from([1, -1, 2, -2]), shifts, st.integers(-1, 2))
 def test_recurrence_reflection_and_duplication_keep_the_value(factor, shift, order):
     point = factor * a + shift

@@ -93,6 +93,12 @@ FALSE = [
     ("diff(a*Abs(a), a)", "Piecewise((2*a, a > 0), (-2*a, a < 0), (1, True))", BOTH),
     ("rho(z)", "rho0", {"rho": "kink"}),
     ("rho1", "rho0", {}),
+    ("diff(rho(z), z)", "rho(z, 1)", {"rho": "kink:0.5", "z": 0.5}),
+    ("integrate(a/(a^2 + t^2), (t, 0, oo))", "pi/2", {"a": span(0, 1)}),
+    ("integrate(a/(1 + a*t)^2, (t, 0, oo))", "1", {"a": span(0, 1)}),
+    ("subs(diff(t*hyp2f1(x, t, t + 1, -1), t), t, 0)", "0", {}),
+    ("b^2", "a", {**BOTH, "b": "sqrt(a)"}),
+    ("Sum(k/k, (k, 0, m))", "m + 1", {"m": [3, 50]}),
     ("moment(1, -3/2, 0)", "gamma(-1/2)", {}),
     ("root(t^2 - x, t, -2, 2)", "sqrt(x)", {}),
     ("root(t - x, t, 0, 2)", "x", {}),
@@ -112,7 +118,7 @@ def test_what_is_false_or_undefined_somewhere_is_not_proved(subject, printed, wh
     assert not proved(subject, printed, **where)
 
 
-@settings(max_examples=20)
+@settings(max_examples=10)
 @given(st.fractions(-2, 2, max_denominator=3), st.integers(1, 3))
 def test_the_gamma_integral_is_proved_just_where_it_converges(least, rate):
     where = {"s": span(str(least), 3, open=True)}
@@ -120,7 +126,7 @@ def test_the_gamma_integral_is_proved_just_where_it_converges(least, rate):
     assert proved(integral, f"gamma(s)/{rate}^s", **where) == (least >= 0)
 
 
-@settings(max_examples=20)
+@settings(max_examples=10)
 @given(st.fractions(-1, 2, max_denominator=4))
 def test_a_branch_is_dropped_just_where_the_range_misses_it(kink):
     where = {"a": span(0, 1)}

@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..formula.nodes import Total
 from ..formula.requirements import Requirement
 from ..formula.trees import symbols_of
-from .calculus import Facts, Resolver, Unproved, is_generic, on_region
+from .calculus import Facts, Resolver, Unproved, is_free_polynomial, is_generic, on_region
 from .domain import Region
 
 MAX_INDICES = 200
@@ -76,22 +76,30 @@ def _is_met(requirement: Requirement, resolve: Resolver, may_vanish: bool) -> bo
     if isinstance(requirement.expression, Total) and kind == "exists":
         return all(resolve(limit).is_Integer for limit in requirement.expression.args[1:])
     value = resolve(requirement.expression)
-    if kind == "exists" or facts.is_positive(value):
+    if kind == "exists":
         return True
     if kind in ("positive", "nonnegative") and not facts.is_ordered(sp.S.Zero, value):
         return False
     if kind == "nonnegative" or may_vanish:
         return True
     if kind == "off-poles":
+        if facts.is_positive(value):
+            return True
         value = facts.algebra.normal(value)
         if value.is_Rational:
             return not value.is_Integer or value > 0
+        if is_free_polynomial(value, facts) and not _is_bound(value, facts):
+            return True
         value = sp.sin(sp.pi * value)
     return _is_seldom_zero(value, facts)
 
 
+def _is_bound(value: sp.Expr, facts: Facts) -> bool:
+    return not symbols_of(value).isdisjoint(it[0] for it in facts.bound)
+
+
 def _is_seldom_zero(value: sp.Expr, facts: Facts) -> bool:
-    if symbols_of(value).isdisjoint(it[0] for it in facts.bound):
+    if not _is_bound(value, facts):
         return is_generic(value, facts)
     if value.is_Mul:
         return all(_is_seldom_zero(factor, facts) for factor in value.args)

@@ -55,7 +55,7 @@ class Algebra:
             return False
 
     def normal(self, expression: sp.Expr) -> sp.Expr:
-        """One quotient of multiplied-out sums. Raises ArithmeticError if there is none to be had."""
+        """One quotient of multiplied-out sums. Raises ArithmeticError if there is none."""
         if expression.is_Atom:
             return expression
         return self._attempt(lambda: self._real(expression))

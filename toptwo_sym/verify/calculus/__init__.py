@@ -1,6 +1,6 @@
 """Carries out integrals, derivatives and choices of branch, under conditions shown on a region."""
 
-from .analytic import is_generic
+from .analytic import is_free_polynomial, is_generic
 from .facts import Facts, Unproved
 from .resolution import Resolver, on_region
 from .searches import names_the_root
@@ -10,6 +10,7 @@ __all__ = [
     "Facts",
     "Resolver",
     "Unproved",
+    "is_free_polynomial",
     "is_generic",
     "linearised",
     "names_the_root",

@@ -6,7 +6,7 @@ import sympy as sp
 
 from ...formula.nodes import Held, Hypergeometric
 from ...formula.trees import symbols_of
-from ...model.symbols import rho, rho1, varpi
+from ...model.symbols import rho, rho0, rho1, varpi
 from ...symbolic.special import B, D
 from .. import routes
 from ..algebra import Upper
@@ -92,15 +92,23 @@ def is_generic(expression: sp.Expr, facts: Facts) -> bool:
         return is_generic(expression.base, facts)
     if isinstance(expression, sp.gamma | sp.exp) or expression.is_nonzero:
         return True
-    is_flat = 0 in facts.known.values()
-    symbols = symbols_of(expression)
-    if not is_flat and symbols.isdisjoint({varpi, rho1}) and _is_polynomial(expression):
+    is_flat, symbols = 0 in facts.known.values(), symbols_of(expression)
+    if is_free_polynomial(expression, facts):
         return facts.algebra.normal(expression) != 0
     if facts.is_nonzero(expression):
         return True
     if is_flat or expression.has(rho, rho1) or not symbols - {varpi} <= facts.region.ranges.keys():
         return False
     return _is_meromorphic(expression, _interior(facts)) and _is_nonzero_once(expression, facts)
+
+
+def is_free_polynomial(expression: sp.Expr, facts: Facts) -> bool:
+    """Whether it is a polynomial in symbols that vary independently. ϖ does if ρ₀ is absent."""
+    symbols = symbols_of(expression)
+    is_tied = varpi in symbols and (rho0 in symbols or rho0 not in facts.region.ranges)
+    if is_tied or rho1 in symbols or 0 in facts.known.values():
+        return False
+    return _is_polynomial(expression)
 
 
 def _is_polynomial(node: sp.Expr) -> bool:

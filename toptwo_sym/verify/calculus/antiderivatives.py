@@ -47,7 +47,8 @@ def antiderivative(
         if (rest := sp.Add(*remainders)) == 0:
             break
     left = {it: c for it, c in left.items() if not facts.algebra.vanishes(c)}
-    if left and not find(integrand, rho) and (step := _by_substitution(integrand, t, facts, depth)):
+    is_stuck = not find(integrand, rho) and not all(keep(Term.read(it, t)) for it in left)
+    if is_stuck and not depth and (step := _by_substitution(integrand, t, facts, depth)):
         return step[0], {}
     return sp.Add(*found), left
 
@@ -190,13 +191,14 @@ def _by_substitution(integrand: sp.Expr, t: sp.Symbol, facts: Facts, depth: int)
         facts.effort.spend(10)
         w = sp.Dummy("w", positive=True) if facts.is_positive(inner) else sp.Dummy("w", real=True)
         slope = differentiate(inner, t)
-        if slope == 0:
+        found = linear_root(inner, t)
+        if slope == 0 or (found and not integrand.xreplace({inner: w}).is_polynomial(t)):
             continue
         changed = sp.powsimp(
             sp.factor_terms(integrand.xreplace({inner: w})) / sp.factor_terms(slope)
         )
         changed = changed.xreplace({inner: w})
-        if found := linear_root(inner, t):
+        if found:
             changed = changed.xreplace({t: w / found[0] + found[1]})
         elif inner.is_Pow and inner.base == t and t.is_positive:
             changed = changed.xreplace({t: w ** (1 / inner.exp)})

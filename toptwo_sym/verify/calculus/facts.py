@@ -6,6 +6,7 @@ variable is cut instead.
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeVar
@@ -22,7 +23,7 @@ from .. import signs
 from ..algebra import Algebra
 from ..domain import Region
 from . import probes
-from .solving import linear_root, monotone_image
+from .solving import compares_powers, linear_root, monotone_image
 
 MAX_EFFORT = 6000
 _COST_OF_CASE, _COST_OF_SIGN = 60, 5
@@ -206,7 +207,11 @@ class Facts:
         """Whether small ≤ large throughout; otherwise small > large throughout."""
         if small.is_infinite or large.is_infinite:
             return small == -sp.oo or large == sp.oo
-        return self.is_nonnegative(large - small) or self.sign(large - small) >= 0
+        gap = large - small
+        if compares_powers(gap) and not self._is_moving(gap):
+            with suppress(Split, Unproved):  # bisection is slow on these
+                return self.sign(gap) >= 0
+        return self.is_nonnegative(gap) or self.sign(gap) >= 0
 
     def cases(self, core: sp.Expr) -> list[list["Facts"]]:
         """For each sign that `core` may have, the ways to describe that case."""

@@ -15,11 +15,12 @@ Place = dict[sp.Symbol, float]
 
 _SHARES = ((0.37, 0.61, 0.23), (0.0,), (1.0,), (0.0, 1.0), (1.0, 0.0), (0.9, 0.1, 0.6, 0.02))
 _MARGIN = 1e-3  # of an open end
+_NAMES = ("exp", "log", "sin", "cos", "tan", "atan", "erf", "gamma")
 _FUNCTIONS = {
     sp.Add: lambda *terms: math.fsum(terms),
     sp.Mul: lambda *factors: math.prod(factors),
     sp.Pow: math.pow,
-    **{getattr(sp, it): getattr(math, it) for it in ["exp", "log", "sin", "cos", "tan", "atan", "erf", "gamma"]},
+    **{getattr(sp, it): getattr(math, it) for it in _NAMES},
 }
 
 
@@ -64,7 +65,7 @@ def _between(low: float, high: float, share: float) -> float:
 
 
 def is_hopeless(expression: sp.Expr, strict: bool, points: Iterable[Place]) -> bool:
-    """Whether it is plainly negative somewhere, or a polynomial's zero where it must be positive."""
+    """Whether it is plainly negative somewhere, or is a polynomial with a forbidden zero."""
     terms = sp.Add.make_args(expression)
     for place in points:
         values = [rough(term, place) for term in terms]

@@ -33,6 +33,7 @@ from .facts import Cut, Facts, Unproved, everywhere
 from .integrals import integrate
 
 MAX_SUMMANDS = 200
+_DELICATE = (Hypergeometric, sp.zeta, Root, B, D, rho)
 _WORK = (sp.Integral, sp.Piecewise, sp.Abs, Operator, Switch, Held, F, rho, *RENAMED)
 
 
@@ -164,16 +165,22 @@ class Resolver:
     def _slope(self, node: Slope) -> sp.Expr:
         point, order = self(node.args[1]), int(node.args[2])
         body = self.under(self.facts.about(node.variable, point))(node.body)
-        if any(
-            node.variable in symbols_of(it) for it in find(body, (Hypergeometric, sp.zeta, Root))
-        ):
+        if any(self._has_no_slope(it, node.variable, point) for it in find(body, _DELICATE)):
             raise Unproved
-        for first in (call.args[0] for call in find(body, (B, D))):
-            if node.variable in symbols_of(first):  # at a pole, B and D mean their finite parts
-                there = self.facts.algebra.normal(substitute(first, {node.variable: point}))
-                if there.is_Integer and there <= 0:
-                    raise Unproved
         return substitute(differentiate(body, node.variable, order), {node.variable: point})
+
+    def _has_no_slope(self, call: sp.Expr, variable: sp.Symbol, point: sp.Expr) -> bool:
+        """At a pole B and D mean their finite parts, and at a fixed place ρ may have a kink."""
+        if variable not in symbols_of(call):
+            return False
+        if not isinstance(call, B | D | rho):
+            return True
+        there = self.facts.algebra.normal(
+            self.facts.at(substitute(call.args[0], {variable: point}))
+        )
+        if isinstance(call, rho):
+            return there.is_number and self.facts.region.rho != "smooth"
+        return there.is_Integer and there <= 0
 
     def _total(self, node: Total) -> sp.Expr:
         low, high = map(self, node.args[1:])

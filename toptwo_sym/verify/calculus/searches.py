@@ -11,8 +11,12 @@ from .analytic import is_analytic_at, require_analytic
 from .facts import Facts, Unproved
 from .solving import linear_root
 
+MAX_OPERATIONS = 40
+
 
 def _require_smooth(body: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr, facts: Facts) -> None:
+    if sp.count_ops(body) > MAX_OPERATIONS:
+        raise Unproved
     require_analytic(body, t, facts.within(t, low, high))
     if (
         facts.near

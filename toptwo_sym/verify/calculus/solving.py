@@ -26,7 +26,7 @@ def monotone_image(factor: sp.Expr, is_positive: Callable[[sp.Expr], bool]) -> s
         (c, f), (d, g) = (term.as_coeff_Mul() for term in terms)
         if c == -d and f.func == g.func and f.func in (sp.atan, sp.erf):
             return c * (f.args[0] - g.args[0])
-    if len(terms) == 2 and any(map(_has_exponential, terms)):
+    if compares_powers(factor):
         for a, b in (terms, terms[::-1]):
             if a.could_extract_minus_sign() < b.could_extract_minus_sign():
                 both = is_positive(a) and is_positive(-b)
@@ -38,6 +38,11 @@ def monotone_image(factor: sp.Expr, is_positive: Callable[[sp.Expr], bool]) -> s
     unit = max(abs(c) for c, it in multiples if symbols_of(it) or not symbols_of(factor))
     powers = (power(it.args[0], c / unit) for c, it in multiples)
     return sp.Mul(*powers, power(sp.E, constant / unit)) - 1
+
+
+def compares_powers(gap: sp.Expr) -> bool:
+    terms = sp.Add.make_args(gap)
+    return len(terms) == 2 and any(map(_has_exponential, terms))
 
 
 def _has_exponential(term: sp.Expr) -> bool:
