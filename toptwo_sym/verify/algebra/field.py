@@ -28,7 +28,8 @@ def _times(left: Any, right: Any) -> Any:
 def _cancel(left: Any, right: Any) -> tuple[Any, Any]:
     if left.is_one() or right.is_one():
         return left, right
-    if max(left.total_degree(), right.total_degree()) > MAX_DEGREE:
+    degree = max(left.total_degree(), right.total_degree())
+    if degree > MAX_DEGREE or len(left) * len(right) > MAX_PRODUCTS:
         raise TooLarge
     common = left.gcd(right)
     return left / common, right / common
@@ -66,6 +67,10 @@ class Ratio(NamedTuple):
     def offset(self) -> fmpq:
         """The constant term of the polynomial part."""
         return (self.top // self.bottom)[(0,) * MAX_ATOMS]
+
+    @property
+    def size(self) -> int:
+        return len(self.top) + len(self.bottom)
 
     def atoms(self) -> set[int]:
         degrees = zip(self.top.degrees(), self.bottom.degrees(), strict=True)

@@ -13,7 +13,8 @@ from .field import ONE, ZERO, Ratio, TooLarge
 from .identities import rewrite
 
 MAX_RESTARTS = 8
-MAX_STEPS = 200_000
+MAX_WORK = 300_000  # terms formed for one normal form
+_COST_OF_NODE = 10
 
 T = TypeVar("T")
 _NOT_NUMBERS = (sp.nan, sp.zoo, sp.oo, -sp.oo)
@@ -33,7 +34,7 @@ class Algebra:
     ):
         self.nonnegative, self.ties = nonnegative, ties or {}
         self._grains: dict[sp.Expr, int] = {}
-        self._steps = 0
+        self._work = 0
         self._reset()
 
     def _reset(self) -> None:
@@ -41,6 +42,7 @@ class Algebra:
         self._ratios: dict[sp.Expr, Ratio] = {}
 
     def _attempt(self, work: Callable[[], T]) -> T:
+        self._work = 0
         for _ in range(MAX_RESTARTS):
             try:
                 return work()
@@ -94,21 +96,26 @@ class Algebra:
 
     def _ratio(self, node: sp.Expr) -> Ratio:
         if node not in self._ratios:
-            self._steps += 1
-            if self._steps > MAX_STEPS:
-                raise TooLarge
+            self._spend(_COST_OF_NODE)
             self._ratios[node] = self._read(node)
         return self._ratios[node]
+
+    def _spend(self, amount: int) -> None:
+        self._work += amount
+        if self._work > MAX_WORK:
+            raise TooLarge
 
     def _read(self, node: sp.Expr) -> Ratio:
         if node.is_Rational:
             return Ratio.number(fmpq(node.p, node.q))
         if node in _NOT_NUMBERS or node.is_Float:
             raise ArithmeticError
-        if node.is_Add:
-            return reduce(Ratio.plus, map(self._ratio, node.args))
-        if node.is_Mul:
-            return reduce(Ratio.times, map(self._ratio, node.args))
+        if node.is_Add or node.is_Mul:
+            total, *others = map(self._ratio, node.args)
+            for other in others:
+                total = total.plus(other) if node.is_Add else total.times(other)
+                self._spend(total.size)
+            return total
         if node is sp.I:
             return self._atoms.unit()
         if node.is_Pow:

@@ -5,6 +5,7 @@ A rule returns a part of the antiderivative and what is still to be integrated, 
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 
 import sympy as sp
 
@@ -18,6 +19,7 @@ from .terms import MAX_DEGREE, Term, terms_of
 
 MAX_ROUNDS = 30
 MAX_SUBSTITUTIONS = 2
+_COST_OF_TERM = 8
 _SIMPLER_SLOPE = (Upper, sp.erf, sp.atan, sp.log)
 
 Step = tuple[sp.Expr, sp.Expr] | None
@@ -36,7 +38,7 @@ def antiderivative(
     for count in range(MAX_ROUNDS + 1):
         remainders = []
         for monomial, coefficient in terms_of(rest, t, facts).items():
-            facts.effort.spend(3)
+            facts.effort.spend(_COST_OF_TERM + _size(coefficient) // 20)
             term = Term.read(monomial, t)
             step = None if keep(term) or count == MAX_ROUNDS else _step(term, t, facts, depth)
             if step is None:
@@ -64,6 +66,11 @@ def _step(term: Term, t: sp.Symbol, facts: Facts, depth: int) -> Step:
         if step := rule(term, t, facts):
             return step
     return _by_substitution(term.build(t), t, facts, depth)
+
+
+@lru_cache(maxsize=10_000)
+def _size(node: sp.Basic) -> int:
+    return 1 + sum(map(_size, node.args))
 
 
 def _is_count(number: sp.Expr) -> bool:

@@ -33,8 +33,8 @@ class _Expander:
         if _S not in symbols_of(node):
             return Series.term(node)
         if node not in self.done:
-            self.facts.effort.spend()
             self.done[node] = self._expand(node)
+            self.facts.effort.spend(1 + len(self.done[node].terms) // 4)
         return self.done[node]
 
     def _expand(self, node: sp.Expr) -> Series:

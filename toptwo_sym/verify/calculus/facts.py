@@ -110,22 +110,23 @@ class Facts:
     def _is_moving(self, expression: sp.Expr) -> bool:
         return not symbols_of(expression).isdisjoint(self.near)
 
-    @cached_property
-    def _probes(self) -> list[probes.Place]:
-        return list(probes.places(self.region, self.known, self.bound))
-
     def _shown(self, test: Callable[..., bool], expression: sp.Expr) -> bool:
         if (test, expression) not in self._answers:
-            if probes.is_hopeless(expression, test is signs.is_positive, self._probes):
-                return False
-            self.effort.spend(_COST_OF_SIGN)
-            given = tuple(
-                sp.Gt(sign * it, 0, evaluate=False) for it, sign in self.known.items() if sign
-            )
-            used = symbols_of(expression)
-            bound = self.bound if any(it[0] in used for it in self.bound) else ()
-            self._answers[test, expression] = test(expression, self.region, given, bound)
+            self._answers[test, expression] = self._search(test, expression)
         return self._answers[test, expression]
+
+    def _search(self, test: Callable[..., bool], expression: sp.Expr) -> bool:
+        used = symbols_of(expression)
+        bound = self.bound if any(it[0] in used for it in self.bound) else ()
+        used = used.union(*(symbols_of(limit) for it in bound for limit in it[1:]))
+        known = {it: sign for it, sign in self.known.items() if sign and used & symbols_of(it)}
+        places = probes.places(self.region, known, bound)
+        if probes.is_hopeless(expression, test is signs.is_positive, places):
+            return False
+        given = tuple(sp.Gt(sign * it, 0, evaluate=False) for it, sign in known.items())
+        is_shown = test(expression, self.region, given, bound)
+        self.effort.spend(_COST_OF_SIGN if is_shown else _COST_OF_CASE)
+        return is_shown
 
     def _recorded(self, expression: sp.Expr) -> int | None:
         if expression.has(sp.nan, sp.zoo):

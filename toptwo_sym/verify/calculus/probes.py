@@ -52,7 +52,7 @@ def places(
             place[symbol] = _between(rough(low, place), rough(high, place), share)
         if place.get(rho0) in (0, 1):
             place[varpi] = 1.0
-        if all(sign * rough(it, place) > 0 for it, sign in known.items() if sign):
+        if all(sign * rough(it, place) > 0 for it, sign in known.items()):
             yield place
 
 

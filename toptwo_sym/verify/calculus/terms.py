@@ -31,9 +31,9 @@ class Term(NamedTuple):
             if base != sp.E and t in symbols_of(exponent):
                 base, exponent = factor, sp.S.One
             powers[base] += exponent
-        own = [sp.expand(powers.pop(base, sp.S.Zero)) for base in (t, sp.log(t), sp.E)]
+        p, logs, rate = (sp.expand(powers.pop(it, sp.S.Zero)) for it in (t, sp.log(t), sp.E))
         others = {base: sp.expand(it) for base, it in powers.items() if base != 1}
-        return cls(*own, {base: it for base, it in others.items() if it != 0})
+        return cls(p, logs, rate, {base: it for base, it in others.items() if it != 0})
 
     def build(self, t: sp.Symbol) -> sp.Expr:
         others = (base**exponent for base, exponent in self.others.items())
