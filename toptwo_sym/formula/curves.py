@@ -44,6 +44,8 @@ class Curve:
         self._points: dict[Any, Evaluator] = {}
 
     def at(self, expression: sp.Expr, point: arb) -> arb:
+        if not point.is_finite():
+            return arb.nan()
         key = point.mid().man_exp(), point.rad().man_exp()
         if key not in self._points:
             if len(self._points) > 200:
@@ -63,6 +65,7 @@ class Cell:
         self.curve, self.low, self.high, self.order = curve, low, high, order
         self.ball = low.union(high)
         self._inside = self._bind()
+        self._options: dict[sp.Expr, list[sp.Expr]] = {}
 
     def _bind(self) -> Evaluator:
         ball = self.ball
@@ -153,7 +156,9 @@ class Cell:
             if switch is None:
                 done.append(formula)
                 continue
-            options = self.options(switch)
+            if switch not in self._options:
+                self._options[switch] = self.options(switch)
+            options = self._options[switch]
             if not options or len(done) + len(pending) + len(options) > _MAX_BRANCHES:
                 return []
             pending += [formula.xreplace({switch: option}) for option in options]

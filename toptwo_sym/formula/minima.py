@@ -2,10 +2,11 @@
 
 The least value seen bounds the minimum from above. The cell with the lowest enclosure is halved
 until the bounds meet. A monotone cell has its least value at an end, and a convex one at the zero
-of the derivative, which a secant search finds to full precision.
+of the derivative, which a secant search finds to full precision. So it does a kink.
 """
 
 import heapq
+import math
 from functools import partial
 from itertools import count
 
@@ -59,22 +60,29 @@ def _bound(cell: Cell, body: sp.Expr, best: arb) -> tuple[arb, bool]:
     value = cell.plain(body)
     if not value.is_finite() or value > best:
         return value, False
-    at, variable = cell.curve.at, cell.curve.variable
-    at_ends = at(body, cell.low).min(at(body, cell.high))
     slope = cell.slope(body)
-    if slope.is_finite() and (slope >= 0 or slope <= 0):
+    if not slope.is_finite():
+        return value, False
+    at_ends = cell.curve.at(body, cell.low).min(cell.curve.at(body, cell.high))
+    if slope >= 0 or slope <= 0:
         return at_ends, True
-    branches = cell.branches(body)
-    first = slope_of(branches[0], variable) if slope.is_finite() and len(branches) == 1 else None
-    bend = sign(cell.slope(first, 1)) if first is not None else 0
-    if bend:
-        left, right = at(first, cell.low), at(first, cell.high)
-        if bend < 0 or left >= 0 or right <= 0:
+    if (gauge := _gauge(cell, cell.branches(body))) is not None:
+        function = partial(cell.curve.at, gauge)
+        product = function(cell.low) * function(cell.high)
+        if product >= 0:
             return at_ends, True
-        if left < 0 < right:
-            bits = cell.curve.evaluator.bits
-            around = cell.curve.cell(*tighten(partial(at, first), cell.low, cell.high, bits))
-            least = around.enclose(body, 1)
-            if least.is_finite():
-                return least, True
+        if product < 0:
+            bracket = tighten(function, cell.low, cell.high, cell.curve.evaluator.bits)
+            if (turn := cell.curve.cell(*bracket).enclose(body, 1)).is_finite():
+                return at_ends.min(turn), True
     return cell.enclose(body), False
+
+
+def _gauge(cell: Cell, branches: list[sp.Expr]) -> sp.Expr | None:
+    """A strictly monotone formula whose zero is the only place where the function can turn."""
+    if len(branches) == 1:
+        slope = slope_of(branches[0], cell.curve.variable)
+        return slope if sign(cell.slope(slope, 1)) else None
+    if len(branches) == 2 and math.prod(sign(cell.slope(it, 1)) for it in branches) < 0:
+        return branches[0] - branches[1]
+    return None

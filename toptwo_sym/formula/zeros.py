@@ -177,7 +177,10 @@ def enclose_root(evaluator: Evaluator, node: Root) -> arb:
     curve = Curve(evaluator, node.variable)
     function: Callable[[arb], arb] = partial(curve.at, node.body)
     if not (_is_monotone_nearby(evaluator, node) and function(low) * function(high) < 0):
-        survey = Survey(curve, node.body, low, high, effort_for(node.body, node.variable))
+        effort = effort_for(node.body, node.variable)
+        if all(sign(it) and it.rel_accuracy_bits() < 16 for it in map(function, (low, high))):
+            effort //= 16  # a parameter is wide, and the caller can halve that
+        survey = Survey(curve, node.body, low, high, effort)
         found = survey.stretches
         if not getattr(evaluator, "rigorous", False):
             found = _trusted(survey, low, high)
