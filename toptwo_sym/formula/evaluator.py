@@ -11,7 +11,7 @@ import sympy as sp
 
 from ..errors import PrecisionError
 from .conditions import branches_of, possible_values
-from .nodes import Held, Hypergeometric, Minimum, Partial, Root, Rounded, Slope, Total
+from .nodes import Held, Hypergeometric, Minimum, Partial, Root, Slope, Total
 from .trees import symbols_of
 
 # A symbol maps to an expression, a number of the evaluator's own kind, or a function of the
@@ -122,8 +122,6 @@ class Evaluator:
                 return self.partial(node)
             case Total():
                 return self.total(node)
-            case Rounded():
-                return self.widen(*map(self.value, node.args))
             case Hypergeometric():
                 return self.hypergeometric(*node.split([self.value(a) for a in node.args]))
         if hasattr(node, "evaluate_with"):

@@ -213,22 +213,3 @@ class Hypergeometric(sp.Function):
         upper, lower, argument = self.split([printer._print(a) for a in self.args])
         name = rf"{{}}_{len(upper)}F_{len(lower)}" + (f"^{{{exp}}}" if exp else "")
         return rf"{name}\left({', '.join(upper)}; {', '.join(lower)}; {argument}\right)"
-
-
-class Rounded(sp.Function):
-    """A printed decimal: its value, and the half-width of the numbers that round to it."""
-
-    nargs = 2
-
-    def _sympystr(self, printer: Any) -> str:
-        from decimal import Decimal
-
-        value, radius = (Decimal(a.p) / a.q for a in self.args)
-        last_place = (2 * radius).normalize()
-        if last_place < 1 and last_place.as_tuple().digits == (1,):
-            return f"{value.quantize(last_place):f}"
-        return f"within({value:f}, {radius:f})"
-
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
-        text = self._sympystr(printer).removeprefix("within").replace(",", r" \pm")
-        return text + (f"^{{{exp}}}" if exp else "")
