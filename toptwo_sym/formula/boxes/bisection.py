@@ -20,10 +20,11 @@ from .enclosures import BITS, Enclosure, cost, is_dear, sharp, slope
 from .intervals import LINE, Interval
 from .spans import Box, narrowness
 from .taylor import taylor_form
-from .terms import Sign, replace, switches
+from .terms import Sign, replace, switches, vanishes_at
 
 NARROWEST = 240  # bits: no span is cut below this relative width
 _MAX_CONTACT = 8  # the highest order of a zero on a face
+_EXACT = 1500  # the cost of an exact test for zero
 _FORM_COST = 400  # derivatives dearer than this get no mean-value form of their own
 
 
@@ -109,7 +110,9 @@ class Bisection:
             return [], values.low, bits
         if needs > bits:
             bits, over = needs, Enclosure(box, needs)
-        slopes = {}
+        if not self.goal.strict and self._is_zero(gap, box):
+            return [], values.low, bits
+        slopes: dict[sp.Symbol, Interval] = {}
         if not switches(gap) and over.is_continuous(gap):
             values, slopes = self._expand(gap, over, [x for x in free if x in symbols_of(gap)])
             if values.is_above_zero(self.goal.strict):
@@ -130,8 +133,8 @@ class Bisection:
             values = self._enclose(Enclosure(face.centre()), gap)
             self._zeros[key] = False
             if values.has_zero and values.is_finite:
-                self.effort.spend(20 * cost(gap))
-                self._zeros[key] = self.vanishes(replace(gap, face.pinned()))
+                self.effort.spend(_EXACT + cost(gap))
+                self._zeros[key] = vanishes_at(gap, face.pinned(), self.vanishes)
         return self._zeros[key]
 
     def _try_point(self, gap: sp.Expr, point: Box, bits: int, alone: bool) -> int:

@@ -18,7 +18,7 @@ from .terms import Sign, cases, parts, replace, switches
 
 BITS = 64
 PRECISIONS = (BITS, 256, 1024, 4096)
-_DEAR = 1500  # the cost of an integral or a search, in operations
+_SERIES, _SEARCH = 1500, 20_000  # the cost of a series, and of an integral or a search
 
 
 def _atan(a: Interval) -> Interval:
@@ -36,8 +36,8 @@ _CONTINUOUS: dict[type, Callable[..., Interval]] = {
     sp.cos: lambda a: meet(by_slope(arb.cos, arb.sin, a), UNIT),
     Abs: intervals.absolute,
     sp.Abs: intervals.absolute,
-    Min: lambda *all: Interval(*map(min, zip(*all, strict=True))),
-    Max: lambda *all: Interval(*map(max, zip(*all, strict=True))),
+    Min: intervals.least,
+    Max: intervals.greatest,
 }
 _ON_POSITIVES = {sp.log: intervals.log, sp.gamma: intervals.gamma}
 
@@ -65,7 +65,13 @@ def constant(number: sp.Expr, bits: int) -> Interval:
 def cost(expression: sp.Expr) -> int:
     """About how many operations one enclosure takes."""
     varying = [it for it in parts(expression) if not it.is_Atom and symbols_of(it)]
-    return 1 + sum(_DEAR if _is_search(it) else len(it.args) for it in varying)
+    return 1 + sum(map(_own_cost, varying))
+
+
+def _own_cost(node: sp.Basic) -> int:
+    if isinstance(node, sp.Integral | Operator):
+        return _SEARCH
+    return _SERIES if _is_search(node) else len(node.args)
 
 
 def _is_search(node: sp.Basic) -> bool:

@@ -67,7 +67,7 @@ def split_powers(expression: sp.Expr, holds: Holds) -> sp.Expr:
 
 @lru_cache(maxsize=4096)
 def pull_powers(expression: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-    """Whole powers of symbols and of Γ that all terms share, and the rest in the form that it had."""
+    """Whole powers of symbols and of Γ that all terms share, and the rest as it was written."""
     base, exponent = expression.as_base_exp()
     if not symbols_of(expression):
         return sp.S.One, expression

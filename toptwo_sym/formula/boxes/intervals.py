@@ -59,6 +59,14 @@ def meet(a: Interval, b: Interval) -> Interval:
     return Interval(max(a.low, b.low), min(a.high, b.high))
 
 
+def least(*values: Interval) -> Interval:
+    return Interval(min(it.low for it in values), min(it.high for it in values))
+
+
+def greatest(*values: Interval) -> Interval:
+    return Interval(max(it.low for it in values), max(it.high for it in values))
+
+
 def add(a: Interval, b: Interval) -> Interval:
     return between(a.low + b.low, a.high + b.high)
 

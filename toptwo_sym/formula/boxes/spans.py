@@ -84,7 +84,7 @@ def narrowness(span: Span) -> int:
     if span.is_point or span.low.is_infinite or span.high.is_infinite:
         return 0
     low, high = fraction(span.low), fraction(span.high)
-    return int(max(1, abs(low)) / (high - low)).bit_length()
+    return int(max(Fraction(1), abs(low)) / (high - low)).bit_length()
 
 
 @lru_cache(maxsize=4096)

@@ -15,7 +15,7 @@ from .enclosures import Enclosure, choose, cost, slope
 from .factors import Holds, factorise, pull_powers, split_powers
 from .spans import Box, Span
 from .tasks import Task, is_linear, is_simpler, narrowed
-from .terms import Sign, cases, replace, switches
+from .terms import Sign, cases, parts, replace, switches
 
 _QUICK = 12  # boxes of bisection before the tactics that guess
 _GUESSES = 4  # how many such tactics may be nested
@@ -56,7 +56,7 @@ class Prover:
             return self._bisect(task, _QUICK).holds or self._by_absorbing(task)
         if centre(gap).has_zero and not task.strict and self.vanishes(gap):
             return True
-        self.effort.spend(_STEP * cost(gap))
+        self.effort.spend(_STEP * len(parts(gap)))
         powers, rest = pull_powers(split_powers(gap, self._oracle(task)))
         simpler = symbols_of(rest) < symbols_of(gap) or cost(rest) + 20 < cost(gap)
         if simpler and rest != 1 and self._shows(task.of(powers, True)):

@@ -1,6 +1,6 @@
 """Statements of sign, the cases of a formula, and substitution that never expands a number."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -101,3 +101,18 @@ def replace(expression: sp.Expr, changes: dict[Any, sp.Expr]) -> sp.Expr:
         return visit(expression)
     except (TypeError, ValueError):  # a comparison with an undefined value, or a pole
         return sp.nan
+
+
+def vanishes_at(
+    gap: sp.Expr, values: dict[Any, sp.Expr], vanishes: Callable[[sp.Expr], bool]
+) -> bool:
+    """Whether the formula is exactly 0 at these values.
+
+    Numbers can hide an identity, so the terms that they do not make rational are tried as written.
+    """
+    terms = {it: replace(it, values) for it in sp.Add.make_args(gap)}
+    if vanishes(sp.Add(*terms.values())):
+        return True
+    rational = [value for value in terms.values() if value.is_Rational]
+    others = [it for it, value in terms.items() if not value.is_Rational]
+    return bool(values) and sum(rational) == 0 and vanishes(sp.Add(*others))

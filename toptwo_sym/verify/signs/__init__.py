@@ -12,7 +12,7 @@ import sympy as sp
 
 from ...formula.boxes import Bisection, Box, Effort, Prover, Sign, Span
 from ...formula.boxes.enclosures import BITS, Enclosure, constant, cost, is_dear
-from ...formula.boxes.terms import alternatives, replace
+from ...formula.boxes.terms import alternatives, replace, switches, vanishes_at
 from ...formula.trees import find, symbols_of
 from ...model import Rho, symbols
 from ...model.symbols import rho0
@@ -127,8 +127,16 @@ def is_zero_at(expression: sp.Expr, point: Point) -> bool:
     values = dict(point.values)
     for _ in point.values:  # a value may be a formula in the others
         values = {x: replace(value, values) for x, value in values.items()}
-    ((value,), box, _), *_ = pieces((expression,), Region(point.rho, {}, values), Box())
-    return not symbols_of(value) and vanishes(Enclosure(box).resolved(value))
+    numbers = {x: value for x, value in values.items() if not symbols_of(value)}
+    tied = Region(point.rho, {}, {x: it for x, it in values.items() if x not in numbers})
+    gap = next(pieces((expression,), tied, Box())).formulas[0]
+    if not symbols_of(gap) <= numbers.keys():
+        return False
+    at = Enclosure(Box({x: Span(value, value) for x, value in numbers.items()}))
+    gap = at.resolved(gap)
+    if switches(gap):  # the point is on a kink, as only exact numbers can show
+        gap = at.resolved(replace(gap, numbers))
+    return vanishes_at(gap, numbers, vanishes)
 
 
 def _over_class(piece: Piece, region: Region) -> Piece | None:
