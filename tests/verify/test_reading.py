@@ -115,3 +115,7 @@ def test_an_outsider_is_in_the_class_under_the_name_that_a_witness_gives(kind, t
     member = outsider(kind, parse_rho(f"linear:{twentieths}/20").rho0)
     points = [0, 0.03, 0.4, 0.77, 1]
     assert parse_rho(member.name).values(points) == pytest.approx(member.values(points))
+
+
+def test_a_formula_under_where_must_be_defined_too():
+    assert verdict("b^2", "a", a=span(-2, 2), b="sqrt(a)").verdict == "undecided"

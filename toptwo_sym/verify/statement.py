@@ -99,6 +99,9 @@ class Statement:
         """A formula read in this claim's scope."""
         notes = Notes(symbols=self.scope.notes.symbols)
         expression = replace(self.scope, notes=notes, rounded=rounded).read(tree)
+        for symbol in self.domain.needed([expression, *notes.symbols]):
+            if value := self.domain.trees.get(symbol.name):  # its formula must be defined too
+                replace(self.scope, notes=notes, definitions={}).read(value)
         return Side(name, tree, expression, tuple(notes.requirements), notes.allowances)
 
     def tree(self, text: str) -> Node:
