@@ -195,6 +195,8 @@ def _is_monotone_nearby(evaluator: Evaluator, node: Root) -> bool:
     """Proved once for each box of a coarse grid, since ϖ is wanted at thousands of ρ₀."""
     if find(node.body, (sp.Integral, Operator)) or slope_of(node.body, node.variable) is None:
         return False
+    if any(call.func in evaluator.bindings for call in find(node, sp.Function)):
+        return False
     boxes = []
     for symbol in symbols_of(node):
         value = evaluator.value(symbol) * _BOXES
