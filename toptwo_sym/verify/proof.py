@@ -4,8 +4,6 @@ In each region both sides must be defined, and their difference must reduce to z
 into which the rules of `calculus` split it. Anything else proves nothing.
 """
 
-from collections.abc import Iterator
-from dataclasses import replace
 from functools import cache, partial
 
 import sympy as sp
@@ -17,7 +15,6 @@ from ..model.symbols import varpi
 from .algebra import Algebra
 from .calculus import Facts, Resolver, linearised, names_the_root, on_region
 from .definedness import is_defined, is_pole
-from .domain import Region
 from .statement import Statement
 
 
@@ -27,20 +24,12 @@ def proves(statement: Statement) -> bool:
     if subject is None or printed is None or any(side.allowances for side in statement.sides):
         return False
     regions = statement.domain.regions(statement.formulas)
-    requirements = (*statement.requirements, *_requirements_of_values(statement, regions[0]))
+    requirements = statement.requirements
     is_zero = partial(_is_zero, subject - printed, requirements)
     return all(
         on_region(is_zero, facts) and is_defined(requirements, facts)
         for facts in map(Facts.of, regions)
     )
-
-
-def _requirements_of_values(statement: Statement, region: Region) -> Iterator[Requirement]:
-    """Those of the formulas under `where`, which see no definitions."""
-    plain = replace(statement, scope=replace(statement.scope, definitions={}))
-    for symbol in region.written:
-        if tree := statement.domain.trees.get(symbol.name):
-            yield from plain.side(symbol.name, tree).requirements
 
 
 def _is_zero(difference: sp.Expr, requirements: tuple[Requirement, ...], resolve: Resolver) -> bool:
