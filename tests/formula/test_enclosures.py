@@ -104,6 +104,7 @@ def test_divergence_is_shown(arguments):
         slope(integral(sp.Piecewise((1, t < a), (0, True)), 0, 2)),
         slope(integral(sp.atan(1 / (t - a)), 0, 3)),
         slope(integral(sin((5 * a - 7) * t) / t, 0, oo)),
+        a + t,
         sin(log(1 - a)),
         sp.atan(1 / (5 * a - 7)),
         sp.uppergamma(a, -a),

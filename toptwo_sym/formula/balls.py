@@ -58,6 +58,8 @@ class BallEvaluator(Evaluator):
     def compute(self, node: sp.Basic) -> arb:
         if node.is_Add or node.is_Mul:
             return super().compute(node)
+        if node.is_Symbol and node not in self.bindings:
+            return arb.nan()  # it may be anything
         if node.is_Pow:
             return self._power(*node.args)
         if (function := self.functions.get(node.func)) is not None:

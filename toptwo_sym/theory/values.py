@@ -2,19 +2,22 @@
 
 from collections.abc import Callable
 from decimal import Context, Decimal
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import sympy as sp
+from flint import arb
 
 from .. import symbolic
 from ..errors import InputError, PrecisionError, choose
 from ..formula.balls import BallEvaluator, certain_digits, from_mpmath
-from ..formula.evaluator import bits_for
+from ..formula.evaluator import Evaluator, bits_for
 from ..formula.limits import lazy_power
-from ..formula.nodes import Abs, Held, Operator, Slope, Switch
+from ..formula.nodes import Abs, Held, Operator, Root, Slope, Switch
 from ..formula.trees import find
+from ..formula.zeros import tighten
 from ..model import Rho, parse_rho, symbols
 from .assembly import Variant
 from .parameters import PARAMETERS
@@ -167,11 +170,16 @@ def evaluate(
         _check_digits(digits, MAX_DIGITS_WITH_INTEGRAL, "for a quantity with an integral")
     _check_digits(digits, MAX_DIGITS, "for a closed form")
     bits = bits_for(digits)
-    evaluators = [ball_evaluator(member, values, bits + extra) for extra in (56, 140, 400, 1400)]
+    roots = {root: sp.Dummy() for root in find(formula, Root)}
+    bound = values | {name: partial(_known_root, root) for root, name in roots.items()}
+    evaluators = [ball_evaluator(member, bound, bits + extra) for extra in (56, 140, 400, 1400)]
 
     def settle(entry: sp.Expr) -> Decimal:
+        # A slope needs the derivatives of its body, which a placeholder hides.
+        has_slope = find(entry, Slope)
+        written_out = derived_for(entry, member) if has_slope else entry.xreplace(roots)
         for evaluator in evaluators:
-            ball = evaluator(entry)
+            ball = evaluator(written_out)
             if (result := certain_digits(ball, digits)) is not None:
                 return result
             if evaluator is evaluators[1]:  # perhaps zero, or halfway between two roundings
@@ -181,6 +189,15 @@ def evaluate(
         raise PrecisionError(f"{name} could not be pinned down to {digits} digits")
 
     return map_entries(formula, settle)
+
+
+def _known_root(root: Root, evaluator: Evaluator) -> arb:
+    """The theory brackets each of its roots alone, so any sign change encloses it."""
+    function = partial(evaluator.at, root.body, root.variable)
+    low, high = (evaluator.value(it).mid() for it in root.args[1:])
+    if not function(low) * function(high) < 0:
+        return arb.nan()
+    return arb.union(*tighten(function, low, high, evaluator.bits))
 
 
 def _check_digits(digits: int, limit: int, case: str) -> None:
