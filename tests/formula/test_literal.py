@@ -85,6 +85,8 @@ CLOSED = {
     "diff(x^5, x, 4)": 180,
     "diff(diff(diff(diff(exp(2*x), x), x), x), x)": lambda: 16 * mp.exp(3),
     "subs(diff(t^2, t), t, 0) + subs(diff(Abs(t)^3, t, 2), t, 0)": 0,
+    "subs(diff(log(t), t), t, 1e90)": Fraction(1, 10**90),
+    "subs(diff(sin(t), t), t, 1e30)": lambda: mp.cos(10**30),
     "subs(diff(log(t), t), t, 1e-90)": 10**90,
     "subs(subs(diff(w*t^3, t, 2), t, pi), w, sqrt(2))/(6*pi)": lambda: mp.sqrt(2),
     "diff(varpi, rho0) + subs(diff(varpi, rho0, 2), rho0, 0) + subs(varpi, varpi, 7)": 11,

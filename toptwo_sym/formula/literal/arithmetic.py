@@ -72,11 +72,11 @@ def frozen(value: Any) -> Any:
 def with_errors_of(value: Value, given: Iterable[Any]) -> Value:
     """The value, taken to be about as accurate, relatively, as the numbers that it came from."""
     inexact = [it for it in given if isinstance(it, Near) and NOTHING < it.error < inf]
-    if not inexact:
+    if not inexact or not centre(value):
         return value
     relative = max(it.error - (0 if is_blurred(it) else size(it.centre)) for it in inexact)
     x, error = near(value)
-    height = int(size(x)) if x else 0
+    height = int(size(x))
     return Near(x, max(error, height + relative + abs(height).bit_length() + 2))
 
 

@@ -5,6 +5,7 @@ bend is the error, and a bend that does not shrink with the step is a kink.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
 
@@ -15,11 +16,17 @@ from .arithmetic import Near, Value, near, size
 from .outcomes import Imprecise, Undefined, Unsettled
 
 Body = Callable[[Value], Value]
+LARGE_SIZE = 24
 MAX_BITS = 12_000
 
 
 def derivative(body: Body, point: Value, order: int) -> Near:
     x = ar.centre(point)
+    if size(x) > LARGE_SIZE:  # most functions vary slowly far out, and a longer step is cheaper
+        with suppress(Undefined):
+            slope, bend = _quotient(body, point, order, mp.prec // 2 - int(size(x)))
+            if bend < max(size(slope.centre) - 3 * mp.prec // 4, slope.error + 4):
+                return ar.rounded(+slope.centre, max(slope.error, bend))
     fineness = mp.prec // 2 - (int(min(size(x), 0)) if x else 0)
     slope, bend = _quotient(body, point, order, fineness)
     if bend > max(size(slope.centre) - mp.prec // 2, slope.error + 4):
@@ -35,10 +42,10 @@ def derivative(body: Body, point: Value, order: int) -> Near:
 def _quotient(body: Body, point: Value, order: int, fineness: int) -> tuple[Near, float]:
     """The derivative from the step 2^−fineness, and the size of the bend."""
     x = ar.frozen(point)
-    if (bits := mp.prec + order * fineness) > MAX_BITS:
+    if (bits := mp.prec + order * max(fineness, mp.prec // 2)) > MAX_BITS:
         raise Unsettled
     with mp.workprec(bits):
-        step = Fraction(1, 2**fineness)
+        step = Fraction(1, 2) ** fineness
         first, values = _stencil(lambda j: body(ar.add(x, j * step) if j else x), order)
         quotients = [ar.divide(it, step**order) for it in _differences(values, order)]
         [rise] = _differences(quotients[:2], 1)
