@@ -26,8 +26,8 @@ def _atan(a: Interval) -> Interval:
 
 
 _CONTINUOUS: dict[type, Callable[..., Interval]] = {
-    sp.Add: lambda *terms: reduce(intervals.add, terms),
-    sp.Mul: lambda *factors: reduce(intervals.multiply, factors),
+    sp.Add: intervals.total,
+    sp.Mul: intervals.product,
     sp.exp: intervals.exp,
     sp.erf: intervals.erf,
     sp.erfc: intervals.erfc,

@@ -6,6 +6,7 @@ operation takes where it is defined.
 """
 
 from collections.abc import Callable
+from functools import reduce
 from typing import NamedTuple
 
 from flint import arb
@@ -88,6 +89,14 @@ def multiply(a: Interval, b: Interval) -> Interval:
     if a.high <= ZERO:
         return negate(multiply(negate(a), b))
     return hull(multiply(Interval(a.low, ZERO), b), multiply(Interval(ZERO, a.high), b))
+
+
+def total(*terms: Interval) -> Interval:
+    return reduce(add, terms)
+
+
+def product(*factors: Interval) -> Interval:
+    return reduce(multiply, factors)
 
 
 def absolute(a: Interval) -> Interval:
