@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from functools import partial
+from pathlib import Path
 
 import mpmath
 import numpy as np
@@ -13,6 +14,9 @@ import psutil
 from timing import best_time, duration, report, timed
 
 from toptwo_sym import theory
+
+ROOT = Path(__file__).resolve().parents[1]
+BASELINE = "7d4162b"  # the release with one reader, and no proofs of inequalities
 
 
 def nested_quadrature() -> mpmath.mpf:
@@ -52,7 +56,7 @@ def formulas() -> None:
     report("its fewest correct digits", -np.log10(error), at_least=12)
 
 
-def command(*arguments: str) -> tuple[float, float]:
+def command(*arguments: str, tree: Path = ROOT) -> tuple[float, float]:
     """Seconds and peak MB over all processes, with an empty Numba cache."""
     with tempfile.TemporaryDirectory() as cache:
         start, peak = time.perf_counter(), 0
@@ -60,7 +64,8 @@ def command(*arguments: str) -> tuple[float, float]:
             [sys.executable, "-m", "toptwo_sym", *arguments],
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
-            env={**os.environ, "NUMBA_CACHE_DIR": cache},
+            cwd=tree,
+            env={**os.environ, "NUMBA_CACHE_DIR": cache, "PYTHONPATH": str(tree)},
         )
         while run.poll() is None:
             try:
@@ -72,10 +77,19 @@ def command(*arguments: str) -> tuple[float, float]:
         return time.perf_counter() - start, peak / 1e6
 
 
+def verifier() -> None:
+    with tempfile.TemporaryDirectory() as tree:
+        archive = subprocess.check_output(["git", "archive", BASELINE], cwd=ROOT)
+        subprocess.run(["tar", "-x", "-C", tree], input=archive, check=True)
+        before = command("verify", tree=Path(tree))[0]
+    seconds, megabytes = command("verify")
+    detail = f"{duration(seconds)} and {duration(before)}"
+    report(f"toptwo verify, cold, over that of {BASELINE}", seconds / before, detail, at_most=1.3)
+    report("toptwo verify, all processes (MB)", megabytes, at_most=1000)
+
+
 if __name__ == "__main__":
     formulas()
     report("toptwo --help (s)", command("--help")[0])
     report("refusing 9**9**9**9 (s)", command("check", "lem-E.2/s44", "9**9**9**9")[0], at_most=2)
-    seconds, megabytes = command("verify")
-    report("toptwo verify, cold (s)", seconds, at_most=60)
-    report("toptwo verify, all processes (MB)", megabytes, at_most=1000)
+    verifier()

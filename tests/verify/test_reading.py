@@ -16,7 +16,9 @@ def span(low, high, **more):
 
 
 def verdict(subject, printed, kind="identity", let=None, **where):
-    return judge(Claim("test", printed, subject, kind, where=where, let=let or {}), monte_carlo=False)
+    return judge(
+        Claim("test", printed, subject, kind, where=where, let=let or {}), monte_carlo=False
+    )
 
 
 @pytest.mark.parametrize(

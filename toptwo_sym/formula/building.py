@@ -106,7 +106,9 @@ class Scope:
             case Negative(operand):
                 return -self.read(operand)
             case Sum(terms):
-                return sp.Add(*(self.read(it) if sign > 0 else -self.read(it) for sign, it in terms))
+                return sp.Add(
+                    *(self.read(it) if sign > 0 else -self.read(it) for sign, it in terms)
+                )
             case Product(factors):
                 return sp.Mul(*(self._factor(sign, it) for sign, it in factors))
             case Power(base, exponent):

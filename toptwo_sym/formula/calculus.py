@@ -7,7 +7,7 @@ from functools import lru_cache
 import sympy as sp
 from flint import fmpq, fmpq_poly
 
-from .nodes import Hypergeometric, Operator, Root, Switch, Total
+from .nodes import Operator, Switch
 from .trees import differentiate, find, symbols_of
 
 SWITCHES = (Switch, sp.Abs, sp.Piecewise)
@@ -50,51 +50,8 @@ def slope_of(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
     """The derivative of a formula without kinks, or None if it has no evaluable form."""
     if moving(expression, SWITCHES, variable):
         return None
-    nodes = moving(expression, (*_BINDERS, Hypergeometric), variable)
-    masks = {node: sp.Dummy(real=True) for node in nodes}
-    masked = expression.xreplace(masks)
-    try:
-        slope = differentiate(masked, variable)
-        for node, mask in masks.items():
-            if mask in symbols_of(masked):
-                if (inner := _node_slope(node, variable)) is None:
-                    return None
-                slope += differentiate(masked, mask) * inner
-    except (ValueError, KeyError, NotImplementedError):  # in a parameter that has no rule
-        return None
-    if find(slope, (sp.Derivative, sp.Subs, sp.meijerg)):
-        return None
-    return slope.xreplace({mask: node for node, mask in masks.items()})
-
-
-def _node_slope(node: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
-    if isinstance(node, Root):  # the implicit function theorem
-        along, across = slope_of(node.body, variable), slope_of(node.body, node.variable)
-        if along is None or across is None:
-            return None
-        return (-along / across).xreplace({node.variable: node})
-    if isinstance(node, Total) and not any(it.has(variable) for it in node.args[1:]):
-        term = slope_of(node.body, variable)
-        return None if term is None else Total.of(term, node.variable, *node.args[1:])
-    if isinstance(node, sp.Integral):
-        return _leibniz(node, variable)
-    if isinstance(node, Hypergeometric) and not any(it.has(variable) for it in node.args[:-1]):
-        upper, lower, argument = node.split(list(node.args))
-        shifted = node.func(*(it + 1 for it in (*upper, *lower)), argument)
-        inner = slope_of(argument, variable)
-        return None if inner is None else math.prod(upper) / math.prod(lower) * shifted * inner
-    return None
-
-
-def _leibniz(node: sp.Integral, variable: sp.Symbol) -> sp.Expr | None:
-    *inner, (bound, low, high) = node.limits
-    body = sp.Integral(node.function, *inner) if inner else node.function
-    under, at_low, at_high = (slope_of(it, variable) for it in (body, low, high))
-    if under is None or at_low is None or at_high is None:
-        return None
-    ends = ((high, at_high), (low, -at_low))
-    moved = sp.Add(*(speed * body.xreplace({bound: end}) for end, speed in ends if speed != 0))
-    return moved if under == 0 else moved + sp.Integral(under, (bound, low, high))
+    slope = differentiate(expression, variable)
+    return None if slope is sp.nan or find(slope, (sp.Derivative, sp.Subs, sp.meijerg)) else slope
 
 
 @lru_cache(maxsize=512)

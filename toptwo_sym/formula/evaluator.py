@@ -10,6 +10,7 @@ from typing import Any, ClassVar, Self
 import sympy as sp
 
 from ..errors import PrecisionError
+from . import derivatives as derivatives  # registers the rules that `differentiate` uses
 from .conditions import branches_of, possible_values
 from .nodes import Held, Hypergeometric, Minimum, Partial, Root, Slope, Total
 from .trees import symbols_of

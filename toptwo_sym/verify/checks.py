@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from ..errors import InputError, choose
-from .errata import judge
 from .callables import judge_function
+from .errata import judge
 from .loading import Claim
 from .statement import read_statement
 from .verdicts import Verdict

@@ -1,6 +1,6 @@
 """Judges identities and printed decimals: one printed value against one true value.
 
-The first reader compares the sides at generic points, tries a proof, and searches for a
+The first reader compares the sides at one point, tries a proof, and searches for a
 counterexample. Whatever it finds stands only if the second reader finds the same values.
 """
 
@@ -28,12 +28,13 @@ from .trials import (
 )
 from .verdicts import Evidence, Verdict
 
-_DEEP_BITS = 4400  # for the ends of a cheap formula that no proof covers
+_DEEP_BITS, _DEEP_POINTS = 4400, 11  # for a cheap formula that no proof covers
+_INTEGRAL_DIGITS = 15  # enough for the second reader to show that an integral was read rightly
 
 
 def judge_value(statement: Statement, monte_carlo: bool, thorough: bool) -> Verdict:
     comparison = _Comparison(statement)
-    comparison.run(search.generic_points(statement))
+    comparison.run(search.generic_points(statement)[:1])
     proved = comparison.is_clear and not comparison.rounded and proves(statement)
     if proved and not search.is_dear(statement):
         comparison.run(search.corner_points(statement), proved)
@@ -70,12 +71,12 @@ class _Comparison:
     def run(self, points: Iterable[Point], proved: bool = False) -> None:
         """Try each new point until the sides differ visibly."""
         tried = {trial.point for trial in self.trials}
-        deep = tried and not (proved or routes.has_quantities(*self.statement.formulas))
+        deep = bool(tried) and not (proved or routes.has_quantities(*self.statement.formulas))
         for point in (it for it in points if it not in tried):
             if undefined := undefined_part(self.statement, point):
                 self.obstacle = self.obstacle or undefined * (not point.edge)
                 continue
-            bits = _DEEP_BITS if deep and len(self.trials) < len(tried) + 4 else 0
+            bits = _DEEP_BITS if deep and len(self.trials) < _DEEP_POINTS else 0
             self.trials.append(trial := try_point(self.subject, self.printed, point, bits))
             if trial.agrees is None and not (point.edge or proved):
                 self.obstacle = self.obstacle or self._unclear(trial)
@@ -99,6 +100,8 @@ class _Comparison:
 
     def _readers_differ(self, trial: Trial, digits: int) -> str:
         pairs = ((self.subject, trial.true), (self.printed, trial.printed))
+        if any(side.expression.has(sp.Integral) for side, _ in pairs):
+            digits = min(digits, max(_INTEGRAL_DIGITS, _digits_to_part(trial)))
         reasons = (
             routes.readers_differ(self.statement, side, trial.point, value, digits)
             for side, value in pairs
@@ -148,6 +151,11 @@ class _Comparison:
             first, agreement = "symbolic", f"the difference reduces to zero; {agreement}"
         found = {first: Evidence(True, agreement), second: Evidence(True, value)}
         return Verdict(self.statement.claim, "proved" if proved else "confirmed", found)
+
+
+def _digits_to_part(trial: Trial) -> int:
+    """How many digits it takes to see a counterexample."""
+    return 0 if trial.agrees else len(make_witness(trial.point, trial.printed, trial.true).true)
 
 
 def _with_monte_carlo(verdict: Verdict, subject: sp.Expr, trial: Trial, thorough: bool) -> Verdict:

@@ -133,9 +133,13 @@ class _Search:
         tied = {symbols.rho1: symbolic_bindings(point.rho)[symbols.rho1]}
         tied |= {symbols.varpi: symbolic.shape_ratio(rho0)} if variable == rho0 else {}
         kinks = (kink_gauges(derived_for(it.central, point.rho)) for it in self.statement.sides)
+        gauged = self.poles.union(gauges(self.typed))
+        if variable == rho0:  # ϖ is dear, and smooth: only a kink or a peak in it is sought
+            peaks = {it.args[0] for it in find(self.typed, sp.exp)}
+            gauged = {it for it in gauged if it in peaks or not routes.has_quantities(it)}
         among = {
             derived_for(it, point.rho).xreplace(region.values).xreplace(tied)
-            for it in self.poles.union(gauges(self.typed), *kinks)
+            for it in gauged.union(*kinks)
             if not routes.is_dear(it)
         }
         evaluator = routes.evaluator_at(point, 200, True)

@@ -57,6 +57,6 @@ def interpret(
                 return value.centre
             # A tiny value is sought for longer where that is cheap.
             has_tried = doubling >= 3 or inputs.effort.spent > CHEAP or (doubling and inputs.asked)
-            if has_tried and ar.is_blurred(value) and value.error + 3 <= -bits:
+            if has_tried and max(ar.size(value.centre), value.error) + 3 <= -bits:
                 return mpf(0)
     raise failure

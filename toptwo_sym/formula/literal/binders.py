@@ -73,7 +73,10 @@ class Binder:
             if not ar.sign(gap):
                 return ZERO
             raise Imprecise
-        body, phases = self.along(self.term), self.watched(Role.PHASE)
+        # Terms cancel near an end whatever the last digits of a constant quantity are.
+        held = self.bindings.get(HELD) or Held(mp.prec, self.bindings)
+        inside = replace(self, bindings={**self.bindings, HELD: held})
+        body, phases = inside.along(self.term), self.watched(Role.PHASE)
         if phases:  # an oscillation has kinks without end, but they stop mattering
             a = integrals.horizon(body, -1) if mp.isinf(a) else a
             b = integrals.horizon(body, 1) if mp.isinf(b) else b

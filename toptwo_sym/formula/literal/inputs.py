@@ -71,7 +71,7 @@ class Inputs:
         def compute(bindings: Bindings) -> Value:
             held = bindings.get(HELD)
             if held and all(bindings.get(key) is held.bindings.get(key) for key in reach):
-                with mp.workprec(held.bits):  # constant under the derivative
+                with mp.workprec(held.bits):  # constant under the binder
                     return ar.frozen(look_up(bindings))
             return look_up(bindings)
 

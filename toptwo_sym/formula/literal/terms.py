@@ -18,7 +18,7 @@ HELD = ".held"
 
 @dataclass(frozen=True, eq=False)
 class Held:
-    """Bound under `HELD` inside a derivative: the precision outside, and what stays as it was."""
+    """Bound under `HELD` in a derivative or integral: the precision outside, and what stays."""
 
     bits: int
     bindings: Bindings
