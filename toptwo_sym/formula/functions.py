@@ -24,7 +24,7 @@ class Function:
     least: int = 1
     most: int | None = None
     needs: Callable[..., Iterable[Need]] = lambda *_: ()
-    reach: int | None = None
+    reach: int = 0
 
     def __call__(self, scope: Scope, call: Call) -> sp.Expr:
         check_count(call, self.least, self.most or self.least)

@@ -183,7 +183,7 @@ class Domain:
     def regions(self, formulas: tuple[sp.Expr, ...]) -> list[Region]:
         """One box for each position of the lists."""
         varied, shows_rho, count = self._layout(formulas)
-        rho: Rho | str = parse_rho("iid")
+        rho: Any = parse_rho("iid")
         if shows_rho:
             rho = next((name for name, it in RHO_SETS.items() if it == self.rho), self.rho)
         specs = {it: self.spec(it) for it in (*self.specs, *varied) if it in varied}

@@ -1,6 +1,6 @@
 """A claim as read: the syntax tree of each side, and what the first reader builds from it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -149,7 +149,7 @@ def in_field(field: str, read: Callable[..., Any], *arguments: Any) -> Any:
         raise InputError(f"{error} (in {field})") from None
 
 
-def declared_names(names: Iterable[str], definitions: dict[str, Definition]) -> set[str]:
+def declared_names(names: Iterable[str], definitions: Mapping[str, Definition]) -> set[str]:
     return {*names, *(name + "()" * bool(it.parameters) for name, it in definitions.items())}
 
 

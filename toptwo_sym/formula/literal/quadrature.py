@@ -45,7 +45,7 @@ def integrate_piece(
             raise
 
     middle = partial(Near, rule.roughest())
-    halves = [(start, middle), (middle, stop)]
+    halves: list[tuple[End, End]] = [(start, middle), (middle, stop)]
     return ar.add(*(integrate_piece(body, a, b, rule.tolerance, splits - 1) for a, b in halves))
 
 
