@@ -71,10 +71,12 @@ _DECIMAL_SOURCES = (
 )
 
 
-def _rounded(scene: Scene, units: int, places: int) -> str:
-    """Text for all numbers within half a unit of units·10^−places."""
+def _rounded(scene: Scene, units: int, places: int) -> tuple[str, dict[int, Fraction]]:
+    """Text for units·10^−places, and how many units its range reaches to each side."""
     plain = decimal_text(units, places)
-    return scene.pick(plain, plain, f"{units}e-{places}", f"within({plain}, 5e-{places + 1})")
+    text = scene.pick(plain, plain, f"{units}e-{places}", f"within({plain}, 5e-{places + 1})")
+    away_from_zero = {} if text.startswith("within") else {-1 if units < 0 else 1: Fraction(1)}
+    return text, {1: HALF, -1: HALF} | away_from_zero  # a decimal may be cut off
 
 
 def decimal(scene: Scene, holds: bool) -> dict:
@@ -83,12 +85,12 @@ def decimal(scene: Scene, holds: bool) -> dict:
     places = scene.pick(1, 2, 3, 3, 4, 6, 10, 15)
     scaled = value(right, scene.witness) * 10**places
     units, side = int(mp.nint(scaled)), scene.pick(1, -1)
-    if scene.chance(0.25) or abs(scaled - units) > 0.499:  # move it next to the edge of the range
+    at_edge = scene.chance(0.25) or abs(scaled - units) > 0.499
+    units += 0 if holds or at_edge else 2 * side
+    printed, reach = _rounded(scene, units, places)
+    if at_edge:
         inset = scene.tiny(2, 22 - places) * (1 if holds else -1)
-        left = left - right + (units + side * (HALF - inset)) / 10**places
-    elif not holds:
-        units += side
-    printed = _rounded(scene, units, places)
+        left = left - right + (units + side * (reach[side] - inset)) / 10**places
     if "alpha" not in scene.box and scene.chance(0.2):
         power = scene.pick(1, 2, -2)
         left, printed = left * term("alpha") ** power, f"{printed}*alpha^{power}"
@@ -187,8 +189,11 @@ def crossing(scene: Scene, holds: bool) -> dict:
     unit = Fraction(1, 10**places)
     units = round(scene.between(low + Fraction(1, 10), high - Fraction(1, 10), 997) / unit)
     fault = "" if holds else scene.pick("digit", "edge", "pair", "none")
-    offset = HALF + scene.tiny(2, 12) if fault == "edge" else scene.between(0, HALF)
-    place = term(units * unit) + scene.pick(1, -1) * offset * unit * drift
+    side, shift = scene.pick(1, -1), scene.pick(2, -2) if fault == "digit" else 0
+    printed, reach = _rounded(scene, units + shift, places)
+    offset = scene.between(0, HALF if fault else reach[side] * Fraction(99, 100))
+    offset = reach[side] + scene.tiny(2, 12) if fault == "edge" else offset
+    place = term(units * unit) + side * offset * unit * drift
     subject = vanishing_at(scene, x, place)
     elsewhere = scene.between(low, low + Fraction(1, 20))
     if fault == "none":
@@ -199,7 +204,6 @@ def crossing(scene: Scene, holds: bool) -> dict:
         subject *= (x - elsewhere) ** 2 + scene.tiny(2, 10)
     elif scene.chance(0.15):
         subject = call(scene.pick("Min", "Max"), subject, (1 + scene.size()) * subject)
-    units += scene.pick(1, -1) if fault == "digit" else 0
     subject = abbreviated(scene, scene.pick(subject, -subject) * scene.weight(x))
-    fields = {"subject": scene.text(subject), "printed": _rounded(scene, units, places)}
+    fields = {"subject": scene.text(subject), "printed": printed}
     return {"kind": "crossing", "over": x.args[0], **fields}

@@ -21,7 +21,7 @@ def crossing(subject, printed, over="x", **where):
 @settings(max_examples=20, deadline=None, derandomize=True)
 @given(st.integers(10, 89), st.sampled_from([-1, 1]), st.integers(3, 25), st.booleans())
 def test_the_printed_range_has_sharp_edges(cents, side, digits, inside):
-    reach = Fraction(1, 200) + Fraction(-1 if inside else 1, 10**digits)
+    reach = Fraction(1, 100 if side > 0 else 200) + Fraction(-1 if inside else 1, 10**digits)
     verdict = crossing(f"exp(x) - exp({Fraction(cents, 100) + side * reach})", f"0.{cents}")
     assert (verdict.verdict, verdict.certified) == (
         ("confirmed", False) if inside else ("refuted", True)

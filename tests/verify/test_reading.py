@@ -99,15 +99,20 @@ def test_what_has_no_one_meaning_is_refused(subject, let, where, message):
 @pytest.mark.parametrize(
     ("subject", "printed", "expected"),
     [
-        ("3/20", "0.1", "confirmed"),
-        ("3/20", "0.2", "confirmed"),
-        ("3/20 + 1e-40", "0.1", "refuted"),
-        ("0.1225 + 1e-20", "0.3^2", "refuted"),
-        ("1/2 + (x - 0.7)*(2.5 - x)*0.0617285", "0.5", "refuted"),
-        ("1/2 + (x - 0.7)*(2.5 - x)*0.0617283", "0.5", "confirmed"),
+        ("1/20", "0.1", "confirmed"),
+        ("1/20 - 1e-40", "0.1", "refuted"),
+        ("1/5 - 1e-40", "0.1", "confirmed"),
+        ("1/5", "0.1", "refuted"),
+        ("-1/5", "-0.1", "refuted"),
+        ("-0.19", "-0.1", "confirmed"),
+        ("1/2", "0.4", "refuted"),
+        ("1/2", "within(0.4, 0.1)", "confirmed"),
+        ("0.16 + 1e-20", "0.3^2", "refuted"),
+        ("1/2 + (x - 0.7)*(2.5 - x)*0.1234569", "0.5", "refuted"),
+        ("1/2 + (x - 0.7)*(2.5 - x)*0.1234567", "0.5", "confirmed"),
     ],
 )
-def test_a_decimal_stands_for_just_the_numbers_that_round_to_it(subject, printed, expected):
+def test_a_decimal_may_be_rounded_or_cut_off(subject, printed, expected):
     assert verdict(subject, printed, "decimal").verdict == expected
 
 

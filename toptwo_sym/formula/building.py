@@ -7,7 +7,7 @@ value or its sign, so SymPy never simplifies on an assumption that does not hold
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 
@@ -32,12 +32,21 @@ Form = Callable[["Scope", Call], sp.Expr]
 """Reads the call of a built-in name."""
 
 
+class Allowance(NamedTuple):
+    """The numbers that a rounded one stands for. `high` is none of them if `open_above`."""
+
+    low: sp.Expr
+    high: sp.Expr
+    written: sp.Expr
+    open_above: bool = False
+
+
 @dataclass
 class Notes:
     """What reading one formula turns up beside its expression."""
 
     requirements: dict[Requirement, None] = field(default_factory=dict)
-    allowances: dict[sp.Symbol, tuple[sp.Expr, sp.Expr]] = field(default_factory=dict)
+    allowances: dict[sp.Symbol, "Allowance"] = field(default_factory=dict)
     symbols: set[sp.Symbol] = field(default_factory=set)
     known: dict[Any, sp.Expr] = field(default_factory=dict)
     steps: int = 0
@@ -53,7 +62,7 @@ class Scope:
     whole: frozenset[sp.Symbol] = frozenset()
     """Symbols that take whole values only."""
     rounded: bool = False
-    """Whether a decimal stands for all numbers that round to it."""
+    """Whether a decimal stands for all numbers that give it when rounded or cut off."""
     local: Mapping[str, sp.Expr] = field(default_factory=dict)
     """The parameters of the definition that is being read."""
     rebound: Mapping[str, sp.Expr] = field(default_factory=dict)
@@ -88,17 +97,18 @@ class Scope:
             if requirement not in self.notes.requirements and not requirement.is_evident:
                 self.notes.requirements[requirement] = None
 
-    def allowance(self, node: Node, centre: sp.Expr, radius: sp.Expr) -> sp.Expr:
+    def allowance(self, node: Node, allowance: Allowance) -> sp.Expr:
         """The unknown that this rounded number stands for."""
         if id(node) not in self.notes.known:
             unknown = self.notes.known[id(node)] = sp.Dummy(node.text, real=True)
-            self.notes.allowances[unknown] = centre - radius, centre + radius
+            self.notes.allowances[unknown] = allowance
         return self.notes.known[id(node)]
 
     def _build(self, node: Node) -> sp.Expr:
         match node:
             case Number(value=value, last_place=unit) if self.rounded and unit:
-                return self.allowance(node, rational(value), rational(unit / 2))
+                ends = (rational(it) for it in (value - unit / 2, value + unit, value))
+                return self.allowance(node, Allowance(*ends, open_above=True))
             case Number(value=value):
                 return rational(value)
             case Name():

@@ -8,7 +8,7 @@ import sympy as sp
 from ..errors import InputError
 from . import limits
 from .binders import BINDERS
-from .building import Form, Scope, check_count, whole
+from .building import Allowance, Form, Scope, check_count, whole
 from .nodes import Abs, Hypergeometric, Max, Min
 from .requirements import Need
 from .syntax import Call
@@ -82,7 +82,7 @@ def _within(scope: Scope, call: Call) -> sp.Expr:
     value, radius = map(scope.exactly().read, call.arguments)
     if not (value.is_Rational and radius.is_Rational and radius > 0):
         raise InputError("within takes a number and a positive radius")
-    return scope.allowance(call, value, radius)
+    return scope.allowance(call, Allowance(value - radius, value + radius, value))
 
 
 def substitute(body: sp.Expr, values: dict[sp.Symbol, sp.Expr]) -> sp.Expr:

@@ -45,7 +45,10 @@ def judge(claim: Claim, *, monte_carlo: bool = True, thorough: bool = False) -> 
     changes = tuple(_change(claim, effect) for effect in effects)
     texts = erratum.severity, erratum.note, erratum.depends
     return replace(
-        verdict, erratum=Correction(erratum.correction, outcome.verdict, *texts, changes)
+        verdict,
+        erratum=Correction(
+            erratum.correction, outcome.verdict, *texts, changes, erratum.cause or claim.id
+        ),
     )
 
 

@@ -44,7 +44,9 @@ def _sign(link: Link) -> Sign:
 def _with_allowances(region: Region, link: Link) -> Region:
     """A link must hold for each value that a number given `within` a radius may have."""
     allowances = link.small.allowances | link.large.allowances
-    return region._replace(ranges=region.ranges | {it: Range(*allowances[it]) for it in allowances})
+    return region._replace(
+        ranges=region.ranges | {it: Range(*allowances[it][:2]) for it in allowances}
+    )
 
 
 def _is_enclosed(requirement: Requirement, region: Region) -> bool:

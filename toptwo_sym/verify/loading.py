@@ -16,6 +16,7 @@ MAX_CLAIMS = 2000
 MAX_DEFINITIONS = 200
 KINDS = ("identity", "decimal", "inequality", "crossing", "simulation")
 SEVERITIES = ("result", "typo", "rounding")
+STANDINGS = ("printed", "repeat", "definition", "reading")
 PAPER = Path(__file__).parent / "claims"
 
 _NAME = r"[A-Za-z][A-Za-z0-9_]*"
@@ -33,7 +34,11 @@ class Effect:
 
 @dataclass(frozen=True)
 class Erratum:
-    """What to say if the claim is refuted. The correction is judged like the claim."""
+    """What to say if the claim is refuted. The correction is judged like the claim.
+
+    `cause` is the ID of the claim that leads the same error. `wrong` and `read` are the keys
+    `for` and `read` of a file, and `rank` orders errors of one severity, the worst first.
+    """
 
     correction: str
     severity: str
@@ -42,6 +47,10 @@ class Erratum:
     where: dict[str, Any] = field(default_factory=dict)
     effect: tuple[Effect, ...] = ()
     reread: bool = False
+    cause: str = ""
+    wrong: str = ""
+    read: str = ""
+    rank: int = 100
 
 
 @dataclass(frozen=True)
@@ -60,14 +69,27 @@ class Claim:
     where: dict[str, Any] = field(default_factory=dict)
     let: dict[str, str] = field(default_factory=dict)
     erratum: Erratum | None = None
+    standing: str = "printed"
+    repeats: str = ""
 
 
-_TEXT = ("id", "printed", "subject", "kind", "label", "location", "title", "over")
+_TEXT = (
+    "id",
+    "printed",
+    "subject",
+    "kind",
+    "label",
+    "location",
+    "title",
+    "over",
+    "standing",
+    "repeats",
+)
 _FIELDS: dict[type, dict[str, type]] = {
     Claim: {**dict.fromkeys(_TEXT, str), "line": int, "where": dict, "let": dict, "erratum": dict},
     Erratum: {
-        **dict.fromkeys(("correction", "severity", "note", "depends"), str),
-        **{"where": dict, "effect": list, "reread": bool},
+        **dict.fromkeys(("correction", "severity", "note", "depends", "cause", "for", "read"), str),
+        **{"where": dict, "effect": list, "reread": bool, "rank": int},
     },
     Effect: {**dict.fromkeys(("on", "printed", "corrected"), str), "where": dict},
 }
@@ -101,7 +123,9 @@ def _claim(table: Any, shared: dict[str, str], known: dict[str, Claim]) -> Claim
         erratum = _checked(Erratum, fields["erratum"])
         choose("severity", erratum["severity"], SEVERITIES)
         effects = tuple(Effect(**_checked(Effect, it)) for it in erratum.pop("effect", ()))
+        erratum["wrong"] = erratum.pop("for", "")
         fields["erratum"] = Erratum(**erratum, effect=effects)
+    choose("standing", fields.get("standing", "printed"), STANDINGS)
     fields["let"] = {**shared, **fields.get("let", {})}
     if not all(isinstance(body, str) for body in fields["let"].values()):
         raise InputError("each definition under let must be a formula in quotes")

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from ..errors import InputError
-from ..formula.building import Notes, Scope
+from ..formula.building import Allowance, Notes, Scope
 from ..formula.plain import read_comparisons, read_formula
 from ..formula.requirements import Requirement
 from ..formula.spelling import in_latin
@@ -27,7 +27,7 @@ class Side:
     tree: Node
     expression: sp.Expr
     requirements: tuple[Requirement, ...]
-    allowances: dict[sp.Symbol, tuple[sp.Expr, sp.Expr]]
+    allowances: dict[sp.Symbol, Allowance]
 
     @property
     def central(self) -> sp.Expr:
@@ -36,7 +36,7 @@ class Side:
 
     @property
     def centres(self) -> dict[sp.Symbol, sp.Expr]:
-        return {it: (low + high) / 2 for it, (low, high) in self.allowances.items()}
+        return {it: allowance.written for it, allowance in self.allowances.items()}
 
 
 class Link(NamedTuple):

@@ -26,7 +26,7 @@ def span(side: Side, point: Point, bits: int) -> tuple[arb, arb]:
         return least, greatest
     # Each lies between the best value found and the bound that ball arithmetic gives.
     whole = _on_allowances(side, side.expression, point, bits)
-    choices = ((low, (low + high) / 2, high) for low, high in side.allowances.values())
+    choices = (it[:3] for it in side.allowances.values())
     values = [
         routes.by_balls(
             side.expression.xreplace(dict(zip(side.allowances, it, strict=True))), point, bits
@@ -40,23 +40,41 @@ def span(side: Side, point: Point, bits: int) -> tuple[arb, arb]:
 
 def extremes(side: Side, point: Point) -> tuple[sp.Expr, sp.Expr] | None:
     """The least and the greatest value as formulas, if the side is monotone in each number."""
-    least, greatest = {}, {}
-    for number, ends in side.allowances.items():
+    if (trends := _trends(side, point)) is None:
+        return None
+    least, greatest = (
+        side.expression.xreplace({it: side.allowances[it][(trends[it] < 0) != up] for it in trends})
+        for up in (False, True)
+    )
+    return least, greatest
+
+
+def reaches(side: Side, point: Point, upper: bool) -> bool:
+    """Whether the side stands for that end of its span: 0.1 does for 0.05, but not for 0.2."""
+    trends = _trends(side, point) or {}
+    rising = (it for it, trend in trends.items() if trend and (trend > 0) == upper)
+    return not any(side.allowances[it].open_above for it in rising)
+
+
+def _trends(side: Side, point: Point) -> dict[sp.Symbol, int] | None:
+    trends = {}
+    for number in side.allowances:
         slope = differentiate(derived_for(side.expression, point.rho), number)
         trend = _on_allowances(side, slope, point, 128)
         if not (trend >= 0 or trend <= 0):
             return None
-        least[number], greatest[number] = ends if trend >= 0 else ends[::-1]
+        trends[number] = int(not trend <= 0) - int(not trend >= 0)
     if side.allowances and not _on_allowances(side, side.expression, point, 128).is_finite():
         return None
-    return side.expression.xreplace(least), side.expression.xreplace(greatest)
+    return trends
 
 
 def _on_allowances(side: Side, formula: sp.Expr, point: Point, bits: int) -> arb:
     evaluate = routes.evaluator_at(point, bits, False)
     with ctx.workprec(bits):
         hulls = {
-            it: evaluate(low).union(evaluate(high)) for it, (low, high) in side.allowances.items()
+            it: evaluate(low).union(evaluate(high))
+            for it, (low, high, *_) in side.allowances.items()
         }
     try:
         return BallEvaluator({**evaluate.bindings, **hulls}, bits)(routes.prepared(formula, point))
@@ -64,14 +82,15 @@ def _on_allowances(side: Side, formula: sp.Expr, point: Point, bits: int) -> arb
         return arb.nan()
 
 
-def touch(first: Side, second: Side, point: Point) -> bool:
-    """Whether an end of one side's span is exactly an end of the other's, as for 0.15 and 0.1."""
+def meet_at_ends(first: Side, second: Side, point: Point) -> bool | None:
+    """Where one span ends exactly where the other starts, whether both stand for that number."""
     values = {**dict(point.values), rho0: point.rho.rho0}
-    for one, other in product(*(extremes(it, point) or () for it in (first, second))):
-        gap = derived_for(one - other, point.rho)
+    for lower, upper in ((first, second), (second, first)):
+        below, above = extremes(lower, point), extremes(upper, point)
+        gap = derived_for(above[0] - below[1], point.rho) if below and above else sp.S.One
         if vanishes(gap) or vanishes(filled(filled(gap, values), values)):
-            return True
-    return False
+            return reaches(lower, point, True) and reaches(upper, point, False)
+    return None
 
 
 def excursions(statement: Statement) -> Iterator[Point]:

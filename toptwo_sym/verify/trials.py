@@ -77,12 +77,13 @@ def _try_rounded(subject: Side, printed: Side, point: Point) -> Trial:
             tolerance.span(it, point, bits) for it in (printed, subject)
         )
         pairs = ((low, greatest), (least, high))
-        if all(small <= large for small, large in pairs):
+        if all(small < large for small, large in pairs):
             return Trial(point, theirs, ours, True)
         if any(small > large for small, large in pairs):
             return Trial(point, theirs, ours, False)
     finite = theirs.is_finite() and ours.is_finite()
-    return Trial(point, theirs, ours, (finite and tolerance.touch(subject, printed, point)) or None)
+    agrees = tolerance.meet_at_ends(subject, printed, point) if finite else None
+    return Trial(point, theirs, ours, agrees)
 
 
 def is_certified(subject: Side, printed: Side, trial: Trial) -> bool:
@@ -98,7 +99,9 @@ def is_certified(subject: Side, printed: Side, trial: Trial) -> bool:
     balls = (
         routes.enclosure(gap, trial.point, it) for it in ((320, 4400) if closed else (48, 150))
     )
-    return any(it > 0 or it < 0 for it in balls)
+    return any(it > 0 or it < 0 for it in balls) or (
+        tolerance.meet_at_ends(subject, printed, trial.point) is False
+    )
 
 
 def undefined_part(statement: Statement, point: Point) -> str:

@@ -54,7 +54,7 @@ class Change:
 
 @dataclass(frozen=True)
 class Correction:
-    """An erratum's correction, with its own verdict."""
+    """An erratum's correction, with its own verdict. `cause` is the ID that names the error."""
 
     formula: str
     verdict: str
@@ -62,6 +62,7 @@ class Correction:
     note: str
     depends: str
     changes: tuple[Change, ...]
+    cause: str = ""
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,18 @@ class Verdict:
         return self.verdict in ("proved", "confirmed")
 
     def as_dict(self) -> dict[str, Any]:
-        shown = ("id", "label", "location", "line", "title", "kind", "subject", "printed", "where")
+        shown: tuple[str, ...] = (
+            "id",
+            "label",
+            "location",
+            "line",
+            "title",
+            "kind",
+            "subject",
+            "printed",
+            "where",
+        )
+        shown += ("standing", "repeats")
         content = asdict(self)
         claim = content.pop("claim")
         return {key: claim[key] for key in shown} | content

@@ -49,7 +49,7 @@ def examine(section: Section, printed: Side, at: str) -> Outcome:
         return Outcome(section, False, f"the sign does not change {where}{at}")
     places = " and at ".join(routes.spell(it.place, 7) for it in section.changes)
     found = f"the sign changes at {section.variable.name} = {places}{at}"
-    if is_contradicted():
+    if is_contradicted() or _at_edge(section, printed) is False:
         return Outcome(section, False, found)
     if reason := _obstacle(section, printed, least, greatest):
         return Outcome(section, None, reason + at)
@@ -64,7 +64,7 @@ def _obstacle(section: Section, printed: Side, least: arb, greatest: arb) -> str
     if section.is_plain and section.inner_doubts:
         near = routes.spell(section.ball(sum(section.inner_doubts[0]) / 2), 7)
         return f"the sign changes cannot be counted near {section.variable.name} = {near}"
-    if least <= change.place <= greatest or _is_at_edge(section, printed):
+    if least < change.place < greatest or _at_edge(section, printed):
         return ""
     if printed.allowances:
         return "the crossing is too near the edge of the printed range"
@@ -73,19 +73,19 @@ def _obstacle(section: Section, printed: Side, least: arb, greatest: arb) -> str
     return f"the crossing cannot be placed to {DIGITS} digits"
 
 
-def _is_at_edge(section: Section, printed: Side) -> bool:
-    """Whether the subject is exactly 0 at an end of the printed range, as at 1/4 for 0.2."""
+def _at_edge(section: Section, printed: Side) -> bool | None:
+    """If the subject is exactly 0 at an end of the printed range, whether that end counts."""
     if not (section.is_plain and printed.allowances):
-        return False
+        return None
     start = section.start
     values = dict(start.values) | ({} if section.variable == rho0 else {rho0: start.rho.rho0})
     subject = derived_for(section.subject, start.rho)
-    for end in tolerance.extremes(printed, start) or ():
+    for upper, end in enumerate(tolerance.extremes(printed, start) or ()):
         if section.ball(end).overlaps(section.changes[0].place):
             there = filled(filled(subject, values), {section.variable: end})
             if vanishes(filled(there, values)):
-                return True
-    return False
+                return tolerance.reaches(printed, start, bool(upper))
+    return None
 
 
 def _agrees_finely(section: Section, printed: Side) -> bool:
