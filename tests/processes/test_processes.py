@@ -14,6 +14,7 @@ LEVEL = 1e-6
 Z = stats.norm.isf(LEVEL / 2)
 OWN_RHO = "(1 - eta) * (2 + eta) / 4"  # ζ has atoms at 0 and 1, and a density between
 MODELS = ["pareto", "frechet", "armax:0.4", "ar:0.4", "ar:0.8", "mori:linear:0.3", "mori:power:3"]
+MODELS += ["ar-xtremes:0.8"]
 
 
 def assert_frequency(hits, probability, allowance=0):
@@ -34,6 +35,8 @@ def margin(process):
         tail = x**-process.alpha
         if process.name == "frechet":
             return np.exp(-tail)
+        if process.name.startswith("ar-xtremes"):
+            return stats.cauchy.cdf(stats.cauchy.isf(tail), scale=1 / (1 - process.beta))
         return (1 - tail) * (1 - (1 - process.rho0) * tail if "mori" in process.name else 1)
 
     return cdf
@@ -95,6 +98,20 @@ def test_the_simulated_ar_return_level_is_exact_without_dependence():
     assert parse_process("ar:0").return_level(100, 50) == pytest.approx(expected, rel=1e-10)
 
 
+@given(st.floats(0, 0.999), st.floats(0.5, 10), st.integers(0, 2**64))
+def test_the_two_ar_margins_transform_one_series(beta, alpha, seed):
+    ours, theirs = (parse_process(f"{family}:{beta}", alpha) for family in ("ar", "ar-xtremes"))
+    series = stats.cauchy.isf(ours.sample(50, seed) ** -alpha, scale=1 / (1 - beta))
+    assert theirs.sample(50, seed) == pytest.approx(stats.cauchy.sf(series) ** (-1 / alpha))
+
+
+@pytest.mark.parametrize("beta", [0, 0.5, 0.999])
+@pytest.mark.parametrize("period", [2, 100, 1e6])
+def test_the_xtremes_return_level_of_single_values_is_their_quantile(beta, period):
+    process = parse_process(f"ar-xtremes:{beta}", alpha=2)
+    assert 1 - margin(process)(process.return_level(period, 1)) == pytest.approx(1 / period)
+
+
 @given(st.sampled_from(MODELS), st.integers(1, 300), st.integers(0, 300), st.integers(0, 2**64))
 def test_a_longer_series_extends_a_shorter_one(model, length, more, seed):
     process = parse_process(model, alpha=1.3)
@@ -103,7 +120,7 @@ def test_a_longer_series_extends_a_shorter_one(model, length, more, seed):
     )
 
 
-@given(st.sampled_from(["ar", "armax"]), st.floats(0, 0.999), st.floats(0.1, 100))
+@given(st.sampled_from(["ar", "armax", "ar-xtremes"]), st.floats(0, 0.999), st.floats(0.1, 100))
 def test_any_parameters_give_finite_values_and_a_name_that_parses_back(family, beta, alpha):
     process = parse_process(f"{family}:{beta}", alpha)
     assert parse_process(process.name).beta == beta
@@ -117,6 +134,7 @@ def test_any_parameters_give_finite_values_and_a_name_that_parses_back(family, b
     [
         (lambda: parse_process("armx:0.5"), "did you mean 'armax'"),
         (lambda: parse_process("ar:1"), "below 1"),
+        (lambda: parse_process("ar-xtremes"), "as in 'ar-xtremes:0.5'"),
         (lambda: parse_process("ar:-0.5"), "beta must be from 0"),
         (lambda: parse_process("ar:nan"), "beta must be from 0"),
         (lambda: parse_process("ar:0,5"), "decimal beta"),

@@ -1,6 +1,6 @@
 """Stationary heavy-tailed series, and exact draws from the limit law of their top two."""
 
-from .autoregressive import Armax, CauchyAr
+from .autoregressive import Armax, CauchyAr, XtremesAr
 from .independent import Frechet, Pareto
 from .limit import cluster_ratios, frechet_welsch
 from .mori import Mori, mori_series
@@ -14,6 +14,7 @@ __all__ = [
     "Mori",
     "Pareto",
     "Process",
+    "XtremesAr",
     "cluster_ratios",
     "frechet_welsch",
     "mori_series",

@@ -1,4 +1,4 @@
-"""The ARMAX and Cauchy AR models of Section 6, with Pareto margins."""
+"""The ARMAX and Cauchy AR models of Section 6, with Pareto margins, and the AR model of xtremes."""
 
 import math
 from decimal import Decimal
@@ -61,14 +61,31 @@ class CauchyAr(_Autoregressive):
         values -= 0.5
         values *= np.pi
         _mean_recursion(np.tan(values, out=values), self.beta)
-        return np.divide(np.pi, np.arctan2(1, values, out=values), out=values)
+        np.arctan2(1 / self._tail_weight, values, out=values)
+        return np.divide(np.pi, values, out=values)
 
     def _log_maximum_cdf(self, level: float, block_size: int) -> float:
         """No closed form is known, so this is a seeded conditional simulation."""
         paths = max(1, SURVIVAL_STEPS // block_size)
         uniform = np.random.default_rng(0).random((paths, block_size))
-        logs = _log_survival(uniform, 1 / math.tan(math.pi / level), self.beta)
+        ceiling = 1 / (self._tail_weight * math.tan(math.pi / level))
+        logs = _log_survival(uniform, ceiling, self.beta)
         return logs.max() + math.log1p(np.expm1(logs - logs.max()).mean())
+
+
+class XtremesAr(CauchyAr):
+    """The same Xₜ under the margin that the authors' package xtremes 0.3.6 simulates.
+
+    It takes the standard Cauchy distribution function for F_X. So ξₜ is not Pareto:
+    P(ξₜ > x) = arccot((1 − β) cot(π x^−α))/π, which is about x^−α/(1 − β) far out. The tail index,
+    ρ and the extremal index stay, and σ_r^α = r.
+    """
+
+    family = "ar-xtremes"
+
+    def __init__(self, beta: float, alpha: float = 1) -> None:
+        super().__init__(beta, alpha)
+        self._tail_weight = 1 / (1 - self.beta)
 
 
 @njit(nogil=True, cache=True)

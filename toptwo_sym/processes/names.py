@@ -1,18 +1,20 @@
 """Processes by name."""
 
 from ..errors import InputError, choose, shorten
-from .autoregressive import Armax, CauchyAr
+from .autoregressive import Armax, CauchyAr, XtremesAr
 from .independent import Frechet, Pareto
 from .mori import Mori
 from .process import Process
 
+_WITH_BETA = {model.family: model for model in (Armax, CauchyAr, XtremesAr)}
+
 
 def parse_process(name: str, alpha: float = 1) -> Process:
-    """The process `pareto`, `frechet`, `armax:BETA`, `ar:BETA` or `mori:RHO`."""
+    """The process `pareto`, `frechet`, `armax:BETA`, `ar:BETA`, `ar-xtremes:BETA` or `mori:RHO`."""
     if not isinstance(name, str):
         raise InputError(f"a model is text such as 'ar:0.5', not {shorten(name)}")
     family, colon, parameter = (part.strip() for part in name.partition(":"))
-    family = choose("model", family.lower(), ("pareto", "frechet", "armax", "ar", "mori"))
+    family = choose("model", family.lower(), ("pareto", "frechet", *_WITH_BETA, "mori"))
     if family in ("pareto", "frechet"):
         if colon:
             raise InputError(f"model {family} takes no parameter; set the tail index with alpha")
@@ -27,4 +29,4 @@ def parse_process(name: str, alpha: float = 1) -> Process:
         raise InputError(
             f"model {shorten(name)} needs a decimal beta, as in '{family}:0.5'"
         ) from None
-    return Armax(beta, alpha) if family == "armax" else CauchyAr(beta, alpha)
+    return _WITH_BETA[family](beta, alpha)

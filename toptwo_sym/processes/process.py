@@ -23,6 +23,8 @@ class Process(ABC):
     """ρ of the limit law (2.5), as text for `parse_rho`."""
     rho0 = 1.0
     extremal_index = 1.0
+    _tail_weight = 1.0
+    """How many times heavier than Pareto the tail is; the default scale grows with it."""
 
     def __init__(self, alpha: float = 1) -> None:
         self.alpha = checks.shape(alpha)
@@ -49,13 +51,13 @@ class Process(ABC):
         log_level = brentq(
             lambda log_x: self._log_maximum_cdf(math.exp(log_x), block_size) - target,
             math.log(period / 2 + 0.01),
-            math.log(4 * independent),
+            math.log(4 * self._tail_weight * independent),
             xtol=1e-13,
         )
         return math.exp(log_level / self.alpha)
 
     def _scale(self, block_size: int) -> float:
-        return self.extremal_index * block_size
+        return self.extremal_index * self._tail_weight * block_size
 
     @abstractmethod
     def _sample(self, length: int, random: np.random.Generator) -> np.ndarray: ...
