@@ -28,8 +28,11 @@ def describe_crash(error: BaseException) -> str:
 
 def shorten(text: object, limit: int = 60) -> str:
     """Quote a user's text for a one-line message."""
-    text = str(text)
-    return repr(text if len(text) <= limit else text[:limit] + "…")
+    return repr(abridge(str(text), limit))
+
+
+def abridge(text: str, limit: int) -> str:
+    return text if len(text) <= limit else text[:limit] + "…"
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:

@@ -85,10 +85,13 @@ def test_json_holds_the_verdicts_and_what_produced_them(report):
     assert len(paths) == 4
 
 
-def test_the_command_prints_what_verify_prints(toptwo, tmp_path):
+def test_the_command_ends_with_the_summary(toptwo, tmp_path):
     run = toptwo("report", "rounded", *QUICK, "--out", tmp_path)
     assert run.status == 0
-    assert run.out.startswith(toptwo("verify", "rounded", "--claims", SAMPLE).out)
+    assert "rounded: for 3.15 read 3.14" in run.out
+    assert run.out.splitlines()[-1].startswith(
+        "1 printed statement: 0 proved, 0 confirmed, 1 refuted"
+    )
     assert "Verifying: 1 of 1" in run.err
     assert {it.name for it in tmp_path.iterdir()} == {"report.html", "errata.tex", "report.json"}
 
@@ -289,7 +292,7 @@ def ids(page, selector):
 
 
 def test_the_page_opens_on_the_gravest_findings(page):
-    parts = "result uncorrected undecided typo rounding figures own claims method"
+    parts = "summary result uncorrected undecided typo rounding figures own claims method"
     assert ids(page, "section") == [f"part:{name}" for name in parts.split()]
     assert page.inner_text(".counts .refuted").split() == ["5", "refuted"]
     first = page.locator(".finding").first.inner_text()

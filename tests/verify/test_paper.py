@@ -2,6 +2,7 @@
 
 import random
 import re
+import tomllib
 from dataclasses import replace
 from pathlib import Path
 
@@ -101,3 +102,19 @@ def test_a_sample_of_mutants_is_refuted():
 def test_a_pattern_selects_by_id_glob_or_label():
     assert [claim.id for claim in load_claims(pattern="lem-E.2/s4*")] == ["lem-E.2/s44"]
     assert len(verify("eq:malpha").verdicts) == len(load_claims(pattern="eq-3.19/"))
+
+
+def test_every_claim_states_its_standing():
+    by_id = {claim.id: claim for claim in CLAIMS}
+    for path in PAPER.glob("*.toml"):
+        assert all("standing" in it for it in tomllib.loads(path.read_text("utf-8"))["claim"]), path
+    for claim in CLAIMS:
+        assert (claim.standing == "repeat") == bool(claim.repeats), claim.id
+        assert not claim.repeats or by_id[claim.repeats].standing != "repeat", claim.id
+
+
+def test_every_error_has_one_lead_that_says_what_to_read():
+    errata = {claim.id: claim.erratum for claim in CLAIMS if claim.erratum}
+    for key, erratum in errata.items():
+        lead = errata[erratum.cause or key]
+        assert lead.wrong and lead.read and not lead.cause, key

@@ -28,7 +28,7 @@ def report(
 ) -> None:
     """Write the verdicts as HTML, LaTeX and JSON, with figures. Exits as `verify` does."""
     from ..report.publish import write_report
-    from ..report.terminal import print_verification
+    from ..report.terminal import print_summary
 
     written = write_report(
         out,
@@ -43,9 +43,9 @@ def report(
     if output == "json":
         print(written.json.read_text(encoding="utf-8"), end="")
     else:
-        print_verification(written.verification)
         for path in (written.html, written.latex, written.json):
             print(f"wrote {path}")
+        print_summary(written.verification, whole_paper=not (pattern or claims))
     raise_crashes(written.verification)
     raise typer.Exit(0 if written.verification.decided else 3)
 

@@ -22,8 +22,8 @@ JSON_FORMAT = 1
 Provenance = dict[str, dict[str, str]]
 
 _MEANINGS = {
-    "proved": "printed minus derived reduces to zero symbolically, and the numbers agree",
-    "confirmed": "it holds at every point tried, to the precision given at the end",
+    "proved": "it is shown on the whole stated domain, and the numbers agree",
+    "confirmed": "a search found no counterexample, to the precision given at the end",
     "refuted": "it fails at a witness, where two routes or two independent simulations agree",
     "undecided": "anything else, which never counts as a pass",
 }

@@ -8,18 +8,11 @@ from ..verify import Claim, Verdict, Verification
 from ..verify.forms import forms_of
 from ..verify.typeset import typeset
 from ..verify.verdicts import describe, describe_domain
+from .summary import KINDS, Summary
 
 PAPER = "Extreme Value Analysis based on Blockwise Top-Two Order Statistics"
 AUTHORS = "Bücher and Haufs"
 
-# In the order in which they are shown: a title and a meaning for each kind of finding.
-_GROUPS = {
-    "result": ("Errata that change a result", "A stated formula, number or ranking is wrong."),
-    "uncorrected": ("Refuted, with no correction", "The claim file offers no correction."),
-    "undecided": ("Undecided", "These claims count neither as right nor as wrong."),
-    "typo": ("Typos", "A line is wrong as printed, but the results stand."),
-    "rounding": ("Rounding", "A printed decimal is off in its last digits."),
-}
 _RELATIONS = ("inequality", "simulation")
 _SYMBOLS = {
     **{"alpha": "α", "beta": "β", "delta": "δ", "zeta": "ζ", "eta": "η", "sigma": "σ"},
@@ -41,17 +34,14 @@ class Entry:
     printed: str
     corrected: str
     definitions: tuple[str, ...]
+    group: str = ""
+    """The kind of finding, which is empty for a claim that holds."""
+    lead: Claim | None = None
+    """The claim that leads the same error, if that is another one."""
 
     @property
     def claim(self) -> Claim:
         return self.verdict.claim
-
-    @property
-    def group(self) -> str:
-        """The kind of finding, which is empty for a claim that holds."""
-        if self.verdict.erratum:
-            return self.verdict.erratum.severity
-        return {"refuted": "uncorrected", "undecided": "undecided"}.get(self.verdict.verdict, "")
 
     @property
     def heading(self) -> str:
@@ -109,11 +99,17 @@ class Entry:
         ]
 
 
-class Group(NamedTuple):
+@dataclass(frozen=True)
+class Group:
     name: str
     title: str
     meaning: str
     entries: list[Entry]
+
+    @property
+    def count(self) -> int:
+        """Of distinct errors."""
+        return sum(entry.lead is None for entry in self.entries)
 
 
 @dataclass(frozen=True)
@@ -127,14 +123,27 @@ class Findings:
 
     @classmethod
     def of(cls, verification: Verification, source: str = "", pattern: str = "") -> "Findings":
-        return cls(verification, tuple(map(_entry, verification.verdicts)), source, pattern)
+        entries = {it.claim.id: _entry(it) for it in verification.verdicts}
+        for error in verification.errors:
+            for verdict in error.verdicts:
+                lead = None if verdict is error.lead else error.lead.claim
+                key = verdict.claim.id
+                entries[key] = replace(entries[key], group=error.kind, lead=lead)
+        return cls(verification, tuple(entries.values()), source, pattern)
+
+    @property
+    def page(self) -> Summary:
+        return Summary.of(self.verification, whole_paper=not (self.source or self.pattern))
 
     @property
     def groups(self) -> list[Group]:
         """The claims that do not hold, the gravest first."""
+        order = [it.claim.id for error in self.verification.errors for it in error.verdicts]
+        ranks = {key: rank for rank, key in enumerate(order)}
+        entries = sorted(self.entries, key=lambda entry: ranks.get(entry.claim.id, 0))
         groups = (
-            Group(name, *words, [entry for entry in self.entries if entry.group == name])
-            for name, words in _GROUPS.items()
+            Group(name, *words, [entry for entry in entries if entry.group == name])
+            for name, words in KINDS.items()
         )
         return [group for group in groups if group.entries]
 
@@ -145,11 +154,9 @@ class Findings:
     @property
     def summary(self) -> str:
         """What was checked, and with what outcome."""
-        total = len(self.entries)
-        matching = f" matching “{self.pattern}”" * bool(self.pattern)
+        matching = f", as far as it matches “{self.pattern}”" * bool(self.pattern)
         source = f"the file {self.source}" if self.source else f"{AUTHORS}, “{PAPER}”"
-        counts = ", ".join(f"{count} {name}" for name, count in self.verification.counts.items())
-        return f"We checked {total} claim{'s' * (total != 1)}{matching} from {source}: {counts}."
+        return f"From {source}{matching}, we checked {self.page.headline}"
 
 
 def _with_symbols(text: str) -> str:
@@ -167,4 +174,5 @@ def _entry(verdict: Verdict) -> Entry:
     else:
         opening = forms.subject + (" = " if claim.kind == "identity" else r" \approx ")
     corrected = forms.corrected and opening + forms.corrected
-    return Entry(verdict, opening + forms.printed, corrected, forms.definitions)
+    group = "undecided" * (verdict.verdict == "undecided")
+    return Entry(verdict, opening + forms.printed, corrected, forms.definitions, group)

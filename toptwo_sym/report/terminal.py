@@ -6,6 +6,7 @@ from rich.text import Text
 
 from ..verify import Verdict, Verification
 from ..verify.verdicts import describe, describe_domain
+from .summary import Summary, headline
 
 _STYLES = {"proved": "green", "confirmed": "green", "refuted": "bold red", "undecided": "yellow"}
 
@@ -38,6 +39,7 @@ def print_verdict(verdict: Verdict, derived: str = "", definitions: tuple[str, .
     claim, erratum = verdict.claim, verdict.erratum
     rows = [
         ("claim", ": ".join(filter(None, (claim.location, claim.title)))),
+        ("standing", f"{claim.standing} {claim.repeats}" * (claim.standing != "printed")),
         ("subject", claim.subject),
         ("printed", claim.printed),
         *(("where", definition) for definition in definitions),
@@ -53,6 +55,7 @@ def print_verdict(verdict: Verdict, derived: str = "", definitions: tuple[str, .
             ("its domain", describe_domain(claim.erratum.where) if claim.erratum else ""),
             ("severity", ". ".join(filter(None, (erratum.severity, erratum.note)))),
             ("affects", erratum.depends),
+            ("same error", claim.erratum.cause if claim.erratum else ""),
         ]
         for change in erratum.changes:
             place = f" at {describe(change.parameters)}" if change.parameters else ""
@@ -66,7 +69,7 @@ def print_verdict(verdict: Verdict, derived: str = "", definitions: tuple[str, .
 
 
 def print_verification(result: Verification) -> None:
-    """Every claim on a line, then the errata, then the counts."""
+    """Every claim on a line, then each error once, then the counts."""
     console = _console()
     table = Table("claim", "verdict", "routes", box=None, pad_edge=False)
     table.columns[0].no_wrap = table.columns[1].no_wrap = True
@@ -74,15 +77,16 @@ def print_verification(result: Verification) -> None:
         word = Text(verdict.verdict, _STYLES[verdict.verdict])
         table.add_row(verdict.claim.id, word, ", ".join(verdict.routes))
     console.print(table)
-    for verdict in result.verdicts:
-        if not verdict.holds:
-            erratum = verdict.erratum
-            console.print()
-            console.print(_headline(verdict) + (f", {erratum.severity}" if erratum else ""))
-            lines = [verdict.claim.title, verdict.reason or witness_line(verdict)]
-            lines += [erratum.note or f"Read {erratum.formula}"] if erratum else []
-            for line in filter(None, lines):
-                console.print(f"  {' '.join(line.split())}", soft_wrap=True)
+    undecided = [(it,) for it in result.verdicts if it.verdict == "undecided"]
+    for verdict, *others in (*(error.verdicts for error in result.errors), *undecided):
+        erratum = verdict.erratum
+        console.print()
+        console.print(_headline(verdict) + (f", {erratum.severity}" if erratum else ""))
+        lines = [verdict.claim.title, verdict.reason or witness_line(verdict)]
+        lines += [erratum.note or f"Read {erratum.formula}"] if erratum else []
+        lines += [f"The same error: {', '.join(it.claim.id for it in others)}"] * bool(others)
+        for line in filter(None, lines):
+            console.print(f"  {' '.join(line.split())}", soft_wrap=True)
     if result.cross_checks:
         checks = Table("Monte Carlo cross-check", "outcome", "detects", box=None, pad_edge=False)
         for check in result.cross_checks:
@@ -90,7 +94,30 @@ def print_verification(result: Verification) -> None:
                 check.name, "agrees" if check.agrees else "DISAGREES", f"{check.resolution:.2%}"
             )
         console.print("", checks, sep="\n")
+    console.print()
+    if result.headline != result.counts or len(result.errors) != result.counts["refuted"]:
+        console.print(headline(result), soft_wrap=True)
     counts = ", ".join(f"{count} {name}" for name, count in result.counts.items())
-    console.print(f"\n{len(result.verdicts)} claim{'s' * (len(result.verdicts) != 1)}: {counts}")
+    console.print(f"{len(result.verdicts)} claim{'s' * (len(result.verdicts) != 1)}: {counts}")
+    _print_cautions(console, result)
+
+
+def print_summary(result: Verification, whole_paper: bool = False) -> None:
+    """Each error once, the worst first, and then the counts."""
+    console, summary = _console(), Summary.of(result, whole_paper)
+    for part in summary.parts:
+        console.print(f"\n{part.title}", style="bold")
+        for item in part.items:
+            console.print(" ", *f"{item.place}: {item.instruction}".split(), soft_wrap=True)
+    for verdict in (it for it in result.verdicts if it.verdict == "undecided"):
+        console.print("", _headline(verdict), f"  {verdict.reason}", sep="\n", soft_wrap=True)
+    for paragraph in (*summary.remarks, summary.headline):
+        console.print(f"\n{paragraph}", soft_wrap=True)
+    for check in (it for it in result.cross_checks if not it.agrees):
+        console.print(f"Our own routes disagree on {check.name}.", style="bold red")
+    _print_cautions(console, result)
+
+
+def _print_cautions(console: Console, result: Verification) -> None:
     for caution in result.cautions:
         console.print(caution, style="yellow", soft_wrap=True)

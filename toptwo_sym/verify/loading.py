@@ -170,7 +170,17 @@ def _read(path: Path, known: dict[str, Claim]) -> list[Claim]:
                 raise InputError("this id appears twice")
         except InputError as error:
             raise InputError(f"{path}, claim {shorten(name)}: {error}") from None
+    _check_causes(path, claims, known)
     return list(claims.values())
+
+
+def _check_causes(path: Path, claims: dict[str, Claim], known: dict[str, Claim]) -> None:
+    """A user's erratum must name a leading one. A test holds the paper's files to the same."""
+    leads = {it.id for it in (known | claims).values() if it.erratum and not it.erratum.cause}
+    for claim in claims.values() if known else ():
+        if claim.erratum and claim.erratum.cause not in ("", *leads):
+            problem = "its cause must be the id of a claim with an erratum and no cause"
+            raise InputError(f"{path}, claim {shorten(claim.id)}: {problem}")
 
 
 @cache

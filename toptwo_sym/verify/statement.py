@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from ..errors import InputError
+from ..errors import InputError, abridge
 from ..formula.building import Allowance, Notes, Scope
 from ..formula.plain import read_comparisons, read_formula
 from ..formula.requirements import Requirement
@@ -134,12 +134,8 @@ def _links(blank: Statement) -> tuple[Link, ...]:
     declared = declared_names(blank.names, blank.scope.definitions)
     comparisons = read_comparisons(blank.claim.printed, declared)
     trees = dict.fromkeys(tree for link in comparisons for tree in link.children)
-    sides = {tree: blank.side(f"side {_abridged(tree.text)}", tree) for tree in trees}
+    sides = {tree: blank.side(f"side {abridge(tree.text, 40)}", tree) for tree in trees}
     return tuple(Link(sides[it.small], sides[it.large], it.strict) for it in comparisons)
-
-
-def _abridged(text: str) -> str:
-    return text if len(text) <= 40 else text[:40] + "…"
 
 
 def in_field(field: str, read: Callable[..., Any], *arguments: Any) -> Any:

@@ -1,6 +1,7 @@
 """What a verification returns."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from functools import singledispatch
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from .loading import Claim
 
 VERDICTS = ("proved", "confirmed", "refuted", "undecided")
+_KINDS = ("result", "uncorrected", "typo", "rounding", "unprinted")
 OUR_FAULT = "the fault is ours"
 """In the reason of an undecided claim, it says that the formula is not to blame."""
 
@@ -111,6 +113,44 @@ class Verdict:
 
 
 @dataclass(frozen=True)
+class Error:
+    """The refuted claims that share one cause. The first of them leads."""
+
+    verdicts: tuple[Verdict, ...]
+
+    @property
+    def lead(self) -> Verdict:
+        return self.verdicts[0]
+
+    @property
+    def is_printed(self) -> bool:
+        return any(verdict.claim.standing == "printed" for verdict in self.verdicts)
+
+    @property
+    def kind(self) -> str:
+        """The severity; or `uncorrected`; or `unprinted` if no statement fails as printed."""
+        if not self.is_printed:
+            return "unprinted"
+        return self.lead.erratum.severity if self.lead.erratum else "uncorrected"
+
+    @property
+    def gravity(self) -> tuple[int, int]:
+        """The worst error has the least."""
+        erratum = self.lead.claim.erratum
+        return _KINDS.index(self.kind), erratum.rank if erratum else 0
+
+    def as_dict(self) -> dict[str, Any]:
+        erratum = self.lead.claim.erratum
+        return {
+            "id": self.lead.claim.id,
+            "severity": self.kind,
+            "claims": [verdict.claim.id for verdict in self.verdicts],
+            "for": (erratum and erratum.wrong) or self.lead.claim.printed,
+            "read": erratum and (erratum.read or erratum.correction),
+        }
+
+
+@dataclass(frozen=True)
 class CrossCheckResult:
     """A whole Monte Carlo measurement against our own formula, whatever the paper prints."""
 
@@ -145,8 +185,24 @@ class Verification:
 
     @property
     def counts(self) -> dict[str, int]:
-        found = Counter(verdict.verdict for verdict in self.verdicts)
-        return {name: found[name] for name in VERDICTS}
+        """Of all claims, whatever their standing."""
+        return _counted(self.verdicts)
+
+    @property
+    def headline(self) -> dict[str, int]:
+        """The counts of the claims that test a statement as it is printed."""
+        return _counted(it for it in self.verdicts if it.claim.standing == "printed")
+
+    @property
+    def errors(self) -> list[Error]:
+        """Each error once, the worst first."""
+        groups: dict[str, list[Verdict]] = {}
+        for verdict in (it for it in self.verdicts if it.verdict == "refuted"):
+            claim = verdict.claim
+            cause = (claim.erratum and claim.erratum.cause) or claim.id
+            group = groups.setdefault(cause, [])
+            group.insert(0 if cause == claim.id else len(group), verdict)
+        return sorted((Error(tuple(it)) for it in groups.values()), key=lambda it: it.gravity)
 
     @property
     def decided(self) -> bool:
@@ -157,12 +213,19 @@ class Verification:
     def as_dict(self) -> dict[str, Any]:
         return {
             "counts": self.counts,
+            "headline": self.headline,
+            "errors": [error.as_dict() for error in self.errors],
             "claims": [verdict.as_dict() for verdict in self.verdicts],
             "cross_checks": [asdict(check) for check in self.cross_checks],
         }
 
     def _repr_html_(self) -> str | None:
         return as_html(self)
+
+
+def _counted(verdicts: Iterable[Verdict]) -> dict[str, int]:
+    found = Counter(verdict.verdict for verdict in verdicts)
+    return {name: found[name] for name in VERDICTS}
 
 
 def _some(verdicts: list[Verdict]) -> str:

@@ -1,0 +1,89 @@
+"""The page that an author can act on: each error once, the worst first, as "for … read …"."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from ..errors import abridge
+from ..verify import Verification
+from ..verify.verdicts import Error
+
+# In the order in which they are shown: a title and a meaning for each kind of finding.
+KINDS = {
+    "result": ("Errors that change a result", "A stated formula, number or ranking is wrong."),
+    "uncorrected": ("Refuted, with no correction", "The claim file offers no correction."),
+    "undecided": ("Undecided", "These claims count neither as right nor as wrong."),
+    "typo": ("Typos", "A line is wrong as printed, but the results stand."),
+    "rounding": ("Rounding", "A printed decimal is off in its last digits."),
+    "unprinted": ("Not errors of the text", "Only a repeat, a definition or our reading fails."),
+}
+_OTHER_STANDINGS = {
+    "repeat": "repeat a test",
+    "definition": "check only a definition",
+    "reading": "test our own reading",
+}
+_LONGEST = 90
+
+REMARKS = ()
+"""What else the authors should know, for a run over the whole paper."""
+
+
+class Item(NamedTuple):
+    """One error. `read` is empty where no correction is offered."""
+
+    id: str
+    place: str
+    wrong: str
+    read: str
+
+    @property
+    def instruction(self) -> str:
+        return f"for {self.wrong} read {self.read}" if self.read else f"{self.wrong} is refuted"
+
+
+class Part(NamedTuple):
+    name: str
+    title: str
+    items: list[Item]
+
+
+class Summary(NamedTuple):
+    headline: str
+    parts: list[Part]
+    remarks: tuple[str, ...]
+
+    @classmethod
+    def of(cls, result: Verification, whole_paper: bool = False) -> "Summary":
+        parts = (
+            Part(name, title, [_item(it) for it in result.errors if it.kind == name])
+            for name, (title, _) in KINDS.items()
+        )
+        return cls(headline(result), [it for it in parts if it.items], REMARKS * whole_paper)
+
+
+def headline(result: Verification) -> str:
+    """Counts printed statements and distinct errors, and says what else was run."""
+    counts, errors = result.headline, [it for it in result.errors if it.is_printed]
+    outcomes = ", ".join(f"{count} {name}" for name, count in counts.items())
+    text = f"{_count(sum(counts.values()), 'printed statement')}: {outcomes}."
+    if errors:
+        grave = sum(it.kind == "result" for it in errors)
+        text += f" That is {_count(len(errors), 'error')}, of which {grave} "
+        text += "changes a result." if grave == 1 else "change a result."
+    standings = Counter(verdict.claim.standing for verdict in result.verdicts)
+    others = [f"{what} ({standings[it]})" for it, what in _OTHER_STANDINGS.items() if standings[it]]
+    listed = " or ".join(filter(None, (", ".join(others[:-1]), *others[-1:])))
+    return text + f" Not counted are claims that {listed}." * bool(others)
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def _item(error: Error) -> Item:
+    claim, erratum = error.lead.claim, error.lead.claim.erratum
+    lines = sorted({it.claim.line for it in error.verdicts if it.claim.line})
+    where = f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines))}" * bool(lines)
+    place = ", ".join(filter(None, (claim.location or claim.id, where)))
+    wrong = (erratum and erratum.wrong) or abridge(claim.printed, _LONGEST)
+    read = erratum.read or abridge(erratum.correction, _LONGEST) if erratum else ""
+    return Item(claim.id, place, wrong, read)
