@@ -51,9 +51,7 @@ def test_a_formula_may_rest_on_the_tie_of_varpi():
 
 
 def test_what_does_not_reduce_is_only_confirmed():
-    one = "zeta(2*alpha + 2)/zeta(2*alpha + 2*sin(pi/5)^2*8/(5 - sqrt(5)))"
-    assert verdict("atan(x) + atan(1/x)", "pi/2").holds
-    assert verdict("1", one).verdict == "confirmed"
+    assert verdict("hyp2f1(1, 1, 2, -x)", "log(1 + x)/x").verdict == "confirmed"
 
 
 def test_an_undefined_formula_is_never_a_pass():

@@ -126,3 +126,7 @@ def test_an_outsider_is_in_the_class_under_the_name_that_a_witness_gives(kind, t
 
 def test_a_formula_under_where_must_be_defined_too():
     assert verdict("b^2", "a", a=span(-2, 2), b="sqrt(a)").verdict == "undecided"
+
+
+def test_a_witness_next_to_a_pole_is_backed_at_a_higher_precision():
+    assert verdict("", "tan(x) < 1e6", "inequality").verdict == "refuted"

@@ -41,7 +41,7 @@ def _last(kind: str) -> Callable[..., list[Need]]:
 
 def _polygamma(order: sp.Expr, x: sp.Expr) -> sp.Expr:
     order = whole(order, 0, MAX_ORDER, "the order of polygamma")
-    return sp.polygamma(order, x, evaluate=not x.is_Rational or x.q <= 4)
+    return sp.polygamma(order, x, evaluate=not x.is_Rational or (x.q <= 4 and abs(x) <= 100))
 
 
 def _hyper(*arguments: sp.Expr) -> sp.Expr:
@@ -138,9 +138,9 @@ FUNCTIONS: dict[str, Form] = {
         needs=_last("positive"),
         reach=_ELEMENTARY,
     ),
-    "digamma": Function(lambda x: _polygamma(sp.S.Zero, x), needs=_OFF_POLES, reach=_SPECIAL),
-    "trigamma": Function(lambda x: _polygamma(sp.S.One, x), needs=_OFF_POLES, reach=_SPECIAL),
-    "polygamma": Function(_polygamma, 2, needs=_OFF_POLES, reach=_SPECIAL),
+    "digamma": Function(lambda x: _polygamma(sp.S.Zero, x), needs=_OFF_POLES, reach=_GAMMA),
+    "trigamma": Function(lambda x: _polygamma(sp.S.One, x), needs=_OFF_POLES, reach=_GAMMA),
+    "polygamma": Function(_polygamma, 2, needs=_OFF_POLES, reach=_GAMMA),
     "zeta": Function(sp.zeta, needs=lambda x: [("nonzero", x - 1)], reach=_SPECIAL),
     "Ei": Function(sp.Ei, needs=_last("nonzero"), reach=_ELEMENTARY),
     "uppergamma": Function(sp.uppergamma, 2, needs=_upper_gamma_needs, reach=_SPECIAL),

@@ -19,7 +19,7 @@ from .domain import Point, Range, Region
 from .links import Comparison, compare
 from .routes import at, spell
 from .statement import Link, Statement
-from .trials import COARSE_DIGITS, make_witness, undefined_part
+from .trials import COARSE_DIGITS, is_sharp, make_witness, undefined_part
 from .verdicts import Evidence, Verdict
 
 _SHARP_BITS = 128
@@ -150,7 +150,11 @@ class _Inquiry:
     def _readers_differ(self, found: Iterable[Comparison], digits: int = COARSE_DIGITS) -> str:
         bits = max(_SHARP_BITS, 4 * digits) if self.is_plain else 64
         for side, point in dict.fromkeys((side, it.point) for it in found for side in it.link[:2]):
-            value = routes.by_balls(side.central, point, bits)
+            for doubling in range(4 if self.is_plain else 1):  # a pole nearby costs digits
+                if is_sharp(
+                    value := routes.by_balls(side.central, point, bits << doubling), digits
+                ):
+                    break
             if reason := routes.readers_differ(self.statement, side, point, value, digits):
                 return reason
         return ""
