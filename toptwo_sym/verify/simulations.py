@@ -1,7 +1,7 @@
 """Judges what the paper says of its simulations, by running them again."""
 
 from functools import lru_cache, partial
-from itertools import product
+from itertools import pairwise, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +19,7 @@ from .verdicts import Evidence, Verdict, Witness, describe
 ACCURACY = 0.05
 """A ranking holds to this fraction of its sides; the paper's 1,000 runs resolve no more."""
 STANDARD_ERRORS = 3.5
-REPLICATIONS = (500, 2000, 8000, 32_000)
+REPLICATIONS = (500, 1000, 2000, 4000, 8000, 16_000, 32_000)
 THOROUGH_REPLICATIONS = (8000, 32_000, 128_000)
 MAX_SCENARIOS = 40
 MAX_LENGTH = 250_000
@@ -97,11 +97,23 @@ def _setting(scenario: dict[str, Any], call: sp.Expr) -> Any:
     return Setting(scenario["model"], size, length, scenario.get("alpha", 1))
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def _replicate(setting: Any, replications: int, seed: int, thorough: bool) -> Any:
     from ..study import replicate
 
     return replicate(setting, replications, seed, workers=None if thorough else 1)
+
+
+def _errors(setting: Any, run: tuple[int, int, bool], estimator: str, target: Any) -> np.ndarray:
+    """A larger run keeps the smaller ones, and adds a batch with a seed of its own."""
+    replications, seed, thorough = run
+    totals = pairwise((0, *(THOROUGH_REPLICATIONS if thorough else REPLICATIONS)))
+    batches = (
+        _replicate(setting, total - before, seed + index * len(SEEDS), thorough)
+        for index, (before, total) in enumerate(totals)
+        if total <= replications
+    )
+    return np.concatenate([batch.errors(estimator, target) for batch in batches])
 
 
 def _leave_out_groups(
@@ -109,10 +121,8 @@ def _leave_out_groups(
 ) -> np.ndarray:
     """A statistic of all replications, then of all but each group in turn."""
     estimator, target = call.args[:2]
-    estimates = _replicate(_setting(scenario, call), *run)
-    errors = estimates.errors(
-        _ESTIMATORS[estimator.name], str(target) if target.is_Symbol else float(target)
-    )
+    target = str(target) if target.is_Symbol else float(target)
+    errors = _errors(_setting(scenario, call), run, _ESTIMATORS[estimator.name], target)
 
     def means(values: np.ndarray) -> np.ndarray:
         groups = values.reshape(-1, _GROUPS).mean(axis=0)
