@@ -130,3 +130,12 @@ def test_a_formula_under_where_must_be_defined_too():
 
 def test_a_witness_next_to_a_pole_is_backed_at_a_higher_precision():
     assert verdict("", "tan(x) < 1e6", "inequality").verdict == "refuted"
+
+
+def test_a_finite_sum_is_compared_as_finely_as_any_closed_form():
+    assert verdict("Sum(k/3, (k, 1, n))", "n*(n + 1)/6 + 1e-56", n=[9, 80]).verdict == "refuted"
+
+
+def test_a_witness_may_lie_where_an_integral_is_empty():
+    printed = "log(x) + Max(0, 1 + 1e-9 - x)"
+    assert verdict("integrate(1/t, (t, 1, x))", printed, x=span(1, 2)).verdict == "refuted"

@@ -49,6 +49,8 @@ def landmarks(
     evaluator: Evaluator, among: Iterable[sp.Expr], variable: sp.Symbol, low: sp.Expr, high: sp.Expr
 ) -> list[sp.Rational]:
     """The zeros and turning points of the gauges between two ends, each as a short fraction."""
+    if not evaluator(low) < evaluator(high):
+        return []
     known = {variable, *evaluator.bindings}
     usable = [it for it in among if variable in symbols_of(it) <= known and not placeholders_in(it)]
     bodies = sorted(usable, key=lambda it: (sp.count_ops(it), str(it)))[:MAX_GAUGES]

@@ -11,7 +11,7 @@ from ..formula import literal
 from ..formula.balls import BallEvaluator, to_mpmath
 from ..formula.evaluator import Evaluator
 from ..formula.integration import DivergenceError
-from ..formula.nodes import Operator
+from ..formula.nodes import Minimum, Operator, Root, Slope
 from ..formula.trees import find
 from ..model import symbols
 from ..theory.primitives import ball_evaluator, derived_for, placeholders_in
@@ -55,7 +55,7 @@ def is_closed(formula: sp.Expr, point: Point) -> bool:
     expression = derived_for(formula, point.rho)
     if expression.has(symbols.rho1):
         expression += evaluator_at(point._replace(edge=False), 64, False).bindings[symbols.rho1]
-    return not find(expression, (sp.Integral, Operator))
+    return not find(expression, (sp.Integral, Minimum, Root, Slope))
 
 
 def has_quantities(*formulas: sp.Expr) -> bool:
