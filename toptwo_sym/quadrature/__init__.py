@@ -13,6 +13,13 @@ from .bias import (
     second_order_bias,
     second_order_level_shift,
 )
+from .clusters import (
+    finite_pi_hat_bias,
+    pi_hat_bias,
+    pi_hat_covariance,
+    pi_hat_variance,
+    rho0_response,
+)
 from .covariance import covariance, sliding_parts
 from .deficits import rho1
 from .laws import mori_law, window
@@ -30,6 +37,7 @@ __all__ = [
     "block_size_bias",
     "corrected_sensitivity",
     "covariance",
+    "finite_pi_hat_bias",
     "limit_scale",
     "limit_score",
     "moment",
@@ -38,6 +46,10 @@ __all__ = [
     "mori_level_shift",
     "mori_moment",
     "normalisation_bias",
+    "pi_hat_bias",
+    "pi_hat_covariance",
+    "pi_hat_variance",
+    "rho0_response",
     "rho1",
     "second_order_bias",
     "second_order_level_shift",

@@ -1,7 +1,6 @@
 """The results that are ours and not the paper's, as sections of the report."""
 
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import sympy as sp
@@ -9,7 +8,9 @@ import sympy as sp
 from .. import study, theory
 from ..theory import IidModel, MoriModel
 from ..theory.printing import to_latex, to_text
+from . import estimated_rho0
 from .amse import plot_amse
+from .section import Section
 from .style import ESTIMATOR_STYLES, axes_or_new, new_figure
 
 if TYPE_CHECKING:
@@ -29,20 +30,9 @@ _MODELS = ("pareto", "armax:0.5", "ar:0.5", "mori:linear:0.5")
 _DISTRIBUTIONS = ("pareto:2", "frechet:2", "burr:1.5,2", "gpd:0.25", "1/2 + atan(x)/pi")
 
 
-@dataclass(frozen=True)
-class Section:
-    name: str
-    title: str
-    text: str
-    """Plain paragraphs, with an empty line between them."""
-    formulas: list[str] = field(default_factory=list)
-    table: list[dict[str, str]] = field(default_factory=list)
-    figure: Any = None
-
-
 def sections() -> list[Section]:
     builders = (_constants, _return_levels, _combination, _optimum, _distributions, _limits)
-    return [build() for build in builders]
+    return [build() for build in (*builders, estimated_rho0.section)]
 
 
 def _constants() -> Section:
@@ -237,6 +227,6 @@ def _limits() -> Section:
         "The table has the variance of the sliding top-two estimator with ρ̂₀ over that with "
         "the true ρ₀, at k = 100 from 2,000 series, with standard errors. A ratio below 1 means "
         "that the error of ρ̂₀ offsets that of the fit. The crosses apply such ratios to the "
-        "variance; they leave out any bias of ρ̂₀."
+        "variance. They leave out the bias of ρ̂₀, which the next section derives."
     )
     return Section("limits", "Where the asymptotics stop holding", text, [], table, figure)

@@ -9,6 +9,13 @@ from .bias import (
     second_order_level_shift,
 )
 from .closed_forms import close_integrals, reduce_constants
+from .clusters import (
+    finite_pi_hat_bias,
+    pi_hat_bias,
+    pi_hat_covariance,
+    pi_hat_variance,
+    rho0_response,
+)
 from .covariance import RHO1, covariance, sliding_parts
 from .limit import (
     corrected_sensitivity,
@@ -26,6 +33,7 @@ __all__ = [
     "close_integrals",
     "corrected_sensitivity",
     "covariance",
+    "finite_pi_hat_bias",
     "limit_scale",
     "limit_score",
     "moment",
@@ -33,8 +41,12 @@ __all__ = [
     "mori_level_shift",
     "mori_moment",
     "normalisation_bias",
+    "pi_hat_bias",
+    "pi_hat_covariance",
+    "pi_hat_variance",
     "power_moment",
     "reduce_constants",
+    "rho0_response",
     "second_order_bias",
     "second_order_level_shift",
     "sensitivity",

@@ -2,6 +2,7 @@
 
 from .amse import IidModel, MoriModel, amse, return_level_gradient
 from .arrays import floats
+from .as_computed import ComputedCurve, computed_curves
 from .curves import AmseCurves, amse_curves
 from .finite_curves import finite_bias
 from .quantities import QUANTITIES
@@ -11,11 +12,13 @@ from .values import evaluate, exact
 __all__ = [
     "QUANTITIES",
     "AmseCurves",
+    "ComputedCurve",
     "IidModel",
     "MoriModel",
     "Tail",
     "amse",
     "amse_curves",
+    "computed_curves",
     "evaluate",
     "exact",
     "finite_bias",

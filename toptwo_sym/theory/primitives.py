@@ -148,6 +148,20 @@ PRIMITIVES = {
         symbolic.mori_bias,
         _same("mori_bias"),
     ),
+    "pi_hat_bias": Primitive((rho0,), symbolic.pi_hat_bias, _same("pi_hat_bias")),
+    "finite_pi_hat_bias": Primitive(
+        (block_size, rho0), symbolic.finite_pi_hat_bias, _same("finite_pi_hat_bias")
+    ),
+    "pi_hat_variance": Primitive(
+        (rho0, FAMILY),
+        symbolic.pi_hat_variance,
+        lambda route, rho, _, family, digits: route.pi_hat_variance(_member(rho, family), digits),
+    ),
+    "rho0_response": Primitive(
+        (alpha, rho0, varpi),
+        symbolic.rho0_response,
+        lambda route, _, row, a, at_zero, _w, digits: route.rho0_response(row, a, at_zero, digits),
+    ),
 }
 
 # Indices that are real numbers, by position. All others are whole.

@@ -105,6 +105,21 @@ QUANTITIES = {
         )
         for model, source, estimators in _MODELS
     },
+    "pi-hat-bias": Quantity(
+        "the limit of r′(E π̂(1) − ρ₀) for (4.11), Mori or iid",
+        lambda _: placeholder("pi_hat_bias"),
+    ),
+    "finite-pi-hat-bias": Quantity(
+        "E π̂(1) − ρ₀ itself, with --r for r′", lambda _: placeholder("finite_pi_hat_bias")
+    ),
+    "pi-hat-variance": Quantity(
+        "limit variance of √k′ π̂(1)", lambda _: placeholder("pi_hat_variance")
+    ),
+    "rho0-response": Quantity(
+        "derivative in ρ̂₀ of the corrected shape, log scale and log return level",
+        return_levels.rho0_response,
+        ("top-two",),
+    ),
     "tail": Quantity(
         "α₀, τ and c of Condition 5.1 for a distribution",
         lambda _: sp.Matrix([alpha, -alpha * tau_bar, second_order]),

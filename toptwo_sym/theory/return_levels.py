@@ -75,3 +75,9 @@ def bias(model: str, variant: Variant) -> sp.Expr:
 
 def amse(model: str, variant: Variant) -> sp.Expr:
     return variance(variant) * block_size / sample_size + bias(model, variant) ** 2
+
+
+def rho0_response(_: Variant) -> sp.Matrix:
+    """What a unit error of ρ̂₀ adds to the top-two shape, log scale and log return level."""
+    response = sp.Matrix([placeholder("rho0_response", row) for row in (1, 2)])
+    return sp.Matrix([*response, _gradient().dot(response)])
