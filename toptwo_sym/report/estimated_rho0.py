@@ -34,7 +34,7 @@ def _figure(rho0: np.ndarray, biases: dict[str, np.ndarray]) -> object:
     ax.set(xlabel="ρ₀", ylabel="r times the bias of the shape")
     ax.set_title("Mori, any ρ, α = 1, large r", fontsize="medium")
     ax.legend(frameon=False, fontsize="small")
-    curves = theory.amse_curves(MoriModel(_RHO), n=_SIZE * _BLOCKS, r=np.arange(20, 201))
+    curves = theory.amse_curves(MoriModel(_RHO), n=_SIZE * _BLOCKS, r=np.arange(10, 501, 2))
     add_computed(plot_amse(curves, axes[0, 1]), theory.computed_curves(curves, "r/2"))
     return figure
 
@@ -69,9 +69,10 @@ def section() -> Section:
         "are not affected.\n\n"
         f"At ρ₀ = 0.2, r times the shape's bias tends to {example['known']:.3f} with ρ₀ known, to "
         f"{example['estimated']:.3f} with r′ = r/2, and to {example['max']:.3f} for max-only. The "
-        f"advantage in bias reverses for ρ₀ below {reversed_up_to:.2f}. Above that top-two keeps "
-        "it, and its smaller variance counts throughout. Under independence the bias of π̂(1) "
-        "points above 1, where the cap removes it.\n\n"
+        f"advantage in bias reverses for ρ₀ below {reversed_up_to:.2f}; for larger ρ₀, estimating "
+        "it lowers the shape's bias. Top-two keeps its smaller variance, so it still wins for "
+        "long blocks. The scale suffers more than the shape, and botw does not use that scale. "
+        "Under independence the bias of π̂(1) points above 1, where the cap removes it.\n\n"
         f"The table has 1,000 times the errors for {_RHO} at r = {_SIZE}, k = {_BLOCKS:,} and "
         f"r′ = r/2, from {_SERIES:,} series, with T = 100 and the return level on the log scale. "
         f"The allowance is {ALLOWANCE:.0%} of the AMSE plus {STANDARD_ERRORS} standard errors. "
