@@ -61,8 +61,8 @@ class CauchyAr(_Autoregressive):
         values -= 0.5
         values *= np.pi
         _mean_recursion(np.tan(values, out=values), self.beta)
-        np.arctan2(1 / self._tail_weight, values, out=values)
-        return np.divide(np.pi, values, out=values)
+        # The arccotangent, in a form that is accurate far out and faster than arctan2.
+        return np.pi / (np.arctan(1 / self._tail_weight / values) + np.pi * (values < 0))
 
     def _log_maximum_cdf(self, level: float, block_size: int) -> float:
         """No closed form is known, so this is a seeded conditional simulation."""
