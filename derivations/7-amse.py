@@ -87,14 +87,16 @@ equations(
 # %% [markdown]
 # Pareto data have $c = -1/2$ and $\bar{\tau} = 1$. Both $V$ and $b^2$ are multiples of $\alpha^2$,
 # so $r^*$ does not depend on $\alpha$. For other $\bar{\tau}$ the bias has two powers of $r$, and
-# the package finds the minimum as a root.
+# the package searches. Given numbers, it returns the best whole size from 2 to $n/2$.
 
 # %%
 pareto = {V: variance["sliding"], B: abs(b.subs(c, -sp.S.Half))}
 result = sp.Matrix([best, least]).subs(pareto)
 by_package = theory.evaluate("optimum-iid", alpha=5, sample_size=1000, digits=15)
-for ours, theirs in zip(result.subs({alpha: 5, n: 1000}), by_package, strict=True):
-    assert abs(float(ours) / float(theirs) - 1) < 1e-13
+point = {alpha: 5, n: 1000}
+assert abs(float(result[0].subs(point)) - float(by_package[0])) < 1
+at_whole = amse.subs(r, int(by_package[0])).subs(pareto).subs(point)
+assert abs(float(at_whole) / float(by_package[1]) - 1) < 1e-13
 constants = [it.as_independent(alpha, n, as_Add=False) for it in result]
 size, error = (constant.evalf(5) * rest for constant, rest in constants)
 equations({"r^*": size, r"\mathrm{AMSE}(r^*)": error})

@@ -70,17 +70,16 @@ def test_return_level_bias_is_the_slope_of_the_exact_one(name, model):
 def test_no_block_size_beats_the_optimum(c, tau_bar, estimator, n):
     model = IidModel(2, c, tau_bar)
     size, least = model.floats("optimum-iid", sample_size=n, estimator=estimator)
-    curve = theory.amse(model, n, np.geomspace(1, n, 20_000), estimator)[:, 0]
+    curve = theory.amse(model, n, np.geomspace(2, n / 2, 20_000).round(), estimator)[:, 0]
     assert least <= curve.min() * (1 + 1e-12)
-    if size >= 1:
-        assert theory.amse(model, n, size, estimator)[0] == pytest.approx(least, rel=1e-9)
+    assert theory.amse(model, n, size, estimator)[0] == pytest.approx(least, rel=1e-9)
 
 
 def test_the_optimum_in_closed_form():
     size, _ = theory.exact("optimum-mori", estimator="max", blocks="disjoint", sample_size="n")
     assert sp.simplify(size**3 * sp.pi**2 / 12) == sp.Symbol("n", positive=True)
     with pytest.raises(InputError, match="does not fall"):
-        theory.evaluate("optimum-iid", estimator="max", c=0)
+        theory.exact("optimum-iid", estimator="max", c=0, sample_size="n")
 
 
 @pytest.mark.parametrize(

@@ -44,6 +44,7 @@ def amse(
     """
     from .. import theory
     from ..report.amse import plot_amse
+    from ..report.minima import minima_json, minima_text
     from ..report.style import IMAGE_FORMATS, check_suffix, save_figure, save_rows
 
     kinds = {path: check_suffix(path, (*IMAGE_FORMATS, "csv")) for path in out or ()}
@@ -66,14 +67,9 @@ def amse(
         else:
             save_figure(plot_amse(curves, noise=noise).figure, path)
     if output == "json":
-        optima = {
-            name: dict(zip(("r", "amse"), it.optimum, strict=True))
-            for name, it in curves.curves.items()
-            if it.optimum
-        }
-        print_json({"axis": curves.axis, "optima": optima, "rows": curves.rows() + noise})
+        print_json({"axis": curves.axis, **minima_json(curves), "rows": curves.rows() + noise})
     else:
-        _print_minima(curves)
+        print(minima_text(curves))
         for row in noise:
             print(
                 f"r = {row['r']:g}: estimating rho0 multiplies the sliding top-two variance by "
@@ -106,7 +102,7 @@ def _numbers(name: str, text: str) -> Any:
     import numpy as np
 
     from ..formula.parser import exact_number
-    from ..theory.curves import whole_range
+    from ..theory.least import whole_range
 
     parts = [float(exact_number(part, name)) for part in text.replace(":", ",").split(",")]
     if ":" not in text:
@@ -118,14 +114,3 @@ def _numbers(name: str, text: str) -> Any:
     return (
         whole_range(parts[0], parts[1]) if name in _SIZES else np.linspace(parts[0], parts[1], 201)
     )
-
-
-def _print_minima(curves: Any) -> None:
-    along = curves.design[curves.axis]
-    heading = "least AMSE" if len(along) > 1 else "AMSE"
-    print(f"{'estimator':<18}{heading:>13}{'bias':>13}{'variance':>13}  at {curves.axis}")
-    for name, curve in curves.curves.items():
-        best = curve.amse.argmin()
-        numbers = (f"{column[best]:>13.6g}" for column in (curve.amse, curve.bias, curve.variance))
-        optimum = f" (over all real r: {curve.optimum[0]:.4g})" if curve.optimum else ""
-        print(f"{name:<18}{''.join(numbers)}  {along[best]:g}{optimum}")

@@ -15,6 +15,7 @@ __all__ = ["plot_amse"]
 _SYMBOLS = {"n": "n", "r": "r", "k": "k", "alpha": "α", "c": "c", "tau_bar": r"$\bar\tau$"}
 _AXES = {"n": "series length", "r": "block size", "k": "number of blocks", "alpha": "shape"}
 _OPTIMUM, _FINITE = "optimal block size", "with the exact bias"
+_BOUND = "optimal, on a bound of 2 ≤ r ≤ n/2"
 _MARKS: dict[str, dict[str, Any]] = {
     _OPTIMUM: {
         "linestyle": "",
@@ -23,6 +24,7 @@ _MARKS: dict[str, dict[str, Any]] = {
         "markersize": 8,
         "zorder": 3,
     },
+    _BOUND: {"linestyle": "", "marker": "D", "markeredgecolor": "white", "zorder": 3},
     _FINITE: {"linestyle": "", "marker": "o", "markerfacecolor": "none", "markersize": 4},
 }
 
@@ -67,8 +69,8 @@ def plot_amse(
                 **_MARKS[_FINITE],
             )
         if curve.optimum and along.min() <= curve.optimum[0] <= along.max():
-            extras.add(_OPTIMUM)
-            ax.plot(*curve.optimum, color=style["color"], **_MARKS[_OPTIMUM])
+            extras.add(mark := _BOUND if curve.optimum_bound else _OPTIMUM)
+            ax.plot(*curve.optimum, color=style["color"], **_MARKS[mark])
     for label in sorted(extras):
         ax.plot([], [], color=GREY, label=label, **_MARKS[label])
     if noise:

@@ -1,7 +1,8 @@
 """AMSE curves of all estimators along one axis, with the numbers behind them."""
 
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,8 @@ from ..display import table
 from ..errors import InputError, choose
 from .amse import IidModel, MoriModel
 from .finite_curves import finite_bias
-from .optimum import TARGETS
+from .least import Least, Moments, least, whole_range
+from .optimum import TARGETS, bound_of, has_usable_size
 from .parameters import checked_array
 
 MAX_POINTS = 5000
@@ -22,7 +24,13 @@ class Curve(NamedTuple):
     finite_bias: np.ndarray | None = None
     """The exact bias at this block size, where it was asked for."""
     optimum: tuple[float, float] | None = None
-    """The best block size and its AMSE, on a curve over r at fixed n that has one."""
+    """The best usable block size and its AMSE, on a curve over r at fixed n."""
+    optimum_bound: str | None = None
+    """`lower` or `upper` if that is the smallest or the largest usable size."""
+    least: Least | None = None
+    """The lowest point within the range: of all its whole values, for a range of sizes."""
+    finite_least: Least | None = None
+    """The same with the exact bias."""
 
     @property
     def amse(self) -> np.ndarray:
@@ -63,10 +71,8 @@ class AmseCurves:
         return rows
 
     def _repr_html_(self) -> str:
-        rows = []
-        for name, curve in self.curves.items():
-            columns = self.design[self.axis], curve.bias, curve.variance, curve.amse
-            rows.append((name, *(column[curve.amse.argmin()] for column in columns)))
+        points = {name: curve.least for name, curve in self.curves.items() if curve.least}
+        rows = [(name, it.at, it.bias, it.variance, it.amse) for name, it in points.items()]
         caption = f"The least AMSE of the {self.target} along {self.axis}"
         return table(("estimator", self.axis, "bias", "variance", "AMSE"), rows, caption)
 
@@ -111,11 +117,6 @@ def _design(n: Any, r: Any, k: Any, has_axis: bool) -> dict[str, np.ndarray]:
     return given
 
 
-def whole_range(low: float, high: float, count: int = 200) -> np.ndarray:
-    """Up to `count` whole numbers, evenly spread on a logarithmic scale."""
-    return np.unique(np.round(np.geomspace(low, high, count)))
-
-
 def amse_curves(
     model: IidModel | MoriModel,
     *,
@@ -146,34 +147,49 @@ def amse_curves(
         it.ndim > 1 or not 0 < it.size <= MAX_POINTS for it in ranges.values()
     ):
         raise InputError(f"only one setting can run over a range, of 1 to {MAX_POINTS} points")
-    r = given["r"] if "r" in given else given["n"] / given["k"]
-    k = given["k"] if "k" in given else given["n"] / r
-    design = {"n": r * k, "r": r, "k": k} | given | varied
-    design = dict(
-        zip(design, np.broadcast_arrays(*map(np.atleast_1d, design.values())), strict=True)
-    )
+    design = _complete(given | varied)
     model, axis = replace(model, **varied), next(iter(ranges), "r")  # type: ignore[arg-type]
     curves = {}
     for name, (estimator, blocks) in _variants(model, target).items():
         choice = {"estimator": estimator, "blocks": blocks, "period": period}
-        curve = _curve(model, target, design, choice)
+        moments = partial(_moments, model, target, choice)
+        drawn, lowest = _trace(moments, given | varied, axis)
+        curve = Curve(*drawn, least=lowest)
         if finite:
-            exact = finite_bias(model, design["r"], estimator)[:, TARGETS.index(target)]
-            curve = curve._replace(finite_bias=exact)
-        if axis == "r" and "n" in given:
-            with suppress(InputError):  # a bias that does not fall with r has no optimum
-                best = model.floats("optimum-{}", target=target, sample_size=given["n"], **choice)
-                curve = curve._replace(optimum=(float(best[0]), float(best[1])))
+            drawn, lowest = _trace(partial(moments, finite=True), given | varied, axis)
+            curve = curve._replace(finite_bias=drawn[0], finite_least=lowest)
+        if axis == "r" and "n" in given and has_usable_size(length := float(given["n"])):
+            best = model.floats("optimum-{}", target=target, sample_size=length, **choice)
+            size, amse = map(float, best)
+            curve = curve._replace(optimum=(size, amse), optimum_bound=bound_of(size, length))
         curves[name] = curve
     return AmseCurves(
         model, target, axis, design, curves, period if target == "return-level" else None
     )
 
 
-def _curve(model: IidModel | MoriModel, target: str, design: dict, choice: dict[str, Any]) -> Curve:
+def _complete(given: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    r = given["r"] if "r" in given else given["n"] / given["k"]
+    k = given["k"] if "k" in given else given["n"] / r
+    design = {"n": r * k, "r": r, "k": k} | given
+    return dict(zip(design, np.broadcast_arrays(*map(np.atleast_1d, design.values())), strict=True))
+
+
+def _trace(moments: Callable[..., Moments], given: dict, axis: str) -> tuple[Moments, Least | None]:
+    """A curve and its lowest point. A `whole_range` stands for all that it spans; a list not."""
+    design = _complete(given)
+    along, drawn = design[axis], moments(design)
+    if axis in ("n", "r", "k") and np.array_equal(along, whole_range(along[0], along[-1])):
+        return drawn, least(along, drawn, lambda sizes: moments(_complete(given | {axis: sizes})))
+    return drawn, least(along, drawn)
+
+
+def _moments(
+    model: IidModel | MoriModel, target: str, choice: dict, design: dict, finite: bool = False
+) -> Moments:
     if target == "return-level":
         bias = model.floats("return-level-abias-{}", block_size=design["r"], **choice)
-        return Curve(bias, model.floats("return-level-variance", **choice) / design["k"])
-    column = TARGETS.index(target)
+        return bias, model.floats("return-level-variance", **choice) / design["k"]
+    column, bias_at = TARGETS.index(target), partial(finite_bias, model) if finite else model.bias
     variance = model.floats("covariance", **choice)[..., column, column]
-    return Curve(model.bias(design["r"], choice["estimator"])[..., column], variance / design["k"])
+    return bias_at(design["r"], choice["estimator"])[..., column], variance / design["k"]
