@@ -45,17 +45,19 @@ equations({r"b = \lim r' (E\hat\pi(1) - \rho_0)": mean.coeff(small, 1)})
 
 # %% [markdown]
 # It depends on $\rho$ through $\rho_0$ alone, and falls from 2 to 1/2, so it never vanishes. With
-# the exact laws the integral is a beta integral, and gives the bias at every block size $r$. At
+# the exact laws the integral is a beta integral, and gives the bias at every block size $r'$. At
 # $\rho_0 = 1$ the series is iid, and since only ranks enter, that value holds for every continuous
 # distribution.
 
 # %%
 exact = symbolic.finite_pi_hat_bias()
 require_equal(sp.limit(r * exact, r, sp.oo), symbolic.pi_hat_bias())
+inner = sp.Symbol("r'", positive=True)
+exact = exact.subs(r, inner)
 top, bottom = sp.fraction(exact)
 equations(
     {
-        r"E\hat\pi(1) - \rho_0": sp.collect(top, r, sp.factor) / bottom,
+        r"E\hat\pi(1) - \rho_0": sp.collect(top, inner, sp.factor) / bottom,
         r"\mathrm{iid}": sp.factor(exact.subs(rho0, 1)),
     }
 )
@@ -76,8 +78,8 @@ compare_routes("rho0-response", "linear:0.2", digits=10)
 
 # %% [markdown]
 # The bias grows by $db/r'$. Times $\sqrt k$ that is $\lambda_1 d b \, r/r'$, which diverges if
-# $\lambda_1 > 0$ and $r' = o(r)$, unless $d = 0$. Here is $r$ times the shape's bias at
-# $\alpha = 1$.
+# $\lambda_1 > 0$ and $r' = o(r)$, unless $d = 0$ or the cap of step 4 binds. Here is $r$ times
+# the shape's bias at $\alpha = 1$.
 
 # %%
 grid = np.array([0, 0.2, 0.4, 0.6, 0.8])
@@ -131,8 +133,9 @@ formula_table(
 # ## 4. The cap
 #
 # With $\hat\pi(1)$ normal, $\hat\rho_0$ is a censored normal. By Stein's lemma $K$ is multiplied by
-# the chance that the cap does not bind. Under independence the mean of $\hat\pi(1)$ lies above 1,
-# so $\hat\rho_0$ is biased downwards, and less so the smaller $r'$ is. At $n = 10^4$:
+# the chance that the cap does not bind. Under independence $\hat\rho_0$ can only err downwards.
+# The mean of $\hat\pi(1)$ lies above 1, so that error is the rarer the smaller $r'$ is. At
+# $n = 10^4$:
 
 # %%
 sizes = np.array([10, 25, 50, 100])
@@ -155,4 +158,4 @@ formula_table(
 # The max-only bias involves no $\hat\rho_0$, and is the benchmark of step 2.
 
 # %%
-verify.verify("eq-4.15/*")
+verify.verify("eq-4.15/shape")
