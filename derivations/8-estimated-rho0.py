@@ -140,7 +140,7 @@ formula_table(
 # %%
 sizes = np.array([10, 25, 50, 100])
 estimate = capped(
-    1 + theory.floats("finite-pi-hat-bias", block_size=sizes),
+    1 + sp.lambdify(inner, exact.subs(rho0, 1))(sizes),
     theory.floats("pi-hat-variance") / (10_000 // sizes),
 )
 columns = (estimate.mean - 1, np.sqrt(estimate.variance), 1 - estimate.free)

@@ -138,3 +138,13 @@ def test_a_fraction_has_several_spellings(text):
 def test_other_sizes_are_refused(text):
     with pytest.raises(InputError, match="whole number from 2"):
         read_rho0_block_size(text)
+
+
+def test_a_best_size_that_cancels_the_bias_is_flagged():
+    assert sliding(MoriModel("linear:0.9"), "best", n=10**8, r=200).optimum()["cancels_bias"]
+    assert not sliding(MoriModel("linear:0.2"), "best", n=10**8, r=200).optimum()["cancels_bias"]
+
+
+def test_the_exact_bias_needs_two_values_in_a_block():
+    with pytest.raises(InputError, match="at least 2"):
+        theory.evaluate("finite-pi-hat-bias", "kink:0.3", block_size=1)

@@ -47,5 +47,7 @@ def computed_lines(computed: Sequence[ComputedCurve]) -> list[str]:
         lines.append(
             f"{curve.estimator:<18}r′ = {best['rho0_block_size']} at {axis} = {best[axis]:g}, "
             f"AMSE {best['amse']:.6g}{' (on a bound)' * best['on_bound']}"
+            + " (by cancelling biases: do not tune to it)"
+            * best["cancels_bias"]
         )
     return lines

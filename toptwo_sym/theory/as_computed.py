@@ -37,6 +37,8 @@ class ComputedCurve(NamedTuple):
     best_rho0_block_size: np.ndarray
     best_amse: np.ndarray
     """The AMSE that the best r′ would give at each point."""
+    best_cancels: np.ndarray
+    """Where that r′ cancels over half of the fit's own bias. Such a gain rests on knowing ρ₀."""
 
     @property
     def amse(self) -> np.ndarray:
@@ -59,6 +61,7 @@ class ComputedCurve(NamedTuple):
             "rho0_block_size": int(inner),
             "amse": float(self.best_amse[at]),
             "on_bound": bool(inner <= SMALLEST_TRUSTED or inner == _largest(point)),
+            "cancels_bias": bool(self.best_cancels[at]),
         }
 
 
@@ -160,13 +163,15 @@ def _curve(curves: AmseCurves, name: str, kept: np.ndarray, choice: Any) -> Comp
     candidates = _candidates(_largest(design))
     bias, variance = moments(candidates)
     errors = bias**2 + variance
-    inner = best = np.take_along_axis(candidates, errors.argmin(axis=0)[None], axis=0)[0]
+    least = errors.argmin(axis=0), np.arange(kept.sum())
+    inner = best = candidates[least]
+    cancels = abs(bias[least]) < abs(known.bias[kept]) / 2
     if isinstance(choice, Fraction):
         inner = _fraction_of(design["r"], choice)
     elif choice != BEST:
         inner = np.full_like(best, choice)
     labels = name, curves.target, curves.axis, _rule(choice)
-    return ComputedCurve(*labels, design, inner, *moments(inner), best, errors.min(axis=0))
+    return ComputedCurve(*labels, design, inner, *moments(inner), best, errors[least], cancels)
 
 
 def _rule(choice: Any) -> str:

@@ -31,11 +31,15 @@ def limit_bias(
     return [shape * (ratio / limit[0] - 1), scale - 1]
 
 
-def mori_bias(variant: Variant, _rho: Any, point: tuple[Any, ...]) -> sp.Matrix:
-    """The exact bias in the model of Example 4.12. With ρ = iid that is the Pareto series."""
+def _check_size(point: tuple[Any, ...]) -> None:
     size = dict(point)[block_size]
     if not (size.is_Symbol or (size.is_Integer and size >= 2)):
         raise InputError("the exact bias needs a whole block size of at least 2")
+
+
+def mori_bias(variant: Variant, _rho: Any, point: tuple[Any, ...]) -> sp.Matrix:
+    """The exact bias in the model of Example 4.12. With ρ = iid that is the Pareto series."""
+    _check_size(point)
     rank, ratio = 2 if variant.estimator == "top-two" else 1, sp.Symbol("w", positive=True)
 
     def moment(*indices: Any) -> sp.Expr:
@@ -44,3 +48,9 @@ def mori_bias(variant: Variant, _rho: Any, point: tuple[Any, ...]) -> sp.Matrix:
     root = Root.of(profile_score(rank, moment, ratio, alpha), ratio, *RATIO_BOUNDS)
     limit = (varpi, placeholder("moment", 2, varpi, 0)) if rank == 2 else (1, 1)
     return sp.Matrix(limit_bias(rank, moment, root, alpha, limit))
+
+
+def pi_hat_bias(_variant: Variant, _rho: Any, point: tuple[Any, ...]) -> sp.Expr:
+    """E π̂(1) − ρ₀ in the same model, from the pairs of blocks that are not neighbours."""
+    _check_size(point)
+    return placeholder("finite_pi_hat_bias")

@@ -110,7 +110,7 @@ QUANTITIES = {
         lambda _: placeholder("pi_hat_bias"),
     ),
     "finite-pi-hat-bias": Quantity(
-        "E π̂(1) − ρ₀ itself, with --r for r′", lambda _: placeholder("finite_pi_hat_bias")
+        "E π̂(1) − ρ₀ itself, with --r for r′", finite_blocks.pi_hat_bias, pointwise=True
     ),
     "pi-hat-variance": Quantity(
         "limit variance of √k′ π̂(1)", lambda _: placeholder("pi_hat_variance")

@@ -107,7 +107,8 @@ def added_error(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The added bias and variance of a combination of the four estimates of `fit_covariance`."""
     rho0 = float(rho.rho0)
-    mean = rho0 + floats("finite-pi-hat-bias", rho, block_size=inner)
+    at = ArrayEvaluator({symbols.rho0: np.array(rho0), symbols.block_size: inner.astype(float)})
+    mean = rho0 + at(symbolic.finite_pi_hat_bias())
     estimate = capped(mean, floats("pi-hat-variance", rho) / (length // inner))
     bias, slope = (np.vecdot(it, weights[..., :2]) for it in _miscorrection(rho0, estimate.mean))
     with_fit = np.vecdot(fit_covariance(rho, size, inner, blocks), weights) * size / length
