@@ -25,11 +25,13 @@ def provenance(thorough: bool = False, study: Results | None = None) -> dict[str
             "Sample points": "a fixed sequence, with no seed",
             "Simulated moments and covariances": str(fluctuations.SEED),
             "Simulated biases": str(couplings.SEED),
-            "Simulation statements": f"{first}, and {second} to repeat a refutation",
+            "Simulation statements": f"{first}, {first + 2}, … by batch, and {second}, {second + 2}, … "
+            "to repeat a refutation",
             **({"Simulation figures": str(study.seed)} if study else {}),
         },
         "precision": {
-            "Identities": f"{judge.DIGITS} digits, by each of two routes",
+            "Identities": f"{judge.DIGITS} digits, by each of two routes; where a formula spells "
+            f"out an integral, {judge.INTEGRAL_DIGITS} by the second",
             "Decimals": f"their stated accuracy, with routes agreeing to {judge.COARSE_DIGITS} "
             "digits",
             "Monte Carlo route": f"{'thorough' if thorough else 'quick'}, within "

@@ -23,7 +23,16 @@ _OTHER_STANDINGS = {
 }
 _LONGEST = 90
 
-REMARKS = ()
+REMARKS = (
+    "A limit of Example 4.12: it describes an estimator that knows ρ₀. In its model π̂(1) has a "
+    "bias of order 1/r′, so for ρ₀ < 1, λ₁ > 0 and r′ = o(r) the premise of Corollary 4.10 fails, "
+    "though the corollary stands. With r′ = r/2 the advantage of top-two in the shape's bias "
+    "reverses for ρ₀ below 0.41; that in variance stays.",
+    "An outside check: the disjoint scale variances in the authors' notebooks equal ours to 3e-15. "
+    "Their sliding tables follow when s₁₁ to s₁₄ each lack one factor ϖ, which explains both wrong "
+    "intervals of Remark 4.11. Their disjoint shape variances lack the bias correction, so Figure "
+    "4.1, which we have not seen, would be up to about 10% too low if drawn from them.",
+)
 """What else the authors should know, for a run over the whole paper."""
 
 

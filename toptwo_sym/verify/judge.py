@@ -29,7 +29,7 @@ from .trials import (
 from .verdicts import Evidence, Verdict
 
 _DEEP_BITS, _DEEP_POINTS = 4400, 11  # for a cheap formula that no proof covers
-_INTEGRAL_DIGITS = 15  # enough for the second reader to show that an integral was read rightly
+INTEGRAL_DIGITS = 15  # enough for the second reader to show that an integral was read rightly
 
 
 def judge_value(statement: Statement, monte_carlo: bool, thorough: bool) -> Verdict:
@@ -101,7 +101,7 @@ class _Comparison:
     def _readers_differ(self, trial: Trial, digits: int) -> str:
         pairs = ((self.subject, trial.true), (self.printed, trial.printed))
         if any(side.expression.has(sp.Integral) for side, _ in pairs):
-            digits = min(digits, max(_INTEGRAL_DIGITS, _digits_to_part(trial)))
+            digits = min(digits, max(INTEGRAL_DIGITS, _digits_to_part(trial)))
         reasons = (
             routes.readers_differ(self.statement, side, trial.point, value, digits)
             for side, value in pairs

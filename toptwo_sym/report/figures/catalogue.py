@@ -34,7 +34,10 @@ _PRINTED = (
     "max-only scale. The paper's own figure may not have used these."
 )
 _RELATIVE = "Relative MSE is against max, disjoint."
-_AR = "The AR model is as defined in Section 6; see the erratum sec-6.2/minimum-ar."
+_AR = (
+    "The AR model is as written in Section 6. The paper's statements on it hold under the margin "
+    "of xtremes instead; see sec-6.2/minimum-ar."
+)
 _EXPANSIONS = (
     "Points are simulated. Lines are the expansions of Remark 5.5, which omit the bias of order "
     "1/k; the line of all block maxima is our own."
