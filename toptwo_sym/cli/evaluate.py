@@ -15,7 +15,7 @@ SecondOrder = Annotated[
 ]
 Distribution = Annotated[
     str | None,
-    typer.Option(help="pareto:ALPHA, frechet:ALPHA, burr:C,K, gpd:XI, or F as a formula in x."),
+    typer.Option(help="pareto:ALPHA, frechet:ALPHA, burr:C,K, gpd:XI, student:NU, or F in x."),
 ]
 Period = Annotated[str, typer.Option(help="The return period T, in blocks.")]
 
@@ -81,12 +81,31 @@ def evaluate(
         )
     if quantity == "tail" and distribution:
         notes.append(f"A(u) = {to_text(theory.read_tail(distribution).rate)}")
+    extra = {}
+    if quantity.startswith("optimum-"):
+        extra, remarks = _place_of_optimum(quantity, rho, settings)
+        notes += remarks
     if output == "json":
-        print_json({"quantity": quantity, "value": value} | ({"where": notes} if notes else {}))
+        extra |= {"where": notes} if notes else {}
+        print_json({"quantity": quantity, "value": value} | extra)
     elif output == "latex":
         print(_as_latex(value), *(f"% {note}" for note in notes), sep="\n")
     else:
         print(_as_text(value), *(f"where {note}" for note in notes), sep="\n")
+
+
+def _place_of_optimum(quantity: str, rho: str, settings: dict) -> tuple[dict, list[str]]:
+    """The bound that an optimum lies on, for JSON and in words."""
+    from ..formula.parser import exact_number
+    from ..theory.optimum import bound_of
+    from ..theory.values import optimal_size
+
+    size = optimal_size(quantity, rho, **settings)
+    if not size.is_Integer:
+        return {}, ["r is real here: the best usable size is a whole neighbour, within 2 to n/2"]
+    bound = bound_of(size, exact_number(settings["sample_size"], "n"))
+    remark = f"r = {size} lies on the {bound} bound of the usable sizes, 2 to n/2"
+    return {"bound": bound}, [remark] if bound else []
 
 
 def _list_quantities(output: str) -> None:

@@ -15,7 +15,7 @@ from ..formula.parser import exact_number
 from ..formula.trees import symbols_of
 from ..model import Rho, parse_rho, symbols
 from ..model.rho import FAMILIES, family_member, family_pieces, insert_pieces
-from .parameters import PARAMETERS, checked_array
+from .parameters import PARAMETERS, check_sizes, checked_array
 from .primitives import derived, on_placeholders
 from .quantities import QUANTITIES, assemble
 from .values import evaluate, map_entries, select
@@ -52,7 +52,9 @@ def floats(name: str, rho: "str | Rho" = "iid", *, rho0: Any = None, **settings:
         return np.array(rows, dtype=float).reshape(*shape, -1)
 
     values = {PARAMETERS[key].symbol: it for key, it in arrays.items()} | {symbols.rho0: at_zero}
-    result = _vectorised(assemble(name, variant), pieces, values, shape)
+    formula = assemble(name, variant)
+    check_sizes(formula, values)
+    result = _vectorised(formula, pieces, values, shape)
     if not np.isfinite(result).all():
         raise PrecisionError(f"{name} is out of the range of float64 at these settings")
     return result

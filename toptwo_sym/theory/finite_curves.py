@@ -70,6 +70,7 @@ def _laws(
             sp.S.One,
         )
         logs = _log_quantile(tail, _LEVELS / sizes) - _log_quantile(tail, 1 / sizes)
+        logs = logs.clip(min=-2 * _REACH)
     evaluate = ArrayEvaluator({v: _LEVELS, block_size: sizes, symbols.rho0: rho0})
     densities = (evaluate(-sp.expand_func(law).diff(v)) for law in laws)
     return logs, {rank: _WEIGHTS * np.nan_to_num(it) for rank, it in enumerate(densities, 1)}
@@ -85,11 +86,12 @@ def _log_quantile(tail: Tail, levels: np.ndarray) -> np.ndarray:
         return np.nan_to_num(found, nan=np.inf, posinf=np.inf)
 
     # From the top down, so that the formula's values below the support never count.
-    grid = np.linspace(min(_REACH, 600 * shape), max(-_REACH, -600 * shape), 2001)
+    reach = min(_REACH, 600 * shape)
+    grid = np.linspace(reach, -max(reach, 10 * shape), 2001)
     index = np.searchsorted(np.maximum.accumulate(level_at(grid)), levels).clip(1, len(grid) - 1)
     high, low = grid[index - 1], grid[index]
     for _ in range(_BISECTIONS):
         middle = (low + high) / 2
         above = level_at(middle) < levels
         low, high = np.where(above, low, middle), np.where(above, middle, high)
-    return np.where(index == len(grid) - 1, -np.inf, high).clip(min=-2 * _REACH)
+    return np.where(index == len(grid) - 1, -np.inf, high)

@@ -7,6 +7,7 @@ import sympy as sp
 
 from ..errors import InputError
 from ..formula.parser import exact_number
+from ..formula.trees import symbols_of
 from ..model import symbols
 
 
@@ -41,6 +42,17 @@ def checked_array(name: str, value: Any, low: float, high: float, rule: str) -> 
     if outside.size:
         raise InputError(f"{name} must be {rule}, not {outside[0]:g}")
     return array
+
+
+def check_sizes(formula: sp.Basic, values: dict) -> None:
+    """Where a formula depends on both sizes, the series must hold at least one block."""
+    sizes = symbols.block_size, symbols.sample_size
+    if any(isinstance(values[it], sp.Symbol) or it not in symbols_of(formula) for it in sizes):
+        return
+    r, n = np.broadcast_arrays(*(values[it] for it in sizes))
+    if (over := np.asarray(r > n, bool)).any():
+        size, length = (float(it[over][0]) for it in (r, n))
+        raise InputError(f"r = {size:.15g} exceeds n = {length:.15g}: there is not one whole block")
 
 
 _MICRO = sp.Rational(1, 10**6)

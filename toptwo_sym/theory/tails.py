@@ -14,14 +14,21 @@ from ..formula.limits import lazy_power
 from ..formula.nodes import Operator
 from ..formula.parser import exact_number, parse
 from ..model.symbols import u, x
-from ..symbolic.series import ExpansionError, expand_at_infinity
+from ..symbolic.series import ExpansionError, Series, expand_at_infinity
 
 BUILT_IN = {
     "pareto": (("ALPHA",), "1 - x**-ALPHA"),
     "frechet": (("ALPHA",), "exp(-x**-ALPHA)"),
     "burr": (("C", "K"), "1 - (1 + x**C)**-K"),
     "gpd": (("XI",), "1 - (1 + XI*x)**(-1/XI)"),
+    # Half an incomplete beta function; it holds for x > 0.
+    "student": (
+        ("NU",),
+        "1 - (1 + x**2/NU)**(-NU/2)*hyper([NU/2, 1/2], [NU/2 + 1], 1/(1 + x**2/NU))"
+        "/(NU*beta(NU/2, 1/2))",
+    ),
 }
+_SIZES = (6, 12, 24, 48, 96)  # of the expansions that are tried while leading terms cancel
 _BITS = 6000
 
 
@@ -54,7 +61,7 @@ class Tail:
 
 @lru_cache(maxsize=64)
 def read_tail(distribution: str) -> Tail:
-    """`pareto:ALPHA`, `frechet:ALPHA`, `burr:C,K`, `gpd:XI`, or a distribution function in `x`.
+    """`pareto:ALPHA`, `frechet:ALPHA`, `burr:C,K`, `gpd:XI`, `student:NU`, or F in `x`.
 
     >>> read_tail("pareto:3").rate
     -3/(2*u**3)
@@ -67,10 +74,17 @@ def read_tail(distribution: str) -> Tail:
         else -sp.log(function)
     )
     try:
-        near_one = expand_at_infinity(_for_large_x(function), x)
+        far = _for_large_x(function)
+        near_one = _past_cancellation(far)
         if not _is_one(near_one.terms[:1]):
             raise InputError(f"{refusal} does not tend to 1, so it is no distribution function")
-        series = expand_at_infinity(_for_large_x(level), x)
+        if isinstance(far, sp.exp):
+            series = _past_cancellation(-far.args[0], needed=2)
+        else:
+            excess = Series.of(list(near_one.terms[1:]), near_one.order)
+            series = excess.in_power_series(
+                [sp.S.Zero, *(sp.Rational((-1) ** n, n) for n in range(1, 6))]
+            )
     except ExpansionError as error:
         if _is_light(function):
             raise InputError(
@@ -79,6 +93,8 @@ def read_tail(distribution: str) -> Tail:
         raise InputError(f"{refusal} cannot be expanded in powers of x: {error}") from None
     if not series.terms and series.order == sp.oo:
         raise InputError(f"{refusal} is not heavy-tailed: it reaches 1")
+    if series.is_negligible:
+        raise InputError(f"{refusal} is not heavy-tailed: 1 - F falls faster than any power")
     if len(series.terms) < 2 and series.order != sp.oo:
         raise InputError(f"{refusal} cannot be expanded: no second term is found")
     (alpha, factor), *others = series.terms
@@ -86,6 +102,15 @@ def read_tail(distribution: str) -> Tail:
         raise InputError(f"{refusal} exceeds 1 for large x, so it is no distribution function")
     power, coefficient = others[0] if others else (2 * alpha, sp.S.Zero)
     return Tail(distribution.strip(), level, alpha, factor, alpha - power, coefficient / factor)
+
+
+def _past_cancellation(formula: sp.Expr, needed: int = 3) -> Series:
+    """An expansion with `needed` terms, or with all there are, or else the longest one tried."""
+    for size in _SIZES:
+        series = expand_at_infinity(formula, x, size)
+        if len(series.terms) >= needed or Series((), series.order).is_negligible:
+            break
+    return series
 
 
 def _is_one(terms: tuple) -> bool:
@@ -120,11 +145,13 @@ def _final_sign(gap: sp.Expr) -> int:
     try:
         series = expand_at_infinity(gap, x)
     except ExpansionError:
-        values = [BallEvaluator({x: arb(2) ** k}, _BITS)(gap) for k in (200, 2000, 10**9)]
+        series = Series((), sp.S.Zero)
+    if series.terms:
+        values = [BallEvaluator(bits=_BITS)(series.terms[0][1])]
+    elif series.order == sp.oo:
+        return 0
     else:
-        if not series.terms and series.order == sp.oo:
-            return 0
-        values = [BallEvaluator(bits=_BITS)(coefficient) for _, coefficient in series.terms[:1]]
+        values = [BallEvaluator({x: arb(2) ** k}, _BITS)(gap) for k in (200, 2000, 10**9)]
     if (signs := set(map(sign, values))) not in ({1}, {-1}):
         raise InputError("cannot tell which branch of the distribution holds for large x")
     return signs.pop()

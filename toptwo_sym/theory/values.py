@@ -20,7 +20,7 @@ from ..formula.trees import find
 from ..formula.zeros import tighten
 from ..model import Rho, parse_rho, symbols
 from .assembly import Variant
-from .parameters import PARAMETERS
+from .parameters import PARAMETERS, check_sizes
 from .primitives import (
     ball_evaluator,
     derived,
@@ -60,7 +60,14 @@ def _select_exactly(name: str, rho: Rho | None, settings: dict[str, Any]) -> tup
     if name == "pi" and values[symbols.y].is_nonpositive:
         raise InputError("pi is defined at positive points only")
     point = (rho, tuple(values.items())) if QUANTITIES[name].pointwise else ()
-    return assemble(name, variant, *point), values
+    formula = assemble(name, variant, *point)
+    check_sizes(formula, values)
+    return formula, values
+
+
+def optimal_size(name: str, rho: str, **settings: Any) -> sp.Expr:
+    """The r of an optimum, unrounded: a whole number unless a setting is a symbol."""
+    return _select_exactly(name, None if rho == "general" else parse_rho(rho), settings)[0][0]
 
 
 def map_entries(formula: sp.Basic, function: Callable[[sp.Expr], Any]) -> Any:

@@ -1,0 +1,51 @@
+"""α, τ and c of distributions whose tails are known from elsewhere."""
+
+import numpy as np
+import pytest
+from scipy import special, stats
+
+from toptwo_sym.theory import IidModel, finite_bias, read_tail
+
+
+def typed_student(nu):
+    """The finite sums of Abramowitz and Stegun, 26.7.3 and 26.7.4."""
+    odd, cos2 = nu % 2, f"({nu}/({nu} + x^2))"
+    terms, weight = [], "1"
+    for j in range(nu // 2):
+        terms.append(f"{weight}*{cos2}^{j}")
+        weight += f"*{2 * j + 1 + odd}/{2 * j + 2 + odd}"
+    total = " + ".join(terms)
+    if odd:
+        return f"1/2 + (atan(x/sqrt({nu})) + x*sqrt({nu})/({nu} + x^2)*({total}))/pi"
+    return f"1/2 + x/(2*sqrt({nu} + x^2))*({total})"
+
+
+@pytest.mark.parametrize(
+    ("text", "nu"),
+    [(typed_student(nu), nu) for nu in (5, 10, 12)]
+    + [(f"student:{nu}", nu) for nu in (0.5, 1, 2, 2.5, 7, 30)],
+    ids=lambda it: str(it)[:12],
+)
+def test_student_against_scipy(text, nu):
+    tail, tau = read_tail(text), -min(nu, 2)
+    assert (float(tail.alpha), float(tail.tau)) == (nu, tau)
+    far = 1e3 * max(nu, 1) if nu > 1 else 1e5 ** (1 / nu)
+    survival = stats.t.sf([far, 2 * far], nu)
+    # Above 2, −log F and 1 − F share their second term, and 1 − F has no third one close behind.
+    near, further = survival if nu > 2 else -np.log1p(-survival)
+    rate = (further / near * 2**nu - 1) / special.boxcox(2, tau)
+    assert float(tail.c) == pytest.approx(rate / nu * near ** (tau / nu), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "light",
+    ["exp(-x)", "2^-x", "x*exp(-sqrt(x))", "1 - erf(x)", "1 - erf(log(x))", "exp(-log(x)^2)"],
+)
+def test_a_light_part_leaves_a_pareto_tail_as_it_is(light):
+    tail = read_tail(f"1 - 0.3/x^2 - 0.7*({light})")
+    assert (tail.alpha, tail.tau, float(tail.c)) == (2, -2, -0.5)
+
+
+def test_the_exact_bias_of_student_built_in_and_typed():
+    built_in, typed = (finite_bias(IidModel.of(it), 100) for it in ("student:5", typed_student(5)))
+    np.testing.assert_allclose(built_in, typed, atol=1e-6, equal_nan=False)
