@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import special, stats
+from scipy import optimize, special, stats
 
 from toptwo_sym.theory import IidModel, finite_bias, read_tail
 
@@ -49,3 +49,16 @@ def test_a_light_part_leaves_a_pareto_tail_as_it_is(light):
 def test_the_exact_bias_of_student_built_in_and_typed():
     built_in, typed = (finite_bias(IidModel.of(it), 100) for it in ("student:5", typed_student(5)))
     np.testing.assert_allclose(built_in, typed, atol=1e-6, equal_nan=False)
+
+
+@pytest.mark.parametrize(("nu", "size"), [(1, 60), (5, 50), (5, 100), (12, 150), (30, 1000)])
+def test_the_exact_bias_of_student_against_the_likelihood_equation(nu, size):
+    chances, weights = special.roots_legendre(2000)
+    maxima = stats.t.isf(-np.expm1(np.log((chances + 1) / 2) / size), nu)
+
+    def score(shape):
+        tilted = np.average(np.log(maxima), weights=weights * maxima**-shape)
+        return 1 / shape + tilted - np.average(np.log(maxima), weights=weights)
+
+    bias = finite_bias(IidModel.of(f"student:{nu}"), size, "max")[0]
+    assert nu + bias == pytest.approx(optimize.brentq(score, 0.1, 40), rel=1e-4)

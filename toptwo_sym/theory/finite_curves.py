@@ -22,6 +22,7 @@ _STEPS = np.arange(-27, 41) / 8
 _LEVELS = np.exp(_STEPS - np.exp(-_STEPS))
 _WEIGHTS = _LEVELS * (1 + np.exp(-_STEPS)) / 8
 _REACH = 90  # in α·log x, on either side of the distribution's scale
+_TINY = 10  # in α·log x, below the scale of a block; more for α > 5, so that x is small too
 _BISECTIONS = 52
 
 
@@ -38,6 +39,11 @@ def finite_bias(
         raise InputError("the exact bias takes one model, not a range of them")
     shape, rho = float(floats("alpha1", alpha=model.alpha)), model.settings.get("rho", "iid")
     logs, chances = _laws(model, sizes[..., None])
+    # x^−α has no mean across 0, so a law that reaches below 0 is taken given that x is not tiny.
+    depth = _TINY * max(1, shape / 5) if _has_negative_values(model) else np.inf
+    left_out = logs < -min(depth, _REACH - 1)
+    too_low = (chances[rank] * left_out).sum(axis=-1) > 1e-9
+    chances = {key: np.where(left_out, 0, it) for key, it in chances.items()}
 
     def moment(rank: int, power: Any, order: int) -> np.ndarray:
         function = np.exp(-np.expand_dims(power, -1) * logs) * (logs / shape) ** order
@@ -52,8 +58,14 @@ def finite_bias(
         varpi = floats("varpi", rho)
         limit = (varpi, floats("upsilon", rho, at=varpi)) if rank == 2 else (1, 1)
         bias = np.stack(limit_bias(rank, moment, ratio, shape, limit), axis=-1)
-    too_low = (chances[rank] * (logs < 1 - _REACH)).sum(axis=-1) > 1e-9
     return np.where(too_low[..., None], np.nan, bias)
+
+
+def _has_negative_values(model: IidModel | MoriModel) -> bool:
+    """Whether F stays above e⁻¹⁰ as x falls to 0."""
+    if isinstance(model, MoriModel):
+        return False
+    return bool(np.isneginf(_log_quantile(model.distribution(), np.array([10.0]))[0]))
 
 
 def _laws(
