@@ -126,6 +126,19 @@ def test_amse_of_a_distribution_with_its_overlays(toptwo, tmp_path):
     assert [row["r"] for row in content["rows"] if "variance_ratio" in row] == [5, 20]
 
 
+def test_amse_with_rho0_estimated_in_every_format(toptwo, tmp_path):
+    options = ["--rho", "linear:0.2", "--n", 10_000, "--r", "20,40", "--rho0-block-size", "r/2"]
+    files = ["--out", tmp_path / "amse.csv", "--out", tmp_path / "amse.svg"]
+    content = json.loads(toptwo("amse", *options, *files, "--format", "json").out)
+    rows = [row for row in content["rows"] if row["estimator"] == "top-two-sliding-as-computed"]
+    assert [row["rho0_block_size"] for row in rows] == [10, 20]
+    least, best = (content["as_computed"][key]["top-two-sliding"] for key in ("least", "best"))
+    assert least["amse"] == min(row["amse"] for row in rows) > best["amse"]
+    assert (tmp_path / "amse.csv").read_text().count("-as-computed") == 4
+    assert "estimated" in (tmp_path / "amse.svg").read_text("utf-8")
+    assert f"r′ = {best['rho0_block_size']} at r = {best['r']:g}" in toptwo("amse", *options).out
+
+
 def test_eval_expands_a_distribution(toptwo):
     run = toptwo("eval", "tail", "--distribution", "gpd:0.12345", "--digits", 5, "--format", "json")
     assert json.loads(run.out)["value"] == ["8.1004", "-1.0000", "1.0000"]

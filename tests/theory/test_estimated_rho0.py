@@ -18,6 +18,7 @@ from toptwo_sym.processes import frechet_welsch, parse_process
 from toptwo_sym.study.as_computed import compare_mse
 from toptwo_sym.theory import IidModel, MoriModel, amse_curves, computed_curves
 from toptwo_sym.theory.as_computed import read_rho0_block_size
+from toptwo_sym.theory.computed_minima import computed_minima
 from toptwo_sym.theory.rho0_error import block_covariances, capped, fit_covariance
 
 
@@ -148,3 +149,10 @@ def test_a_best_size_that_cancels_the_bias_is_flagged():
 def test_the_exact_bias_needs_two_values_in_a_block():
     with pytest.raises(InputError, match="at least 2"):
         theory.evaluate("finite-pi-hat-bias", "kink:0.3", block_size=1)
+
+
+def test_the_least_value_is_that_of_all_whole_block_sizes():
+    model, length = MoriModel("linear:0.2"), 10**7
+    every = sliding(model, "r/2", n=length, r=np.arange(150, 350))
+    found = computed_minima(amse_curves(model, n=length))["top-two-sliding"]
+    assert found.least["at"] == every.design["r"][every.amse.argmin()]

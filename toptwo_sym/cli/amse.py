@@ -33,6 +33,13 @@ def amse(
     rho0_noise: Annotated[
         bool, typer.Option("--rho0-noise", help="Simulate what estimating rho0 does to it.")
     ] = False,
+    rho0_block_size: Annotated[
+        str | None,
+        typer.Option(
+            help="Add the AMSE with rho0 estimated from blocks of this size r′: "
+            "a whole number, a fraction of r (0.5, r/2, r), or best."
+        ),
+    ] = None,
     out: Annotated[
         list[Path] | None, typer.Option(help="A .png, .pdf, .svg or .csv file; may be repeated.")
     ] = None,
@@ -44,8 +51,10 @@ def amse(
     """
     from .. import theory
     from ..report.amse import plot_amse
+    from ..report.as_computed import add_computed, computed_json, computed_text
     from ..report.minima import minima_json, minima_text
     from ..report.style import IMAGE_FORMATS, check_suffix, save_figure, save_rows
+    from ..theory.computed_minima import computed_minima
 
     kinds = {path: check_suffix(path, (*IMAGE_FORMATS, "csv")) for path in out or ()}
     numbers = {
@@ -56,20 +65,28 @@ def amse(
     curves = theory.amse_curves(
         chosen, target=target, period=_numbers("period", period), finite=finite, **sizes
     )
+    computed, minima = [], {}
+    if rho0_block_size is not None:
+        computed = theory.computed_curves(curves, rho0_block_size)
+        minima = computed_minima(curves, rho0_block_size)
     noise = []
     if rho0_noise:
         from ..study import noisy_amse
 
         noise = noisy_amse(curves)
+    rows = curves.rows() + [row for curve in computed for row in curve.rows()] + noise
     for path, kind in kinds.items():
         if kind == "csv":
-            save_rows(curves.rows() + noise, path)
+            save_rows(rows, path)
         else:
-            save_figure(plot_amse(curves, noise=noise).figure, path)
+            save_figure(add_computed(plot_amse(curves, noise=noise), computed).figure, path)
     if output == "json":
-        print_json({"axis": curves.axis, **minima_json(curves), "rows": curves.rows() + noise})
+        extra = {"as_computed": computed_json(minima, computed[0].rule)} if computed else {}
+        print_json({"axis": curves.axis, **minima_json(curves), **extra, "rows": rows})
     else:
         print(minima_text(curves))
+        if computed:
+            print(computed_text(minima, computed[0].rule, curves.axis))
         for row in noise:
             print(
                 f"r = {row['r']:g}: estimating rho0 multiplies the sliding top-two variance by "

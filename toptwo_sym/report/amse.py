@@ -84,7 +84,7 @@ def plot_amse(
             errors,
             fmt="x",
             color=BLACK,
-            label="top-two, sliding, ρ₀ estimated",
+            label="top-two, sliding, simulated noise of ρ̂₀",
             zorder=4,
         )
     target = f"log return level, T = {curves.period:g}" if curves.period else curves.target

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..theory import ComputedCurve
 from ..theory.as_computed import SMALLEST_TRUSTED
+from ..theory.computed_minima import ComputedMinima
 from .style import ESTIMATOR_STYLES, GREY
 
 if TYPE_CHECKING:
@@ -26,28 +27,47 @@ def add_computed(ax: "Axes", computed: Sequence[ComputedCurve]) -> "Axes":
     return ax
 
 
-def computed_lines(computed: Sequence[ComputedCurve]) -> list[str]:
-    """Each curve's least AMSE, and then the best r′."""
-    axis = computed[0].axis
-    heading = "least AMSE" if len(computed[0].amse) > 1 else "AMSE"
-    lines = [
-        f"\nWith rho0 estimated, {computed[0].rule}:",
-        f"{'estimator':<18}{heading:>13}{'bias':>13}{'variance':>13}  at {axis}",
-    ]
-    for curve in computed:
-        at = curve.amse.argmin()
-        numbers = "".join(f"{it[at]:>13.6g}" for it in (curve.amse, curve.bias, curve.variance))
-        inner = curve.rho0_block_size[at]
-        doubt = f", below {SMALLEST_TRUSTED}: a rough guide" if inner < SMALLEST_TRUSTED else ""
-        place = f"{curve.design[axis][at]:g} (r′ = {inner}{doubt})"
-        lines.append(f"{curve.estimator:<18}{numbers}  {place}")
-    lines.append(f"\nThe best r′, sought from {SMALLEST_TRUSTED} to r:")
-    for curve in computed:
-        best = curve.optimum()
-        lines.append(
-            f"{curve.estimator:<18}r′ = {best['rho0_block_size']} at {axis} = {best[axis]:g}, "
-            f"AMSE {best['amse']:.6g}{' (on a bound)' * best['on_bound']}"
-            + " (by cancelling biases: do not tune to it)"
-            * best["cancels_bias"]
-        )
-    return lines
+def computed_json(minima: dict[str, ComputedMinima], rule: str) -> dict[str, Any]:
+    return {
+        "rule": rule,
+        "least": {name: it.least for name, it in minima.items()},
+        "best": {name: it.best for name, it in minima.items()},
+    }
+
+
+def computed_text(minima: dict[str, ComputedMinima], rule: str, axis: str) -> str:
+    """A table of the lowest points, and then the best r′."""
+    return "\n".join(
+        [
+            f"\nas computed, with rho0 estimated ({rule}):",
+            f"{'estimator':<18}{'AMSE':>13}{'bias':>13}{'variance':>13}  at {axis}",
+            *(f"{name:<18}{_least(it.least)}" for name, it in minima.items()),
+            f"\nthe best r′, sought from {SMALLEST_TRUSTED} to r:",
+            *(f"{name:<18}{_best(it.best, axis)}" for name, it in minima.items()),
+        ]
+    )
+
+
+def _least(point: dict[str, Any]) -> str:
+    numbers = "".join(f"{point[key]:>13.6g}" for key in ("amse", "bias", "variance"))
+    inner = point["rho0_block_size"]
+    notes = {
+        f"r′ = {inner}": True,
+        "so small an r′ gives a rough guide only": inner < SMALLEST_TRUSTED,
+        f"{point['end']} end of the range": point["end"],
+    }
+    return f"{numbers}  {point['at']:.15g}{_notes(notes)}"
+
+
+def _best(point: dict[str, Any], axis: str) -> str:
+    notes = {
+        "r′ is on a bound": point["on_bound"],
+        "two biases cancel there, so do not tune to it": point["cancels_bias"],
+    }
+    place = f"r′ = {point['rho0_block_size']} at {axis} = {point[axis]:.15g}"
+    return f"{place}, AMSE {point['amse']:.6g}{_notes(notes)}"
+
+
+def _notes(notes: dict[str, Any]) -> str:
+    text = "; ".join(note for note, applies in notes.items() if applies)
+    return f" ({text})" if text else ""

@@ -158,7 +158,7 @@ def _optimum() -> Section:
             {
                 "model": label,
                 "estimator": name,
-                "optimal r": f"{it.optimum[0]:.1f}",
+                "optimal r": f"{it.optimum[0]:.0f}",
                 "least AMSE": f"{it.optimum[1]:.4g}",
             }
             for name, it in curves.curves.items()
@@ -168,7 +168,7 @@ def _optimum() -> Section:
         "With limit variance V and a bias B·r^−τ̄, the AMSE is least at the block size below. "
         "That covers the Mori model and Pareto (τ̄ = 1), and the max-only estimators at any τ̄. "
         "Otherwise the top-two bias has two terms, and toptwo eval optimum-iid finds the lowest "
-        "minimum numerically.\n\n"
+        "minimum numerically. The table has the best whole r from 2 to n/2.\n\n"
         "A mean over all blocks has the expectation of a single block, so the all block maxima "
         "estimator has the max-only bias and joins the iid curves."
     )
