@@ -1,6 +1,9 @@
 from pathlib import Path
 
+import numpy as np
+
 from toptwo_sym.report.beyond import sections
+from toptwo_sym.report.estimated_rho0 import shape_biases
 
 PAGE = (Path(__file__).parents[2] / "docs" / "beyond.md").read_text("utf-8")
 
@@ -15,3 +18,9 @@ def test_the_sections_hold_the_numbers_that_the_docs_publish():
     assert len(rows) == 12
     for row in rows:
         assert " | ".join(list(row.values())[2:]) in PAGE
+
+
+def test_the_docs_hold_the_biases_with_rho0_estimated():
+    grid = np.array([0.2, 0.4, 0.8])
+    for rho0, *biases in zip(grid, *shape_biases(grid).values(), strict=True):
+        assert f"| {rho0} | {' | '.join(f'{it:.3f}' for it in biases)} |" in PAGE

@@ -14,15 +14,22 @@ if TYPE_CHECKING:
 __all__ = ["add_computed"]
 
 _LOOK: dict[str, Any] = {"linewidth": 0.9, "marker": "D", "markersize": 3.5}
+_FAINT: dict[str, Any] = {"linewidth": 0.9, "alpha": 0.3}
 
 
 def add_computed(ax: "Axes", computed: Sequence[ComputedCurve]) -> "Axes":
     """Add the curves of `theory.computed_curves` to the axes of `plot_amse`."""
     for curve in computed:
         along, colour = curve.design[curve.axis], ESTIMATOR_STYLES[curve.estimator]["color"]
-        ax.plot(along, curve.amse, color=colour, markevery=0.06 if len(along) > 20 else 1, **_LOOK)
+        trusted = curve.rho0_block_size >= SMALLEST_TRUSTED
+        every = 0.06 if trusted.sum() > 20 else 1
+        ax.plot(along[trusted], curve.amse[trusted], color=colour, markevery=every, **_LOOK)
+        if not trusted.all():
+            ax.plot(along, curve.amse, color=colour, **_FAINT)
     for curve in computed[:1]:
         ax.plot([], [], color=GREY, label=f"ρ₀ estimated, {curve.rule}", **_LOOK)
+        if (curve.rho0_block_size < SMALLEST_TRUSTED).any():
+            ax.plot([], [], color=GREY, label=f"r′ < {SMALLEST_TRUSTED}: a rough guide", **_FAINT)
     ax.legend(frameon=False, fontsize="small", handlelength=3)
     return ax
 
@@ -54,7 +61,7 @@ def _least(point: dict[str, Any]) -> str:
     notes = {
         f"r′ = {inner}": True,
         "so small an r′ gives a rough guide only": inner < SMALLEST_TRUSTED,
-        f"{point['end']} end of the range": point["end"],
+        f"{point['end']} end of those searched": point["end"],
     }
     return f"{numbers}  {point['at']:.15g}{_notes(notes)}"
 

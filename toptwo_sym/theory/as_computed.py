@@ -54,8 +54,7 @@ class ComputedCurve(NamedTuple):
 
     def optimum(self) -> dict[str, Any]:
         """The point and the r′ with the least AMSE together, and whether r′ is on a bound."""
-        untrusted = self.best_rho0_block_size < SMALLEST_TRUSTED
-        at = np.lexsort((self.best_amse, untrusted))[0]
+        at = lowest(self.best_amse, self.best_rho0_block_size)
         inner, point = self.best_rho0_block_size[at], {k: it[at] for k, it in self.design.items()}
         return {key: float(value) for key, value in point.items()} | {
             "rho0_block_size": int(inner),
@@ -63,6 +62,11 @@ class ComputedCurve(NamedTuple):
             "on_bound": bool(inner <= SMALLEST_TRUSTED or inner == _largest(point)),
             "cancels_bias": bool(self.best_cancels[at]),
         }
+
+
+def lowest(amse: np.ndarray, inner: np.ndarray) -> int:
+    """Where the AMSE is least, among the points with a trusted r′ if there are any."""
+    return int(np.lexsort((amse, inner < SMALLEST_TRUSTED))[0])
 
 
 def read_rho0_block_size(choice: Any) -> int | Fraction | str:

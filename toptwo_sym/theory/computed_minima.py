@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .as_computed import ComputedCurve, computed_curves
+from .as_computed import SMALLEST_TRUSTED, ComputedCurve, computed_curves, lowest
 from .curves import AmseCurves, amse_curves
 from .least import whole_range
 
@@ -36,7 +36,10 @@ def _near_dips(computed: list[ComputedCurve]) -> np.ndarray:
     stretches = []
     for curve in computed:
         along = curve.design[curve.axis]
-        for dip in (curve.amse.argmin(), along.searchsorted(curve.optimum()[curve.axis])):
+        for dip in (
+            lowest(curve.amse, curve.rho0_block_size),
+            lowest(curve.best_amse, curve.best_rho0_block_size),
+        ):
             ends = along.take([dip - _REACH, dip + _REACH], mode="clip")
             stretches.append(np.linspace(ends[0], ends[1], 65).round())
     return np.concatenate(stretches)
@@ -50,8 +53,10 @@ def _redrawn(curves: AmseCurves, along: np.ndarray) -> AmseCurves:
 
 
 def _least(curve: ComputedCurve) -> dict[str, Any]:
-    along, at = curve.design[curve.axis], curve.amse.argmin()
-    ends = {along.min(): "lower", along.max(): "upper"} if np.ptp(along) else {}
+    along, at = curve.design[curve.axis], lowest(curve.amse, curve.rho0_block_size)
+    trusted = curve.rho0_block_size >= SMALLEST_TRUSTED
+    searched = along[trusted] if trusted.any() else along
+    ends = {searched.min(): "lower", searched.max(): "upper"} if np.ptp(along) else {}
     columns = {"at": along, "amse": curve.amse, "bias": curve.bias, "variance": curve.variance}
     return {key: float(it[at]) for key, it in columns.items()} | {
         "end": ends.get(along[at]),

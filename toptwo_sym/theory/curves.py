@@ -109,7 +109,7 @@ def _design(n: Any, r: Any, k: Any, has_axis: bool) -> dict[str, np.ndarray]:
             given["k"] = whole_range(10, 10_000)
         else:
             length = float(given.get("n", 5000))
-            given["r"] = whole_range(2, max(3, min(length / 5, max(1000, length**0.5))))
+            given["r"] = whole_range(2, round(max(3, min(length / 5, max(1000, length**0.5)))))
     if sum(value.ndim for value in given.values()) > 1:
         raise InputError("only one setting can run over a range")
     if "n" in given and any(np.any(value > given["n"]) for value in given.values()):
