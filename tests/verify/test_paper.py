@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from toptwo_sym.report.summary import headline
 from toptwo_sym.verify import load_claims, verify
 from toptwo_sym.verify.errata import judge
 from toptwo_sym.verify.forms import forms_of
@@ -41,16 +42,31 @@ def test_the_whole_paper(paper_verdicts):
 
 
 def test_the_published_counts_are_those_of_a_run(paper_verdicts):
-    total, counts = len(CLAIMS), paper_verdicts.counts
-    proved, confirmed, refuted, _ = counts.values()
+    proved, confirmed, refuted, _ = paper_verdicts.headline.values()
+    errors = [error.kind for error in paper_verdicts.errors if error.is_printed]
     readme, errata = (
-        path.read_text("utf-8") for path in (DOCS.parent / "README.md", DOCS / "errata.md")
+        " ".join(path.read_text("utf-8").split())
+        for path in (DOCS.parent / "README.md", DOCS / "errata.md")
     )
     assert (
-        f"Of {total} claims, {proved} are proved, {confirmed} confirmed and {refuted} refuted"
-        in readme
-    )
-    assert f"{proved} proved, {confirmed} confirmed, {refuted} refuted" in errata
+        f"Of {proved + confirmed + refuted} printed statements, {proved} are proved, {confirmed} "
+        f"confirmed and {refuted} refuted. That is {len(errors)} errors, of which "
+        f"{errors.count('result')} change"
+    ) in readme
+    assert headline(paper_verdicts) in errata
+
+
+def test_the_verdicts_are_as_strong_as_the_docs_say(paper_verdicts):
+    exact = [it for it in paper_verdicts.verdicts if it.claim.kind != "simulation"]
+    assert all(it.certified for it in exact if it.verdict == "refuted")
+    identities = [it for it in exact if it.claim.kind == "identity" and it.holds]
+    unproved = [it.claim for it in identities if it.verdict != "proved"]
+    assert len(unproved) < 0.1 * len(identities)
+    assert [it.id for it in unproved if "E.1" in it.location] == []
+    sampled = [
+        it.claim for it in exact if (it.claim.kind, it.verdict) == ("inequality", "confirmed")
+    ]
+    assert all("tt_sb" in it.printed for it in sampled)  # an integral against a general ρ
 
 
 def test_no_claim_is_refuted_without_a_second_reading():

@@ -16,6 +16,7 @@ from .exhibits import Exhibits
 from .findings import Findings
 from .latex import latex_formula, latex_text
 from .provenance import GENERATOR
+from .summary import scripted
 
 JSON_FORMAT = 1
 
@@ -108,6 +109,7 @@ def _render(template: str, findings: Findings, options: dict[str, Any], **names:
     environment.globals |= names | {
         "meanings": _MEANINGS,
         "notation": _NOTATION,
+        "scripted": scripted,
         "generator": GENERATOR,
     }
     return environment.get_template(template).render(findings=findings)

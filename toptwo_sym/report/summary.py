@@ -1,6 +1,8 @@
 """The page that an author can act on: each error once, the worst first, as "for … read …"."""
 
+import re
 from collections import Counter
+from itertools import cycle
 from typing import NamedTuple
 
 from ..errors import abridge
@@ -14,7 +16,7 @@ KINDS = {
     "undecided": ("Undecided", "These claims count neither as right nor as wrong."),
     "typo": ("Typos", "A line is wrong as printed, but the results stand."),
     "rounding": ("Rounding", "A printed decimal is off in its last digits."),
-    "unprinted": ("Not errors of the text", "Only a repeat, a definition or our reading fails."),
+    "unprinted": ("Only our reading fails", "No statement fails as printed, so none counts."),
 }
 _OTHER_STANDINGS = {
     "repeat": "repeat a test",
@@ -22,6 +24,7 @@ _OTHER_STANDINGS = {
     "reading": "test our own reading",
 }
 _LONGEST = 90
+_SCRIPT = re.compile(r"\^(?:(\([a-z]b\))|\(([^()]+)\)|(\w))|_(TT|max|[^\W_]\u0303?)(?![a-z])")
 
 REMARKS = (
     "A limit of Example 4.12: it describes an estimator that knows ρ₀. In its model π̂(1) has a "
@@ -82,6 +85,16 @@ def headline(result: Verification) -> str:
     others = [f"{what} ({standings[it]})" for it, what in _OTHER_STANDINGS.items() if standings[it]]
     listed = " or ".join(filter(None, (", ".join(others[:-1]), *others[-1:])))
     return text + f" Not counted are claims that {listed}." * bool(others)
+
+
+def scripted(text: str) -> list[tuple[str, str]]:
+    """The text in runs, each marked as "sup", "sub" or neither.
+
+    >>> scripted("F_α^(−1)")
+    [('', 'F'), ('sub', 'α'), ('sup', '−1')]
+    """
+    runs = zip(cycle(("", "sup", "sup", "sup", "sub")), _SCRIPT.split(text))
+    return [(level, run) for level, run in runs if run]
 
 
 def _count(number: int, noun: str) -> str:
