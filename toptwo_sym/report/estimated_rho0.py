@@ -34,8 +34,9 @@ def _figure(rho0: np.ndarray, biases: dict[str, np.ndarray]) -> object:
     ax.set(xlabel="ρ₀", ylabel="r times the bias of the shape")
     ax.set_title("Mori, any ρ, α = 1, large r", fontsize="medium")
     ax.legend(frameon=False, fontsize="small")
-    curves = theory.amse_curves(MoriModel(_RHO), n=_SIZE * _BLOCKS, r=np.arange(20, 601, 2))
+    curves = theory.amse_curves(MoriModel(_RHO), n=_SIZE * _BLOCKS, r=np.arange(20, 121, 2))
     add_computed(plot_amse(curves, axes[0, 1]), theory.computed_curves(curves, "r/2"))
+    axes[0, 1].set(xscale="linear", yscale="linear")
     return figure
 
 
