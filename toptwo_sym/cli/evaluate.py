@@ -81,7 +81,7 @@ def evaluate(
         )
     if quantity == "tail" and distribution:
         notes.append(f"A(u) = {to_text(theory.read_tail(distribution).rate)}")
-    extra = {}
+    extra: dict[str, object] = {}
     if quantity.startswith("optimum-"):
         extra, remarks = _place_of_optimum(quantity, rho, settings)
         notes += remarks

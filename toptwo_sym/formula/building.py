@@ -107,8 +107,8 @@ class Scope:
     def _build(self, node: Node) -> sp.Expr:
         match node:
             case Number(value=value, last_place=unit) if self.rounded and unit:
-                ends = (rational(it) for it in (value - unit / 2, value + unit, value))
-                return self.allowance(node, Allowance(*ends, open_above=True))
+                low, high = rational(value - unit / 2), rational(value + unit)
+                return self.allowance(node, Allowance(low, high, rational(value), open_above=True))
             case Number(value=value):
                 return rational(value)
             case Name():

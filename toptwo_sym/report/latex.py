@@ -22,9 +22,9 @@ _COMMANDS = """
     Λ Lambda  Ξ Xi  Π Pi  Σ Sigma  Υ Upsilon  Φ Phi  Ψ Psi  Ω Omega  ℓ ell
     ≤ le  ≥ ge  ≠ ne  ≈ approx  ∼ sim  ≡ equiv  ∝ propto  ≪ ll  ≫ gg  ± pm  ∓ mp  × times  ÷ div
     · cdot  ⋅ cdot  ⋯ cdots  ∘ circ  ∂ partial  ∇ nabla  ∫ int  ∑ sum  ∏ prod  √ surd  ∞ infty
-    ∈ in  ∉ notin  ⊂ subset  ⊆ subseteq  ∪ cup  ∩ cap  ∅ emptyset  ∖ setminus  ∀ forall  ∃ exists  ∧ wedge
+    ∈ in  ∉ notin  ⊂ subset  ⊆ subseteq  ∪ cup  ∩ cap  ∅ emptyset  ∀ forall  ∃ exists  ∧ wedge
     ∨ vee  → to  ← leftarrow  ↦ mapsto  ⇒ Rightarrow  ⇔ Leftrightarrow  ↑ uparrow  ↓ downarrow
-    ‖ Vert  ⌊ lfloor  ⌋ rfloor  ⌈ lceil  ⌉ rceil  ⟨ langle  ⟩ rangle
+    ‖ Vert  ⌊ lfloor  ⌋ rfloor  ⌈ lceil  ⌉ rceil  ⟨ langle  ⟩ rangle  ∖ setminus
 """
 _MATH = {sign: f"\\{name}" for sign, name in re.findall(r"(\S) (\w+)", _COMMANDS)}
 _MATH |= {"−": "-", "′": "{}'", "″": "{}''", "‴": "{}'''"}

@@ -25,8 +25,8 @@ def provenance(thorough: bool = False, study: Results | None = None) -> dict[str
             "Sample points": "a fixed sequence, with no seed",
             "Simulated moments and covariances": str(fluctuations.SEED),
             "Simulated biases": str(couplings.SEED),
-            "Simulation statements": f"{first}, {first + 2}, … by batch, and {second}, {second + 2}, … "
-            "to repeat a refutation",
+            "Simulation statements": f"{first}, {first + 2}, … by batch, "
+            f"and {second}, {second + 2}, … to repeat a refutation",
             **({"Simulation figures": str(study.seed)} if study else {}),
         },
         "precision": {

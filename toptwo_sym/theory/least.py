@@ -41,7 +41,8 @@ def least(
     amse = bias**2 + variance
     best = amse.argmin()
     ends = {place.min(): "lower", place.max(): "upper"} if np.ptp(along) else {}
-    return Least(*(float(it[best]) for it in (place, amse, bias, variance)), ends.get(place[best]))
+    numbers = (float(it[best]) for it in (place, amse, bias, variance))
+    return Least._make((*numbers, ends.get(place[best])))
 
 
 def _unexplored(sizes: np.ndarray, bias: np.ndarray, variance: np.ndarray) -> np.ndarray:

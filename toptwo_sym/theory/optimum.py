@@ -77,7 +77,7 @@ def optimum(model: str, variant: Variant, rho: Rho | None, point: tuple[Any, ...
         evaluate(it) for it in (variance / sample_size, from_size, at_one - from_size, tau_bar)
     ]
     with BallEvaluator(bits=_BITS).precision():
-        best = sp.Integer(_best_size(*terms, largest=int(n) // MIN_BLOCKS))
+        best = sp.Integer(_best_size(int(n) // MIN_BLOCKS, *terms))
     return sp.Matrix([best, variance * best / sample_size + bias.xreplace({block_size: best}) ** 2])
 
 
@@ -93,7 +93,7 @@ def _only_rate(model: str, variant: Variant, values: dict) -> sp.Expr:
     raise InputError("this optimum has no closed form, so every setting needs a number")
 
 
-def _best_size(cost: arb, b1: arb, b2: arb, rate: arb, largest: int) -> int:
+def _best_size(largest: int, cost: arb, b1: arb, b2: arb, rate: arb) -> int:
     """Where cost·r + (b₁/r + b₂·r^−rate)² is least."""
     powers = [(cost, arb(1)), (b1 * b1, arb(-2)), (2 * b1 * b2, -1 - rate), (b2 * b2, -2 * rate)]
     slope = [(factor * power, power - 1) for factor, power in powers]
