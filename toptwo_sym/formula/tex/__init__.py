@@ -1,0 +1,1 @@
+"""Formulas in LaTeX: tokens, macros, and a grammar that gives syntax trees."""
