@@ -34,28 +34,57 @@ def verify(
     """
     seconds = _seconds(budget, THOROUGH_BUDGET if thorough else BUDGET)
     selected = load_claims(claims, pattern)
-    is_large = len(selected) >= _PARALLEL_FROM
-    # A thorough run spreads its simulations over the cores by itself.
-    workers = 2 if is_large and not thorough and (os.cpu_count() or 1) > 1 else 1
     checks: tuple[CrossCheckResult, ...] = ()
     crash = ""
-    with Pool(keep=not (is_large or thorough)) as pool:
-        found = {} if claims is None else dict(_validate(pool, claims, selected, seconds))
-        lanes = [
-            ((claim, jobs.judging(claim, seconds, thorough)) for claim in lane)
-            for lane in jobs.lanes([it for it in selected if it.id not in found], workers)
-        ]
-        for claim, outcome in pool.run(lanes):
-            found[claim.id] = _verdict(claim, outcome)
-            if progress:
-                progress(len(found), len(selected))
+    with _pool(selected, thorough) as pool:
+        ready = selected if claims is None else list(_validate(pool, claims, selected, seconds))
+        verdicts = _judged(pool, ready, seconds, thorough, progress)
         if thorough and pattern is None and claims is None:
             match pool.one(jobs.cross_checking(), progress):
                 case Crash(cause) | (Exception() as cause):
                     crash = f"the cross-checks were not finished: {cause}"
                 case results:
                     checks = results
-    return Verification(tuple(found[claim.id] for claim in selected), checks, crash)
+    return Verification(verdicts, checks, crash)
+
+
+def judge_claims(
+    claims: Sequence[Claim],
+    *,
+    thorough: bool = False,
+    progress: Progress | None = None,
+    budget: float | None = None,
+) -> Verification:
+    """Judge claims in the plain spelling, whose IDs differ. One that is refused is undecided."""
+    seconds = _seconds(budget, THOROUGH_BUDGET if thorough else BUDGET)
+    with _pool(claims, thorough) as pool:
+        return Verification(_judged(pool, claims, seconds, thorough, progress))
+
+
+def _pool(claims: Sequence[Claim], thorough: bool) -> Pool:
+    return Pool(keep=len(claims) < _PARALLEL_FROM and not thorough)
+
+
+def _judged(
+    pool: Pool,
+    items: Sequence[Claim | Verdict],
+    seconds: float,
+    thorough: bool,
+    progress: Progress | None,
+) -> tuple[Verdict, ...]:
+    """A verdict for each item that is not one already."""
+    found = {it.claim.id: it for it in items if isinstance(it, Verdict)}
+    # A thorough run spreads its simulations over the cores by itself.
+    is_shared = len(items) >= _PARALLEL_FROM and not thorough and (os.cpu_count() or 1) > 1
+    lanes = [
+        ((claim, jobs.judging(claim, seconds, thorough)) for claim in lane)
+        for lane in jobs.lanes([it for it in items if isinstance(it, Claim)], 1 + is_shared)
+    ]
+    for claim, outcome in pool.run(lanes):
+        found[claim.id] = _verdict(claim, outcome)
+        if progress:
+            progress(len(found), len(items))
+    return tuple(it if isinstance(it, Verdict) else found[it.id] for it in items)
 
 
 def _seconds(budget: float | None, default: float) -> float:
@@ -68,14 +97,13 @@ def _seconds(budget: float | None, default: float) -> float:
 
 def _validate(
     pool: Pool, path: str | Path, claims: list[Claim], budget: float
-) -> Iterator[tuple[str, Verdict]]:
+) -> Iterator[Claim | Verdict]:
     """Refuse a file with a bad formula at once, and give up the claims that cannot be read."""
     for claim in claims:
         outcome = pool.one(jobs.validating(claim, budget))
         if isinstance(outcome, InputError):
             raise InputError(f"{path}, claim {shorten(claim.id)}: {outcome}")
-        if outcome is not None:
-            yield claim.id, _verdict(claim, outcome)
+        yield claim if outcome is None else _verdict(claim, outcome)
 
 
 def _verdict(claim: Claim, outcome: Any) -> Verdict:
