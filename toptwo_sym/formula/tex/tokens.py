@@ -131,3 +131,10 @@ def argument(tokens: Sequence[Token], start: int) -> tuple[Sequence[Token], int]
         return tokens[start : start + 1], start + 1
     end = closing(tokens, start)
     return tokens[start + 1 : end], end + 1
+
+
+def braced(tokens: Sequence[Token]) -> list[Token]:
+    """Some tokens in braces that the source lacks, and which therefore span nothing."""
+    first, last = tokens[0].origin, tokens[-1].origin
+    opening, end = first._replace(end=first.start), last._replace(start=last.end)
+    return [Token("{", opening), *tokens, Token("}", end)]

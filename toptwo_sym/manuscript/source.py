@@ -1,0 +1,150 @@
+r"""Read a manuscript: its files through `\input`, its macros expanded, its passages and formulas.
+
+Nothing is executed. Whatever LaTeX itself would stop at, such as an unclosed brace or a missing
+file, is refused with its place.
+"""
+
+import os
+from bisect import bisect_left
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from toptwo_sym.errors import InputError, shorten
+from toptwo_sym.formula.tex.definitions import Macro
+from toptwo_sym.formula.tex.macros import Expander, expanded
+from toptwo_sym.formula.tex.normal import normalised
+from toptwo_sym.formula.tex.tokens import PAR, SPACE, Token, fault, spelled, tokenize
+from toptwo_sym.manuscript.passages import Outline, Passage
+from toptwo_sym.manuscript.sources import Folder, SourceFile
+from toptwo_sym.manuscript.statements import Statement, statements_of
+
+_END_OF_FILE = "end of file"  # no token of a text has this spelling
+
+
+@dataclass(frozen=True)
+class Manuscript:
+    """`tokens` is the document's body with macros expanded; passages index into it."""
+
+    path: Path
+    files: dict[str, SourceFile]
+    tokens: list[Token]
+    macros: dict[str, Macro]
+    labels: dict[str, Passage]
+    environments: list[Passage]
+    statements: list[Statement]
+
+    def statements_in(self, passage: Passage) -> list[Statement]:
+        first, last = (
+            bisect_left(self.statements, index, key=lambda statement: statement.start)
+            for index in (passage.start, passage.end)
+        )
+        return self.statements[first:last]
+
+    def normal(self, passage: Passage) -> list[Token]:
+        return normalised(self.tokens[passage.start : passage.end])
+
+    def proofs_of(self, label: str) -> list[Passage]:
+        return [passage for passage in self.environments if label in passage.proves]
+
+
+def read_manuscript(path: str | os.PathLike[str]) -> Manuscript:
+    """The manuscript whose main file is `path`."""
+    reader = _Reader(Path(path))
+    tokens = reader.run()
+    outline = Outline(tokens)
+    statements = [found for math in outline.formulas for found in statements_of(math, tokens)]
+    statements.sort(key=lambda statement: statement.start)
+    files, macros = reader.folder.files, reader.macros
+    return Manuscript(Path(path), files, tokens, macros, outline.labels, outline.passages, statements)
+
+
+class _Reader(Expander):
+    r"""An expander that also follows `\input` and keeps to the document's body."""
+
+    def __init__(self, main: Path) -> None:
+        super().__init__()
+        self.folder = Folder(main)
+        self.open_files: list[Path] = []
+        self.document: Token | None = None
+        self.handlers |= {
+            **dict.fromkeys((r"\input", r"\include", r"\subfile"), self._input),
+            r"\usepackage": self._package,
+            r"\endinput": self._skip_file,
+            _END_OF_FILE: self._close_file,
+        }
+        try:
+            source = self.folder.read(Path(os.path.realpath(main)), str(main))
+        except InputError as error:
+            raise InputError(f"{main} {error}") from None
+        self._open_file(source)
+
+    def run(self) -> list[Token]:
+        tokens = super().run()
+        if self.document:
+            raise fault(self.document, r"this \begin{document} is never closed")
+        if all(token.text in (SPACE, PAR) for token in tokens):
+            raise InputError(f"{next(iter(self.folder.files))} has no text")
+        return tokens
+
+    def _open_file(self, source: SourceFile) -> None:
+        tokens = tokenize(source.text, source.name)
+        if tokens:
+            self.open_files.append(source.path)
+            self.feed([*tokens, Token(_END_OF_FILE, tokens[-1].origin)])
+
+    def _close_file(self, _: Token) -> None:
+        del self.open_files[-1:]
+
+    def _skip_file(self, _: Token) -> None:
+        while self.stream.stack and self.stream.stack[-1].text != _END_OF_FILE:
+            self.stream.pop()
+
+    def _file_name(self, command: Token) -> str:
+        if self.stream.peek() == "{":
+            return spelled(expanded(self.stream.argument(command), self.macros)).strip(' "')
+        name = ""
+        while self.stream.stack and len(text := self.stream.stack[-1].text) == 1 and text not in " }":
+            name += self.stream.pop().text
+        return name
+
+    def _input(self, command: Token) -> None:
+        name = self._file_name(command)
+        try:
+            path = self.folder.find(f"{name}.tex", name)
+            if path is None and name == "glyphtounicode":  # comes with TeX, and holds no text
+                return
+            if path is None:
+                raise InputError("is not found")
+            if path in self.open_files:
+                raise InputError("is already being read: the inputs are circular")
+            source = self.folder.read(path, self.folder.name(path))
+        except InputError as error:
+            raise fault(command, f"{command.text} file {shorten(name)} {error}") from None
+        self._open_file(source)
+
+    def _package(self, command: Token) -> None:
+        """Take the macros of a package in the folder, as far as it is plain enough to read."""
+        self.stream.optional()
+        for name in self.stream.name(command).split(","):
+            package = Expander(self.macros)
+            with suppress(InputError):
+                if path := self.folder.find(f"{name.strip()}.sty"):
+                    source = self.folder.read(path, self.folder.name(path))
+                    package.feed(tokenize(source.text, source.name))
+                    package.run()
+            self.macros.update(package.macros)
+
+    def environment(self, token: Token, name: str) -> None:
+        if name != "document":
+            super().environment(token, name)
+        elif self.groups:
+            raise fault(self.groups[-1][0], f"this {self.groups[-1][0].text} is never closed")
+        elif token.text.startswith(r"\end"):
+            self.document = None
+            self.stream.stack.clear()
+        elif self.document:
+            raise fault(token, r"a second \begin{document}")
+        else:
+            self.document = token
+            self.output.clear()

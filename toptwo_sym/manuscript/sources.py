@@ -1,0 +1,95 @@
+"""The files of a manuscript: decoded so that they can be written back, and kept to its folder."""
+
+import codecs
+import os
+import stat
+from dataclasses import dataclass
+from pathlib import Path
+
+from toptwo_sym.errors import InputError
+
+MAX_BYTES = 5_000_000  # of all files together, each counted as often as it is input
+MAX_FILES = 1000
+
+_MARKS = {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
+_FORMATS = {
+    b"%PDF-": "a PDF",
+    b"%!PS": "PostScript",
+    b"PK\x03\x04": "a zip archive or a Word file",
+    b"\x1f\x8b": "a gzip archive",
+    b"{\\rtf": "an RTF file",
+}
+BOM = "\ufeff"
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    """`name` is the path for messages. `mark + text` in `encoding` gives the bytes on disk."""
+
+    name: str
+    path: Path
+    text: str
+    encoding: str
+    mark: str = ""
+
+
+class Folder:
+    """Reads a manuscript's files, within the limits, and none from outside its folder."""
+
+    def __init__(self, main: Path) -> None:
+        self.shown = main.parent
+        self.root = Path(os.path.realpath(main)).parent
+        self.files: dict[str, SourceFile] = {}
+        self.bytes = self.count = 0
+
+    def find(self, *names: str) -> Path | None:
+        """The first of `names` that is in the folder. One that leads out of it is refused."""
+        for name in names:
+            path = Path(os.path.realpath(self.root / name.replace("\0", "")))
+            if not path.is_relative_to(self.root):
+                raise InputError("is outside the manuscript's folder")
+            if os.path.exists(path) and not os.path.isdir(path):
+                return path
+        return None
+
+    def name(self, path: Path) -> str:
+        """The way to a file from where the user is."""
+        linked = Path(os.path.realpath(self.shown)) != self.root
+        return str(path if linked else self.shown / path.relative_to(self.root))
+
+    def read(self, path: Path, name: str) -> SourceFile:
+        data = _contents(path, MAX_BYTES - self.bytes + 1)
+        for start, kind in _FORMATS.items():
+            if data.startswith(start):
+                raise InputError(f"is {kind}; give the LaTeX source")
+        self.bytes += len(data)
+        self.count += 1
+        if self.bytes > MAX_BYTES:
+            raise InputError(f"takes the manuscript past the limit of {MAX_BYTES // 10**6} MB")
+        if self.count > MAX_FILES:
+            raise InputError(f"takes the manuscript past the limit of {MAX_FILES} files")
+        text, encoding = _decoded(data)
+        if "\0" in text:
+            raise InputError("is not a text file")
+        mark = BOM if text.startswith(BOM) else ""
+        return self.files.setdefault(name, SourceFile(name, path, text[len(mark) :], encoding, mark))
+
+
+def _contents(path: Path, limit: int) -> bytes:
+    try:
+        if not stat.S_ISREG(path.stat().st_mode):
+            raise InputError("is a folder" if path.is_dir() else "is not a regular file")
+        with path.open("rb") as file:
+            return file.read(limit)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}") from None
+
+
+def _decoded(data: bytes) -> tuple[str, str]:
+    """UTF-16 by its mark, else UTF-8, else Windows' Latin-1, else Latin-1 itself."""
+    for encoding in (_MARKS.get(data[:2], "utf-8"), "cp1252"):
+        try:
+            return data.decode(encoding), encoding
+        except UnicodeDecodeError:
+            continue
+    return data.decode("latin-1"), "latin-1"
