@@ -53,7 +53,11 @@ class Outline:
     def _step(self, index: int) -> int:
         text = self.tokens[index].text
         side, name = tex.environment(text)
-        if text in _DELIMITERS or text == r"\ensuremath" or (side == "begin" and name in tex.DISPLAYS):
+        if (
+            text in _DELIMITERS
+            or text == r"\ensuremath"
+            or (side == "begin" and name in tex.DISPLAYS)
+        ):
             return self._formula(index)
         if text in (r"\)", r"\]"):
             raise fault(self.tokens[index], f"this {text} closes no formula")

@@ -56,7 +56,9 @@ def read_manuscript(path: str | os.PathLike[str]) -> Manuscript:
     statements = [found for math in outline.formulas for found in statements_of(math, tokens)]
     statements.sort(key=lambda statement: statement.start)
     files, macros = reader.folder.files, reader.macros
-    return Manuscript(Path(path), files, tokens, macros, outline.labels, outline.passages, statements)
+    return Manuscript(
+        Path(path), files, tokens, macros, outline.labels, outline.passages, statements
+    )
 
 
 class _Reader(Expander):
@@ -104,7 +106,9 @@ class _Reader(Expander):
         if self.stream.peek() == "{":
             return spelled(expanded(self.stream.argument(command), self.macros)).strip(' "')
         name = ""
-        while self.stream.stack and len(text := self.stream.stack[-1].text) == 1 and text not in " }":
+        while (
+            self.stream.stack and len(text := self.stream.stack[-1].text) == 1 and text not in " }"
+        ):
             name += self.stream.pop().text
         return name
 

@@ -72,7 +72,9 @@ class Folder:
         if "\0" in text:
             raise InputError("is not a text file")
         mark = BOM if text.startswith(BOM) else ""
-        return self.files.setdefault(name, SourceFile(name, path, text[len(mark) :], encoding, mark))
+        return self.files.setdefault(
+            name, SourceFile(name, path, text[len(mark) :], encoding, mark)
+        )
 
 
 def _contents(path: Path, limit: int) -> bytes:

@@ -80,7 +80,10 @@ COUNTED = _starred("alignat alignedat array tabular")  # their first argument de
 
 SECTIONS = (r"\part", r"\chapter", r"\section", r"\subsection", r"\subsubsection")
 # A style may redefine these, and they still mean what they did.
-STRUCTURE = {*SECTIONS, *commands("begin end label ref eqref input include par item [ ] ( ) \\")} | {
+STRUCTURE = {
+    *SECTIONS,
+    *commands("begin end label ref eqref input include par item [ ] ( ) \\"),
+} | {
     rf"\{side}{{{name}}}" for side in ("begin", "end") for name in ("document", "proof", *DISPLAYS)
 }
 CONDITIONALS = commands(

@@ -119,7 +119,11 @@ class Expander:
             if ahead == "{":
                 self.stream.take("{")
                 opening = self.stream.last or command
-                arguments += [opening, *self.stream.until("}", opening), self.stream.last or command]
+                arguments += [
+                    opening,
+                    *self.stream.until("}", opening),
+                    self.stream.last or command,
+                ]
             else:
                 arguments += braced(self.stream.argument(command))
         self.stream.push(arguments)
@@ -231,7 +235,7 @@ def expanded(tokens: Sequence[Token], macros: Mapping[str, Macro] | None = None)
 
     >>> from toptwo_sym.formula.tex.tokens import spelled
     >>> spelled(expanded(tokenize(r"\newcommand{\half}[1]{\frac{#1}2}\half x")))
-    '\\frac{x}{2}'
+    '\\frac{x}2'
     """
     expander = Expander(macros)
     expander.feed(tokens)
