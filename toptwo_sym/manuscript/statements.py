@@ -6,12 +6,13 @@ own. Joining too much leaves a statement that cannot be read, whereas cutting to
 a wrong one, so in doubt pieces are joined.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from toptwo_sym.formula.tex import commands as tex
 from toptwo_sym.formula.tex.normal import normalised
-from toptwo_sym.formula.tex.tokens import SPACE, Origin, Token, argument, texts
+from toptwo_sym.formula.tex.tokens import SPACE, Origin, Token, argument, spelled, texts
 from toptwo_sym.manuscript.passages import DISPLAY, Passage
 
 _PUNCTUATION = (",", ".", ";")
@@ -21,6 +22,7 @@ _GAPS = tex.commands("quad qquad")
 _PHRASES = tex.commands("text textrm mbox")
 _ASIDES = tex.commands("intertext shortintertext")
 _LINE = r"\\"
+_OUTDENT = re.compile(r"(\\\\)?[ &]*\\(hspace\*?\{ ?-|lefteqn|MoveEqLeft)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +61,7 @@ class _Piece:
     new_line: bool = False
     phrase: bool = False  # it is words, such as "for all"
     own_left: bool = False  # it has something before an aligned relation
+    outdented: bool = False  # it is pulled to the left, as a long left side is
 
 
 def statements_of(formula: Passage, tokens: Sequence[Token]) -> list[Statement]:
@@ -106,7 +109,8 @@ def _pieces(tokens: Sequence[Token], start: int, end: int) -> Iterator[_Piece]:
         raw = tokens[start:cut]
         new_line = new_line or (bool(raw) and raw[0].text == _LINE)
         if normal := normalised(raw):
-            yield _Piece(normal, start, cut, new_line, own_left=_has_own_left(raw))
+            outdented = bool(_OUTDENT.match(spelled(raw[:20])))
+            yield _Piece(normal, start, cut, new_line, False, _has_own_left(raw), outdented)
             new_line = False
         if after > cut and tokens[cut].text in _ASIDES:
             new_line = True
@@ -150,7 +154,7 @@ def _joined(pieces: list[_Piece], gathered: bool) -> list[_Piece]:
             new = True
         elif piece.phrase:
             new = not depth and (last.tokens[-1].text in _PUNCTUATION or _is_condition(following))
-        elif piece.new_line and related and piece.own_left:
+        elif piece.new_line and related and (piece.own_left or _heads(piece, last, following)):
             new = True
         else:
             new = not depth and _is_new(piece, last.tokens[-1].text, related, gathered)
@@ -165,6 +169,14 @@ def _joined(pieces: list[_Piece], gathered: bool) -> list[_Piece]:
         outside, depth = _outside(piece.tokens, depth)
         related = related or any(piece.tokens[n].text in tex.RELATIONS for n in outside)
     return joined
+
+
+def _heads(piece: _Piece, last: _Piece, following: _Piece | None) -> bool:
+    """Whether a line is a left side by itself, whose relation opens the next line."""
+    if not following or following.tokens[0].text not in _LEADING or _relates(piece.tokens):
+        return False
+    ending = "".join(texts(last.tokens[-20:]))
+    return piece.outdented or bool(re.search(r"=:[^=+-]+$", ending))  # a name ends a chain
 
 
 def _is_condition(piece: _Piece | None) -> bool:

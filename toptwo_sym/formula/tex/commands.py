@@ -63,6 +63,7 @@ LAYOUT = {
             "notag ensuremath mathop mathrel mathbin mathord mathopen mathclose mathclap mathllap "
             "mathrlap smash boxed lefteqn shoveleft shoveright allowbreak displaybreak nobreak "
             "relax xspace protect noindent smallskip medskip bigskip newline linebreak newpage "
+            "MoveEqLeft "
             "clearpage centering hfill qedhere begingroup endgroup small footnotesize mathstrut - /"
         ),
         0,

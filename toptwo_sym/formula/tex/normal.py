@@ -15,6 +15,7 @@ from toptwo_sym.formula.tex.tokens import SPACE, Token, argument, braced, fault,
 MAX_NESTING = 100
 _SCRIPTS = ("'", "_", "^")
 _LENGTH = re.compile(r"\[[-+ .\d]*(pt|ex|em|mm|cm|in|mu|\\jot|\\baselineskip) ?\]")
+_PRESCRIPT = re.compile(r" ?_ ?(\d|\{ ?\d ?\}) ?F")  # of a hypergeometric function
 _STARRED = tex.commands("operatorname hspace vspace tag \\")
 _SPLIT = {r"\coloneqq": ":=", r"\coloneq": ":=", r"\eqqcolon": "=:"}
 _NO_BASE = {"+", "-", ",", "/", "&", r"\cdot", r"\times", *tex.RELATIONS, *tex.OPENING}
@@ -82,7 +83,7 @@ class _Filter:
             for _ in range(tex.LAYOUT[text]):
                 self._argument()
         elif text in tex.SPACING:
-            if re.match(r" ?_ ?(\d|\{ ?\d ?\}) ?F", self._ahead(10)):
+            if _PRESCRIPT.match(self._ahead(10)):
                 self.kept += [Token("{", token.origin), Token("}", token.origin)]
         elif text in (r"\begin", r"\end"):
             self._environment(Token(f"{text}{{{spelled(self._argument())}}}", token.origin))
@@ -208,7 +209,8 @@ class _Shaper:
     def _scripts(self, shaped: list[Token]) -> None:
         """Add a run of scripts to its base, which may already have some from inside a group."""
         first = self.tokens[self.at]
-        if first.text == "_" and (not shaped or shaped[-1].text in _NO_BASE):
+        leading = _PRESCRIPT.match("".join(self.texts[self.at : self.at + 5]))
+        if leading and (not shaped or shaped[-1].text in _NO_BASE):
             nowhere = first.origin._replace(end=first.origin.start)
             shaped += [Token("{", nowhere), Token("}", nowhere)]
         scripts = _detached(shaped)
