@@ -63,7 +63,9 @@ def read_tex_matrix(source: Source, notation: Notation) -> list[list[Node]]:
 
 def _row(source: Source, notation: Notation) -> Row:
     if len(source) > MAX_TEX_LENGTH:
-        raise InputError(f"the formula has a length of {len(source):,}; the limit is {MAX_TEX_LENGTH:,}")
+        raise InputError(
+            f"the formula has a length of {len(source):,}; the limit is {MAX_TEX_LENGTH:,}"
+        )
     return unpunctuated(notation.row(source))
 
 

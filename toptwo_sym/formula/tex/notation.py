@@ -164,7 +164,11 @@ def _fit_atom(wanted: Atom, atom: Atom, holes: Holes) -> bool:
         return holes.setdefault(wanted.head, (atom,)) == (atom,)
     if (wanted.head, wanted.primes, len(wanted.parts)) != (atom.head, atom.primes, len(atom.parts)):
         return False
-    pairs = (wanted.sub, atom.sub), (wanted.sup, atom.sup), *zip(wanted.parts, atom.parts, strict=True)
+    pairs = (
+        (wanted.sub, atom.sub),
+        (wanted.sup, atom.sup),
+        *zip(wanted.parts, atom.parts, strict=True),
+    )
     return all(_fit_row(key, row, holes) for key, row in pairs)
 
 

@@ -46,12 +46,18 @@ def _check_no_part_of_a_power(row: Row, start: int, end: int, read: Read) -> Non
     """TeX sets x^23 as x²·3, which is seldom meant."""
     before = row[start - 1] if start else Atom("")
     script = before.sup or before.sub
-    if len(script) == 1 and is_digit(script[0]) and not (before.head[1:].startswith(("int", "sum", "mathrm"))):
+    if (
+        len(script) == 1
+        and is_digit(script[0])
+        and not (before.head[1:].startswith(("int", "sum", "mathrm")))
+    ):
         mark, typed = "^" if before.sup else "_", latex(row[start:end])
         base = latex((before._replace(sup=()) if before.sup else before.core,))
         raise InputError(
             f"{abridge(latex(row[start - 1 : end]), 60)} is ambiguous: it may mean "
-            + abridge(rf"{base}{mark}{{{script[0].head}{typed}}} or {latex((before,))}\cdot{typed}", 160)
+            + abridge(
+                rf"{base}{mark}{{{script[0].head}{typed}}} or {latex((before,))}\cdot{typed}", 160
+            )
         )
 
 
@@ -62,7 +68,9 @@ def _check_what_follows(node: Number, row: Row, end: int, read: Read) -> None:
     if following.head == r"\frac" and len(parts) == 2 and node.digits.isdigit():
         both = (1, node), (1, read((following,)))
         raise ambiguous(row[: end + 1], Sum(both), Product(both))
-    if following == Atom("e") and (it := re.match(r"([+-]?)(\d{1,3})", latex(row[end + 1 : end + 5]))):
+    if following == Atom("e") and (
+        it := re.match(r"([+-]?)(\d{1,3})", latex(row[end + 1 : end + 5]))
+    ):
         times, after = Product(((1, node), (1, Name("E")))), Number(it[2])
         other: Node = Product(((1, times), (1, after)))
         if it[1]:

@@ -31,7 +31,11 @@ class Symbols:
             for hole, part in best.holes.items()
         }
         node = self._decorated(best, holes, row[start:end])
-        return Power(node, self.read(best.power)) if best.power else node, end
+        if not best.power:
+            return node, end
+        exponent = self.read(best.power)
+        is_e = node == Name("E") and row[start].head != "E"
+        return Call("exp", (exponent,)) if is_e else Power(node, exponent), end
 
     def applied(self, name: Atom, argument: Node) -> Node:
         """A function of an argument that has no brackets."""

@@ -191,6 +191,9 @@ class _Cursor:
         elif self.next.head in ("/", r"\div") and self.take():
             rest = [(-1, self.power())]
         if rest:
-            readings = of(multiplied([(1, argument), *rest])), multiplied([(1, of(argument)), *rest])
+            readings = (
+                of(multiplied([(1, argument), *rest])),
+                multiplied([(1, of(argument)), *rest]),
+            )
             raise ambiguous(self.row[start : self.at], *readings)
         return of(argument)
