@@ -1,0 +1,1 @@
+"""Reads the paper's LaTeX source, and judges each claim as it stands there."""

@@ -1,0 +1,72 @@
+"""Holds a claim as read from the source against its transcription."""
+
+from dataclasses import replace
+
+from ..errors import InputError
+from ..formula.plain import read_comparisons, read_formula
+from ..verify.loading import Claim, needed_definitions
+
+
+def agreement(read: Claim, transcribed: Claim) -> str:
+    """How the two are equal: as `trees`, `expressions` or `values`. Raises if they are not."""
+    if read.where != transcribed.where:
+        _compare_domains(read, transcribed)
+        read = replace(read, where=transcribed.where)
+    if _trees(read) == _trees(transcribed):
+        return "trees"
+    if read.kind == "simulation":
+        raise InputError(f"read {read.printed}")
+    return _compare_sides(read, transcribed)
+
+
+def _trees(claim: Claim) -> object:
+    definitions = needed_definitions(claim.let, f"{claim.subject} {claim.printed}")
+    names = {*claim.where, *(name + "()" * bool(it) for name, it, _ in definitions)}
+    read = read_comparisons if claim.kind in ("inequality", "simulation") else read_formula
+    return (
+        read(claim.printed, names),
+        claim.subject and read_formula(claim.subject, names),
+        [read_formula(body, {*names, *parameters}) for _, parameters, body in definitions],
+    )
+
+
+def _compare_domains(read: Claim, transcribed: Claim) -> None:
+    from ..verify.where import read_domain
+
+    ours, theirs = (
+        {symbol.name: spec for symbol, spec in read_domain(it.where).specs.items()}
+        for it in (read, transcribed)
+    )
+    if ours != theirs:
+        raise InputError(f"read the domain {read.where}, transcribed {transcribed.where}")
+
+
+def _compare_sides(read: Claim, transcribed: Claim) -> str:
+    from ..formula import literal
+    from ..verify import routes
+    from ..verify.statement import read_statement
+
+    ours, theirs = read_statement(read), read_statement(transcribed)
+    if [it.strict for it in ours.links] != [it.strict for it in theirs.links]:
+        raise InputError(f"read {read.printed}")
+    pairs = list(zip(ours.sides, theirs.sides, strict=False))
+    if any(sorted(map(str, a.allowances.values())) != sorted(map(str, b.allowances.values())) for a, b in pairs):
+        raise InputError(f"read {read.printed}, which is rounded otherwise")
+    pairs = [(a, b) for a, b in pairs if a.central != b.central]
+    if not pairs:
+        return "expressions"
+    compared = 0
+    for point in ours.domain.points((*ours.formulas, *theirs.formulas), 6, edges=False)[-3:]:
+        for side, other in pairs:
+            try:
+                value = routes.second_value(ours, side, point, 20)
+                expected = routes.second_value(theirs, other, point, 20)
+            except (literal.Undefined, literal.Unsettled):
+                continue
+            if not abs(value - expected) <= 1e-15 * max(abs(expected), 1e-10):
+                found = f"{float(value):.8g}, not {float(expected):.8g}, at {point.describe()}"
+                raise InputError(f"the {side.name} is {found}: read {side.tree.text}")
+            compared += 1
+    if compared < len(pairs):
+        raise InputError(f"no value could be compared: read {read.printed}")
+    return "values"

@@ -1,0 +1,216 @@
+"""Fits LaTeX with holes to a chain of relations, on normalised tokens.
+
+A hole is parsed apart from what surrounds it, so it may take only what would bind together there:
+in `2 #1` it cannot take `a + b`. A pattern that fits one member in two ways does not fit.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import islice
+from typing import NamedTuple
+
+from ..formula.tex.commands import RELATIONS
+from ..formula.tex.normal import normalised
+from ..formula.tex.tokens import Token, texts, tokenize
+
+Tokens = Sequence[Token]
+
+SIGNS = ("+", "-", r"\pm", r"\mp")
+_SPELLINGS = {"[": "(", r"\{": "(", "]": ")", r"\}": ")", r"\coloneqq": "=", r"\eqqcolon": "="}
+_STEPS = {"(": 1, "[": 1, r"\{": 1, "{": 1, ")": -1, "]": -1, r"\}": -1, "}": -1}
+_MAX_STEPS = 20_000
+
+
+class Chain(NamedTuple):
+    """`relations[n]` stands between the members n and n + 1."""
+
+    members: tuple[Tokens, ...]
+    relations: tuple[str, ...]
+
+
+class Fit(NamedTuple):
+    """The members at `positions` fit. `factor` is what stands before and after a literal left side."""
+
+    positions: tuple[int, ...]
+    holes: dict[str, Tokens]
+    skipped: tuple[Tokens, ...] = ()
+    factor: tuple[Tokens, Tokens] | None = None
+
+
+def step(text: str) -> int:
+    """By how much a token changes the depth of brackets."""
+    if text in _STEPS:
+        return _STEPS[text]
+    return text.startswith("\\begin{") - text.startswith("\\end{") if len(text) > 6 else 0
+
+
+def outside(tokens: Tokens) -> Iterator[tuple[int, str]]:
+    """The index and text of each token that is in no bracket. Of brackets, the outermost."""
+    depth = 0
+    for index, (text, _) in enumerate(tokens):
+        change = step(text)
+        if min(depth, depth + change) <= 0:
+            yield index, text
+        depth = max(depth + change, 0)
+
+
+def split(tokens: Tokens, separator: str) -> list[Tokens]:
+    cuts = [-1, *(index for index, text in outside(tokens) if text == separator), len(tokens)]
+    return [tokens[start + 1 : end] for start, end in zip(cuts, cuts[1:], strict=False)]
+
+
+def chain_of(tokens: Tokens) -> Chain:
+    members, relations, start = [], [], 0
+    for index, text in outside(tokens):
+        if text in RELATIONS:
+            members.append(tokens[start:index])
+            relations.append(_SPELLINGS.get(text, text))
+            start = index + 1
+    return Chain(tuple(map(_without_colons, (*members, tokens[start:]))), tuple(relations))
+
+
+def _without_colons(member: Tokens) -> Tokens:
+    start = bool(member) and member[0].text == ":"
+    return member[start : len(member) - (len(member) > start and member[-1].text == ":")]
+
+
+@cache
+def pattern_of(text: str) -> Chain:
+    tokens = tokenize(text.replace("#0", "#9999"))  # TeX has no #0, so it is put back below
+    merged: list[Token] = []
+    for token in tokens:
+        merged.append(token)
+        if texts(merged[-4:]) == ("#9", "9", "9", "9"):
+            merged[-4:] = [Token("#0", token.origin)]
+    return chain_of(normalised(merged))
+
+
+def is_hole(token: Token) -> bool:
+    return token.text[0] == "#"
+
+
+def names_its_subject(pattern: Chain) -> bool:
+    """Whether the pattern has a left side that tells its statement from others."""
+    return len(pattern.members) > 1 and not all(map(is_hole, pattern.members[0]))
+
+
+def fits(pattern: Chain, chain: Chain, start: int = 0, member: int | None = None) -> list[Fit]:
+    """Every way in which the pattern fits members of the chain."""
+    found = (_fit(pattern, chain, it) for it in _positions(pattern, chain, start, member))
+    return [it for it in found if it]
+
+
+def _positions(pattern: Chain, chain: Chain, start: int, member: int | None) -> list[tuple]:
+    size, count = len(pattern.members), len(chain.members)
+    if not (-count <= start < count and -count <= (member or 0) < count):
+        return []
+    if size == 1 and member is not None:
+        return [(member % count,)]
+    if size != 2:
+        return [
+            tuple(range(it, it + size))
+            for it in range(count - size + 1)
+            if chain.relations[it : it + size - 1] == pattern.relations
+        ]
+    first, [relation] = start % count, pattern.relations
+    ends = [it + 1 for it in range(first, count - 1) if chain.relations[it] == relation]
+    if member is None:  # `a = b ≈ 0.7` has b for its last member
+        ends = [it for it in ends if {*chain.relations[first:it]} <= {"=", relation}][-1:]
+    return [(first, it) for it in ends if member is None or it == member % count]
+
+
+def _fit(pattern: Chain, chain: Chain, positions: tuple[int, ...]) -> Fit | None:
+    taken: list[tuple[str, Tokens]] = []
+    factor = None
+    for wanted, position in zip(pattern.members, positions, strict=True):
+        ways = list(islice(_Filling(wanted, chain.members[position]).ways(0, 0), 2))
+        if len(ways) == 1:
+            taken += ways[0]
+        elif ways or len(positions) < 2 or position != positions[0]:
+            return None
+        elif not (factor := around(wanted, chain.members[position])):
+            return None
+    holes = {name: tokens for name, tokens in taken if name != "#0"}
+    if any(folded(holes[name]) != folded(tokens) for name, tokens in taken if name != "#0"):
+        return None
+    return Fit(positions, holes, tuple(it for name, it in taken if name == "#0"), factor)
+
+
+def folded(tokens: Tokens) -> list[str]:
+    """The texts, with one spelling for all brackets."""
+    return [_SPELLINGS.get(text, text) for text, _ in tokens]
+
+
+def around(literal: Tokens, member: Tokens) -> tuple[Tokens, Tokens] | None:
+    """What stands before and after `literal` in the member, if that can be a factor."""
+    wanted, found = folded(literal), folded(member)
+    if not wanted or wanted[0] not in found or is_sum(literal) or is_sum(member[1:]):
+        return None
+    starts = [it for it in range(len(found)) if found[it : it + len(wanted)] == wanted]
+    if len(starts) != 1:
+        return None
+    before, after = member[: starts[0]], member[starts[0] + len(wanted) :]
+    in_script = texts(before[-2:]) in (("_", "{"), ("^", "{"))
+    goes_on = after and after[0].text in ("_", "^", "'", "(", "[", r"\{", ",")
+    return None if in_script or goes_on else (before, after)
+
+
+def is_sum(tokens: Tokens) -> bool:
+    return any(text in SIGNS for _, text in outside(tokens))
+
+
+class _Filling:
+    """The ways to fill the holes of one member."""
+
+    def __init__(self, pattern: Tokens, member: Tokens) -> None:
+        self.pattern, self.found, self.member = folded(pattern), folded(member), member
+        self.steps = 0
+
+    def ways(self, at: int, start: int) -> Iterator[list[tuple[str, Tokens]]]:
+        pattern, found = self.pattern, self.found
+        while at < len(pattern) and pattern[at][0] != "#":
+            if start == len(found) or found[start] != pattern[at]:
+                return
+            at, start = at + 1, start + 1
+        if at == len(pattern):
+            yield from [[]] * (start == len(found))
+            return
+        if at == len(pattern) - 1:  # the last hole takes the rest, be it unbalanced
+            rest = self.member[start:]
+            yield from [[(pattern[at], rest)]] * (len(rest) > 0 and self._binds(at, rest))
+            return
+        depth = 0
+        for end in range(start + 1, len(found) + 1):
+            depth += step(found[end - 1])
+            self.steps += 1
+            if depth < 0:
+                return
+            if self.steps > _MAX_STEPS:  # as good as ambiguous
+                yield from ([], [])
+                return
+            if depth == 0:
+                for others in self.ways(at + 1, end):
+                    if self._binds(at, self.member[start:end]):
+                        yield [(pattern[at], self.member[start:end]), *others]
+
+    def _binds(self, at: int, tokens: Tokens) -> bool:
+        before = self.pattern[at - 1] if at else "("
+        after = self.pattern[at + 1 : at + 5] or [")"]
+        if self.pattern[at] == "#0":
+            return True
+        if tokens[0].text in ("^", "_", "'") or tokens[-1].text in ("^", "_", "/", *SIGNS):
+            return False
+        if after[0] == "^" or before == "/":
+            return _is_atom(tokens)
+        is_integrand = r"\int" in self.pattern[:at] and "d" in after and before == "}"
+        opens = before in ("(", "{", ",", ";", "+", "&", "\\\\") or step(before) > 0
+        closes = after[0] in (",", ";", "+", "-", "&", "\\\\") or step(after[0]) < 0
+        return is_integrand or not is_sum(tokens[opens:]) or (opens and closes)
+
+
+def _is_atom(tokens: Tokens) -> bool:
+    """A number, one symbol with its subscript, a bracket, or a command with its arguments."""
+    outer = "".join(text if text in "_{}" else "x" for _, text in outside(tokens) if text not in "()[]")
+    is_number = "".join(texts(tokens)).replace(".", "").isdigit()
+    is_bracket = step(tokens[0].text) > 0 and len(list(outside(tokens))) == 2
+    return is_number or is_bracket or outer in ("x", "x_{}", "x{}", "x{}{}")

@@ -1,0 +1,179 @@
+"""A manuscript cut into the smallest parts that can be found again: displayed statements and sentences.
+
+A unit's key is a hash that ignores spelling. A sentence's key also ignores its numbers and its
+inline formulas, so it is found again after one of them was mended.
+"""
+
+import re
+from bisect import bisect_right
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from hashlib import blake2s
+
+from ..formula.tex.tokens import PAR, SPACE, Origin, Token, argument
+from .passages import DISPLAY
+from .patterns import Chain, Tokens, chain_of, folded
+from .source import Manuscript
+from .statements import Statement
+
+NUMBER = re.compile(r"\d+(?:\.\d+)?")
+_POINTERS = frozenset(
+    r"\label \ref \eqref \cref \Cref \autoref \cite \citep \citet \hspace \vspace \includegraphics".split()
+)
+_BREAKS = frozenset((PAR, "\\\\", r"\item", r"\caption", r"\section", r"\subsection"))
+_LONGEST_CONDITION = 40  # tokens
+_KEPT = frozenset((".", "-", "&", "/", r"\%", "<", ">", "=", "+"))
+
+
+@dataclass(frozen=True, eq=False)
+class Formula:
+    """One statement, with the labels of its display and the side conditions that follow it."""
+
+    tokens: Tokens
+    labels: tuple[str, ...]
+    conditions: Tokens
+
+    @cached_property
+    def chain(self) -> Chain:
+        return chain_of(self.tokens)
+
+    @cached_property
+    def key(self) -> str:
+        return fingerprint(self.tokens)
+
+
+@dataclass(frozen=True, eq=False)
+class Unit:
+    """`region` is the label of the theorem or section around it, or `proof of` such a label."""
+
+    tokens: Tokens
+    formulas: tuple[Formula, ...]
+    region: str
+    is_display: bool
+
+    @property
+    def origin(self) -> Origin:
+        return self.tokens[0].origin
+
+    @cached_property
+    def key(self) -> str:
+        if self.is_display:
+            return self.formulas[0].key
+        inline = {id(token) for it in self.formulas for token in it.tokens}
+        words = "".join(it.text for it in self.tokens if id(it) not in inline and it.text != SPACE)
+        return digest(f"{len(self.formulas)} {NUMBER.sub('#', words)}")
+
+    @cached_property
+    def numbers(self) -> list[Tokens]:
+        line = "".join(text if len(text) == 1 else "?" for text, _ in self.tokens)
+        return [self.tokens[slice(*it.span())] for it in NUMBER.finditer(line)]
+
+
+def digest(text: str) -> str:
+    return blake2s(text.encode(), digest_size=5).hexdigest()
+
+
+def fingerprint(tokens: Tokens, masked: Collection[int] = ()) -> str:
+    """A hash of the tokens. Each run of those whose `id` is in `masked` counts as one hole."""
+    tokens = [it for it in tokens if it.text != SPACE]
+    words = folded(tokens)
+    if "," in words or r"\in" in words:  # the brackets of an interval have a meaning
+        _keep_intervals(words, tokens)
+    if masked:
+        words = ["#" if id(it) in masked else word for it, word in zip(tokens, words, strict=True)]
+    return digest(re.sub(r"#( #)+", "#", " ".join(words)))
+
+
+def _keep_intervals(words: list[str], tokens: Tokens) -> None:
+    opened: list[list[int]] = []
+    for index, word in enumerate(words):
+        if word == "(":
+            opened.append([index])
+        elif word == "," and opened:
+            opened[-1].append(index)
+        elif word == ")" and opened and len(inside := opened.pop()) > 1:
+            words[inside[0]], words[index] = tokens[inside[0]].text, tokens[index].text
+
+
+def units_of(manuscript: Manuscript) -> list[Unit]:
+    starts, regions = _regions(manuscript)
+    return [
+        Unit(tokens, formulas, regions[bisect_right(starts, start) - 1], is_display)
+        for start, tokens, formulas, is_display in _cut(manuscript)
+    ]
+
+
+def _cut(manuscript: Manuscript) -> Iterator[tuple[int, Tokens, tuple[Formula, ...], bool]]:
+    words: list[Token] = []
+    inline: list[Formula] = []
+    for index, piece, is_display in _pieces(manuscript):
+        if isinstance(piece, Token):
+            words.append(piece)
+        elif piece and not is_display:
+            words += (*piece.tokens, Token(SPACE, piece.tokens[-1].origin))
+            inline.append(piece)
+        else:
+            if kept := [at for at, it in enumerate(words) if it.text not in (SPACE, ".", "&")]:
+                yield index - 1, words[kept[0] : kept[-1] + 1], tuple(inline), False
+            words, inline = [], []
+            if piece:
+                yield index, piece.tokens, (piece,), True
+
+
+def _pieces(manuscript: Manuscript) -> Iterator[tuple[int, Token | Formula | None, bool]]:
+    """The letters and digits of the prose, the formulas, and None at the end of a sentence."""
+    tokens, index = manuscript.tokens, 0
+    statements = manuscript.statements
+    for number, statement in enumerate((*statements, None), 1):
+        stop = statement.start if statement else len(tokens)
+        while index < stop:
+            token, index = tokens[index], index + 1
+            text = token.text
+            if text == SPACE or text.isalnum() or text in _KEPT:
+                yield index, token, False
+            is_stop = text == "." and _starts_sentence(tokens[index : index + 2])
+            if is_stop or text in _BREAKS or text.startswith(("\\begin{", "\\end{")):
+                yield index - 1, None, False
+            if text in _POINTERS:
+                index = min(argument(tokens, index)[1], stop)
+        if statement and statement.tokens:
+            conditions = _conditions(statement, statements[number : number + 3])
+            formula = Formula(statement.tokens, tuple(statement.formula.labels), conditions)
+            yield statement.start, formula, statement.display
+            index = max(index, statement.end)
+    yield len(tokens), None, False
+
+
+def _conditions(statement: Statement, following: list[Statement]) -> Tokens:
+    """The short statements after it in its display that define nothing, such as `x > 0`."""
+    found: list[Token] = []
+    for other in following if statement.display else ():
+        if other.formula is not statement.formula or len(other.tokens) > _LONGEST_CONDITION:
+            break
+        if "=" in chain_of(other.tokens).relations:
+            break
+        found += other.tokens
+    return found
+
+
+def _starts_sentence(following: Tokens) -> bool:
+    return len(following) == 2 and following[0].text == SPACE and following[1].text.isupper()
+
+
+def _regions(manuscript: Manuscript) -> tuple[list[int], list[str]]:
+    """Where each region starts, and its name. The innermost named passage wins."""
+    passages = [it for it in manuscript.environments if it.kind != DISPLAY]
+    named = {(it.start, it.end): it.labels[0] for it in passages if it.labels}
+    named |= {(it.start, it.end): f"proof of {it.proves[0]}" for it in passages if it.proves}
+    starts, names = [-2], [""]
+    around: list[tuple[int, str]] = []
+    last = (len(manuscript.tokens) + 1,) * 2
+    for start, end in (*sorted(named, key=lambda it: (it[0], -it[1])), last):
+        while around and around[-1][0] <= start:
+            starts.append(around.pop()[0])
+            names.append(around[-1][1] if around else "")
+        around.append((end, named.get((start, end), "")))
+        starts.append(start)
+        names.append(around[-1][1])
+    return starts, names
