@@ -194,7 +194,8 @@ def _solved(printed: str, factor: tuple[Tokens, Tokens], notation: Any) -> str:
     left = read_tex(tokens, notation.extended({_UNKNOWN: "unknown"}))
     if not _is_multiple(left):
         raise InputError("the left side is no multiple of the quantity")
-    return f"({printed})/({re.sub(r'\bunknown\b', '1', written(left))})"
+    divisor = re.sub(r"\bunknown\b", "1", written(left))
+    return f"({printed})/({divisor})"
 
 
 def _is_multiple(node: Node) -> bool:

@@ -16,7 +16,7 @@ from ..formula.tex.tokens import Token, texts, tokenize
 Tokens = Sequence[Token]
 
 SIGNS = ("+", "-", r"\pm", r"\mp")
-_SPELLINGS = {"[": "(", r"\{": "(", "]": ")", r"\}": ")", r"\coloneqq": "=", r"\eqqcolon": "="}
+_SPELLINGS = {"[": "(", r"\{": "(", "]": ")", r"\}": ")"}
 _STEPS = {"(": 1, "[": 1, r"\{": 1, "{": 1, ")": -1, "]": -1, r"\}": -1, "}": -1}
 _MAX_STEPS = 20_000
 
@@ -64,7 +64,7 @@ def chain_of(tokens: Tokens) -> Chain:
     for index, text in outside(tokens):
         if text in RELATIONS:
             members.append(tokens[start:index])
-            relations.append(_SPELLINGS.get(text, text))
+            relations.append(text)
             start = index + 1
     return Chain(tuple(map(_without_colons, (*members, tokens[start:]))), tuple(relations))
 
