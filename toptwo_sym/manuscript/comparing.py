@@ -50,7 +50,10 @@ def _compare_sides(read: Claim, transcribed: Claim) -> str:
     if [it.strict for it in ours.links] != [it.strict for it in theirs.links]:
         raise InputError(f"read {read.printed}")
     pairs = list(zip(ours.sides, theirs.sides, strict=False))
-    if any(sorted(map(str, a.allowances.values())) != sorted(map(str, b.allowances.values())) for a, b in pairs):
+    if any(
+        sorted(map(str, a.allowances.values())) != sorted(map(str, b.allowances.values()))
+        for a, b in pairs
+    ):
         raise InputError(f"read {read.printed}, which is rounded otherwise")
     pairs = [(a, b) for a, b in pairs if a.central != b.central]
     if not pairs:

@@ -184,7 +184,9 @@ _notations: dict[tuple, Any] = {}
 def _joined(cut: Cut) -> Tokens:
     if not (cut.before or cut.after):
         return cut.tokens
-    times = r"\cdot" * bool(cut.before and cut.before[-1].text not in ("-", "+", r"\cdot", r"\times"))
+    times = r"\cdot" * bool(
+        cut.before and cut.before[-1].text not in ("-", "+", r"\cdot", r"\times")
+    )
     return [*cut.before, *tokenize(times + "("), *cut.tokens, *tokenize(")"), *cut.after]
 
 

@@ -43,14 +43,18 @@ def counterparts(old: list[str], new: list[str]) -> dict[int, int]:
     where = {key: index for index, key in enumerate(new) if key in once}
     anchors = [index for index, key in enumerate(old) if key in once]
     order = sorted(where.values())
-    after, before = (dict(zip(*it, strict=False)) for it in ((order, order[1:]), (order[1:], order)))
+    after, before = (
+        dict(zip(*it, strict=False)) for it in ((order, order[1:]), (order[1:], order))
+    )
     found = {index: where[old[index]] for index in anchors}
     for start, end in zip(anchors, anchors[1:], strict=False):
         left, right = found[start], found[end]
         # Where a passage has moved, the gap may have stayed with either anchor.
         for low, high in {(left, after[left]): 0, (before[right], right): 0}:
             if end > start + 1 and max(end - start, high - low) <= _LONGEST_GAP:
-                pairs = _paired(old[start + 1 : end], new[low + 1 : high], (low, high) == (left, right))
+                pairs = _paired(
+                    old[start + 1 : end], new[low + 1 : high], (low, high) == (left, right)
+                )
                 found = found if not pairs else _with(found, pairs, start + 1, low + 1)
     return {a - 1: b - 1 for a, b in found.items() if 0 < a < len(old) - 1}
 
@@ -98,7 +102,9 @@ class Locator:
             return Lost("changed", reason, unit)
         region = self.regions.get(self.pins.regions[index], [])
         near = [self.moved[it] for it in range(index - 1, index - 6, -1) if it in self.moved]
-        unit = self.units[min(near[0] + 1, len(self.units) - 1)] if near else next(iter(region), None)
+        unit = (
+            self.units[min(near[0] + 1, len(self.units) - 1)] if near else next(iter(region), None)
+        )
         if near and unit and unit.key not in self.known:
             return Lost("changed", reason, unit)
         return Lost("missing", "the passage was not found", unit)

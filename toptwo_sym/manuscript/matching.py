@@ -22,7 +22,11 @@ def _print_units(units: list[Unit], lines: str) -> None:
     first, _, last = lines.partition("-")
     for unit in units:
         if unit.origin.line <= int(last or first) and unit.tokens[-1].origin.line >= int(first):
-            print(unit.origin.line, "display:" if unit.is_display else "sentence:", spelled(unit.tokens))
+            print(
+                unit.origin.line,
+                "display:" if unit.is_display else "sentence:",
+                spelled(unit.tokens),
+            )
             for formula in () if unit.is_display else unit.formulas:
                 print("    inline:", spelled(formula.tokens))
 

@@ -210,7 +210,9 @@ class _Filling:
 
 def _is_atom(tokens: Tokens) -> bool:
     """A number, one symbol with its subscript, a bracket, or a command with its arguments."""
-    outer = "".join(text if text in "_{}" else "x" for _, text in outside(tokens) if text not in "()[]")
+    outer = "".join(
+        text if text in "_{}" else "x" for _, text in outside(tokens) if text not in "()[]"
+    )
     is_number = "".join(texts(tokens)).replace(".", "").isdigit()
     is_bracket = step(tokens[0].text) > 0 and len(list(outside(tokens))) == 2
     return is_number or is_bracket or outer in ("x", "x_{}", "x{}", "x{}{}")

@@ -20,7 +20,9 @@ REACH = 12  # lines between a place's `line` and its statement
 
 def pin_all(units: list[Unit], places: dict[str, Place]) -> tuple[Pins, dict[str, str]]:
     """The pins, and for each place that could not be pinned or read, the reason."""
-    keys = [[it.key, *(formula.key for formula in it.formulas if not it.is_display)] for it in units]
+    keys = [
+        [it.key, *(formula.key for formula in it.formulas if not it.is_display)] for it in units
+    ]
     pins, faults = Pins(keys, [it.region for it in units], [], {}, {}), {}
     spans = [_lines(it.tokens) for it in units]
     for key, place in each_place(places.values()).items():
@@ -41,7 +43,9 @@ def pin_all(units: list[Unit], places: dict[str, Place]) -> tuple[Pins, dict[str
         except InputError as error:
             faults[key], reading = str(error), (spot.formula or spot.unit).key
         with suppress(InputError):
-            pins.places[key] = pins.places[key]._replace(reading=reading, context=reader.context(spot))
+            pins.places[key] = pins.places[key]._replace(
+                reading=reading, context=reader.context(spot)
+            )
     pins.members.extend(sorted(member_keys(reader)))
     return pins, faults
 

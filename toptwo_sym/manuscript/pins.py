@@ -37,7 +37,10 @@ class Pins(NamedTuple):
     watches: dict[str, list[tuple[int, str]]]
 
     def save(self, path: Path = FILE) -> None:
-        lines = (f'"{name}": {json.dumps(it, separators=(",", ":"))}' for name, it in self._asdict().items())
+        lines = (
+            f'"{name}": {json.dumps(it, separators=(",", ":"))}'
+            for name, it in self._asdict().items()
+        )
         write_text(path, "{\n" + ",\n".join(lines).replace('],"', '],\n"') + "\n}\n")
 
 

@@ -87,7 +87,9 @@ def _places_in(path: Path) -> dict[str, Place]:
 @cache
 def load_places() -> dict[str, Place]:
     """The place of every claim of the paper. One that has no entry is watched at its line."""
-    found = {key: it for path in sorted(FOLDER.glob("*.toml")) for key, it in _places_in(path).items()}
+    found = {
+        key: it for path in sorted(FOLDER.glob("*.toml")) for key, it in _places_in(path).items()
+    }
     return {it.id: found.get(it.id) or Place(it.id, it.line) for it in load_claims()}
 
 

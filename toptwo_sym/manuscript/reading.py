@@ -66,7 +66,9 @@ class Reader:
     def read(self, claim: Claim) -> Reading:
         place = self.places[claim.id]
         try:
-            spots = {name: self._spot(it) for name, it in {"": place, **place.let}.items() if it.is_read}
+            spots = {
+                name: self._spot(it) for name, it in {"": place, **place.let}.items() if it.is_read
+            }
             units = [self.locator.watch(*it) for it in self.pins.watches.get(claim.id, ())]
         except Lost as loss:
             return Reading(claim, loss.source, loss.unit and loss.unit.origin, True, loss.reason)
@@ -82,7 +84,9 @@ class Reader:
                 if self.context(spot) != self.pins.places[spot.place.key].context:
                     raise InputError("the text around it has changed")
             except InputError as error:
-                reason = f"not read: {str(error).split(': ', 1)[-1] if _is_placed(error) else error}"
+                reason = (
+                    f"not read: {str(error).split(': ', 1)[-1] if _is_placed(error) else error}"
+                )
                 return Reading(claim, "changed", origin_of(spot), True, reason, (spot,))
             claim = _with_definition(claim, name, fields) if name else _with_fields(claim, fields)
             if digest(repr(fields)) != self.pins.places[spot.place.key].reading:
