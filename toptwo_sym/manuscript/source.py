@@ -4,9 +4,11 @@ Nothing is executed. Whatever LaTeX itself would stop at, such as an unclosed br
 file, is refused with its place.
 """
 
+import gc
 import os
 from bisect import bisect_left
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -48,9 +50,24 @@ class Manuscript:
         return [passage for passage in self.environments if label in passage.proves]
 
 
-def read_manuscript(path: str | os.PathLike[str]) -> Manuscript:
-    """The manuscript whose main file is `path`."""
-    reader = _Reader(Path(path))
+@contextmanager
+def uncollected() -> Iterator[None]:
+    """Pause the garbage collector, which would search all the tokens again and again in vain."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@uncollected()
+def read_manuscript(
+    path: str | os.PathLike[str], edited: Mapping[str, str] | None = None
+) -> Manuscript:
+    """The manuscript whose main file is `path`. `edited` has other texts for files, by name."""
+    reader = _Reader(Path(path), edited or {})
     tokens = reader.run()
     outline = Outline(tokens)
     statements = [found for math in outline.formulas for found in statements_of(math, tokens)]
@@ -64,8 +81,9 @@ def read_manuscript(path: str | os.PathLike[str]) -> Manuscript:
 class _Reader(Expander):
     r"""An expander that also follows `\input` and keeps to the document's body."""
 
-    def __init__(self, main: Path) -> None:
+    def __init__(self, main: Path, edited: Mapping[str, str]) -> None:
         super().__init__()
+        self.edited = edited
         self.folder = Folder(main)
         self.open_files: list[Path] = []
         self.document: Token | None = None
@@ -90,7 +108,7 @@ class _Reader(Expander):
         return tokens
 
     def _open_file(self, source: SourceFile) -> None:
-        tokens = tokenize(source.text, source.name)
+        tokens = tokenize(self.edited.get(source.name, source.text), source.name)
         if tokens:
             self.open_files.append(source.path)
             self.feed([*tokens, Token(_END_OF_FILE, tokens[-1].origin)])

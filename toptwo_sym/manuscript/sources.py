@@ -1,6 +1,5 @@
 """The files of a manuscript: decoded so that they can be written back, and kept to its folder."""
 
-import codecs
 import os
 import stat
 from dataclasses import dataclass
@@ -8,10 +7,10 @@ from pathlib import Path
 
 from toptwo_sym.errors import InputError
 
-MAX_BYTES = 5_000_000  # of all files together, each counted as often as it is input
+MAX_BYTES = 4_000_000  # of all files together, each counted as often as it is input
 MAX_FILES = 1000
 
-_MARKS = {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
+_MARKED = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _FORMATS = {
     b"%PDF-": "a PDF",
     b"%!PS": "PostScript",
@@ -70,7 +69,7 @@ class Folder:
             raise InputError(f"takes the manuscript past the limit of {MAX_FILES} files")
         text, encoding = _decoded(data)
         if "\0" in text:
-            raise InputError("is not a text file")
+            raise InputError("is not a text file; save it as UTF-8")
         mark = BOM if text.startswith(BOM) else ""
         return self.files.setdefault(
             name, SourceFile(name, path, text[len(mark) :], encoding, mark)
@@ -88,8 +87,9 @@ def _contents(path: Path, limit: int) -> bytes:
 
 
 def _decoded(data: bytes) -> tuple[str, str]:
-    """UTF-16 by its mark, else UTF-8, else Windows' Latin-1, else Latin-1 itself."""
-    for encoding in (_MARKS.get(data[:2], "utf-8"), "cp1252"):
+    """By the byte-order mark, else UTF-8, else Windows' Latin-1, else Latin-1 itself."""
+    marked = [name for name in _MARKED if data.startswith(BOM.encode(name))]
+    for encoding in (*marked, "utf-8", "cp1252"):
         try:
             return data.decode(encoding), encoding
         except UnicodeDecodeError:
