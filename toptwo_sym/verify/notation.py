@@ -4,10 +4,16 @@ import tomllib
 from functools import cache
 from pathlib import Path
 
-from ..formula.tex.notation import Notation
+from ..formula.tex.notation import Notation, declaration
 
 
 @cache
 def paper_notation() -> Notation:
-    text = Path(__file__).with_suffix(".toml").read_text(encoding="utf-8")
-    return Notation.from_data(tomllib.loads(text))
+    data = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+    names = {
+        key.replace("@", scripts): meaning.replace("@", estimator)
+        for key, meaning in data["names"].items()
+        for scripts, estimator in data["estimators"].items()
+    }
+    names |= {key: it for key, it in map(declaration, data["plain"]) if key not in names}
+    return Notation(names, data["macros"], data["either"], data["apart"])

@@ -10,20 +10,24 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ..plain import MAX_NESTING
+from ..spelling import GREEK
+from .commands import ARITY
 
 BRACKET, ABSOLUTE, EMPTY = "(", r"\lvert", "{}"
 MAX_BARS = 16
 
-_CLOSERS = {"(": ")", "[": "]", r"\{": r"\}", "{": "}", r"\lvert": r"\rvert"}
-_ARGUMENTS = {
-    **dict.fromkeys((r"\frac", r"\binom"), 2),
-    **dict.fromkeys((r"\sqrt", r"\hat", r"\tilde", r"\bar", r"\dot", r"\ddot", r"\bm"), 1),
-    **{rf"\math{font}": 1 for font in ("rm", "bb", "ds", "bf", "cal", "frak", "it", "sf")},
+_CLOSERS = {"(": ")", "[": "]", r"\{": r"\}", "{": "}"}
+_UPRIGHT = ("log", "ln", "exp", "sin", "cos", "tan", "arctan")
+OPERATORS = {rf"\mathrm{{{word}}}" for word in _UPRIGHT}
+"""The functions whose argument needs no brackets."""
+_SAME = {
+    **{rf"\{word}": rf"\mathrm{{{word}}}" for word in (*_UPRIGHT, "min", "max")},
+    **{letter: rf"\{name}" for letter, name in {**GREEK, "ϖ": "varpi", "∞": "infty"}.items()},
+    **{"−": "-", "·": r"\cdot", "×": r"\times", "≤": r"\le", "≥": r"\ge", r"\ast": "*"},
 }
-_UPRIGHT = ("log", "ln", "exp", "sin", "cos", "tan", "arctan", "min", "max")
-_SAME = {rf"\{word}": rf"\mathrm{{{word}}}" for word in _UPRIGHT}
 _SIGNS = ("+", "-")
 INFIX = {*_SIGNS, *"/*,;=<>&", r"\cdot", r"\times", r"\div", r"\wedge", r"\vee", r"\le", r"\ge"}
+_BEFORE_AN_OPERAND = {*INFIX, *OPERATORS, r"\int", r"\sum"}
 
 
 class Atom(NamedTuple):
@@ -78,15 +82,15 @@ def _argument(command: str, rest: list[str], depth: int) -> Row:
 
 
 def _atom(text: str, rest: list[str], depth: int) -> Atom:
-    if text.startswith(r"\begin{") or text == ABSOLUTE:
+    if text.startswith(r"\begin{"):
         return Atom(text, (_row(rest, text, depth + 1),))
     if text in _CLOSERS:
         inside = _row(rest, text, depth + 1)
         return Atom(BRACKET, (inside,)) if inside or text != "{" else Atom(EMPTY)
-    if text not in _ARGUMENTS:
+    if text not in ARITY:
         return Atom(_SAME.get(text, text))
     degree = (_row(rest, rest.pop(), depth + 1),) if [text, *rest[-1:]] == [r"\sqrt", "["] else ()
-    parts = (*(_argument(text, rest, depth) for _ in range(_ARGUMENTS[text])), *degree)
+    parts = (*(_argument(text, rest, depth) for _ in range(ARITY[text])), *degree)
     if text == r"\mathrm" and not any(it.head.startswith("#") for it in parts[0]):
         if len(parts[0]) == 1 and parts[0][0].head.startswith((r"\bm", r"\math")):
             return parts[0][0]
@@ -122,13 +126,13 @@ def _with_bars(row: list[Atom]) -> Row:
     if not bars:
         return tuple(row)
     if len(bars) > MAX_BARS:
-        raise InputError(rf"more than {MAX_BARS} bars side by side; write \lvert and \rvert")
+        raise InputError(f"more than {MAX_BARS} bars stand side by side; group them with brackets")
     ways = list(_pairings(row, bars, ()))
     plain = [way for way in ways if not any(_splits_a_sum(row, bar) for bar in way)]
     readings = [_paired(row, bars, way) for way in islice(plain or ways, 2)]
     if len(readings) == 2:
-        first, second = map(latex, readings)
-        raise InputError(f"the bars are ambiguous: write {first[:80]} or {second[:80]}")
+        first, second = (latex(tuple(map(_set_off, it))) for it in readings)
+        raise InputError(f"the bars are ambiguous: they may mean {first[:80]} or {second[:80]}")
     return readings[0] if readings else tuple(row)
 
 
@@ -140,7 +144,7 @@ def _pairings(row: list[Atom], bars: list[int], opened: tuple[int, ...]) -> Iter
         yield set()
         return
     bar, *later = bars
-    if opened and bar - 1 != opened[-1] and row[bar - 1].head not in INFIX:
+    if opened and bar - 1 != opened[-1] and row[bar - 1].head not in _BEFORE_AN_OPERAND:
         yield from _pairings(row, later, opened[:-1])
     if later and row[bar].is_bare and row[bar + 1].head not in INFIX.difference(_SIGNS):
         yield from ({bar, *way} for way in _pairings(row, later, (*opened, bar)))
@@ -148,7 +152,8 @@ def _pairings(row: list[Atom], bars: list[int], opened: tuple[int, ...]) -> Iter
 
 def _splits_a_sum(row: list[Atom], bar: int) -> bool:
     """Nobody reads the second bar of |a| − 2|b| as one that opens."""
-    return bar > 0 and row[bar - 1].head not in (*INFIX, "|") and row[bar + 1].head in _SIGNS
+    follows_operand = bar > 0 and row[bar - 1].head not in (*_BEFORE_AN_OPERAND, "|")
+    return follows_operand and row[bar + 1].head in _SIGNS
 
 
 def _paired(row: list[Atom], bars: list[int], opening: set[int]) -> Row:
@@ -164,6 +169,10 @@ def _paired(row: list[Atom], bars: list[int], opening: set[int]) -> Row:
     return tuple(levels[0])
 
 
+def _set_off(atom: Atom) -> Atom:
+    return Atom(BRACKET, ((atom,),)) if atom.head == ABSOLUTE else atom
+
+
 def split(row: Row, marks: Container[str]) -> list[Row]:
     """The stretches between the atoms whose heads are among `marks`."""
     cuts = [index for index, it in enumerate(row) if it.head in marks and it.is_bare]
@@ -176,7 +185,7 @@ def latex(row: Row) -> str:
     for atom in row:
         piece = _latex(atom)
         text += " " * (after_word and piece[0].isalpha()) + piece
-        after_word = piece[-1].isalpha() and len(piece) > 1
+        after_word = piece[-1].isalpha() and piece[0] == "\\"
     return text
 
 
@@ -185,7 +194,9 @@ def _latex(atom: Atom) -> str:
     if atom.head == BRACKET:
         text = f"({parts[0]})"
     elif atom.head == ABSOLUTE:
-        text = rf"\lvert {parts[0]}\rvert"
+        text = f"|({parts[0]})|" if "|" in parts[0] else f"|{parts[0]}|"
+    elif atom.head in OPERATORS:
+        text = "\\" + atom.head[len(r"\mathrm{") : -1]
     else:
         text = atom.head + "".join(f"{{{it}}}" for it in parts)
     scripts = (f"{mark}{{{latex(it)}}}" for mark, it in (("_", atom.sub), ("^", atom.sup)) if it)

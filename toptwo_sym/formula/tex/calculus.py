@@ -113,7 +113,9 @@ def differentiated(row: Row, factors: Factors, read: Read) -> Node:
     if any(names.intersection(free_names(it)) for _, it in rest):
         raise ambiguous(row, of(multiplied(factors)), multiplied([(1, of(first[1])), *rest]))
     match first[1]:
-        case Call(name="subs", arguments=(body, Name(name=name), value)) if name in names:
+        case Call(name="subs", arguments=(body, Name(name=name), value)) if (
+            name in names and row[-1].sub
+        ):
             raise ambiguous(row, of(first[1]), Call("subs", (of(body), Name(name), value)))
     return of(multiplied(factors))
 

@@ -19,9 +19,8 @@ _BINDERS = ("integrate", "Integral", "subs", "root", "minimum", *SUMS)
 
 
 def ambiguous(row: Row, first: Node, second: Node) -> InputError:
-    typed = re.sub(r"\\mathrm\{(log|ln|exp|sin|cos|tan)\}", r"\\\1 ", latex(row))
     readings = " or ".join(abridge(written(it), 120) for it in (first, second))
-    return InputError(f"{abridge(typed, 60)} is ambiguous: it may mean {readings}")
+    return InputError(f"{abridge(latex(row), 60)} is ambiguous: it may mean {readings}")
 
 
 def multiplied(factors: Sequence[tuple[int, Node]]) -> Node:
@@ -53,6 +52,23 @@ def free_names(node: Node) -> Iterator[str]:
             yield from (it for child in node.children for it in free_names(child))
 
 
+def holes_in(meaning: str, node: Node) -> dict[str, tuple[Node, ...]] | None:
+    """The trees that make an entry's plain formula equal to `node`, if there are any."""
+    holes: dict[str, tuple[Node, ...]] = {}
+
+    def collect(wanted: Node, part: Node) -> None:
+        if isinstance(wanted, Name) and wanted.name.startswith("hole__"):
+            holes[wanted.name.replace("hole__", "#")] = (part,)
+        elif wanted.children == (Name("hole__0"),):
+            holes["#*"] = part.children
+        else:
+            for pair in zip(wanted.children, part.children, strict=False):
+                collect(*pair)
+
+    collect(_template(meaning), node)
+    return holes if filled(meaning, holes) == node else None
+
+
 def filled(meaning: str, holes: Mapping[str, Sequence[Node]]) -> Node:
     """The tree of an entry's plain formula, with trees in its holes."""
     return _filled(_template(meaning), {_slot(hole): it for hole, it in holes.items()})
@@ -77,7 +93,7 @@ def _filled(node: Node, holes: Mapping[str, Sequence[Node]]) -> Node:
     match node:
         case Name(name=name) if name in holes:
             return holes[name][0]
-        case Call(name=name, arguments=(Name(name="hole__0"),)):
+        case Call(name=name, arguments=(Name(name="hole__0"),)) if "hole__0" in holes:
             return Call(name, tuple(holes["hole__0"]))
         case Call(name=name, arguments=arguments):
             return Call(name, tuple(map(fill, arguments)))

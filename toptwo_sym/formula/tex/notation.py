@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...errors import InputError, shorten
 from ..spelling import GREEK
@@ -21,7 +21,8 @@ from .normal import normalised
 from .tokens import Token, texts, tokenize
 
 LIST = "##"
-LETTERS = {rf"\{it}": it for it in (*GREEK.values(), "varpi", "vartheta", "varphi", "varrho")}
+_VARIANTS = ("varpi", "vartheta", "varphi", "varrho", "varepsilon")
+LETTERS = {rf"\{it}": it for it in (*GREEK.values(), *_VARIANTS)}
 Holes = dict[str, Row]
 
 
@@ -41,33 +42,28 @@ class Match(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Notation:
-    """`tables` holds the latest first. See `from_data` for the other fields."""
+    """A table of names, on top of those of its `parent`.
 
-    tables: tuple[Mapping[str, str], ...] = ()
+    Keys and pasted text may use the macros of the `preamble`. The letters in `either` may be a
+    symbol or a function. Spellings that are kept `apart` mean the same, but not in one formula.
+    """
+
+    names: Mapping[str, str] = field(default_factory=dict)
     preamble: str = ""
-    either: tuple[str, ...] = ()
-    apart: tuple[tuple[str, ...], ...] = ()
+    either: Sequence[str] = ()
+    apart: Sequence[Sequence[str]] = ()
     parent: "Notation | None" = field(default=None, repr=False)
-
-    @classmethod
-    def from_data(cls, data: Mapping[str, Any]) -> "Notation":
-        """From `names`, the `macros` that they and pasted text may use, the letters that are
-        `either` a symbol or a function, and spellings to keep `apart` though they mean the same."""
-        apart = tuple(map(tuple, data.get("apart", ())))
-        return cls((data["names"],), data.get("macros", ""), tuple(data.get("either", ())), apart)
 
     def extended(self, names: Mapping[str, str]) -> "Notation":
         """With further entries, which win over those that fit no better."""
-        return replace(self, tables=(dict(names), *self.tables), parent=self) if names else self
+        return replace(self, names=dict(names), parent=self) if names else self
 
     def declaring(self, names: Iterable[str]) -> "Notation":
         """With a user's symbols, and functions listed as `g()`, in their natural spelling."""
         table = {}
-        for name in names:
-            bare = name.removesuffix("()")
-            key, meaning = (it + "(#*)" * (bare != name) for it in (spelling(bare), bare))
-            row = self.row(key.replace("#*", LIST))
-            if Entry(row, meaning) not in self.entries(row[0].head):
+        for key, meaning in map(declaration, names):
+            (row,) = _keys(key, self.preamble)
+            if Entry(row, meaning) not in self.entries(row[0]):
                 table[key] = meaning
         return self.extended(table)
 
@@ -77,27 +73,28 @@ class Notation:
             source = expanded(tokenize(source), _macros(self.preamble))
         return atoms(texts(normalised(source)))
 
-    def entries(self, head: str) -> list[Entry]:
-        inherited = self.parent.entries(head) if self.parent else []
-        return [*self.own.get(head, ()), *inherited]
+    def entries(self, first: Atom) -> list[Entry]:
+        """Those that may start with this atom, the latest first."""
+        inherited = self.parent.entries(first) if self.parent else []
+        return [*self.own.get((first.head, bool(first.sub)), ()), *inherited]
 
     def original(self, key: str) -> Entry:
         """The entry for a key in the first table."""
         (row,) = _keys(key, self.preamble)
-        return [it for it in self.entries(row[0].head) if it.key == row][-1]
+        return [it for it in self.entries(row[0]) if it.key == row][-1]
 
     @cached_property
-    def own(self) -> dict[str, list[Entry]]:
-        """The entries of the latest table, by the head of their first atom."""
-        index: dict[str, list[Entry]] = {}
-        for keys, meaning in self.tables[0].items() if self.tables else ():
+    def own(self) -> dict[tuple[str, bool], list[Entry]]:
+        """The entries of this table, by their first symbol and whether it has a subscript."""
+        index: dict[tuple[str, bool], list[Entry]] = {}
+        for keys, meaning in self.names.items():
             for key in _keys(keys, self.preamble):
-                index.setdefault(key[0].head, []).append(Entry(key, meaning))
+                index.setdefault((key[0].head, bool(key[0].sub)), []).append(Entry(key, meaning))
         return index
 
     def matches(self, row: Row, start: int) -> list[Match]:
         """The entries that fit at `start`: the longest first, and of those the most literal."""
-        found = (_match(entry, row, start) for entry in self.entries(row[start].head))
+        found = (_match(entry, row, start) for entry in self.entries(row[start]))
         return sorted(filter(None, found), key=_rank)
 
 
@@ -113,6 +110,13 @@ def spelling(name: str) -> str:
         return f"{spelling(indexed[1])}_{{{indexed[2]}}}"
     escaped = name.replace("_", r"\_")
     return name if len(name) == 1 else rf"\mathrm{{{escaped}}}"
+
+
+def declaration(name: str) -> tuple[str, str]:
+    """The entry for a symbol, or for a function given as `g()`, in its natural spelling."""
+    bare = name.removesuffix("()")
+    arguments = "(#*)" * (bare != name)
+    return spelling(bare) + arguments, bare + arguments
 
 
 def alternatives(key: str) -> Iterator[str]:
@@ -133,9 +137,9 @@ def _keys(keys: str, preamble: str) -> list[Row]:
     return rows
 
 
-def _rank(match: Match) -> tuple[int, bool, bool, int, bool]:
+def _rank(match: Match) -> tuple[int, bool, bool, int]:
     extras = not match.head.is_bare, bool(match.power)
-    return -len(match.entry.key), *extras, len(match.holes), LIST in match.holes
+    return -len(match.entry.key), *extras, len(match.holes)
 
 
 def _match(entry: Entry, row: Row, start: int) -> Match | None:

@@ -22,12 +22,12 @@ def number(row: Row, start: int, read: Read) -> tuple[Node, int]:
     if last.primes or last.sub or re.match(r"0\d+$", digits):
         raise InputError(f"cannot read the number {abridge(latex(row[start:end]), 60)}")
     node = read_number(digits)
-    _check_no_part_of_a_power(row, start, end, read)
     if last.sup:
         return Power(node, read(last.sup)), end
     _check_what_follows(node, row[start:], end - start, read)
     scale = _SCALE.fullmatch(latex(row[end : end + 3]))
     is_operand = start == 0 or row[start - 1].head in ("+", "-")
+    is_operand &= all(it.head not in ("/", r"\div") for it in row[:start][-2:])
     if scale and is_operand and ("." in digits or scale[1].startswith("-")):
         return read_number(f"{digits}e{scale[1]}"), end + 3
     return node, end
@@ -42,23 +42,15 @@ def _end_of_digits(row: Row, start: int) -> int:
     return end
 
 
-def _check_no_part_of_a_power(row: Row, start: int, end: int, read: Read) -> None:
+def check_apart(before: Atom, digit: Atom) -> None:
     """TeX sets x^23 as x²·3, which is seldom meant."""
-    before = row[start - 1] if start else Atom("")
     script = before.sup or before.sub
-    if (
-        len(script) == 1
-        and is_digit(script[0])
-        and not (before.head[1:].startswith(("int", "sum", "mathrm")))
-    ):
-        mark, typed = "^" if before.sup else "_", latex(row[start:end])
-        base = latex((before._replace(sup=()) if before.sup else before.core,))
-        raise InputError(
-            f"{abridge(latex(row[start - 1 : end]), 60)} is ambiguous: it may mean "
-            + abridge(
-                rf"{base}{mark}{{{script[0].head}{typed}}} or {latex((before,))}\cdot{typed}", 160
-            )
-        )
+    if len(script) == 1 and is_digit(script[0]) and is_digit(digit):
+        longer = (*script, digit.core)
+        joined = before._replace(sup=longer) if before.sup else before._replace(sub=longer)
+        typed, first = (abridge(latex(it), 60) for it in ((before, digit), (joined,)))
+        second = abridge(latex((before, Atom(r"\cdot"), digit)), 60)
+        raise InputError(f"{typed} is ambiguous: it may mean {first} or {second}")
 
 
 def _check_what_follows(node: Number, row: Row, end: int, read: Read) -> None:

@@ -7,7 +7,7 @@ from .meanings import ONE, Read
 
 _ORDERS = ("<", r"\le", ">", r"\ge")
 _EQUALITIES = ("=", r"\ne")
-_AND = (",", r"\mathrm{and}", r"\land")
+_AND = (",", r"\mathrm{and}")
 _IF = (r"\mathrm{if}", r"\mathrm{for}", r"\mathrm{when}")
 _ELSE = (r"\mathrm{otherwise}", r"\mathrm{else}", r"\mathrm{otherwise.}", r"\mathrm{else.}")
 _BOLD = (r"\bm", r"\mathbf", r"\mathbb", r"\mathds")
@@ -21,7 +21,13 @@ def comparisons(row: Row, read: Read, signs: tuple[str, ...] = _ORDERS) -> tuple
         relations = [it.head for it in chain if it.head in signs and it.is_bare]
         if not relations:
             raise InputError(f"'{abridge(latex(chain), 60)}' is not a comparison with <, ≤, > or ≥")
-        sides = [read(side) for side in split(chain, signs)]
+        members = split(chain, signs)
+        if any(it.head in (r"\wedge", r"\vee") for member in members[1:-1] for it in member):
+            raise InputError(
+                f"{abridge(latex(chain), 60)} is ambiguous: it may join two comparisons or take the "
+                r"least or greatest of two numbers; write \text{and}, or add brackets"
+            )
+        sides = [read(member) for member in members]
         for left, sign, right in zip(sides, relations, sides[1:], strict=False):
             links += _links(left, sign, right)
     return tuple(links)

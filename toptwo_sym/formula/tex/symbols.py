@@ -33,6 +33,8 @@ class Symbols:
         node = self._decorated(best, holes, row[start:end])
         if not best.power:
             return node, end
+        if _is_order(best.power) and len(best.power[0].parts[0]) == 1:
+            raise InputError(f"unknown symbol {_quoted(row[start:end])}")
         exponent = self.read(best.power)
         is_e = node == Name("E") and row[start].head != "E"
         return Call("exp", (exponent,)) if is_e else Power(node, exponent), end
@@ -43,30 +45,29 @@ class Symbols:
         for match in self.notation.matches(row, 0):
             if len(match.entry.key) == 2:
                 return self._decorated(match, {hole: [argument] for hole in match.holes}, row)
-        raise unknown_symbol(name)
+        raise self._unknown(name)
 
     def _symbol_or_function(self, symbol: Match, function: Match, row: Row) -> Match:
         """ζ(3) is the function and ζ(1 − ζ) a product; ζ(x) may be either."""
         if len(function.entry.key) != 2 or list(function.holes) != ["#1"]:
             return function
-        if symbol.power:
-            inside = function.holes["#1"]
-            if symbol.power[0].head == BRACKET or all(it.head.isdigit() for it in inside):
-                return function
+        if _is_order(symbol.power):
+            return function
         factor, argument = filled(symbol.entry.meaning, {}), self.read(function.holes["#1"])
         names = set(free_names(argument))
         if not names:
             return function
         if names >= set(free_names(factor)):
             return symbol
-        call = filled(function.entry.meaning, {"#1": [argument]})
+        call = self._decorated(function, {"#1": [argument]}, row)
+        factor = Power(factor, self.read(symbol.power)) if symbol.power else factor
         raise ambiguous(row, call, multiplied([(1, factor), (1, argument)]))
 
     def _decorated(self, match: Match, holes: dict[str, list[Node]], row: Row) -> Node:
         """Before a function's bracket, primes and (n) differentiate, and any other script powers."""
         order: Node | None = Number(str(match.head.primes)) if match.head.primes else None
         power = match.head.sup
-        if len(power) == 1 and power[0].head == BRACKET and power[0].is_bare and order is None:
+        if _is_order(power) and order is None:
             order, power = self.read(power), ()
         meaning = match.entry.meaning
         node = filled(meaning, holes) if order is None else _derived(match, holes, order, row)
@@ -82,13 +83,13 @@ class Symbols:
         name = (letter + latex(atom.sub)).replace(r"\_", "_")
         indexed = not atom.sub or latex(atom.sub).isdigit()
         if atom.parts or atom.primes or not indexed or not re.fullmatch(r"[A-Za-z]\w*", name, re.A):
-            raise unknown_symbol(atom)
+            raise self._unknown(atom)
         self.strangers[name] = atom._replace(sup=())
         return Power(Name(name), self.read(atom.sup)) if atom.sup else Name(name)
 
     def check(self, trees: list[Node]) -> None:
         for name in (it for tree in trees for it in free_names(tree) if it in self.strangers):
-            raise unknown_symbol(self.strangers[name])
+            raise self._unknown(self.strangers[name])
         for spellings in self.notation.apart:
             entries = [self.notation.original(it) for it in spellings]
             if all(any(it is entry for it in self.used) for entry in entries):
@@ -97,12 +98,18 @@ class Symbols:
                     "use one of them, or another letter for the other"
                 )
 
+    def _unknown(self, atom: Atom) -> InputError:
+        if re.fullmatch(r"\\[A-Za-z]+", atom.head) and not (atom.parts or atom.head in LETTERS):
+            return InputError(f"unknown command {abridge(atom.head, 60)} in a formula")
+        keys = [it.key for it in self.notation.entries(atom) if it.key[0].core == atom.core]
+        near = re.sub("#.", "…", latex(keys[0])) if keys else ""
+        return InputError(
+            f"unknown symbol {_quoted((atom,))}" + f"; the notation has {near}" * bool(near)
+        )
 
-def unknown_symbol(atom: Atom) -> InputError:
-    is_command = re.fullmatch(r"\\[A-Za-z]+", atom.head) and atom.head not in LETTERS
-    if is_command and not atom.parts:
-        return InputError(f"unknown command {abridge(atom.head, 60)} in a formula")
-    return InputError(f"unknown symbol {_quoted((atom,))}")
+
+def _is_order(script: Row) -> bool:
+    return len(script) == 1 and script[0].head == BRACKET and script[0].is_bare
 
 
 def _quoted(row: Row) -> str:

@@ -4,22 +4,20 @@ Factors side by side multiply. A form with two readings in common use is refused
 `a/bc`, `\log 2x`, `\log x/2`, `a + b \wedge c`, `2\frac12`, `x^23` and `2e-3`.
 """
 
-import re
 from collections.abc import Callable
 
 from ...errors import InputError, abridge
 from ..plain import MAX_NESTING
 from ..syntax import Call, Node, Power, Product, Sum
 from . import calculus, relations
-from .atoms import ABSOLUTE, BRACKET, INFIX, Atom, Row, latex, split
+from .atoms import ABSOLUTE, BRACKET, INFIX, OPERATORS, Atom, Row, latex, split
 from .meanings import ONE, Factors, ambiguous, multiplied, negated
-from .numerals import is_digit, number
+from .numerals import check_apart, is_digit, number
 from .symbols import Symbols
 
 _SIGNS = {"+": 1, "-": -1}
 _TIMES = {r"\cdot": 1, r"\times": 1, "*": 1, "/": -1, r"\div": -1}
 _LATTICE = {r"\wedge": "Min", r"\vee": "Max"}
-_OPERATOR = re.compile(r"\\mathrm\{(log|ln|exp|sin|cos|tan|arctan)\}")
 
 
 def formula(row: Row, symbols: Symbols) -> Node:
@@ -27,9 +25,9 @@ def formula(row: Row, symbols: Symbols) -> Node:
     tight = _Cursor(row, symbols).whole()
     marks = [it.head for it in row if it.head in _LATTICE]
     if marks and not (isinstance(tight, Call) and tight.name in _LATTICE.values()):
-        if not any(it.head == r"\int" for it in row[:1]):
-            sides = tuple(map(symbols.read, split(row, marks[:1])))
-            raise ambiguous(row, Call(_LATTICE[marks[0]], sides), tight)
+        sides = split(row, marks[:1])
+        if all(it.head != r"\int" for it in row):  # a differential ends the operand
+            raise ambiguous(row, Call(_LATTICE[marks[0]], tuple(map(symbols.read, sides))), tight)
     return tight
 
 
@@ -97,6 +95,8 @@ class _Cursor:
         """Factors side by side."""
         factors: Factors = []
         while self.sees_factor() or not (factors or optional):
+            if factors:
+                check_apart(self.row[self.at - 1], self.next)
             start, node = self.at, self.factor()
             is_fraction = self.at == start + 1 and self.row[start].head == r"\frac"
             if spliced and is_fraction and isinstance(node, Product):
@@ -148,7 +148,7 @@ class _Cursor:
             return calculus.summed(atom, multiplied(self.factors(spliced=True)), self.read)
         if calculus.slopes_of(atom):
             return self.derivative(atom)
-        if _OPERATOR.fullmatch(atom.head) and self.next.head != BRACKET:
+        if atom.head in OPERATORS and self.next.head != BRACKET:
             return self.unbracketed(atom)
         if relations.is_indicator(atom) and (atom.sub or self.next.head == BRACKET):
             return relations.indicator(atom.sub or (self.take(),), self.read)
@@ -184,7 +184,7 @@ class _Cursor:
         def of(node: Node) -> Node:
             return self.symbols.applied(name, node)
 
-        ends = _OPERATOR.fullmatch(self.next.head) or relations.is_indicator(self.next)
+        ends = self.next.head in OPERATORS or relations.is_indicator(self.next)
         rest: Factors = []
         if self.sees_factor() and not ends:
             rest = self.run(False)
