@@ -47,6 +47,19 @@ def plain_characters(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).split())
 
 
+def pasted_characters(text: str) -> str:
+    """The same with its line breaks, for spellings in which neighbours multiply.
+
+    There a raised letter or a mixed number must not be flattened: 2ⁿ is not 2n.
+    """
+    for character in set(text) - set("⁰¹²³⁴⁵⁶⁷⁸⁹⁻"):
+        if unicodedata.decomposition(character).startswith("<super>"):
+            raise InputError(f"the raised {character!r} is not read; write powers with ^")
+    if glued := re.search(r"\d\s*½|\d[₀-₉](?!F)", text):
+        raise InputError(f"{glued[0]!r} is ambiguous; write it with + or *")
+    return "\n".join(map(plain_characters, text.splitlines()))
+
+
 def in_latin(text: str) -> str:
     """
     >>> in_latin("ξ₁")
