@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,6 +12,7 @@ from typing import Any
 from .errors import InputError
 
 MAX_TOML_BYTES = 1_000_000
+QUOTING = "put text with backslashes, such as LaTeX, in 'single quotes'"
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -49,7 +51,8 @@ def read_toml(path: str | Path) -> dict[str, Any]:
     except RecursionError:
         raise InputError(f"{path} is nested too deeply") from None
     except ValueError as error:
-        raise InputError(f"{path} is not valid TOML: {error}") from None
+        hint = f"; {QUOTING}" * bool(re.search("Unescaped|hex value|scalar value", str(error)))
+        raise InputError(f"{path} is not valid TOML: {error}{hint}") from None
 
 
 @contextmanager

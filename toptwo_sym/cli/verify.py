@@ -53,6 +53,7 @@ def show(claim_id: ClaimId, output: FormulaFormat = "text", budget: Budget = Non
     """Show one claim: its printed and derived form, its verdict and the evidence."""
     from ..report.terminal import print_verdict
     from ..verify import find_claim, verify
+    from ..verify.left_sides import OURS, setting_of
     from ..verify.runner import written_forms
 
     result = verify(find_claim(claim_id).id, budget=budget)
@@ -63,9 +64,11 @@ def show(claim_id: ClaimId, output: FormulaFormat = "text", budget: Budget = Non
         print_json({**verdict.as_dict(), "derived": derived, "let": definitions})
     elif output == "latex":
         print(f"% {claim_id}: {verdict.verdict}")
+        ours = setting_of(verdict.claim).is_ours and ("subject" if forms["subject"] else "printed")
         for name, form in (*(("where", it) for it in definitions), *forms.items()):
             if form and (name != "corrected" or verdict.erratum):
-                print(f"% {name}\n\\[ {form} \\]")
+                remark = f" ({OURS})" * (name == ours)
+                print(f"% {name}{remark}\n\\[ {form} \\]")
     else:
         print_verdict(verdict, derived, definitions)
     raise_crashes(result)
@@ -73,7 +76,7 @@ def show(claim_id: ClaimId, output: FormulaFormat = "text", budget: Budget = Non
 
 def check(
     claim_id: ClaimId,
-    formula: Annotated[str, typer.Argument(help="In SymPy's spelling; ^ and Greek letters work.")],
+    formula: Annotated[str, typer.Argument(help="Plain, LaTeX, Mathematica or text from a PDF.")],
     output: Format = "text",
     budget: Budget = None,
 ) -> None:
@@ -85,6 +88,6 @@ def check(
     if output == "json":
         print_json(verdict.as_dict())
     else:
-        print_verdict(verdict)
+        print_verdict(verdict, is_users=True)
     raise_crashes(Verification((verdict,)))
     raise typer.Exit({"refuted": 1, "undecided": 3}.get(verdict.verdict, 0))

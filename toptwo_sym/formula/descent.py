@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Set
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ..errors import InputError, abridge, shorten
 from .plain import MAX_NESTING
@@ -13,6 +13,7 @@ from .syntax import Call, Comparison, Name, Negative, Node, Number, Product, Sum
 from .writing import written
 
 ORDERS = ("<", "<=", ">", ">=")
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -96,13 +97,13 @@ class Descent:
         yield
         self.depth -= 1
 
-    def whole[T](self, rule: Callable[[], T]) -> T:
+    def whole(self, rule: Callable[[], T]) -> T:
         result = rule()
         if self.next.kind != "end":
             raise self.stuck()
         return result
 
-    def listed[T](self, rule: Callable[[], T], *separators: str) -> list[T]:
+    def listed(self, rule: Callable[[], T], *separators: str) -> list[T]:
         items = [rule()]
         while self.take(*separators):
             items.append(rule())

@@ -48,9 +48,13 @@ def _read(text: str, declared: Container[str], rule: Callable[..., Any]) -> Any:
         raise InputError("the formula is nested too deeply") from None
 
 
-def _in_python(text: str) -> str:
+def check_length(text: str) -> None:
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"the formula has {len(text):,} characters; the limit is {MAX_CHARACTERS}")
+
+
+def _in_python(text: str) -> str:
+    check_length(text)
     depth = 0
     for character in text:
         depth += (character in "([") - (character in ")]")

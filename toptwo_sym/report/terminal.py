@@ -5,6 +5,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ..verify import Verdict, Verification
+from ..verify.left_sides import OURS, printed_label, setting_of
 from ..verify.verdicts import describe, describe_domain
 from .summary import Summary, headline
 
@@ -35,13 +36,18 @@ def witness_line(verdict: Verdict) -> str:
     return values + (f" at {witness.place}" if witness.place else "")
 
 
-def print_verdict(verdict: Verdict, derived: str = "", definitions: tuple[str, ...] = ()) -> None:
-    claim, erratum = verdict.claim, verdict.erratum
+def print_verdict(
+    verdict: Verdict, derived: str = "", definitions: tuple[str, ...] = (), is_users: bool = False
+) -> None:
+    """`is_users` says that the formula was given in place of the printed one."""
+    claim, erratum, setting = verdict.claim, verdict.erratum, setting_of(verdict.claim)
     rows = [
         ("claim", ": ".join(filter(None, (claim.location, claim.title)))),
         ("standing", f"{claim.standing} {claim.repeats}" * (claim.standing != "printed")),
-        ("subject", claim.subject),
-        ("printed", claim.printed),
+        ("left side", setting.left),
+        ("subject", claim.subject and claim.subject + f"  ({OURS})" * setting.is_ours),
+        ("input", claim.pasted and f"{claim.pasted}  ({claim.spelling})"),
+        ("read as" if is_users else printed_label(claim).lower(), claim.printed),
         *(("where", definition) for definition in definitions),
         ("domain", describe_domain(claim.where)),
         ("derived", derived),

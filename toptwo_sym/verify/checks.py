@@ -4,12 +4,30 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..errors import InputError, choose
+from ..errors import InputError, abridge, choose
 from .callables import judge_function
-from .errata import judge
+from .errata import judge, validate
 from .loading import Claim
+from .respelling import respelled
 from .statement import read_statement
 from .verdicts import Verdict
+
+
+def readable(claim: Claim) -> Claim:
+    """The claim, valid and in the plain spelling. If it is both as it stands, nothing changes."""
+    try:
+        validate(claim)
+    except InputError:
+        if (plain := respelled(claim)) == claim:
+            raise
+    else:
+        return claim
+    try:
+        validate(plain)
+    except InputError as error:
+        reading = f"; the formula was read as {abridge(plain.printed, 200)}" * bool(plain.pasted)
+        raise InputError(f"{error}{reading}") from None
+    return plain
 
 
 def judge_replacement(original: Claim, claim: Claim) -> Verdict:
@@ -39,7 +57,7 @@ def judge_callable(
         raise InputError(f"the tolerance must be between 0 and 1, not {tolerance}")
     name = getattr(function, "__name__", "function")
     printed = " + ".join(arguments) or "0"
-    statement = read_statement(Claim("function", printed, quantity, where=where))
+    statement = read_statement(readable(Claim("function", printed, quantity, where=where)))
     symbols = [statement.names[choose("symbol", it, statement.names)] for it in arguments]
     verdict = judge_function(statement, function, symbols, tolerance)
     return replace(verdict, claim=replace(verdict.claim, printed=f"{name}({', '.join(arguments)})"))

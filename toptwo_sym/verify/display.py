@@ -2,6 +2,7 @@
 
 from ..display import Html, mathml, table, tag
 from ..errors import InputError
+from .left_sides import OURS, printed_label, setting_of
 from .loading import Claim
 from .verdicts import Verdict, Verification, as_html, describe, describe_domain
 
@@ -18,8 +19,9 @@ def verdict_html(verdict: Verdict) -> Html:
     claim, witness, erratum = verdict.claim, verdict.witness, verdict.erratum
     subject, printed, corrected, *definitions = _formulas(claim)
     rows: list[tuple[str, object]] = [
-        ("subject", subject),
-        ("printed", printed),
+        ("subject", subject and tag("span", subject, f" ({OURS})" * setting_of(claim).is_ours)),
+        (claim.spelling, claim.pasted and tag("code", claim.pasted)),
+        ("read as" if claim.pasted else printed_label(claim).lower(), printed),
         ("corrected", tag("span", corrected, f" ({erratum.verdict})") if erratum else ""),
         ("where", _folded(definitions)),
         ("domain", describe_domain(claim.where)),
@@ -80,13 +82,15 @@ def _listing(verdicts: list[Verdict], typeset: bool) -> Html:
             sign = tag("span", f"changes sign at {claim.over} =")
         equation = tag("div", *([subject, " ", sign, " "] if subject else []), printed)
         domain = f" ({describe_domain(claim.where)})" * bool(claim.where)
-        return tag("div", claim.title, domain, equation, _folded(definitions))
+        part = "The left side" if subject else "This comparison"
+        remark = tag("small", f"{part} is {OURS}.") if setting_of(claim).is_ours else ""
+        return tag("div", claim.title, domain, equation, remark, _folded(definitions))
 
     rows = (
         (tag("code", it.claim.id, style="white-space:nowrap"), _word(it), statement(it.claim))
         for it in verdicts
     )
-    return table(("claim", "verdict", "as printed"), rows)
+    return table(("claim", "verdict", "statement"), rows)
 
 
 def _formulas(claim: Claim) -> list[Html]:

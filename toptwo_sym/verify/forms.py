@@ -9,6 +9,7 @@ from ..model import Rho
 from ..theory.primitives import derived, placeholders_in
 from ..theory.printing import to_latex, to_text
 from ..theory.values import specialise
+from .left_sides import setting_of
 from .loading import Claim, needed_definitions
 from .statement import read_statement
 from .typeset import typeset
@@ -31,17 +32,20 @@ def forms_of(claim: Claim, *, latex: bool = False, derive: bool = True) -> Forms
     """The forms of a valid claim. Their LaTeX holds no markup of a user's own."""
     texts = claim.subject, claim.printed, claim.erratum.correction if claim.erratum else ""
     declared = {in_latin(name) for name in (*claim.where, *claim.let)}
+    # Where the paper's own symbol stands for the subject, its definitions are not needed.
+    shown = texts[1:] if latex and setting_of(claim).left else texts
 
     def write(text: str) -> str:
         return typeset(text, declared) if latex and text else " ".join(text.split())
 
     definitions = tuple(
         f"{write(_head(name, parameters))} = {write(body)}"
-        for name, parameters, body in needed_definitions(claim.let, " ".join(texts))
+        for name, parameters, body in needed_definitions(claim.let, " ".join(shown))
     )
     closed = _derived_form(claim) if derive and claim.kind in ("identity", "decimal") else None
     derived_form = "" if closed is None else (to_latex if latex else to_text)(closed)
-    return Forms(write(texts[0]), write(texts[1]), write(texts[2]), derived_form, definitions)
+    subject = (latex and setting_of(claim).left) or write(texts[0])
+    return Forms(subject, write(texts[1]), write(texts[2]), derived_form, definitions)
 
 
 def _head(name: str, parameters: tuple[str, ...]) -> str:

@@ -20,6 +20,7 @@ _DEAR = re.compile(r"\b(integrate|Integral|root|minimum|sigma_sliding|sliding_pa
 
 
 def validating(claim: Claim, budget: float) -> Job:
+    """Its outcome is the claim in the plain spelling."""
     return _job(partial(_validate, claim), budget, claim.kind == "simulation")
 
 
@@ -79,10 +80,10 @@ def _job(work: Callable[[], Any], budget: float, simulates: bool) -> Job:
     return Job(work, budget, _JUDGE + _SIMULATORS * simulates)
 
 
-def _validate(claim: Claim) -> None:
-    from .errata import validate
+def _validate(claim: Claim) -> Claim:
+    from .checks import readable
 
-    validate(claim)
+    return readable(claim)
 
 
 def _judge(claim: Claim, thorough: bool) -> Verdict:

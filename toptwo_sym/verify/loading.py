@@ -1,5 +1,6 @@
 """Claims, and the versioned TOML files that hold them."""
 
+import json
 import re
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
@@ -8,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, choose, shorten, unknown
-from ..files import read_toml
+from ..files import QUOTING, read_toml
 from ..formula.spelling import in_latin
 
 FORMAT = 1
@@ -20,6 +21,11 @@ STANDINGS = ("printed", "repeat", "definition", "reading")
 PAPER = Path(__file__).parent / "claims"
 
 _NAME = r"[A-Za-z][A-Za-z0-9_]*"
+_PROSE = ("label", "location", "title", "note", "depends", "for", "read", "on")
+_ESCAPED = re.compile(
+    r"(?:\x08(?:eta|ig+[lr]?|ar|egin|inom|m)|\frac|\r(?:ho|ight)|\n(?:u|onumber|otag)"
+    r"|\t(?:au|heta|imes|frac|ext|ilde))(?![A-Za-z])"
+)
 
 
 @dataclass(frozen=True)
@@ -71,6 +77,9 @@ class Claim:
     erratum: Erratum | None = None
     standing: str = "printed"
     repeats: str = ""
+    pasted: str = ""
+    """`printed` as it was given, if it had to be respelled."""
+    spelling: str = "plain"
 
 
 _TEXT = (
@@ -115,7 +124,26 @@ def _checked(record: type, table: Any) -> dict[str, Any]:
     return dict(table)
 
 
+def _check_backslashes(value: Any, has_nu: bool) -> None:
+    r"""In double quotes TOML takes `\beta` for a backspace and `eta`, which is another symbol."""
+    if isinstance(value, dict):
+        value = [it for key, it in value.items() if key not in _PROSE]
+    if isinstance(value, list):
+        for part in value:
+            _check_backslashes(part, has_nu)
+    for found in _ESCAPED.findall(value) if isinstance(value, str) else ():
+        if has_nu or found != "\nu":
+            raise InputError(f"TOML has swallowed the backslash of {_typed(found)}; {QUOTING}")
+
+
+def _typed(escaped: str) -> str:
+    return json.dumps(escaped).strip('"')
+
+
 def _claim(table: Any, shared: dict[str, str], known: dict[str, Claim]) -> Claim:
+    where = table.get("where") if isinstance(table, dict) else None
+    if known:  # a user's file
+        _check_backslashes([table, shared], isinstance(where, dict) and "nu" in where)
     fields = _checked(Claim, table)
     if not re.fullmatch(r"[A-Za-z0-9][\w./+-]{0,99}", fields["id"], re.ASCII):
         raise InputError("an id has up to 100 letters, digits and the signs . / + - _")
@@ -220,19 +248,27 @@ def needed_definitions(
     """The name, parameters and body of each definition that `used_in` needs, in their order."""
     if len(definitions) > MAX_DEFINITIONS:
         raise InputError(f"let holds at most {MAX_DEFINITIONS} definitions")
-    words, needed = _words(used_in), []
+    words, needed = words_of(used_in), []
     for head, body in reversed(definitions.items()):
-        spelled = in_latin(head).replace(" ", "")
-        match = re.fullmatch(rf"({_NAME})(?:\(({_NAME}(?:,{_NAME})*)\))?", spelled)
-        parameters = tuple(match[2].split(",")) if match and match[2] else ()
-        if not match or len(set(parameters)) < len(parameters):
-            raise InputError(f"a definition is named like T or T(w), not {shorten(head)}")
-        if match[1] in words:
-            needed.append((match[1], parameters, body))
-            words |= _words(body)
+        name, parameters = defined_by(head)
+        if name in words:
+            needed.append((name, parameters, body))
+            words |= words_of(body)
     return needed[::-1]
 
 
 @lru_cache(maxsize=4096)
-def _words(text: str) -> frozenset[str]:
+def defined_by(head: str) -> tuple[str, tuple[str, ...]]:
+    """The name and the parameters in a key under `let`."""
+    spelled = in_latin(head).replace(" ", "")
+    match = re.fullmatch(rf"({_NAME})(?:\(({_NAME}(?:,{_NAME})*)\))?", spelled)
+    parameters = tuple(match[2].split(",")) if match and match[2] else ()
+    if not match or len(set(parameters)) < len(parameters):
+        raise InputError(f"a definition is named like T or T(w), not {shorten(head)}")
+    return match[1], parameters
+
+
+@lru_cache(maxsize=4096)
+def words_of(text: str) -> frozenset[str]:
+    """The names in a plain formula."""
     return frozenset(re.findall(_NAME, in_latin(text)))

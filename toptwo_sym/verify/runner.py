@@ -103,7 +103,7 @@ def _validate(
         outcome = pool.one(jobs.validating(claim, budget))
         if isinstance(outcome, InputError):
             raise InputError(f"{path}, claim {shorten(claim.id)}: {outcome}")
-        yield claim if outcome is None else _verdict(claim, outcome)
+        yield outcome if isinstance(outcome, Claim) else _verdict(claim, outcome)
 
 
 def _verdict(claim: Claim, outcome: Any) -> Verdict:
@@ -121,6 +121,9 @@ def _verdict(claim: Claim, outcome: Any) -> Verdict:
 def check(claim_id: str, formula: str, *, budget: float | None = None) -> Verdict:
     """Judge `formula` in place of what the paper prints for this claim, within `budget` seconds.
 
+    It may be plain, LaTeX, Mathematica or copied from a PDF. The verdict's `claim.printed` says how
+    it was read.
+
     >>> check("lem-E.2/s44", "(4*log(2) - 2)/α^2").verdict
     'proved'
     """
@@ -128,7 +131,10 @@ def check(claim_id: str, formula: str, *, budget: float | None = None) -> Verdic
     original = find_claim(claim_id)
     claim = replace(original, printed=formula, erratum=None)
     with Pool(keep=True) as pool:
-        outcome = pool.one(jobs.checking(original, claim, seconds))
+        outcome = pool.one(jobs.validating(claim, seconds))
+        if isinstance(outcome, Claim):
+            claim = outcome
+            outcome = pool.one(jobs.checking(original, claim, seconds))
     if isinstance(outcome, InputError):
         raise outcome
     return _verdict(claim, outcome)

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field
 from functools import singledispatch
 from typing import Any
 
+from .left_sides import setting_of
 from .loading import Claim
 
 VERDICTS = ("proved", "confirmed", "refuted", "undecided")
@@ -106,7 +107,15 @@ class Verdict:
         shown += ("standing", "repeats")
         content = asdict(self)
         claim = content.pop("claim")
-        return {key: claim[key] for key in shown} | content
+        setting = setting_of(self.claim)
+        reading = {
+            "input": self.claim.pasted or self.claim.printed,
+            "spelling": self.claim.spelling,
+            "read_as": self.claim.printed,
+            "left": setting.left,
+            "constructed": setting.is_ours,
+        }
+        return {key: claim[key] for key in shown} | reading | content
 
     def _repr_html_(self) -> str | None:
         return as_html(self)
