@@ -11,7 +11,7 @@ from ..errors import InputError, unknown
 from .descent import Descent, Names, Token, ambiguous, multiplied, over, scanned, times
 from .plain import read_number
 from .spelling import GREEK, in_latin, meaning, pasted_characters
-from .syntax import Call, Comparison, Name, Negative, Node, Number, Power
+from .syntax import Call, Comparison, Name, Negative, Node, Number, Power, Sum
 
 _TOKEN = re.compile(
     r"(?P<hypergeometric>2F1(?=[(\[{]))"
@@ -75,6 +75,7 @@ class _Reader(Descent):
     def __init__(self, text: str, names: Names) -> None:
         super().__init__(list(_tokens(text, names)), names)
         self.between_bars = False
+        self.is_spaced = bool(re.search(r"\S\s+[-−+]\s", text))
 
     def _starts_factor(self) -> bool:
         opens = self.next.text in _BRACKETS or (self.next.text == "|" and not self.between_bars)
@@ -85,7 +86,17 @@ class _Reader(Descent):
         while (sign := self.take("*", "/")) or self._starts_factor():
             factor = self.signed() if sign else self._juxtaposed(factors)
             factors.append((-1 if sign == "/" else 1, factor))
+        self._check_exponent(factors[-1][1])
         return multiplied(*factors)
+
+    def _check_exponent(self, last: Node) -> None:
+        """TeX leaves space round a difference, so among spaced signs `α−2` was α⁻²."""
+        if self.next.text != "-" or not self.is_spaced or isinstance(last, Number | Power):
+            return
+        if not (self.next.gap or self.tokens[self.position + 1].gap):
+            self.advance()
+            rest = self.signed()
+            raise ambiguous(Power(last, Negative(rest)), Sum(((1, last), (-1, rest))))
 
     def _juxtaposed(self, before: list[tuple[int, Node]]) -> Node:
         """A factor with no sign before it, if it can only be a factor."""
@@ -144,7 +155,8 @@ class _Reader(Descent):
         is_symbol, is_applied = name in self.names.symbols, self.next.text in (*_BRACKETS, "'")
         if name in self.names.functions and (is_applied or not is_symbol):
             call = self._applied(name)
-            if is_symbol and name in self.names.declared and len(call.children) == 1:
+            is_plain = isinstance(call.children[0], Number) and name not in self.names.declared
+            if is_symbol and len(call.children) == 1 and not is_plain:  # ζ(1 − ζ), but not ζ(3)
                 raise ambiguous(call, times(Name(name), *call.children))
             return call
         if not is_symbol:  # the letter e, whose exponent is easily lost

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from .mathematica import is_mathematica
+from .spelling import GREEK
 
 LATEX, MATHEMATICA, PDF, PLAIN = "LaTeX", "Mathematica", "PDF text", "plain"
 
@@ -14,6 +15,9 @@ _BESIDE = re.compile(
     rf"\\(?:begin|end)\s*\{{{_DISPLAYS}\}}|\\(?:label|tag\*?)\s*\{{[^{{}}]*\}}|\\no(?:number|tag)\b"
 )
 _COMMENT = re.compile(r"(?<!\\)%.*\n")
+_COMMANDS = str.maketrans(
+    {"−": "-", "ϖ": r"\varpi ", **{letter: rf"\{name} " for letter, name in GREEK.items()}}
+)
 _DELIMITERS = (("$$", "$$"), ("$", "$"), (r"\[", r"\]"), (r"\(", r"\)"))
 _FILLERS = (r"\\", r"\,", r"\;", r"\!", "\\ ", r"\qquad", r"\quad", "&", "~", " ", "\n", "\r", "\t")
 _PUNCTUATION = (",", ";", ".")
@@ -41,7 +45,7 @@ def taken_apart(text: str) -> Pasted:
         return Pasted(PDF, *_sides(_trimmed(text)))
     if re.search(r"(?<!\\)%[^\n]*\Z", text) and "\n" not in text.strip():
         raise InputError(r"% starts a comment in LaTeX; remove it, or write /100")
-    body = _trimmed(_BESIDE.sub(" ", _COMMENT.sub("", text + "\n")))
+    body = _trimmed(_BESIDE.sub(" ", _COMMENT.sub("", text + "\n"))).translate(_COMMANDS)
     for opening, closing in _DELIMITERS:
         if body.startswith(opening) and body[len(opening) :].endswith(closing):
             body = _trimmed(body[len(opening) : -len(closing)])

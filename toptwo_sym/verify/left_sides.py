@@ -4,7 +4,9 @@ These are data among the places of the manuscript, so the paper itself is not ne
 """
 
 import re
+from collections.abc import Mapping
 from functools import cache
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from ..files import read_toml
@@ -21,7 +23,7 @@ class Setting(NamedTuple):
     """The subject in the paper's LaTeX, if the paper has a symbol for it."""
     is_ours: bool = False
     """Whether the subject, or the whole of a comparison, is our construction and not printed."""
-    names: dict[str, str] = {}
+    names: Mapping[str, str] = MappingProxyType({})
     """The notation that holds at this place only."""
 
 

@@ -5,7 +5,7 @@ that is plain already is left as it is typed.
 """
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -77,11 +77,13 @@ class _Context:
     """The user's own names, with functions as `g()`, and the paper's notation at this place."""
 
     declared: frozenset[str]
-    notation: dict[str, str]
+    notation: Mapping[str, str]
 
     @classmethod
     def of(cls, claim: Claim, where: dict[str, Any]) -> "_Context":
-        defined = (name + "()" * bool(parameters) for name, parameters in map(defined_by, claim.let))
+        defined = (
+            name + "()" * bool(parameters) for name, parameters in map(defined_by, claim.let)
+        )
         symbols = (in_latin(name) for name in where if name != "rho")
         return cls(frozenset((*symbols, *defined)), setting_of(claim).names)
 
@@ -185,4 +187,4 @@ def _flat(left: str) -> str:
     r"""A symbol as it is copied from a PDF: `s_{44}` is `s44`. Powers keep their mark."""
     bare = re.sub(r"\\(?:mathrm|operatorname|text|left|right|[,;! ])|[\\\s_{}]", "", left)
     raised = re.fullmatch(r"(\w+?)\^?(\([a-z]+\))(\d+)", bare := in_latin(bare))
-    return (raised.expand(r"\1\3\2") if raised else re.sub(r"\^(?=\([a-z]+\))", "", bare))
+    return raised.expand(r"\1\3\2") if raised else re.sub(r"\^(?=\([a-z]+\))", "", bare)
