@@ -24,8 +24,9 @@ def validating(claim: Claim, budget: float) -> Job:
     return _job(partial(_validate, claim), budget, claim.kind == "simulation")
 
 
-def judging(claim: Claim, budget: float, thorough: bool) -> Job:
-    return _job(partial(_judge, claim, thorough), budget, may_simulate(claim))
+def judging(claim: Claim, budget: float, thorough: bool, simulate: bool = True) -> Job:
+    simulates = may_simulate(claim) if simulate else claim.kind == "simulation"
+    return _job(partial(_judge, claim, thorough, simulate), budget, simulates)
 
 
 def checking(original: Claim, claim: Claim, budget: float) -> Job:
@@ -86,10 +87,10 @@ def _validate(claim: Claim) -> Claim:
     return readable(claim)
 
 
-def _judge(claim: Claim, thorough: bool) -> Verdict:
+def _judge(claim: Claim, thorough: bool, simulate: bool) -> Verdict:
     from .errata import judge
 
-    return judge(claim, thorough=thorough)
+    return judge(claim, monte_carlo=simulate, thorough=thorough)
 
 
 def _check(original: Claim, claim: Claim) -> Verdict:

@@ -54,11 +54,15 @@ def judge_claims(
     thorough: bool = False,
     progress: Progress | None = None,
     budget: float | None = None,
+    simulate: bool = True,
 ) -> Verification:
-    """Judge claims in the plain spelling, whose IDs differ. One that is refused is undecided."""
+    """Judge claims in the plain spelling, whose IDs differ. One that is refused is undecided.
+
+    Without `simulate`, identities and decimals get no opinion from the Monte Carlo route.
+    """
     seconds = _seconds(budget, THOROUGH_BUDGET if thorough else BUDGET)
     with _pool(claims, thorough) as pool:
-        return Verification(_judged(pool, claims, seconds, thorough, progress))
+        return Verification(_judged(pool, claims, seconds, thorough, progress, simulate))
 
 
 def _pool(claims: Sequence[Claim], thorough: bool) -> Pool:
@@ -71,13 +75,14 @@ def _judged(
     seconds: float,
     thorough: bool,
     progress: Progress | None,
+    simulate: bool = True,
 ) -> tuple[Verdict, ...]:
     """A verdict for each item that is not one already."""
     found = {it.claim.id: it for it in items if isinstance(it, Verdict)}
     # A thorough run spreads its simulations over the cores by itself.
     is_shared = len(items) >= _PARALLEL_FROM and not thorough and (os.cpu_count() or 1) > 1
     lanes = [
-        ((claim, jobs.judging(claim, seconds, thorough)) for claim in lane)
+        ((claim, jobs.judging(claim, seconds, thorough, simulate)) for claim in lane)
         for lane in jobs.lanes([it for it in items if isinstance(it, Claim)], 1 + is_shared)
     ]
     for claim, outcome in pool.run(lanes):
