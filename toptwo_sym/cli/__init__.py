@@ -6,6 +6,7 @@ import typer
 
 from ..errors import CrashError, InputError, PrecisionError, describe_crash
 from .amse import amse
+from .audit import audit
 from .evaluate import evaluate
 from .figures import figures
 from .fit import fit
@@ -17,6 +18,7 @@ __all__ = ["app", "main"]
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 app.command()(verify)
+app.command()(audit)
 app.command()(show)
 app.command(context_settings={"ignore_unknown_options": True})(check)  # a formula may start with -
 app.command("eval")(evaluate)

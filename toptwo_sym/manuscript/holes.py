@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, NamedTuple
 
 from ..errors import InputError
 from ..formula.syntax import Name, Negative, Node, Product
 from ..formula.tex.grammar import read_tex, read_tex_comparisons
+from ..formula.tex.notation import Notation
 from ..formula.tex.tokens import Token, spelled, texts, tokenize
 from ..formula.writing import written, written_comparisons
 from ..verify.notation import paper_notation
@@ -165,20 +167,19 @@ def filled(spot: Spot) -> dict[str, Any]:
     return {"printed": printed, "subject": fill(place.subject), "where": where}
 
 
-def _plain(tokens: Tokens, notation: Any) -> str:
+def _plain(tokens: Tokens, notation: Notation) -> str:
     if chain_of(tokens).relations:
         return written_comparisons(read_tex_comparisons(tokens, notation))
     return written(read_tex(tokens, notation))
 
 
-def notation_of(place: Place) -> Any:
-    key = tuple(place.names.items())
-    if key not in _notations:
-        _notations[key] = paper_notation().extended(place.names)
-    return _notations[key]
+def notation_of(place: Place) -> Notation:
+    return _notation(place.symbols, tuple(place.names.items()))
 
 
-_notations: dict[tuple, Any] = {}
+@cache
+def _notation(symbols: tuple[str, ...], names: tuple[tuple[str, str], ...]) -> Notation:
+    return paper_notation().declaring(symbols).extended(dict(names))
 
 
 def _joined(cut: Cut) -> Tokens:
@@ -190,7 +191,7 @@ def _joined(cut: Cut) -> Tokens:
     return [*cut.before, *tokenize(times + "("), *cut.tokens, *tokenize(")"), *cut.after]
 
 
-def _solved(printed: str, factor: tuple[Tokens, Tokens], notation: Any) -> str:
+def _solved(printed: str, factor: tuple[Tokens, Tokens], notation: Notation) -> str:
     """The value of the left side's quantity, which stands there with a factor."""
     tokens = [*factor[0], *tokenize(_UNKNOWN), *factor[1]]
     left = read_tex(tokens, notation.extended({_UNKNOWN: "unknown"}))

@@ -47,7 +47,7 @@ def _outcome(claim: Claim, reader: Reader, faults: dict[str, str]) -> tuple[str,
         return "FAILED", reading.reason
     if not reading.spots:
         return "watched", f"{claim.standing} {claim.kind}, line {claim.line}"
-    line = f"line {reading.origin and reading.origin.line}"
+    line = f"line {reading.origin.line}"
     try:
         how = agreement(reading.claim, claim)
     except InputError as error:

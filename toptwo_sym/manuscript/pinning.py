@@ -1,7 +1,6 @@
 """Pins each place in the version that we transcribed: the statement nearest its line that fits."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 
 from ..errors import InputError
 from ..formula.tex.normal import normalised
@@ -12,7 +11,7 @@ from .novelties import member_keys
 from .patterns import Tokens
 from .pins import Pin, Pins
 from .places import Place
-from .reading import Reader, each_place
+from .reading import Reader, each_place, tokens_key
 from .units import Unit, digest, fingerprint
 
 REACH = 12  # lines between a place's `line` and its statement
@@ -38,14 +37,12 @@ def pin_all(units: list[Unit], places: dict[str, Place]) -> tuple[Pins, dict[str
             pins.watches[key] = [(it, fingerprint(units[it].tokens)) for it in found]
     reader = Reader(units, pins, places)
     for key, spot in reader.spots.items():
+        pins.places[key] = pin = pins.places[key]._replace(tokens=tokens_key(spot))
         try:
-            reading = digest(repr(reader.fields(spot)))
+            pins.places[key] = pin = pin._replace(context=reader.context(spot))
+            pins.places[key] = pin._replace(reading=digest(repr(reader.fields(spot))))
         except InputError as error:
-            faults[key], reading = str(error), (spot.formula or spot.unit).key
-        with suppress(InputError):
-            pins.places[key] = pins.places[key]._replace(
-                reading=reading, context=reader.context(spot)
-            )
+            faults[key] = str(error)
     pins.members.extend(sorted(member_keys(reader)))
     return pins, faults
 

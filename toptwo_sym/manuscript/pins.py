@@ -14,7 +14,7 @@ class Pin(NamedTuple):
     """One place: a unit, and in it a formula with the members that fit, or some numbers.
 
     `size` counts the members or numbers. `rivals` are the other formulas of the region that fit.
-    `context` and `reading` are hashes of what is watched around the holes, and of what they say.
+    The rest are hashes: of its `tokens`, of the watched `context`, and of the `reading` if it has one.
     """
 
     unit: int
@@ -23,6 +23,7 @@ class Pin(NamedTuple):
     size: int
     labels: list[str]
     rivals: list[str]
+    tokens: str = ""
     context: str = ""
     reading: str = ""
 

@@ -1,5 +1,6 @@
 """Places: where each claim stands in the source, as data. docs/manuscripts.md has the fields."""
 
+import re
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
@@ -37,6 +38,7 @@ class Place:
     watch: tuple[int | str, ...] = ()
     differs: str = ""
     names: dict[str, str] = field(default_factory=dict)
+    symbols: tuple[str, ...] = ()  # those that the claim declares
     let: dict[str, "Place"] = field(default_factory=dict)
 
     @property
@@ -80,8 +82,21 @@ def _places_in(path: Path) -> dict[str, Place]:
         used_in = f"{claim.subject} {claim.printed} {place.subject} {place.printed}"
         needed = {name for name, *_ in needed_definitions(claim.let, used_in)} if shared else set()
         let = {name: it for name, it in shared.items() if name in needed}
-        places[claim.id] = replace(place, let=let | place.let)
+        symbols = tuple(it for it in claim.where if it not in ("rho", "model"))
+        let |= {name: replace(it, symbols=symbols) for name, it in place.let.items()}
+        let = {name: _with_parameters(it, head_of(claim, name)) for name, it in let.items()}
+        places[claim.id] = replace(place, let=let, symbols=symbols)
     return places
+
+
+def head_of(claim: Claim, name: str) -> str:
+    """The key of a definition under the claim's `let`, such as `T(w)` for `T`."""
+    return next((it for it in claim.let if it.partition("(")[0].strip() == name), name)
+
+
+def _with_parameters(place: Place, head: str) -> Place:
+    parameters = re.findall(r"\w+", head.partition("(")[2])
+    return replace(place, symbols=(*place.symbols, *parameters))
 
 
 @cache
@@ -93,5 +108,6 @@ def load_places() -> dict[str, Place]:
     return {it.id: found.get(it.id) or Place(it.id, it.line) for it in load_claims()}
 
 
-def place_of(claim: Claim) -> Place | None:
-    return load_places().get(claim.id)
+def matched_claims() -> frozenset[str]:
+    """The claims whose transcription a test holds against what is read from the source."""
+    return frozenset(key for key, it in load_places().items() if it.is_read and not it.differs)

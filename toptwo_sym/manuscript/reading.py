@@ -1,5 +1,6 @@
 """Reads each claim from a manuscript: located, parsed and filled in, or else watched."""
 
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -9,11 +10,15 @@ from ..errors import InputError
 from ..formula.tex.tokens import Origin
 from ..verify.loading import Claim
 from .holes import Spot, cuts, filled, parsed, watched
-from .locating import Locator, Lost
-from .pins import Pins
-from .places import Place
+from .locating import Locator, Lost, is_named
+from .pins import Pins, load_pins
+from .places import Place, head_of, load_places
 from .ranges import read_range
-from .units import Unit, digest, fingerprint
+from .source import Manuscript
+from .units import Unit, digest, fingerprint, units_of
+
+_LEAST_IN_COMMON = 40  # sentences and displays, for a paper whose labels are all new
+_NOWHERE = Origin("", 1, 0, 0)
 
 
 @dataclass(frozen=True)
@@ -26,14 +31,17 @@ class Reading:
 
     claim: Claim
     source: str
-    origin: Origin | None
+    origin: Origin
     differs: bool = False
     reason: str = ""
     spots: tuple[Spot, ...] = ()
 
 
 class Reader:
-    def __init__(self, units: list[Unit], pins: Pins, places: dict[str, Place]) -> None:
+    def __init__(
+        self, units: list[Unit], pins: Pins, places: dict[str, Place], start: Origin = _NOWHERE
+    ) -> None:
+        self.start = start
         self.locator, self.pins, self.places = Locator(units, pins), pins, places
         self.spots: dict[str, Spot] = {}
         self.losses: dict[str, Lost] = {}
@@ -63,42 +71,78 @@ class Reader:
             self._fields[spot.place.key] = fields
         return self._fields[spot.place.key]
 
+    def is_untouched(self, claim: Claim) -> bool:
+        """Whether all that the claim depends on has the pinned tokens, so that none need be parsed."""
+        with suppress(Lost, InputError):
+            spots, units = self._located(claim)
+            return bool(spots or units) and all(map(self._is_as_pinned, spots.values()))
+        return False
+
+    def _is_as_pinned(self, spot: Spot) -> bool:
+        pin = self.pins.places[spot.place.key]
+        return (tokens_key(spot), self.context(spot)) == (pin.tokens, pin.context)
+
     def read(self, claim: Claim) -> Reading:
-        place = self.places[claim.id]
         try:
-            spots = {
-                name: self._spot(it) for name, it in {"": place, **place.let}.items() if it.is_read
-            }
-            units = [self.locator.watch(*it) for it in self.pins.watches.get(claim.id, ())]
+            spots, units = self._located(claim)
         except Lost as loss:
-            return Reading(claim, loss.source, loss.unit and loss.unit.origin, True, loss.reason)
-        if not (spots or units):
-            return Reading(claim, "missing", None, True, "its place is not pinned")
-        changed, source = [], "read" if place.is_read else "unchanged"
+            origin = loss.unit.origin if loss.unit else self.start
+            return _reading(claim, loss.source, origin, True, loss.reason)
+        changed, source = [], "read" if "" in spots else "unchanged"
         for name, spot in spots.items():
-            if self.pins.places[spot.place.key].reading == (spot.formula or spot.unit).key:
+            pin = self.pins.places[spot.place.key]
+            if not pin.reading and pin.tokens == tokens_key(spot):
                 source = source if name else "unchanged"  # misprinted past parsing, as we found it
                 continue
             try:
                 fields = self.fields(spot)
-                if self.context(spot) != self.pins.places[spot.place.key].context:
+                if self.context(spot) != pin.context:
                     raise InputError("the text around it has changed")
             except InputError as error:
-                reason = (
-                    f"not read: {str(error).split(': ', 1)[-1] if _is_placed(error) else error}"
-                )
-                return Reading(claim, "changed", origin_of(spot), True, reason, (spot,))
+                reason = f"not read: {cause_of(error)}"
+                return _reading(claim, "changed", origin_of(spot), True, reason, (spot,))
             claim = _with_definition(claim, name, fields) if name else _with_fields(claim, fields)
-            if digest(repr(fields)) != self.pins.places[spot.place.key].reading:
+            if digest(repr(fields)) != pin.reading:
                 changed.append(origin_of(spot))
-        own = origin_of(spots[""]) if place.is_read else units[0].origin
+        own = origin_of(spots[""]) if "" in spots else units[0].origin
         source = "read" if changed else source
-        return Reading(claim, source, [*changed, own][0], bool(changed), "", tuple(spots.values()))
+        return _reading(claim, source, [*changed, own][0], bool(changed), "", (*spots.values(),))
+
+    def _located(self, claim: Claim) -> tuple[dict[str, Spot], list[Unit]]:
+        """The claim's own spot under "", those of its definitions, and its watched units."""
+        place = self.places[claim.id]
+        if not (place.is_read or claim.id in self.pins.watches):
+            raise Lost("missing", "its place is not pinned", None)
+        spots = {
+            name: self._spot(it) for name, it in {"": place, **place.let}.items() if it.is_read
+        }
+        return spots, [self.locator.watch(*it) for it in self.pins.watches.get(claim.id, ())]
 
     def _spot(self, place: Place) -> Spot:
         if place.key in self.losses:
             raise self.losses[place.key]
         return self.spots[place.key]
+
+
+def reader_of(manuscript: Manuscript) -> Reader:
+    """Locates every place. A manuscript that has none of them in its passage is refused."""
+    name = next(iter(manuscript.files))
+    reader = Reader(units_of(manuscript), load_pins(), load_places(), Origin(name, 1, 0, 0))
+    in_passage = (
+        is_named(it.place) and it.unit.region == reader.pins.regions[reader.pins.places[key].unit]
+        for key, it in reader.spots.items()
+    )
+    if not any(in_passage) and len(reader.locator.moved) < _LEAST_IN_COMMON:
+        raise InputError(f"{name} is not the top-two paper: none of its formulas is found there")
+    return reader
+
+
+def _reading(claim: Claim, source: str, origin: Origin, *rest: Any) -> Reading:
+    return Reading(replace(claim, line=origin.line), source, origin, *rest)
+
+
+def tokens_key(spot: Spot) -> str:
+    return fingerprint((spot.formula or spot.unit).tokens)
 
 
 def each_place(places: Iterable[Place]) -> dict[str, Place]:
@@ -115,8 +159,9 @@ def origin_of(spot: Spot) -> Origin:
     return (spot.formula or spot.unit).tokens[0].origin
 
 
-def _is_placed(error: InputError) -> bool:
-    return str(error).split(": ", 1)[0].rpartition(":")[2].isdigit()
+def cause_of(error: InputError) -> str:
+    """The message without the `file:line` that it may start with."""
+    return re.sub(r"^[^\n]*?:\d+: ", "", str(error))
 
 
 def _with_fields(claim: Claim, fields: dict[str, Any]) -> Claim:
@@ -125,5 +170,4 @@ def _with_fields(claim: Claim, fields: dict[str, Any]) -> Claim:
 
 
 def _with_definition(claim: Claim, name: str, fields: dict[str, Any]) -> Claim:
-    heads = [it for it in claim.let if it.partition("(")[0].strip() == name] or [name]
-    return replace(claim, let=claim.let | {heads[0]: fields["printed"]})
+    return replace(claim, let=claim.let | {head_of(claim, name): fields["printed"]})

@@ -1,178 +1,61 @@
-"""A verification arranged for readers. The HTML, LaTeX and Markdown all show these entries."""
+"""An audit as text: `file:line: verdict: …`, as editors and CI expect, and then a summary."""
 
-import re
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Iterator
 
-from ..verify import Claim, Verdict, Verification
-from ..verify.forms import forms_of
-from ..verify.typeset import typeset
-from ..verify.verdicts import describe, describe_domain
-from .summary import KINDS, Summary
-
-PAPER = "Extreme Value Analysis based on Blockwise Top-Two Order Statistics"
-AUTHORS = "Bücher and Haufs"
-
-_RELATIONS = ("inequality", "simulation")
-_SYMBOLS = {
-    **{"alpha": "α", "beta": "β", "delta": "δ", "zeta": "ζ", "eta": "η", "sigma": "σ"},
-    **{"rho": "ρ", "rho0": "ρ₀", "rho1": "ρ₁", "varpi": "ϖ", "tau_bar": "τ̄"},
-}
+from ..manuscript import Audit
+from ..verify.verdicts import Verdict
+from .terminal import witness_line
 
 
-class Route(NamedTuple):
-    name: str
-    outcome: str
-    detail: str
+def audit_lines(audit: Audit) -> Iterator[str]:
+    for verdict in audit.verification.verdicts:
+        origin = audit.readings[verdict.claim.id].origin
+        yield f"{origin}: {verdict.verdict}: {verdict.claim.id}: {_detail(verdict)}"
+    for note in audit.not_checked:
+        yield f"{note.origin}: not checked: {note.reason}"
+    yield ""
+    yield from _summary(audit)
+    yield from audit.verification.cautions
 
 
-@dataclass(frozen=True)
-class Entry:
-    """A verdict with its statement as LaTeX. `corrected` is empty unless there is an erratum."""
-
-    verdict: Verdict
-    printed: str
-    corrected: str
-    definitions: tuple[str, ...]
-    group: str = ""
-    """The kind of finding, which is empty for a claim that holds."""
-    lead: Claim | None = None
-    """The claim that leads the same error, if that is another one."""
-
-    @property
-    def claim(self) -> Claim:
-        return self.verdict.claim
-
-    @property
-    def heading(self) -> str:
-        return ": ".join(filter(None, (self.claim.location, self.claim.title))) or self.claim.id
-
-    @property
-    def domain(self) -> str:
-        return _with_symbols(describe_domain(self.claim.where))
-
-    @property
-    def corrected_domain(self) -> str:
-        changed = self.claim.erratum.where if self.claim.erratum else {}
-        return _with_symbols(describe_domain(self.claim.where | changed))
-
-    @property
-    def correction_holds(self) -> bool:
-        erratum = self.verdict.erratum
-        return erratum is not None and erratum.verdict in ("proved", "confirmed")
-
-    @property
-    def correction_label(self) -> str:
-        assert self.verdict.erratum is not None
-        name = "Corrected" if self.correction_holds else "Proposed"
-        return f"{name} ({self.verdict.erratum.verdict})"
-
-    @property
-    def witness(self) -> str:
-        witness = self.verdict.witness
-        if witness is None:
-            return ""
-        opening = f"At {_with_symbols(witness.place)}, the" if witness.place else "The"
-        if self.claim.kind in _RELATIONS:
-            values = f"side that should be smaller is {witness.printed} and the other is"
-        else:
-            values = f"printed value is {witness.printed} and the true value is"
-        certificate = " Rigorous enclosures certify the gap." * self.verdict.certified
-        return f"{opening} {values} {witness.true}.{certificate}"
-
-    @property
-    def routes(self) -> list[Route]:
-        outcomes = {True: "bears it out", False: "contradicts it", None: "too coarse to tell"}
-        return [
-            Route(name, outcomes[found.agrees], _with_symbols(found.detail))
-            for name, found in self.verdict.routes.items()
-        ]
-
-    @property
-    def changes(self) -> list[str]:
-        """How far the erratum moves later results, a sentence for each."""
-        return [
-            f"{change.on}: {change.printed} becomes {change.corrected}"
-            + f" at {_with_symbols(describe(change.parameters))}" * bool(change.parameters)
-            + "."
-            for change in (self.verdict.erratum.changes if self.verdict.erratum else ())
-        ]
+def _detail(verdict: Verdict) -> str:
+    parts = [verdict.claim.title, verdict.reason or (verdict.witness and witness_line(verdict))]
+    if verdict.erratum and (erratum := verdict.claim.erratum):
+        parts.append(f"for {erratum.wrong} read {erratum.read}" if erratum.read else "")
+        parts.append(f"the same error as {erratum.cause}" if erratum.cause else "")
+    return " ".join("; ".join(filter(None, parts)).split())
 
 
-@dataclass(frozen=True)
-class Group:
-    name: str
-    title: str
-    meaning: str
-    entries: list[Entry]
+def _summary(audit: Audit) -> Iterator[str]:
+    def listed(heading: str, ids: list[str]) -> str:
+        return f"{heading}: {len(ids)}" + f" ({', '.join(ids)})" * bool(ids)
 
-    @property
-    def count(self) -> int:
-        """Of distinct errors."""
-        return sum(entry.lead is None for entry in self.entries)
+    def errata(state: str) -> list[str]:
+        return [lead for lead, it in audit.errata.items() if it == state]
 
-
-@dataclass(frozen=True)
-class Findings:
-    """`source` names a user's claim file, and `pattern` the selection; both may be empty."""
-
-    verification: Verification
-    entries: tuple[Entry, ...]
-    source: str = ""
-    pattern: str = ""
-
-    @classmethod
-    def of(cls, verification: Verification, source: str = "", pattern: str = "") -> "Findings":
-        entries = {it.claim.id: _entry(it) for it in verification.verdicts}
-        for error in verification.errors:
-            for verdict in error.verdicts:
-                lead = None if verdict is error.lead else error.lead.claim
-                key = verdict.claim.id
-                entries[key] = replace(entries[key], group=error.kind, lead=lead)
-        return cls(verification, tuple(entries.values()), source, pattern)
-
-    @property
-    def page(self) -> Summary:
-        return Summary.of(self.verification, whole_paper=not (self.source or self.pattern))
-
-    @property
-    def groups(self) -> list[Group]:
-        """The claims that do not hold, the gravest first."""
-        order = [it.claim.id for error in self.verification.errors for it in error.verdicts]
-        ranks = {key: rank for rank, key in enumerate(order)}
-        entries = sorted(self.entries, key=lambda entry: ranks.get(entry.claim.id, 0))
-        groups = (
-            Group(name, *words, [entry for entry in entries if entry.group == name])
-            for name, words in KINDS.items()
-        )
-        return [group for group in groups if group.entries]
-
-    @property
-    def title(self) -> str:
-        return f"A machine check of {self.source or AUTHORS}"
-
-    @property
-    def summary(self) -> str:
-        """What was checked, and with what outcome."""
-        matching = f", as far as it matches “{self.pattern}”" * bool(self.pattern)
-        source = f"the file {self.source}" if self.source else f"{AUTHORS}, “{PAPER}”"
-        return f"From {source}{matching}, we checked {self.page.headline}"
+    yield listed("Errata mended", audit.mended)
+    yield listed("Errata still there", errata("remaining"))
+    if errata("skipped"):
+        yield f"Errata in unchanged passages, not judged again: {len(errata('skipped'))}"
+    if errata("undecided"):
+        yield listed("Errata changed or gone, but not seen to be mended", errata("undecided"))
+    yield listed("New errors", [it.lead.claim.id for it in audit.new_errors])
+    counts = audit.verification.counts
+    sources = Counter(it.source for it in audit.readings.values())
+    yield (
+        f"Not checked: {_many(counts['undecided'], 'undecided claim')}, "
+        f"{_many(len(audit.not_checked), 'new or changed display')}"
+        + f", {_many(len(audit.skipped), 'unchanged claim')} (--changed)"
+        * bool(audit.skipped)
+    )
+    yield (
+        f"{_many(len(audit.readings), 'claim')}: "
+        + ", ".join(f"{count} {name}" for name, count in counts.items())
+        + "; "
+        + ", ".join(f"{sources[it]} {it}" for it in ("read", "unchanged", "changed", "missing"))
+    )
 
 
-def _with_symbols(text: str) -> str:
-    return re.sub(r"\w+", lambda word: _SYMBOLS.get(word[0], word[0]), text)
-
-
-def _entry(verdict: Verdict) -> Entry:
-    claim = verdict.claim
-    shown = claim if verdict.erratum else replace(claim, erratum=None)
-    forms = forms_of(shown, latex=True, derive=False)
-    if claim.kind in _RELATIONS:
-        opening = ""
-    elif claim.kind == "crossing":
-        opening = rf"{forms.subject} \quad \text{{changes sign at }} {typeset(claim.over)} \approx "
-    else:
-        opening = forms.subject + (" = " if claim.kind == "identity" else r" \approx ")
-    corrected = forms.corrected and opening + forms.corrected
-    group = "undecided" * (verdict.verdict == "undecided")
-    return Entry(verdict, opening + forms.printed, corrected, forms.definitions, group)
+def _many(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"

@@ -1,0 +1,44 @@
+"""`toptwo audit`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .output import Format, print_json, progress_bar
+from .verify import Budget, raise_crashes
+
+
+def audit(
+    manuscript: Annotated[Path, typer.Argument(metavar="FILE.tex", help="The main LaTeX file.")],
+    changed: Annotated[
+        bool, typer.Option("--changed", help="Judge only what differs from the version we read.")
+    ] = False,
+    patch: Annotated[
+        Path | None, typer.Option(metavar="OUT.diff", help="Write the corrections as a diff.")
+    ] = None,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on a refuted claim.")] = False,
+    output: Format = "text",
+    budget: Budget = None,
+) -> None:
+    """Judge the formulas as they stand in the paper's source. Exits 3 if one is undecided."""
+    from ..manuscript import audit
+    from ..report.findings import audit_lines
+
+    remarks: list[str] = []
+    if patch:  # first, so that a path that cannot be written costs no run
+        from ..manuscript.patches import write_patch
+
+        remarks = write_patch(manuscript, patch)
+    with progress_bar("Auditing") as progress:
+        result = audit(manuscript, changed=changed, progress=progress, budget=budget)
+    if output == "json":
+        print_json(result.as_dict())
+    else:
+        print(*audit_lines(result), sep="\n")
+    for remark in remarks:
+        print(remark, file=sys.stderr if output == "json" else sys.stdout)
+    verification = result.verification
+    raise_crashes(verification)
+    raise typer.Exit(3 if not verification.decided else int(strict and bool(verification.errors)))
