@@ -38,7 +38,7 @@ class Audit:
 
     @property
     def errata(self) -> dict[str, str]:
-        """Each known error by its leading claim: `mended`, `remaining`, `skipped` or `undecided`."""
+        """Each known error by its lead: `mended`, `remaining`, `skipped` or `undecided`."""
         states: dict[str, set[str]] = {}
         verdicts = {it.claim.id: it for it in self.verification.verdicts}
         skipped = {it.id for it in self.skipped}
@@ -106,10 +106,9 @@ def audit(
     claims = load_claims(None, pattern)
     found = {it.id: reader.read(it) for it in claims if not (changed and reader.is_untouched(it))}
     readings = {key: it for key, it in found.items() if it.differs or not changed}
-    judge = partial(judge_claims, thorough=thorough, budget=budget, simulate=not changed)
+    judge = partial(judge_claims, thorough=thorough, budget=budget)
     legible = [it.claim for it in readings.values() if not it.reason]
     verdicts = {it.claim.id: it for it in judge(legible, progress=progress).verdicts}
-    judge = partial(judge, simulate=False)
     for claim in (it for it in claims if it.id in readings):
         reading = readings[claim.id]
         if reading.reason:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import cache
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ..errors import InputError
@@ -111,7 +112,7 @@ def _cell(tokens: Tokens, cell: tuple[int, ...]) -> Cut:
         whole = _enclosed(tokens, matrices)
         rows = _rows(whole.tokens)
     else:
-        pairs = zip(tops, tops[1:], strict=False)
+        pairs = pairwise(tops)
         lists = [a for (a, it), (b, _) in pairs if it in "([" and split(tokens[a + 1 : b], ",")[1:]]
         whole = _enclosed(tokens, lists)
         rows = [split(whole.tokens, ",")]

@@ -7,6 +7,7 @@ pattern that names its subject may take the only new statement of its passage th
 
 from collections import Counter, defaultdict
 from difflib import SequenceMatcher
+from itertools import pairwise
 
 from .holes import Spot, number_spot
 from .patterns import Fit, fits, names_its_subject, pattern_of
@@ -17,7 +18,7 @@ from .units import Formula, Unit, fingerprint
 _LONGEST_GAP = 300  # units; comparing a gap is quadratic
 
 
-class Lost(Exception):  # noqa: N818
+class Lost(Exception):
     """A place is `changed` or `missing`. `unit` is the nearest that we can point at."""
 
     def __init__(self, source: str, reason: str, unit: Unit | None) -> None:
@@ -42,27 +43,18 @@ def counterparts(old: list[str], new: list[str]) -> dict[int, int]:
     once &= {key for key, count in Counter(new).items() if count == 1}
     where = {key: index for index, key in enumerate(new) if key in once}
     anchors = [index for index, key in enumerate(old) if key in once]
-    order = sorted(where.values())
-    after, before = (
-        dict(zip(*it, strict=False)) for it in ((order, order[1:]), (order[1:], order))
-    )
+    after = dict(pairwise(sorted(where.values())))
+    before = {right: left for left, right in after.items()}
     found = {index: where[old[index]] for index in anchors}
-    for start, end in zip(anchors, anchors[1:], strict=False):
+    for start, end in pairwise(anchors):
         left, right = found[start], found[end]
         # Where a passage has moved, the gap may have stayed with either anchor.
-        for low, high in {(left, after[left]): 0, (before[right], right): 0}:
+        for low, high in dict.fromkeys(((left, after[left]), (before[right], right))):
             if end > start + 1 and max(end - start, high - low) <= _LONGEST_GAP:
-                pairs = _paired(
-                    old[start + 1 : end], new[low + 1 : high], (low, high) == (left, right)
-                )
-                found = found if not pairs else _with(found, pairs, start + 1, low + 1)
+                gaps = old[start + 1 : end], new[low + 1 : high]
+                for a, b in _paired(*gaps, is_enclosed=(low, high) == (left, right)):
+                    found.setdefault(start + 1 + a, low + 1 + b)
     return {a - 1: b - 1 for a, b in found.items() if 0 < a < len(old) - 1}
-
-
-def _with(found: dict[int, int], pairs: list[tuple[int, int]], old: int, new: int) -> dict:
-    for a, b in pairs:
-        found.setdefault(old + a, new + b)
-    return found
 
 
 def _paired(old: list[str], new: list[str], is_enclosed: bool) -> list[tuple[int, int]]:

@@ -1,4 +1,4 @@
-"""Lists for each claim whether it is read from the paper, and whether that equals its transcription.
+"""Lists for each claim whether it is read from the paper, and equals its transcription there.
 
 python -m toptwo_sym.manuscript.matching PAPER [CLAIMS] [--at 120-140] [--pin]
 """

@@ -19,10 +19,11 @@ from .patterns import Chain, Tokens, chain_of
 from .reading import Reader, cause_of
 from .units import Unit, fingerprint
 
-_QUANTITIES = frozenset(
-    "M M_bc M_max sigma_disjoint sigma_sliding sigma_all sliding_part covariance mori_bias "
-    "Lambda1 Lambda2 Lambda3 Upsilon Pi H H1 H2 K varpi_slope s1 rho1".split()
-)
+_QUANTITIES = {
+    *("M", "M_bc", "M_max", "sigma_disjoint", "sigma_sliding", "sigma_all", "sliding_part"),
+    *("covariance", "mori_bias", "Lambda1", "Lambda2", "Lambda3", "Upsilon", "Pi"),
+    *("H", "H1", "H2", "K", "varpi_slope", "s1", "rho1"),
+}
 _PIECEWISE = frozenset(("H", "K"))  # a display of these may well be about one piece
 _CONSTANTS = frozenset(("pi", "E", "EulerGamma"))
 _INDEPENDENCE = r"\perp"
@@ -147,7 +148,7 @@ def _kind(printed: Node, is_approximate: bool) -> str:
 
 
 def _context(unit: Unit, neighbours: list[Unit], names: set[str]) -> tuple[dict[str, Any], str]:
-    """The values that the text around a display gives its symbols, and what else it says of them."""
+    """The values that the text beside a display gives its symbols, and what else it demands."""
     where, doubt = {}, "it may be meant for a part of the domain" * bool(names & _PIECEWISE)
     if conditions := unit.formulas[0].conditions:
         chains = [chain_of(conditions)]

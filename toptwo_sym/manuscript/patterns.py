@@ -6,7 +6,7 @@ in `2 #1` it cannot take `a + b`. A pattern that fits one member in two ways doe
 
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from ..formula.tex.commands import RELATIONS
@@ -29,7 +29,7 @@ class Chain(NamedTuple):
 
 
 class Fit(NamedTuple):
-    """The members at `positions` fit. `factor` is what stands before and after a literal left side."""
+    """The members at `positions` fit. `factor` stands before and after a literal left side."""
 
     positions: tuple[int, ...]
     holes: dict[str, Tokens]
@@ -56,7 +56,7 @@ def outside(tokens: Tokens) -> Iterator[tuple[int, str]]:
 
 def split(tokens: Tokens, separator: str) -> list[Tokens]:
     cuts = [-1, *(index for index, text in outside(tokens) if text == separator), len(tokens)]
-    return [tokens[start + 1 : end] for start, end in zip(cuts, cuts[1:], strict=False)]
+    return [tokens[start + 1 : end] for start, end in pairwise(cuts)]
 
 
 def chain_of(tokens: Tokens) -> Chain:
@@ -124,12 +124,12 @@ def _fit(pattern: Chain, chain: Chain, positions: tuple[int, ...]) -> Fit | None
     factor = None
     for wanted, position in zip(pattern.members, positions, strict=True):
         ways = list(islice(_Filling(wanted, chain.members[position]).ways(0, 0), 2))
-        if len(ways) == 1:
-            taken += ways[0]
-        elif ways or len(positions) < 2 or position != positions[0]:
+        if not ways and len(positions) > 1 and position == positions[0]:
+            factor = around(wanted, chain.members[position])
+            ways = [[]] * bool(factor)
+        if len(ways) != 1:
             return None
-        elif not (factor := around(wanted, chain.members[position])):
-            return None
+        taken += ways[0]
     holes = {name: tokens for name, tokens in taken if name != "#0"}
     if any(folded(holes[name]) != folded(tokens) for name, tokens in taken if name != "#0"):
         return None

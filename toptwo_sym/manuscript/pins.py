@@ -14,7 +14,7 @@ class Pin(NamedTuple):
     """One place: a unit, and in it a formula with the members that fit, or some numbers.
 
     `size` counts the members or numbers. `rivals` are the other formulas of the region that fit.
-    The rest are hashes: of its `tokens`, of the watched `context`, and of the `reading` if it has one.
+    The rest are hashes of its `tokens`, its watched `context` and, if it can be read, `reading`.
     """
 
     unit: int

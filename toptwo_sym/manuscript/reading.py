@@ -72,7 +72,7 @@ class Reader:
         return self._fields[spot.place.key]
 
     def is_untouched(self, claim: Claim) -> bool:
-        """Whether all that the claim depends on has the pinned tokens, so that none need be parsed."""
+        """Whether all that the claim depends on has the pinned tokens. Nothing is parsed."""
         with suppress(Lost, InputError):
             spots, units = self._located(claim)
             return bool(spots or units) and all(map(self._is_as_pinned, spots.values()))
@@ -152,8 +152,8 @@ def each_place(places: Iterable[Place]) -> dict[str, Place]:
 
 def origin_of(spot: Spot) -> Origin:
     """Where the statement starts, or in a matrix, a sentence or a longer chain, the value."""
-    with suppress(InputError, IndexError):
-        value = list(cuts(spot).values())[0]
+    with suppress(InputError, IndexError, StopIteration):
+        value = next(iter(cuts(spot).values()))
         if value.rest or spot.fit.positions != (0, 1) or spot.formula is None:
             return value.tokens[0].origin
     return (spot.formula or spot.unit).tokens[0].origin

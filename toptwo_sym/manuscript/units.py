@@ -1,4 +1,4 @@
-"""A manuscript cut into the smallest parts that can be found again: displayed statements and sentences.
+"""A manuscript cut into parts that can be found again: displayed statements and sentences.
 
 A unit's key is a hash that ignores spelling. A sentence's key also ignores its numbers and its
 inline formulas, so it is found again after one of them was mended.
@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from hashlib import blake2s
 
+from ..formula.tex.commands import commands
 from ..formula.tex.tokens import PAR, SPACE, Origin, Token, argument
 from .passages import DISPLAY
 from .patterns import Chain, Tokens, chain_of, folded
@@ -18,9 +19,8 @@ from .source import Manuscript
 from .statements import Statement
 
 NUMBER = re.compile(r"\d+(?:\.\d+)?")
-_POINTERS = frozenset(
-    r"\label \ref \eqref \cref \Cref \autoref \cite \citep \citet \hspace \vspace \includegraphics".split()
-)
+_POINTERS = commands("label ref eqref cref Cref autoref cite citep citet includegraphics")
+_POINTERS |= commands("hspace vspace")
 _BREAKS = frozenset((PAR, "\\\\", r"\item", r"\caption", r"\section", r"\subsection"))
 _LONGEST_CONDITION = 40  # tokens
 _KEPT = frozenset((".", "-", "&", "/", r"\%", "<", ">", "=", "+"))
