@@ -146,7 +146,7 @@ def test_inputs_and_packages(write):
     write("$b=3$", "parts/b.tex")
     path = write(r"\usepackage{amsmath,ours}\include{parts/a}\input{parts/b.tex}")
     places = [os.path.relpath(str(s.origin), path.parent) for s in read_manuscript(path).statements]
-    assert places == [os.path.join("parts", name) for name in ("a.tex:2", "b.tex:1", "b.tex:1")]
+    assert places == [f"parts{os.sep}{name}" for name in ("a.tex:2", "b.tex:1", "b.tex:1")]
     assert [text for _, text in found(path)] == ["a=2", "b=3", "b=3"]
 
 
@@ -207,17 +207,17 @@ def test_limits_count_every_input(write, monkeypatch):
     with pytest.raises(InputError, match="limit of 5 files"):
         read_manuscript(write(r"\input{part}" * 5))
     monkeypatch.setattr(sources, "MAX_BYTES", 300)
-    with pytest.raises(InputError, match="limit of .* MB"):
+    with pytest.raises(InputError, match=r"limit of .* MB"):
         read_manuscript(write(r"\input{part}" * 3))
 
 
-PARTS = [
-    *"{}{}$$&_^'[]#%=,-2x \n",
-    *r"\\ \[ \] \frac \sqrt \left \over \rm \quad \text \label \section \ensuremath".split(),
-    *r"\def \let \newcommand \newif \a \a #1 ## \iffalse \ifx \if \else \fi \input \global".split(),
-    *r"\begin \end \begin{align} \end{align} \begin{cases} \end{cases} \begin{proof}".split(),
-    *r"\end{proof} \newenvironment \usepackage \intertext \endinput \prime".split(),
-]
+COMMANDS = r"""
+\\ \[ \] \frac \sqrt \left \over \rm \quad \text \label \section \ensuremath \def \let \newcommand
+\newif \a \a #1 ## \iffalse \ifx \if \else \fi \input \global \begin \end \begin{align} \end{align}
+\begin{cases} \end{cases} \begin{proof} \end{proof} \newenvironment \usepackage \intertext
+\endinput \prime
+"""
+PARTS = [*"{}{}$$&_^'[]#%=,-2x \n", *COMMANDS.split()]
 SOUP = st.lists(st.sampled_from(PARTS), max_size=12).map("".join)
 
 

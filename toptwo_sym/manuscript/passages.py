@@ -45,10 +45,10 @@ class Outline:
         self.labels: dict[str, Passage] = {}
         self._open: list[Passage] = []
         self._theorem: list[str] = []  # the labels of the last one
-        index = 0
-        while index < len(tokens):
-            text = tokens[index].text
-            index = self._step(index) if len(text) > 1 or text == "$" else index + 1
+        done = 0
+        for index in [n for n, (text, _) in enumerate(tokens) if text[0] in "\\$"]:
+            if index >= done:
+                done = self._step(index)
 
     def _step(self, index: int) -> int:
         text = self.tokens[index].text
@@ -140,6 +140,8 @@ class Outline:
         depth = 0
         for index in range(start + width, len(self.tokens)):
             text = self.tokens[index].text
+            if len(text) == 1 and text not in "{}$":
+                continue
             if text == wanted and not depth:
                 if width == 1 or spelled(self.tokens[index : index + 2]) == "$$":
                     return index

@@ -36,6 +36,10 @@ class Manuscript:
     environments: list[Passage]
     statements: list[Statement]
 
+    @property
+    def folder(self) -> Path:
+        return next(iter(self.files.values())).path.parent
+
     def statements_in(self, passage: Passage) -> list[Statement]:
         first, last = (
             bisect_left(self.statements, index, key=lambda statement: statement.start)

@@ -2,6 +2,7 @@
 
 import os
 import stat
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -47,8 +48,9 @@ class Folder:
             path = Path(os.path.realpath(self.root / name.replace("\0", "")))
             if not path.is_relative_to(self.root):
                 raise InputError("is outside the manuscript's folder")
-            if os.path.exists(path) and not os.path.isdir(path):
-                return path
+            with suppress(OSError):
+                if path.exists() and not path.is_dir():
+                    return path
         return None
 
     def name(self, path: Path) -> str:

@@ -45,6 +45,16 @@ def spliced(text: str, splices: Sequence[Splice], offset: int = 0) -> str:
     return "".join([*parts, text[done:]])
 
 
+def difference(old: Texts, new: Texts) -> tuple[int, int, Texts]:
+    """The start and end of the stretch of `old` that differs, and what stands for it in `new`."""
+    start, end = 0, len(old)
+    while start < end and new and old[start] == new[0]:
+        start, new = start + 1, new[1:]
+    while start < end and new and old[end - 1] == new[-1]:
+        end, new = end - 1, new[:-1]
+    return start, end, new
+
+
 class Splicer:
     """Writes changes to the formulas of one manuscript."""
 
@@ -53,14 +63,10 @@ class Splicer:
         self.abbreviations = _abbreviations(manuscript)
 
     def splice(self, formula: Passage, start: int, end: int, new: Texts) -> Splice | None:
-        """What makes `new` of the formula's normalised tokens from `start` to `end`, if anything."""
+        """What makes `new` of the formula's normalised tokens from `start` to `end`."""
         tokens = self.manuscript.normal(formula)
         old = texts(tokens)
         wanted = (*old[:start], *new, *old[end:])
-        while start < end and new and old[start] == new[0]:
-            start, new = start + 1, new[1:]
-        while start < end and new and old[end - 1] == new[-1]:
-            end, new = end - 1, new[:-1]
         for extra in range(MAX_CONTEXT + 1):
             for first in range(start, max(start - extra - 1, 0), -1):
                 last = end + extra - (start - first)

@@ -18,6 +18,8 @@ from toptwo_sym.manuscript.passages import DISPLAY, Passage
 _PUNCTUATION = (",", ".", ";")
 _OPERATORS = {"+", "-", "/", *tex.commands("times cdot pm mp vee wedge cup cap")}
 _LEADING = {*tex.RELATIONS, ":", *tex.commands("overset stackrel")}
+_STEPS = dict.fromkeys((*tex.OPENING, "{"), 1) | dict.fromkeys((*tex.CLOSING, "}"), -1)
+_SIDES = {"begin": 1, "end": -1}
 _GAPS = tex.commands("quad qquad")
 _PHRASES = tex.commands("text textrm mbox")
 _ASIDES = tex.commands("intertext shortintertext")
@@ -70,7 +72,8 @@ def statements_of(formula: Passage, tokens: Sequence[Token]) -> list[Statement]:
     start, end = formula.start + width + (opening == r"\ensuremath"), formula.end - width
     if tex.environment(opening)[1] in tex.COUNTED:
         start = argument(tokens, start)[1]
-    joined = _joined(list(_pieces(tokens, start, end)), "gather" in opening)
+    pieces = list(_pieces(tokens, start, end))
+    joined = _joined(pieces, "gather" in opening) if len(pieces) > 1 else pieces
     return [
         Statement(part, piece.start, piece.end, formula)
         for piece in joined
@@ -84,6 +87,8 @@ def _cuts(tokens: Sequence[Token], start: int, end: int) -> Iterator[tuple[int, 
     depth = column = 0
     for index in range(start, end):
         text = tokens[index].text
+        if len(text) == 1 and text not in "{}&":
+            continue
         side, name = tex.environment(text) if len(text) > 5 else ("", "")
         if text in ("{", "}") or (side and name not in tex.ALIGNMENTS):
             depth += 1 if text == "{" or side == "begin" else -1
@@ -132,10 +137,9 @@ def _outside(tokens: Sequence[Token], depth: int = 0) -> tuple[list[int], int]:
     """The indices of the tokens outside all brackets, and how many are open at the end."""
     found = []
     for index, (text, _) in enumerate(tokens):
-        if text in tex.OPENING or text == "{" or text.startswith(r"\begin{"):
-            depth += 1
-        elif text in tex.CLOSING or text == "}" or text.startswith(r"\end{"):
-            depth = max(depth - 1, 0)
+        step = _STEPS.get(text, 0) if len(text) < 8 else _SIDES.get(tex.environment(text)[0], 0)
+        if step:
+            depth = max(depth + step, 0)
         elif not depth:
             found.append(index)
     return found, depth

@@ -7,6 +7,7 @@ token. Neither does verbatim text, where braces and percent signs mean nothing.
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import repeat
 from typing import NamedTuple
 
 from toptwo_sym.errors import InputError
@@ -16,10 +17,12 @@ PAR = r"\par"
 
 _BREAK = r"(?:\r\n|\r(?!\n)|\n)"
 _BLANK = r"[^\S\r\n]*+"
+_PLAIN = r"[^\\%\#\s]"
 _SKIPPED = r"comment|[vV]erbatim\*?|lstlisting|minted|filecontents\*?"
 _TOKEN = re.compile(
     rf"""
-    (?P<character>[^\\%\#\s])
+    (?P<run>{_PLAIN}(?:[ ]?{_PLAIN}){{5,}}+)
+    | (?P<character>{_PLAIN})
     | (?P<space>\s+)
     | (?P<comment>%[^\r\n]*+(?:{_BREAK}{_BLANK}(?![\r\n]))?)
     | (?P<skipped>\\begin\s*\{{(?P<name>{_SKIPPED})\}}(?:.*?(?P<end>\\end\s*\{{(?P=name)\}})|.*))
@@ -68,6 +71,11 @@ def tokenize(text: str, file: str = "") -> list[Token]:
     for match in _TOKEN.finditer(text):
         kind, found = match.lastgroup, match.group()
         start, end = match.span()
+        if kind == "run":  # as its characters one by one, only faster
+            spans = zip(repeat(file), repeat(line), range(start, end), range(start + 1, end + 1))
+            origins = map(new, repeat(Origin), spans)
+            tokens += map(new, repeat(Token), zip(found, origins, strict=True))
+            continue
         origin = new(Origin, (file, line, start, end))
         if kind in ("character", "word", "symbol"):
             tokens.append(new(Token, (found, origin)))

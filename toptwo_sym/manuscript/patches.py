@@ -1,0 +1,195 @@
+"""The patch that mends the errata which a manuscript still has.
+
+Each erratum's edits are made in memory and the manuscript is read again. An edit is kept only if
+the claim then reads as its correction; otherwise the typeset correction is tried in the same way.
+An erratum that no edit mends gets a comment. The manuscript's files are never written.
+"""
+
+import os
+import re
+import shlex
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..errors import InputError
+from ..files import replacing
+from ..verify.loading import Claim, load_claims
+from .comparing import agreement
+from .diffs import unified
+from .edits import Edit, Editor, Edits, load_edits, typeset_edit
+from .mended import signature, with_correction
+from .reading import Reader, Reading, reader_of
+from .source import Manuscript, read_manuscript, uncollected
+from .splices import Splice, spliced
+
+Changes = dict[str, set[Splice]]  # by claim ID
+
+
+@dataclass(frozen=True)
+class Patch:
+    """A unified diff, and the IDs of the claims that it edits and that it comments on."""
+
+    diff: bytes
+    edited: list[str]
+    commented: list[str]
+
+
+def write_patch(path: str | os.PathLike[str], output: str | os.PathLike[str]) -> list[str]:
+    """Write the patch for the paper's errata, and say in a few lines what it holds."""
+    manuscript, target = read_manuscript(path), Path(output)
+    if target.suffix == ".tex" or target.resolve() in {it.path for it in manuscript.files.values()}:
+        raise InputError(f"the patch would take the place of {target}; name a .diff file")
+    patch = patch_for(manuscript, load_claims(), load_edits(), reader_of)
+    with replacing(target) as scratch:
+        scratch.write_bytes(patch.diff)
+    if not patch.diff:
+        return [f"{target} is empty: there is nothing to edit or to comment on."]
+    folder = os.path.relpath(manuscript.folder)
+    where = f" -d {shlex.quote(folder)}" * (folder != ".")
+    return [
+        f"{target} edits {len(patch.edited)} claims and comments on {len(patch.commented)}. "
+        f"Apply it with: patch -p0{where} < {shlex.quote(str(target))}"
+    ]
+
+
+@uncollected()
+def patch_for(
+    manuscript: Manuscript,
+    claims: Sequence[Claim],
+    edits: Edits,
+    read: Callable[[Manuscript], Reader],
+) -> Patch:
+    reader = read(manuscript)
+    editor = Editor(manuscript, reader.locator.units)
+    errata = {it.id: it for it in claims if it.erratum}
+    readings = {key: reader.read(claim) for key, claim in errata.items()}
+    legible = {key: it for key, it in readings.items() if it.source in ("read", "unchanged")}
+    same = [key for key, it in legible.items() if not it.differs or _agree(it.claim, errata[key])]
+    others = [it.claim for key, it in legible.items() if key not in same]
+    others = [it for it in others if not _agree(it, with_correction(errata[it.id]))]
+    wrong = [*same, *_judged(others, "refuted")]
+
+    def mends(changes: Changes) -> Changes:
+        after = read(read_manuscript(manuscript.path, _edited(manuscript, changes)))
+        good = _corrected([after.read(errata[key]) for key in changes], errata)
+        return {key: changes[key] for key in changes if key in good}
+
+    changes: Changes = {}
+    for edits_of in (lambda key: edits[key], lambda key: [typeset_edit(errata[key])]):
+        pending = {key: readings[key] for key in wrong if key in edits and key not in changes}
+        proposed = _proposed(editor, reader, pending, edits_of, changes)
+        while proposed and (kept := mends(changes | proposed)) != changes | proposed:
+            changes, proposed = {}, kept  # the others were read beside an edit that is now dropped
+        changes |= proposed
+    comments = {key: _comment(manuscript, readings[key]) for key in same if key not in changes}
+    comments = {key: it for key, it in comments.items() if it}
+    diff = unified(manuscript, _edited(manuscript, changes | comments))
+    return Patch(diff, list(changes), list(comments))
+
+
+def mended_hashes(manuscript: Manuscript, read: Callable[[Manuscript], Reader]) -> dict[str, str]:
+    """For the pins: the signature of each claim that our edits of this paper leave unread."""
+    before, claims, edits = read(manuscript), load_claims(), load_edits()
+    readings = {it.id: before.read(it) for it in claims if it.id in edits}
+    editor = Editor(manuscript, before.locator.units)
+    changes = _proposed(editor, before, readings, edits.__getitem__, {})
+    after = read(read_manuscript(manuscript.path, _edited(manuscript, changes)))
+    unread = [it.id for it in claims if after.read(it).source in ("changed", "missing")]
+    unread = [key for key in unread if key in changes or key not in edits]
+    found = {key: signature(after.locator, after.places[key]) for key in unread}
+    unedited = {"", *(signature(before.locator, before.places[key]) for key in unread)}
+    return {key: it for key, it in found.items() if it not in unedited}
+
+
+def _proposed(
+    editor: Editor,
+    reader: Reader,
+    readings: dict[str, Reading],
+    edits_of: Callable[[str], Sequence[Edit]],
+    made: Changes,
+) -> Changes:
+    """The splices for each claim that has a place of its own, unless they overlap earlier ones."""
+    proposed: Changes = {}
+    taken = _all(made)
+    for key in readings:
+        splices = editor.splices(reader.spots[key], edits_of(key)) if key in reader.spots else set()
+        if splices and not _overlap(taken | splices):
+            proposed[key] = splices
+            taken |= splices
+    return proposed
+
+
+def _all(changes: Changes) -> set[Splice]:
+    return {splice for splices in changes.values() for splice in splices}
+
+
+def _overlap(splices: Iterable[Splice]) -> bool:
+    ordered = sorted(splices)
+    return any(a.file == b.file and a.end > b.start for a, b in zip(ordered, ordered[1:], strict=False))
+
+
+def _edited(manuscript: Manuscript, changes: Changes) -> dict[str, str]:
+    splices = _all(changes)
+    return {
+        name: spliced(file.text, own)
+        for name, file in manuscript.files.items()
+        if (own := [it for it in splices if it.file == name])
+    }
+
+
+def _agree(read: Claim, known: Claim) -> bool:
+    try:
+        agreement(read, known)
+    except InputError:
+        return False
+    return True
+
+
+def _corrected(readings: list[Reading], errata: dict[str, Claim]) -> set[str]:
+    """Those that read as their correction. One whose left side or range was edited must hold."""
+    claims = [it.claim for it in readings if it.source in ("read", "unchanged")]
+    same = {it.id for it in claims if _agree(it, with_correction(errata[it.id]))}
+    return {*same, *_judged([it for it in claims if it.id not in same], "proved", "confirmed")}
+
+
+def _judged(claims: list[Claim], *verdicts: str) -> list[str]:
+    from ..verify.runner import judge_claims
+
+    judged = judge_claims(claims, simulate=False).verdicts if claims else ()
+    return [it.claim.id for it in judged if it.verdict in verdicts]
+
+
+def _comment(manuscript: Manuscript, reading: Reading) -> set[Splice]:
+    """A line of its own above the claim, unless the manuscript has it already."""
+    claim, origin = reading.claim, reading.origin
+    assert claim.erratum is not None
+    head = f"% toptwo {claim.id}:"
+    if any(head in it.text for it in manuscript.files.values()):
+        return set()
+    file = manuscript.files[origin.file]
+    note = " ".join((claim.erratum.note or f"Read {claim.erratum.correction}.").split())
+    start = max(file.text.rfind(end, 0, origin.start) for end in "\r\n") + 1
+    line_end = re.search(r"\r\n?|\n", file.text)
+    text = f"{head} {note if file.encoding == 'utf-8' else _in_ascii(note)}"
+    return {Splice(file.name, start, start, text + (line_end[0] if line_end else "\n"))}
+
+
+def _in_ascii(text: str) -> str:
+    """Signs by their names and scripts marked, for a file whose encoding lacks them.
+
+    >>> _in_ascii("1 − ρ₀²")
+    '1 - rho_0^2'
+    """
+    return "".join(it if it.isascii() else _named(it) for it in text)
+
+
+def _named(character: str) -> str:
+    mark = {"<sub>": "_", "<super>": "^"}.get(unicodedata.decomposition(character).partition(" ")[0], "")
+    plain = unicodedata.normalize("NFKD", character)[0]
+    signs = {"−": "-", "–": "-", "≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "′": "'", "’": "'"}
+    if character in signs or plain in signs or plain.isascii():
+        return mark + signs.get(character, signs.get(plain, plain))
+    name = unicodedata.name(character, "?").lower()
+    return name.split()[-1] if " letter " in name else f"<{name}>"
