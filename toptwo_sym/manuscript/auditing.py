@@ -106,9 +106,11 @@ def audit(
     claims = load_claims(None, pattern)
     found = {it.id: reader.read(it) for it in claims if not (changed and reader.is_untouched(it))}
     readings = {key: it for key, it in found.items() if it.differs or not changed}
-    judge = partial(judge_claims, thorough=thorough, budget=budget)
+    judge = partial(judge_claims, thorough=thorough, budget=budget, simulate=False)
     legible = [it.claim for it in readings.values() if not it.reason]
-    verdicts = {it.claim.id: it for it in judge(legible, progress=progress).verdicts}
+    verdicts = {
+        it.claim.id: it for it in judge(legible, progress=progress, simulate=not changed).verdicts
+    }
     for claim in (it for it in claims if it.id in readings):
         reading = readings[claim.id]
         if reading.reason:

@@ -97,7 +97,7 @@ def _enclosed(tokens: Tokens, openings: list[int]) -> Cut:
     start = openings[0]
     end = next((at for at, text in outside(tokens) if at > start and step(text) < 0), len(tokens))
     before, after = tokens[:start], tokens[end + 1 :]
-    if is_sum(before[1:]) or is_sum(after):
+    if is_sum(before, True) or is_sum(after):
         raise InputError("something is added to the matrix")
     return Cut(tokens[start + 1 : end], before, after)
 

@@ -4,6 +4,7 @@ A hole is parsed apart from what surrounds it, so it may take only what would bi
 in `2 #1` it cannot take `a + b`. A pattern that fits one member in two ways does not fit.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import islice, pairwise
@@ -18,6 +19,8 @@ Tokens = Sequence[Token]
 SIGNS = ("+", "-", r"\pm", r"\mp")
 _SPELLINGS = {"[": "(", r"\{": "(", "]": ")", r"\}": ")"}
 _STEPS = {"(": 1, "[": 1, r"\{": 1, "{": 1, ")": -1, "]": -1, r"\}": -1, "}": -1}
+_INTEGRAL = re.compile(r"\\int([_^]\{([^{}]|\{[^{}]*\})*\})*$")
+_DIFFERENTIAL = re.compile(r"(\\frac\{)?(\\mathrm\{)?d")
 _MAX_STEPS = 20_000
 
 
@@ -124,6 +127,12 @@ def _fit(pattern: Chain, chain: Chain, positions: tuple[int, ...]) -> Fit | None
     factor = None
     for wanted, position in zip(pattern.members, positions, strict=True):
         ways = list(islice(_Filling(wanted, chain.members[position]).ways(0, 0), 2))
+        if (
+            position
+            and chain.relations[position - 1] == r"\in"
+            and not _has_ends(wanted, chain.members[position])
+        ):
+            return None
         if not ways and len(positions) > 1 and position == positions[0]:
             factor = around(wanted, chain.members[position])
             ways = [[]] * bool(factor)
@@ -136,15 +145,25 @@ def _fit(pattern: Chain, chain: Chain, positions: tuple[int, ...]) -> Fit | None
     return Fit(positions, holes, tuple(it for name, it in taken if name == "#0"), factor)
 
 
+def _has_ends(pattern: Tokens, interval: Tokens) -> bool:
+    """Whether the interval is open and closed where the pattern says so."""
+    ends = zip((*pattern[:1], *pattern[-1:]), (*interval[:1], *interval[-1:]), strict=False)
+    return all(is_hole(ours) or ours.text == theirs.text for ours, theirs in ends)
+
+
 def folded(tokens: Tokens) -> list[str]:
-    """The texts, with one spelling for all brackets."""
-    return [_SPELLINGS.get(text, text) for text, _ in tokens]
+    """The texts, with one spelling for all brackets but those of an interval after `\\in`."""
+    words = [_SPELLINGS.get(text, text) for text, _ in tokens]
+    for start in (at + 1 for at, it in enumerate(words) if it == r"\in") if r"\in" in words else ():
+        for at, text in islice(outside(tokens[start:]), 2):
+            words[start + at] = text if step(tokens[start].text) else words[start + at]
+    return words
 
 
 def around(literal: Tokens, member: Tokens) -> tuple[Tokens, Tokens] | None:
     """What stands before and after `literal` in the member, if that can be a factor."""
     wanted, found = folded(literal), folded(member)
-    if not wanted or wanted[0] not in found or is_sum(literal) or is_sum(member[1:]):
+    if not wanted or wanted[0] not in found or is_sum(literal) or is_sum(member, True):
         return None
     starts = [it for it in range(len(found)) if found[it : it + len(wanted)] == wanted]
     if len(starts) != 1:
@@ -155,8 +174,8 @@ def around(literal: Tokens, member: Tokens) -> tuple[Tokens, Tokens] | None:
     return None if in_script or goes_on else (before, after)
 
 
-def is_sum(tokens: Tokens) -> bool:
-    return any(text in SIGNS for _, text in outside(tokens))
+def is_sum(tokens: Tokens, may_be_signed: bool = False) -> bool:
+    return any(text in SIGNS and (at or not may_be_signed) for at, text in outside(tokens))
 
 
 class _Filling:
@@ -195,17 +214,22 @@ class _Filling:
 
     def _binds(self, at: int, tokens: Tokens) -> bool:
         before = self.pattern[at - 1] if at else "("
-        after = self.pattern[at + 1 : at + 5] or [")"]
+        after = self.pattern[at + 1 : at + 7] or [")"]
         if self.pattern[at] == "#0":
             return True
         if tokens[0].text in ("^", "_", "'") or tokens[-1].text in ("^", "_", "/", *SIGNS):
             return False
         if after[0] == "^" or before == "/":
             return _is_atom(tokens)
-        is_integrand = r"\int" in self.pattern[:at] and "d" in after and before == "}"
-        opens = before in ("(", "{", ",", ";", "+", "&", "\\\\") or step(before) > 0
+        if "".join((before, tokens[0].text)).isdigit() or (tokens[-1].text + after[0]).isdigit():
+            return False
+        follows_integral = bool(_INTEGRAL.search("".join(self.pattern[:at])))
+        opens = (
+            follows_integral or before in ("(", "{", ",", ";", "+", "&", "\\\\") or step(before) > 0
+        )
         closes = after[0] in (",", ";", "+", "-", "&", "\\\\") or step(after[0]) < 0
-        return is_integrand or not is_sum(tokens[opens:]) or (opens and closes)
+        ends_integrand = r"\int" in self.pattern[:at] and _DIFFERENTIAL.match("".join(after))
+        return not is_sum(tokens, opens) or (opens and bool(closes or ends_integrand))
 
 
 def _is_atom(tokens: Tokens) -> bool:

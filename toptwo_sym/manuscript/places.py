@@ -50,7 +50,7 @@ def _place(key: str, table: dict[str, Any], line: int, names: dict[str, str]) ->
     fields = {"line": line, **table, "names": names | table.get("names", {})}
     if "range" in table or "where" in table:
         fields.setdefault("printed", "")
-    if "range" in table:
+    if "range" in table and "#1" not in table.get("pattern", ""):
         symbol = table.get("pattern", table["range"])
         fields["pattern"] = [f"{symbol} {it} #1" for it in (r"\in", ">", r"\ge")]
     for name in ("pattern", "number", "cell", "watch"):

@@ -16,7 +16,9 @@ def read_range(spot: Spot) -> dict[str, Any]:
     """A range under `where` is open or closed at both ends, so a half-open one is cut short."""
     assert spot.formula is not None
     tokens = spot.fit.holes["#1"]
-    relation = spot.formula.chain.relations[spot.fit.positions[0]]
+    last = spot.fit.positions[-1]
+    is_bound = len(spot.fit.positions) > 1 and len(spot.formula.chain.members[last]) == len(tokens)
+    relation = spot.formula.chain.relations[last - 1] if is_bound else r"\in"
 
     def value(part: Tokens) -> str:
         return written(read_tex(part, notation_of(spot.place)))
