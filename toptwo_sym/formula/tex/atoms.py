@@ -114,9 +114,9 @@ def _with_prescripts(row: list[Atom]) -> list[Atom]:
     r"""In `(a)\,_2F_1(…;…)` the first script belongs to F, wherever TeX hangs it."""
     for index in range(len(row) - 2, 0, -1):
         before, letter, bracket = row[index - 1 : index + 2]
-        if before.sub and letter.sub and bracket.head == BRACKET and before.head != EMPTY:
-            if "F" in latex((letter.core,)) and Atom(";") in bracket.parts[0]:
-                row[index - 1 : index] = before._replace(sub=()), Atom(EMPTY, sub=before.sub)
+        is_series = bracket.head == BRACKET and Atom(";") in bracket.parts[0]
+        if is_series and before.sub and before.head != EMPTY and "F" in latex((letter.core,)):
+            row[index - 1 : index] = before._replace(sub=()), Atom(EMPTY, sub=before.sub)
     return row
 
 
@@ -127,16 +127,17 @@ def _with_bars(row: list[Atom]) -> Row:
         return tuple(row)
     if len(bars) > MAX_BARS:
         raise InputError(f"more than {MAX_BARS} bars stand side by side; group them with brackets")
-    ways = list(_pairings(row, bars, ()))
-    plain = [way for way in ways if not any(_splits_a_sum(row, bar) for bar in way)]
-    readings = [_paired(row, bars, way) for way in islice(plain or ways, 2)]
+    may_open = {bar for bar in bars[:-1] if _may_open(row, bar)}
+    readings = [_paired(row, bars, way) for way in islice(_pairings(row, bars, may_open, ()), 2)]
     if len(readings) == 2:
         first, second = (latex(tuple(map(_set_off, it))) for it in readings)
         raise InputError(f"the bars are ambiguous: they may mean {first[:80]} or {second[:80]}")
     return readings[0] if readings else tuple(row)
 
 
-def _pairings(row: list[Atom], bars: list[int], opened: tuple[int, ...]) -> Iterator[set[int]]:
+def _pairings(
+    row: list[Atom], bars: list[int], may_open: set[int], opened: tuple[int, ...]
+) -> Iterator[set[int]]:
     """Each way to pair the bars, as the set of those that open."""
     if len(opened) > len(bars):
         return
@@ -145,15 +146,16 @@ def _pairings(row: list[Atom], bars: list[int], opened: tuple[int, ...]) -> Iter
         return
     bar, *later = bars
     if opened and bar - 1 != opened[-1] and row[bar - 1].head not in _BEFORE_AN_OPERAND:
-        yield from _pairings(row, later, opened[:-1])
-    if later and row[bar].is_bare and row[bar + 1].head not in INFIX.difference(_SIGNS):
-        yield from ({bar, *way} for way in _pairings(row, later, (*opened, bar)))
+        yield from _pairings(row, later, may_open, opened[:-1])
+    if bar in may_open:
+        yield from ({bar, *way} for way in _pairings(row, later, may_open, (*opened, bar)))
 
 
-def _splits_a_sum(row: list[Atom], bar: int) -> bool:
+def _may_open(row: list[Atom], bar: int) -> bool:
     """Nobody reads the second bar of |a| − 2|b| as one that opens."""
-    follows_operand = bar > 0 and row[bar - 1].head not in (*_BEFORE_AN_OPERAND, "|")
-    return follows_operand and row[bar + 1].head in _SIGNS
+    after = row[bar + 1].head
+    expects_operand = bar == 0 or row[bar - 1].head in (*_BEFORE_AN_OPERAND, "|")
+    return row[bar].is_bare and (after not in INFIX or (after in _SIGNS and expects_operand))
 
 
 def _paired(row: list[Atom], bars: list[int], opening: set[int]) -> Row:

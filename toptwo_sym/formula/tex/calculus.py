@@ -9,7 +9,8 @@ from ..syntax import Call, Name, Node, Number, Sum
 from .atoms import BRACKET, INFIX, Atom, Row, latex, split
 from .meanings import ONE, Factors, Read, ambiguous, derivative, free_names, multiplied
 
-_D = (r"\mathrm{d}", "d")
+UPRIGHT_D = r"\mathrm{d}"
+_D = (UPRIGHT_D, "d")
 _DIFFERENTIALS = (r"\partial", *_D)
 _CONSTANTS = ("pi", "E", "EulerGamma", "oo")
 
@@ -47,7 +48,7 @@ def _is_d(row: Row, index: int) -> bool:
 
 def _differential(row: Row, start: int) -> int:
     """The index of the differential that ends the integral at `start`."""
-    depth, upright = 0, r"\mathrm{d}" in latex(row[start:])
+    depth, upright = 0, UPRIGHT_D in latex(row[start:])
     for index in range(start, len(row)):
         atom = row[index]
         top = atom.parts[0] if atom.head == r"\frac" and not slopes_of(atom) else ()

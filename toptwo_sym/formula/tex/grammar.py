@@ -6,7 +6,8 @@ written in the plain spelling and parsed again, which gives each node its text a
 limits of that spelling.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from ...errors import InputError
 from ..plain import MAX_CHARACTERS, read_comparisons, read_formula
@@ -21,7 +22,6 @@ from .terms import formula
 from .tokens import Token
 
 MAX_TEX_LENGTH = 5 * MAX_CHARACTERS
-MAX_STEPS = 5 * MAX_TEX_LENGTH
 _MATRICES = tuple(rf"\begin{{{shape}matrix}}" for shape in ("", "p", "b", "small"))
 
 Source = str | Sequence[Token]
@@ -39,9 +39,10 @@ def read_tex(source: Source, notation: Notation) -> Node:
 
 def read_tex_comparisons(source: Source, notation: Notation) -> tuple[Comparison, ...]:
     """The links of chains such as `a < b ≤ c, d > e`."""
-    reader = _Reader(notation)
-    links = comparisons(_row(source, notation), reader.read)
-    return read_comparisons(written_comparisons(links), reader.names(list(links)))
+    with _reading(notation) as reader:
+        links = comparisons(_row(source, notation), reader.read)
+        declared = reader.names(list(links))
+        return read_comparisons(written_comparisons(links), declared)
 
 
 def read_tex_matrix(source: Source, notation: Notation) -> list[list[Node]]:
@@ -70,25 +71,39 @@ def _row(source: Source, notation: Notation) -> Row:
 
 
 def _formula(row: Row, notation: Notation) -> Node:
-    reader = _Reader(notation)
-    tree = reader.read(row)
-    return read_formula(written(tree), reader.names([tree]))
+    with _reading(notation) as reader:
+        tree = reader.read(row)
+        return read_formula(written(tree), reader.names([tree]))
+
+
+@contextmanager
+def _reading(notation: Notation) -> Iterator["_Reader"]:
+    try:
+        yield _Reader(notation)
+    except RecursionError:
+        raise InputError("the formula is nested too deeply") from None
 
 
 class _Reader:
     def __init__(self, notation: Notation) -> None:
         self.symbols = Symbols(notation, self.read)
-        self.steps = 0
+        self.trees: dict[Row, Node] = {}
+        self.sizes: dict[int, tuple[int, Node]] = {}  # by identity, which the node keeps taken
 
     def read(self, row: Row) -> Node:
-        """An argument may be read twice, to tell two readings apart, so the work is counted."""
-        self.steps += 1 + len(row)
-        if self.steps > MAX_STEPS:
-            raise InputError("the formula is too long")
-        try:
-            return formula(row, self.symbols)
-        except RecursionError:
-            raise InputError("the formula is nested too deeply") from None
+        """An argument may be read and used twice, so it is kept, and each tree is measured."""
+        if (tree := self.trees.get(row)) is None:
+            tree = self.trees[row] = formula(row, self.symbols)
+        if self.size(tree) > MAX_CHARACTERS:
+            raise InputError(
+                f"the formula is too long; the limit is {MAX_CHARACTERS} plain characters"
+            )
+        return tree
+
+    def size(self, node: Node) -> int:
+        if id(node) not in self.sizes:
+            self.sizes[id(node)] = 1 + sum(map(self.size, node.children)), node
+        return self.sizes[id(node)][0]
 
     def names(self, trees: list[Node]) -> set[str]:
         """Checks the names in the trees, and lists them as the plain spelling declares them."""

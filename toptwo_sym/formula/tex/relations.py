@@ -1,6 +1,6 @@
 """Comparisons, and the cases and indicators that are made of them."""
 
-from ...errors import InputError, abridge
+from ...errors import InputError, abridge, shorten
 from ..syntax import Call, Cases, Comparison, Node, Number, Sum
 from .atoms import BRACKET, Atom, Row, latex, split
 from .meanings import ONE, Read
@@ -20,7 +20,7 @@ def comparisons(row: Row, read: Read, signs: tuple[str, ...] = _ORDERS) -> tuple
     for chain in split(row, _AND):
         relations = [it.head for it in chain if it.head in signs and it.is_bare]
         if not relations:
-            raise InputError(f"'{abridge(latex(chain), 60)}' is not a comparison with <, ≤, > or ≥")
+            raise InputError(f"{shorten(latex(chain))} is no comparison with <, ≤, > or ≥")
         members = split(chain, signs)
         if any(it.head in (r"\wedge", r"\vee") for member in members[1:-1] for it in member):
             raise InputError(

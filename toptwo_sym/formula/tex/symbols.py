@@ -39,6 +39,9 @@ class Symbols:
         is_e = node == Name("E") and row[start].head != "E"
         return Call("exp", (exponent,)) if is_e else Power(node, exponent), end
 
+    def has(self, letter: str) -> bool:
+        return bool(self.notation.matches((Atom(letter),), 0))
+
     def applied(self, name: Atom, argument: Node) -> Node:
         """A function of an argument that has no brackets."""
         row = (name, Atom(BRACKET, ((Atom("…"),),)))
@@ -64,7 +67,7 @@ class Symbols:
         raise ambiguous(row, call, multiplied([(1, factor), (1, argument)]))
 
     def _decorated(self, match: Match, holes: dict[str, list[Node]], row: Row) -> Node:
-        """Before a function's bracket, primes and (n) differentiate, and any other script powers."""
+        """Before a function's bracket, primes and (n) differentiate; other scripts are powers."""
         order: Node | None = Number(str(match.head.primes)) if match.head.primes else None
         power = match.head.sup
         if _is_order(power) and order is None:

@@ -17,17 +17,17 @@ from .symbols import Symbols
 
 _SIGNS = {"+": 1, "-": -1}
 _TIMES = {r"\cdot": 1, r"\times": 1, "*": 1, "/": -1, r"\div": -1}
+_MOST_EVALUATIONS = 4
 _LATTICE = {r"\wedge": "Min", r"\vee": "Max"}
 
 
 def formula(row: Row, symbols: Symbols) -> Node:
     """The tree of a whole row."""
-    tight = _Cursor(row, symbols).whole()
-    marks = [it.head for it in row if it.head in _LATTICE]
-    if marks and not (isinstance(tight, Call) and tight.name in _LATTICE.values()):
-        sides = split(row, marks[:1])
-        if all(it.head != r"\int" for it in row):  # a differential ends the operand
-            raise ambiguous(row, Call(_LATTICE[marks[0]], tuple(map(symbols.read, sides))), tight)
+    cursor = _Cursor(row, symbols)
+    tight = cursor.whole()
+    if cursor.lattice and not (isinstance(tight, Call) and tight.name in _LATTICE.values()):
+        sides = tuple(map(symbols.read, split(row, cursor.lattice)))
+        raise ambiguous(row, Call(_LATTICE[min(cursor.lattice)], sides), tight)
     return tight
 
 
@@ -35,6 +35,7 @@ class _Cursor:
     def __init__(self, row: Row, symbols: Symbols) -> None:
         self.row, self.symbols, self.read = row, symbols, symbols.read
         self.at = self.depth = 0
+        self.lattice: set[str] = set()  # the signs for min and max that this row has used
 
     @property
     def next(self) -> Atom:
@@ -71,7 +72,9 @@ class _Cursor:
 
     def term(self) -> Node:
         node = multiplied(self.factors(spliced=True))
-        while self.next.head == "|" and self.next.sub:
+        for _ in range(_MOST_EVALUATIONS):
+            if self.next.head != "|" or not self.next.sub:
+                break
             node = calculus.evaluated(node, self.take(), self.read)
         return node
 
@@ -106,13 +109,13 @@ class _Cursor:
         return factors
 
     def factor(self) -> Node:
-        operands, marks = [self.power()], set()
+        operands = [self.power()]
         while self.sees(_LATTICE):
-            marks.add(self.take().head)
+            self.lattice.add(self.take().head)
             operands.append(self.power())
-        if len(marks) > 1:
+        if len(self.lattice) > 1:
             raise InputError(r"\wedge and \vee side by side are ambiguous; add brackets")
-        return Call(_LATTICE[marks.pop()], tuple(operands)) if marks else operands[0]
+        return Call(_LATTICE[min(self.lattice)], tuple(operands)) if operands[1:] else operands[0]
 
     def power(self) -> Node:
         self.depth += 1
@@ -138,6 +141,8 @@ class _Cursor:
         elif is_digit(self.next) or self.next.head == ".":
             node, self.at = number(self.row, start, self.read)
         elif self.next.head == r"\int":
+            if self.symbols.has("d") and calculus.UPRIGHT_D not in latex(self.row[start:]):
+                raise InputError(r"d is a symbol here; write the differential as \mathrm{d}")
             node, self.at = calculus.integral(self.row, start, self.read)
         else:
             node = self.construct(self.take())
@@ -146,7 +151,10 @@ class _Cursor:
     def construct(self, atom: Atom) -> Node:
         if atom.head == r"\sum":
             return calculus.summed(atom, multiplied(self.factors(spliced=True)), self.read)
-        if calculus.slopes_of(atom):
+        is_quotient = (
+            atom.head == r"\frac" and atom.parts[0][0].head == "d" and self.symbols.has("d")
+        )
+        if calculus.slopes_of(atom) and not is_quotient:
             return self.derivative(atom)
         if atom.head in OPERATORS and self.next.head != BRACKET:
             return self.unbracketed(atom)
