@@ -16,6 +16,10 @@ def report(
     pattern: Annotated[str | None, typer.Argument(help="Part of an ID, a glob or a label.")] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where the files go.")] = Path("out"),
     claims: Annotated[Path | None, typer.Option(help="Judge this claim file instead.")] = None,
+    manuscript: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Report on this version of the LaTeX source."),
+    ] = None,
     study: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Add the figures of these simulations.")
     ] = None,
@@ -28,12 +32,14 @@ def report(
 ) -> None:
     """Write the verdicts as HTML, LaTeX and JSON, with figures. Exits as `verify` does."""
     from ..report.publish import write_report
+    from ..report.revision import listings
     from ..report.terminal import print_summary
 
     written = write_report(
         out,
         pattern,
         claims,
+        manuscript=manuscript,
         study=study,
         claims_only=claims_only,
         thorough=thorough,
@@ -45,7 +51,9 @@ def report(
     else:
         for path in (written.html, written.latex, written.json):
             print(f"wrote {path}")
-        print_summary(written.verification, whole_paper=not (pattern or claims))
+        print_summary(written.verification, whole_paper=not (pattern or claims or manuscript))
+        for title, lines in listings(written.audit) if written.audit else ():
+            print(f"{title}: {len(lines)}")
     raise_crashes(written.verification)
     raise typer.Exit(0 if written.verification.decided else 3)
 

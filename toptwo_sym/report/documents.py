@@ -16,6 +16,7 @@ from .exhibits import Exhibits
 from .findings import Findings
 from .latex import latex_formula, latex_text
 from .provenance import GENERATOR
+from .revision import matched_count
 from .summary import scripted
 
 JSON_FORMAT = 1
@@ -70,9 +71,9 @@ def as_markdown(findings: Findings) -> str:
 
 def as_json(findings: Findings, exhibits: Exhibits, provenance: Provenance) -> str:
     """What `toptwo verify --format json` prints, with all else that the report shows."""
-    results = findings.verification.as_dict()
+    results = (findings.audit or findings.verification).as_dict()
     for claim, entry in zip(results["claims"], findings.entries, strict=True):
-        forms = ("printed", "corrected", "definitions")
+        forms = ("printed", "corrected", "definitions", "subject")
         claim["latex"] = {form: getattr(entry, form) for form in forms}
         if claim["erratum"] and entry.claim.erratum:
             claim["erratum"]["where"] = entry.claim.where | entry.claim.erratum.where
@@ -80,6 +81,7 @@ def as_json(findings: Findings, exhibits: Exhibits, provenance: Provenance) -> s
         "format": JSON_FORMAT,
         "generator": GENERATOR,
         "selection": {"file": findings.source or None, "pattern": findings.pattern or None},
+        "matched_by_machine": None if findings.source else matched_count(findings.verification),
         **results,
         "figures": [
             {"number": it.name, "title": it.title, "image": it.image, "numbers": it.numbers}

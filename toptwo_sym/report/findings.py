@@ -1,61 +1,223 @@
-"""An audit as text: `file:line: verdict: …`, as editors and CI expect, and then a summary."""
+"""A verification arranged for readers. The HTML, LaTeX and Markdown all show these entries."""
 
-from collections import Counter
-from collections.abc import Iterator
+import re
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from ..manuscript import Audit
-from ..verify.verdicts import Verdict
-from .terminal import witness_line
+from ..manuscript.reading import Reading
+from ..verify import Claim, Verdict, Verification, find_claim
+from ..verify.forms import forms_of
+from ..verify.left_sides import printed_label, setting_of
+from ..verify.typeset import typeset
+from ..verify.verdicts import describe, describe_domain
+from .audit_lines import audit_lines  # noqa: F401
+from .revision import SOURCES, Listing, listings, trust
+from .summary import KINDS, Summary
+
+PAPER = "Extreme Value Analysis based on Blockwise Top-Two Order Statistics"
+AUTHORS = "Bücher and Haufs"
+
+_RELATIONS = ("inequality", "simulation")
+_SYMBOLS = {
+    **{"alpha": "α", "beta": "β", "delta": "δ", "zeta": "ζ", "eta": "η", "sigma": "σ"},
+    **{"rho": "ρ", "rho0": "ρ₀", "rho1": "ρ₁", "varpi": "ϖ", "tau_bar": "τ̄"},
+}
 
 
-def audit_lines(audit: Audit) -> Iterator[str]:
-    for verdict in audit.verification.verdicts:
-        origin = audit.readings[verdict.claim.id].origin
-        yield f"{origin}: {verdict.verdict}: {verdict.claim.id}: {_detail(verdict)}"
-    for note in audit.not_checked:
-        yield f"{note.origin}: not checked: {note.reason}"
-    yield ""
-    yield from _summary(audit)
-    yield from audit.verification.cautions
+class Route(NamedTuple):
+    name: str
+    outcome: str
+    detail: str
 
 
-def _detail(verdict: Verdict) -> str:
-    parts = [verdict.claim.title, verdict.reason or (verdict.witness and witness_line(verdict))]
-    if verdict.erratum and (erratum := verdict.claim.erratum):
-        parts.append(f"for {erratum.wrong} read {erratum.read}" if erratum.read else "")
-        parts.append(f"the same error as {erratum.cause}" if erratum.cause else "")
-    return " ".join("; ".join(filter(None, parts)).split())
+@dataclass(frozen=True)
+class Entry:
+    """A verdict with its statement as LaTeX. `corrected` is empty unless there is an erratum."""
+
+    verdict: Verdict
+    printed: str
+    corrected: str
+    definitions: tuple[str, ...]
+    group: str = ""
+    """The kind of finding, which is empty for a claim that holds."""
+    lead: Claim | None = None
+    """The claim that leads the same error, if that is another one."""
+    subject: str = ""
+    """What `printed` is held against, if that is our construction and so no part of it."""
+    label: str = "Printed"
+    reading: Reading | None = None
+
+    @property
+    def claim(self) -> Claim:
+        return self.verdict.claim
+
+    @property
+    def heading(self) -> str:
+        return ": ".join(filter(None, (self.claim.location, self.claim.title))) or self.claim.id
+
+    @property
+    def origin(self) -> str:
+        """Where an audited manuscript has the claim, and whether it was parsed there."""
+        return f"{self.reading.origin}, {SOURCES[self.reading.source]}" if self.reading else ""
+
+    @property
+    def domain(self) -> str:
+        return _with_symbols(describe_domain(self.claim.where))
+
+    @property
+    def corrected_domain(self) -> str:
+        changed = self.claim.erratum.where if self.claim.erratum else {}
+        return _with_symbols(describe_domain(self.claim.where | changed))
+
+    @property
+    def correction_holds(self) -> bool:
+        erratum = self.verdict.erratum
+        return erratum is not None and erratum.verdict in ("proved", "confirmed")
+
+    @property
+    def correction_label(self) -> str:
+        assert self.verdict.erratum is not None
+        name = "Corrected" if self.correction_holds else "Proposed"
+        return f"{name} ({self.verdict.erratum.verdict})"
+
+    @property
+    def witness(self) -> str:
+        witness = self.verdict.witness
+        if witness is None:
+            return ""
+        opening = f"At {_with_symbols(witness.place)}, the" if witness.place else "The"
+        if self.claim.kind in _RELATIONS:
+            values = f"side that should be smaller is {witness.printed} and the other is"
+        else:
+            values = f"printed value is {witness.printed} and the true value is"
+        certificate = " Rigorous enclosures certify the gap." * self.verdict.certified
+        return f"{opening} {values} {witness.true}.{certificate}"
+
+    @property
+    def routes(self) -> list[Route]:
+        outcomes = {True: "bears it out", False: "contradicts it", None: "too coarse to tell"}
+        return [
+            Route(name, outcomes[found.agrees], _with_symbols(found.detail))
+            for name, found in self.verdict.routes.items()
+        ]
+
+    @property
+    def changes(self) -> list[str]:
+        """How far the erratum moves later results, a sentence for each."""
+        return [
+            f"{change.on}: {change.printed} becomes {change.corrected}"
+            + f" at {_with_symbols(describe(change.parameters))}" * bool(change.parameters)
+            + "."
+            for change in (self.verdict.erratum.changes if self.verdict.erratum else ())
+        ]
 
 
-def _summary(audit: Audit) -> Iterator[str]:
-    def listed(heading: str, ids: list[str]) -> str:
-        return f"{heading}: {len(ids)}" + f" ({', '.join(ids)})" * bool(ids)
+@dataclass(frozen=True)
+class Group:
+    name: str
+    title: str
+    meaning: str
+    entries: list[Entry]
 
-    def errata(state: str) -> list[str]:
-        return [lead for lead, it in audit.errata.items() if it == state]
+    @property
+    def count(self) -> int:
+        """Of distinct errors."""
+        return sum(entry.lead is None for entry in self.entries)
 
-    yield listed("Errata mended", audit.mended)
-    yield listed("Errata still there", errata("remaining"))
-    if errata("skipped"):
-        yield f"Errata in unchanged passages, not judged again: {len(errata('skipped'))}"
-    if errata("undecided"):
-        yield listed("Errata changed or gone, but not seen to be mended", errata("undecided"))
-    yield listed("New errors", [it.lead.claim.id for it in audit.new_errors])
-    counts = audit.verification.counts
-    sources = Counter(it.source for it in audit.readings.values())
-    yield (
-        f"Not checked: {_many(counts['undecided'], 'undecided claim')}, "
-        f"{_many(len(audit.not_checked), 'new or changed display')}"
-        + f", {_many(len(audit.skipped), 'unchanged claim')} (--changed)"
-        * bool(audit.skipped)
+
+@dataclass(frozen=True)
+class Findings:
+    """`source` names a claim file or an audited manuscript, and `pattern` the selection, if any."""
+
+    verification: Verification
+    entries: tuple[Entry, ...]
+    source: str = ""
+    pattern: str = ""
+    audit: Audit | None = None
+
+    @classmethod
+    def of(
+        cls,
+        verification: Verification,
+        source: str = "",
+        pattern: str = "",
+        audit: Audit | None = None,
+    ) -> "Findings":
+        readings = audit.readings if audit else {}
+        entries = {
+            it.claim.id: _entry(it, readings.get(it.claim.id)) for it in verification.verdicts
+        }
+        for error in verification.errors:
+            for verdict in error.verdicts:
+                lead = None if verdict is error.lead else error.lead.claim
+                key = verdict.claim.id
+                entries[key] = replace(entries[key], group=error.kind, lead=lead)
+        return cls(verification, tuple(entries.values()), source, pattern, audit)
+
+    @property
+    def listings(self) -> list[Listing]:
+        return listings(self.audit) if self.audit else []
+
+    @property
+    def trust(self) -> str:
+        """Empty for a user's claim file, of whose source we know nothing."""
+        return trust(self.verification, self.audit) if self.audit or not self.source else ""
+
+    @property
+    def page(self) -> Summary:
+        return Summary.of(self.verification, whole_paper=not (self.source or self.pattern))
+
+    @property
+    def groups(self) -> list[Group]:
+        """The claims that do not hold, the gravest first."""
+        order = [it.claim.id for error in self.verification.errors for it in error.verdicts]
+        ranks = {key: rank for rank, key in enumerate(order)}
+        entries = sorted(self.entries, key=lambda entry: ranks.get(entry.claim.id, 0))
+        groups = (
+            Group(name, *words, [entry for entry in entries if entry.group == name])
+            for name, words in KINDS.items()
+        )
+        return [group for group in groups if group.entries]
+
+    @property
+    def title(self) -> str:
+        return f"A machine check of {self.source or AUTHORS}"
+
+    @property
+    def summary(self) -> str:
+        """What was checked, and with what outcome."""
+        matching = f", as far as it matches “{self.pattern}”" * bool(self.pattern)
+        source = f"the file {self.source}" if self.source else f"{AUTHORS}, “{PAPER}”"
+        return f"From {source}{matching}, we checked {self.page.headline}"
+
+
+def _with_symbols(text: str) -> str:
+    return re.sub(r"\w+", lambda word: _SYMBOLS.get(word[0], word[0]), text)
+
+
+def _entry(verdict: Verdict, reading: Reading | None) -> Entry:
+    claim = verdict.claim
+    if reading and not reading.differs:  # then our transcription says the same, with its setting
+        claim = find_claim(claim.id)
+    forms = forms_of(
+        replace(claim, erratum=verdict.erratum and claim.erratum), latex=True, derive=False
     )
-    yield (
-        f"{_many(len(audit.readings), 'claim')}: "
-        + ", ".join(f"{count} {name}" for name, count in counts.items())
-        + "; "
-        + ", ".join(f"{sources[it]} {it}" for it in ("read", "unchanged", "changed", "missing"))
-    )
+    subject = forms.subject * setting_of(claim).is_ours
+    opening = _opening(claim, "" if subject else forms.subject)
+    if subject and claim.kind == "crossing":
+        subject = rf"\text{{the sign change of }} {subject}"
+    corrected = forms.corrected and opening + forms.corrected
+    group = "undecided" * (verdict.verdict == "undecided")
+    is_stale = reading is not None and reading.source in ("changed", "missing")
+    label = "Earlier version" if is_stale else printed_label(claim)
+    formulas = opening + forms.printed, corrected, forms.definitions
+    return Entry(verdict, *formulas, group, subject=subject, label=label, reading=reading)
 
 
-def _many(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+def _opening(claim: Claim, left: str) -> str:
+    """What stands before the formula under test."""
+    if claim.kind == "crossing":
+        changes = rf"{left} \quad \text{{changes sign at }} " * bool(left)
+        return rf"{changes}{typeset(claim.over)} \approx "
+    return left and left + (" = " if claim.kind == "identity" else r" \approx ")

@@ -4,8 +4,10 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from ..errors import InputError
+from ..manuscript import Audit, audit
 from ..study import load_study
 from ..verify import Verification, verify
 from .documents import as_html, as_json, as_latex
@@ -29,6 +31,7 @@ class Report:
     html: Path
     latex: Path
     json: Path
+    audit: Audit | None = None
 
 
 def write_report(
@@ -36,6 +39,7 @@ def write_report(
     pattern: str | None = None,
     claims: str | Path | None = None,
     *,
+    manuscript: str | Path | None = None,
     study: str | Path | None = None,
     claims_only: bool = False,
     thorough: bool = False,
@@ -44,6 +48,7 @@ def write_report(
 ) -> Report:
     """Judge the claims as `verify` does, and write the report into `directory`.
 
+    With `manuscript`, a LaTeX file, they are judged as they stand there, as `audit` does.
     `study` names stored simulation results, whose figures are then included. `claims_only` leaves
     out all figures and our own results. `stage(name)` gives a context that yields
     `advance(done, total)`.
@@ -51,14 +56,17 @@ def write_report(
     directory = Path(directory)
     if claims_only and study is not None:
         raise InputError("a study is used only for figures, which --claims-only leaves out")
+    if claims is not None and manuscript is not None:
+        raise InputError("a report is on a claim file or on a manuscript, not on both")
     with staging(directory) as scratch:
         _check_ours(directory)
         results = None if study is None else load_study(study)
         with stage("Verifying") as advance:
-            verification = verify(
-                pattern, claims, thorough=thorough, progress=advance, budget=budget
-            )
-        findings = Findings.of(verification, Path(claims or "").name, pattern or "")
+            options: dict[str, Any] = {"thorough": thorough, "progress": advance, "budget": budget}
+            audited = None if manuscript is None else audit(manuscript, pattern, **options)
+            verification = audited.verification if audited else verify(pattern, claims, **options)
+        source = Path(claims or manuscript or "").name
+        findings = Findings.of(verification, source, pattern or "", audited)
         with stage("Drawing") as advance:
             exhibits = Exhibits() if claims_only else write_exhibits(scratch, results, advance)
         record = provenance(thorough, results)
@@ -69,7 +77,7 @@ def write_report(
         }
         for name, text in documents.items():
             (scratch / name).write_text(text, "utf-8", errors="replace", newline="")
-    return Report(verification, directory / HTML, directory / LATEX, directory / JSON)
+    return Report(verification, directory / HTML, directory / LATEX, directory / JSON, audited)
 
 
 def _check_ours(directory: Path) -> None:

@@ -61,9 +61,15 @@ def _setting(claim: Claim, place: dict[str, Any]) -> Setting:
     return Setting(left, not (left or is_printed), names)
 
 
+def _patterns(place: dict[str, Any]) -> list[str]:
+    """The first is the one in the version that we transcribed."""
+    patterns = place.get("pattern", [])
+    return [patterns] if isinstance(patterns, str) else patterns
+
+
 def _left_of_pattern(place: dict[str, Any]) -> str:
     """The pattern's left side is the subject only if the right side is taken as it stands."""
-    equation = _EQUATION.fullmatch(place.get("pattern", "").strip())
+    equation = _EQUATION.fullmatch("".join(_patterns(place)[:1]).strip())
     if not equation or place.get("printed", "#1") != "#1" or "subject" in place:
         return ""
     if cell := place.get("cell"):
