@@ -12,8 +12,7 @@ from ..verify.pool import Progress
 from ..verify.runner import judge_claims
 from ..verify.verdicts import Error, Verdict, Verification
 from .novelties import Note, Novelty, novelties_of
-from .reading import Reading, reader_of
-from .source import read_manuscript
+from .reading import Reading, read_and_locate
 
 Judge = Callable[[Sequence[Claim]], Verification]
 
@@ -102,7 +101,7 @@ def audit(
     With `changed`, only what differs from the version that we transcribed is judged, and without
     the second opinion of the Monte Carlo route. Without a pattern, new displays are judged too.
     """
-    reader = reader_of(read_manuscript(path))
+    reader = read_and_locate(path)
     claims = load_claims(None, pattern)
     found = {it.id: reader.read(it) for it in claims if not (changed and reader.is_untouched(it))}
     readings = {key: it for key, it in found.items() if it.differs or not changed}

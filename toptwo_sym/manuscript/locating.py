@@ -9,7 +9,8 @@ from collections import Counter, defaultdict
 from difflib import SequenceMatcher
 from itertools import pairwise
 
-from .holes import Spot, number_spot
+from .holes import Spot, notation_of, number_spot
+from .meanings import meaning_of
 from .patterns import Fit, fits, names_its_subject, pattern_of
 from .pins import Pin, Pins
 from .places import Place
@@ -101,11 +102,14 @@ class Locator:
             return Lost("changed", reason, unit)
         return Lost("missing", "the passage was not found", unit)
 
-    def watch(self, index: int, expected: str) -> Unit:
+    def watch(self, place: Place, index: int, tokens: str, meaning: str) -> Unit:
+        """The pinned unit, if it has the same tokens or at least says the same."""
         unit = self.counterpart(index)
-        if unit is None or fingerprint(unit.tokens) != expected:
-            raise self.lost(index)
-        return unit
+        if unit and fingerprint(unit.tokens) == tokens:
+            return unit
+        if unit and meaning_of(unit, notation_of(place)) == meaning:
+            return unit
+        raise self.lost(index)
 
     def find(self, place: Place, pin: Pin) -> Spot:
         keys, unit = self.pins.units[pin.unit], self.counterpart(pin.unit)

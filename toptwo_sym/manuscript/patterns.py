@@ -17,7 +17,7 @@ from ..formula.tex.tokens import Token, texts, tokenize
 Tokens = Sequence[Token]
 
 SIGNS = ("+", "-", r"\pm", r"\mp")
-_SPELLINGS = {"[": "(", r"\{": "(", "]": ")", r"\}": ")"}
+_SPELLINGS = {r"\ln": r"\log", "[": "(", r"\{": "(", "]": ")", r"\}": ")"}
 _STEPS = {"(": 1, "[": 1, r"\{": 1, "{": 1, ")": -1, "]": -1, r"\}": -1, "}": -1}
 _INTEGRAL = re.compile(r"\\int([_^]\{([^{}]|\{[^{}]*\})*\})*$")
 _DIFFERENTIAL = re.compile(r"(\\frac\{)?(\\mathrm\{)?d")

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from ..errors import InputError
 from ..formula.tex.normal import normalised
 from ..formula.tex.tokens import texts, tokenize
-from .holes import Spot, number_spot
+from .holes import Spot, notation_of, number_spot
 from .locating import fits_of, is_named
+from .meanings import meaning_of
 from .novelties import member_keys
 from .patterns import Tokens
 from .pins import Pin, Pins
@@ -34,7 +35,10 @@ def pin_all(units: list[Unit], places: dict[str, Place]) -> tuple[Pins, dict[str
         lines += tuple(line for it in place.let.values() for line in it.watch)
         found = dict.fromkeys(index for it in lines for index in _watched(spans, str(it)))
         if found:
-            pins.watches[key] = [(it, fingerprint(units[it].tokens)) for it in found]
+            pins.watches[key] = [
+                (it, fingerprint(units[it].tokens), meaning_of(units[it], notation_of(place)))
+                for it in found
+            ]
     reader = Reader(units, pins, places)
     for key, spot in reader.spots.items():
         pins.places[key] = pin = pins.places[key]._replace(tokens=tokens_key(spot))

@@ -35,7 +35,7 @@ class Pins(NamedTuple):
     regions: list[str]
     members: list[str]
     places: dict[str, Pin]
-    watches: dict[str, list[tuple[int, str]]]
+    watches: dict[str, list[tuple[int, str, str]]]
 
     def save(self, path: Path = FILE) -> None:
         lines = (

@@ -1,9 +1,11 @@
 """Reads each claim from a manuscript: located, parsed and filled in, or else watched."""
 
+import gc
 import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
@@ -14,7 +16,7 @@ from .locating import Locator, Lost, is_named
 from .pins import Pins, load_pins
 from .places import Place, head_of, load_places
 from .ranges import read_range
-from .source import Manuscript
+from .source import Manuscript, read_manuscript
 from .units import Unit, digest, fingerprint, units_of
 
 _LEAST_IN_COMMON = 40  # sentences and displays, for a paper whose labels are all new
@@ -116,12 +118,23 @@ class Reader:
         spots = {
             name: self._spot(it) for name, it in {"": place, **place.let}.items() if it.is_read
         }
-        return spots, [self.locator.watch(*it) for it in self.pins.watches.get(claim.id, ())]
+        return spots, [self.locator.watch(place, *it) for it in self.pins.watches.get(claim.id, ())]
 
     def _spot(self, place: Place) -> Spot:
         if place.key in self.losses:
             raise self.losses[place.key]
         return self.spots[place.key]
+
+
+def read_and_locate(path: str | Path) -> Reader:
+    """The collector is paused, since it would rescan half a million tokens that all stay alive."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        return reader_of(read_manuscript(path))
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def reader_of(manuscript: Manuscript) -> Reader:
