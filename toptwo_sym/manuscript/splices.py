@@ -23,6 +23,7 @@ _SIZE = "|".join(re.escape(size) for size in sorted(tex.SIZES))
 _SIZE_BEFORE = re.compile(rf"(?:{_SIZE})\s*$")
 _STRAY_SIZE = re.compile(rf"(?:{_SIZE})(?![a-zA-Z])\s*+(?![\\()\[\]|./<>])")
 _WORD_BEFORE = re.compile(r"\\[a-zA-Z]+$")
+_SHORT_SCRIPT = re.compile(r"([_^])\{(\w|\\[a-z]+(?=\}[^a-zA-Z]))\}(?!\d)")
 
 Texts = tuple[str, ...]
 
@@ -92,7 +93,7 @@ class Splicer:
                 parts.append(" ")
             parts.append(part)
             at += size
-        return re.sub(r"([_^])\{(\d|\\[a-z]+(?=\}[^a-zA-Z]))\}(?!\d)", r"\1\2", "".join(parts))
+        return _SHORT_SCRIPT.sub(r"\1\2", "".join(parts))
 
     def _candidates(
         self, tokens: list[Token], first: int, last: int, text: str
