@@ -34,7 +34,8 @@ _NOTATION = (
     "disjoint and sliding blocks. Σ(e) is the limit covariance of the estimator e, with index 1 "
     "for the shape and 2 for the scale. sᵢⱼ with a raised [n] is its coefficient of ρ₀ⁿ, and with "
     "[3] its integral against ρ. α is the paper’s α₀. The ρ of a witness is iid, or a family of "
-    "Example 2.4 with its parameter, such as kink:0.6."
+    "Example 2.4 with its parameter, such as kink:0.6. A name that is defined beside a formula "
+    "may be our abbreviation for a part of it."
 )
 
 

@@ -55,7 +55,7 @@ def _settings() -> dict[str, tuple[Claim, Setting]]:
 def _setting(claim: Claim, place: dict[str, Any]) -> Setting:
     names = place.get("names", {})
     if not claim.subject:
-        is_built = re.search(" and |Piecewise", place.get("printed", ""))
+        is_built = re.search("[A-Za-z]", place.get("printed", ""))
         is_printed = "pattern" in place and not (is_built or place.keys() & {"range", "where"})
         return Setting("", not is_printed, names)
     left = place.get("left") or _left_of_pattern(place)
