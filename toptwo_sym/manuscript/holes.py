@@ -152,7 +152,8 @@ def filled(spot: Spot) -> dict[str, Any]:
 
     def bracketed(reference: re.Match[str]) -> str:
         value = values[reference[0]]
-        return value if chain_of(cuts(spot)[reference[0]].tokens).relations else f"({value})"
+        is_bare = place.number or chain_of(cuts(spot)[reference[0]].tokens).relations
+        return value if is_bare else f"({value})"
 
     def fill(template: str) -> str:
         return values.get(template) or _REFERENCE.sub(bracketed, template)

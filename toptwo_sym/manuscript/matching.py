@@ -41,7 +41,8 @@ def _selected(pattern: str | None) -> list[Claim]:
 def _outcome(claim: Claim, reader: Reader, faults: dict[str, str]) -> tuple[str, str]:
     place = reader.places[claim.id]
     if failed := [f"{key}: {faults[key]}" for key in each_place([place]) if key in faults]:
-        return "FAILED", failed[0].removeprefix(f"{claim.id}: ")
+        is_known = place.differs and place.key in reader.spots  # misprinted past parsing
+        return "differs" if is_known else "FAILED", failed[0].removeprefix(f"{claim.id}: ")
     reading = reader.read(claim)
     if reading.differs:
         return "FAILED", reading.reason

@@ -19,6 +19,7 @@ Tokens = Sequence[Token]
 SIGNS = ("+", "-", r"\pm", r"\mp")
 _SPELLINGS = {r"\ln": r"\log", "[": "(", r"\{": "(", "]": ")", r"\}": ")"}
 _STEPS = {"(": 1, "[": 1, r"\{": 1, "{": 1, ")": -1, "]": -1, r"\}": -1, "}": -1}
+_SEPARATORS = (",", ";", "+", "=", "&", "\\\\")  # a sum needs no brackets between these
 _INTEGRAL = re.compile(r"\\int([_^]\{([^{}]|\{[^{}]*\})*\})*$")
 _DIFFERENTIAL = re.compile(r"(\\frac\{)?(\\mathrm\{)?d")
 _MAX_STEPS = 20_000
@@ -224,10 +225,8 @@ class _Filling:
         if "".join((before, tokens[0].text)).isdigit() or (tokens[-1].text + after[0]).isdigit():
             return False
         follows_integral = bool(_INTEGRAL.search("".join(self.pattern[:at])))
-        opens = (
-            follows_integral or before in ("(", "{", ",", ";", "+", "&", "\\\\") or step(before) > 0
-        )
-        closes = after[0] in (",", ";", "+", "-", "&", "\\\\") or step(after[0]) < 0
+        opens = follows_integral or before in _SEPARATORS or step(before) > 0
+        closes = after[0] in (*_SEPARATORS, "-") or step(after[0]) < 0
         ends_integrand = r"\int" in self.pattern[:at] and _DIFFERENTIAL.match("".join(after))
         return not is_sum(tokens, opens) or (opens and bool(closes or ends_integrand))
 
