@@ -14,7 +14,7 @@ from toptwo_sym.errors import InputError
 from toptwo_sym.formula.tex import commands as tex
 from toptwo_sym.formula.tex.macros import expanded
 from toptwo_sym.formula.tex.normal import normalised
-from toptwo_sym.formula.tex.tokens import Token, is_word, texts, tokenize
+from toptwo_sym.formula.tex.tokens import PAR, Token, is_word, texts, tokenize
 from toptwo_sym.manuscript.passages import Passage
 from toptwo_sym.manuscript.source import Manuscript
 
@@ -23,6 +23,7 @@ _SIZE = "|".join(re.escape(size) for size in sorted(tex.SIZES))
 _SIZE_BEFORE = re.compile(rf"(?:{_SIZE})\s*$")
 _STRAY_SIZE = re.compile(rf"(?:{_SIZE})(?![a-zA-Z])\s*+(?![\\()\[\]|./<>])")
 _WORD_BEFORE = re.compile(r"\\[a-zA-Z]+$")
+_BLANK_REST = re.compile(r"[ \t]*(\r\n?|\n)")
 _SHORT_SCRIPT = re.compile(r"([_^])\{(\w|\\[a-z]+(?=\}[^a-zA-Z]))\}(?!\d)")
 
 Texts = tuple[str, ...]
@@ -109,6 +110,8 @@ class Splicer:
         for start, end in spans:
             if size := _SIZE_BEFORE.search(source, max(start - 12, 0), start):
                 start, end = size.start(), end if origins else size.start()
+            if not text:
+                start, end = _with_emptied_line(source, start, end)
             joins = _WORD_BEFORE.search(source, max(start - 40, 0), start)
             left = " " * bool(joins and (text or source[end:])[:1].isalpha())
             right = " " * bool(_WORD_BEFORE.search(text) and source[end : end + 1].isalpha())
@@ -127,11 +130,18 @@ class Splicer:
         return texts(read) == wanted and _frame(new) == _frame(old)
 
 
+def _with_emptied_line(source: str, start: int, end: int) -> tuple[int, int]:
+    """A deletion takes along a line that it empties, since a blank line would end the formula."""
+    line_start = max(source.rfind(it, 0, start) for it in "\r\n") + 1
+    rest = _BLANK_REST.match(source, end)
+    return (line_start, rest.end()) if rest and not source[line_start:start].strip() else (start, end)
+
+
 def _frame(source: str) -> tuple[int, ...]:
     """What normalising drops, but an edit must leave in order for LaTeX."""
     count = Counter(texts(tokenize(source)))
     unpaired = count[r"\left"] - count[r"\right"]
-    return unpaired, count[r"\label"], count[r"\tag"], len(_STRAY_SIZE.findall(source))
+    return unpaired, count[r"\label"], count[r"\tag"], count[PAR], len(_STRAY_SIZE.findall(source))
 
 
 def _abbreviations(manuscript: Manuscript) -> list[tuple[Texts, str]]:
