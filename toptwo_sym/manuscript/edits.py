@@ -24,6 +24,7 @@ class Edit(NamedTuple):
     wrong: str
     read: str
     wide: bool = False
+    reshapes: bool = False
 
 
 Edits = dict[str, list[Edit]]
@@ -32,7 +33,7 @@ Edits = dict[str, list[Edit]]
 @cache
 def load_edits() -> Edits:
     return {
-        key: [Edit(it.get("for", ""), it["read"], it.get("wide", False)) for it in edits]
+        key: [Edit(it.pop("for", ""), **it) for it in edits]
         for key, edits in read_toml(Path(__file__).with_suffix(".toml")).items()
     }
 

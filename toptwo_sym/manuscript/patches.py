@@ -2,7 +2,9 @@
 
 Each erratum's edits are made in memory and the manuscript is read again. An edit is kept only if
 the claim then reads as its correction; otherwise the typeset correction is tried in the same way.
-An erratum that no edit mends gets a comment. The manuscript's files are never written.
+An edit that gives a statement another form cannot be read back, so it is made only in the very
+passage that it was written for. An erratum that no edit mends gets a comment. The manuscript's
+files are never written.
 """
 
 import os
@@ -10,7 +12,7 @@ import re
 import shlex
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..errors import InputError
@@ -19,7 +21,6 @@ from ..verify.loading import Claim, load_claims
 from .comparing import agreement
 from .diffs import unified
 from .edits import Edit, Editor, Edits, load_edits, typeset_edit
-from .mended import signature, with_correction
 from .reading import Reader, Reading, reader_of
 from .source import Manuscript, read_manuscript, uncollected
 from .splices import Splice, spliced
@@ -68,13 +69,15 @@ def patch_for(
     legible = {key: it for key, it in readings.items() if it.source in ("read", "unchanged")}
     same = [key for key, it in legible.items() if not it.differs or _agree(it.claim, errata[key])]
     others = [it.claim for key, it in legible.items() if key not in same]
-    others = [it for it in others if not _agree(it, with_correction(errata[it.id]))]
+    others = [it for it in others if not _agree(it, _with_correction(errata[it.id]))]
     wrong = [*same, *_judged(others, "refuted")]
+    as_pinned = {key for key in same if reader.is_untouched(errata[key])}
+    reshaped = {key for key in as_pinned if any(it.reshapes for it in edits.get(key, ()))}
 
     def mends(changes: Changes) -> Changes:
         after = read(read_manuscript(manuscript.path, _edited(manuscript, changes)))
         good = _corrected([after.read(errata[key]) for key in changes], errata)
-        return {key: changes[key] for key in changes if key in good}
+        return {key: changes[key] for key in changes if key in good | reshaped}
 
     changes: Changes = {}
     for edits_of in (lambda key: edits[key], lambda key: [typeset_edit(errata[key])]):
@@ -87,20 +90,6 @@ def patch_for(
     comments = {key: it for key, it in comments.items() if it}
     diff = unified(manuscript, _edited(manuscript, changes | comments))
     return Patch(diff, list(changes), list(comments))
-
-
-def mended_hashes(manuscript: Manuscript, read: Callable[[Manuscript], Reader]) -> dict[str, str]:
-    """For the pins: the signature of each claim that our edits of this paper leave unread."""
-    before, claims, edits = read(manuscript), load_claims(), load_edits()
-    readings = {it.id: before.read(it) for it in claims if it.id in edits}
-    editor = Editor(manuscript, before.locator.units)
-    changes = _proposed(editor, before, readings, edits.__getitem__, {})
-    after = read(read_manuscript(manuscript.path, _edited(manuscript, changes)))
-    unread = [it.id for it in claims if after.read(it).source in ("changed", "missing")]
-    unread = [key for key in unread if key in changes or key not in edits]
-    found = {key: signature(after.locator, after.places[key]) for key in unread}
-    unedited = {"", *(signature(before.locator, before.places[key]) for key in unread)}
-    return {key: it for key, it in found.items() if it not in unedited}
 
 
 def _proposed(
@@ -139,6 +128,11 @@ def _edited(manuscript: Manuscript, changes: Changes) -> dict[str, str]:
     }
 
 
+def _with_correction(claim: Claim) -> Claim:
+    assert claim.erratum is not None
+    return replace(claim, printed=claim.erratum.correction, where=claim.where | claim.erratum.where)
+
+
 def _agree(read: Claim, known: Claim) -> bool:
     try:
         agreement(read, known)
@@ -150,7 +144,7 @@ def _agree(read: Claim, known: Claim) -> bool:
 def _corrected(readings: list[Reading], errata: dict[str, Claim]) -> set[str]:
     """Those that read as their correction. One whose left side or range was edited must hold."""
     claims = [it.claim for it in readings if it.source in ("read", "unchanged")]
-    same = {it.id for it in claims if _agree(it, with_correction(errata[it.id]))}
+    same = {it.id for it in claims if _agree(it, _with_correction(errata[it.id]))}
     return {*same, *_judged([it for it in claims if it.id not in same], "proved", "confirmed")}
 
 
