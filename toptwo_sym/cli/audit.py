@@ -24,7 +24,7 @@ def audit(
 ) -> None:
     """Judge the formulas as they stand in the paper's source. Exits 3 if one is undecided."""
     from ..manuscript import audit
-    from ..report.findings import audit_lines
+    from ..report.audit_lines import audit_lines
 
     remarks: list[str] = []
     if patch:  # first, so that a path that cannot be written costs no run

@@ -19,11 +19,15 @@ def unified(manuscript: Manuscript, edited: Mapping[str, str]) -> bytes:
         label += b"\t" * (b" " in label)  # ends a name that has spaces
         old, new = _lines(file, file.text), _lines(file, text)
         for line in diff_bytes(unified_diff, old, new, label, label):
-            parts.append(line if line.endswith(b"\n") else line + b"\n\\ No newline at end of file\n")
+            parts.append(
+                line if line.endswith(b"\n") else line + b"\n\\ No newline at end of file\n"
+            )
     return b"".join(parts)
 
 
 def _lines(file: SourceFile, text: str) -> list[bytes]:
     if file.encoding.startswith(("utf-16", "utf-32")):
-        raise InputError(f"{file.name} is in {file.encoding}, which no patch fits; save it as UTF-8")
+        raise InputError(
+            f"{file.name} is in {file.encoding}, which no patch fits; save it as UTF-8"
+        )
     return re.findall(rb"[^\n]*\n|[^\n]+", (file.mark + text).encode(file.encoding))

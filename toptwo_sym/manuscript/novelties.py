@@ -24,6 +24,7 @@ _QUANTITIES = {
     *("covariance", "mori_bias", "Lambda1", "Lambda2", "Lambda3", "Upsilon", "Pi"),
     *("H", "H1", "H2", "K", "varpi_slope", "s1", "rho1"),
 }
+_LONE_QUANTITIES = ("varpi", "varpi*alpha")  # within a larger left side, ϖ may be any number
 _PIECEWISE = frozenset(("H", "K"))  # a display of these may well be about one piece
 _CONSTANTS = frozenset(("pi", "E", "EulerGamma"))
 _INDEPENDENCE = r"\perp"
@@ -134,9 +135,17 @@ def _subject(left: Tokens) -> Node | None:
     with suppress(InputError):
         tree = read_tex(left, paper_notation())
         symbols = {it.name for it in tree.walk() if isinstance(it, Name)}
-        is_constant = symbols <= _CONSTANTS and _names(tree) - symbols - {"rho", "f", "loglik"}
-        return tree if is_constant or _names(tree) & _QUANTITIES else None
+        free = symbols - _CONSTANTS - _substituted(tree)
+        is_constant = not free and _names(tree) - symbols - {"rho", "f", "loglik"}
+        is_quantity = _names(tree) & _QUANTITIES or written(tree) in _LONE_QUANTITIES
+        return tree if is_constant or is_quantity else None
     return None
+
+
+def _substituted(tree: Node) -> set[str]:
+    """The variables of derivatives that are taken at a point, as in Γ′(2)."""
+    calls = (it for it in tree.walk() if isinstance(it, Call) and it.name == "subs")
+    return {written(it.arguments[1]) for it in calls}
 
 
 def _kind(printed: Node, is_approximate: bool) -> str:

@@ -116,7 +116,9 @@ def _all(changes: Changes) -> set[Splice]:
 
 def _overlap(splices: Iterable[Splice]) -> bool:
     ordered = sorted(splices)
-    return any(a.file == b.file and a.end > b.start for a, b in zip(ordered, ordered[1:], strict=False))
+    return any(
+        a.file == b.file and a.end > b.start for a, b in zip(ordered, ordered[1:], strict=False)
+    )
 
 
 def _edited(manuscript: Manuscript, changes: Changes) -> dict[str, str]:
@@ -180,7 +182,9 @@ def _in_ascii(text: str) -> str:
 
 
 def _named(character: str) -> str:
-    mark = {"<sub>": "_", "<super>": "^"}.get(unicodedata.decomposition(character).partition(" ")[0], "")
+    mark = {"<sub>": "_", "<super>": "^"}.get(
+        unicodedata.decomposition(character).partition(" ")[0], ""
+    )
     plain = unicodedata.normalize("NFKD", character)[0]
     signs = {"−": "-", "–": "-", "≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "′": "'", "’": "'"}
     if character in signs or plain in signs or plain.isascii():

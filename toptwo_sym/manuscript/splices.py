@@ -134,7 +134,9 @@ def _with_emptied_line(source: str, start: int, end: int) -> tuple[int, int]:
     """A deletion takes along a line that it empties, since a blank line would end the formula."""
     line_start = max(source.rfind(it, 0, start) for it in "\r\n") + 1
     rest = _BLANK_REST.match(source, end)
-    return (line_start, rest.end()) if rest and not source[line_start:start].strip() else (start, end)
+    return (
+        (line_start, rest.end()) if rest and not source[line_start:start].strip() else (start, end)
+    )
 
 
 def _frame(source: str) -> tuple[int, ...]:

@@ -11,7 +11,6 @@ from ..verify.forms import forms_of
 from ..verify.left_sides import printed_label, setting_of
 from ..verify.typeset import typeset
 from ..verify.verdicts import describe, describe_domain
-from .audit_lines import audit_lines  # noqa: F401
 from .revision import SOURCES, Listing, listings, trust
 from .summary import KINDS, Summary
 
