@@ -38,6 +38,11 @@ SWAPS = {
     **{r"\alpha": r"\pi", r"\pi": r"\gamma", r"\gamma": r"\pi", r"\varpi": r"\alpha"},
     **{r"\zeta": r"\pi", r"\log": r"\exp", r"\exp": r"\log", r"\Gamma": r"\log"},
 }
+OUTCOMES = (  # the first that applies to any claim is the mutant's
+    *("refuted", "misplaced", "survived"),
+    "refuted as before",  # an erratum, which fails with or without the mutation
+    *("undecided", "equivalent", "not read", "unnoticed"),
+)
 FAULTS = ("survived", "misplaced", "unnoticed")
 
 
@@ -113,10 +118,10 @@ class Experiment:
         changed = [it for it in readings if _says(it) != _says(self.before[it.claim.id])]
         unrelated = [it.claim.id for it in changed if mutant.unit not in self._uses(it.claim.id)]
         found = [*self._outcomes(mutant, changed)] or ["unnoticed"]
-        order = ("refuted", "misplaced", "survived", "undecided", "equivalent", "not read")
         return {
             "mutant": mutant.name,
-            "outcome": min(found, key=(*order, "unnoticed").index),
+            "outcome": min(found, key=OUTCOMES.index),
+            "reason": next((it.reason for it in changed if it.reason), ""),
             "claims": [it.claim.id for it in changed],
             "unrelated": unrelated,
         }
@@ -138,7 +143,8 @@ class Experiment:
             claim = replace(reading.claim, erratum=None)
             [verdict] = judge_claims([claim], budget=self.budget, simulate=False).verdicts
             if verdict.verdict == "refuted":
-                yield "refuted" if first <= reading.origin.line <= last else "misplaced"
+                refuted = "refuted as before" if reading.claim.erratum else "refuted"
+                yield refuted if first <= reading.origin.line <= last else "misplaced"
                 return
             if verdict.holds:
                 yield self._equivalence(reading)
@@ -148,7 +154,7 @@ class Experiment:
     def _equivalence(self, reading: Reading) -> str:
         """Settled apart from the judge, by the second reader's values."""
         try:
-            agreement(reading.claim, self.before[reading.claim.id].claim)
+            agreement(reading.claim, self.before[reading.claim.id].claim, second_reader=True)
         except InputError:
             return "survived"
         return "equivalent"

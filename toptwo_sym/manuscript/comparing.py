@@ -6,9 +6,14 @@ from ..errors import InputError
 from ..formula.plain import read_comparisons, read_formula
 from ..verify.loading import Claim, needed_definitions
 
+_BITS = 128
 
-def agreement(read: Claim, transcribed: Claim) -> str:
-    """How the two are equal: as `trees`, `expressions` or `values`. Raises if they are not."""
+
+def agreement(read: Claim, transcribed: Claim, second_reader: bool = False) -> str:
+    """How the two are equal: as `trees`, `expressions` or `values`. Raises if they are not.
+
+    Values are the first reader's where it has any, unless the far slower second one is asked for.
+    """
     if read.where != transcribed.where:
         _compare_domains(read, transcribed)
         read = replace(read, where=transcribed.where)
@@ -16,7 +21,7 @@ def agreement(read: Claim, transcribed: Claim) -> str:
         return "trees"
     if read.kind == "simulation":
         raise InputError(f"read {read.printed}")
-    return _compare_sides(read, transcribed)
+    return _compare_sides(read, transcribed, second_reader)
 
 
 def _trees(claim: Claim) -> object:
@@ -41,7 +46,7 @@ def _compare_domains(read: Claim, transcribed: Claim) -> None:
         raise InputError(f"read the domain {read.where}, transcribed {transcribed.where}")
 
 
-def _compare_sides(read: Claim, transcribed: Claim) -> str:
+def _compare_sides(read: Claim, transcribed: Claim, second_reader: bool) -> str:
     from ..formula import literal
     from ..verify import routes
     from ..verify.statement import read_statement
@@ -62,10 +67,13 @@ def _compare_sides(read: Claim, transcribed: Claim) -> str:
     for point in ours.domain.points((*ours.formulas, *theirs.formulas), 6, edges=False)[-3:]:
         for side, other in pairs:
             try:
-                value = routes.second_value(ours, side, point, 20)
-                expected = routes.second_value(theirs, other, point, 20)
+                balls = (routes.by_balls(it.central, point, _BITS) for it in (side, other))
+                if second_reader or len(values := [it for it in balls if it.is_finite()]) < 2:
+                    both = (ours, side), (theirs, other)
+                    values = [routes.second_value(*it, point, 20) for it in both]
             except (literal.Undefined, literal.Unsettled):
                 continue
+            value, expected = values
             if not abs(value - expected) <= 1e-15 * max(abs(expected), 1e-10):
                 found = f"{float(value):.8g}, not {float(expected):.8g}, at {point.describe()}"
                 raise InputError(f"the {side.name} is {found}: read {side.tree.text}")

@@ -11,10 +11,10 @@ from itertools import pairwise
 
 from .holes import Spot, notation_of, number_spot
 from .meanings import meaning_of
-from .patterns import Fit, fits, names_its_subject, pattern_of
+from .patterns import Fit, names_its_subject, pattern_of
 from .pins import Pin, Pins
 from .places import Place
-from .units import Formula, Unit, fingerprint
+from .units import Formula, Unit
 
 _LONGEST_GAP = 300  # units; comparing a gap is quadratic
 
@@ -29,7 +29,7 @@ class Lost(Exception):
 
 def fits_of(place: Place, formula: Formula) -> list[Fit]:
     """How the first of the place's patterns that fits the formula does so."""
-    found = (fits(pattern_of(it), formula.chain, place.start, place.member) for it in place.pattern)
+    found = (formula.fits(it, place.start, place.member) for it in place.pattern)
     return next(filter(None, found), [])
 
 
@@ -88,7 +88,7 @@ class Locator:
         if self.old_counts[key] > 1:
             return None
         copies = [it for it in self.keyed.get(key, ()) if it.region == region]
-        return copies[0] if len({fingerprint(it.tokens) for it in copies}) == 1 else None
+        return copies[0] if len({it.fingerprint for it in copies}) == 1 else None
 
     def lost(self, index: int, reason: str = "the passage has changed") -> Lost:
         if unit := self.counterpart(index):
@@ -105,7 +105,7 @@ class Locator:
     def watch(self, place: Place, index: int, tokens: str, meaning: str) -> Unit:
         """The pinned unit, if it has the same tokens or at least says the same."""
         unit = self.counterpart(index)
-        if unit and fingerprint(unit.tokens) == tokens:
+        if unit and unit.fingerprint == tokens:
             return unit
         if unit and meaning_of(unit, notation_of(place)) == meaning:
             return unit

@@ -155,7 +155,7 @@ def _reading(claim: Claim, source: str, origin: Origin, *rest: Any) -> Reading:
 
 
 def tokens_key(spot: Spot) -> str:
-    return fingerprint((spot.formula or spot.unit).tokens)
+    return spot.formula.key if spot.formula else spot.unit.fingerprint
 
 
 def each_place(places: Iterable[Place]) -> dict[str, Place]:

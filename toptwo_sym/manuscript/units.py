@@ -7,14 +7,14 @@ inline formulas, so it is found again after one of them was mended.
 import re
 from bisect import bisect_right
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from hashlib import blake2s
 
 from ..formula.tex.commands import commands
 from ..formula.tex.tokens import PAR, SPACE, Origin, Token, argument
 from .passages import DISPLAY
-from .patterns import Chain, Tokens, chain_of, folded
+from .patterns import Chain, Fit, Tokens, chain_of, fits, folded, pattern_of
 from .source import Manuscript
 from .statements import Statement
 
@@ -33,6 +33,13 @@ class Formula:
     tokens: Tokens
     labels: tuple[str, ...]
     conditions: Tokens
+    _fits: dict[tuple, list[Fit]] = field(default_factory=dict, init=False, repr=False)
+
+    def fits(self, pattern: str, start: int, member: int | None) -> list[Fit]:
+        """Remembered, since all entries of a matrix ask for the same."""
+        if (key := (pattern, start, member)) not in self._fits:
+            self._fits[key] = fits(pattern_of(pattern), self.chain, start, member)
+        return self._fits[key]
 
     @cached_property
     def chain(self) -> Chain:
@@ -63,6 +70,10 @@ class Unit:
         inline = {id(token) for it in self.formulas for token in it.tokens}
         words = "".join(it.text for it in self.tokens if id(it) not in inline and it.text != SPACE)
         return digest(f"{len(self.formulas)} {NUMBER.sub('#', words)}")
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return fingerprint(self.tokens)
 
     @cached_property
     def numbers(self) -> list[Tokens]:
