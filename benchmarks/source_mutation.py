@@ -41,7 +41,10 @@ SWAPS = {
 OUTCOMES = (  # the first that applies to any claim is the mutant's
     *("refuted", "misplaced", "survived"),
     "refuted as before",  # an erratum, which fails with or without the mutation
-    *("undecided", "equivalent", "not read", "unnoticed"),
+    *("undecided", "equivalent", "not read"),
+    "undefined",  # undecided, since it has no value, like the logarithm of a negative number
+    "unknown symbol",  # undecided, since it names something like α₃
+    "unnoticed",
 )
 FAULTS = ("survived", "misplaced", "unnoticed")
 
@@ -137,19 +140,20 @@ class Experiment:
         first = self.units[mutant.unit].origin.line
         last = max(it.origin.line for it in self.units[mutant.unit].tokens)
         for reading in sorted(changed, key=lambda it: bool(it.claim.erratum)):
+            is_in_place = first <= reading.origin.line <= last
             if reading.reason:
-                yield "not read"
+                yield _refusal(reading.reason, "not read") if is_in_place else "misplaced"
                 continue
             claim = replace(reading.claim, erratum=None)
             [verdict] = judge_claims([claim], budget=self.budget, simulate=False).verdicts
             if verdict.verdict == "refuted":
                 refuted = "refuted as before" if reading.claim.erratum else "refuted"
-                yield refuted if first <= reading.origin.line <= last else "misplaced"
+                yield refuted if is_in_place else "misplaced"
                 return
             if verdict.holds:
                 yield self._equivalence(reading)
             else:
-                yield "undecided"
+                yield _refusal(verdict.reason, "undecided")
 
     def _equivalence(self, reading: Reading) -> str:
         """Settled apart from the judge, by the second reader's values."""
@@ -158,6 +162,10 @@ class Experiment:
         except InputError:
             return "survived"
         return "equivalent"
+
+
+def _refusal(reason: str, otherwise: str) -> str:
+    return next((it for it in ("unknown symbol", "undefined") if it in reason), otherwise)
 
 
 def _says(reading: Reading) -> tuple:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from ..formula.tex.commands import RELATIONS
 from ..formula.tex.normal import normalised
 from ..formula.tex.tokens import Token, texts, tokenize
+from .contractions import contracted
 
 Tokens = Sequence[Token]
 
@@ -127,7 +128,7 @@ def _fit(pattern: Chain, chain: Chain, positions: tuple[int, ...]) -> Fit | None
     taken: list[tuple[str, Tokens]] = []
     factor = None
     for wanted, position in zip(pattern.members, positions, strict=True):
-        ways = list(islice(_Filling(wanted, chain.members[position]).ways(0, 0), 2))
+        ways = _ways(wanted, chain.members[position])
         if (
             position
             and chain.relations[position - 1] == r"\in"
@@ -144,6 +145,16 @@ def _fit(pattern: Chain, chain: Chain, positions: tuple[int, ...]) -> Fit | None
     if any(folded(holes[name]) != folded(tokens) for name, tokens in taken if name != "#0"):
         return None
     return Fit(positions, holes, tuple(it for name, it in taken if name == "#0"), factor)
+
+
+def _ways(pattern: Tokens, member: Tokens) -> list[list[tuple[str, Tokens]]]:
+    """At most two ways to fill the holes: as both are spelled, or else with both contracted."""
+    wanted, found = folded(pattern), folded(member)
+    filling = _Filling(wanted, member, found, range(len(found) + 1))
+    ways = list(islice(filling.ways(0, 0), 2))
+    if ways or not (r"\log" in wanted or "d" in wanted):
+        return ways
+    return list(islice(_Filling(contracted(wanted)[0], member, *contracted(found)).ways(0, 0), 2))
 
 
 def _has_ends(pattern: Tokens, interval: Tokens) -> bool:
@@ -180,10 +191,12 @@ def is_sum(tokens: Tokens, may_be_signed: bool = False) -> bool:
 
 
 class _Filling:
-    """The ways to fill the holes of one member."""
+    """The ways to fill the holes of one member, whose words `found` begin at `starts`."""
 
-    def __init__(self, pattern: Tokens, member: Tokens) -> None:
-        self.pattern, self.found, self.member = folded(pattern), folded(member), member
+    def __init__(
+        self, pattern: list[str], member: Tokens, found: list[str], starts: Sequence[int]
+    ) -> None:
+        self.pattern, self.member, self.found, self.starts = pattern, member, found, starts
         self.steps = 0
 
     def ways(self, at: int, start: int) -> Iterator[list[tuple[str, Tokens]]]:
@@ -196,7 +209,7 @@ class _Filling:
             yield from [[]] * (start == len(found))
             return
         if at == len(pattern) - 1:  # the last hole takes the rest, be it unbalanced
-            rest = self.member[start:]
+            rest = self.member[self.starts[start] :]
             yield from [[(pattern[at], rest)]] * (len(rest) > 0 and self._binds(at, rest))
             return
         depth = 0
@@ -210,8 +223,9 @@ class _Filling:
                 return
             if depth == 0:
                 for others in self.ways(at + 1, end):
-                    if self._binds(at, self.member[start:end]):
-                        yield [(pattern[at], self.member[start:end]), *others]
+                    taken = self.member[self.starts[start] : self.starts[end]]
+                    if self._binds(at, taken):
+                        yield [(pattern[at], taken), *others]
 
     def _binds(self, at: int, tokens: Tokens) -> bool:
         before = self.pattern[at - 1] if at else "("

@@ -13,6 +13,7 @@ from hashlib import blake2s
 
 from ..formula.tex.commands import commands
 from ..formula.tex.tokens import PAR, SPACE, Origin, Token, argument
+from .contractions import contracted
 from .passages import DISPLAY
 from .patterns import Chain, Fit, Tokens, chain_of, fits, folded, pattern_of
 from .source import Manuscript
@@ -91,8 +92,10 @@ def fingerprint(tokens: Tokens, masked: Collection[int] = ()) -> str:
     words = folded(tokens)
     if "," in words or r"\in" in words:  # the brackets of an interval have a meaning
         _keep_intervals(words, tokens)
+    words, starts = contracted(words)
     if masked:
-        words = ["#" if id(it) in masked else word for it, word in zip(tokens, words, strict=True)]
+        pairs = zip(words, starts, strict=False)
+        words = ["#" if id(tokens[at]) in masked else word for word, at in pairs]
     return digest(re.sub(r"#( #)+", "#", " ".join(words)))
 
 

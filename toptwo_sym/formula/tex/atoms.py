@@ -22,6 +22,7 @@ OPERATORS = {rf"\mathrm{{{word}}}" for word in _UPRIGHT}
 """The functions whose argument needs no brackets."""
 _SAME = {
     **{rf"\{word}": rf"\mathrm{{{word}}}" for word in (*_UPRIGHT, "min", "max")},
+    r"\ln": r"\mathrm{log}",
     **{letter: rf"\{name}" for letter, name in {**GREEK, "ϖ": "varpi", "∞": "infty"}.items()},
     **{"−": "-", "·": r"\cdot", "×": r"\times", "≤": r"\le", "≥": r"\ge", r"\ast": "*"},
 }

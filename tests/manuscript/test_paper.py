@@ -1,0 +1,117 @@
+"""The paper's source against our transcriptions. benchmarks/ mutates and rewrites it far more."""
+
+import random
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from toptwo_sym.errors import InputError
+from toptwo_sym.manuscript.auditing import audit
+from toptwo_sym.manuscript.comparing import agreement
+from toptwo_sym.manuscript.holes import parsed
+from toptwo_sym.manuscript.pinning import pin_all
+from toptwo_sym.manuscript.places import load_places, matched_claims
+from toptwo_sym.report.revision import trust
+from toptwo_sym.verify.loading import Claim, load_claims
+from toptwo_sym.verify.verdicts import Verdict, Verification
+
+sys.path.append(str(Path(__file__).parents[2] / "benchmarks"))
+from source_mutation import FAULTS, Experiment
+from source_rewriting import REWRITES, changes, readings
+
+STATEMENTS = ("theorem", "proposition", "lemma", "corollary", "remark", "example")
+EQUATIONS = [it for it in load_claims() if it.kind in ("identity", "decimal")]
+
+
+@pytest.fixture(scope="module")
+def paper(shared):
+    return Experiment(shared("paper/paper.tex"))
+
+
+def is_read(paper, claim):
+    return paper.before[claim.id].source == "read"
+
+
+def test_the_pins_are_those_of_the_paper(paper):
+    places = load_places()
+    pins, faults = pin_all(paper.units, places)
+    assert faults.keys() == {key for key, it in places.items() if it.differs}
+    assert pins.places == paper.reader.pins.places
+    assert pins.units == paper.reader.pins.units
+
+
+def test_an_unchanged_paper_has_nothing_to_judge(paper):
+    found = audit(paper.manuscript.path, changed=True)
+    assert not found.verification.verdicts
+    assert not found.not_checked
+    assert len(found.skipped) == len(load_claims())
+
+
+def test_each_transcription_is_what_the_source_says_and_the_report_counts_those(paper):
+    matched, differences = set(), {}
+    for claim in load_claims():
+        reading = paper.before[claim.id]
+        try:
+            agreement(reading.claim, claim)
+        except InputError as error:
+            differences[claim.id] = str(error)
+        if is_read(paper, claim) and any(parsed(reading.spots[0])):
+            matched.add(claim.id)
+    assert not differences
+    assert matched == matched_claims()
+    verification = Verification(tuple(Verdict(it, "undecided") for it in load_claims()))
+    assert f"Of all {len(load_claims())}, {len(matched)} were matched" in trust(verification, None)
+
+
+def test_every_equation_in_a_statement_is_read(paper):
+    source = paper.manuscript
+    spans = [
+        range(it.origin.line, source.tokens[it.end - 1].origin.line + 1)
+        for it in source.environments
+        if it.kind in STATEMENTS
+    ]
+    stated = [it for it in EQUATIONS if any(it.line in span for span in spans)]
+    assert len(stated) > 100
+    assert [it.id for it in stated if not is_read(paper, it)] == []
+
+
+def test_most_printed_equations_are_read(paper):
+    printed = [it for it in EQUATIONS if it.standing == "printed"]
+    assert sum(is_read(paper, it) for it in printed) >= 0.85 * len(printed) > 0
+
+
+def test_mutants_are_refuted_at_their_line_and_change_nothing_else(paper):
+    results = [paper.outcome(it) for it in random.Random(0).sample(paper.mutants(), 5)]
+    assert [it for it in results if it["outcome"] in FAULTS or it["unrelated"]] == []
+    assert "refuted" in {it["outcome"] for it in results}
+
+
+def test_a_respelled_paper_says_the_same(paper):
+    text = paper.file.text
+    for name in ("sections reversed", "renamed macros", "ln", "dfrac", "quotients"):
+        text, former = REWRITES[name](text), text
+        assert text != former
+    assert changes(paper.before, readings(text)) == {}
+
+
+@pytest.mark.parametrize(
+    ("printed", "how"),
+    [
+        ("(alpha + 1)^2", "trees"),
+        ("(1 + alpha)^2", "expressions"),
+        ("alpha^2 + 2*alpha + 1", "values"),
+    ],
+)
+def test_equal_formulas_agree(printed, how):
+    claim = Claim("square", "(alpha + 1)^2", "alpha")
+    assert agreement(replace(claim, printed=printed), claim) == how
+
+
+@pytest.mark.parametrize("second_reader", [False, True])
+@pytest.mark.parametrize("printed", ["0.50*alpha", "0.5*alpha + 1/10^12", "0.5/alpha"])
+def test_another_value_or_rounding_does_not_agree(printed, second_reader):
+    claim = Claim("half", "0.5*alpha", "alpha/2", kind="decimal")
+    with pytest.raises(InputError, match="read "):
+        agreement(replace(claim, printed=printed), claim, second_reader)
