@@ -15,7 +15,7 @@ from toptwo_sym.verify.loading import load_claims
 
 DRAFT = Path(__file__).with_name("draft.tex").read_text("utf-8")
 MENDED = DRAFT.replace("0.304", "0.303").replace("0.774", "0.774/")
-TOOLS = {"patch": ["patch", "--binary", "-p0", "-i"], "git": ["git", "apply"]}
+TOOLS = {"patch": ["patch", "-p0", "-i"], "git": ["git", "apply"]}
 
 
 def patch(path, tool="patch"):

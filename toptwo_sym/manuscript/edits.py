@@ -1,4 +1,4 @@
-"""The splices that mend an erratum: from its edits in edits.toml, or from its typeset correction."""
+"""The splices that mend an erratum: from its edits in edits.toml, or its typeset correction."""
 
 from collections.abc import Iterator, Sequence
 from functools import cache

@@ -13,6 +13,7 @@ import shlex
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 
 from ..errors import InputError
@@ -115,10 +116,7 @@ def _all(changes: Changes) -> set[Splice]:
 
 
 def _overlap(splices: Iterable[Splice]) -> bool:
-    ordered = sorted(splices)
-    return any(
-        a.file == b.file and a.end > b.start for a, b in zip(ordered, ordered[1:], strict=False)
-    )
+    return any(a.file == b.file and a.end > b.start for a, b in pairwise(sorted(splices)))
 
 
 def _edited(manuscript: Manuscript, changes: Changes) -> dict[str, str]:

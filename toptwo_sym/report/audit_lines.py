@@ -14,7 +14,8 @@ def audit_lines(audit: Audit) -> Iterator[str]:
         yield f"{origin}: {verdict.verdict}: {verdict.claim.id}: {_detail(verdict)}"
     for note in audit.not_checked:
         yield f"{note.origin}: not checked: {note.reason}"
-    yield ""
+    if audit.verification.verdicts or audit.not_checked:
+        yield ""
     yield from _summary(audit)
     yield from audit.verification.cautions
 
