@@ -39,9 +39,9 @@ SWAPS = {
     **{r"\zeta": r"\pi", r"\log": r"\exp", r"\exp": r"\log", r"\Gamma": r"\log"},
 }
 OUTCOMES = (  # the first that applies to any claim is the mutant's
-    *("refuted", "misplaced", "survived"),
+    *("survived", "refuted", "misplaced"),
     "refuted as before",  # an erratum, which fails with or without the mutation
-    *("undecided", "equivalent", "not read"),
+    *("undecided", "mends an erratum", "equivalent", "not read"),
     "undefined",  # undecided, since it has no value, like the logarithm of a negative number
     "unknown symbol",  # undecided, since it names something like α₃
     "unnoticed",
@@ -120,11 +120,12 @@ class Experiment:
         readings = [reader.read(it) for it in self.claims if not reader.is_untouched(it)]
         changed = [it for it in readings if _says(it) != _says(self.before[it.claim.id])]
         unrelated = [it.claim.id for it in changed if mutant.unit not in self._uses(it.claim.id)]
-        found = [*self._outcomes(mutant, changed)] or ["unnoticed"]
+        found = [*self._outcomes(mutant, changed)] or [("unnoticed", "")]
+        outcome, reason = min(found, key=lambda it: OUTCOMES.index(it[0]))
         return {
             "mutant": mutant.name,
-            "outcome": min(found, key=OUTCOMES.index),
-            "reason": next((it.reason for it in changed if it.reason), ""),
+            "outcome": outcome,
+            "reason": reason,
             "claims": [it.claim.id for it in changed],
             "unrelated": unrelated,
         }
@@ -135,33 +136,33 @@ class Experiment:
         )
         return {*watched, *(self.units.index(it.unit) for it in self.before[key].spots)}
 
-    def _outcomes(self, mutant: Mutant, changed: list[Reading]) -> Iterator[str]:
-        """Of each claim that changed, until one that held before is refuted."""
-        first = self.units[mutant.unit].origin.line
-        last = max(it.origin.line for it in self.units[mutant.unit].tokens)
+    def _outcomes(self, mutant: Mutant, changed: list[Reading]) -> Iterator[tuple[str, str]]:
+        """Of each claim that changed, with any reason, until one is refuted."""
+        lines = [it.origin.line for it in self.units[mutant.unit].tokens]
         for reading in sorted(changed, key=lambda it: bool(it.claim.erratum)):
-            is_in_place = first <= reading.origin.line <= last
-            if reading.reason:
-                yield _refusal(reading.reason, "not read") if is_in_place else "misplaced"
-                continue
-            claim = replace(reading.claim, erratum=None)
-            [verdict] = judge_claims([claim], budget=self.budget, simulate=False).verdicts
-            if verdict.verdict == "refuted":
-                refuted = "refuted as before" if reading.claim.erratum else "refuted"
-                yield refuted if is_in_place else "misplaced"
+            is_in_place = min(lines) <= reading.origin.line <= max(lines)
+            outcome, reason = self._judged(reading)
+            yield outcome if is_in_place else "misplaced", reason
+            if outcome.startswith("refuted"):
                 return
-            if verdict.holds:
-                yield self._equivalence(reading)
-            else:
-                yield _refusal(verdict.reason, "undecided")
 
-    def _equivalence(self, reading: Reading) -> str:
-        """Settled apart from the judge, by the second reader's values."""
+    def _judged(self, reading: Reading) -> tuple[str, str]:
+        if reading.reason:
+            return _refusal(reading.reason, "not read"), reading.reason
+        claim, erratum = replace(reading.claim, erratum=None), reading.claim.erratum
+        [verdict] = judge_claims([claim], budget=self.budget, simulate=False).verdicts
+        if verdict.verdict == "refuted":
+            return "refuted as before" if erratum else "refuted", ""
+        if not verdict.holds:
+            return _refusal(verdict.reason, "undecided"), verdict.reason
+        # Why it holds is settled apart from the judge, by the second reader's values.
+        right = self.before[claim.id].claim
+        right = replace(right, printed=erratum.correction) if erratum else right
         try:
-            agreement(reading.claim, self.before[reading.claim.id].claim, second_reader=True)
-        except InputError:
-            return "survived"
-        return "equivalent"
+            agreement(claim, right, second_reader=True)
+        except InputError as error:
+            return "survived", str(error)
+        return "mends an erratum" if erratum else "equivalent", ""
 
 
 def _refusal(reason: str, otherwise: str) -> str:
