@@ -40,7 +40,7 @@ class Page(HTMLParser):
 
 def test_every_derivation_and_notebook_runs_and_renders(tmp_path):
     """One test, so that one kernel derives each result once."""
-    assert len(render.DERIVATIONS) == 7 and len(render.NOTEBOOKS) >= 3
+    assert len(render.DERIVATIONS) >= 8 and len(render.NOTEBOOKS) >= 3
     render.render(render.DERIVATIONS + render.NOTEBOOKS, tmp_path)
     index = (tmp_path / "index.html").read_text(encoding="utf-8")
     for source in render.DERIVATIONS + render.NOTEBOOKS:
