@@ -39,7 +39,7 @@ SWAPS = {
     **{r"\zeta": r"\pi", r"\log": r"\exp", r"\exp": r"\log", r"\Gamma": r"\log"},
 }
 OUTCOMES = (  # the first that applies to any claim is the mutant's
-    *("survived", "refuted", "misplaced"),
+    *("refuted", "misplaced", "survived"),
     "refuted as before",  # an erratum, which fails with or without the mutation
     *("undecided", "mends an erratum", "equivalent", "not read"),
     "undefined",  # undecided, since it has no value, like the logarithm of a negative number
