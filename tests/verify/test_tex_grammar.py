@@ -49,7 +49,7 @@ PAPER = paper_notation()
         (r"[z^2]_{z=0}^1", "subs(z^2, z, 1) - subs(z^2, z, 0)"),
         (
             r"(x\wedge\tilde x)^2\indic(x>y\ge0)",
-            "Min(x, xt)^2*Piecewise((1, x > y >= 0), (0, True))",
+            "Piecewise((Min(x, xt)^2, x > y >= 0), (0, True))",
         ),
         (
             r"\begin{cases*} x, & if $y<x$, \\ 2 & otherwise. \end{cases*}",

@@ -1,4 +1,4 @@
-"""Places: where each claim stands in the source, as data. docs/manuscripts.md has the fields."""
+"""Places: where each claim stands in the source, as data. docs/architecture.md has the fields."""
 
 import re
 from dataclasses import dataclass, field, replace

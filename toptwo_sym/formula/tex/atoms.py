@@ -17,12 +17,12 @@ BRACKET, ABSOLUTE, EMPTY = "(", r"\lvert", "{}"
 MAX_BARS = 16
 
 _CLOSERS = {"(": ")", "[": "]", r"\{": r"\}", "{": "}"}
-_UPRIGHT = ("log", "ln", "exp", "sin", "cos", "tan", "arctan")
+_UPRIGHT = ("log", "exp", "sin", "cos", "tan", "arctan")
 OPERATORS = {rf"\mathrm{{{word}}}" for word in _UPRIGHT}
 """The functions whose argument needs no brackets."""
 _SAME = {
     **{rf"\{word}": rf"\mathrm{{{word}}}" for word in (*_UPRIGHT, "min", "max")},
-    r"\ln": r"\mathrm{log}",
+    **dict.fromkeys((r"\ln", r"\mathrm{ln}"), r"\mathrm{log}"),
     **{letter: rf"\{name}" for letter, name in {**GREEK, "ϖ": "varpi", "∞": "infty"}.items()},
     **{"−": "-", "·": r"\cdot", "×": r"\times", "≤": r"\le", "≥": r"\ge", r"\ast": "*"},
 }
@@ -95,7 +95,8 @@ def _atom(text: str, rest: list[str], depth: int) -> Atom:
     if text == r"\mathrm" and not any(it.head.startswith("#") for it in parts[0]):
         if len(parts[0]) == 1 and parts[0][0].head.startswith((r"\bm", r"\math")):
             return parts[0][0]
-        return Atom(rf"\mathrm{{{latex(parts[0])}}}")
+        word = rf"\mathrm{{{latex(parts[0])}}}"
+        return Atom(_SAME.get(word, word))
     return Atom(text, parts)
 
 

@@ -3,7 +3,7 @@
 from ...errors import InputError, abridge, shorten
 from ..syntax import Call, Cases, Comparison, Node, Number, Sum
 from .atoms import BRACKET, Atom, Row, latex, split
-from .meanings import ONE, Read
+from .meanings import ONE, Factors, Read, multiplied
 
 _ORDERS = ("<", r"\le", ">", r"\ge")
 _EQUALITIES = ("=", r"\ne")
@@ -82,3 +82,13 @@ def indicator(event: Row, read: Read) -> Node:
     if len(event) == 1 and event[0].head == BRACKET and event[0].is_bare:
         event = event[0].parts[0]
     return Cases(((ONE, comparisons(event, read, _ORDERS + _EQUALITIES)), (_ZERO, ())))
+
+
+def guarded(factors: Factors) -> Node:
+    """The product, which is 0 where an indicator is, even if another factor is undefined there."""
+    for at, (power, node) in enumerate(factors if factors[1:] else ()):
+        if power > 0 and isinstance(node, Cases) and node.branches[1:] == ((_ZERO, ()),):
+            value, event = node.branches[0]
+            if value == ONE:
+                return Cases(((guarded(factors[:at] + factors[at + 1 :]), event), (_ZERO, ())))
+    return multiplied(factors)

@@ -71,7 +71,7 @@ class _Cursor:
         return rule() if sign > 0 else negated(rule())
 
     def term(self) -> Node:
-        node = multiplied(self.factors(spliced=True))
+        node = relations.guarded(self.factors(spliced=True))
         for _ in range(_MOST_EVALUATIONS):
             if self.next.head != "|" or not self.next.sub:
                 break
