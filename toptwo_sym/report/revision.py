@@ -9,7 +9,7 @@ from ..verify import Verification, find_claim
 from ..verify.verdicts import Error
 
 SOURCES = {
-    "read": "parsed from the manuscript, and judged as it stands there",
+    "read": "parsed from the manuscript, and judged as printed there",
     "unchanged": "not parsed, but the passage is the one that we transcribed",
     "changed": "not parsed, and different from what we transcribed",
     "missing": "not found in the manuscript",
