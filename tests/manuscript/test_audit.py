@@ -136,3 +136,9 @@ def test_a_revision_of_the_paper(write, toptwo, shared):
     assert "Errata mended: 1 (lem-E.2/s44)" in run.out
     assert "New errors: 1 (rem-5.4/tt-db-22)" in run.out
     assert run.status == 1
+
+
+@pytest.mark.parametrize("claim", ["eq-B.29/p1", "eq-E.8/inner"])
+def test_a_factor_that_vanishes_leaves_the_formula_defined(claim, shared):
+    [verdict] = audit(shared("paper/paper.tex"), claim).verification.verdicts
+    assert verdict.verdict == "proved"

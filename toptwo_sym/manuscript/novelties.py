@@ -66,7 +66,7 @@ def member_keys(reader: Reader) -> set[str]:
 
 
 def novelties_of(reader: Reader) -> tuple[list[Novelty], list[Note]]:
-    locator, found, notes = reader.locator, [], []
+    locator, found, notes = reader.locator, list[Novelty](), list[Note]()
     placed = {spot.unit for spot in reader.spots.values()}
     members, counts = set(reader.pins.members), Counter(it.key for it in locator.units)
     for unit, member, rest in unread_members(reader):
@@ -80,7 +80,10 @@ def novelties_of(reader: Reader) -> tuple[list[Novelty], list[Note]]:
         if id(unit.tokens[0]) not in conditions:
             conditions.update(map(id, unit.formulas[0].conditions))
             for it in _examined(unit, locator.units[max(index - 1, 0) : index + 2]):
-                (notes if isinstance(it, Note) else found).append(it)
+                if isinstance(it, Note):
+                    notes.append(it)
+                else:
+                    found.append(it)
     return found, notes
 
 
@@ -88,7 +91,7 @@ def _quoted(tokens: Tokens) -> str:
     return abridge(spelled(tokens), 60)
 
 
-def _examined(unit: Unit, neighbours: list[Unit]) -> Iterator[Any]:
+def _examined(unit: Unit, neighbours: list[Unit]) -> Iterator[Note | Novelty]:
     members, relations = unit.formulas[0].chain
     if not relations or not (_subject(members[0]) or _subject(_entry(members[0], 1, 1))):
         yield Note(unit.origin, f"a new or changed display: {_quoted(unit.tokens)}")

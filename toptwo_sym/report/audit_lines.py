@@ -21,7 +21,10 @@ def audit_lines(audit: Audit) -> Iterator[str]:
 
 
 def _detail(verdict: Verdict) -> str:
-    parts = [verdict.claim.title, verdict.reason or (verdict.witness and witness_line(verdict))]
+    parts = [
+        verdict.claim.title,
+        verdict.reason or (witness_line(verdict) if verdict.witness else ""),
+    ]
     if verdict.erratum and (erratum := verdict.claim.erratum):
         parts.append(f"for {erratum.wrong} read {erratum.read}" if erratum.read else "")
         parts.append(f"the same error as {erratum.cause}" if erratum.cause else "")
