@@ -1,4 +1,4 @@
-"""A hash of what a watched unit says, so that respelling its formulas does not count as a change."""
+"""A hash of what a watched unit says, so that respelling its formulas is no change."""
 
 from ..errors import InputError
 from ..formula.syntax import Call, Negative, Node, Power, Product, Sum

@@ -24,8 +24,8 @@ def comparisons(row: Row, read: Read, signs: tuple[str, ...] = _ORDERS) -> tuple
         members = split(chain, signs)
         if any(it.head in (r"\wedge", r"\vee") for member in members[1:-1] for it in member):
             raise InputError(
-                f"{abridge(latex(chain), 60)} is ambiguous: it may join two comparisons or take the "
-                r"least or greatest of two numbers; write \text{and}, or add brackets"
+                f"{abridge(latex(chain), 60)} is ambiguous: it may join two comparisons or take "
+                r"the least or greatest of two numbers; write \text{and}, or add brackets"
             )
         sides = [read(member) for member in members]
         for left, sign, right in zip(sides, relations, sides[1:], strict=False):
