@@ -12,10 +12,10 @@ from toptwo_sym import InputError, analyse, theory
 from toptwo_sym.analysis import RecordWarning
 from toptwo_sym.analysis.blocking import cut
 from toptwo_sym.analysis.diagnostics import gev_shape, quantiles
-from toptwo_sym.analysis.record import Record, as_record
 from toptwo_sym.analysis.samples import Samples
 from toptwo_sym.estimate import Frechet, bootstrap
 from toptwo_sym.processes import frechet_welsch, parse_process
+from toptwo_sym.records.record import Record, as_record
 
 pytestmark = pytest.mark.filterwarnings("ignore::toptwo_sym.analysis.RecordWarning")
 

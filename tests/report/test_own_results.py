@@ -2,8 +2,8 @@ from pathlib import Path
 
 import numpy as np
 
-from toptwo_sym.report.beyond import sections
 from toptwo_sym.report.estimated_rho0 import shape_biases
+from toptwo_sym.report.own_results import sections
 
 PAGE = (Path(__file__).parents[2] / "docs" / "beyond.md").read_text("utf-8")
 

@@ -12,13 +12,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from toptwo_sym import InputError
-from toptwo_sym.report import beyond, documents, figures, publish
-from toptwo_sym.report.breaking import FRACTION_WIDTH, pieces, width
+from toptwo_sym.report import documents, figures, own_results, publish
+from toptwo_sym.report.atomic_directory import staging
 from toptwo_sym.report.comparison import mathml
 from toptwo_sym.report.findings import Findings
 from toptwo_sym.report.latex import latex_formula, latex_text
+from toptwo_sym.report.line_breaks import FRACTION_WIDTH, pieces, width
 from toptwo_sym.report.provenance import provenance
-from toptwo_sym.report.staging import staging
 from toptwo_sym.report.style import new_figure
 from toptwo_sym.verify import Verdict, Verification, load_claims
 from toptwo_sym.verify.verdicts import Correction, CrossCheckResult
@@ -47,10 +47,10 @@ def contents(folder):
 def report(tmp_path_factory):
     """The sample claims, with one of the paper's figures and a small result of our own."""
     plot = new_figure()[0]
-    own = beyond.Section("own", "A <title>", "One.\n\nTwo.", ["a = b"], [{"x": "<1>"}], plot)
+    own = own_results.Section("own", "A <title>", "One.\n\nTwo.", ["a = b"], [{"x": "<1>"}], plot)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(figures, "drawable_figures", lambda study: ["2.1"])
-        patch.setattr(beyond, "sections", lambda: [own])
+        patch.setattr(own_results, "sections", lambda: [own])
         return publish.write_report(tmp_path_factory.mktemp("report"), claims=SAMPLE)
 
 

@@ -7,9 +7,10 @@ import pytest
 
 from toptwo_sym import theory
 from toptwo_sym.model import parse_rho
-from toptwo_sym.study import MEASURED_ALPHA, CrossCheck, cross_checks, fluctuations
-from toptwo_sym.study.measurement import COMPARISONS
-from toptwo_sym.study.observables import MAX_FIT, TOP_TWO_FIT
+from toptwo_sym.montecarlo import fluctuations
+from toptwo_sym.montecarlo.measurement import COMPARISONS
+from toptwo_sym.montecarlo.observables import MAX_FIT, TOP_TWO_FIT
+from toptwo_sym.study import MEASURED_ALPHA, CrossCheck, cross_checks
 
 
 @pytest.fixture(scope="module")

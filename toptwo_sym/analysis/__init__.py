@@ -1,6 +1,6 @@
-"""The paper's case study on a station record: files, calendar blocks, intervals, return levels."""
+"""Fits, intervals and diagnostics of a station record."""
 
-from .reading import read_station
+from ..records import read_station
 from .result import Analysis
 from .station import RecordWarning, analyse
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import InputError, shorten
 from ..estimate.checks import as_count
 from ..estimate.compiling import Floats, Integers
-from .record import Record
+from ..records.record import Record
 
 MONTHS = (
     *("January", "February", "March", "April", "May", "June", "July"),

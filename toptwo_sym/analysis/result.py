@@ -13,9 +13,9 @@ from ..errors import InputError, choose, shorten
 from ..estimate import Bootstrap, Fit, Frechet
 from ..estimate.checks import as_floats, as_positive
 from ..estimate.compiling import Floats
-from . import accounts, asymptotics, diagnostics
+from ..records.record import Record
+from . import asymptotics, diagnostics, record_warnings
 from .fits import NAMES
-from .record import Record
 from .samples import Samples
 from .summary import Summary, summarise
 
@@ -48,7 +48,7 @@ class Analysis:
     @property
     def top_two(self) -> pd.DataFrame:
         """The two largest values of each disjoint block that is used."""
-        runs, labels = self.samples.observed, accounts.block_labels(self.samples)
+        runs, labels = self.samples.observed, record_warnings.block_labels(self.samples)
         name = "block" if self.samples.blocks.years is None else "year"
         index = pd.Index(labels[self.samples.kept], name=name)
         return pd.DataFrame({"largest": runs.largest, "second_largest": runs.second_largest}, index)
@@ -116,8 +116,8 @@ class Analysis:
                 fit["relative_width"] = float(widths[name] / widths["max-disjoint"])
         xi, error = diagnostics.gev_shape(self.samples.observed.largest)
         return {
-            "record": accounts.describe_record(self.record),
-            "blocks": accounts.describe_blocks(self.samples),
+            "record": record_warnings.describe_record(self.record),
+            "blocks": record_warnings.describe_blocks(self.samples),
             "convention": "shape is alpha = 1/xi of the Frechet law exp(-(x/scale)^-shape)",
             "period": period,
             "period_unit": self.period_unit,

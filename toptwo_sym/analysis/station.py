@@ -7,11 +7,11 @@ from numpy.typing import ArrayLike
 from ..errors import InputError
 from ..estimate.checks import as_count, as_positive, as_rho0
 from ..estimate.resampling import Seed, as_generator
-from .accounts import cautions
+from ..records.record import as_record
 from .blocking import cut
 from .diagnostics import LEAST_BLOCKS
 from .fits import estimate_rho0, fit_five, resample_five, samples_for_rho0
-from .record import as_record
+from .record_warnings import cautions
 from .result import Analysis
 from .samples import Samples
 

@@ -1,4 +1,4 @@
 """Figures, the report and terminal output.
 
-The public modules are `amse`, `beyond`, `figures`, `publish` and `station`.
+The public modules are `amse`, `figures`, `own_results`, `publish` and `station`.
 """

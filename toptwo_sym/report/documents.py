@@ -12,9 +12,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from .comparison import mathml
-from .exhibits import Exhibits
 from .findings import Findings
 from .latex import latex_formula, latex_text
+from .plots_and_tables import Exhibits
 from .provenance import GENERATOR
 from .revision import matched_count
 from .summary import scripted

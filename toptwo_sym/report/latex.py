@@ -6,7 +6,7 @@ from itertools import groupby
 
 from markupsafe import Markup
 
-from .breaking import pieces, width
+from .line_breaks import pieces, width
 
 MAX_TEXT = 3000
 """Longer text is cut, since TeX holds a whole paragraph in memory."""

@@ -4,7 +4,8 @@ import platform
 from importlib.metadata import version
 
 from .. import __version__
-from ..study import Results, couplings, fluctuations, measurement
+from ..montecarlo import couplings, fluctuations, measurement
+from ..study import Results
 from ..verify import judge, simulations
 
 GENERATOR = "toptwo-sym"

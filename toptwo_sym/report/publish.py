@@ -10,11 +10,11 @@ from ..errors import InputError
 from ..manuscript import Audit, audit
 from ..study import load_study
 from ..verify import Verification, verify
+from .atomic_directory import staging
 from .documents import as_html, as_json, as_latex
-from .exhibits import Exhibits, write_exhibits
 from .findings import Findings
+from .plots_and_tables import Exhibits, write_exhibits
 from .provenance import GENERATOR, provenance
-from .staging import staging
 
 __all__ = ["Report", "write_report"]
 

@@ -1,19 +1,16 @@
-"""Monte Carlo: measurements that check the theory, and the paper's simulation study."""
+"""Simulation studies and their store, and the Monte Carlo check of every derived formula."""
 
+from ..montecarlo import MEASURED, MEASURED_ALPHA, Measurement, measure, window_probability
 from .crosscheck import CrossCheck, cross_checks
 from .design import ESTIMATORS, Experiment, Setting
 from .estimates import Estimates
 from .experiments import EXPERIMENTS, paper_experiments
 from .grid import find_experiments, read_grid
-from .measurement import Measurement
 from .mixing import Mix, compare_mixes
 from .noise import Rho0Noise, noisy_amse, rho0_noise
-from .observables import MEASURED_ALPHA
-from .quantities import MEASURED, measure
 from .results import Results, load_study
 from .run import replicate, run_study
 from .table import Row
-from .windows import window_probability
 
 __all__ = [
     "ESTIMATORS",

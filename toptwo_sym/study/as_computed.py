@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
+from ..montecarlo.measurement import mean_and_error
 from ..theory import IidModel, MoriModel, amse_curves, computed_curves
 from .design import Setting
 from .estimates import Estimates
-from .measurement import mean_and_error
 
 ALLOWANCE, STANDARD_ERRORS = 0.10, 3
 """For r′ ≥ 10 and k ≥ 100, the MSE is to be within this share of the AMSE plus so many errors."""

@@ -9,13 +9,13 @@ import numpy as np
 
 from .. import theory
 from ..display import entry_table
+from ..montecarlo.engine import Progress
+from ..montecarlo.measurement import NEXT_ORDER, Measurement, mean_and_error
+from ..montecarlo.observables import MEASURED_ALPHA
+from ..montecarlo.quantities import measure
 from .asymptotics import bias_model
 from .design import Setting
-from .engine import Progress
 from .estimates import Estimates
-from .measurement import NEXT_ORDER, Measurement, mean_and_error
-from .observables import MEASURED_ALPHA
-from .quantities import measure
 from .run import replicate
 
 QUICK_RHOS = ("iid", "kink:0.6")

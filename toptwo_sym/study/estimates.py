@@ -8,9 +8,9 @@ from typing import Literal
 import numpy as np
 
 from ..errors import InputError, choose, shorten
+from ..montecarlo.measurement import mean_and_error
 from ..processes import Process
 from .design import BASELINE, Setting
-from .measurement import mean_and_error
 
 Target = Literal["shape", "scale"] | float
 """`shape` is α, `scale` is σ̂/σ_r with true value 1, and a number T is the return level RL(T, r)."""

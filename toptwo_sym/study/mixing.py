@@ -7,9 +7,9 @@ import numpy as np
 
 from .. import theory
 from ..estimate import correct_bias, fit_all
+from ..montecarlo.engine import gather
+from ..montecarlo.measurement import mean_and_error
 from .design import Setting
-from .engine import gather
-from .measurement import mean_and_error
 
 _GRID = np.linspace(0.02, 1, 50)
 _CHUNK = 250

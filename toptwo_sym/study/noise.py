@@ -7,10 +7,10 @@ import numpy as np
 
 from ..errors import InputError, choose
 from ..model import parse_rho
+from ..montecarlo.measurement import GROUPS, jackknife
 from ..processes.checks import whole_number
 from ..theory import AmseCurves, MoriModel
 from .design import MAX_REPLICATIONS, Setting
-from .measurement import GROUPS, jackknife
 from .run import replicate
 
 MAX_LENGTH = 200_000

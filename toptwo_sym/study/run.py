@@ -9,9 +9,9 @@ import numpy as np
 
 from .. import __version__
 from ..errors import InputError
+from ..montecarlo.engine import Progress, gather, run_tasks
 from ..processes.checks import whole_number
 from .design import ESTIMATORS, Experiment, Setting
-from .engine import Progress, gather, run_tasks
 from .estimates import Estimates
 from .plan import plan
 from .replication import simulate_chunk

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..montecarlo.measurement import mean_and_error
 from .asymptotics import asymptotic_bias, asymptotic_variance
 from .design import Experiment
 from .estimates import Estimates, Target
-from .measurement import mean_and_error
 
 TABLE_FORMAT = 1
 

@@ -44,7 +44,7 @@ def _measurable() -> dict[sp.Expr, tuple[str, Variant, tuple[int, ...]]]:
 
 
 def _measure(entry: sp.Expr, point: Point, thorough: bool) -> Any:
-    from .. import study
+    from .. import montecarlo
 
     values = dict(point.values)
     if entry not in _measurable():
@@ -52,12 +52,12 @@ def _measure(entry: sp.Expr, point: Point, thorough: bool) -> Any:
         first, second, zeta = (float(by_balls(level, point, 64)) for level in (*levels, shift))
         bounds = [math.inf] * 4
         bounds[first_rank - 1], bounds[second_rank + 1] = 1 / first, 1 / second
-        return study.window_probability(bounds, zeta, point.rho)
+        return montecarlo.window_probability(bounds, zeta, point.rho)
     name, variant, position = _measurable()[entry]
     estimator = "top-two" if variant.estimator == "both" else variant.estimator
     tau_bar = float(values.get(symbols.tau_bar, 1))
     options: dict[str, Any] = {"blocks": variant.blocks, "estimator": estimator, "tau_bar": tau_bar}
-    return study.measure(name, point.rho, thorough=thorough, **options)[position]
+    return montecarlo.measure(name, point.rho, thorough=thorough, **options)[position]
 
 
 def by_monte_carlo(formula: sp.Expr, point: Point, thorough: bool) -> Callable[[str], arb] | None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..study import Results
-from . import beyond, figures
+from . import figures, own_results
 from .style import save_figure, save_rows
 
 FOLDER = "figures"
@@ -46,7 +46,7 @@ def write_exhibits(
         files = _save(directory, f"figure-{number}", drawing.figure, drawing.rows)
         drawn.append(Exhibit(number, figures.FIGURES[number].title, *files))
     progress(len(numbers), len(numbers) + 1)
-    for part in beyond.sections():
+    for part in own_results.sections():
         files = _save(directory, f"ours-{part.name}", part.figure, part.table)
         paragraphs = part.text.split("\n\n")
         own.append(Exhibit(part.name, part.title, *files, paragraphs, part.formulas, part.table))

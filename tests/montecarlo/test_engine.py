@@ -12,7 +12,8 @@ import pytest
 from distributed import LocalCluster
 
 from toptwo_sym.errors import InputError
-from toptwo_sym.study import engine, plan, read_grid, run_study
+from toptwo_sym.montecarlo import engine
+from toptwo_sym.study import plan, read_grid, run_study
 
 GRID = 'model = ["pareto", "ar:0"]\nblock_size = 10\nblocks = 40000\nreplications = 36\n'
 

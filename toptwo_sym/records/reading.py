@@ -11,11 +11,11 @@ from ..errors import InputError, choose, shorten
 from ..estimate.compiling import Floats
 from .columns import date_columns, stations, value_column
 from .dates import from_parts, parse_dates
+from .formats import convention
 from .numbers import parse_codes, parse_numbers, suspected_codes
 from .record import in_order
-from .services import convention
-from .sources import load
 from .tables import find_table, has_content
+from .unpacking import load
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 

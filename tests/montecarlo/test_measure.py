@@ -11,9 +11,9 @@ from scipy.special import digamma, gamma
 from toptwo_sym.errors import InputError
 from toptwo_sym.estimate import varpi
 from toptwo_sym.model import parse_rho
+from toptwo_sym.montecarlo.measurement import GROUPS, jackknife
 from toptwo_sym.study import MEASURED_ALPHA as ALPHA
 from toptwo_sym.study import Measurement, measure, window_probability
-from toptwo_sym.study.measurement import GROUPS, jackknife
 
 
 def test_s44_needs_its_factor_of_alpha():

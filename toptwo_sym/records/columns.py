@@ -5,8 +5,8 @@ from collections import Counter
 
 from ..errors import InputError, shorten, unknown
 from .dates import is_clock, is_date
+from .formats import preferred_columns
 from .numbers import is_number, tidy
-from .services import preferred_columns
 from .tables import Table, is_counter, mostly
 
 _DATE_NAME = re.compile(r"(.*[\W_])?(date|datum|fecha|datetime|timestamp)([\W_].*)?", re.IGNORECASE)

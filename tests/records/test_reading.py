@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from toptwo_sym import InputError, read_station
-from toptwo_sym.analysis import sources
+from toptwo_sym.records import unpacking
 
 DATES = pd.date_range("1999-12-01", periods=120)
 VALUES = np.round(np.random.default_rng(0).random(120) ** -2 - 1, 1)
@@ -213,8 +213,8 @@ def test_faulty_files(read, content, cause):
 
 
 def test_size_limits(read, monkeypatch):
-    monkeypatch.setattr(sources, "MAX_BYTES", 1500)
-    monkeypatch.setattr(sources, "MAX_WORKBOOK_BYTES", 1500)
+    monkeypatch.setattr(unpacking, "MAX_BYTES", 1500)
+    monkeypatch.setattr(unpacking, "MAX_WORKBOOK_BYTES", 1500)
     with pytest.raises(InputError, match="larger than the limit"):
         read(CLEAN)
     with pytest.raises(InputError, match="unpacks to more"):

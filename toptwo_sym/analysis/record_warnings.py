@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..estimate import Fit
+from ..records.numbers import suspected_codes
+from ..records.record import Record
 from .diagnostics import gev_shape
-from .numbers import suspected_codes
-from .record import Record
 from .samples import Samples
 
 FEW_BLOCKS = 30

@@ -1,0 +1,8 @@
+"""The third route: the paper's quantities, measured on simulated series."""
+
+from .measurement import Measurement
+from .observables import MEASURED_ALPHA
+from .quantities import MEASURED, measure
+from .windows import window_probability
+
+__all__ = ["MEASURED", "MEASURED_ALPHA", "Measurement", "measure", "window_probability"]
