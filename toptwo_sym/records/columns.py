@@ -1,23 +1,14 @@
-"""Which columns of a table hold the dates, and which the values."""
+"""Which columns of a table hold the dates, as the user or the format says, and the values."""
 
 import re
 from collections import Counter
 
 from ..errors import InputError, shorten, unknown
-from .dates import is_clock, is_date
 from .formats import preferred_columns
 from .numbers import is_number, tidy
-from .tables import Table, is_counter, mostly
+from .tables import Table, is_counter
+from .time_columns import names_time, time_columns
 
-_DATE_NAME = re.compile(r"(.*[\W_])?(date|datum|fecha|datetime|timestamp)([\W_].*)?", re.IGNORECASE)
-_PART_NAMES = {
-    "year": r"(water[ _]?)?year|yr|yyyy|jahr|année|annee|año|anno",
-    "month": "month|mon?|mois|monat|mes",
-    "day": "day|dd|dy|tag|jour|día|dia",
-    "doy": "doy|yday|day[ _]?of[ _]?year",
-    "hour": "hour|hr|hh|stunde",
-    "minute": "minute",
-}
 _STATION = r"(stations?|site|sta)([\W_]?(id|no|nr|number))?"
 _BOOKKEEPING = re.compile(
     rf"(.*[\W_])?(id|cd|flag|code|quality)|qn(_\w+)?|{_STATION}", re.IGNORECASE
@@ -25,36 +16,13 @@ _BOOKKEEPING = re.compile(
 
 
 def date_columns(table: Table, chosen: str | None, date_format: str | None) -> dict[str, int]:
-    """The columns by role: `date` and `clock`, or `year` and other parts. Empty without dates."""
+    """The columns of the time by role. Empty without dates."""
     if chosen == "none":
         return {}
-    named = [i for i, name in enumerate(table.names) if _DATE_NAME.fullmatch(name)]
-    dated = [i for i, cells in enumerate(table.samples) if mostly(cells, is_date)]
-    if chosen is not None:
-        dated = [_find(table, chosen, "--date-column")]
-    elif len(dated) > 1:  # the day of an export, say, beside the days of the values
-        dated = [i for i in dated if len(set(table.samples[i])) > 1] or dated
-    if len(dated) > 1:
-        raise _several(table, dated, "dates", "--date-column")
-    parts = {
-        part: column
-        for part, pattern in _PART_NAMES.items()
-        for column, name in enumerate(table.names)
-        if re.fullmatch(pattern, name, re.IGNORECASE)
-    }
-    if not dated and "year" in parts:
-        return parts
-    if dated := dated or named[:1]:
-        clocks = [i for i, cells in enumerate(table.samples) if mostly(cells, is_clock)]
-        return {"date": dated[0]} | ({"clock": clocks[0]} if clocks else {})
-    if date_format is not None:
-        raise InputError("--date-format needs a column of dates; name it with --date-column")
-    for column, cells in enumerate(table.samples):
-        if len(table.names) > 1 and is_counter(cells) and mostly(cells, _is_year):
-            return {"year": column}
-        if mostly(cells, _resembles_date) and len(set(cells)) > 1:
-            return {"date": column}
-    return {}
+    names = [] if chosen is None else [chosen]
+    if names and chosen not in table.names:
+        names = str(chosen).split(",")
+    return time_columns(table, [_find(table, name, "--date-column") for name in names], date_format)
 
 
 def value_column(table: Table, chosen: str | None, taken: list[int]) -> int:
@@ -90,20 +58,10 @@ def stations(table: Table) -> list[str]:
 def _is_bookkeeping(table: Table, column: int) -> bool:
     """Whether a column holds a flag, a part of the date, a row number or a constant."""
     name, cells = table.names[column], table.samples[column]
-    parts = (_PART_NAMES[part] for part in ("year", "month", "day", "doy"))
-    if _BOOKKEEPING.fullmatch(name) or re.fullmatch("|".join(parts), name, re.IGNORECASE):
+    if _BOOKKEEPING.fullmatch(name) or names_time(name):
         return True
     constant = len(set(cells)) == 1 and bool(re.search("[1-9]", cells[0])) and cells[0][0] != "-"
     return constant or is_counter(cells)
-
-
-def _is_year(cell: str) -> bool:
-    return bool(re.fullmatch(r"(1[6-9]|20)\d\d", cell))
-
-
-def _resembles_date(cell: str) -> bool:
-    """A spelling that is unknown, but must not be passed over as if the rows had no dates."""
-    return not is_number(cell) and bool(re.search(r"(?<!\d)(1[6-9]|20)\d\d(?!\d)", cell))
 
 
 def _find(table: Table, chosen: str, option: str) -> int:

@@ -1,6 +1,5 @@
 """A station file as a pandas Series."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,16 +9,14 @@ import pandas as pd
 from ..errors import InputError, choose, shorten
 from ..estimate.compiling import Floats
 from .columns import date_columns, stations, value_column
-from .dates import from_parts, parse_dates
 from .formats import convention
 from .numbers import parse_codes, parse_numbers, suspected_codes
 from .record import in_order
+from .row_times import TOTAL, row_times
 from .tables import find_table, has_content
 from .unpacking import load
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
-
-_TOTAL = re.compile(r"(grand )?total|summe|sum|gesamt|mean|average|max(imum)?", re.IGNORECASE)
 
 
 def read_station(
@@ -48,10 +45,10 @@ def read_station(
         notes.append(f"several stations are read as one record: {shorten(', '.join(found))}")
 
     if roles:
-        dates = _dates(cells, roles, chosen, date_format, notes)
-        texts = cells[chosen].loc[dates.index]
+        lines, index = row_times(table, cells, roles, chosen, date_format, notes)
+        texts = cells[chosen].loc[lines]
     else:
-        texts = _undated_rows(cells, chosen, table.text, notes)
+        index, texts = None, _undated_rows(cells, chosen, table.text, notes)
     values, words = parse_numbers(texts, mark)
     if len(words):
         listing = ", ".join(shorten(word.strip(), 20) for word in words.unique()[:5])
@@ -64,36 +61,10 @@ def read_station(
     if np.isnan(values).all():
         raise InputError(f"column {shorten(table.label(chosen))} holds no values; try --column")
 
-    index = pd.DatetimeIndex(dates, name="date") if roles else None
     series = pd.Series(values / divisor, index, name=table.names[chosen] or None)
     series = in_order(series) if roles else series
     series.attrs = {"unit": unit, "warnings": tuple(notes)}
     return series
-
-
-def _dates(
-    cells: pd.DataFrame, roles: dict[str, int], chosen: int, spelling: str | None, notes: list[str]
-) -> pd.Series:
-    """The date of each row. Only rows without a number, and a closing total, may lack one."""
-    parts = {role: cells[column].map(str.strip) for role, column in roles.items()}
-    if "date" in parts:
-        texts = parts["date"] + " " + parts["clock"] if "clock" in parts else parts["date"]
-        dates = parse_dates(texts, spelling)
-    else:
-        dates = from_parts(parts)
-    undated = cells[chosen][dates.isna()]
-    for line, value in undated[undated.str.contains(r"\d")].items():
-        text = " ".join(part[line] for part in parts.values()).strip()
-        if re.fullmatch(r"\d+[sdn]", text):  # the column types of a USGS file
-            continue
-        wordy = _TOTAL.match(text) or not re.search(r"\d", text)
-        if not wordy or line < (dates.last_valid_index() or np.inf):
-            raise InputError(
-                f"line {line}: cannot read the date {shorten(text)}; "
-                "correct it, or give --date-format or --date-column"
-            )
-        notes.append(f"line {line} has no date, so its {shorten(value.strip())} was skipped")
-    return dates.dropna()
 
 
 def _undated_rows(cells: pd.DataFrame, chosen: int, text: bytes, notes: list[str]) -> pd.Series:
@@ -107,7 +78,7 @@ def _undated_rows(cells: pd.DataFrame, chosen: int, text: bytes, notes: list[str
             f"{len(inside):,} empty lines were skipped, first line {inside[0]}; "
             "if they are missing values, write NA on them"
         )
-    if _TOTAL.match(cells[0].iloc[-1].strip()):
+    if TOTAL.match(cells[0].iloc[-1].strip()):
         notes.append(f"the total on line {cells.index[-1]} was skipped")
         cells = cells.iloc[:-1]
     return cells[chosen]
