@@ -2,11 +2,13 @@
 
 import json
 import re
+import re
 from pathlib import Path
 
 import pytest
 
 from toptwo_sym.manuscript import audit
+from toptwo_sym.report.summary import Summary
 
 DRAFT = Path(__file__).with_name("draft.tex").read_text("utf-8")
 MATRIX = "rem-5.4/tt-sb-*"
@@ -43,6 +45,14 @@ def test_a_wrong_correction_is_a_new_error(write):
     result = audit(write(replaced(DRAFT, ("0.304", "0.403"))), SHAPE)
     assert [it.lead.claim.id for it in result.new_errors] == [SHAPE]
     assert result.mended == result.remaining == []
+
+
+def test_a_new_error_is_summarised_with_its_file_and_no_severity(write):
+    head, body, tail = re.split(r"(?<=\\begin\{document\})|(?=\\end\{document\})", DRAFT)
+    write(replaced(body, ("0.304", "0.403")), "part.tex")
+    summary = Summary.of(audit(write(head + r"\input{part}" + tail), SHAPE).verification)
+    assert "That is 1 error, of unknown effect." in summary.headline
+    assert summary.parts[0].items[0].place.startswith("Remark 5.4 in part.tex, line ")
 
 
 def test_another_spelling_is_no_change(write):

@@ -165,7 +165,7 @@ class _Reader(Descent):
         if not self.take("Inequality"):
             return self.chain()
         self.expect("[")
-        left, links = self.sum(), []
+        left, links = self.sum(), list[Comparison]()
         while not (links and self.take("]")):
             self.expect(",")
             if not (order := self.take(*_ORDERS)):

@@ -32,8 +32,8 @@ def written(tree: Node) -> str:
         case Call(name=name, arguments=arguments):
             return f"{name}({', '.join(map(written, arguments))})"
         case Comparison(small=small, large=large, strict=strict, rising=rising):
-            left, sign, right = (small, "<", large) if rising else (large, ">", small)
-            return f"{written(left)} {sign}{'=' * (not strict)} {written(right)}"
+            left, relation, right = (small, "<", large) if rising else (large, ">", small)
+            return f"{written(left)} {relation}{'=' * (not strict)} {written(right)}"
         case Cases(branches=branches):
             pairs = (f"({written(value)}, {written_comparisons(c)})" for value, c in branches)
             return f"Piecewise({', '.join(pairs)})"

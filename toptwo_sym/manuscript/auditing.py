@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ..formula.tex.tokens import Origin
 from ..verify.loading import Claim, load_claims
 from ..verify.pool import Progress
 from ..verify.runner import judge_claims
@@ -121,7 +122,16 @@ def audit(
         verdicts[claim.id] = verdict = _best_reading(claim, novelty.doubt, judge)
         readings[claim.id] = Reading(verdict.claim, "read", novelty.origin, differs=True)
     skipped = tuple(it for it in claims if it.id not in readings)
-    return Audit(Verification(tuple(verdicts[it] for it in readings)), readings, (*notes,), skipped)
+    placed = (_with_file(verdicts[key], it.origin, reader.start) for key, it in readings.items())
+    return Audit(Verification(tuple(placed)), readings, (*notes,), skipped)
+
+
+def _with_file(verdict: Verdict, origin: Origin, main: Origin) -> Verdict:
+    """A line number means nothing without its file, unless that is the main one."""
+    if origin.file == main.file:
+        return verdict
+    location = f"{verdict.claim.location} in {origin.file}"
+    return replace(verdict, claim=replace(verdict.claim, location=location))
 
 
 def _old_or_new(verdict: Verdict, transcribed: Claim, judge: Judge) -> Verdict:

@@ -199,9 +199,8 @@ def _entry(verdict: Verdict, reading: Reading | None) -> Entry:
     claim = verdict.claim
     if reading and not reading.differs:  # then our transcription says the same, with its setting
         claim = find_claim(claim.id)
-    forms = forms_of(
-        replace(claim, erratum=verdict.erratum and claim.erratum), latex=True, derive=False
-    )
+    shown = claim if verdict.erratum else replace(claim, erratum=None)
+    forms = forms_of(shown, latex=True, derive=False)
     subject = forms.subject * setting_of(claim).is_ours
     opening = _opening(claim, "" if subject else forms.subject)
     if subject and claim.kind == "crossing":

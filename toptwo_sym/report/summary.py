@@ -12,7 +12,7 @@ from ..verify.verdicts import Error
 # In the order in which they are shown: a title and a meaning for each kind of finding.
 KINDS = {
     "result": ("Errors that change a result", "A stated formula, number or ranking is wrong."),
-    "uncorrected": ("Refuted, with no correction", "The claim file offers no correction."),
+    "uncorrected": ("Refuted, with no correction", "We know no correction, nor what rests on it."),
     "undecided": ("Undecided", "These claims count neither as right nor as wrong."),
     "typo": ("Typos", "A line is wrong as printed, but the results stand."),
     "rounding": ("Rounding", "A printed decimal is off in its last digits."),
@@ -78,13 +78,21 @@ def headline(result: Verification) -> str:
     outcomes = ", ".join(f"{count} {name}" for name, count in counts.items())
     text = f"{_count(sum(counts.values()), 'printed statement')}: {outcomes}."
     if errors:
-        grave = sum(it.kind == "result" for it in errors)
-        text += f" That is {_count(len(errors), 'error')}, of which {grave} "
-        text += "changes a result." if grave == 1 else "change a result."
+        text += f" That is {_count(len(errors), 'error')}, {_weight(errors)}."
     standings = Counter(verdict.claim.standing for verdict in result.verdicts)
     others = [f"{what} ({standings[it]})" for it, what in _OTHER_STANDINGS.items() if standings[it]]
     listed = " or ".join(filter(None, (", ".join(others[:-1]), *others[-1:])))
     return text + f" Not counted are claims that {listed}." * bool(others)
+
+
+def _weight(errors: list[Error]) -> str:
+    """Of an error without a correction we cannot say whether it changes a result."""
+    kinds = Counter(it.kind for it in errors)
+    grave, unknown = kinds["result"], kinds["uncorrected"]
+    if unknown == len(errors):
+        return "of unknown effect"
+    known = f"of which {grave} {'changes' if grave == 1 else 'change'} a result"
+    return known + f"; the effect of {unknown} is unknown" * bool(unknown)
 
 
 def scripted(text: str) -> list[tuple[str, str]]:
