@@ -19,6 +19,14 @@ settings.load_profile("seeded")
 SHARED = Path(__file__).parents[2] / "shared"
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_cache_folder(tmp_path_factory):
+    """No test, nor a process that it starts, uses the user's cache of derived numbers."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TOPTWO_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The path of a file that is kept beside the checkout; skips where it is absent."""
