@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from ..errors import InputError
+from .garbage import collecting_rarely
 from .output import Format, print_json, warn
 
 
@@ -14,6 +15,7 @@ def _reading(text: str, metavar: str | None = None) -> Any:
     return typer.Option(help=text, metavar=metavar, rich_help_panel="Reading the file")
 
 
+@collecting_rarely()
 def fit(
     file: Annotated[
         Path, typer.Argument(help="DWD text or zip, ECA&D, USGS RDB, CSV, TSV, xlsx or numbers.")
