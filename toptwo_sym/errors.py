@@ -1,8 +1,11 @@
 """The errors that a user can meet."""
 
+import errno
 from collections.abc import Iterable
 from difflib import get_close_matches
 from traceback import walk_tb
+
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class InputError(ValueError):
@@ -17,8 +20,22 @@ class CrashError(RuntimeError):
     """The work ended through no fault of the input."""
 
 
+def reason(error: OSError) -> str:
+    """Why a file could not be used. Libraries raise some errors without the system's words."""
+    return error.strerror or str(error) or type(error).__name__
+
+
+def lack_of_room(error: BaseException | None) -> OSError | None:
+    """The full disk behind `error`, if any. A library may fail again while it cleans up."""
+    while error is not None and not (isinstance(error, OSError) and error.errno in _NO_ROOM):
+        error = error.__context__
+    return error
+
+
 def describe_crash(error: BaseException) -> str:
     """An unexpected exception and where it arose, in one line."""
+    if full := lack_of_room(error):
+        return f"cannot write {full.filename or 'the output'}: {reason(full)}"
     place = ""
     for frame, line in walk_tb(error.__traceback__):
         place = f" in {frame.f_globals.get('__name__')}, line {line}"

@@ -1,15 +1,16 @@
 """Reading settings files as people save them, and writing output atomically."""
 
 import codecs
+import errno
 import os
 import re
 import tomllib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from .errors import InputError
+from .errors import InputError, lack_of_room, reason
 
 MAX_TOML_BYTES = 1_000_000
 QUOTING = "put text with backslashes, such as LaTeX, in 'single quotes'"
@@ -33,7 +34,7 @@ def read_bytes(path: str | Path, limit: int) -> bytes:
         with Path(path).open("rb") as stream:
             data = stream.read(limit + 1)
     except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+        raise InputError(f"cannot read {path}: {reason(error)}") from None
     if len(data) > limit:
         raise InputError(f"{path} is larger than the limit of {limit:,} bytes")
     return data
@@ -56,19 +57,53 @@ def read_toml(path: str | Path) -> dict[str, Any]:
 
 
 @contextmanager
+def writing(place: str | Path) -> Iterator[None]:
+    """Turn a failure to write into one line that names the place."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        cause = lack_of_room(error) or error
+        if not isinstance(cause, OSError):
+            raise
+        raise InputError(f"cannot write {place}: {reason(cause)}") from None
+
+
+def sync(path: Path) -> None:
+    """Wait until a file is on the disk. Renamed sooner, it can hold zeros after a power cut."""
+    with path.open("rb+") as stream:
+        try:
+            os.fsync(stream.fileno())
+        except OSError as error:
+            if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # a file system without syncing
+                raise
+
+
+def sync_folder(folder: Path) -> None:
+    """Make a renaming last, where the system allows it."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+@contextmanager
 def replacing(path: str | Path) -> Iterator[Path]:
     """Yield a scratch path that replaces `path` only if the block succeeds."""
     path = Path(path)
     scratch = path.parent / f".{path.stem}.{os.getpid()}.partial{path.suffix}"
-    try:
+    with writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield scratch
+            sync(scratch)
             scratch.replace(path)
+            sync_folder(path.parent)
         finally:
             scratch.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
 def write_text(path: str | Path, text: str) -> None:

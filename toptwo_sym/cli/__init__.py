@@ -1,10 +1,13 @@
 """The `toptwo` command. Each subcommand imports what it needs when it runs."""
 
 import sys
+from contextlib import suppress
+from typing import Annotated
 
 import typer
 
-from ..errors import CrashError, InputError, PrecisionError, describe_crash
+from .. import __version__
+from ..errors import CrashError, InputError, PrecisionError, describe_crash, lack_of_room
 from .amse import amse
 from .audit import audit
 from .evaluate import evaluate
@@ -12,6 +15,7 @@ from .figures import figures
 from .fit import fit
 from .report import report
 from .simulate import simulate
+from .streams import make_readable, settle
 from .verify import check, show, verify
 
 __all__ = ["app", "main"]
@@ -29,18 +33,31 @@ app.command()(figures)
 app.command()(report)
 
 
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"toptwo {__version__}")
+        raise typer.Exit
+
+
 @app.callback()
-def _toptwo() -> None:
+def _toptwo(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the release."),
+    ] = False,
+) -> None:
     """Check Bücher and Haufs' top-two paper by machine, and use its estimator."""
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Run a command. Bad input exits 2 with one line, and a crash 4."""
+    """Run a command. Bad input or a full disk exits 2 with one line, and a crash 4."""
     arguments = sys.argv[1:] if arguments is None else arguments
-    if hasattr(sys.stdout, "reconfigure"):  # Greek letters must not crash an ASCII terminal
-        sys.stdout.reconfigure(errors="backslashreplace")
+    make_readable()
     try:
         status = app(arguments or ["--help"], prog_name="toptwo", standalone_mode=False)
+        print(end="", flush=True)
+    except BrokenPipeError:  # the reader has seen enough, as `head` does
+        status = 1
     except typer.TyperException as error:
         status = _fail(getattr(error, "format_message", error.__str__)(), 2)
     except InputError as error:
@@ -50,10 +67,13 @@ def main(arguments: list[str] | None = None) -> None:
     except CrashError as error:
         status = _fail(str(error), 4)
     except Exception as error:
-        status = _fail(describe_crash(error), 4)
+        status = _fail(describe_crash(error), 2 if lack_of_room(error) else 4)
+    settle(sys.stdout)
+    settle(sys.stderr)
     sys.exit(status or 0)
 
 
 def _fail(message: str, status: int) -> int:
-    print("toptwo: " + " ".join(message.split()), file=sys.stderr)
+    with suppress(OSError):
+        print("toptwo: " + " ".join(message.split()), file=sys.stderr)
     return status

@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
 from .compiling import Floats, Integers, kernel
@@ -42,6 +41,16 @@ def _lanes_of_note(_: Any, series: Any, start: Any, floor: Any) -> Any:
     return types.int64(series, types.int64, types.float64), generate
 
 
+@intrinsic
+def _trailing_zeros(_: Any, mask: Any) -> Any:
+    """The place of the lowest bit that is set."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.IntType(1)(0))
+
+    return types.int64(types.int64), generate
+
+
 @kernel(forceinline=True)
 def _gather(series: Floats, start: int, stop: int, floor: float, found: Integers) -> int:
     """List in `found` where `series[start:stop]` reaches the floor or is not finite; count them."""
@@ -51,7 +60,7 @@ def _gather(series: Floats, start: int, stop: int, floor: float, found: Integers
         if chunk + LANES <= len(series):
             mask &= _lanes_of_note(series, chunk, floor)
         while mask:
-            found[count] = chunk + trailing_zeros(mask)
+            found[count] = chunk + _trailing_zeros(mask)
             count += 1
             mask &= mask - 1
     return count

@@ -4,9 +4,9 @@ import math
 from decimal import Decimal
 
 import numpy as np
-from numba import njit
 
 from ..errors import InputError
+from ..kernels import kernel
 from . import checks
 from .process import Process
 
@@ -88,7 +88,7 @@ class XtremesAr(CauchyAr):
         self._tail_weight = 1 / (1 - self.beta)
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _max_recursion(values: np.ndarray, beta: float) -> np.ndarray:
     """In place. The first innovation already has the stationary law, and serves as the start."""
     for t in range(1, len(values)):
@@ -96,14 +96,14 @@ def _max_recursion(values: np.ndarray, beta: float) -> np.ndarray:
     return values
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _mean_recursion(values: np.ndarray, beta: float) -> None:
     """(1 − β) Xₜ in place, which is standard Cauchy like the first innovation."""
     for t in range(1, len(values)):
         values[t] = beta * values[t - 1] + (1 - beta) * values[t]
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _log_survival(uniform: np.ndarray, ceiling: float, beta: float) -> np.ndarray:
     """Run each path conditioned to stay below `ceiling`, and add up the log chance of each step."""
     logs = np.zeros(len(uniform))

@@ -6,6 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from ..errors import InputError
+from ..files import sync, sync_folder, writing
 
 
 @contextmanager
@@ -14,23 +15,26 @@ def staging(directory: Path) -> Iterator[Path]:
 
     They replace the files of the same names. Nothing else in `directory` is touched.
     """
-    try:
-        with ExitStack() as undo:
-            _make_folder(directory, undo)
-            with TemporaryDirectory(prefix=".partial-", dir=directory) as scratch:
-                new, old = Path(scratch, "new"), Path(scratch, "old")
-                new.mkdir()
-                old.mkdir()
+    with writing(f"to {directory}"), ExitStack() as undo:
+        _make_folder(directory, undo)
+        with TemporaryDirectory(prefix=".partial-", dir=directory) as scratch:
+            new, old = Path(scratch, "new"), Path(scratch, "old")
+            new.mkdir()
+            old.mkdir()
+            try:
                 yield new
-                _move_in(new, old, directory)
-            undo.pop_all()
-    except OSError as error:
-        raise InputError(f"cannot write to {directory}: {error.strerror}") from None
+            except InputError as error:  # name a file by where it was to go
+                raise InputError(str(error).replace(str(new), str(directory))) from None
+            _move_in(new, old, directory)
+        undo.pop_all()
 
 
 def _move_in(new: Path, old: Path, directory: Path) -> None:
+    sources = sorted(it for it in new.rglob("*") if it.is_file())
+    for source in sources:
+        sync(source)
     with ExitStack() as undo:
-        for number, source in enumerate(sorted(it for it in new.rglob("*") if it.is_file())):
+        for number, source in enumerate(sources):
             target = directory / source.relative_to(new)
             _make_folder(target.parent, undo)
             if target.is_dir():
@@ -38,6 +42,7 @@ def _move_in(new: Path, old: Path, directory: Path) -> None:
             if target.exists():
                 undo.callback(target.replace(old / str(number)).replace, target)
             undo.callback(source.replace(target).unlink)
+            sync_folder(target.parent)
         undo.pop_all()
 
 
