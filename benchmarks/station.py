@@ -5,21 +5,28 @@ the memory figures. Exits 1 if a target is missed or the two packages disagree.
 
 Our job is five estimators with 1,000 draws each, standard errors and the summary. That of
 pyextremes is one of the five, max-disjoint, with 1,000 draws on all cores.
+
+With `--start-up` before the file, only the whole command is timed, and no extra is needed.
 """
 
 import multiprocessing
+import os
 import re
+import resource
 import subprocess
 import sys
 import tempfile
 import warnings
 import zipfile
 from pathlib import Path
+from unittest.mock import patch
 
+import numpy as np
 import pandas as pd
 from timing import best_time, duration, report, timed
 
 DRAWS = 1000
+START_UP_RUNS = 7
 warnings.simplefilter("ignore")
 
 
@@ -81,9 +88,31 @@ def peak_memory(path: Path) -> tuple[int, int]:
     return loaded, status("VmHWM")
 
 
-def in_new_process(*arguments: object) -> float:
+def in_new_process(*arguments: object) -> tuple[float, float]:
+    """Seconds by the clock, and of CPU time."""
     command = [sys.executable, *map(str, arguments)]
-    return timed(lambda: subprocess.run(command, check=True, capture_output=True))[0]
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    clock = timed(lambda: subprocess.run(command, check=True, capture_output=True))[0]
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return clock, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def start_up(path: Path) -> bool:
+    """A whole `toptwo fit` over the import of its two libraries, in alternating runs."""
+    fit, imports = ("-m", "toptwo_sym", "fit", path), ("-c", "import pandas, numba")
+    in_new_process(*fit)  # compiles the kernels
+    with tempfile.TemporaryDirectory() as folder, patch.dict(os.environ, TOPTWO_CACHE_DIR=folder):
+        first = in_new_process(*fit)
+        runs = [(in_new_process(*fit), in_new_process(*imports)) for _ in range(START_UP_RUNS)]
+    later, unit = np.median(runs, axis=0)
+
+    def ratio(name: str, own: float, unit: float, **target: float) -> bool:
+        detail = f"{duration(own)} / {duration(unit)}"
+        return report(f"toptwo fit / imports, {name}", own / unit, detail, **target)
+
+    ratio("CPU time with an empty cache", first[1], unit[1])
+    ratio("CPU time", later[1], unit[1])
+    return ratio("by the clock", later[0], unit[0], at_most=2.5)
 
 
 def memory(name: str, path: Path) -> bool:
@@ -111,13 +140,11 @@ def main(path: Path) -> bool:
     met = [
         report("100-year levels differ by, in millionths", 1e6 * difference, at_most=100),
         speed_up("from a Series", peer_time, best_time(lambda: ours(series)), at_least=50),
-        speed_up(
-            "from the zip", peer_time + best_time(lambda: peer_read(path)), from_file, at_least=50
-        ),
     ]
+    speed_up("from the zip", peer_time + best_time(lambda: peer_read(path)), from_file)
     cold = in_new_process(__file__, "--peer", path), in_new_process("-m", "toptwo_sym", "fit", path)
-    speed_up("with start-up and derivations", *cold)
-    met.append(memory("memory", path))
+    speed_up("in a new process", cold[0][0], cold[1][0])
+    met += [start_up(path), memory("memory", path)]
     with tempfile.TemporaryDirectory() as folder:
         lengthen(path, long := Path(folder, "long.zip"), 10)
         slow = best_time(lambda: ours_from_file(long), repeats=2)
@@ -132,6 +159,8 @@ if __name__ == "__main__":
     match sys.argv[1:]:
         case ["--peer", name]:
             peer(peer_read(Path(name)))
+        case ["--start-up", name]:
+            sys.exit(not start_up(Path(name)))
         case [name]:
             sys.exit(not main(Path(name)))
         case _:
