@@ -5,7 +5,7 @@ import numpy as np
 from toptwo_sym.report.estimated_rho0 import shape_biases
 from toptwo_sym.report.own_results import sections
 
-PAGE = (Path(__file__).parents[2] / "docs" / "beyond.md").read_text("utf-8")
+PAGE = (Path(__file__).parents[2] / "docs" / "formulas.md").read_text("utf-8")
 
 
 def test_the_sections_hold_the_numbers_that_the_docs_publish():

@@ -94,6 +94,15 @@ class Entry:
         return f"{opening} {values} {witness.true}.{certificate}"
 
     @property
+    def brief_witness(self) -> str:
+        """The printed against the true value, or the two sides of a comparison."""
+        witness = self.verdict.witness
+        if witness is None:
+            return ""
+        place = f" at {_with_symbols(witness.place)}" * bool(witness.place)
+        return f"{witness.printed} against {witness.true}{place}."
+
+    @property
     def routes(self) -> list[Route]:
         outcomes = {True: "bears it out", False: "contradicts it", None: "too coarse to tell"}
         return [
@@ -153,6 +162,11 @@ class Findings:
                 key = verdict.claim.id
                 entries[key] = replace(entries[key], group=error.kind, lead=lead)
         return cls(verification, tuple(entries.values()), source, pattern, audit)
+
+    def sharing_error(self, lead_id: str) -> list[Entry]:
+        """The entry of a claim, then those that fail for the same cause."""
+        entries = (it for it in self.entries if (it.lead or it.claim).id == lead_id)
+        return sorted(entries, key=lambda entry: entry.lead is not None)
 
     @property
     def listings(self) -> list[Listing]:
