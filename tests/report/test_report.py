@@ -31,14 +31,17 @@ OFFLINE = [
     f"--disable-{it}" for it in ("gpu", "quic", "background-networking", "component-update", "sync")
 ]
 
+
 def program(name):
     if not (path := shutil.which(name)):
         stop = pytest.fail if os.environ.get("TOPTWO_REQUIRE_PROGRAMS") else pytest.skip
         stop(f"{name} is not installed")
     return path
 
+
 def contents(folder):
     return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+
 
 @pytest.fixture(scope="module")
 def report(tmp_path_factory):
@@ -49,6 +52,7 @@ def report(tmp_path_factory):
         patch.setattr(figures, "drawable_figures", lambda study: ["2.1"])
         patch.setattr(own_results, "sections", lambda: [own])
         return publish.write_report(tmp_path_factory.mktemp("report"), claims=SAMPLE)
+
 
 @pytest.fixture(scope="module")
 def transcribed():
@@ -62,7 +66,9 @@ def transcribed():
 
     return Findings.of(Verification(tuple(map(dressed, load_claims()))))
 
+
 # The files
+
 
 def test_json_holds_the_verdicts_and_what_produced_them(report):
     content = json.loads(report.json.read_text())
@@ -78,6 +84,7 @@ def test_json_holds_the_verdicts_and_what_produced_them(report):
     assert sorted(paths) == sorted((report.json.parent / "figures").iterdir())
     assert len(paths) == 4
 
+
 def test_the_command_ends_with_the_summary(toptwo, tmp_path):
     run = toptwo("report", "rounded", *QUICK, "--out", tmp_path)
     assert run.status == 0
@@ -88,10 +95,12 @@ def test_the_command_ends_with_the_summary(toptwo, tmp_path):
     assert "Verifying: 1 of 1" in run.err
     assert {it.name for it in tmp_path.iterdir()} == {"report.html", "errata.tex", "report.json"}
 
+
 def test_an_undecided_claim_exits_3_with_a_report(toptwo, tmp_path):
     run = toptwo("report", "undecided", *QUICK, "--out", tmp_path, "--format", "json")
     assert run.status == 3
     assert json.loads(run.out) == json.loads((tmp_path / "report.json").read_text())
+
 
 def test_a_second_run_keeps_other_files(toptwo, tmp_path):
     (tmp_path / "notes.txt").write_text("mine")
@@ -99,6 +108,7 @@ def test_a_second_run_keeps_other_files(toptwo, tmp_path):
         assert toptwo("report", pattern, *QUICK, "--out", tmp_path).status == 0
     assert "no errata" in (tmp_path / "errata.tex").read_text()
     assert (tmp_path / "notes.txt").read_text() == "mine"
+
 
 @pytest.mark.parametrize(
     ("arguments", "cause"),
@@ -123,6 +133,7 @@ def test_bad_input_changes_nothing(toptwo, report, tmp_path, monkeypatch, argume
     assert cause in run.err
     assert contents(tmp_path) == before
 
+
 def test_a_late_failure_leaves_the_earlier_report(report, tmp_path, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
@@ -134,6 +145,7 @@ def test_a_late_failure_leaves_the_earlier_report(report, tmp_path, monkeypatch)
         publish.write_report(tmp_path, "rounded", SAMPLE, claims_only=True)
     assert contents(tmp_path) == before
 
+
 def test_files_already_moved_are_taken_back(tmp_path):
     (tmp_path / "a").write_text("old")
     (tmp_path / "c").mkdir()
@@ -143,6 +155,7 @@ def test_files_already_moved_are_taken_back(tmp_path):
             (scratch / name).write_text("new")
     assert contents(tmp_path) == before
 
+
 def test_routes_that_disagree_are_announced(report, tmp_path):
     checks = (CrossCheckResult("sigma", False, 0.01),)
     findings = Findings.of(Verification(report.verification.verdicts, checks))
@@ -150,10 +163,12 @@ def test_routes_that_disagree_are_announced(report, tmp_path):
     for text in (page, documents.as_latex(findings, provenance())):
         assert "Our own routes disagree on sigma" in text
 
+
 def test_markdown_keeps_text_as_text(report):
     page = documents.as_markdown(Findings.of(report.verification))
     assert r"\<b\>bold\</b\>" in page
     assert r"Affects: \[Everything\] later." in page
+
 
 def test_markdown_names_each_claim_that_does_not_hold_once(report):
     page = documents.as_markdown(Findings.of(report.verification))
@@ -162,12 +177,15 @@ def test_markdown_names_each_claim_that_does_not_hold_once(report):
     assert re.search(r"read 3.14.\n.*: 3.15 against 3.14159.* Correction confirmed", page)
     assert re.search(r"`wrong-correction`: .* Correction refuted", page)
 
+
 def test_the_errata_page_lists_exactly_the_claims_with_an_erratum():
     listed = re.findall(r"`(\S+/\S+)`[,:]", ERRATA_PAGE.read_text(encoding="utf-8"))
     expected = [claim.id for claim in load_claims() if claim.erratum]
     assert sorted(listed) == sorted(expected), "regenerate it as its first lines say"
 
+
 # Formulas
+
 
 def _joined(parts):
     return st.one_of(
@@ -175,6 +193,7 @@ def _joined(parts):
         parts.map(lambda it: rf"\left({it} + y + x y\right)^{{2}}"),
         st.tuples(parts, parts).map(lambda it: rf"\frac{{{it[0]}}}{{{it[1]}}}"),
     )
+
 
 @given(st.recursive(st.sampled_from(["x", "12345678", r"\alpha", r"\rho_{0}"]), _joined))
 def test_pieces_are_balanced_and_lose_nothing(latex):
@@ -188,6 +207,7 @@ def test_pieces_are_balanced_and_lose_nothing(latex):
         assert part.count("{") == part.count("}")
         assert part.count(r"\left") == part.count(r"\right")
 
+
 def test_a_wide_fraction_becomes_a_product():
     long = " + ".join("x" * 30)
     over, under = (pieces(rf"\frac{{{a}}}{{{b}}}") for a, b in ((long, "y"), ("y", long)))
@@ -195,16 +215,20 @@ def test_a_wide_fraction_becomes_a_product():
     assert "".join(under).startswith(r"\left(y\right) \bigl(x") and under[-1].endswith(")^{-1}")
     assert len(over) == len(under) == 30
 
+
 def test_only_the_changed_terms_are_marked():
     marked = re.findall('class="differs">(.*?)</mrow><mrow>', mathml("a + b - c", "a + d - c"))
     assert [re.sub("<.*?>", "", it) for it in marked] == ["+b"]
+
 
 def test_every_formula_of_the_paper_becomes_mathml(transcribed):
     for entry in transcribed.entries:
         for latex in filter(None, (entry.printed, entry.corrected, *entry.definitions)):
             assert "\\" not in mathml(latex), entry.claim.id
 
+
 # pdflatex
+
 
 def compiled(source, folder):
     """The text of the PDF, after a run with no lost glyph and nothing in the margin."""
@@ -217,6 +241,7 @@ def compiled(source, folder):
     text = subprocess.check_output([program("pdftotext"), "note.pdf", "-"], cwd=folder)
     return " ".join(text.decode().split())
 
+
 def test_the_note_shows_a_users_text_literally(report, tmp_path):
     text = compiled(report.latex.read_text(), tmp_path)
     for literal in (r"\end{document}", r"\input{secret}", "$x$ & 5% #1", "<< 7*7 >>", "--x"):
@@ -225,10 +250,12 @@ def test_the_note_shows_a_users_text_literally(report, tmp_path):
     assert "Never shown" not in text
     assert text.index(LONG) < text.index("Claim domain") < text.index("Claim rounded")
 
+
 def test_the_papers_errata_compile_with_every_glyph(transcribed, tmp_path):
     text = compiled(documents.as_latex(transcribed, provenance()), tmp_path)
     assert "U+" not in text
     assert text.count("The correction is") == sum(bool(it.erratum) for it in load_claims())
+
 
 def test_any_text_and_any_width_compile(report, tmp_path):
     blocks = (range(0x530), range(0x1D00, 0x2300), range(0x1D400, 0x1D560), range(0xFB00, 0xFB07))
@@ -242,7 +269,9 @@ def test_any_text_and_any_width_compile(report, tmp_path):
     document = rf"\begin{{document}}\begin{{facts}}\item {body}\end{{facts}}\end{{document}}"
     assert "The end" in compiled(preamble + document, tmp_path)
 
+
 # Chromium
+
 
 @pytest.fixture(scope="module")
 def browser():
@@ -251,6 +280,7 @@ def browser():
 
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
+
 
 @pytest.fixture
 def page(browser, report):
@@ -264,8 +294,10 @@ def page(browser, report):
     context.close()
     assert not faults
 
+
 def ids(page, selector):
     return page.locator(selector).evaluate_all("nodes => nodes.map(node => node.id)")
+
 
 def test_the_page_opens_on_the_gravest_findings(page):
     parts = "summary result uncorrected undecided typo rounding figures own claims method"
@@ -283,11 +315,13 @@ def test_the_page_opens_on_the_gravest_findings(page):
     drawn = page.locator("figure img").evaluate_all("all => all.map(it => it.naturalWidth > 0)")
     assert drawn == [True, True]
 
+
 def test_a_users_text_is_not_markup(page):
     [claim] = load_claims(SAMPLE, LONG)
     assert page.evaluate("window.injected") is None
     assert page.locator(".finding h3").first.text_content() == f"{claim.location}: {claim.title}"
     assert page.locator(".finding > p").first.text_content() == claim.erratum.note
+
 
 def test_filter_anchor_and_copy(page, report):
     assert ids(page, ".claim:visible") == [claim.id for claim in load_claims(SAMPLE)]
@@ -303,6 +337,7 @@ def test_filter_anchor_and_copy(page, report):
     broken = """[...document.querySelectorAll('a[href^="#"]')]
         .filter(link => !document.getElementById(link.hash.slice(1))).length"""
     assert page.evaluate(broken) == 0
+
 
 @pytest.mark.parametrize("pixels", [1280, 360])
 def test_nothing_runs_off_the_screen(page, pixels):

@@ -20,10 +20,12 @@ CLAIMS = load_claims()
 DOCS = Path(__file__).parents[2] / "docs"
 COVERAGE = DOCS / "coverage.md"
 
+
 def labels_under(heading):
     """Each label in that section of the coverage page, with its number."""
     section = COVERAGE.read_text("utf-8").split(f"## {heading}\n")[1].split("\n## ")[0]
     return re.findall(r"`(\w+:[^`]+)` ([A-Z\d][\d.]*)", section)
+
 
 def test_the_whole_paper(paper_verdicts):
     by_id = {verdict.claim.id: verdict for verdict in paper_verdicts.verdicts}
@@ -38,6 +40,7 @@ def test_the_whole_paper(paper_verdicts):
         assert verdict.erratum.verdict in ("proved", "confirmed"), key
         for change in verdict.erratum.changes:
             assert float(change.printed) != float(change.corrected), key
+
 
 def test_the_published_counts_are_those_of_a_run(paper_verdicts):
     proved, confirmed, refuted, _ = paper_verdicts.headline.values()
@@ -55,6 +58,7 @@ def test_the_published_counts_are_those_of_a_run(paper_verdicts):
     audit = " ".join((DOCS / "manuscripts.md").read_text("utf-8").split())
     assert f"has {len(paper_verdicts.errors)} errata: its {len(errors)} errors" in audit
 
+
 def test_the_verdicts_are_as_strong_as_the_docs_say(paper_verdicts):
     exact = [it for it in paper_verdicts.verdicts if it.claim.kind != "simulation"]
     assert all(it.certified for it in exact if it.verdict == "refuted")
@@ -67,9 +71,11 @@ def test_the_verdicts_are_as_strong_as_the_docs_say(paper_verdicts):
     ]
     assert all("tt_sb" in it.printed for it in sampled)  # an integral against a general ρ
 
+
 def test_no_claim_is_refuted_without_a_second_reading():
     errata = {claim.id: claim.erratum for claim in CLAIMS if claim.erratum}
     assert [key for key, it in errata.items() if not (it.reread and it.note and it.depends)] == []
+
 
 def test_every_claim_is_located_and_can_be_typeset():
     for claim in CLAIMS:
@@ -77,18 +83,22 @@ def test_every_claim_is_located_and_can_be_typeset():
         assert claim.subject.replace(" ", "") != claim.printed.replace(" ", ""), claim.id
         assert forms_of(claim, latex=True, derive=False).printed
 
+
 def test_ids_are_unique_across_files():
     assert sum(len(load_claims(path)) for path in PAPER.glob("*.toml")) == len(CLAIMS)
+
 
 def test_the_coverage_page_says_which_labels_have_claims():
     labels = {claim.label for claim in CLAIMS}
     assert sorted(label for label, _ in labels_under("Labels with claims")) == sorted(labels)
     assert labels.isdisjoint(label for label, _ in labels_under("Labels without a claim"))
 
+
 def test_the_coverage_page_has_every_label_of_the_paper(shared):
     rows = [line.split("\t") for line in shared("paper/labels.tsv").read_text().splitlines()[1:]]
     listed = labels_under("Labels with claims") + labels_under("Labels without a claim")
     assert sorted(listed) == sorted((label, number) for label, number, _ in rows)
+
 
 def test_the_known_error_in_the_mori_bias():
     [claim] = load_claims(pattern="sec-B.3/bias-f1")
@@ -96,6 +106,7 @@ def test_the_known_error_in_the_mori_bias():
     witness = judge(at_half, monte_carlo=False).witness
     assert float(witness.printed) == pytest.approx(10.2510, abs=5e-5)
     assert float(witness.true) == pytest.approx(3.27337, abs=5e-6)
+
 
 def test_a_sample_of_mutants_is_refuted():
     identities = [claim for claim in CLAIMS if claim.kind == "identity"]
@@ -105,9 +116,11 @@ def test_a_sample_of_mutants_is_refuted():
     assert [mutant for mutant in found if mutant.survived] == []
     assert {mutant.mutation for mutant in found if mutant.outcome == "refuted"} == set(MUTATIONS)
 
+
 def test_a_pattern_selects_by_id_glob_or_label():
     assert [claim.id for claim in load_claims(pattern="lem-E.2/s4*")] == ["lem-E.2/s44"]
     assert len(verify("eq:malpha").verdicts) == len(load_claims(pattern="eq-3.19/"))
+
 
 def test_every_claim_states_its_standing():
     by_id = {claim.id: claim for claim in CLAIMS}
@@ -116,6 +129,7 @@ def test_every_claim_states_its_standing():
     for claim in CLAIMS:
         assert (claim.standing == "repeat") == bool(claim.repeats), claim.id
         assert not claim.repeats or by_id[claim.repeats].standing != "repeat", claim.id
+
 
 def test_every_error_has_one_lead_that_says_what_to_read():
     errata = {claim.id: claim.erratum for claim in CLAIMS if claim.erratum}
