@@ -1,5 +1,7 @@
 """The five estimators of Section 7 on the samples of a record, and their bootstrap."""
 
+from typing import Any
+
 import numpy as np
 
 from ..errors import InputError
@@ -36,6 +38,23 @@ def fit_five(samples: Samples, rho0: float) -> dict[str, Fit]:
         fits[f"top-two-{kind}"] = fit_runs(runs, "top-two", rho0)
     fits["botw"] = Fit(fits["top-two-sliding"].shape, fits["max-sliding"].scale, rho0, "botw")
     return {name: fits[name] for name in NAMES}
+
+
+def law_per_period(samples: Samples, law: Frechet[Any]) -> Frechet[Any]:
+    """From a block's maximum to a year's, wherever there are dates."""
+    return maximum_of(samples.blocks.per_year or 1, law)
+
+
+def maximum_of(count: float, law: Frechet[Any]) -> Frechet[Any]:
+    """The law of the maximum of `count` independent blocks."""
+    return Frechet(law.shape, law.scale * count ** (1 / law.shape))
+
+
+def refit_botw(samples: Samples, rho0: float | None, rho0_block_size: int | None) -> Frechet[Any]:
+    """The botw law per period, with ρ₀ estimated anew unless it is given."""
+    if rho0 is None:
+        rho0 = estimate_rho0(samples_for_rho0(samples, rho0_block_size))
+    return law_per_period(samples, fit_five(samples, rho0)["botw"])
 
 
 def resample_five(

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from ..estimate import Fit
-from ..records.numbers import suspected_codes
 from ..records.record import Record
 from .diagnostics import gev_shape
 from .samples import Samples
@@ -74,8 +73,6 @@ def cautions(record: Record, samples: Samples, fits: dict[str, Fit]) -> Iterator
         and (raised := samples.observed.second_largest < samples.truncation).any()
     ):
         yield f"truncation changed {raised.sum()} of the blocks, so the fits depend on its constant"
-    for code in suspected_codes(record.values):
-        yield f"{code:g} was taken as a measurement; if it marks a missing value, make it NaN"
 
 
 def _record_left_out(record: Record, samples: Samples) -> Iterator[str]:

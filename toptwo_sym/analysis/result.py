@@ -15,10 +15,12 @@ from ..estimate.checks import as_floats, as_positive
 from ..estimate.compiling import Floats
 from ..records.record import Record
 from . import asymptotics, diagnostics, record_warnings
-from .fits import NAMES
+from .fits import NAMES, law_per_period, maximum_of
 from .samples import Samples
 from .summary import Summary, summarise
+from .suspects import Suspect
 
+PERIOD = 100  # of the levels that `Analysis.warnings` quotes
 MAX_PERIOD = 1e9
 
 
@@ -36,6 +38,9 @@ class Analysis:
     warnings: tuple[str, ...]
     record: Record
     samples: Samples
+    suspects: tuple[Suspect, ...] = ()  # values that stay in the fits, but may not belong
+    left_out: tuple[int, ...] = ()  # years, or blocks without dates, at the user's request
+    reading: tuple[str, ...] = ()  # what the reader of the file did
 
     def __repr__(self) -> str:
         blocks, fit = self.samples.blocks.description, self.fits["botw"]
@@ -89,7 +94,7 @@ class Analysis:
         blocks, rows = self.samples.blocks, []
         for size, fits in diagnostics.fits_by_block_size(self.samples, self.rho0).items():
             for name, fit in fits.items():
-                law = self._per_period(_maximum_of(blocks.size / size, fit))
+                law = self._per_period(maximum_of(blocks.size / size, fit))
                 rows.append((size, name, fit.shape, law.return_level(self._periods(period))))
         return pd.DataFrame(rows, columns=["block_size", "estimator", "shape", "return_level"])
 
@@ -105,7 +110,9 @@ class Analysis:
         fits = {name: self._figures(name, period, event, level) for name in NAMES}
         for name, errors in self.standard_errors(period).iterrows():
             fits[name]["standard_errors"] = errors.to_dict()
-        notes = list(self.warnings)
+        unit = self.period_unit
+        restated = {it.warning(PERIOD, unit): it.warning(period, unit) for it in self.suspects}
+        notes = [restated.get(note, note) for note in self.warnings]
         if self.bootstraps:
             if min(fit["intervals"]["return_level"][0] for fit in fits.values()) <= 0:
                 notes.append(
@@ -116,8 +123,9 @@ class Analysis:
                 fit["relative_width"] = float(widths[name] / widths["max-disjoint"])
         xi, error = diagnostics.gev_shape(self.samples.observed.largest)
         return {
-            "record": record_warnings.describe_record(self.record),
-            "blocks": record_warnings.describe_blocks(self.samples),
+            "record": record_warnings.describe_record(self.record) | {"notes": list(self.reading)},
+            "blocks": record_warnings.describe_blocks(self.samples)
+            | {"leave_out": list(self.left_out)},
             "convention": "shape is alpha = 1/xi of the Frechet law exp(-(x/scale)^-shape)",
             "period": period,
             "period_unit": self.period_unit,
@@ -129,6 +137,7 @@ class Analysis:
             "standard_errors_rho": f"{asymptotics.FAMILY}:{self.rho0}",
             "gev_shape": {"xi": xi, "standard_error": error},
             "fits": fits,
+            "suspects": [suspect.to_dict(period) for suspect in self.suspects],
             "warnings": notes,
         }
 
@@ -184,16 +193,11 @@ class Analysis:
         return periods
 
     def _per_period(self, law: Frechet[Any]) -> Frechet[Any]:
-        return _maximum_of(self.samples.blocks.per_year or 1, law)
+        return law_per_period(self.samples, law)
 
     @cached_property
     def _covariances(self) -> dict[str, Floats]:
         return asymptotics.covariances(self.samples, self.fits, self.rho0)
-
-
-def _maximum_of(count: float, law: Frechet[Any]) -> Frechet[Any]:
-    """The law of the maximum of `count` independent blocks."""
-    return Frechet(law.shape, law.scale * count ** (1 / law.shape))
 
 
 def _finite(value: float) -> float | None:

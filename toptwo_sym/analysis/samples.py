@@ -1,6 +1,6 @@
 """The disjoint, sliding and circular samples of a series with gaps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -22,6 +22,11 @@ class Samples:
     blocks: Blocks
     coverage: float
     truncation: float | None = None
+
+    def without(self, places: Flags) -> "Samples":
+        """With gaps at these places."""
+        values = np.where(places, np.nan, self.blocks.values)
+        return replace(self, blocks=replace(self.blocks, values=values))
 
     @cached_property
     def shares(self) -> Floats:

@@ -1,7 +1,9 @@
 """The case study of Section 7 on any record."""
 
 import warnings
+from functools import partial
 
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
@@ -10,10 +12,12 @@ from ..estimate.resampling import Seed, as_generator
 from ..records.record import as_record
 from .blocking import cut
 from .diagnostics import LEAST_BLOCKS
-from .fits import estimate_rho0, fit_five, resample_five, samples_for_rho0
+from .fits import estimate_rho0, fit_five, refit_botw, resample_five, samples_for_rho0
+from .leaving_out import LeaveOut, leave_out_of, without_fills
 from .record_warnings import cautions
-from .result import Analysis
+from .result import PERIOD, Analysis
 from .samples import Samples
+from .suspects import Suspect, find_suspects
 
 MAX_DRAWS = 100_000
 FEW_DRAWS = 200
@@ -33,6 +37,7 @@ def analyse(
     seed: Seed = 0,
     truncation: float | None = None,
     rho0_block_size: int | None = None,
+    leave_out: LeaveOut = None,
 ) -> Analysis:
     """Fit and bootstrap the five estimators of Section 7. NaN and absent dates are gaps.
 
@@ -42,6 +47,7 @@ def analyse(
     coverage: blocks and sliding windows with a smaller share of their values are left out.
     draws: of the bootstrap; 0 skips it.
     rho0, truncation, rho0_block_size: as in `fit`.
+    leave_out: years, or without dates numbers of blocks, as in `1990` or `"1990,2001-2003"`.
     """
     draws = as_count("the number of bootstrap draws", draws, 0)
     if draws == 1 or draws > MAX_DRAWS:
@@ -49,27 +55,46 @@ def analyse(
     if rho0 is not None and rho0_block_size is not None:
         raise InputError("rho0_block_size applies only where rho0 is estimated")
     random, record = as_generator(seed), as_record(series)
+    attrs = series.attrs if isinstance(series, pd.Series) else {}
+    known = attrs.get("format") or attrs.get("codes_known")
+    record, fills = (record, []) if known else without_fills(record)
+    notes = [*attrs.get("warnings", ()), *fills]
     samples = Samples(cut(record, block_size), as_positive("coverage", coverage, 1), truncation)
-    _require_blocks(samples)
+    samples, left_out = leave_out_of(record, samples, leave_out)
+    _require_blocks(samples, bool(left_out), notes)
 
+    refit = partial(refit_botw, rho0=rho0, rho0_block_size=rho0_block_size)
     for_rho0 = None
     if rho0 is None:
         for_rho0 = samples_for_rho0(samples, rho0_block_size)
         rho0 = estimate_rho0(for_rho0)
     rho0 = float(as_rho0(rho0))
+    suspects, unit = find_suspects(record, samples, refit), "years" if record.dated else "blocks"
+    _refuse_dry_blocks(samples, suspects, unit)
     fits = fit_five(samples, rho0)
     bootstraps = resample_five(samples, fits, for_rho0, draws, random) if draws else {}
 
-    notes = [*getattr(series, "attrs", {}).get("warnings", ()), *cautions(record, samples, fits)]
+    notes += [suspect.warning(PERIOD, unit) for suspect in suspects]
+    notes += cautions(record, samples, fits)
     if 0 < draws < FEW_DRAWS:
         notes.append(f"with only {draws} bootstrap draws, the intervals are rough")
     for note in notes:
         warnings.warn(note, RecordWarning, stacklevel=2)
     size = for_rho0.blocks.size if for_rho0 else None
-    return Analysis(fits, bootstraps, rho0, size, tuple(notes), record, samples)
+    reading = tuple(attrs.get("notes", ()))
+    return Analysis(
+        fits, bootstraps, rho0, size, tuple(notes), record, samples, suspects, left_out, reading
+    )
 
 
-def _require_blocks(samples: Samples) -> None:
+def _refuse_dry_blocks(samples: Samples, suspects: tuple[Suspect, ...], unit: str) -> None:
+    """Name the blocks that alone keep a positive record from being fitted."""
+    cures = [suspect for suspect in suspects if suspect.law_without]
+    if cures and samples.runs("sliding").second_largest.min() <= 0:
+        raise InputError(f"the Fréchet law cannot be fitted: {cures[0].warning(PERIOD, unit)}")
+
+
+def _require_blocks(samples: Samples, left_out: bool, notes: list[str]) -> None:
     kept, total = int(samples.kept.sum()), len(samples.kept)
     if kept >= LEAST_BLOCKS:
         return
@@ -77,4 +102,8 @@ def _require_blocks(samples: Samples) -> None:
     if total >= LEAST_BLOCKS:
         found = f"{found} of {total} have {100 * samples.coverage:g}% of their values"
     remedy = "a lower --coverage" if total >= LEAST_BLOCKS else "a smaller --block-size"
-    raise InputError(f"too few blocks: {found}, and {LEAST_BLOCKS} are needed; give {remedy}")
+    remedy += " or a shorter --leave-out" * left_out
+    causes = "".join(f" ({note})" for note in notes if "as missing" in note)
+    raise InputError(
+        f"too few blocks: {found}, and {LEAST_BLOCKS} are needed; give {remedy}{causes}"
+    )

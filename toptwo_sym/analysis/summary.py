@@ -26,6 +26,7 @@ def summarise(figures: Figures) -> Summary:
     source = f"estimated from blocks of {size:,} values" if size else "as given"
     facts = {
         "Record": _record(figures["record"]),
+        "Read": "; ".join(note.rstrip(".") for note in figures["record"].get("notes", ())),
         "Blocks": _blocks(figures["blocks"]),
         "Left out": _left_out(figures["blocks"]),
         "Model": "a block's maximum is Fréchet, exp(−(x/σ)^−α), with scale σ and shape α = 1/ξ",
@@ -64,16 +65,26 @@ def _blocks(blocks: Figures) -> str:
 def _left_out(blocks: Figures) -> str:
     labels, parts = [block["block"] for block in blocks["left_out"]], []
     if labels:
-        groups = groupby(enumerate(labels), key=lambda pair: pair[1] - pair[0])
-        runs = [[label for _, label in group] for _, group in groups]
-        spans = [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
-        listing = ", ".join(spans[:MAX_LISTED] + ["…"] * (len(spans) > MAX_LISTED))
-        parts.append(f"{len(labels):,} of the blocks ({listing})")
+        parts.append(f"{len(labels):,} of the blocks ({_listing(labels)})")
     if blocks["windows_left_out"]:
         parts.append(f"{blocks['windows_left_out']:,} of the windows")
-    text = f"{' and '.join(parts) or 'none'} for a coverage below {100 * blocks['coverage']:g}%"
+    asked = f"--leave-out {_listing(blocks['leave_out'])} or " if blocks.get("leave_out") else ""
+    reason = f"{asked}a coverage below {100 * blocks['coverage']:g}%"
+    text = f"{' and '.join(parts) or 'none'} for {reason}"
     rest = blocks["values_after_last_block"]
     return text + (f"; the disjoint fits omit the last {rest:,} of the values" if rest else "")
+
+
+def as_ranges(labels: list[int], dash: str = "–") -> list[str]:
+    """Rising whole numbers, with neighbours joined as in 1970–1972."""
+    groups = groupby(enumerate(labels), key=lambda pair: pair[1] - pair[0])
+    runs = [[label for _, label in group] for _, group in groups]
+    return [f"{run[0]}{dash}{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+
+
+def _listing(labels: list[int]) -> str:
+    spans = as_ranges(labels)
+    return ", ".join(spans[:MAX_LISTED] + ["…"] * (len(spans) > MAX_LISTED))
 
 
 def _levels(figures: Figures) -> str:
@@ -138,4 +149,5 @@ def _labelled(lines: dict[str, str]) -> str:
             break_on_hyphens=False,
         )
         for label, text in lines.items()
+        if text
     )

@@ -1,0 +1,146 @@
+"""What does not belong in a record: low blocks, piles of one value, isolated extremes, long runs.
+
+Each check holds a part of the record against the rest, so none needs a unit, a sign or a fitted
+law. The limits are set so that a clean record draws a false alarm about once in a hundred.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..estimate.compiling import Floats, Integers
+from ..records.fill_values import chance_of_gap
+from .samples import Flags, Samples
+
+# The chances allowed for a gap below the largest one, two, … five clusters of values.
+GAP_CHANCES = (5e-3, 5e-4, 5e-4, 5e-4, 5e-4)
+LEAST_GAP = 1.5  # as a ratio of heights above the median
+# Lengths of runs have a geometric tail. Of n runs, one is four times as long as the jth longest
+# with a chance near j (j/n)³.
+RUN_FACTOR = 4
+LEAST_RUN = 10
+PILE = 5  # times the ties of any value just below
+
+
+@dataclass(frozen=True, eq=False)
+class Oddity:
+    """`places` flags the suspect ones among the values of the blocks."""
+
+    kind: str
+    what: str
+    places: Flags
+
+
+def find_oddities(samples: Samples) -> list[Oddity]:
+    """At most one of each kind. What an earlier one mostly covers is not named again."""
+    found, named = [], np.zeros(len(samples.blocks.values), bool)
+    for check in (_low_blocks, _piles, _isolated_extremes, _long_runs):
+        for oddity in check(samples):
+            if (oddity.places & ~named).sum() > oddity.places.sum() / 2:
+                found.append(oddity)
+                named |= oddity.places
+    return found
+
+
+def stretches_of(flags: Flags) -> Integers:
+    """The start and the stop of each stretch of flags, in rows."""
+    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+
+
+def _low_blocks(samples: Samples) -> Iterator[Oddity]:
+    """Blocks, or windows across two, whose second largest value is far below that of the others.
+
+    On a log scale the limit is 2.5 quartile ranges below the lower quartile, which is 4 standard
+    deviations of a normal law, and more for few blocks. A Fréchet law ends much sooner.
+    """
+    blocks, seconds = samples.blocks, samples.runs("disjoint").second_largest
+    floor = np.nanmin(blocks.values)
+    low, middle, high = np.quantile(seconds - floor, [0.25, 0.5, 0.75])
+    if low <= 0:
+        return
+    limit = floor + min(low * (low / high) ** (2.5 + 15 / len(seconds)), middle / 2)
+    if limit <= (samples.truncation or -np.inf):
+        return
+    starts, stops = (edges[seconds < limit] for edges in samples.bounds)
+    places = _covered(starts, stops, len(blocks.values))
+    above = np.concatenate(([0], np.cumsum((blocks.values >= limit) | places)))
+    windows = above[blocks.size :] - above[: -blocks.size] < 2
+    starts = np.flatnonzero(windows & samples.kept_windows)
+    places |= _covered(starts, starts + blocks.size, len(places))
+    if places.any():
+        what = (
+            f"a block is far below the rest, with a second largest value of "
+            f"{samples.runs('sliding').second_largest.min():g} where {floor + middle:g} is usual"
+        )
+        yield Oddity("low-block", what, places)
+
+
+def _piles(samples: Samples) -> Iterator[Oddity]:
+    """A value as high as a block's maximum that is far more common than those just below it."""
+    values = samples.blocks.values
+    distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
+    high = distinct >= np.median(samples.observed.largest)
+    piles = [
+        distinct[i]
+        for i in np.flatnonzero(high & (counts >= 2 * PILE))
+        if i >= 10 and counts[i] >= PILE * counts[i - 10 : i].max()
+    ]
+    if piles:
+        places = np.isin(values, piles)
+        what = (
+            f"{_listed(piles)} is repeated like a code or a gauge's limit, {places.sum():,} times"
+        )
+        yield Oddity("repeated-value", what, places)
+
+
+def _isolated_extremes(samples: Samples) -> Iterator[Oddity]:
+    """The largest values, if the tail below them would hardly leave such a gap.
+
+    The maxima of twelfths of a block stand for the values, so that a cluster counts once.
+    """
+    values = samples.blocks.values
+    peaks = np.fmax.reduceat(values, np.arange(0, len(values), max(samples.blocks.size // 12, 1)))
+    peaks = np.sort(peaks[~np.isnan(peaks)])[::-1]
+    heights = peaks[: len(peaks) // 4] - np.nanmedian(values)
+    heights = heights[heights > 0]
+    for count, chance in reversed(list(enumerate(GAP_CHANCES[: len(heights) // 4], 1))):
+        wide = heights[count - 1] > LEAST_GAP * heights[count]
+        if wide and chance_of_gap(heights, count) < chance:
+            places = values > peaks[count]
+            what = (
+                f"{_listed(np.unique(values[places])[::-1])} is far above all other values, "
+                f"which reach {peaks[count]:g}"
+            )
+            yield Oddity("isolated-extreme", what, places)
+            return
+
+
+def _long_runs(samples: Samples) -> Iterator[Oddity]:
+    """Runs of one value that far outlast the others. Dry spells are held against dry spells."""
+    values, size = samples.blocks.values, samples.blocks.size
+    starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
+    lengths, levels = np.diff(starts, append=len(values)), values[starts]
+    floor = np.nanmin(values)
+    dry = (levels == 0) | ((levels == floor) & ((values == floor).mean() > 0.1) & (floor > 0))
+    others = ~dry & ~np.isnan(levels)
+    for kind, among, rank, least in (
+        ("constant-run", others, 20, LEAST_RUN),
+        ("dry-run", dry, 5, max(size // 4, LEAST_RUN)),
+    ):
+        usual = np.sort(lengths[among])[-rank] if among.sum() >= rank else 1
+        if (long := among & (lengths >= max(RUN_FACTOR * usual, least))).any():
+            what = (
+                f"the record stays at {_listed(np.unique(levels[long]))} for "
+                f"{lengths[long].max():,} values in a row, far longer than elsewhere"
+            )
+            yield Oddity(kind, what, np.repeat(long, lengths))
+
+
+def _covered(starts: Integers, stops: Integers, length: int) -> Flags:
+    opened, closed = (np.bincount(edges, minlength=length + 1) for edges in (starts, stops))
+    return np.cumsum(opened - closed)[:length] > 0
+
+
+def _listed(values: Floats | list[float]) -> str:
+    return " or ".join([*(f"{value:g}" for value in values[:3]), *["…"] * (len(values) > 3)])
