@@ -31,6 +31,12 @@ def fit(
     coverage: Annotated[
         float, typer.Option(help="Leave out blocks and windows with a smaller share of values.")
     ] = 0.9,
+    leave_out: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="YEARS", help="Leave out years, or blocks without dates: 1990,2001-2003."
+        ),
+    ] = None,
     period: Annotated[
         float, typer.Option(help="T of the return level: years, or blocks without dates.")
     ] = 100,
@@ -92,6 +98,7 @@ def fit(
             seed=seed,
             truncation=truncation,
             rho0_block_size=rho0_block_size,
+            leave_out=leave_out,
         )
     figures = result.to_dict(period, event, level)
     if plot:
