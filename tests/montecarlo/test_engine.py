@@ -1,15 +1,20 @@
 """One seed gives one result: on any workers, on a cluster, and after any interruption."""
 
 import os
+import re
+import shlex
 import signal
 import socket
 import subprocess
 import sys
 import time
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
 
 import psutil
 import pytest
-from distributed import LocalCluster
+from distributed import Client
 
 from toptwo_sym.errors import InputError
 from toptwo_sym.montecarlo import engine
@@ -76,25 +81,62 @@ def test_a_stopped_run_resumes_with_nothing_lost(how, grid, experiments, serial,
     assert 0 < reports[0][0] < reports[-1][0] == reports[-1][1]
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_local_results(experiments, serial, tmp_path):
-    with LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-    ) as cluster:
-        victims = [psutil.Process(cluster.workers[0].pid)]
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    """The local cluster of the manual, on a free port: its client and its two commands."""
+    with socket.socket() as free:
+        free.bind(("127.0.0.1", 0))
+        port = str(free.getsockname()[1])
+    manual = (Path(__file__).parents[2] / "docs/simulation.md").read_text("utf-8")
+    lines = re.findall(r"^dask .*(?= &$)", manual.replace("\\\n", ""), re.M)
+    lines = [f"{lines[0]} --port {port}", lines[1].replace("8786", port).replace("auto", "2")]
+    settings = {
+        "DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "1",
+        "DASK_TEMPORARY_DIRECTORY": str(tmp_path_factory.mktemp("dask")),
+    }
+    commands = [
+        psutil.Popen([sys.executable, "-m", *shlex.split(line)], env=os.environ | settings)
+        for line in lines
+    ]
+    try:
+        with Client(f"tcp://127.0.0.1:{port}", timeout=120, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+            yield client, commands
+    finally:
+        for process in family(commands):
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+        psutil.wait_procs(commands)
 
-        def kill_a_worker(done, total):
-            if 0 < done < total / 2 and victims:
-                victims.pop().kill()
 
-        run_study(
-            experiments, tmp_path, scheduler=cluster.scheduler_address, progress=kill_a_worker
-        )
+def family(commands):
+    return commands + [child for each in commands for child in each.children(recursive=True)]
+
+
+def test_the_documented_cluster_listens_only_on_loopback(cluster):
+    sockets = [each for process in family(cluster[1]) for each in process.net_connections()]
+    listening = [each.laddr.ip for each in sockets if each.status == psutil.CONN_LISTEN]
+    assert len(listening) >= 5 and set(listening) == {"127.0.0.1"}
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_local_results(
+    cluster, experiments, serial, tmp_path
+):
+    client, _ = cluster
+    victims = [psutil.Process(min(client.run(os.getpid).values()))]
+
+    def kill_a_worker(done, total):
+        if 0 < done < total / 2 and victims:
+            victims.pop().kill()
+
+    run_study(experiments, tmp_path, scheduler=client.scheduler.address, progress=kill_a_worker)
     assert not victims
     assert contents(tmp_path) == serial
+
+
+def test_a_task_that_kills_its_workers_is_named(cluster):
+    with pytest.raises(InputError, match="killed several Dask workers"):
+        list(engine.run_tasks([partial(os._exit, 1)], scheduler=cluster[0].scheduler.address))
 
 
 def test_a_scheduler_that_does_not_answer_is_named(experiments, tmp_path, monkeypatch):

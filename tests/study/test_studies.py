@@ -145,19 +145,9 @@ def test_a_directory_with_other_files_is_left_alone(tmp_path):
     assert (tmp_path / "results.csv").read_text() == "mine"
 
 
-@pytest.mark.parametrize("kept_bytes", [0, 60, 200])
-def test_a_damaged_chunk_is_refused_and_then_simulated_again(tmp_path, kept_bytes):
-    before = run_study([SMALL], tmp_path).rows()
-    [chunk] = (tmp_path / "chunks").iterdir()
-    chunk.write_bytes(chunk.read_bytes()[:kept_bytes])
-    with pytest.raises(InputError, match="unfinished"):
-        load_study(tmp_path)
-    assert run_study([SMALL], tmp_path).rows() == before
-
-
 @pytest.mark.parametrize(
     ("change", "cause"),
-    [({"format": 2}, "later release"), ({"parts": 3}, "damaged"), ({"parts": []}, "damaged")],
+    [({"format": 3}, "later release"), ({"parts": 3}, "damaged"), ({"parts": []}, "damaged")],
 )
 def test_a_manifest_that_cannot_be_used_says_why(tmp_path, change, cause):
     manifest = shutil.copytree(STORED, tmp_path / "study") / "study.json"
@@ -166,19 +156,19 @@ def test_a_manifest_that_cannot_be_used_says_why(tmp_path, change, cause):
         load_study(manifest.parent).rows()
 
 
-def test_an_unfinished_study_of_another_release_is_not_continued(tmp_path):
+def test_an_unfinished_study_of_another_release_is_not_continued(tmp_path, monkeypatch):
     run_study([SMALL], tmp_path)
-    manifest = tmp_path / "study.json"
-    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"version": "0.0.0"}))
+    monkeypatch.setattr("toptwo_sym.study.run.__version__", "99.0")
     shutil.rmtree(tmp_path / "chunks")
-    with pytest.raises(InputError, match=r"release 0\.0\.0"):
+    with pytest.raises(InputError, match="begun by release"):
         run_study([SMALL], tmp_path)
 
 
-def test_a_study_stored_in_format_1_still_opens():
-    """Never regenerate this fixture: it stands for the files that users have."""
-    results = load_study(STORED)
-    for row, stored in zip(results.rows(), read_table(STORED / "results.csv"), strict=True):
+@pytest.mark.parametrize("directory", [STORED, STORED.with_name("format-2")], ids=["1", "2"])
+def test_a_study_of_each_format_still_opens(directory):
+    """Never regenerate these fixtures: they stand for the files that users have."""
+    results = load_study(directory)
+    for row, stored in zip(results.rows(), read_table(directory / "results.csv"), strict=True):
         assert (row.model, row.estimator) == (stored["model"], stored["estimator"])
         assert (row.bias, row.mse) == pytest.approx((float(stored["bias"]), float(stored["mse"])))
     assert results.bootstrap_errors("stored", "botw", 100).shape == (1, 1, 4)

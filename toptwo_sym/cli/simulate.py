@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .output import Format, print_json, progress_bar
+from .output import Format, print_json, progress_bar, warn
 
 if TYPE_CHECKING:
     from ..study import Row
@@ -51,7 +51,13 @@ def simulate(
     try:
         with progress_bar("Simulating") as advance:
             results = study.run_study(
-                experiments, out, seed=seed, workers=workers, scheduler=scheduler, progress=advance
+                experiments,
+                out,
+                seed=seed,
+                workers=workers,
+                scheduler=scheduler,
+                progress=advance,
+                notify=warn,
             )
     except KeyboardInterrupt:
         print(f"toptwo: interrupted; the same command resumes from {out}", file=sys.stderr)

@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import as_completed
+from concurrent.futures import CancelledError, as_completed
 from typing import Any, TypeVar
 
 import loky
@@ -83,16 +83,25 @@ def _on_cluster(
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach the scheduler {shorten(address)}: {error}") from None
+    lost = InputError(f"lost the scheduler {shorten(address)}; run again to resume")
     with client:
-        futures = client.map(_on_worker, tasks, version=__version__, pure=False)
-        indices = {future.key: index for index, future in enumerate(futures)}
-        for future, result in distributed.as_completed(
-            futures, loop=client.loop, with_results=True
-        ):
-            if isinstance(result, distributed.client.FutureCancelledError):
-                raise InputError(f"lost the scheduler {shorten(address)}; run again to resume")
-            yield indices[future.key], result
-            future.release()
+        try:
+            futures = client.map(_on_worker, tasks, version=__version__, pure=False)
+            indices = {future.key: index for index, future in enumerate(futures)}
+            for future, result in distributed.as_completed(
+                futures, loop=client.loop, with_results=True
+            ):
+                if isinstance(result, CancelledError):
+                    raise lost
+                yield indices[future.key], result
+                future.release()
+        except distributed.KilledWorker:
+            raise InputError(
+                "one task killed several Dask workers in turn; "
+                "give each more memory (--memory-limit), and run again to resume"
+            ) from None
+        except (CancelledError, distributed.comm.CommClosedError):
+            raise lost from None
 
 
 def _on_worker(task: Callable[[], Any], version: str) -> Any:

@@ -10,7 +10,8 @@ from ..files import write_text
 from .design import Experiment, Setting
 from .estimates import Estimates, Target
 from .plan import Part
-from .store import Store
+from .store import TABLE, Place, Store
+from .stored_table import contradicted
 from .table import Row, as_csv, summarize
 
 
@@ -54,6 +55,24 @@ class Results:
     def write_table(self, path: str | Path) -> None:
         write_text(path, as_csv(self._table))
 
+    def doubtful_chunks(self) -> list[Place]:
+        """The chunks without a checksum whose estimates the stored table contradicts."""
+        store = self._store
+        if store.format != 1:
+            return []
+        stored = [
+            (design.replications, estimates)
+            for design in store.experiments
+            for estimates in self.estimates(design.name)
+        ]
+        doubted = contradicted(store.directory / TABLE, stored)
+        return [
+            (part, chunk)
+            for part, chunk in store.places
+            if any((part.replications, setting) in doubted for setting in part.settings)
+            and not (part.resamples or store.is_checked(part, chunk))
+        ]
+
     @cached_property
     def _table(self) -> list[Row]:
         return [row for experiment in self.experiments for row in self.rows(experiment)]
@@ -73,8 +92,11 @@ class Results:
         chunks = []
         for chunk in part.chunks:
             if (array := self._store.read(part, chunk)) is None:
+                path = self._store.path(part, chunk)
+                cause = f", since {path.name} is damaged" * path.exists()
                 raise InputError(
-                    f"the study in {self._store.directory} is unfinished; run it again to resume"
+                    f"the study in {self._store.directory} is unfinished{cause}; "
+                    "run it again to resume"
                 )
             chunks.append(array)
         return np.concatenate(chunks)
@@ -82,4 +104,10 @@ class Results:
 
 def load_study(directory: str | Path) -> Results:
     """The results that `run_study` or `toptwo simulate` stored in `directory`."""
-    return Results(Store.open(directory))
+    results = Results(Store.open(directory))
+    if results.doubtful_chunks():
+        raise InputError(
+            f"the study in {directory} is damaged: its chunks no longer give its {TABLE}; "
+            "run it again to repair it"
+        )
+    return results

@@ -1,6 +1,7 @@
 """Run a study, or resume it."""
 
-from collections.abc import Sequence
+import warnings
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -8,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from .. import __version__
-from ..errors import InputError
+from ..errors import InputError, abridge
 from ..montecarlo.engine import Progress, gather, run_tasks
 from ..processes.checks import whole_number
 from .design import ESTIMATORS, Experiment, Setting
@@ -16,7 +17,7 @@ from .estimates import Estimates
 from .plan import plan
 from .replication import simulate_chunk
 from .results import Results
-from .store import Store
+from .store import TABLE, Place, Store
 
 MAX_SEED = 2**63 - 1
 
@@ -29,33 +30,60 @@ def run_study(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    notify: Callable[[str], None] = warnings.warn,
 ) -> Results:
-    """Simulate whatever `directory` does not hold yet, and write its `results.csv`."""
+    """Simulate whatever `directory` does not hold intact, and write its `results.csv`.
+
+    `notify` is told of any damage that is repaired.
+    """
     seed = whole_number("seed", seed, 0, MAX_SEED)
     run_tasks([], workers, scheduler)  # refuse bad options before anything is written
-    store = Store(Path(directory), seed, list(experiments), plan(experiments)).claim()
-    missing = [
-        (p, chunk) for p in store.parts for chunk in p.chunks if store.read(p, chunk) is None
-    ]
-    if missing:
-        if store.version != __version__:
-            raise InputError(
-                f"{directory} was begun by release {store.version}; finish it with that release"
-            )
-        total = sum(part.cost * part.replications for part in store.parts)
-        done = total - sum(part.cost * len(chunk) for part, chunk in missing)
-        tasks = [partial(simulate_chunk, part, chunk, seed) for part, chunk in missing]
-        progress = progress or (lambda done, total: None)
-        progress(done, total)
-        with closing(run_tasks(tasks, workers, scheduler)) as finished:
-            for index, array in finished:
-                part, chunk = missing[index]
-                store.write(part, chunk, array)
-                done += part.cost * len(chunk)
-                progress(done, total)
+    store = Store(Path(directory), seed, list(experiments), plan(experiments)).claim(notify)
+    simulate = partial(_simulate, store, workers, scheduler, progress or (lambda done, total: None))
+    if missing := [place for place in store.places if store.read(*place) is None]:
+        _check_release(store)
+        if damaged := [place for place in missing if store.path(*place).exists()]:
+            notify(f"recomputing what is damaged in {directory}: {_names(store, damaged)}")
+        simulate(missing)
     results = Results(store)
-    results.write_table(store.directory / "results.csv")
+    if doubtful := results.doubtful_chunks():
+        _check_release(store)
+        notify(f"recomputing what may be damaged in {directory}: {_names(store, doubtful)}")
+        simulate(doubtful)
+        results = Results(store)
+    results.write_table(store.directory / TABLE)
     return results
+
+
+def _check_release(store: Store) -> None:
+    if store.version != __version__:
+        raise InputError(
+            f"{store.directory} was begun by release {store.version}; finish it with that release"
+        )
+
+
+def _names(store: Store, places: list[Place]) -> str:
+    names = abridge(", ".join(store.path(*place).name for place in places), 100)
+    return f"{len(places):,} of {len(store.places):,} chunks ({names})"
+
+
+def _simulate(
+    store: Store,
+    workers: int | None,
+    scheduler: str | None,
+    progress: Progress,
+    places: list[Place],
+) -> None:
+    total = sum(part.cost * part.replications for part in store.parts)
+    done = total - sum(part.cost * len(chunk) for part, chunk in places)
+    tasks = [partial(simulate_chunk, part, chunk, store.seed) for part, chunk in places]
+    progress(done, total)
+    with closing(run_tasks(tasks, workers, scheduler)) as finished:
+        for index, array in finished:
+            part, chunk = places[index]
+            store.write(part, chunk, array)
+            done += part.cost * len(chunk)
+            progress(done, total)
 
 
 def replicate(

@@ -1,11 +1,15 @@
 """A study on disk: `study.json`, and one NumPy file for each finished chunk.
 
 The manifest spells out every setting, the chunks and the axes of their arrays, so reading a study
-never depends on how a release would plan it.
+never depends on how a release would plan it. Format 2 adds a checksum to the manifest and to each
+chunk. A chunk added to a study of format 1 gets one too.
 """
 
+import hashlib
 import json
-from dataclasses import asdict, dataclass, field
+import math
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +18,17 @@ import numpy as np
 from .. import __version__
 from ..errors import InputError
 from ..files import read_bytes, replacing, write_text
+from . import chunks
 from .design import BOOTSTRAPPED, ESTIMATORS, Experiment, Setting
 from .plan import MAX_STORED_NUMBERS, Part
 
-STUDY_FORMAT = 1
+STUDY_FORMAT = 2
 MANIFEST = "study.json"
+TABLE = "results.csv"
 MAX_MANIFEST_BYTES = 20_000_000
+
+Place = tuple[Part, range]
+"""A chunk, by its part and its replications."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +42,9 @@ class Store:
     version: str = __version__
     estimators: list[str] = field(default_factory=lambda: list(ESTIMATORS))
     bootstrapped: list[str] = field(default_factory=lambda: list(BOOTSTRAPPED))
+    format: int = STUDY_FORMAT
+    checksum: str = ""
+    """Of the manifest. It names the study in the checksum of each chunk."""
 
     @classmethod
     def open(cls, directory: str | Path) -> "Store":
@@ -40,8 +52,11 @@ class Store:
         data = read_bytes(path, MAX_MANIFEST_BYTES)
         try:
             content = json.loads(data)
-            if content["format"] != STUDY_FORMAT:
-                raise InputError(f"its format is not {STUDY_FORMAT}; a later release may read it")
+            if content["format"] not in range(1, STUDY_FORMAT + 1):
+                raise InputError("its format is unknown; a later release may read it")
+            checksum = _checksum(content)
+            if content.get("checksum", checksum if content["format"] == 1 else "") != checksum:
+                raise ValueError("the checksum differs")
             return cls(
                 Path(directory),
                 content["seed"],
@@ -50,26 +65,42 @@ class Store:
                 str(content["version"]),
                 list(map(str, content["estimators"])),
                 list(map(str, content["bootstrapped"])),
+                content["format"],
+                checksum,
             )
         except (ValueError, KeyError, TypeError, RecursionError) as error:
             cause = error if isinstance(error, InputError) else "it is damaged"
             raise InputError(f"cannot use {path}: {cause}") from None
 
-    def claim(self) -> "Store":
+    def claim(self, notify: Callable[[str], None]) -> "Store":
         """Create this study's directory, or return the same study as it was stored before."""
-        if (self.directory / MANIFEST).exists():
-            stored = Store.open(self.directory)
-            if difference := stored._difference(self):
-                raise InputError(
-                    f"{self.directory} holds a study with {difference}; choose another directory"
-                )
-            return stored
-        if self.directory.is_dir() and any(self.directory.glob("[!.]*")):
-            raise InputError(f"{self.directory} is not empty and holds no study; choose another")
-        content = {"format": STUDY_FORMAT, **asdict(self)}
+        manifest = self.directory / MANIFEST
+        content = {"format": self.format, **asdict(self)}
         del content["directory"]
-        write_text(self.directory / MANIFEST, json.dumps(content, indent=1) + "\n")
-        return self
+        content["checksum"] = _checksum(content)
+        ours = replace(self, checksum=content["checksum"])
+        try:
+            stored = Store.open(self.directory)
+        except InputError as error:
+            if any(ours.is_checked(part, chunk) for part, chunk in self.places):
+                notify(f"{manifest} was damaged or missing, and is written again")
+            elif manifest.exists():
+                raise InputError(f"{error}; choose another directory") from None
+            elif self.directory.is_dir() and any(self.directory.glob("[!.]*")):
+                raise InputError(
+                    f"{self.directory} is not empty and holds no study; choose another"
+                ) from None
+            write_text(manifest, json.dumps(content, indent=1) + "\n")
+            return ours
+        if difference := stored._difference(self):
+            raise InputError(
+                f"{self.directory} holds a study with {difference}; choose another directory"
+            )
+        return stored
+
+    @property
+    def places(self) -> list[Place]:
+        return [(part, chunk) for part in self.parts for chunk in part.chunks]
 
     def names(self, part: Part) -> list[str]:
         """The estimators along the last axis but one of a chunk."""
@@ -77,20 +108,35 @@ class Store:
 
     def read(self, part: Part, chunk: range) -> np.ndarray | None:
         """A chunk, or None if it is missing or damaged."""
-        resampled = (1 + part.resamples,) if part.resamples else ()
-        shape = (len(chunk), len(part.settings), *resampled, len(self.names(part)), 2)
-        try:  # mapped first, so that a false header allocates nothing
-            array = np.lib.format.open_memmap(self._path(part, chunk), mode="r")
-        except (OSError, ValueError):
-            return None
-        return np.array(array) if array.shape == shape and array.dtype == "<f8" else None
+        data, shape = self._bytes(part, chunk), self._shape(part, chunk)
+        array = chunks.decode(data, shape, self._label(part, chunk))
+        return chunks.decode_unchecked(data, shape) if array is None and self.format == 1 else array
+
+    def is_checked(self, part: Part, chunk: range) -> bool:
+        """Whether a chunk has a checksum, and it holds."""
+        data, shape = self._bytes(part, chunk), self._shape(part, chunk)
+        return chunks.decode(data, shape, self._label(part, chunk)) is not None
 
     def write(self, part: Part, chunk: range, array: np.ndarray) -> None:
-        with replacing(self._path(part, chunk)) as scratch:
-            np.save(scratch, np.ascontiguousarray(array, "<f8"), allow_pickle=False)
+        with replacing(self.path(part, chunk)) as scratch:
+            scratch.write_bytes(chunks.encode(array, self._label(part, chunk)))
 
-    def _path(self, part: Part, chunk: range) -> Path:
+    def path(self, part: Part, chunk: range) -> Path:
         return self.directory / "chunks" / f"{self.parts.index(part)}-{chunk.start}.npy"
+
+    def _label(self, part: Part, chunk: range) -> str:
+        return f"{self.checksum}/{self.path(part, chunk).name}"
+
+    def _shape(self, part: Part, chunk: range) -> tuple[int, ...]:
+        resampled = (1 + part.resamples,) if part.resamples else ()
+        return len(chunk), len(part.settings), *resampled, len(self.names(part)), 2
+
+    def _bytes(self, part: Part, chunk: range) -> bytes:
+        numbers = min(math.prod(self._shape(part, chunk)), 2 * MAX_STORED_NUMBERS)
+        try:
+            return read_bytes(self.path(part, chunk), 8 * numbers + chunks.MAX_OVERHEAD)
+        except InputError:
+            return b""
 
     def _difference(self, other: "Store") -> str:
         if self.seed != other.seed:
@@ -101,6 +147,12 @@ class Store:
             if ours.replications != theirs.replications:
                 return f"{ours.replications:,} replications, not {theirs.replications:,}"
         return "" if self.experiments == other.experiments else "other settings"
+
+
+def _checksum(content: dict[str, Any]) -> str:
+    """Of what a manifest says, however its lines are laid out."""
+    said = {key: value for key, value in content.items() if key != "checksum"}
+    return hashlib.sha256(json.dumps(said, sort_keys=True).encode()).hexdigest()
 
 
 def _with_settings(entry: dict[str, Any]) -> dict[str, Any]:
