@@ -14,12 +14,13 @@ from ..records.fill_values import chance_of_gap
 from .samples import Flags, Samples
 
 # The chances allowed for a gap below the largest one, two, … five clusters of values.
-GAP_CHANCES = (5e-3, 5e-4, 5e-4, 5e-4, 5e-4)
+GAP_CHANCES = (1e-2, 5e-4, 5e-4, 5e-4, 5e-4)
 LEAST_GAP = 1.5  # as a ratio of heights above the median
 # Lengths of runs have a geometric tail. Of n runs, one is four times as long as the jth longest
 # with a chance near j (j/n)³.
 RUN_FACTOR = 4
 LEAST_RUN = 10
+WINDOW_MARGIN = 0.75  # windows have more chances to be low than blocks
 PILE = 5  # times the ties of any value just below
 
 
@@ -64,7 +65,8 @@ def _low_blocks(samples: Samples) -> Iterator[Oddity]:
         return
     starts, stops = (edges[seconds < limit] for edges in samples.bounds)
     places = _covered(starts, stops, len(blocks.values))
-    above = np.concatenate(([0], np.cumsum((blocks.values >= limit) | places)))
+    lower = floor + WINDOW_MARGIN * (limit - floor)
+    above = np.concatenate(([0], np.cumsum((blocks.values >= lower) | places)))
     windows = above[blocks.size :] - above[: -blocks.size] < 2
     starts = np.flatnonzero(windows & samples.kept_windows)
     places |= _covered(starts, starts + blocks.size, len(places))
@@ -123,13 +125,17 @@ def _long_runs(samples: Samples) -> Iterator[Oddity]:
     lengths, levels = np.diff(starts, append=len(values)), values[starts]
     floor = np.nanmin(values)
     dry = (levels == 0) | ((levels == floor) & ((values == floor).mean() > 0.1) & (floor > 0))
+    # A slow record that is rounded lingers: such a run begins and ends with the least step.
+    jumps = ~(np.abs(np.diff(levels)) < 1.5 * np.nanmin(np.diff(np.unique(levels)), initial=np.inf))
+    abrupt = dry | np.append(False, jumps) | np.append(jumps, False)
+    weights = np.where(abrupt, lengths, lengths / RUN_FACTOR)
     others = ~dry & ~np.isnan(levels)
     for kind, among, rank, least in (
         ("constant-run", others, 20, LEAST_RUN),
         ("dry-run", dry, 5, max(size // 4, LEAST_RUN)),
     ):
         usual = np.sort(lengths[among])[-rank] if among.sum() >= rank else 1
-        if (long := among & (lengths >= max(RUN_FACTOR * usual, least))).any():
+        if (long := among & (weights >= max(RUN_FACTOR * usual, least))).any():
             what = (
                 f"the record stays at {_listed(np.unique(levels[long]))} for "
                 f"{lengths[long].max():,} values in a row, far longer than elsewhere"

@@ -88,8 +88,10 @@ def analyse(
 
 
 def _refuse_dry_blocks(samples: Samples, suspects: tuple[Suspect, ...], unit: str) -> None:
-    """Name the blocks that alone keep a positive record from being fitted."""
+    """Name the blocks that keep an otherwise positive record from being fitted."""
     cures = [suspect for suspect in suspects if suspect.law_without]
+    if np.nanmin(samples.blocks.values) == 0:  # too few blocks may remain for a level
+        cures += [suspect for suspect in suspects if suspect.kind in ("low-block", "dry-run")]
     if cures and samples.runs("sliding").second_largest.min() <= 0:
         raise InputError(f"the Fréchet law cannot be fitted: {cures[0].warning(PERIOD, unit)}")
 
