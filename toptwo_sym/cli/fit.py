@@ -18,7 +18,7 @@ def _reading(text: str, metavar: str | None = None) -> Any:
 @collecting_rarely()
 def fit(
     file: Annotated[
-        Path, typer.Argument(help="DWD text or zip, ECA&D, USGS RDB, CSV, TSV, xlsx or numbers.")
+        Path, typer.Argument(help="A weather service's file, CSV, xlsx, netCDF or numbers.")
     ],
     block_size: Annotated[
         str | None,
@@ -60,12 +60,15 @@ def fit(
     plot: Annotated[Path | None, typer.Option(help="Draw to this PNG, PDF or SVG file.")] = None,
     output_format: Format = "text",
     column: Annotated[str | None, _reading("Name or number of the values' column.", "NAME")] = None,
-    date_column: Annotated[str | None, _reading("The same for the dates, or none.", "NAME")] = None,
+    station: Annotated[str | None, _reading("One of several stations.", "ID")] = None,
+    element: Annotated[str | None, _reading("One of several elements, as TMAX.", "NAME")] = None,
+    date_column: Annotated[str | None, _reading("The dates' column, or none.", "NAME")] = None,
     date_format: Annotated[str | None, _reading("As in %d/%m/%Y.", "FORMAT")] = None,
     decimal: Annotated[Literal["point", "comma"] | None, _reading("The decimal mark.")] = None,
     missing: Annotated[
         list[str] | None, _reading("A number that marks a missing value, or none.", "CODE")
     ] = None,
+    keep_flagged: Annotated[bool, _reading("Keep values that are flagged as suspect.")] = False,
     encoding: Annotated[str | None, _reading("As in cp1251.", "NAME")] = None,
     sheet: Annotated[str | None, _reading("The sheet of a workbook.", "NAME")] = None,
 ) -> None:
@@ -81,10 +84,13 @@ def fit(
     series = read_station(
         file,
         column,
+        station=station,
+        element=element,
         date_column=date_column,
         date_format=date_format,
         decimal=decimal,
         missing=missing or (),
+        keep_flagged=keep_flagged,
         encoding=encoding,
         sheet=sheet,
     )

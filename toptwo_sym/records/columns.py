@@ -1,67 +1,78 @@
 """Which columns of a table hold the dates, as the user or the format says, and the values."""
 
 import re
-from collections import Counter
+from collections.abc import Sequence
 
 from ..errors import InputError, shorten, unknown
-from .formats import preferred_columns
+from .formats import Format, named
 from .numbers import is_number, tidy
+from .request import Request, listing
+from .selecting import STATION_ID
 from .tables import Table, is_counter
 from .time_columns import names_time, time_columns
 
-_STATION = r"(stations?|site|sta)([\W_]?(id|no|nr|number))?"
-_BOOKKEEPING = re.compile(
-    rf"(.*[\W_])?(id|cd|flag|code|quality)|qn(_\w+)?|{_STATION}", re.IGNORECASE
-)
+_BOOKKEEPING = rf"(.*_)?(ID|CD|FLAG|CODE|QUALITY)|QN(_\w+)?|{STATION_ID}"
+_POSITION = "LAT(ITUDE)?|LON(G|GITUDE)?"
 
 
-def date_columns(table: Table, chosen: str | None, date_format: str | None) -> dict[str, int]:
+def date_columns(table: Table, form: Format, request: Request) -> dict[str, int]:
     """The columns of the time by role. Empty without dates."""
+    chosen = request.date_column
     if chosen == "none":
         return {}
     names = [] if chosen is None else [chosen]
     if names and chosen not in table.names:
         names = str(chosen).split(",")
-    return time_columns(table, [_find(table, name, "--date-column") for name in names], date_format)
+    columns = [_find(table, name, "--date-column") for name in names]
+    known = {"date": it[0]} if not columns and (it := named(table, form.date)) else None
+    return time_columns(table, columns, request.date_format, known)
 
 
-def value_column(table: Table, chosen: str | None, taken: list[int]) -> int:
+def value_column(
+    table: Table, form: Format, chosen: str | None, times: list[int], labels: Sequence[int]
+) -> int:
     if chosen is not None:
-        if (column := _find(table, chosen, "--column")) in taken:
+        if (column := _find(table, chosen, "--column")) in times:
             raise InputError(f"column {shorten(chosen)} holds dates; correct --column")
         return column
-    candidates = preferred_columns(table)
-    if not candidates:
-        free = [i for i in range(len(table.names)) if i not in taken]
-        numeric = [i for i in free if any(map(is_number, table.samples[i]))]
-        candidates = [i for i in numeric if not _is_bookkeeping(table, i)]
-        if len(free) == 1:
-            candidates = free
-    if not candidates:
+    found = candidates(table, form, [*times, *labels]) or candidates(table, form, times)
+    if not found:
         raise InputError("no column holds values that vary; if one does, name it with --column")
-    if len(candidates) > 1:
-        error = _several(table, candidates, "values", "--column")
+    if len(found) > 1:
+        error = _several(table, found, "values", "--column")
         if table.separator == "," and table.names == ["", ""]:
             error = InputError(f"{error}, or give --decimal comma if they are one")
         raise error
-    return candidates[0]
+    return found[0]
 
 
-def stations(table: Table) -> list[str]:
-    """The identifiers that recur in a sample of the station column, if there is one."""
-    for name, cells in zip(table.names, table.samples, strict=True):
-        if re.fullmatch(_STATION, name, re.IGNORECASE):
-            return [cell for cell, count in Counter(cells).items() if cell and count > 2]
-    return []
+def candidates(table: Table, form: Format, taken: list[int]) -> list[int]:
+    """The format's column of values, or else those with numbers that could be measurements."""
+    if preferred := named(table, form.value or form.preferred):
+        return preferred
+    free = [i for i in range(len(table.names)) if i not in taken]
+    if len(free) == 1:
+        return free
+    bookkeeping = named(table, f"{_BOOKKEEPING}|{_POSITION}")
+    numeric = [i for i in free if i not in bookkeeping and any(map(is_number, table.samples[i]))]
+    return [
+        i
+        for i in numeric
+        if not (
+            names_time(table.names[i]) or is_counter(table.samples[i]) or _is_constant(table, i)
+        )
+    ]
 
 
-def _is_bookkeeping(table: Table, column: int) -> bool:
-    """Whether a column holds a flag, a part of the date, a row number or a constant."""
-    name, cells = table.names[column], table.samples[column]
-    if _BOOKKEEPING.fullmatch(name) or names_time(name):
+def _is_constant(table: Table, column: int) -> bool:
+    """A sample of zeros or of a negative code may be a dry or a patchy record, so read them all."""
+    first, *others = set(table.samples[column])
+    if others:
+        return False
+    if re.search("[1-9]", first) and first[0] != "-":
         return True
-    constant = len(set(cells)) == 1 and bool(re.search("[1-9]", cells[0])) and cells[0][0] != "-"
-    return constant or is_counter(cells)
+    cells = map(tidy, table.read([column])[column].unique())
+    return len({cell for cell in cells if is_number(cell)}) == 1
 
 
 def _find(table: Table, chosen: str, option: str) -> int:
@@ -79,5 +90,5 @@ def _find(table: Table, chosen: str, option: str) -> int:
 
 
 def _several(table: Table, columns: list[int], what: str, option: str) -> InputError:
-    listing = ", ".join(shorten(table.label(i), 30) for i in columns[:20])
-    return InputError(f"several columns could hold the {what} ({listing}); choose with {option}")
+    names = listing(map(table.label, columns))
+    return InputError(f"several columns could hold the {what} ({names}); choose with {option}")

@@ -1,55 +1,169 @@
-"""What the weather services' formats say about their columns."""
+"""The weather services' formats, as data. A new one is an entry here and a sample in the tests.
+
+Patterns match whole names, in capitals and with `_` for anything but letters and digits.
+"""
 
 import re
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from .tables import Table
 
-_MEASUREMENTS = {
-    "DWD": "RSK|RS|R1|RWS_10|MO_RR|MO_RS",
-    "ECA&D": "[A-Z]{2}",
-    "USGS": r"\d+_\d{5}(_\d{5})?|PEAK_VA",
-}
-_USGS_UNITS = {"00060": "ft³/s", "00065": "ft", "00045": "in"}
 
+class Element(NamedTuple):
+    """How to read some elements: their unit after division, and codes of their own."""
 
-class Convention(NamedTuple):
-    """How to read one column: its unit after division, and its code for a missing value."""
-
+    names: str
     unit: str = ""
     divisor: float = 1
+    trace: float | None = None
     missing: float | None = None
 
 
-def preferred_columns(table: Table) -> list[int]:
-    """The columns of measurements, and in a DWD file the precipitation; none in other files."""
-    pattern = _MEASUREMENTS.get(_service(table))
-    names = enumerate(_names(table))
+@dataclass(frozen=True)
+class Format:
+    """A file is in a format if its `header`, `preamble` or unheaded `row` is found in it."""
+
+    name: str = ""
+    header: str = ""  # searched in the names, joined and enclosed by commas
+    preamble: str = ""
+    row: str = ""  # searched in the first row of an unheaded table, whose columns are `row_names`
+    row_names: tuple[str, ...] = ()
+    preferred: str = ""  # the element that is read unless another is asked for
+    elements: tuple[Element, ...] = ()
+    missing: float | None = None
+    date: str = ""  # a column that holds the whole time, where it cannot be guessed
+    station: str = ""  # the column of stations, if its name is not a usual one
+    element: str = ""  # with a row for each element: the column that names it,
+    value: str = ""  # and the column of values
+    flag: str = ""  # the column of quality flags; {} stands for the element
+    failed: str = ""  # the flags of a value that is not to be trusted
+
+    def describe(self, element: str) -> Element:
+        fitting = (it for it in self.elements if re.fullmatch(it.names, plain_name(element)))
+        return next(fitting, Element(""))
+
+
+GHCN_STATION = "[A-Z]{2}[A-Z0-9][A-Za-z0-9_-]{8}"
+_GHCN_ELEMENTS = (
+    Element("PRCP|MDPR|EVAP|MDEV|WESD|WESF|THIC", "mm", 10),
+    Element("SNOW|SNWD", "mm"),
+    Element("TMAX|TMIN|TAVG|TOBS|MDTN|MDTX|MNPN|MXPN", "°C", 10),
+    Element("AWND|WSF[125GIM]", "m/s", 10),
+)
+
+FORMATS = (
+    Format(
+        "DWD",
+        header=",MESS_DATUM",
+        preferred="RSK|RS|R1|RS_01|RS_05|RWS_10|MO_RR|MO_RS",
+        elements=(Element("RSK|RS|R1|RS_01|RS_05|RWS_10|MO_RR|MO_RS|MX_RS", "mm"),),
+        missing=-999,
+        date="MESS_DATUM_BEGINN",
+    ),
+    Format(
+        "ECA&D",
+        header=",(SOUID|Q_RR),|,STAID,(.*,)?RR,",
+        preamble=r"\(ECA&D\)",
+        preferred="[A-Z]{2}",
+        elements=(Element("RR", "mm", 10), Element("T[XNG]", "°C", 10)),
+        missing=-9999,
+        station="STAID",
+        flag="Q_{}",
+        failed=r"[19](\.0)?",
+    ),
+    Format(
+        "USGS",
+        header=",(AGENCY_CD|SITE_NO),",
+        preferred=r"\d+_\d{5}(_\d{5})?|PEAK_VA",
+        elements=(
+            Element(r"\d+_00060.*", "ft³/s"),
+            Element(r"\d+_00065.*", "ft"),
+            Element(r"\d+_00045.*", "in"),
+        ),
+        missing=-999999,
+    ),
+    Format(
+        "GHCN-Daily",
+        header=",ELEMENT,(DATA_VALUE,|(.*,)?Q_?FLAG,)",
+        row=GHCN_STATION + r",\d{4}-?\d\d-?\d\d,[A-Z][A-Z0-9]{3},",
+        row_names=("ID", "DATE", "ELEMENT", "VALUE", "M_FLAG", "Q_FLAG", "S_FLAG", "OBS_TIME"),
+        preferred="PRCP",
+        elements=_GHCN_ELEMENTS,
+        missing=-9999,
+        date="DATE",
+        element="ELEMENT",
+        value="(DATA_)?VALUE",
+        flag="Q_?FLAG",
+        failed="[A-Z]",
+    ),
+    Format(
+        "GSOD",
+        header=",PRCP,.*,FRSHTT,",
+        preferred="PRCP",
+        elements=(
+            Element("PRCP", "in", missing=99.99),
+            Element("TEMP|DEWP|MAX|MIN", "°F", missing=9999.9),
+            Element("WDSP|MXSPD|GUST", "kn", missing=999.9),
+        ),
+    ),
+    Format(
+        "GHCN-Daily",  # NCEI's archive, with a column for each element
+        header="^,STATION,DATE,LATITUDE,LONGITUDE,ELEVATION,NAME,.*[A-Z]{4}_ATTRIBUTES,",
+        preferred="PRCP",
+        elements=_GHCN_ELEMENTS,
+        missing=-9999,
+        flag="{}_ATTRIBUTES",
+        failed="[^,]*, *[A-Z].*",
+    ),
+    Format(
+        "NCEI",  # an order, which comes in the units that were asked for and does not state them
+        header="^,STATION,(.*,)?DATE,(.*,)?(PRCP|(TMAX|TMIN|SNOW)_ATTRIBUTES),",
+        preferred="PRCP",
+        elements=(Element("PRCP", "mm", 10),),
+        missing=-9999,
+        flag="{}_ATTRIBUTES",
+        failed="[^,]*, *[A-Z].*",
+    ),
+    Format(
+        "KNMI",
+        header=",STN,YYYYMMDD,",
+        preferred="RD|RH",
+        elements=(
+            Element("RD|RH|RHX", "mm", 10, trace=-1),
+            Element("SQ", "h", 10, trace=-1),
+            Element("T[XNG]?", "°C", 10),
+            Element("F[GHFX]|FHX|FXX", "m/s", 10),
+        ),
+    ),
+    Format(
+        "Météo-France",
+        header=",NUM_POSTE,",
+        preferred="RR1?",
+        elements=(Element("RR1?", "mm"), Element("T[XNM]?", "°C")),
+        station="NUM_POSTE",
+        flag="Q{}",
+        failed=r"2(\.0)?",
+    ),
+)
+
+
+def recognise(table: Table) -> Format:
+    """The table's format, or one that says nothing."""
+    header = f",{','.join(map(plain_name, table.names))},"
+    row = "" if any(table.names) else ",".join(cell for it in table.samples for cell in it[:1])
+    for form in FORMATS:
+        signs = (form.header, header), (form.preamble, table.preamble), (form.row, row)
+        if any(pattern and re.search(pattern, text) for pattern, text in signs):
+            return form
+    return Format()
+
+
+def plain_name(name: str) -> str:
+    return re.sub(r"\W", "_", name.upper())
+
+
+def named(table: Table, pattern: str) -> list[int]:
+    """The columns whose names match a pattern."""
+    names = enumerate(map(plain_name, table.names))
     return [column for column, name in names if pattern and re.fullmatch(pattern, name)]
-
-
-def convention(table: Table, column: int) -> Convention:
-    service, name = _service(table), _names(table)[column]
-    if service == "DWD":
-        return Convention("mm" if column in preferred_columns(table) else "", missing=-999)
-    if service == "ECA&D":
-        stated = rf"\b{re.escape(name)}\s*:.* in (0\.0?1) ?([^\s,;\"]+)"
-        if unit := re.search(stated, table.preamble):
-            return Convention(unit[2], round(1 / float(unit[1])), -9999)
-        return Convention("mm", 10, -9999) if name == "RR" else Convention(missing=-9999)
-    if service == "USGS" and (code := re.match(r"\d+_(\d{5})", name)):
-        return Convention(_USGS_UNITS.get(code[1], ""), missing=-999999)
-    return Convention()
-
-
-def _names(table: Table) -> list[str]:
-    return [name.upper().replace(" ", "_") for name in table.names]
-
-
-def _service(table: Table) -> str:
-    names = set(_names(table))
-    if any(name.startswith("MESS_DATUM") for name in names):
-        return "DWD"
-    if names & {"SOUID", "Q_RR"} or {"STAID", "RR"} <= names or "(ECA&D)" in table.preamble:
-        return "ECA&D"
-    return "USGS" if names & {"AGENCY_CD", "SITE_NO"} else ""

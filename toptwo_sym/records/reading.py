@@ -1,20 +1,33 @@
 """A station file as a pandas Series."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from ..errors import InputError, choose, shorten
-from ..estimate.compiling import Floats
-from .columns import date_columns, stations, value_column
-from .formats import convention
-from .numbers import parse_codes, parse_numbers, suspected_codes
+from .columns import candidates, date_columns, value_column
+from .formats import Format, named, plain_name, recognise
+from .layouts import one_table
+from .measurements import as_values, converted, without_flagged
+from .netcdf import SIGNATURES, read_netcdf
+from .numbers import parse_codes
 from .record import in_order
+from .request import Account, Request
 from .row_times import TOTAL, row_times
-from .tables import find_table, has_content
-from .unpacking import load
+from .selecting import (
+    check_stations,
+    element_columns,
+    rows_of_element,
+    rows_of_station,
+    station_columns,
+)
+from .tables import Table, find_table, has_content
+from .units import Unit, stated_unit, unit_in_title
+from .unpacking import as_text, unpack
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
@@ -23,53 +36,125 @@ def read_station(
     path: str | Path,
     column: str | None = None,
     *,
+    station: str | int | None = None,
+    element: str | None = None,
     date_column: str | None = None,
     date_format: str | None = None,
     decimal: str | None = None,
     missing: Sequence[str | float] = (),
+    keep_flagged: bool = False,
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> pd.Series:
-    """Read a DWD, ECA&D, USGS, CSV, TSV or xlsx file, or a bare column of numbers.
+    """Read a weather service's file, CSV, TSV, xlsx, netCDF or a bare column, compressed or not.
 
     Missing values are NaN, and the index holds the dates if there are any. `attrs` has the
-    `unit` and the reader's `warnings`. The options settle what a file leaves open.
+    `unit`, the `format` if it is a known one, `notes` on what was done, and `warnings`. The
+    options settle what a file leaves open.
     """
-    mark = decimal and DECIMAL_MARKS[choose("decimal mark", decimal, DECIMAL_MARKS)]
-    table = find_table(load(path, encoding, sheet), mark)
-    roles = date_columns(table, date_column, date_format)
-    chosen = value_column(table, column, list(roles.values()))
-    cells = table.read(list(dict.fromkeys([*(roles.values() or [0]), chosen])))
-    notes: list[str] = []
-    if len(found := stations(table)) > 1:
-        notes.append(f"several stations are read as one record: {shorten(', '.join(found))}")
-
-    if roles:
-        lines, index = row_times(table, cells, roles, chosen, date_format, notes)
-        texts = cells[chosen].loc[lines]
+    request = Request(
+        column=None if column is None else str(column),
+        station=None if station is None else str(station),
+        element=element,
+        date_column=date_column,
+        date_format=date_format,
+        decimal=decimal and DECIMAL_MARKS[choose("decimal mark", decimal, DECIMAL_MARKS)],
+        missing=missing,
+        keep_flagged=keep_flagged,
+        encoding=encoding,
+        sheet=sheet,
+    )
+    data, account = unpack(path, request), Account()
+    if data.startswith(SIGNATURES):
+        series = read_netcdf(data, request, account)
+        series = series.mask(series.isin(parse_codes(missing)))
     else:
-        index, texts = None, _undated_rows(cells, chosen, table.text, notes)
-    values, words = parse_numbers(texts, mark)
-    if len(words):
-        listing = ", ".join(shorten(word.strip(), 20) for word in words.unique()[:5])
-        notes.append(
-            f"text counts as missing in {len(words):,} of the values, "
-            f"first on line {words.index[0]}: {listing}"
-        )
-    unit, divisor, code = convention(table, chosen)
-    _blank_codes(values, code, missing, notes)
-    if np.isnan(values).all():
-        raise InputError(f"column {shorten(table.label(chosen))} holds no values; try --column")
-
-    series = pd.Series(values / divisor, index, name=table.names[chosen] or None)
-    series = in_order(series) if roles else series
-    series.attrs = {"unit": unit, "warnings": tuple(notes)}
+        text, skipped = one_table(as_text(data, path, request), request, account)
+        series = _from_table(find_table(text, request.decimal, skipped), request, account)
+    series = in_order(series)
+    series.attrs = {
+        "unit": account.unit,
+        "format": account.format,
+        "notes": (*[f"the format is {account.format}"] * bool(account.format), *account.notes),
+        "warnings": tuple(account.warnings),
+    }
     return series
 
 
-def _undated_rows(cells: pd.DataFrame, chosen: int, text: bytes, notes: list[str]) -> pd.Series:
+def _from_table(table: Table, request: Request, account: Account) -> pd.Series:
+    form = recognise(table)
+    account.format = form.name
+    if not any(table.names):
+        table = replace(table, names=[*form.row_names, *table.names][: len(table.names)])
+    roles = date_columns(table, form, request)
+    times = list(roles.values())
+    elements = element_columns(table, form, times)
+    request = _either_option(request, table, bool(elements))
+    chosen = value_column(table, form, request.column, times, elements)
+    elements = [column for column in elements if column != chosen]
+    stations = station_columns(table, form, [*times, *elements, chosen])
+    stations = stations[:1] if request.station is None else stations
+    name = table.names[chosen]
+    flags = named(table, form.flag.format(re.escape(plain_name(name))))[:1]
+    cells = table.read(list(dict.fromkeys([*(times or [0]), *stations, *elements, *flags, chosen])))
+
+    if request.station is not None:
+        cells = rows_of_station(cells, stations, request.station, table, account)
+    if elements:
+        cells, name = rows_of_element(cells, elements[0], form, request, account)
+    if roles:
+        lines, index = row_times(table, cells, roles, chosen, request.date_format, account.warnings)
+    else:
+        lines, index = _undated_rows(cells, chosen, table, account.warnings), None
+    cells = cells.loc[lines]
+
+    values = as_values(cells[chosen], form, form.describe(name), request, account)
+    if np.isnan(values).all():
+        raise InputError(f"column {shorten(table.label(chosen))} holds no values; try --column")
+    values = converted(values, _unit(table, form, chosen, name, times, account), account)
+    series = pd.Series(values, index, name=name or None)
+    if stations:
+        check_stations(cells[stations[0]], series, account)
+    if flags:
+        series = without_flagged(series, cells[flags[0]], form, request.keep_flagged, account)
+    return series
+
+
+def _either_option(request: Request, table: Table, by_rows: bool) -> Request:
+    """`--column` and `--element` stand in for each other, as an element has rows or a column."""
+    if request.element is not None and not by_rows:
+        if request.column is not None:
+            raise InputError("the file has a column for each element; give --column alone")
+        return replace(request, column=request.element, element=None)
+    column = (request.column or "").lower()
+    is_column = column.isdigit() or column in map(str.lower, table.names)
+    if by_rows and column and not is_column and request.element is None:
+        return replace(request, column=None, element=request.column)
+    return request
+
+
+def _unit(
+    table: Table, form: Format, chosen: int, name: str, times: list[int], account: Account
+) -> Unit:
+    """What the file says of the column comes first, then its format, then its title."""
+    if stated := stated_unit(table, chosen):
+        return stated
+    if form.name:
+        element = form.describe(name)
+        return Unit(element.unit, element.divisor)
+    if titled := unit_in_title(table):
+        if candidates(table, form, times) == [chosen]:
+            return titled
+        account.warnings.append(
+            f"the header speaks of {1 / titled.divisor:g} {titled.name} without naming a column, "
+            "so the values stand as written"
+        )
+    return Unit()
+
+
+def _undated_rows(cells: pd.DataFrame, chosen: int, table: Table, notes: list[str]) -> pd.Index:
     """Skip empty lines and a closing total. An empty cell in a row with others is a gap."""
-    lines = text.split(b"\n")
+    lines = [b""] * table.skipped + table.text.split(b"\n")
     blank = cells.index[cells[chosen].map(str.strip) == ""]
     empty = [line for line in blank if not has_content(lines[line - 1])]
     cells = cells.drop(empty)
@@ -80,21 +165,5 @@ def _undated_rows(cells: pd.DataFrame, chosen: int, text: bytes, notes: list[str
         )
     if TOTAL.match(cells[0].iloc[-1].strip()):
         notes.append(f"the total on line {cells.index[-1]} was skipped")
-        cells = cells.iloc[:-1]
-    return cells[chosen]
-
-
-def _blank_codes(
-    values: Floats, code: float | None, missing: Sequence[str | float], notes: list[str]
-) -> None:
-    """Set missing codes to NaN. An undeclared one is guessed only if it cannot be a maximum."""
-    values[np.isin(values, [*parse_codes(missing), np.nan if code is None else code])] = np.nan
-    for suspect in [] if "none" in missing else suspected_codes(values):
-        if suspect > 0:
-            raise InputError(
-                f"{suspect:g} looks like a code for a missing value; "
-                f"give --missing {suspect:g}, or --missing none if it was measured"
-            )
-        found = values == suspect
-        notes.append(f"{suspect:g} counts as missing ({found.sum():,} of the values)")
-        values[found] = np.nan
+        return cells.index[:-1]
+    return cells.index

@@ -22,7 +22,8 @@ _WHITESPACE, _NO_SEPARATOR = " ", "\x1f"
 # A comment or a code fence, but not a spreadsheet's error such as #N/A or #DIV/0!.
 _COMMENT = re.compile(rb"^(#(?!N/A|NV\b|[A-Z/0]+[!?])|```).*", re.MULTILINE)
 _UNIT = re.compile(
-    r"|-+|\d+[sdn]|[\[(].*[\])]|units?|[mc]?m|in|cfs|°?[cf]|%|\S+/[sdh]|[ymd]{2,4}\W[ymd\W]+",
+    r"|-+|\d+[sdn]|[\[(].*[\])]|units?|[mc]?m|in|cfs|°?[cf]|%|\S+/[sdh]|[ymd]{2,4}\W[ymd\W]+"
+    r"|(0[.,]0?1|1/100?) ?[^\d\s]+",
     re.IGNORECASE,
 )
 
@@ -37,6 +38,8 @@ class Table:
     preamble: str
     names: list[str]  # empty where a column has none
     samples: list[list[str]]
+    units: list[str]  # from a row of units; likewise
+    skipped: int = 0  # lines of the file above `text`
 
     def label(self, column: int) -> str:
         return self.names[column] or str(column + 1)
@@ -64,7 +67,7 @@ class Table:
             ).rename(columns=int)
         except ValueError as error:
             raise InputError(f"the table is malformed: {shorten(error, 100)}") from None
-        cells.index += self.start + 1
+        cells.index += self.skipped + self.start + 1
         uneven = cells[width].to_numpy() != ""
         if spaced:  # an empty cell would shift its neighbours
             uneven |= (cells[width - 1] == "") & (cells[columns[-1]] != "")
@@ -77,7 +80,7 @@ class Table:
         return cells[columns]
 
 
-def find_table(text: bytes, decimal: str | None = None) -> Table:
+def find_table(text: bytes, decimal: str | None = None, skipped: int = 0) -> Table:
     head = [line.rstrip(b"\n") for line in islice(io.BytesIO(text), HEAD_LINES)]
     lines = {number: line.decode() for number, line in enumerate(head) if has_content(line)}
     spread = [line.decode() for line in _spread(text) if has_content(line)]
@@ -93,11 +96,11 @@ def find_table(text: bytes, decimal: str | None = None) -> Table:
 
     start = _first_row(rows, _columns(sample, width))
     above = [row for number, row in rows.items() if number < start]
-    if not above and start:  # NumPy writes the header as a comment
-        above = [_split(head[start - 1].decode().lstrip("#`"), separator)]
-        above = above if len(above[0]) == width else []
     headers = [row for row in above if len(row) >= width - 1 and not _is_units(row)]
     names = headers[-1] if headers else []
+    commented = _commented_header(head[:start], separator)
+    if len(commented) == width and (not above or _is_terse(commented) > _is_terse(names)):
+        names = [] if _is_units(commented) else commented
     if len(names) == width - 1 and is_counter([row[0] for n, row in rows.items() if n >= start]):
         names = ["", *names]  # R gives its row names no header
     if len(names) < min(width, 2) or (separator == _WHITESPACE and len(names) != width):
@@ -105,7 +108,21 @@ def find_table(text: bytes, decimal: str | None = None) -> Table:
     body = [row for number, row in rows.items() if number >= start]
     sample = body + [row for row in sample if row not in above]
     preamble = b"\n".join(head[:start]).decode()
-    return Table(text, separator, start, preamble, names, _columns(sample, len(names)))
+    units = [row for row in above[-2:] if len(row) == len(names) and _is_units(row)]
+    units.append([""] * len(names))
+    samples = _columns(sample, len(names))
+    return Table(text, separator, start, preamble, names, samples, units[0], skipped)
+
+
+def _commented_header(lines: list[bytes], separator: str) -> list[str]:
+    """The last line above the table, if it is a comment: NumPy and KNMI put the names there."""
+    last = next((line for line in reversed(lines) if line.strip(b"# \t,;")), b"")
+    return _split(last.decode().lstrip("#`"), separator) if _COMMENT.match(last) else []
+
+
+def _is_terse(row: list[str]) -> bool:
+    """Whether a row reads like names of columns, and not like a sentence with commas."""
+    return len(row) > 2 and all(re.fullmatch(r"\w*", cell) for cell in row)
 
 
 def is_counter(cells: list[str]) -> bool:
@@ -207,4 +224,6 @@ def _is_header(row: list[str], width: int) -> bool:
 
 def _is_units(row: list[str]) -> bool:
     """Whether a row holds units, or the column types of a USGS file."""
+    if {"mm", "dd"} <= {cell.lower() for cell in row}:  # month and day
+        return False
     return BLANKS.issuperset(row) or mostly(row, lambda cell: bool(_UNIT.fullmatch(cell)))

@@ -1,0 +1,89 @@
+"""From the cells of a column to measurements: traces, codes, units and quality flags."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError, shorten
+from ..estimate.compiling import Floats
+from .formats import Element, Format
+from .numbers import parse_codes, parse_numbers, suspected_codes, tidy
+from .request import Account, Request, listing
+from .units import Unit
+
+_TRACE = re.compile(r"(0([.,]0+)? ?)?(t|tr\.?|traces?|spur(en)?|ip)|< ?0?[.,](0\d+|10*)", re.I)
+
+
+def as_values(
+    texts: pd.Series, form: Format, element: Element, request: Request, account: Account
+) -> Floats:
+    """The numbers as they are written, with 0 for a trace and NaN for a missing value."""
+    values, words = parse_numbers(texts, request.decimal)
+    marks = [word for word in words.unique() if _TRACE.fullmatch(tidy(word))]
+    traces = texts.isin(marks).to_numpy() if marks else np.zeros(len(values), bool)
+    if len(words := words[~words.isin(marks)]):
+        account.warnings.append(
+            f"text counts as missing in {len(words):,} of the values, first on line "
+            f"{words.index[0]}: {listing(map(str.strip, words.unique()), 5)}"
+        )
+    codes = [code for code in (form.missing, element.missing) if code is not None]
+    values[np.isin(values, [*codes, *parse_codes(request.missing)])] = np.nan
+    if (traces := traces | (values == element.trace)).any():
+        values[traces] = 0
+        account.notes.append(f"a trace counts as 0 in {traces.sum():,} of the values")
+    if "none" not in request.missing:
+        _blank_undeclared_codes(values, form, account)
+    return values
+
+
+def _blank_undeclared_codes(values: Floats, form: Format, account: Account) -> None:
+    """A code is guessed only if it cannot be a maximum. A known format has none that could."""
+    for suspect in suspected_codes(values):
+        if suspect < 0:
+            found = values == suspect
+            account.warnings.append(
+                f"{suspect:g} counts as missing ({found.sum():,} of the values)"
+            )
+            values[found] = np.nan
+        elif not form.name:
+            raise InputError(
+                f"{suspect:g} looks like a code for a missing value; "
+                f"give --missing {suspect:g}, or --missing none if it was measured"
+            )
+
+
+def converted(values: Floats, unit: Unit, account: Account) -> Floats:
+    """Tenths come as whole numbers, so a column of decimals has been converted already."""
+    if unit.divisor == 1:
+        account.unit = unit.name
+        return values
+    written = f"{1 / unit.divisor:g} {unit.name}"
+    if 20 * (values != np.round(values))[~np.isnan(values)].sum() > (np.abs(values) > 0).sum():
+        account.warnings.append(
+            f"the values have decimals, so they were not taken to be in {written}; "
+            "they stand as written, in a unit that is not known"
+        )
+        return values
+    account.unit = unit.name
+    account.notes.append(f"values in {written} were converted to {unit.name}")
+    return values / unit.divisor
+
+
+def without_flagged(
+    series: pd.Series, flags: pd.Series, form: Format, keep: bool, account: Account
+) -> pd.Series:
+    marks = [flag for flag in flags.unique() if re.fullmatch(form.failed, tidy(flag))]
+    failed = flags.isin(marks).to_numpy() & series.notna().to_numpy()
+    if not failed.any():
+        account.notes.append("no value is flagged for its quality")
+        return series
+    top = int(series.where(failed).argmax())
+    largest = f"{series.iloc[top]:g} {account.unit}".strip()
+    when = str(series.index[top]).removesuffix(" 00:00:00")
+    done = "were kept" if keep else "count as missing unless you give --keep-flagged"
+    account.warnings.append(
+        f"values flagged as suspect by a quality check {done}: {failed.sum():,} in all, "
+        f"the largest {largest} on {when} (flag {shorten(tidy(flags.iloc[top]), 12)})"
+    )
+    return series if keep else series.mask(failed)

@@ -1,0 +1,96 @@
+"""The rows of one station and one element, where a table holds several."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError, shorten
+from .formats import Format, named
+from .numbers import BLANKS, is_number, tidy
+from .request import Account, Request, listing, pick, pick_element, same_name
+from .tables import Table, mostly
+
+_PLACE = "STATIONS?|STN|STA|SITE|GAU?GE|LOCATION|POSTE|ESTACI[OÓ]N|STAZIONE|MESSSTELLE|PEGEL"
+STATION_ID = rf"({_PLACE})|(.*_)?({_PLACE}|CLIMATE)_?(ID|NO|NR|NUM|NUMBER|NUMMER|CODE)_?|INDICATIVO"
+_STATION_NAME = rf"(({_PLACE})_?)?NAME|NOM_USUEL|NOMBRE"
+_ELEMENT = "(ELEMENT|PARAMETER|PARAM|VARIABLE)(_?(ID|CD|CODE|NAME))?|DATATYPE"
+
+
+def station_columns(table: Table, form: Format, taken: list[int]) -> list[int]:
+    """The column that tells the stations apart, then any with other names for them."""
+    patterns = form.station, STATION_ID, _STATION_NAME, "ID"
+    columns = dict.fromkeys(i for pattern in patterns for i in named(table, pattern))
+    unnamed = [i for i, name in enumerate(table.names) if not name and _holds_names(table, i)]
+    return [i for i in [*columns, *unnamed] if i not in taken and _holds_labels(table, i, form)]
+
+
+def element_columns(table: Table, form: Format, taken: list[int]) -> list[int]:
+    columns = named(table, form.element or _ELEMENT)
+    return [i for i in columns if i not in taken and _holds_labels(table, i, form)][:1]
+
+
+def rows_of_station(
+    cells: pd.DataFrame, columns: list[int], wanted: str, table: Table, account: Account
+) -> pd.DataFrame:
+    if not columns:
+        if not re.search(rf"\bSTAID: *{re.escape(wanted.lstrip('0'))}\b", table.preamble):
+            raise InputError("--station needs a column of stations, and the file has none")
+        return cells
+    labels = [_labels(cells[column]) for column in columns]
+    for names in labels:
+        if found := [name for name in names.dropna().unique() if same_name(name, wanted)]:
+            account.notes.append(f"station {shorten(found[0])} was read")
+            return cells[names.isin(found)]
+    stations = listing(labels[0].dropna().unique())
+    raise InputError(f"the file has no station {shorten(wanted)}; it holds {stations}")
+
+
+def rows_of_element(
+    cells: pd.DataFrame, column: int, form: Format, request: Request, account: Account
+) -> tuple[pd.DataFrame, str]:
+    labels = _labels(cells[column])
+    found = [name for name in labels.dropna().unique() if not re.fullmatch(_ELEMENT, name.upper())]
+    if not found:
+        raise InputError("the file holds no values")
+    element = pick_element(found, request.element, form.preferred, account)
+    return cells[labels == element], element
+
+
+def check_stations(stations: pd.Series, series: pd.Series, account: Account) -> None:
+    """Stations that follow one another may be one gauge that moved. Others are never joined."""
+    present = series.notna().to_numpy()
+    if len(pd.unique(stations.to_numpy()[present])) < 2:
+        return
+    labels = _labels(stations)[present].str.lstrip("0")
+    found = list(_labels(stations)[present].groupby(labels, sort=False).first())
+    if len(found) < 2:
+        return
+    spans = pd.Series(series.index[present]).groupby(labels.to_numpy()).agg(["min", "max"])
+    spans = spans.sort_values("min")
+    if (spans["min"].to_numpy()[1:] < spans["max"].to_numpy()[:-1]).any():
+        pick("station", found, None)
+    account.warnings.append(
+        f"several stations are read as one record: {listing(found)}; --station picks one"
+    )
+
+
+def _labels(cells: pd.Series) -> pd.Series:
+    """An empty cell continues the one above, as merged cells do."""
+    codes, distinct = pd.factorize(cells)
+    names = [tidy(cell) for cell in distinct]
+    labels = np.array([None if re.fullmatch(r"|\d+s", it) else it for it in names], object)
+    return pd.Series(labels[codes], cells.index, object).ffill()
+
+
+def _holds_labels(table: Table, column: int, form: Format) -> bool:
+    """Unlike row numbers and measurements, labels recur and have no decimals."""
+    cells = table.samples[column]
+    if mostly(cells, lambda cell: bool(re.fullmatch(r"-?\d{1,4}[.,]\d+", cell))):
+        return False
+    return bool(form.name) or 0 < 2 * len(set(cells) - BLANKS) <= len(cells)
+
+
+def _holds_names(table: Table, column: int) -> bool:
+    """Whether the first column of a table without a header is text, as an identifier is."""
+    return column == 0 and mostly(table.samples[0], lambda cell: not is_number(cell))
