@@ -116,12 +116,6 @@ def test_every_form_gives_the_clean_record(read, name):
     assert_clean(read(SAME_RECORD[name]))
 
 
-def test_several_stations_draw_a_warning(read):
-    lines = [*DWD[:60], *(line.replace("7", "8", 1) for line in DWD[60:])]
-    assert "several stations" in read(lines).attrs["warnings"][0]
-    assert not read(DWD).attrs["warnings"]
-
-
 def test_dates_can_be_ignored(read):
     lines = ["year,rain", *rows("{d.year},{v}")]
     with pytest.raises(InputError, match=r"two values.*--date-column"):

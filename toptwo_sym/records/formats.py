@@ -29,6 +29,7 @@ class Format:
     preamble: str = ""
     row: str = ""  # searched in the first row of an unheaded table, whose columns are `row_names`
     row_names: tuple[str, ...] = ()
+    ids: str = ""  # what the first column must hold, where the header is too common to tell
     preferred: str = ""  # the element that is read unless another is asked for
     elements: tuple[Element, ...] = ()
     missing: float | None = None
@@ -44,7 +45,7 @@ class Format:
         return next(fitting, Element(""))
 
 
-GHCN_STATION = "[A-Z]{2}[A-Z0-9][A-Za-z0-9_-]{8}"
+GHCN_STATION = r"[A-Z]{2}[A-Z0-9][A-Za-z0-9_-]{8}"
 _GHCN_ELEMENTS = (
     Element("PRCP|MDPR|EVAP|MDEV|WESD|WESF|THIC", "mm", 10),
     Element("SNOW|SNWD", "mm"),
@@ -119,9 +120,9 @@ FORMATS = (
     Format(
         "NCEI",  # an order, which comes in the units that were asked for and does not state them
         header="^,STATION,(.*,)?DATE,(.*,)?(PRCP|(TMAX|TMIN|SNOW)_ATTRIBUTES),",
+        ids=rf"(GHCND:)?(?=.*\d{{3}}){GHCN_STATION}$",
         preferred="PRCP",
-        elements=(Element("PRCP", "mm", 10),),
-        missing=-9999,
+        elements=(Element("PRCP", "mm", 10, missing=-9999),),
         flag="{}_ATTRIBUTES",
         failed="[^,]*, *[A-Z].*",
     ),
@@ -154,7 +155,8 @@ def recognise(table: Table) -> Format:
     row = "" if any(table.names) else ",".join(cell for it in table.samples for cell in it[:1])
     for form in FORMATS:
         signs = (form.header, header), (form.preamble, table.preamble), (form.row, row)
-        if any(pattern and re.search(pattern, text) for pattern, text in signs):
+        found = any(pattern and re.search(pattern, text) for pattern, text in signs)
+        if found and re.match(form.ids, table.samples[0][0]):
             return form
     return Format()
 

@@ -7,8 +7,9 @@ import pandas as pd
 
 from ..errors import InputError, shorten
 from ..estimate.compiling import Floats
+from .fill_values import fill_values
 from .formats import Element, Format
-from .numbers import parse_codes, parse_numbers, suspected_codes, tidy
+from .numbers import parse_codes, parse_numbers, tidy
 from .request import Account, Request, listing
 from .units import Unit
 
@@ -33,23 +34,23 @@ def as_values(
         values[traces] = 0
         account.notes.append(f"a trace counts as 0 in {traces.sum():,} of the values")
     if "none" not in request.missing:
-        _blank_undeclared_codes(values, form, account)
+        blank_fill_values(values, form, account)
     return values
 
 
-def _blank_undeclared_codes(values: Floats, form: Format, account: Account) -> None:
-    """A code is guessed only if it cannot be a maximum. A known format has none that could."""
-    for suspect in suspected_codes(values):
-        if suspect < 0:
-            found = values == suspect
-            account.warnings.append(
-                f"{suspect:g} counts as missing ({found.sum():,} of the values)"
-            )
+def blank_fill_values(values: Floats, form: Format, account: Account) -> None:
+    """A code is guessed only if it cannot be a maximum. In a known format, 99.9 mm is rain."""
+    least, most = (0 if form.missing is None else -99), (999 if form.name else 0)
+    for fill in fill_values(values):
+        if fill <= least:
+            found = values == fill
+            account.warnings.append(f"{fill:g} counts as missing ({found.sum():,} of the values)")
             values[found] = np.nan
-        elif not form.name:
+        elif fill > most and form.missing is None:
+            code = repr(fill).removesuffix(".0")
             raise InputError(
-                f"{suspect:g} looks like a code for a missing value; "
-                f"give --missing {suspect:g}, or --missing none if it was measured"
+                f"{code} looks like a code for a missing value; "
+                f"give --missing {code}, or --missing none if it was measured"
             )
 
 

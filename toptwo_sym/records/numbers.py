@@ -19,7 +19,6 @@ _SPELLINGS = {
     )
     for mark, group in (".,", ",.")
 }
-_NINES = (99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999, 99999.9, 999999, 1e20)
 
 
 def tidy(cell: str) -> str:
@@ -43,16 +42,6 @@ def parse_numbers(cells: pd.Series, decimal: str | None) -> tuple[Floats, pd.Ser
             values[two_ways] = comma[two_ways]
     words = np.isnan(values) & np.array([text.lower() not in BLANKS for text in texts], bool)
     return values[codes], cells[words[codes]]
-
-
-def suspected_codes(values: Floats) -> list[float]:
-    """Values such as −999 or 9999.9 at either end of the data, and far from all others."""
-    present = values[~np.isnan(values)]
-    nines = np.isin(np.abs(present), _NINES) | (present == -99)
-    if not nines.any():
-        return []
-    reach = 1.5 * present[~nines].max(initial=0), 1.5 * present[~nines].min(initial=0)
-    return [float(code) for code in np.unique(present[nines]) if not reach[1] <= code <= reach[0]]
 
 
 def parse_codes(codes: Iterable[str | float]) -> list[float]:

@@ -12,7 +12,7 @@ from ..errors import InputError, choose, shorten
 from .columns import candidates, date_columns, value_column
 from .formats import Format, named, plain_name, recognise
 from .layouts import one_table
-from .measurements import as_values, converted, without_flagged
+from .measurements import as_values, blank_fill_values, converted, without_flagged
 from .netcdf import SIGNATURES, read_netcdf
 from .numbers import parse_codes
 from .record import in_order
@@ -66,8 +66,7 @@ def read_station(
     )
     data, account = unpack(path, request), Account()
     if data.startswith(SIGNATURES):
-        series = read_netcdf(data, request, account)
-        series = series.mask(series.isin(parse_codes(missing)))
+        series = _from_netcdf(data, request, account)
     else:
         text, skipped = one_table(as_text(data, path, request), request, account)
         series = _from_table(find_table(text, request.decimal, skipped), request, account)
@@ -75,10 +74,21 @@ def read_station(
     series.attrs = {
         "unit": account.unit,
         "format": account.format,
+        "codes_known": bool(account.format) or "none" in missing,
         "notes": (*[f"the format is {account.format}"] * bool(account.format), *account.notes),
         "warnings": tuple(account.warnings),
     }
     return series
+
+
+def _from_netcdf(data: bytes, request: Request, account: Account) -> pd.Series:
+    series = read_netcdf(data, request, account)
+    values = np.where(series.isin(parse_codes(request.missing)), np.nan, series)
+    if np.isnan(values).all():
+        raise InputError(f"variable {shorten(series.name)} holds no values")
+    if "none" not in request.missing:
+        blank_fill_values(values, Format(account.format), account)
+    return pd.Series(values, series.index, name=series.name)
 
 
 def _from_table(table: Table, request: Request, account: Account) -> pd.Series:

@@ -7,13 +7,14 @@ import pandas as pd
 
 from ..errors import InputError, shorten
 from .formats import Format, named
-from .numbers import BLANKS, is_number, tidy
+from .numbers import BLANKS, tidy
 from .request import Account, Request, listing, pick, pick_element, same_name
 from .tables import Table, mostly
 
 _PLACE = "STATIONS?|STN|STA|SITE|GAU?GE|LOCATION|POSTE|ESTACI[OÓ]N|STAZIONE|MESSSTELLE|PEGEL"
 STATION_ID = rf"({_PLACE})|(.*_)?({_PLACE}|CLIMATE)_?(ID|NO|NR|NUM|NUMBER|NUMMER|CODE)_?|INDICATIVO"
 _STATION_NAME = rf"(({_PLACE})_?)?NAME|NOM_USUEL|NOMBRE"
+_IDENTIFIER = re.compile(r"[A-Z]+[\w-]*\d")
 _ELEMENT = "(ELEMENT|PARAMETER|PARAM|VARIABLE)(_?(ID|CD|CODE|NAME))?|DATATYPE"
 
 
@@ -21,7 +22,7 @@ def station_columns(table: Table, form: Format, taken: list[int]) -> list[int]:
     """The column that tells the stations apart, then any with other names for them."""
     patterns = form.station, STATION_ID, _STATION_NAME, "ID"
     columns = dict.fromkeys(i for pattern in patterns for i in named(table, pattern))
-    unnamed = [i for i, name in enumerate(table.names) if not name and _holds_names(table, i)]
+    unnamed = [i for i, name in enumerate(table.names) if not name and _holds_identifiers(table, i)]
     return [i for i in [*columns, *unnamed] if i not in taken and _holds_labels(table, i, form)]
 
 
@@ -58,17 +59,16 @@ def rows_of_element(
 
 
 def check_stations(stations: pd.Series, series: pd.Series, account: Account) -> None:
-    """Stations that follow one another may be one gauge that moved. Others are never joined."""
+    """Stations that share no time may be one gauge that moved. Others are never joined."""
     present = series.notna().to_numpy()
     if len(pd.unique(stations.to_numpy()[present])) < 2:
         return
-    labels = _labels(stations)[present].str.lstrip("0")
-    found = list(_labels(stations)[present].groupby(labels, sort=False).first())
+    labels = _labels(stations)[present].dropna()
+    found = list({name.lstrip("0"): name for name in labels.unique()}.values())
     if len(found) < 2:
         return
-    spans = pd.Series(series.index[present]).groupby(labels.to_numpy()).agg(["min", "max"])
-    spans = spans.sort_values("min")
-    if (spans["min"].to_numpy()[1:] < spans["max"].to_numpy()[:-1]).any():
+    readings = pd.DataFrame({"time": series.index, "station": _labels(stations).to_numpy()})
+    if readings[present].drop_duplicates()["time"].duplicated().any():
         pick("station", found, None)
     account.warnings.append(
         f"several stations are read as one record: {listing(found)}; --station picks one"
@@ -91,6 +91,6 @@ def _holds_labels(table: Table, column: int, form: Format) -> bool:
     return bool(form.name) or 0 < 2 * len(set(cells) - BLANKS) <= len(cells)
 
 
-def _holds_names(table: Table, column: int) -> bool:
-    """Whether the first column of a table without a header is text, as an identifier is."""
-    return column == 0 and mostly(table.samples[0], lambda cell: not is_number(cell))
+def _holds_identifiers(table: Table, column: int) -> bool:
+    """Whether a column without a name is the first, and has cells such as `USW00023188`."""
+    return column == 0 and mostly(table.samples[0], lambda cell: bool(_IDENTIFIER.fullmatch(cell)))

@@ -24,6 +24,7 @@ _UNIT = rf"(?:{_SCALE})?(?P<unit>(?:{'|'.join(_SPELLINGS.values())})(?:/(?:d|day
 _STATED = re.compile(rf"(?:\bin |\bunits?\W+|\beinheit\W+|[(\[] ?){_UNIT}", re.IGNORECASE)
 _IN_NAME = re.compile(rf"(?:^|(?<=[ _(\[])){_UNIT} ?[)\]]?$", re.IGNORECASE)
 _SCALED = re.compile(rf"\bin {_SCALE}(?P<unit>[^\s,;\")]+)", re.IGNORECASE)
+_TITLE_KEYS = ("unit", "units", "einheit", "element", "parameter", "variable", "title", "data")
 _DEFINITION = re.compile(
     r"^[#\" ]*(?:\d+- ?\d+ +)?(\w+)\s*[:=](.*(?:\n#? {4,}\S.*)*)", re.MULTILINE
 )
@@ -50,9 +51,8 @@ def stated_unit(table: Table, column: int) -> Unit | None:
 
 def unit_in_title(table: Table) -> Unit | None:
     """The one unit that is stated above the table without naming a column."""
-    names = {name.lower() for name in table.names}
-    header = "\n".join(html.unescape(table.preamble).split("\n")[: -1 if any(names) else None])
-    title = _DEFINITION.sub(lambda it: "" if it[1].lower() in names else it[0], header)
+    header = "\n".join(html.unescape(table.preamble).split("\n")[: -1 if any(table.names) else None])
+    title = _DEFINITION.sub(lambda it: it[0] if it[1].lower() in _TITLE_KEYS else "", header)
     title = re.sub(r"(?i).*(resolution|precision|accura|round|increment|steps|tip).*", "", title)
     units = {_unit(found) for found in _STATED.finditer(title) if found["scale"]}
     return units.pop() if len(units) == 1 else None
