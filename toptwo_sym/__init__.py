@@ -7,6 +7,7 @@ from .errors import InputError, PrecisionError
 
 __version__ = "0.1.0"
 __all__ = ["Analysis", "Fit", "InputError", "PrecisionError", "analyse", "fit", "read_station"]
+__dir__ = __all__.copy
 
 # Public name -> its subpackage, imported on first use so that start-up stays light.
 _HOMES: dict[str, str] = {"Fit": "estimate", "fit": "estimate"}

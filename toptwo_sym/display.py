@@ -10,6 +10,7 @@ from typing import Any
 from .mathml import to_mathml
 
 __all__ = ["Html", "entry_table", "mathml", "table", "tag"]
+__dir__ = __all__.copy
 
 _CELL = "text-align:left;vertical-align:baseline;padding:.3em .7em"
 # Jupyter would otherwise typeset whatever stands between two dollar signs in a user's text.

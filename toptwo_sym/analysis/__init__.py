@@ -5,3 +5,4 @@ from .result import Analysis
 from .station import RecordWarning, analyse
 
 __all__ = ["Analysis", "RecordWarning", "analyse", "read_station"]
+__dir__ = __all__.copy

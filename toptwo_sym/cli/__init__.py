@@ -19,6 +19,7 @@ from .streams import make_readable, settle
 from .verify import check, show, verify
 
 __all__ = ["app", "main"]
+__dir__ = __all__.copy
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 app.command()(verify)

@@ -36,3 +36,4 @@ __all__ = [
     "weighted_pi_hat",
     "window_top_two",
 ]
+__dir__ = __all__.copy

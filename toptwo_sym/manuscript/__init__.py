@@ -3,3 +3,4 @@
 from .auditing import Audit, audit
 
 __all__ = ["Audit", "audit"]
+__dir__ = __all__.copy

@@ -4,3 +4,4 @@ from .likelihood import MomentFunction
 from .rho import Rho, parse_rho
 
 __all__ = ["MomentFunction", "Rho", "parse_rho"]
+__dir__ = __all__.copy

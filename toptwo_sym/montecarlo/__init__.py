@@ -6,3 +6,4 @@ from .quantities import MEASURED, measure
 from .windows import window_probability
 
 __all__ = ["MEASURED", "MEASURED_ALPHA", "Measurement", "measure", "window_probability"]
+__dir__ = __all__.copy

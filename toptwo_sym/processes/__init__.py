@@ -20,3 +20,4 @@ __all__ = [
     "mori_series",
     "parse_process",
 ]
+__dir__ = __all__.copy

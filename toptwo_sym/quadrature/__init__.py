@@ -59,3 +59,4 @@ __all__ = [
     "sliding_parts",
     "window",
 ]
+__dir__ = __all__.copy

@@ -3,3 +3,4 @@
 from .reading import read_station
 
 __all__ = ["read_station"]
+__dir__ = __all__.copy

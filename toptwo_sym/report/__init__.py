@@ -1,4 +1,4 @@
-"""Figures, the report and terminal output.
+"""Figures, the report and terminal output. The public names are in its modules."""
 
-The public modules are `amse`, `figures`, `own_results`, `publish` and `station`.
-"""
+__all__: list[str] = []
+__dir__ = __all__.copy

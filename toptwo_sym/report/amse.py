@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 __all__ = ["plot_amse"]
+__dir__ = __all__.copy
 
 _SYMBOLS = {"n": "n", "r": "r", "k": "k", "alpha": "α", "c": "c", "tau_bar": r"$\bar\tau$"}
 _AXES = {"n": "series length", "r": "block size", "k": "number of blocks", "alpha": "shape"}

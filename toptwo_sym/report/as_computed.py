@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 __all__ = ["add_computed"]
+__dir__ = __all__.copy
 
 _LOOK: dict[str, Any] = {"linewidth": 0.9, "marker": "D", "markersize": 3.5}
 _FAINT: dict[str, Any] = {"linewidth": 0.9, "alpha": 0.3}

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 __all__ = ["Section", "plot_winners", "sections"]
+__dir__ = __all__.copy
 
 _MATRICES = {
     r"\mathrm{TT,db}": ("top-two", "disjoint"),

@@ -17,6 +17,7 @@ from .plots_and_tables import Exhibits, write_exhibits
 from .provenance import GENERATOR, provenance
 
 __all__ = ["Report", "write_report"]
+__dir__ = __all__.copy
 
 HTML, LATEX, JSON = "report.html", "errata.tex", "report.json"
 

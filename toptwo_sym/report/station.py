@@ -13,6 +13,15 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+__all__ = [
+    "plot_block_sizes",
+    "plot_quantiles",
+    "plot_return_levels",
+    "plot_station",
+    "plot_top_two",
+]
+__dir__ = __all__.copy
+
 _STATISTICS = {"largest": (BLUE, "o"), "second_largest": (ORANGE, "v")}
 
 

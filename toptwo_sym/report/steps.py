@@ -10,6 +10,7 @@ from ..display import Html, entry_table, mathml, table, tag
 from ..theory.printing import to_latex
 
 __all__ = ["compare_routes", "equations", "formula_table", "in_upsilon", "require_equal"]
+__dir__ = __all__.copy
 
 
 class Upsilon(sp.Function):

@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+__all__ = ["ESTIMATOR_STYLES"]
+__dir__ = __all__.copy
+
 IMAGE_FORMATS = ("png", "pdf", "svg")
 
 # The Okabe-Ito palette, which stays distinct under colour blindness.

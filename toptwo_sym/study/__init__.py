@@ -39,3 +39,4 @@ __all__ = [
     "run_study",
     "window_probability",
 ]
+__dir__ = __all__.copy

@@ -54,3 +54,4 @@ __all__ = [
     "shape_ratio_slope",
     "sliding_parts",
 ]
+__dir__ = __all__.copy

@@ -26,3 +26,4 @@ __all__ = [
     "read_tail",
     "return_level_gradient",
 ]
+__dir__ = __all__.copy

@@ -15,3 +15,4 @@ __all__ = [
     "load_claims",
     "verify",
 ]
+__dir__ = __all__.copy

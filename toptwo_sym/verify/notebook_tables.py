@@ -14,6 +14,9 @@ from numpy.typing import ArrayLike
 
 from ..theory import floats
 
+__all__ = ["notebook_variances"]
+__dir__ = __all__.copy
+
 
 def short_of_varpi(sigma: np.ndarray, varpi: np.ndarray) -> np.ndarray:
     """Σ with one factor ϖ less: on ∂ₚ∂_qG in s₁₁, on all of s₁₂, and on ∂ₚG in s₁₃ and s₁₄."""

@@ -15,6 +15,7 @@ from .statement import read_statement
 from .vocabulary import SYMBOLS
 
 __all__ = ["printed_value"]
+__dir__ = __all__.copy
 
 
 def printed_value(claim_id: str, **parameters: Any) -> np.ndarray:

@@ -18,3 +18,4 @@ __all__ = [
     "plot_panel",
     "write_figures",
 ]
+__dir__ = __all__.copy
