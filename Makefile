@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: report derivations test lint wheel
+.PHONY: report derivations test lint wheel oldest
 
 amse_files = $(foreach kind,png pdf csv,--out out/amse-$(1).$(kind))
 
@@ -27,7 +27,12 @@ lint: $(INSTALLED)
 wheel: $(INSTALLED)
 	bash .ci/try-wheel
 
+oldest: $(INSTALLED)
+	bash .ci/try-oldest
+
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable ".[dev]"
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv pip install --quiet --python .venv --editable ".[dev]" \
+		|| $(BIN)/pip install --quiet --editable ".[dev]"  # uv does not read pip's settings
 	touch $@
