@@ -3,6 +3,7 @@
 import warnings
 from functools import partial
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
