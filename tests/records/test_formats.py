@@ -111,6 +111,8 @@ SAMPLES = [
     ("GHCN-Daily", "mm", [line.rstrip() for line in dly()]),
     ("GHCN-Daily", "mm", WIDE),
     ("NCEI", "mm", ["STATION,NAME,DATE,PRCP,TMAX", *rows(ID + ",A,{d:%F},{t},{other}")]),
+    ("NCEI", "mm", ["PRCP_ATTRIBUTES,PRCP,DATE", *rows('",,0",{t},{d:%F}')]),
+    ("GHCN-Daily", "mm", ["A title,,,,,,,", *GHCN]),
     ("GSOD", "in", [f"{PLACE},PRCP,SNDP,FRSHTT", *rows("1,{d:%F},1,1,1,A,{mm},{other},0")]),
     ("KNMI", "mm", KNMI),
     ("KNMI", "mm", ["STN,YYYYMMDD,   RD,   SX,", *rows("967,{d:%Y%m%d},{t:5},{other:5},")]),
@@ -229,6 +231,7 @@ def test_a_flagged_value_is_named_and_missing(read, lines):
         (["date,rain [mm]"], "mm", 1),
         (["date,flow_cfs"], "ft³/s", 1),
         (["A gauge that tips in 0.1 mm steps", "date,RR"], "", 1),
+        (["date,rain in 24 hours at site C"], "", 1),
         (["TX = heat in 0.1 C", "date,RR"], "", 1),
     ],
 )

@@ -25,11 +25,11 @@ class Format:
     """A file is in a format if its `header`, `preamble` or unheaded `row` is found in it."""
 
     name: str = ""
-    header: str = ""  # searched in the names, joined and enclosed by commas
+    header: tuple[str, ...] = ()  # names that are all there; a comma joins neighbours
     preamble: str = ""
     row: str = ""  # searched in the first row of an unheaded table, whose columns are `row_names`
     row_names: tuple[str, ...] = ()
-    ids: str = ""  # what the first column must hold, where the header is too common to tell
+    cell: str = ""  # what the first row must hold as well, where the header is too common to tell
     preferred: str = ""  # the element that is read unless another is asked for
     elements: tuple[Element, ...] = ()
     missing: float | None = None
@@ -56,7 +56,7 @@ _GHCN_ELEMENTS = (
 FORMATS = (
     Format(
         "DWD",
-        header=",MESS_DATUM",
+        header=(r"MESS_DATUM\w*",),
         preferred="RSK|RS|R1|RS_01|RS_05|RWS_10|MO_RR|MO_RS",
         elements=(Element("RSK|RS|R1|RS_01|RS_05|RWS_10|MO_RR|MO_RS|MX_RS", "mm"),),
         missing=-999,
@@ -64,7 +64,7 @@ FORMATS = (
     ),
     Format(
         "ECA&D",
-        header=",(SOUID|Q_RR),|,STAID,(.*,)?RR,",
+        header=("SOUID|Q_RR|STAID", "SOUID|Q_[A-Z]{2}|RR"),
         preamble=r"\(ECA&D\)",
         preferred="[A-Z]{2}",
         elements=(Element("RR", "mm", 10), Element("T[XNG]", "°C", 10)),
@@ -75,7 +75,7 @@ FORMATS = (
     ),
     Format(
         "USGS",
-        header=",(AGENCY_CD|SITE_NO),",
+        header=("AGENCY_CD|SITE_NO",),
         preferred=r"\d+_\d{5}(_\d{5})?|PEAK_VA",
         elements=(
             Element(r"\d+_00060.*", "ft³/s"),
@@ -86,8 +86,8 @@ FORMATS = (
     ),
     Format(
         "GHCN-Daily",
-        header=",ELEMENT,(DATA_VALUE,|(.*,)?Q_?FLAG,)",
-        row=GHCN_STATION + r",\d{4}-?\d\d-?\d\d,[A-Z][A-Z0-9]{3},",
+        header=("ELEMENT", "DATA_VALUE|Q_?FLAG"),
+        row=GHCN_STATION + r",[\d./-]{8,10},[A-Z][A-Z0-9]{3},",
         row_names=("ID", "DATE", "ELEMENT", "VALUE", "M_FLAG", "Q_FLAG", "S_FLAG", "OBS_TIME"),
         preferred="PRCP",
         elements=_GHCN_ELEMENTS,
@@ -100,7 +100,7 @@ FORMATS = (
     ),
     Format(
         "GSOD",
-        header=",PRCP,.*,FRSHTT,",
+        header=("PRCP", "FRSHTT"),
         preferred="PRCP",
         elements=(
             Element("PRCP", "in", missing=99.99),
@@ -110,7 +110,7 @@ FORMATS = (
     ),
     Format(
         "GHCN-Daily",  # NCEI's archive, with a column for each element
-        header="^,STATION,DATE,LATITUDE,LONGITUDE,ELEVATION,NAME,.*[A-Z]{4}_ATTRIBUTES,",
+        header=("STATION,DATE,LATITUDE,LONGITUDE,ELEVATION,NAME", "[A-Z]{4}_ATTRIBUTES"),
         preferred="PRCP",
         elements=_GHCN_ELEMENTS,
         missing=-9999,
@@ -119,8 +119,8 @@ FORMATS = (
     ),
     Format(
         "NCEI",  # an order, which comes in the units that were asked for and does not state them
-        header="^,STATION,(.*,)?DATE,(.*,)?(PRCP|(TMAX|TMIN|SNOW)_ATTRIBUTES),",
-        ids=rf"(GHCND:)?(?=.*\d{{3}}){GHCN_STATION}$",
+        header=("DATE", "PRCP|[A-Z]{4}_ATTRIBUTES"),
+        cell=rf"(GHCND:)?(?=.*\d{{3}}){GHCN_STATION}|[A-Z]?,[A-Z]?,\w(,\d*)?",
         preferred="PRCP",
         elements=(Element("PRCP", "mm", 10, missing=-9999),),
         flag="{}_ATTRIBUTES",
@@ -128,7 +128,7 @@ FORMATS = (
     ),
     Format(
         "KNMI",
-        header=",STN,YYYYMMDD,",
+        header=("STN", "YYYYMMDD"),
         preferred="RD|RH",
         elements=(
             Element("RD|RH|RHX", "mm", 10, trace=-1),
@@ -139,7 +139,7 @@ FORMATS = (
     ),
     Format(
         "Météo-France",
-        header=",NUM_POSTE,",
+        header=("NUM_POSTE",),
         preferred="RR1?",
         elements=(Element("RR1?", "mm"), Element("T[XNM]?", "°C")),
         station="NUM_POSTE",
@@ -152,11 +152,13 @@ FORMATS = (
 def recognise(table: Table) -> Format:
     """The table's format, or one that says nothing."""
     header = f",{','.join(map(plain_name, table.names))},"
-    row = "" if any(table.names) else ",".join(cell for it in table.samples for cell in it[:1])
+    cells = [cell for column in table.samples for cell in column[:1]]
+    row = "" if any(table.names[1:]) else ",".join(cells)
     for form in FORMATS:
-        signs = (form.header, header), (form.preamble, table.preamble), (form.row, row)
-        found = any(pattern and re.search(pattern, text) for pattern, text in signs)
-        if found and re.match(form.ids, table.samples[0][0]):
+        headed = form.header and all(re.search(f",({it}),", header) for it in form.header)
+        signs = (form.preamble, table.preamble), (form.row, row)
+        found = headed or any(pattern and re.search(pattern, text) for pattern, text in signs)
+        if found and (not form.cell or any(re.fullmatch(form.cell, cell) for cell in cells)):
             return form
     return Format()
 

@@ -94,7 +94,7 @@ def _from_netcdf(data: bytes, request: Request, account: Account) -> pd.Series:
 def _from_table(table: Table, request: Request, account: Account) -> pd.Series:
     form = recognise(table)
     account.format = form.name
-    if not any(table.names):
+    if form.row_names and not any(table.names[1:]):
         table = replace(table, names=[*form.row_names, *table.names][: len(table.names)])
     roles = date_columns(table, form, request)
     times = list(roles.values())

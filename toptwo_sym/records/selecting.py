@@ -36,7 +36,7 @@ def rows_of_station(
 ) -> pd.DataFrame:
     if not columns:
         if not re.search(rf"\bSTAID: *{re.escape(wanted.lstrip('0'))}\b", table.preamble):
-            raise InputError("--station needs a column of stations, and the file has none")
+            raise InputError("no column names the stations; if each has its own, use --column")
         return cells
     labels = [_labels(cells[column]) for column in columns]
     for names in labels:

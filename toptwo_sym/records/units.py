@@ -10,12 +10,11 @@ _SPELLINGS = {
     "mm": r"mm|millimet(?:er|re)s?",
     "cm": r"cm|centimet(?:er|re)s?",
     "in": r"inch(?:es)?",
-    "°C": r"° ?C|(?:degrees?|deg|graden|grad) ?C(?:elsius)?|C",
+    "°C": r"° ?C|(?:degrees?|deg|graden|grad) ?C(?:elsius)?|(?<=[(\[])C|(?<=1 )C",
     "m/s": "m/s",
     "m³/s": "m[3³]/s",
     "ft³/s": "ft[3³]/s|cfs",
     "hPa": "hPa",
-    "h": "hours?|uur",
     "%": "%",
 }
 _DIVISORS = {10: r"0[.,]1|1/10|tenths?|tiende|zehntel", 100: r"0[.,]01|1/100|hundredths?"}
@@ -44,18 +43,24 @@ def stated_unit(table: Table, column: int) -> Unit | None:
             return _unit(found)
     for defined, text in _DEFINITION.findall(html.unescape(table.preamble)):
         if defined.lower() == name.lower():
-            found = _STATED.search(text) or _SCALED.search(text)
+            found = _scaled(text) or _SCALED.search(text) or _STATED.search(text)
             return _unit(found) if found else None
     return None
 
 
 def unit_in_title(table: Table) -> Unit | None:
     """The one unit that is stated above the table without naming a column."""
-    header = "\n".join(html.unescape(table.preamble).split("\n")[: -1 if any(table.names) else None])
+    header = "\n".join(
+        html.unescape(table.preamble).split("\n")[: -1 if any(table.names) else None]
+    )
     title = _DEFINITION.sub(lambda it: it[0] if it[1].lower() in _TITLE_KEYS else "", header)
     title = re.sub(r"(?i).*(resolution|precision|accura|round|increment|steps|tip).*", "", title)
     units = {_unit(found) for found in _STATED.finditer(title) if found["scale"]}
     return units.pop() if len(units) == 1 else None
+
+
+def _scaled(text: str) -> re.Match[str] | None:
+    return next((found for found in _STATED.finditer(text) if found["scale"]), None)
 
 
 def _unit(found: re.Match[str]) -> Unit:
