@@ -79,8 +79,8 @@ def _month(text: str) -> int:
 
 def _by_calendar(record: Record, first: int, count: int) -> Blocks:
     length = len(record.values)
-    ends = np.array([record.start, record.start + (length - 1) * record.step]).astype("M8[Y]")
-    openings = np.arange(ends[0] - 1, ends[1] + 1).astype("M8[M]") + first
+    first_year, last_year = record.years
+    openings = np.arange(first_year - 1, last_year + 1).astype("M8[M]") + first
     starts, stops = record.positions(openings), record.positions(openings + count)
     inside = (stops > 0) & (starts < length)
     starts, stops, openings = starts[inside], stops[inside], openings[inside]

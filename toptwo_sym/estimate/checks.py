@@ -9,18 +9,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, shorten
+from .calendars import model_times, without_leap_days
 from .compiling import Floats, read_only
+from .containers import plain_index, unwrap
 
 
 def as_floats(name: str, values: ArrayLike) -> Floats:
     """Real numbers as float64, of any shape; masked values become NaN."""
     try:
-        array = np.asarray(values)
+        array = np.asanyarray(values)
+        if array.dtype.kind == "O" and hasattr(values, "iloc"):  # it may hold pd.NA
+            array = np.where(values.isna(), np.nan, array)  # type: ignore[union-attr]
         if array.dtype.kind in "fiuO" and values is not None:
-            array = array.astype(np.float64, copy=False)
-            if isinstance(values, np.ma.MaskedArray):
-                return np.where(values.mask, np.nan, array)
-            return array
+            if isinstance(array, np.ma.MaskedArray):
+                array = np.where(array.mask, np.nan, array.data)
+            return np.asarray(array, np.float64)
     except (TypeError, ValueError, OverflowError):
         pass
     raise InputError(f"{name} must consist of real numbers")
@@ -28,6 +31,7 @@ def as_floats(name: str, values: ArrayLike) -> Floats:
 
 def as_series(values: ArrayLike) -> Floats:
     """A series as the kernels read it; a contiguous float64 array is not copied."""
+    values = values if type(values) is np.ndarray else unwrap(values)
     series = as_floats("the series", values)
     if series.ndim != 1:
         raise InputError(f"the series must be one-dimensional, but has shape {series.shape}")
@@ -40,27 +44,33 @@ def _require_consecutive(index: Any) -> None:
     """Blocks are cut by position, so a pandas index must not show absent rows or another order."""
     import pandas as pd
 
-    if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
+    index = plain_index(index)
+    if model := model_times(index):
+        index = pd.DatetimeIndex(model[0])
     elif index.inferred_type in ("date", "datetime", "string"):
         dates = pd.to_datetime(index, format="ISO8601", errors="coerce", utc=True)
         index = index if dates.hasnans else dates
     dated, rising = isinstance(index, pd.DatetimeIndex), index.is_monotonic_increasing
     if len(index) < 3 or not (dated or (index.dtype.kind in "iu" and rising)):
         return
-    if not (rising and any(map(_is_even, _clocks(index) if dated else [index.to_numpy()]))):
+    clocks = _clocks(index, model and model[1]) if dated else [index.to_numpy()]
+    if not (rising and any(map(_is_even, clocks))):
         raise InputError(
             "the index of the series has gaps, repeats or is out of order; use toptwo_sym.analyse, "
             "which keeps gaps, or pass series.to_numpy() to take the values as consecutive"
         )
 
 
-def _clocks(dates: Any) -> Iterator[Any]:
-    """Dates as counts of instants, days, months and working days."""
+def _clocks(dates: Any, calendar: Any) -> Iterator[Any]:
+    """Dates as counts of instants, days, months, working days and instants without leap days."""
     yield dates.asi8
-    days = dates.tz_localize(None).to_numpy("M8[D]")
-    yield from (days.view(np.int64), days.astype("M8[M]").view(np.int64))
-    yield np.busday_count(days[0], days)
+    times = dates.tz_localize(None).to_numpy()
+    days = times.astype("M8[D]")
+    months = calendar.months(days) if calendar else days.astype("M8[M]")
+    yield from (days.view(np.int64), months.view(np.int64))
+    if not calendar:
+        yield np.busday_count(days[0], days)
+        yield without_leap_days(times)[0].view(np.int64)
 
 
 def _is_even(counts: Any) -> bool:

@@ -6,18 +6,18 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, shorten
-from .numbers import read_number, tidy
+from .clocks import CLOCK, ZONE, add_clock, on_one_clock, zone_offsets
+from .numbers import is_number, read_number, tidy
 
-_CLOCK = r"\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M)?"
-_OFFSET = r"(?<=:\d\d)(\.\d+)? ?(Z|UTC|[+-]\d\d(:?\d\d)?)$"
-_YEAR_MONTH = r"(1[6-9]|2\d)\d\d(0[1-9]|1[0-2])"
+YEAR_MONTH = r"(1[6-9]|2\d)\d\d(0[1-9]|1[0-2])"
 _DATE = re.compile(
-    rf"(?P<day>{_YEAR_MONTH}[0-3]\d(?P<hours>\d\d(:?\d\d)?)?|\d{{4}}-\d\d"
+    rf"(?P<day>{YEAR_MONTH}[0-3]\d(?P<hours>\d\d(:?\d\d)?)?|\d{{4}}-\d\d"
     r"|\d{1,4}(?P<mark>[-/.])\d\d?(?P=mark)\d{1,4}"
     r"|\d\d?[-. /]+[A-Z]{3,9}[-. /]+\d{2,4}|[A-Z]{3,9}\.? \d\d?,? \d{4})"
-    rf"((?P<gap>[ T])(?P<clock>{_CLOCK}))?(?P<offset> ?(Z|UTC|[+-]\d\d(:?\d\d)?))?",
+    rf"((?P<gap>[ T])(?P<clock>{CLOCK}))?(?P<offset> ?({ZONE}))?",
     re.IGNORECASE,
 )
+_AT_24 = re.compile(r"(?<![\d:])24(?=:00)|(?<=^\d{8})24(?=(:?00)?$)")
 _SPREADSHEET_EPOCH = pd.Timestamp("1899-12-30")
 
 
@@ -25,16 +25,78 @@ def is_date(cell: str) -> bool:
     return bool(_DATE.fullmatch(cell))
 
 
-def is_clock(cell: str) -> bool:
-    return bool(re.fullmatch(_CLOCK, cell, re.IGNORECASE))
+def resembles_date(cell: str) -> bool:
+    """A spelling that is unknown, but must not be passed over as if there were no dates."""
+    year = r"(?<!\d)(1[6-9]|20)\d\d((0[1-9]|1[0-2])[0-3]\d)?(?!\d)"
+    return not is_number(cell) and bool(re.search(year, cell))
 
 
 def parse_dates(cells: pd.Series, date_format: str | None = None) -> pd.Series:
     """Local times, and NaT where a cell is not a date in the column's spelling."""
+    if zoned := _without_zones(cells, date_format):
+        cells, date_format, zones = zoned
+        local = _local_times(cells, date_format)
+        return on_one_clock(local, zone_offsets(zones.where(local.notna(), "")))
+    return _local_times(cells, date_format)
+
+
+def late_february(cells: pd.Series, dates: pd.Series, date_format: str | None) -> pd.DataFrame:
+    """The unread cells that are 29 or 30 February: their `day`, and their `date` on the 28th."""
+    trials = [
+        (line, int(day[1]), f"{cell[: day.start()]}28{cell[day.start() + 2 :]}")
+        for line, cell in cells[dates.isna()].items()
+        for day in re.finditer("(?=(29|30))", cell[:40])
+    ]
+    late = pd.DataFrame(trials, columns=["line", "day", "date"]).set_index("line")
+    if trials:  # the other cells settle the spelling
+        texts = pd.concat([cells[dates.notna()], late["date"]], ignore_index=True)
+        late["date"] = parse_dates(texts, date_format).to_numpy()[-len(late) :]
+        late = late[(late["date"].dt.month == 2) & (late["date"].dt.day == 28)]
+    return late[~late.index.duplicated()]
+
+
+def _without_zones(
+    cells: pd.Series, date_format: str | None
+) -> tuple[pd.Series, str | None, pd.Series] | None:
+    """The cells and the format without their time zones, and the zones; None if there are none."""
+    if date_format and (directive := re.search("(%z ?)?%Z|%:?z", date_format)):
+        signs = len(re.findall("[+-]", date_format[directive.end() :]))
+        zone = rf"(?<![A-Z])({ZONE}|[A-Z]+/[A-Z_]+)( ?[A-Z]{{3,4}}\b)??(?![A-Z\d:])"
+        pattern = rf"{zone}(?=[^+-]*([+-][^+-]*){{{signs}}}$)"
+        if directive.end() == len(date_format):
+            pattern = zone + "$"
+        date_format = date_format.replace(directive[0], "")
+    elif "%" not in (date_format or "") and _has_zone(cells):
+        pattern = rf" ?(?<![A-Z])((?<!^\d{{4}})(?<!^\d{{4}}-\d\d)(?:{ZONE}))$"
+    else:
+        return None
+    found = list(map(re.compile(pattern, re.IGNORECASE).search, cells))
+    pairs = list(zip(cells, found, strict=True))
+    texts = [cell[: it.start()] + cell[it.end() :] if it else cell for cell, it in pairs]
+    zones = [it[1] if it else "" for it in found]
+    return pd.Series(texts, cells.index), date_format, pd.Series(zones, cells.index)
+
+
+def _has_zone(cells: pd.Series) -> bool:
+    texts = cells.tolist()
+    examples = map(_DATE.fullmatch, [*texts[:3], *texts[-3:], max(texts, key=len, default="")])
+    return any(example and example["offset"] for example in examples)
+
+
+def _local_times(cells: pd.Series, date_format: str | None) -> pd.Series:
     dates = _in_one_spelling(cells, date_format)
-    plain = cells[dates.isna()].map(_plain)
-    if (plain != cells[dates.isna()]).any():
-        return _in_one_spelling(cells.mask(dates.isna(), plain), date_format)
+    unread = cells[dates.isna()]
+    if unread.empty:
+        return dates
+    if ((plain := unread.map(_plain)) != unread).any():
+        cells = cells.mask(dates.isna(), plain)
+        dates = _in_one_spelling(cells, date_format)
+    if (at_24 := plain.map(lambda cell: bool(_AT_24.search(cell)))).any():
+        at_24 = at_24.reindex(cells.index, fill_value=False)
+        moved = cells[at_24].map(lambda cell: _AT_24.sub("00", cell))
+        dates = _in_one_spelling(cells.mask(at_24, moved), date_format)
+        days = dates.dt.normalize()
+        return add_clock(days, (dates - days).dt.total_seconds() + 86400 * at_24)
     return dates
 
 
@@ -46,11 +108,9 @@ def _plain(cell: str) -> str:
 
 
 def _in_one_spelling(cells: pd.Series, date_format: str | None) -> pd.Series:
-    example = next(filter(None, map(_DATE.fullmatch, cells)), None)
-    if example and example["clock"] and example["offset"] and date_format is None:
-        return _with_offsets(cells)
     if date_format:
         return _parse(cells, date_format)
+    example = next(filter(None, map(_DATE.fullmatch, cells)), None)
     if example is None:
         return _from_numbers(cells)
     readings = {spelling: _parse(cells, spelling) for spelling in _formats(example)}
@@ -64,22 +124,6 @@ def _in_one_spelling(cells: pd.Series, date_format: str | None) -> pd.Series:
                     f"give --date-format '{best}' or '{rival}'"
                 )
     return readings[best]
-
-
-def from_parts(parts: dict[str, pd.Series]) -> pd.Series:
-    """Dates from a column of years and any of month, day, day of the year and hour."""
-    numbers = {
-        name: pd.to_numeric(cells.map(tidy), errors="coerce") for name, cells in parts.items()
-    }
-    if "month" in numbers and numbers["month"].isna().all():
-        numbers["month"] = _parse(parts["month"].str[:3], "%b").dt.month
-    if "month" not in numbers and "day" in numbers:
-        numbers["doy"] = numbers.pop("day")
-    days = numbers.pop("doy", pd.Series(1, numbers["year"].index)) - 1
-    if "day" in numbers:
-        days *= 0
-    dates = pd.to_datetime(pd.DataFrame({"month": 1, "day": 1, **numbers}), errors="coerce")
-    return dates + pd.to_timedelta(days.where(days.between(0, 365)), unit="D")
 
 
 def _formats(example: re.Match[str]) -> list[str]:
@@ -123,21 +167,12 @@ def _parse(cells: pd.Series, spelling: str) -> pd.Series:
     return dates
 
 
-def _with_offsets(cells: pd.Series) -> pd.Series:
-    """Daily values keep their local date; finer ones get one offset, so that no hour repeats."""
-    local = parse_dates(cells.str.replace(_OFFSET, "", regex=True, case=False))
-    universal = _parse(cells, "ISO8601")
-    if local.dt.time.nunique() == 1 or universal.count() < local.count():
-        return local
-    return universal + (local - universal).min()
-
-
 def _from_numbers(cells: pd.Series) -> pd.Series:
     """Years, months as YYYYMM, or the day numbers of a spreadsheet."""
     numbers = pd.to_numeric(cells.str.replace(",", "."), errors="coerce")
     if numbers.dropna().between(1000, 2200).all():
         return _parse(cells, "%Y")
-    if cells[numbers.notna()].str.fullmatch(_YEAR_MONTH).all():
+    if cells[numbers.notna()].str.fullmatch(YEAR_MONTH).all():
         return _parse(cells, "%Y%m")
     seconds = np.round(numbers.where(numbers.abs() < 1e5) * 86400)
     return _SPREADSHEET_EPOCH + pd.to_timedelta(seconds, unit="s")

@@ -8,12 +8,14 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError
+from ..estimate.calendars import Calendar, Times
 from ..estimate.checks import as_floats, as_series, require_finite
 from ..estimate.compiling import Floats
-from .dates import is_date, parse_dates
+from ..estimate.containers import plain_index, unwrap
+from .clocks import DAY, usual_step
+from .index_times import index_times
 
 MAX_STEPS = 20_000_000  # from the first value to the last
-DAY = np.timedelta64(86400, "s")
 YEAR = np.timedelta64(31_556_952, "s")  # the mean Gregorian year
 MONTH = np.timedelta64(1, "M")
 
@@ -27,6 +29,7 @@ class Record:
     step: Any = None
     name: str = ""
     unit: str = ""
+    calendar: Calendar | None = None  # of a climate model; `start` is then a time on it
 
     @property
     def dated(self) -> bool:
@@ -35,23 +38,32 @@ class Record:
     @property
     def per_year(self) -> float:
         """The mean number of steps in a year."""
-        return float(YEAR / self.step.astype("m8[s]"))
+        year = self.calendar.days * DAY if self.calendar else YEAR
+        return float(year / self.step.astype("m8[s]"))
 
-    def positions(self, months: NDArray[np.datetime64]) -> NDArray[np.int64]:
+    @property
+    def years(self) -> Times:
+        """The first and the last year."""
+        ends = np.array([self.start, self.start + (len(self.values) - 1) * self.step])
+        return (self.calendar.months(ends) if self.calendar else ends).astype("M8[Y]")
+
+    def positions(self, months: Times) -> NDArray[np.int64]:
         """The first step in each month, which may lie outside the record."""
-        return -((self.start - months.astype(self.start.dtype)) // self.step)
+        firsts = self.calendar.first_days(months) if self.calendar else months
+        return -((self.start - firsts.astype(self.start.dtype)) // self.step)
 
     def label(self, position: int) -> str:
         """The date of a step or, without dates, its number from 1."""
         if not self.dated:
             return str(position + 1)
-        return str(self.start + position * self.step).replace("T", " ")
+        return _spell(self.start + position * self.step, self.calendar)
 
 
 def as_record(series: ArrayLike) -> Record:
     """An index of dates or of rising integers places the values; otherwise their order does."""
     if isinstance(series, pd.DataFrame):
         raise InputError("pass one column of the DataFrame, with the dates as its index")
+    series = unwrap(series)
     values = as_series(as_floats("the series", series))
     require_finite(values, allow_missing=True)
     if np.isnan(values).all():
@@ -61,17 +73,20 @@ def as_record(series: ArrayLike) -> Record:
     if not isinstance(series, pd.Series):
         return Record(values)
     name, unit = "" if series.name is None else str(series.name), series.attrs.get("unit", "")
-    if (dates := _dates_of(series.index)) is not None:
-        return Record(*_on_time_grid(pd.Series(values, dates)), name, unit)
-    if (
-        series.index.dtype.kind in "iu"
-        and (np.diff(labels := series.index.to_numpy(int)) > 0).all()
-    ):
-        values = _spread(values, (labels - labels[0]) // np.gcd.reduce(np.diff(labels)))
+    index = plain_index(series.index)
+    if found := index_times(index):
+        times, calendar = found
+        values, start, step = _on_time_grid(pd.Series(values, times), calendar)
+        monthly = step.dtype == MONTH.dtype  # months are the same on every calendar
+        return Record(values, start, step, name, unit, None if monthly else calendar)
+    if index.dtype.kind in "ium" and not index.hasnans:
+        labels = index.to_numpy().astype(np.int64)
+        if (np.diff(labels) > 0).all():
+            values = _spread(values, (labels - labels[0]) // np.gcd.reduce(np.diff(labels)))
     return Record(values, name=name, unit=unit)
 
 
-def in_order(series: pd.Series) -> pd.Series:
+def in_order(series: pd.Series, calendar: Calendar | None = None) -> pd.Series:
     """Sort by date and drop repeats. A date may have one value, and any number of blanks."""
     if series.index.is_monotonic_increasing and series.index.is_unique:
         return series
@@ -79,73 +94,55 @@ def in_order(series: pd.Series) -> pd.Series:
     low, high = by_date.min(), by_date.max()
     if len(clashes := low.index[low < high]):
         date = clashes[0]
+        text = _spell(np.datetime64(date, "s"), calendar) if calendar else str(date)
         raise InputError(
-            f"{str(date).removesuffix(' 00:00:00')} has two values, {low[date]:g} and "
+            f"{text.removesuffix(' 00:00:00')} has two values, {low[date]:g} and "
             f"{high[date]:g}; keep one row a date, or give --date-column a finer time or none"
         )
     return high
 
 
-def _dates_of(index: pd.Index) -> pd.DatetimeIndex | None:
-    if isinstance(index, pd.MultiIndex):
-        raise InputError("the series has a MultiIndex; index it by its dates alone")
-    if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
-    elif index.inferred_type in ("date", "datetime"):
-        index = pd.DatetimeIndex(index)
-    elif index.inferred_type in ("string", "integer") and is_date(str(index[0])):
-        index = pd.DatetimeIndex(parse_dates(pd.Series(index.astype(str))))
-    if not isinstance(index, pd.DatetimeIndex):
-        return None
-    if index.hasnans:
-        raise InputError(f"the date at position {index.isna().argmax()} is missing or unreadable")
-    if index.tz is None:
-        return index
-    local, universal = index.tz_localize(None), index.tz_convert(None)
-    if _usual_step(universal.unique().sort_values().to_numpy()) >= DAY * 0.9:
-        return local
-    return universal + (local - universal).min()  # standard time, in which no hour repeats
+def _spell(time: Any, calendar: Calendar | None) -> str:
+    return (calendar.spell(time) if calendar else str(time)).replace("T", " ")
 
 
-def _on_time_grid(series: pd.Series) -> tuple[Floats, Any, Any]:
-    series = in_order(series.dropna())
+def _on_time_grid(series: pd.Series, calendar: Calendar | None) -> tuple[Floats, Any, Any]:
+    series = in_order(series.dropna(), calendar)
     times = _in_seconds(series.index)
-    step = _usual_step(times)
-    if np.median(np.diff(times) / DAY) > 250:
+    step, median_days = usual_step(times), np.median(np.diff(times) / DAY)
+    if median_days > 250:
         raise InputError(
             "the record already holds one value a year; the top two of a year need the daily "
             "series, and no --block-size can replace it"
         )
-    if 28 * DAY <= step <= 31 * DAY and np.diff(times.astype("M8[M]").view(int)).all():
-        times, step = times.astype("M8[M]"), MONTH
-    elif step >= 0.9 * DAY:  # the hour of a daily reading may change over the years
+    if 28 * DAY <= step <= 31 * DAY and np.diff(_months(times, calendar).view(int)).all():
+        times, step = _months(times, calendar), MONTH
+    elif step >= 0.9 * DAY or (median_days >= 0.9 and np.diff(times.astype("M8[D]")).all()):
+        # The hour of a daily reading may change over the years.
         days = series.index.to_numpy("M8[D]")
         if not np.diff(days).all():  # jitter about midnight puts two values on one date
             days = times.astype("M8[D]")
-        series = in_order(series.set_axis(days))
+        series = in_order(series.set_axis(days), calendar)
         times = series.index.to_numpy("M8[D]")
-        step = _usual_step(times)
+        step = usual_step(times)
     places, rest = np.divmod(times - times[0], step)
     if rest.any():
         raise InputError(
             f"the times are not evenly spaced: most are {pd.Timedelta(step)} apart, but "
-            f"{times[rest.astype(bool).argmax()]} is out of step; resample them to one step"
+            f"{_spell(times[rest.astype(bool).argmax()], calendar)} is out of step; "
+            "resample them to one step"
         )
     return _spread(series.to_numpy(), places), times[0], step
 
 
-def _in_seconds(index: pd.DatetimeIndex) -> NDArray[np.datetime64]:
+def _in_seconds(index: pd.DatetimeIndex) -> Times:
     """Round away jitter. A fraction that all times share, as in 23:59:59.999, is cut off."""
     whole = index.to_numpy("M8[s]")
     return index.round("s").to_numpy("M8[s]") if np.ptp(index.to_numpy() - whole) else whole
 
 
-def _usual_step(times: NDArray[np.datetime64]) -> Any:
-    if len(times) < 2:
-        raise InputError("too few blocks: all values have one date")
-    gaps = np.diff(times)
-    steps, counts = np.unique(gaps.view(np.int64), return_counts=True)  # integers sort faster
-    return steps.view(gaps.dtype)[counts.argmax()]
+def _months(times: Times, calendar: Calendar | None) -> Times:
+    return calendar.months(times) if calendar else times.astype("M8[M]")
 
 
 def _spread(values: Floats, places: NDArray[np.int64]) -> Floats:

@@ -1,0 +1,62 @@
+"""The times in the index of a pandas Series. What may be dates is read or refused, never dropped."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError, shorten
+from ..estimate.calendars import Calendar, Times, model_times, without_leap_days
+from .clocks import on_one_clock
+from .dates import YEAR_MONTH, is_date, parse_dates, resembles_date
+
+_REMEDY = "index the series by pd.to_datetime(...), or pass series.to_numpy() to count in blocks"
+
+
+def index_times(index: pd.Index) -> tuple[Times, Calendar | None] | None:
+    """The times and their calendar, which is None if it is the usual one; None without dates."""
+    if isinstance(index, pd.MultiIndex):
+        raise InputError("the series has a MultiIndex; index it by its dates alone")
+    if found := model_times(index):
+        return found
+    if (dates := _dates(index)) is None:
+        return None
+    if dates.hasnans:
+        place = int(dates.isna().argmax())
+        raise InputError(
+            f"the date at position {place} is missing or unreadable: {shorten(index[place])}"
+        )
+    if dates.tz is not None:
+        local = pd.Series(dates.tz_localize(None))
+        dates = pd.DatetimeIndex(on_one_clock(local, local - pd.Series(dates.tz_convert(None))))
+    return without_leap_days(dates.to_numpy())
+
+
+def _dates(index: pd.Index) -> pd.DatetimeIndex | None:
+    if isinstance(index, pd.DatetimeIndex):
+        return index
+    if index.dtype.kind in "iuf":
+        return _from_numbers(index)
+    sample = [str(label) for label in index[:: 1 + len(index) // 20]]
+    if not any(is_date(text) or resembles_date(text) for text in sample):
+        return None
+    # As text, dates of any class and with any offsets are read as they are in a file.
+    return pd.DatetimeIndex(parse_dates(pd.Series([str(label).strip() for label in index])))
+
+
+def _from_numbers(index: pd.Index) -> pd.DatetimeIndex | None:
+    """Numbers such as 19810131 or 198101 are dates. Decimal years and Unix times may be."""
+    numbers = index.to_numpy(float, na_value=np.nan)
+    if np.isnan(numbers).all():
+        return None
+    low, high = np.nanmin(numbers), np.nanmax(numbers)
+    whole = not (numbers % 1 > 0).any()
+    sample = [f"{number:.0f}" for number in numbers[:: 1 + len(numbers) // 50] if number > 0]
+    months = len(numbers) > 12 and all(re.fullmatch(YEAR_MONTH, text) for text in sample)
+    if whole and sample and (months or all(map(is_date, sample))):
+        return pd.DatetimeIndex(parse_dates(pd.Series([f"{number:.0f}" for number in numbers])))
+    if not whole and 1600 <= low < high <= 2300:
+        raise InputError(f"the index seems to hold decimal years; {_REMEDY}")
+    if max(-low, high) > 1e8 and high - low >= 60 * (len(numbers) - 1):
+        raise InputError(f"the index seems to hold Unix times; {_REMEDY}")
+    return None
