@@ -72,7 +72,7 @@ def test_fit_sees_the_gap_in_an_index(kind):
         (DAYS.year + DAYS.day_of_year / 367, "decimal years"),
         (DAYS.as_unit("s").asi8, "Unix times"),
         (DAYS.strftime("day %j of %Y"), "unreadable"),
-        (DAYS.strftime("%Y-%m-%d").where(DAYS > DAYS[0]), "position 0 is missing"),
+        (DAYS.strftime("%Y-%m-%d").where(DAYS[0] < DAYS), "position 0 is missing"),
         (pd.MultiIndex.from_arrays([DAYS.year, DAYS.day_of_year]), "MultiIndex"),
     ],
     ids=range(5),

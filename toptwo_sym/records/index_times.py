@@ -1,4 +1,4 @@
-"""The times in the index of a pandas Series. What may be dates is read or refused, never dropped."""
+"""The times in a pandas index. What may be dates is read or refused, and never dropped."""
 
 import re
 
