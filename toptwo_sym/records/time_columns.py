@@ -155,22 +155,20 @@ def _clock_columns(table: Table, day: Roles) -> Roles:
     for role in ("hour", "minute"):
         taken = [*day.values(), *found.values()]
         rows = list(zip(*(table.samples[i][:_FIRST_ROWS] for i in taken), strict=True))
-        repeated = len(set(rows)) < 0.75 * len(rows)
-        column = _named(table, role, taken, short=repeated)
-        beside = max(taken) + 1
-        if column is None and repeated and beside < len(table.names) - 1:
-            column = beside if _runs_as(table, beside, role) else None
-        if column is None:
+        if len(set(rows)) > 0.75 * len(rows):  # the rows are told apart already
+            break
+        column, beside = _named(table, role, taken), max(taken) + 1
+        if column is None and beside < len(table.names) - 1 and _runs_as(table, beside, role):
+            column = beside
+        if column is None or len(set(table.samples[column])) < 2:
             break
         found[role] = column
     return found
 
 
-def _named(
-    table: Table, role: str, taken: Sequence[int | None] = (), short: bool = True
-) -> int | None:
+def _named(table: Table, role: str, taken: Sequence[int | None] = ()) -> int | None:
     """The first column with a name for a role, and cells that fit it."""
-    for names in (NAMES, SHORT_NAMES)[: 1 + short]:
+    for names in (NAMES, SHORT_NAMES):
         for column, name in enumerate(table.names):
             if column in taken or not is_named(name, role, names):
                 continue

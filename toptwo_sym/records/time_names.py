@@ -29,7 +29,9 @@ SHORT_NAMES = {
     "hour": "h|hr|he|std|hours",
     "minute": "min?|mm|mn",
 }
-_ASIDE = re.compile(r"[(\[].*[)\]]|(?<![a-z])(utc|gmt|lst|local|mez|obs|no|nr|num)(?![a-z])")
+_ASIDE = re.compile(  # but GHCN's OBS_TIME is a remark on a daily value
+    r"[(\[].*[)\]]|(?<![a-z])(utc|gmt|lst|local|mez|obs(?!.?time)|no|nr|num)(?![a-z])"
+)
 _DATE = re.compile(r"(.*[\W_])?(date|datum|fecha|datetime|timestamp)([\W_].*)?", re.IGNORECASE)
 
 
