@@ -145,6 +145,11 @@ def test_a_year_of_zeros_is_named_even_if_too_few_remain():
         analyse(put("1990-01-01", "1990-12-31", 0)["1985":"1994"])
 
 
+def test_blocks_within_a_dry_season_are_too_short():
+    with pytest.raises(InputError, match="larger --block-size"):
+        analyse(RAIN.mask(DATES.month.isin(range(5, 10)), 0), 100)
+
+
 @pytest.mark.parametrize("blocks", ["year", "oct-sep", "DJF", 200])
 def test_leaving_out_is_making_a_gap(blocks):
     years = DATES.year + (DATES.month >= {"oct-sep": 10, "DJF": 12}.get(blocks, 13))
@@ -181,6 +186,8 @@ def test_the_command_leaves_years_out(toptwo, tmp_path):
         "Hohenpeissenberg.zip",
         "produkt_nieder_tag_19490101_20171231_01526.txt",
         "RR_STAID000036.txt",
+        "USW00023188.dly.gz",
+        "neerslaggeg_HEIBLOEM-L_967.txt",
         "WildcatCreek_Discharge_03335000_19540601-20200315.txt",
     ],
 )

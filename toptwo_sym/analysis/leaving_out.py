@@ -25,7 +25,7 @@ def without_fills(record: Record) -> tuple[Record, list[str]]:
     notes, sure = [], fill_values(record.values, SURE_REACH)
     for code in sorted({*sure, *fill_values(record.values)}):
         found = record.values == code
-        where = name_dates(record, stretches_of(found) - [0, 1])
+        where = name_dates(record, stretches_of(found))
         notes.append(
             f"{code:g} counts as missing ({found.sum():,} of the values, {where}); if it was "
             "measured, give --missing none, or set attrs['codes_known'] on the Series"

@@ -45,8 +45,10 @@ def find_oddities(samples: Samples) -> list[Oddity]:
 
 
 def stretches_of(flags: Flags) -> Integers:
-    """The start and the stop of each stretch of flags, in rows."""
-    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+    """The first and the last place of each stretch of flags, in rows."""
+    bounds = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+    bounds[:, 1] -= 1
+    return bounds
 
 
 def _low_blocks(samples: Samples) -> Iterator[Oddity]:

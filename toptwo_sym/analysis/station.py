@@ -89,12 +89,14 @@ def analyse(
 
 
 def _refuse_dry_blocks(samples: Samples, suspects: tuple[Suspect, ...], unit: str) -> None:
-    """Name the blocks that keep an otherwise positive record from being fitted."""
-    cures = [suspect for suspect in suspects if suspect.law_without]
-    if np.nanmin(samples.blocks.values) == 0:  # too few blocks may remain for a level
-        cures += [suspect for suspect in suspects if suspect.kind in ("low-block", "dry-run")]
-    if cures and samples.runs("sliding").second_largest.min() <= 0:
-        raise InputError(f"the Fréchet law cannot be fitted: {cures[0].warning(PERIOD, unit)}")
+    """Name the few blocks that keep a record from being fitted. Many call for larger blocks."""
+    values = samples.blocks.values
+    dry = ("low-block", "dry-run") if np.nanmin(values) == 0 else ()
+    for suspect in suspects:
+        few = len(suspect.dates) <= 5 or suspect.count < len(values) / 5
+        cures = suspect.law_without or suspect.kind in dry
+        if few and cures and samples.runs("sliding").second_largest.min() <= 0:
+            raise InputError(f"the Fréchet law cannot be fitted: {suspect.warning(PERIOD, unit)}")
 
 
 def _require_blocks(samples: Samples, left_out: bool, notes: list[str]) -> None:

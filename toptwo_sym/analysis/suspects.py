@@ -68,7 +68,7 @@ def find_suspects(record: Record, samples: Samples, refit: Refit) -> tuple[Suspe
 
 def _suspect(record: Record, samples: Samples, oddity: Oddity, refit: Refit) -> Suspect:
     blocks = samples.blocks
-    spans = blocks.positions[stretches_of(oddity.places) - [0, 1]].clip(0, len(record.values) - 1)
+    spans = blocks.positions[stretches_of(oddity.places)].clip(0, len(record.values) - 1)
     labels = np.unique(labels_of(record, blocks)[oddity.places])
     return Suspect(
         oddity.kind,
