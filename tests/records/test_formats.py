@@ -113,6 +113,7 @@ SAMPLES = [
     ("NCEI", "mm", ["STATION,NAME,DATE,PRCP,TMAX", *rows(ID + ",A,{d:%F},{t},{other}")]),
     ("NCEI", "mm", ["PRCP_ATTRIBUTES,PRCP,DATE", *rows('",,0",{t},{d:%F}')]),
     ("GHCN-Daily", "mm", ["A title,,,,,,,", *GHCN]),
+    ("NCEI", "mm", ["date,datatype,station,value", *rows(f"{{d:%F}},PRCP,GHCND:{ID},{{t}}")]),
     ("GSOD", "in", [f"{PLACE},PRCP,SNDP,FRSHTT", *rows("1,{d:%F},1,1,1,A,{mm},{other},0")]),
     ("KNMI", "mm", KNMI),
     ("KNMI", "mm", ["STN,YYYYMMDD,   RD,   SX,", *rows("967,{d:%Y%m%d},{t:5},{other:5},")]),
@@ -188,6 +189,19 @@ def test_stations_that_follow_one_another_draw_a_warning(read):
     series = read([*FRANCE[:-1], FRANCE[-1].replace("01;A", "02;B")])
     assert_rain(series)
     assert "'01', '02'; --station" in series.attrs["warnings"][0]
+
+
+def test_measurements_and_row_numbers_are_no_stations(read):
+    lines = [f"{i},{row}" for i, row in enumerate(rows("{d:%F},{t},{mm}"))]
+    lines.insert(0, "id,date,gauge,radar")
+    with pytest.raises(InputError, match=r"'gauge', 'radar'.*--column"):
+        read(lines)
+    assert not read(lines, "radar", missing=["none"]).attrs["warnings"]
+
+
+def test_a_bare_column_may_start_with_a_trace(read):
+    assert list(read(["rain", "T", "1", "T", "2", "4"])) == [0, 1, 0, 2, 4]
+    assert list(read(["T", "1", "2", "4"])) == [1, 2, 4]
 
 
 def test_a_later_usgs_site_keeps_its_line_numbers(read):

@@ -46,6 +46,7 @@ class Format:
 
 
 GHCN_STATION = r"[A-Z]{2}[A-Z0-9][A-Za-z0-9_-]{8}"
+_NCEI_CELL = rf"(GHCND:)?(?=.*\d{{3}}){GHCN_STATION}|[A-Z]?,[A-Z]?,\w(,\d*)?"  # an id, or flags
 _GHCN_ELEMENTS = (
     Element("PRCP|MDPR|EVAP|MDEV|WESD|WESF|THIC", "mm", 10),
     Element("SNOW|SNWD", "mm"),
@@ -120,10 +121,20 @@ FORMATS = (
     Format(
         "NCEI",  # an order, which comes in the units that were asked for and does not state them
         header=("DATE", "PRCP|[A-Z]{4}_ATTRIBUTES"),
-        cell=rf"(GHCND:)?(?=.*\d{{3}}){GHCN_STATION}|[A-Z]?,[A-Z]?,\w(,\d*)?",
+        cell=_NCEI_CELL,
         preferred="PRCP",
         elements=(Element("PRCP", "mm", 10, missing=-9999),),
         flag="{}_ATTRIBUTES",
+        failed="[^,]*, *[A-Z].*",
+    ),
+    Format(
+        "NCEI",  # likewise, with a row for each element
+        header=("ELEMENT|DATATYPE", "VALUE"),
+        cell=_NCEI_CELL,
+        preferred="PRCP",
+        elements=(Element("PRCP", "mm", 10, missing=-9999),),
+        value="VALUE",
+        flag="ATTRIBUTES",
         failed="[^,]*, *[A-Z].*",
     ),
     Format(

@@ -9,11 +9,9 @@ from ..errors import InputError, shorten
 from ..estimate.compiling import Floats
 from .fill_values import fill_values
 from .formats import Element, Format
-from .numbers import parse_codes, parse_numbers, tidy
+from .numbers import is_trace, parse_codes, parse_numbers, tidy
 from .request import Account, Request, listing
 from .units import Unit
-
-_TRACE = re.compile(r"(0([.,]0+)? ?)?(t|tr\.?|traces?|spur(en)?|ip)|< ?0?[.,](0\d+|10*)", re.I)
 
 
 def as_values(
@@ -21,7 +19,7 @@ def as_values(
 ) -> Floats:
     """The numbers as they are written, with 0 for a trace and NaN for a missing value."""
     values, words = parse_numbers(texts, request.decimal)
-    marks = [word for word in words.unique() if _TRACE.fullmatch(tidy(word))]
+    marks = [word for word in words.unique() if is_trace(tidy(word))]
     traces = texts.isin(marks).to_numpy() if marks else np.zeros(len(values), bool)
     if len(words := words[~words.isin(marks)]):
         account.warnings.append(

@@ -19,6 +19,7 @@ _SPELLINGS = {
     )
     for mark, group in (".,", ",.")
 }
+_TRACE = re.compile(r"(0([.,]0+)? ?)?(t|tr\.?|traces?|spur(en)?|ip)|< ?0?[.,](0\d+|10*)", re.I)
 
 
 def tidy(cell: str) -> str:
@@ -27,6 +28,11 @@ def tidy(cell: str) -> str:
 
 def is_number(cell: str) -> bool:
     return any(spelling.fullmatch(cell) for spelling in _SPELLINGS.values())
+
+
+def is_trace(cell: str) -> bool:
+    """Whether a cell stands for rain too slight to measure."""
+    return bool(_TRACE.fullmatch(cell))
 
 
 def parse_numbers(cells: pd.Series, decimal: str | None) -> tuple[Floats, pd.Series]:

@@ -7,28 +7,34 @@ import pandas as pd
 
 from ..errors import InputError, shorten
 from .formats import Format, named
-from .numbers import BLANKS, tidy
+from .numbers import BLANKS, is_number, tidy
 from .request import Account, Request, listing, pick, pick_element, same_name
 from .tables import Table, mostly
 
 _PLACE = "STATIONS?|STN|STA|SITE|GAU?GE|LOCATION|POSTE|ESTACI[OÓ]N|STAZIONE|MESSSTELLE|PEGEL"
-STATION_ID = rf"({_PLACE})|(.*_)?({_PLACE}|CLIMATE)_?(ID|NO|NR|NUM|NUMBER|NUMMER|CODE)_?|INDICATIVO"
-_STATION_NAME = rf"(({_PLACE})_?)?NAME|NOM_USUEL|NOMBRE"
+_NUMBER = "ID|NO|NR|NUM|NUMBER|NUMMER|CODE"
+STATION_ID = rf"STATIONS?|STN|STA|SITE|INDICATIVO|(.*_)?({_PLACE}|CLIMATE)_?({_NUMBER})_?"
+# These count only as text, since a column named for a gauge may hold its values.
+_STATION_NAME = rf"{_PLACE}|(({_PLACE})_?)?NAME|NOM_USUEL|NOMBRE"
 _IDENTIFIER = re.compile(r"[A-Z]+[\w-]*\d")
 _ELEMENT = "(ELEMENT|PARAMETER|PARAM|VARIABLE)(_?(ID|CD|CODE|NAME))?|DATATYPE"
 
 
 def station_columns(table: Table, form: Format, taken: list[int]) -> list[int]:
     """The column that tells the stations apart, then any with other names for them."""
-    patterns = form.station, STATION_ID, _STATION_NAME, "ID"
-    columns = dict.fromkeys(i for pattern in patterns for i in named(table, pattern))
-    unnamed = [i for i, name in enumerate(table.names) if not name and _holds_identifiers(table, i)]
-    return [i for i in [*columns, *unnamed] if i not in taken and _holds_labels(table, i, form)]
+    samples = table.samples
+    columns = [*named(table, form.station), *named(table, STATION_ID)]
+    columns += [i for i in named(table, "ID") if form.name or _recurs(samples[i])]
+    columns += [i for i in named(table, _STATION_NAME) if not any(map(is_number, samples[i]))]
+    if not table.names[0] and mostly(samples[0], lambda cell: bool(_IDENTIFIER.fullmatch(cell))):
+        columns.append(0)
+    return [i for i in dict.fromkeys(columns) if i not in taken]
 
 
 def element_columns(table: Table, form: Format, taken: list[int]) -> list[int]:
-    columns = named(table, form.element or _ELEMENT)
-    return [i for i in columns if i not in taken and _holds_labels(table, i, form)][:1]
+    columns = [i for i in named(table, form.element or _ELEMENT) if i not in taken]
+    samples = table.samples
+    return [i for i in columns if _recurs(samples[i]) and not _has_decimals(samples[i])][:1]
 
 
 def rows_of_station(
@@ -65,7 +71,7 @@ def check_stations(stations: pd.Series, series: pd.Series, account: Account) -> 
         return
     labels = _labels(stations)[present].dropna()
     found = list({name.lstrip("0"): name for name in labels.unique()}.values())
-    if len(found) < 2:
+    if len(found) in (0, 1, len(labels)):  # the last are row numbers
         return
     readings = pd.DataFrame({"time": series.index, "station": _labels(stations).to_numpy()})
     if readings[present].drop_duplicates()["time"].duplicated().any():
@@ -83,14 +89,9 @@ def _labels(cells: pd.Series) -> pd.Series:
     return pd.Series(labels[codes], cells.index, object).ffill()
 
 
-def _holds_labels(table: Table, column: int, form: Format) -> bool:
-    """Unlike row numbers and measurements, labels recur and have no decimals."""
-    cells = table.samples[column]
-    if mostly(cells, lambda cell: bool(re.fullmatch(r"-?\d{1,4}[.,]\d+", cell))):
-        return False
-    return bool(form.name) or 0 < 2 * len(set(cells) - BLANKS) <= len(cells)
+def _recurs(cells: list[str]) -> bool:
+    return 0 < 2 * len(set(cells) - BLANKS) <= len(cells)
 
 
-def _holds_identifiers(table: Table, column: int) -> bool:
-    """Whether a column without a name is the first, and has cells such as `USW00023188`."""
-    return column == 0 and mostly(table.samples[0], lambda cell: bool(_IDENTIFIER.fullmatch(cell)))
+def _has_decimals(cells: list[str]) -> bool:
+    return mostly(cells, lambda cell: bool(re.fullmatch(r"-?\d{1,4}[.,]\d*[1-9]", cell)))

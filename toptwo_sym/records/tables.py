@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..errors import InputError, shorten
 from .dates import is_date
-from .numbers import BLANKS, is_number, tidy
+from .numbers import BLANKS, is_number, is_trace, tidy
 
 HEAD_LINES = 300  # the table must start within these
 SAMPLE_LINES = 200  # spread over the whole file, to tell what each column holds
@@ -193,6 +193,7 @@ def _first_row(rows: dict[int, list[str]], columns: list[list[str]]) -> int:
     width = len(columns)
     dated = [i for i, cells in enumerate(columns) if mostly(cells, is_date)]
     numeric = [i for i, cells in enumerate(columns) if mostly(cells, is_number)]
+    traces = [row for row in rows.values() if len(row) == 1 and is_trace(row[0])]
 
     def is_row(row: list[str]) -> bool:
         cells = row + [""] * width
@@ -200,6 +201,8 @@ def _first_row(rows: dict[int, list[str]], columns: list[list[str]]) -> int:
             return is_date(cells[dated[0]])
         if 0 in numeric and not cells[0]:  # pandas heads an unnamed Series with `,0`
             return False
+        if width == 1 and traces.count(row) > 1:  # a lone T is a header
+            return True
         if width == 1:
             return is_number(cells[0]) or cells[0].lower() in BLANKS - {"-"}  # a dash is a unit
         return 2 * sum(is_number(cells[i]) for i in numeric) >= len(numeric) > 0
