@@ -118,6 +118,7 @@ SAMPLES = [
     ("KNMI", "mm", KNMI),
     ("KNMI", "mm", ["STN,YYYYMMDD,   RD,   SX,", *rows("967,{d:%Y%m%d},{t:5},{other:5},")]),
     ("Météo-France", "mm", FRANCE),
+    ("Météo-France", "mm", ["NUM_POSTE,AAAAMMJJ,RR", *rows("1.0,{d:%Y%m%d}.0,{mm}")]),
 ]
 
 
@@ -129,6 +130,12 @@ def test_each_format_gives_the_record(read, name, unit, lines):
 
 def test_each_format_has_a_sample():
     assert {form.name for form in FORMATS} == {name for name, _, _ in SAMPLES}
+
+
+def test_an_undeclared_code_is_named_with_its_dates(read):
+    lines = [*FRANCE, "01;A;20000401;-999;1;1", "01;A;20000402;-999;1;1"]
+    assert_rain((series := read(lines)).dropna())
+    assert "2 of the values, 2000-04-01 to 2000-04-02" in series.attrs["warnings"][0]
 
 
 def test_a_monthly_dwd_file(read):

@@ -24,8 +24,7 @@ def date_columns(table: Table, form: Format, request: Request) -> dict[str, int]
     if names and chosen not in table.names:
         names = str(chosen).split(",")
     columns = [_find(table, name, "--date-column") for name in names]
-    known = {"date": it[0]} if not columns and (it := named(table, form.date)) else None
-    return time_columns(table, columns, request.date_format, known)
+    return time_columns(table, columns or named(table, form.date)[:1], request.date_format)
 
 
 def value_column(

@@ -33,7 +33,7 @@ class Format:
     preferred: str = ""  # the element that is read unless another is asked for
     elements: tuple[Element, ...] = ()
     missing: float | None = None
-    date: str = ""  # a column that holds the whole time, where it cannot be guessed
+    date: str = ""  # the column of dates, where it might be guessed wrongly
     station: str = ""  # the column of stations, if its name is not a usual one
     element: str = ""  # with a row for each element: the column that names it,
     value: str = ""  # and the column of values
@@ -140,6 +140,7 @@ FORMATS = (
     Format(
         "KNMI",
         header=("STN", "YYYYMMDD"),
+        date="YYYYMMDD",
         preferred="RD|RH",
         elements=(
             Element("RD|RH|RHX", "mm", 10, trace=-1),
@@ -153,6 +154,7 @@ FORMATS = (
         header=("NUM_POSTE",),
         preferred="RR1?",
         elements=(Element("RR1?", "mm"), Element("T[XNM]?", "°C")),
+        date="AAAAMMJJ(HH)?",
         station="NUM_POSTE",
         flag="Q{}",
         failed=r"2(\.0)?",

@@ -31,18 +31,23 @@ def as_values(
     if (traces := traces | (values == element.trace)).any():
         values[traces] = 0
         account.notes.append(f"a trace counts as 0 in {traces.sum():,} of the values")
-    if "none" not in request.missing:
-        blank_fill_values(values, form, account)
     return values
 
 
-def blank_fill_values(values: Floats, form: Format, account: Account) -> None:
+def blank_fill_values(
+    values: Floats, index: pd.Index | None, form: Format, account: Account
+) -> None:
     """A code is guessed only if it cannot be a maximum. In a known format, 99.9 mm is rain."""
     least, most = (0 if form.missing is None else -99), (999 if form.name else 0)
     for fill in fill_values(values):
         if fill <= least:
-            found = values == fill
-            account.warnings.append(f"{fill:g} counts as missing ({found.sum():,} of the values)")
+            found = np.flatnonzero(values == fill)
+            places = found + 1 if index is None else index[found]
+            span = " to ".join(dict.fromkeys(map(_when, (places.min(), places.max()))))
+            where = f"at position {span}" if index is None else span
+            account.warnings.append(
+                f"{fill:g} counts as missing ({len(found):,} of the values, {where})"
+            )
             values[found] = np.nan
         elif fill > most and form.missing is None:
             code = repr(fill).removesuffix(".0")
@@ -50,6 +55,10 @@ def blank_fill_values(values: Floats, form: Format, account: Account) -> None:
                 f"{code} looks like a code for a missing value; "
                 f"give --missing {code}, or --missing none if it was measured"
             )
+
+
+def _when(time: object) -> str:
+    return str(time).removesuffix(" 00:00:00")
 
 
 def converted(values: Floats, unit: Unit, account: Account) -> Floats:
@@ -79,7 +88,7 @@ def without_flagged(
         return series
     top = int(series.where(failed).argmax())
     largest = f"{series.iloc[top]:g} {account.unit}".strip()
-    when = str(series.index[top]).removesuffix(" 00:00:00")
+    when = _when(series.index[top])
     done = "were kept" if keep else "count as missing unless you give --keep-flagged"
     account.warnings.append(
         f"values flagged as suspect by a quality check {done}: {failed.sum():,} in all, "

@@ -87,7 +87,7 @@ def _from_netcdf(data: bytes, request: Request, account: Account) -> pd.Series:
     if np.isnan(values).all():
         raise InputError(f"variable {shorten(series.name)} holds no values")
     if "none" not in request.missing:
-        blank_fill_values(values, Format(account.format), account)
+        blank_fill_values(values, series.index, Format(account.format), account)
     return pd.Series(values, series.index, name=series.name)
 
 
@@ -119,6 +119,8 @@ def _from_table(table: Table, request: Request, account: Account) -> pd.Series:
     cells = cells.loc[lines]
 
     values = as_values(cells[chosen], form, form.describe(name), request, account)
+    if "none" not in request.missing:
+        blank_fill_values(values, index, form, account)
     if np.isnan(values).all():
         raise InputError(f"column {shorten(table.label(chosen))} holds no values; try --column")
     values = converted(values, _unit(table, form, chosen, name, times, account), account)
