@@ -51,7 +51,7 @@ INDEXES = {
 SPELLED = {
     "day first": lambda: DAYS.strftime("%d.%m.%Y"),
     "integers": lambda: DAYS.strftime("%Y%m%d").astype(int),
-    "floats": lambda: DAYS.strftime("%Y%m%d").astype(float),
+    "floats": lambda: DAYS.strftime("%Y%m%d").astype(float) + 0.5,
 }
 
 
@@ -109,6 +109,7 @@ def station_file(request, tmp_path):
     return path
 
 
+@pytest.mark.filterwarnings("ignore::toptwo_sym.analysis.RecordWarning")
 @pytest.mark.parametrize("masking", [True, False])
 def test_a_netcdf_variable_keeps_its_mask_and_dates(station_file, masking):
     with sys.modules["netCDF4"].Dataset(station_file) as file:

@@ -85,7 +85,15 @@ FRENCH = "janv févr mars avril mai juin juil août sept oct nov déc"
         ("YEAR,DOY,P", "{0.year},{0:%j}", DAYS),
         ("YY,MM,DD,mm", "{0:%y,%m,%d}", DAYS),
         ("an,mois,jour,P", lambda d: f"{d.year},{FRENCH.split()[d.month - 1]},{d.day}", DAYS),
+        ("date,P", lambda d: f"{d.day} {FRENCH.split()[d.month - 1]} {d.year}", DAYS),
+        ("", "{0.year:e},{0.month:e},{0.day:e}", DAYS),
         ("", "{0.year},{0.month}", MONTHS),
+        ("AAAAMM,RR", "{0:%Y%m}", MONTHS),
+        ("time,P", "{0:%Y%m%dT%H%M}", HOURS),
+        ("time,P", "{0:%Y%m%dT%H%M%S}+0100", HOURS),
+        ("date,heure,P", "{0:%F,%Hh%M}", HOURS),
+        ("data,hora UTC,P", "{0:%F,%H%M} UTC", HOURS),
+        ("date,hour,P", lambda d: f"{d:%F,%H:%M}-{d.hour + 1}:00", HOURS),
         ("", "7,{0.year},{0.month},{0.day}", DAYS),
         ("date,H", "{0:%F}", DAYS),
         ("date,hour,P", "{0:%F},24", DAYS),
@@ -163,6 +171,11 @@ def test_a_water_year_of_unknown_start_is_refused(read, head, spell):
         read(head, spell)
 
 
+def test_a_water_year_beside_days_of_the_year_is_refused(read):
+    with pytest.raises(InputError, match="'Year' is not the calendar year"):
+        read("Year,DOY,Q", lambda d: f"{d.year + (d.month > 6)},{d:%j}")
+
+
 ZONES = ["Europe/Berlin", "America/New_York", "Australia/Sydney", "Europe/London", "Asia/Kolkata"]
 
 
@@ -186,6 +199,7 @@ def test_offsets_leave_daily_values_on_their_dates(read, zone, spelling, stated,
     [
         ("time,P", "{0}", None),
         ("time,P", "{0}", "ISO8601"),
+        ("time,P", "{0:%a %d %b %Y %T %z}", "mixed"),
         ("time,P", "{0:%F %H:%M %Z}", None),
         ("time,P", "{0:%F %H:%M %Z}", "%Y-%m-%d %H:%M %Z"),
         ("time,P", "{0:%m/%d/%Y %H:%M%z}", None),

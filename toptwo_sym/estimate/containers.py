@@ -96,12 +96,14 @@ def _decoded(variable: Any) -> Any:
 
 
 def _netcdf_dates(variable: Any, dimension: str) -> Any:
-    """The dates along a dimension, from the variable's group or one above it."""
+    """The dates, or else the coordinates, along a dimension, from the variable's group or one above it."""
     group = variable.group() if hasattr(variable, "group") else variable._grp
     while group is not None:
         for axis in sorted(group.variables.values(), key=lambda it: it.name != dimension):
             if axis.dimensions == (dimension,) and " since " in str(getattr(axis, "units", "")):
                 return _from_cf_numbers(axis)
+        if dimension in group.variables and group.variables[dimension].ndim == 1:
+            return np.asarray(_decoded(group.variables[dimension]))
         group = getattr(group, "parent", None)
     return None
 

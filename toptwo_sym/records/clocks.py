@@ -23,10 +23,11 @@ _ZONES = {
     **{"EEST": 3, "ACST": 9.5, "ACDT": 10.5, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13},
 }
 ZONE = rf"(?:UTC|GMT)?[+-]\d\d?(?::?\d\d){{0,2}}|{'|'.join(_ZONES)}"
+_ALONE = re.compile(rf"(?P<clock>{CLOCK}|\d\d?h(\d\d)?) ?({ZONE}|[-–] ?{CLOCK})?", re.IGNORECASE)
 
 
 def is_clock(cell: str) -> bool:
-    return bool(re.fullmatch(CLOCK, cell, re.IGNORECASE))
+    return bool(_ALONE.fullmatch(cell))
 
 
 def each(cells: pd.Series, read: Callable[[str], float]) -> pd.Series:
@@ -36,10 +37,11 @@ def each(cells: pd.Series, read: Callable[[str], float]) -> pd.Series:
 
 
 def clock_seconds(cell: str) -> float:
-    """The seconds from midnight of `7:30`, `24:00` or `7:30 PM`."""
-    if not is_clock(cell):
+    """The seconds from midnight of `7:30`, `24:00`, `7h30`, `7:30 PM` or `7:00-8:00`."""
+    if not (found := _ALONE.fullmatch(cell)):
         return np.nan
-    hours, minutes, seconds = map(float, [*re.findall(r"[\d.]+", cell), "0"][:3])
+    cell = found["clock"]
+    hours, minutes, seconds = map(float, [*re.findall(r"[\d.]+", cell), "0", "0"][:3])
     if cell[-1] in "Mm":
         hours = hours % 12 + 12 * (cell[-2] in "Pp")
     return 3600 * hours + 60 * minutes + seconds if minutes < 60 else np.nan

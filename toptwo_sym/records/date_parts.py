@@ -38,6 +38,10 @@ def month_number(cell: str) -> float:
     return next((i for i, start in enumerate(_MONTHS, 1) if re.match(start, name)), np.nan)
 
 
+def hour_number(cell: str) -> float:
+    return part_number(cell.removesuffix("UTC").strip())
+
+
 def year_number(cell: str) -> float:
     """A year such as `1982` or `WY1982`, or the later one of `1981/82`."""
     if span := _TWO_YEARS.fullmatch(cell):
@@ -57,8 +61,10 @@ def from_parts(
     months = months.where(months.isin(range(1, 13)))
     days = each(parts["day"], part_number) if "day" in parts else one
     spans = bool(_TWO_YEARS.fullmatch(texts.iloc[len(texts) // 2]))
+    days = each(parts["doy"], part_number) if "doy" in parts else days
+    changes_midway = "doy" in parts and (years.diff() * days.diff() == 1).sum() > 1
     first = _first_month(years, months)
-    if first == 1 and (spans or "water year" in parts):
+    if first == 1 and (spans or changes_midway or "water year" in parts):
         raise InputError(
             f"{shorten(year_name)} is not the calendar year, and the rows do not show in which "
             "month it starts; add a column of dates or calendar years, or give --date-column none"
@@ -72,8 +78,6 @@ def from_parts(
                 f"numbered by the year in which it {'starts' if by_start else 'ends'}"
             )
         years = years + by_start - (months >= first)
-    if "doy" in parts:
-        days = each(parts["doy"], part_number)
     counts = (12 * (years - 1970) + months - 1).where(years.between(1, 9999) & (years % 1 == 0))
     starts = counts.fillna(0).to_numpy(np.int64).astype("M8[M]").astype("M8[us]")
     return pd.Series(starts, years.index).where(counts.notna()), days - 1

@@ -1,23 +1,28 @@
 """Dates as people write them. A column has one spelling, and an ambiguous one is refused."""
 
 import re
+import warnings
 
 import numpy as np
 import pandas as pd
 
 from ..errors import InputError, shorten
 from .clocks import CLOCK, ZONE, add_clock, on_one_clock, zone_offsets
+from .date_parts import month_number
 from .numbers import is_number, read_number, tidy
 
 YEAR_MONTH = r"(1[6-9]|2\d)\d\d(0[1-9]|1[0-2])"
 _DATE = re.compile(
-    rf"(?P<day>{YEAR_MONTH}[0-3]\d(?P<hours>\d\d(:?\d\d)?)?|\d{{4}}-\d\d"
+    rf"(?P<day>{YEAR_MONTH}[0-3]\d(?P<hours>T?\d\d(:?\d\d){{0,2}})?|\d{{4}}-\d\d"
     r"|\d{1,4}(?P<mark>[-/.])\d\d?(?P=mark)\d{1,4}"
     r"|\d\d?[-. /]+[A-Z]{3,9}[-. /]+\d{2,4}|[A-Z]{3,9}\.? \d\d?,? \d{4})"
-    rf"((?P<gap>[ T])(?P<clock>{CLOCK}))?(?P<offset> ?({ZONE}))?",
+    rf"((?P<gap>[ T])(?P<clock>{CLOCK}))?( ?({ZONE}))?",
     re.IGNORECASE,
 )
 _AT_24 = re.compile(r"(?<![\d:])24(?=:00)|(?<=^\d{8})24(?=(:?00)?$)")
+_ZONED = re.compile(rf"(:\d\d(\.\d+)?|T\d+|[AP]M|\d{{4}}-\d\d-\d\d) ?({ZONE})$", re.IGNORECASE)
+_MONTH_WORD = re.compile(r"(?:de )?([^\W\d_]{3,})\.?(?: del?\b)?")
+_MONTHS = "JanFebMarAprMayJunJulAugSepOctNovDec"
 _SPREADSHEET_EPOCH = pd.Timestamp("1899-12-30")
 
 
@@ -79,8 +84,7 @@ def _without_zones(
 
 def _has_zone(cells: pd.Series) -> bool:
     texts = cells.tolist()
-    examples = map(_DATE.fullmatch, [*texts[:3], *texts[-3:], max(texts, key=len, default="")])
-    return any(example and example["offset"] for example in examples)
+    return any(map(_ZONED.search, [*texts[:3], *texts[-3:], max(texts, key=len, default="")]))
 
 
 def _local_times(cells: pd.Series, date_format: str | None) -> pd.Series:
@@ -91,6 +95,9 @@ def _local_times(cells: pd.Series, date_format: str | None) -> pd.Series:
     if ((plain := unread.map(_plain)) != unread).any():
         cells = cells.mask(dates.isna(), plain)
         dates = _in_one_spelling(cells, date_format)
+    if not date_format and (plain.map(_in_english) != plain).any():
+        english = _in_one_spelling(cells.map(_in_english), None)
+        dates = max(dates, english, key=pd.Series.count)
     if (at_24 := plain.map(lambda cell: bool(_AT_24.search(cell)))).any():
         at_24 = at_24.reindex(cells.index, fill_value=False)
         moved = cells[at_24].map(lambda cell: _AT_24.sub("00", cell))
@@ -105,6 +112,14 @@ def _plain(cell: str) -> str:
     cell = tidy(cell)
     number = np.fmax(read_number(cell, "."), read_number(cell, ","))
     return f"{number:.0f}" if number > 1e7 and number.is_integer() else cell
+
+
+def _in_english(cell: str) -> str:
+    def short_name(word: re.Match[str]) -> str:
+        month = month_number(word[1])
+        return word[0] if np.isnan(month) else _MONTHS[3 * int(month) - 3 :][:3]
+
+    return _MONTH_WORD.sub(short_name, cell)
 
 
 def _in_one_spelling(cells: pd.Series, date_format: str | None) -> pd.Series:
@@ -130,7 +145,8 @@ def _formats(example: re.Match[str]) -> list[str]:
     """Every `strptime` format that a date may be in."""
     day, mark, clock = example["day"], example["mark"], example["clock"] or ""
     if day[:8].isdigit() and not clock:
-        return ["%Y%m%d" + re.sub(r"\d\d", "%M", re.sub(r"^\d\d", "%H", example["hours"] or ""))]
+        fields = iter(("%H", "%M", "%S"))
+        return ["%Y%m%d" + re.sub(r"\d\d", lambda _: next(fields), example["hours"] or "")]
     if re.match(r"\d{4}", day) and not clock.upper().endswith("M"):
         return ["ISO8601" if mark != "." else "%Y.%m.%d" + _clock_format(example)]
     year = "%Y" if re.search(r"\d{4}", day) else "%y"
@@ -158,8 +174,10 @@ def _clock_format(example: re.Match[str]) -> str:
 
 def _parse(cells: pd.Series, spelling: str) -> pd.Series:
     try:
-        dates = pd.to_datetime(cells, format=spelling, errors="coerce", utc=True, cache=False)
-    except (ValueError, re.error) as error:
+        with warnings.catch_warnings():  # pandas 2 only warns of mixed offsets
+            warnings.filterwarnings("error", "(?s).*mixed time zones", FutureWarning)
+            dates = pd.to_datetime(cells, format=spelling, errors="coerce", cache=False)
+    except (ValueError, re.error, FutureWarning) as error:
         raise InputError(f"bad --date-format {shorten(spelling)}: {shorten(error)}") from None
     dates = dates.dt.tz_localize(None)
     if "%y" in spelling:  # a year of two digits is the latest one that is not in the future

@@ -51,10 +51,13 @@ def _from_numbers(index: pd.Index) -> pd.DatetimeIndex | None:
         return None
     low, high = np.nanmin(numbers), np.nanmax(numbers)
     whole = not (numbers % 1 > 0).any()
-    sample = [f"{number:.0f}" for number in numbers[:: 1 + len(numbers) // 50] if number > 0]
+    sample = [
+        f"{number // 1:.0f}" for number in numbers[:: 1 + len(numbers) // 50] if 0 < number < 1e15
+    ]
     months = len(numbers) > 12 and all(re.fullmatch(YEAR_MONTH, text) for text in sample)
-    if whole and sample and (months or all(map(is_date, sample))):
-        return pd.DatetimeIndex(parse_dates(pd.Series([f"{number:.0f}" for number in numbers])))
+    if sample and ((whole and months) or all(map(is_date, sample))):
+        days = parse_dates(pd.Series([f"{number:.0f}" for number in np.floor(numbers)]))
+        return pd.DatetimeIndex(days + pd.to_timedelta((86400 * (numbers % 1)).round(), unit="s"))
     if not whole and 1600 <= low < high <= 2300:
         raise InputError(f"the index seems to hold decimal years; {_REMEDY}")
     if max(-low, high) > 1e8 and high - low >= 60 * (len(numbers) - 1):

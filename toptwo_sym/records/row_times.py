@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..errors import InputError, shorten
 from .clocks import add_clock, clock_seconds, each, hour_seconds, on_one_clock, zone_offsets
-from .date_parts import from_parts, part_number
+from .date_parts import from_parts, hour_number, part_number
 from .dates import late_february, parse_dates
 from .tables import Table
 
@@ -64,7 +64,7 @@ def _with_time_of_day(parts: dict[str, pd.Series], dates: pd.Series) -> pd.Serie
             seconds = each(parts["clock"], clock_seconds)
         else:
             minutes = each(parts["minute"], part_number) if "minute" in parts else 0
-            seconds = hour_seconds(each(parts["hour"], part_number), minutes)
+            seconds = hour_seconds(each(parts["hour"], hour_number), minutes)
         dates = add_clock(dates, seconds)
     if "zone" in parts and dates.count():
         dates = on_one_clock(dates, zone_offsets(parts["zone"].where(dates.notna(), "")))

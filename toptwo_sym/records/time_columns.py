@@ -4,7 +4,6 @@ A column takes a role if both its name and its cells fit. Without a known name, 
 beside the other parts and run as that part of a date does.
 """
 
-import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -12,7 +11,7 @@ import numpy as np
 from ..errors import InputError, shorten
 from ..estimate.compiling import Floats
 from .clocks import is_clock
-from .date_parts import month_number, part_number, year_number
+from .date_parts import hour_number, month_number, part_number, year_number
 from .dates import is_date, resembles_date
 from .tables import Table, is_counter, mostly
 from .time_names import NAMES, SHORT_NAMES, is_named, names_date
@@ -28,7 +27,12 @@ _RANGES = {
     "hour": (0, 240000),
     "minute": (0, 60),
 }
-_READERS = {"year": year_number, "water year": year_number, "month": month_number}
+_READERS = {
+    "year": year_number,
+    "water year": year_number,
+    "month": month_number,
+    "hour": hour_number,
+}
 # Where the other parts may stand, counted from the year.
 _LAYOUTS = (
     {"month": 1, "day": 2},
@@ -213,4 +217,4 @@ def _runs_as(table: Table, column: int, role: str) -> bool:
 
 
 def _is_year(cell: str) -> bool:
-    return bool(re.fullmatch(r"(1[6-9]|2[0-2])\d\d(\.0+)?", cell))
+    return 1600 <= (year := part_number(cell)) <= 2300 and year.is_integer()

@@ -7,7 +7,7 @@ from .date_parts import folded
 _YEAR = "years?|yr|yyyy|yy|jahr|jjjj|annee|an|aaaa|ano|anio|anno|jaar"
 _OTHER_YEAR = (
     "water|wat|wtr|hydr|hidr|idro|hyd|fisc|financ|season|saison|temporada|seizoen|winter|hiver|"
-    "climat|crop|rain|snow|flood|wasser|abfluss|wirtschaft|geschaft|haushalt|boek|agric|agua|eau"
+    "climat|crop|snow|flood|wasser|abfluss|wirtschaft|geschaft|haushalt|boek|agric|agua|eau"
 )
 NAMES = {
     "water year": rf"(?=.*({_OTHER_YEAR})).*(year|yr|jahr|jaar|annee|ano|anno).*|an(hydro|fisc).*|"
@@ -32,7 +32,11 @@ SHORT_NAMES = {
 _ASIDE = re.compile(  # but GHCN's OBS_TIME is a remark on a daily value
     r"[(\[].*[)\]]|(?<![a-z])(utc|gmt|lst|local|mez|obs(?!.?time)|no|nr|num)(?![a-z])"
 )
-_DATE = re.compile(r"(.*[\W_])?(date|datum|fecha|datetime|timestamp)([\W_].*)?", re.IGNORECASE)
+_DATE = re.compile(
+    r"(.*[\W_])?(date|datum|fecha|datetime|timestamp)([\W_].*)?|(yyyy|aaaa|jjjj)mm\w*|"
+    r"year.?mon(th)?",
+    re.IGNORECASE,
+)
 
 
 def is_named(name: str, role: str, names: dict[str, str] = NAMES) -> bool:
