@@ -1,6 +1,6 @@
 """Coverage of the 95% intervals: `python benchmarks/interval_coverage.py [REPLICATIONS]`.
 
-Prints the tables of docs/fit.md. It sets no target, and takes some minutes on one core.
+Prints the coverages of docs/fit.md. It sets no target, and takes some minutes on one core.
 """
 
 import sys
@@ -15,7 +15,6 @@ from toptwo_sym.processes import parse_process
 
 ALPHA, PERIOD, DRAWS = 3, 100, 1000
 MODELS = {"iid": "pareto", "AR(0.5)": "ar:0.5"}
-
 
 def measure(model: str, count: int, calendar: bool, seeds: list) -> tuple[pd.DataFrame, float]:
     """For each estimator the shares of hits, and the share of records that look light-tailed."""
@@ -33,7 +32,6 @@ def measure(model: str, count: int, calendar: bool, seeds: list) -> tuple[pd.Dat
         outcomes.append(pd.DataFrame(outcome | {"too_low": limits["upper"] < truth}))
         alarms.append(any("-tailed" in warning for warning in result.warnings))
     return sum(outcome.astype(float) for outcome in outcomes) / len(seeds), float(np.mean(alarms))
-
 
 def main(replications: int) -> None:
     warnings.simplefilter("ignore", RecordWarning)
@@ -56,7 +54,6 @@ def main(replications: int) -> None:
             print(f"| {key} | {' | '.join(f'{share:.1f}' for share in row)} |")
     print("\nWarnings of a light tail, all of them false")
     print(*(f"{key}: {share:.1%}" for key, share in alarms.items()), sep="\n")
-
 
 if __name__ == "__main__":
     main(int(sys.argv[1]) if len(sys.argv) > 1 else 1000)
