@@ -1,9 +1,11 @@
 """Run independent tasks on local cores or on a Dask cluster."""
 
+import logging
 import os
 import warnings
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError, as_completed
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import loky
@@ -84,7 +86,7 @@ def _on_cluster(
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach the scheduler {shorten(address)}: {error}") from None
     lost = InputError(f"lost the scheduler {shorten(address)}; run again to resume")
-    with client:
+    with _silenced("distributed"), _silenced("distributed.client"), client:
         try:
             futures = client.map(_on_worker, tasks, version=__version__, pure=False)
             indices = {future.key: index for index, future in enumerate(futures)}
@@ -102,6 +104,18 @@ def _on_cluster(
             ) from None
         except (CancelledError, distributed.comm.CommClosedError):
             raise lost from None
+
+
+@contextmanager
+def _silenced(name: str) -> Iterator[None]:
+    """Dask logs a traceback for the failures that we name in one line."""
+    logger = logging.getLogger(name)
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
 
 
 def _on_worker(task: Callable[[], Any], version: str) -> Any:
