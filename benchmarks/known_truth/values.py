@@ -6,6 +6,7 @@ The bounds are floats, so whoever relies on one leaves a margin far above their 
 import math
 import operator
 from fractions import Fraction
+from functools import partial
 
 import mpmath
 
@@ -22,6 +23,7 @@ _FUNCTIONS = {
     **{"^": operator.pow, "<": operator.lt, "<=": operator.le, "negative": operator.neg},
     **{"Abs": abs, "Min": min, "Max": max, "Ei": mp.ei, "uppergamma": mp.gammainc},
     "lowergamma": lambda a, x: mp.gammainc(a, 0, x),
+    "hyp2f1": partial(mp.hyp2f1, zeroprec=1000),  # a polynomial can be exactly zero
     "trigamma": lambda x: mp.psi(1, x),
     "Piecewise": lambda value, condition, otherwise: value if condition else otherwise,
 }
