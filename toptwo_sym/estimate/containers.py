@@ -96,7 +96,7 @@ def _decoded(variable: Any) -> Any:
 
 
 def _netcdf_dates(variable: Any, dimension: str) -> Any:
-    """The dates, or else the coordinates, along a dimension, from the variable's group or one above it."""
+    """The dates along a dimension, or else its coordinates. Parent groups may hold them."""
     group = variable.group() if hasattr(variable, "group") else variable._grp
     while group is not None:
         for axis in sorted(group.variables.values(), key=lambda it: it.name != dimension):

@@ -4,7 +4,7 @@ A column takes a role if both its name and its cells fit. Without a known name, 
 beside the other parts and run as that part of a date does.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -46,17 +46,12 @@ _LAYOUTS = (
 _FIRST_ROWS = 60
 
 
-def time_columns(
-    table: Table,
-    chosen: Sequence[int] = (),
-    date_format: str | None = None,
-    known: Mapping[str, int] | None = None,
-) -> Roles:
+def time_columns(table: Table, chosen: Sequence[int] = (), date_format: str | None = None) -> Roles:
     """The columns by role: `date`, or `year` and other parts, and those of the time of day.
 
-    `chosen` is the user's choice and `known` the format's. The result is empty without dates.
+    `chosen` is the user's or the format's choice. The result is empty without dates.
     """
-    roles = _as_chosen(table, chosen) if chosen else dict(known or _day_columns(table))
+    roles = _as_chosen(table, chosen) if chosen else _day_columns(table)
     roles = roles or _last_resort(table)
     if not roles and date_format is not None:
         raise InputError("--date-format needs a column of dates; name it with --date-column")
@@ -96,7 +91,7 @@ def _as_chosen(table: Table, chosen: Sequence[int]) -> Roles:
 
 def _day_columns(table: Table) -> Roles:
     years = {role: i for role in ("year", "water year") if (i := _named(table, role)) is not None}
-    dated = [i for i, cells in enumerate(table.samples) if mostly(cells, is_date)]
+    dated = _holding(table, is_date)
     dated = [i for i in dated if i not in years.values()]
     varying = [i for i in dated if len(set(table.samples[i])) > 1]  # not the day of an export
     if len(dated := varying or dated) > 1:
@@ -130,7 +125,7 @@ def _named_parts(table: Table, year: int) -> Roles:
 
 
 def _parts_by_place(table: Table) -> Roles:
-    years = [i for i, cells in enumerate(table.samples) if mostly(cells, _is_year)]
+    years = _holding(table, _is_year)
     years = [i for i in years if len(set(table.samples[i][:5])) <= 2]
     for layout in _LAYOUTS:
         for year in years:
@@ -153,7 +148,7 @@ def _last_resort(table: Table) -> Roles:
 
 
 def _clock_columns(table: Table, day: Roles) -> Roles:
-    if clocks := [i for i, cells in enumerate(table.samples) if mostly(cells, is_clock)]:
+    if clocks := _holding(table, is_clock):
         return {"clock": clocks[0]}
     found: Roles = {}
     for role in ("hour", "minute"):
@@ -179,6 +174,16 @@ def _named(table: Table, role: str, taken: Sequence[int | None] = ()) -> int | N
             if _fits(table, column, role) and (names is NAMES or _runs_as(table, column, role)):
                 return column
     return None
+
+
+def _holding(table: Table, test: Callable[[str], bool]) -> list[int]:
+    """The columns whose cells mostly pass a test. A glance rules out most others."""
+    columns = enumerate(table.samples)
+    return [
+        i
+        for i, cells in columns
+        if any(map(test, cells[::23] + cells[-3:])) and mostly(cells, test)
+    ]
 
 
 def _numbers(cells: list[str], role: str) -> Floats:
