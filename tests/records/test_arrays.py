@@ -47,17 +47,17 @@ INDEXES = {
     "arrow zone": lambda: arrow(DAYS.tz_localize("CET"), lambda pa: pa.timestamp("s", "CET")),
     "arrow dates": lambda: arrow(DAYS.date, lambda pa: pa.date32()),
     "arrow text": lambda: arrow(DAYS.strftime("%Y-%m-%d"), lambda pa: pa.string()),
-}
-SPELLED = {
     "day first": lambda: DAYS.strftime("%d.%m.%Y"),
+}
+NUMBERS = {
     "integers": lambda: DAYS.strftime("%Y%m%d").astype(int),
     "floats": lambda: DAYS.strftime("%Y%m%d").astype(float) + 0.5,
 }
 
 
-@pytest.mark.parametrize("kind", INDEXES | SPELLED)
+@pytest.mark.parametrize("kind", INDEXES | NUMBERS)
 def test_an_index_keeps_its_dates(kind):
-    assert_kept(pd.Series(VALUES, (INDEXES | SPELLED)[kind]())[~GAP])
+    assert_kept(pd.Series(VALUES, (INDEXES | NUMBERS)[kind]())[~GAP])
 
 
 @pytest.mark.parametrize("kind", INDEXES)

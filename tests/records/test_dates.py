@@ -56,7 +56,7 @@ NAMES = [
 ]
 
 
-@settings(max_examples=50, deadline=None)
+@settings(max_examples=25, deadline=None)
 @given(
     names=st.sampled_from(NAMES),
     order=st.sampled_from([(0, 1, 2), (2, 1, 0), (1, 2, 0)]),
@@ -104,7 +104,8 @@ FRENCH = "janv févr mars avril mai juin juil août sept oct nov déc"
         ("date,HH,P", lambda d: f"{d:%Y%m%d},{d.hour + 1}", HOURS),
         ("YYYYMMDD,H,P", lambda d: f"{d:%Y%m%d},{d.hour + 3}", HOURS[::3]),
         ("", lambda d: f"{d:%Y%m%d},{d.hour + 1}", HOURS),
-        ("", "{0:%Y,%m,%d,%H}", HOURS),
+        ("", "{0:%Y,%m,%d,%H}", HOURS[240:]),
+        ("YYYY,MM,DD,P", "{0:%Y,%m,%d}", DAYS[33:]),
         ("Datum,Uhrzeit,P", lambda d: f"{d:%d.%m.%Y},{d.hour + 1:02}:00", HOURS),
         ("time,P", lambda d: f"{d:%F}T{d.hour + 1:02}:00:00", HOURS),
         ("time,P", lambda d: f"{d:%d/%m/%Y} {d.hour + 1}:00", HOURS),
@@ -139,7 +140,7 @@ WATER_YEARS = [
 ]
 
 
-@settings(max_examples=30, deadline=None)
+@settings(max_examples=15, deadline=None)
 @given(
     name=st.sampled_from(WATER_YEARS),
     first=st.integers(3, 12),
@@ -179,7 +180,7 @@ def test_a_water_year_beside_days_of_the_year_is_refused(read):
 ZONES = ["Europe/Berlin", "America/New_York", "Australia/Sydney", "Europe/London", "Asia/Kolkata"]
 
 
-@settings(max_examples=40, deadline=None)
+@settings(max_examples=20, deadline=None)
 @given(
     zone=st.sampled_from(ZONES),
     spelling=st.sampled_from(

@@ -13,6 +13,8 @@ from .calendars import model_times, without_leap_days
 from .compiling import Floats, read_only
 from .containers import plain_index, unwrap
 
+_SPELLINGS = ("ISO8601", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d-%m-%Y", "%d-%b-%Y")
+
 
 def as_floats(name: str, values: ArrayLike) -> Floats:
     """Real numbers as float64, of any shape; masked values become NaN."""
@@ -48,8 +50,7 @@ def _require_consecutive(index: Any) -> None:
     if model := model_times(index):
         index = pd.DatetimeIndex(model[0])
     elif index.inferred_type in ("date", "datetime", "string"):
-        dates = pd.to_datetime(index, format="ISO8601", errors="coerce", utc=True)
-        index = index if dates.hasnans else dates
+        index = _parsed(index)
     dated, rising = isinstance(index, pd.DatetimeIndex), index.is_monotonic_increasing
     if len(index) < 3 or not (dated or (index.dtype.kind in "iu" and rising)):
         return
@@ -59,6 +60,18 @@ def _require_consecutive(index: Any) -> None:
             "the index of the series has gaps, repeats or is out of order; use toptwo_sym.analyse, "
             "which keeps gaps, or pass series.to_numpy() to take the values as consecutive"
         )
+
+
+def _parsed(index: Any) -> Any:
+    """Labels as dates, if a usual spelling reads them all."""
+    import pandas as pd
+
+    for spelling in _SPELLINGS:
+        dates = pd.to_datetime(index, format=spelling, errors="coerce", utc=True)
+        days_or_months = spelling != "ISO8601" and dates.day.max() <= 12  # cannot be told apart
+        if not (dates.hasnans or days_or_months):
+            return dates
+    return index
 
 
 def _clocks(dates: Any, calendar: Any) -> Iterator[Any]:

@@ -24,7 +24,7 @@ def row_times(
     notes: list[str],
 ) -> tuple[pd.Index, pd.Index]:
     """The lines that have a time, and their times: as ISO text on a 360-day calendar."""
-    parts = {role: cells[column].map(str.strip) for role, column in roles.items()}
+    parts = {role: _stripped(cells[column]) for role, column in roles.items()}
     if "date" in parts:
         dates = parse_dates(parts["date"], spelling)
         if "clock" in parts and spelling and not dates.count():  # one format for both columns
@@ -41,6 +41,11 @@ def row_times(
     _require_dates(times, parts, cells[chosen], notes)
     times = times.dropna()
     return times.index, pd.Index(times, name="date")
+
+
+def _stripped(cells: pd.Series) -> pd.Series:
+    """As Python's strings, which the parser reads faster than Arrow's."""
+    return pd.Series(list(map(str.strip, cells.tolist())), cells.index, dtype=object)
 
 
 def _from_parts(
@@ -73,6 +78,8 @@ def _with_time_of_day(parts: dict[str, pd.Series], dates: pd.Series) -> pd.Serie
 
 def _has_360_days(dates: pd.Series, late: pd.DataFrame, values: pd.Series) -> bool:
     """Whether there are values on 30 February, and never a 31st."""
+    if late.empty:
+        return False
     on_30th = values[late.index[late["day"] == 30]]
     return any(re.search(r"\d", value) for value in on_30th) and not (dates.dt.day == 31).any()
 

@@ -43,6 +43,7 @@ _LAYOUTS = (
     {"doy": 1},
     {"month": -1},
 )
+_CYCLES = {"month": 11, "day": 27, "doy": 359}  # a step back of this size starts the next round
 _FIRST_ROWS = 60
 
 
@@ -208,6 +209,7 @@ def _runs_as(table: Table, column: int, role: str) -> bool:
     numbers = _numbers(table.samples[column], role)
     numbers = numbers[~np.isnan(numbers)]
     steps = np.diff(numbers[:_FIRST_ROWS])
+    steps = np.where(np.abs(steps) >= _CYCLES.get(role, np.inf), -steps, steps)
     rises, falls = (steps > 0).sum(), (steps < 0).sum()
     if role in ("hour", "minute"):
         in_day = numbers.max() >= 12 and (numbers.max() <= 24 or numbers.max() >= 1200)
