@@ -47,6 +47,7 @@ def blank_fill_values(
             where = f"at position {span}" if index is None else span
             account.warnings.append(
                 f"{fill:g} counts as missing ({len(found):,} of the values, {where})"
+                + "; if it marks a trace of rain, give --missing none" * (fill == -1)
             )
             values[found] = np.nan
         elif fill > most and form.missing is None:
