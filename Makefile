@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+# Without bytecode, each process that a test starts would compile its imports again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: report derivations test lint wheel oldest
 
@@ -33,6 +35,6 @@ oldest: $(INSTALLED)
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet uv
-	$(BIN)/uv pip install --quiet --python .venv --editable ".[dev]" \
+	$(BIN)/uv pip install --quiet --python .venv --compile-bytecode --editable ".[dev]" \
 		|| $(BIN)/pip install --quiet --editable ".[dev]"  # uv does not read pip's settings
 	touch $@
