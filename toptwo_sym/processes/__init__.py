@@ -1,8 +1,9 @@
-"""Stationary heavy-tailed series, and exact draws from the limit law of their top two."""
+"""Simulated series with known return levels, and exact draws from the top two's limit law."""
 
 from .autoregressive import Armax, CauchyAr, XtremesAr
 from .independent import Frechet, Pareto
 from .limit import cluster_ratios, frechet_welsch
+from .margins import Margin
 from .mori import Mori, mori_series
 from .names import parse_process
 from .process import Process
@@ -11,6 +12,7 @@ __all__ = [
     "Armax",
     "CauchyAr",
     "Frechet",
+    "Margin",
     "Mori",
     "Pareto",
     "Process",

@@ -2,6 +2,7 @@
 
 import math
 from decimal import Decimal
+from itertools import accumulate
 
 import numpy as np
 
@@ -47,6 +48,11 @@ class Armax(_Autoregressive):
     def _log_maximum_cdf(self, level: float, block_size: int) -> float:
         return (1 + (1 - self.beta) * (block_size - 1)) * math.log1p(-1 / level)
 
+    def _log_staying_below(self, levels: np.ndarray) -> float:
+        """An innovation must stay below the tightest of the later levels, each divided by βʲ."""
+        rates = list(accumulate(-np.log1p(-1 / levels[::-1]), lambda a, b: max(self.beta * a, b)))
+        return -rates[-1] - (1 - self.beta) * math.fsum(rates[:-1])
+
 
 class CauchyAr(_Autoregressive):
     """Xₜ = β Xₜ₋₁ + Zₜ with standard Cauchy Zₜ, and ξₜ = F_α⁻¹(F_X(Xₜ)).
@@ -65,11 +71,18 @@ class CauchyAr(_Autoregressive):
         return np.pi / (np.arctan(1 / self._tail_weight / values) + np.pi * (values < 0))
 
     def _log_maximum_cdf(self, level: float, block_size: int) -> float:
-        """No closed form is known, so this is a seeded conditional simulation."""
-        paths = max(1, SURVIVAL_STEPS // block_size)
-        uniform = np.random.default_rng(0).random((paths, block_size))
         ceiling = 1 / (self._tail_weight * math.tan(math.pi / level))
-        logs = _log_survival(uniform, ceiling, self.beta)
+        return self._log_below(np.full(block_size, ceiling))
+
+    def _log_staying_below(self, levels: np.ndarray) -> float:
+        with np.errstate(divide="ignore", over="ignore"):
+            return self._log_below(1 / (self._tail_weight * np.tan(np.pi / levels)))
+
+    def _log_below(self, ceilings: np.ndarray) -> float:
+        """No closed form is known, so this is a seeded conditional simulation."""
+        paths = max(1, SURVIVAL_STEPS // len(ceilings))
+        uniform = np.random.default_rng(0).random((paths, len(ceilings)))
+        logs = _log_survival(uniform, ceilings, self.beta)
         return logs.max() + math.log1p(np.expm1(logs - logs.max()).mean())
 
 
@@ -104,13 +117,13 @@ def _mean_recursion(values: np.ndarray, beta: float) -> None:
 
 
 @kernel()
-def _log_survival(uniform: np.ndarray, ceiling: float, beta: float) -> np.ndarray:
-    """Run each path conditioned to stay below `ceiling`, and add up the log chance of each step."""
+def _log_survival(uniform: np.ndarray, ceilings: np.ndarray, beta: float) -> np.ndarray:
+    """Run each path conditioned to stay below `ceilings`, and add up each step's log chance."""
     logs = np.zeros(len(uniform))
     for path in range(len(uniform)):
         centre, spread = 0.0, 1.0
-        for draw in uniform[path]:
-            escape = math.atan2(spread, ceiling - centre) / math.pi
+        for t, draw in enumerate(uniform[path]):
+            escape = math.atan2(spread, ceilings[t] - centre) / math.pi
             logs[path] += math.log1p(-escape)
             value = centre + spread * math.tan(math.pi * (draw * (1 - escape) - 0.5))
             centre, spread = beta * value, 1 - beta

@@ -22,6 +22,9 @@ class Pareto(Process):
     def _log_maximum_cdf(self, level: float, block_size: int) -> float:
         return block_size * math.log1p(-1 / level)
 
+    def _log_staying_below(self, levels: np.ndarray) -> float:
+        return np.log1p(-1 / levels).sum()
+
 
 class Frechet(Process):
     """iid with F(x) = exp(−x^−α), whose block maxima are exactly Fréchet."""
@@ -33,3 +36,6 @@ class Frechet(Process):
 
     def _log_maximum_cdf(self, level: float, block_size: int) -> float:
         return -block_size / level
+
+    def _log_staying_below(self, levels: np.ndarray) -> float:
+        return -(1 / levels).sum()

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 from scipy.optimize import brentq
 
+from ..errors import InputError
 from . import checks
 
 MIN_PERIOD, MAX_PERIOD = 2, 1e6
@@ -65,6 +66,10 @@ class Process(ABC):
     @abstractmethod
     def _log_maximum_cdf(self, level: float, block_size: int) -> float:
         """log P(M_r ≤ level), for a level above 1."""
+
+    def _log_staying_below(self, levels: np.ndarray) -> float:
+        """log P(ξₜ ≤ levels[t] for every t), for levels above 1, which may be infinite."""
+        raise InputError(f"model {self.name} takes no season")
 
 
 def pareto_draws(uniform: np.ndarray) -> np.ndarray:
