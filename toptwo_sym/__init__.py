@@ -6,12 +6,23 @@ from typing import Any
 from .errors import InputError, PrecisionError
 
 __version__ = "0.1.0"
-__all__ = ["Analysis", "Fit", "InputError", "PrecisionError", "analyse", "fit", "read_station"]
+__all__ = [
+    "Analysis",
+    "Fit",
+    "GevFit",
+    "InputError",
+    "PrecisionError",
+    "analyse",
+    "fit",
+    "fit_gev",
+    "read_station",
+]
 __dir__ = __all__.copy
 
 # Public name -> its subpackage, imported on first use so that start-up stays light.
 _HOMES: dict[str, str] = {"Fit": "estimate", "fit": "estimate"}
 _HOMES |= dict.fromkeys(("Analysis", "analyse", "read_station"), "analysis")
+_HOMES |= dict.fromkeys(("GevFit", "fit_gev"), "estimate.gev")
 
 
 def __getattr__(name: str) -> Any:

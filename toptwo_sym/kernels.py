@@ -2,7 +2,7 @@
 
 Numba loads cached machine code unchecked, so a damaged file can crash it or change a result. Each
 kernel's files therefore get a checksum, and are compiled again unless they match it. Numba notices
-edits only in a kernel's own file, so no kernel calls one in another file.
+edits only in a kernel's own file, so the checksum also covers the files of kernels imported there.
 """
 
 import hashlib
@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.extending import is_jitted
 
 from .errors import InputError
 from .files import write_text
@@ -27,8 +28,7 @@ def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
         except RuntimeError:  # neither the package's folder nor the user's cache is writable
             return numba.njit(**options)(function)
         if compiled is not function:  # as it is under NUMBA_DISABLE_JIT
-            name = f"{Path(function.__code__.co_filename).stem}.{function.__name__}"
-            compiled.compile = _Cache(Path(compiled.stats.cache_path), name).guard(compiled)
+            compiled.compile = _Cache(Path(compiled.stats.cache_path), function).guard(compiled)
         return compiled
 
     return decorate
@@ -37,7 +37,9 @@ def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
 class _Cache:
     """The files in which Numba keeps one kernel, and their checksum."""
 
-    def __init__(self, folder: Path, name: str) -> None:
+    def __init__(self, folder: Path, function: Callable[..., Any]) -> None:
+        name = f"{Path(function.__code__.co_filename).stem}.{function.__name__}"
+        self._function = function
         self._files = lambda: sorted(folder.glob(f"{name}-*.nb[ic]"))
         self._record = folder / f"{name}.sha256"
 
@@ -69,5 +71,18 @@ class _Cache:
             return False
 
     def _checksum(self) -> str:
-        content = b"".join(path.name.encode() + path.read_bytes() for path in self._files())
+        paths = self._files() + _imported_sources(self._function)
+        content = b"".join(path.name.encode() + path.read_bytes() for path in paths)
         return hashlib.sha256(content).hexdigest()
+
+
+def _imported_sources(function: Callable[..., Any]) -> list[Path]:
+    """The other files whose kernels a function can reach by name, directly or not."""
+    own = function.__code__.co_filename
+    seen, pending = {own}, [function]
+    while pending:
+        for value in list(pending.pop().__globals__.values()):
+            if is_jitted(value) and value.py_func.__code__.co_filename not in seen:
+                seen.add(value.py_func.__code__.co_filename)
+                pending.append(value.py_func)
+    return sorted(map(Path, seen - {own}))

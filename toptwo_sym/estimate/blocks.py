@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from .checks import as_block_size, as_series, require_finite
+from .checks import as_block_size, as_flags, as_series, require_finite, require_windows
 from .compiling import Floats, Integers, read_only
 from .runs import Runs
 from .scan import scan_sliding, scan_windows
@@ -31,11 +31,7 @@ def disjoint_top_two(series: ArrayLike, block_size: int) -> Runs:
 def window_top_two(series: ArrayLike, starts: ArrayLike, stops: ArrayLike) -> Runs:
     """The top two of each window `series[start:stop]`, such as calendar years. NaN is a gap."""
     series, starts, stops = as_series(series), np.asarray(starts), np.asarray(stops)
-    integers = all(edge.dtype.kind in "iu" or not edge.size for edge in (starts, stops))
-    if not integers or starts.ndim != 1 or starts.shape != stops.shape:
-        raise InputError("starts and stops must be two lists of integers, of one length")
-    if ((starts < 0) | (starts >= stops) | (stops > len(series))).any():
-        raise InputError(f"every window needs 0 ≤ start < stop ≤ {len(series)}")
+    require_windows(starts, stops, len(series))
     require_finite(series, allow_missing=True)
     return _require_pairs(_scan_windows(series, starts, stops)[0])
 
@@ -95,9 +91,7 @@ def _scan_sliding(series: Floats, block_size: int, out: Floats) -> tuple[Runs, b
 
 def _only(runs: Runs, keep: ArrayLike, windows: int) -> Runs:
     """Shorten each run to its flagged blocks."""
-    keep = np.asarray(keep)
-    if keep.dtype != bool or keep.shape != (windows,):
-        raise InputError(f"keep must hold one boolean for each of the {windows} blocks")
+    keep = as_flags(keep, windows)
     starts = (np.cumsum(runs.weight) - runs.weight).astype(np.int64)
     weight = np.add.reduceat(keep, starts, dtype=np.float64)
     used = weight > 0

@@ -134,3 +134,18 @@ def require_finite(series: Floats, *, allow_missing: bool = False) -> None:
         if math.isnan(series[index]):
             raise InputError(f"gaps need toptwo_sym.analyse: the series has NaN at index {index}")
         raise InputError(f"the series has an infinite value at index {index}")
+
+
+def require_windows(starts: Any, stops: Any, length: int) -> None:
+    integers = all(edge.dtype.kind in "iu" or not edge.size for edge in (starts, stops))
+    if not integers or starts.ndim != 1 or starts.shape != stops.shape:
+        raise InputError("starts and stops must be two lists of integers, of one length")
+    if ((starts < 0) | (starts >= stops) | (stops > length)).any():
+        raise InputError(f"every window needs 0 ≤ start < stop ≤ {length}")
+
+
+def as_flags(keep: ArrayLike, windows: int) -> Any:
+    keep = np.asarray(keep)
+    if keep.dtype != bool or keep.shape != (windows,):
+        raise InputError(f"keep must hold one boolean for each of the {windows} blocks")
+    return keep

@@ -52,7 +52,7 @@ def _trailing_zeros(_: Any, mask: Any) -> Any:
 
 
 @kernel(forceinline=True)
-def _gather(series: Floats, start: int, stop: int, floor: float, found: Integers) -> int:
+def gather(series: Floats, start: int, stop: int, floor: float, found: Integers) -> int:
     """List in `found` where `series[start:stop]` reaches the floor or is not finite; count them."""
     count = 0
     for chunk in range(start, stop, LANES):
@@ -73,7 +73,7 @@ def _insert(first: float, second: float, value: float) -> tuple[float, float]:
 
 
 @kernel(forceinline=True)
-def _next_floor(floor: float, recent: float, lowest: float, block: int) -> tuple[float, float]:
+def next_floor(floor: float, recent: float, lowest: float, block: int) -> tuple[float, float]:
     """Lower the floor to a block's lowest second largest, and now and then forget old blocks."""
     recent = min(recent, lowest)
     return (min(floor, lowest), recent) if (block + 1) % MEMORY else (recent, np.inf)
@@ -90,14 +90,14 @@ def scan_windows(series: Floats, starts: Integers, stops: Integers, out: Floats)
     for window in range(len(starts)):
         for guess in (floor, -np.inf):
             first = second = -np.inf
-            for i in range(_gather(series, starts[window], stops[window], guess, found)):
+            for i in range(gather(series, starts[window], stops[window], guess, found)):
                 value = series[found[i]]
                 finite &= abs(value) < np.inf
                 first, second = _insert(first, second, value)
             if second >= guess:
                 break
         out[0, window], out[1, window] = first, second
-        floor, recent = _next_floor(floor, recent, second, window)
+        floor, recent = next_floor(floor, recent, second, window)
     return finite
 
 
@@ -118,8 +118,8 @@ def scan_sliding(series: Floats, size: int, out: Floats) -> tuple[int, bool]:
     while start < windows:
         edge = start + size
         if lefts < 0:
-            lefts, left_guess = _gather(series, start, edge, guess, left), guess
-        rights = _gather(series, edge, min(edge + size, len(series)), guess, right)
+            lefts, left_guess = gather(series, start, edge, guess, left), guess
+        rights = gather(series, edge, min(edge + size, len(series)), guess, right)
 
         # The top two of the left candidates from each one onwards.
         first = second = -np.inf
@@ -155,7 +155,7 @@ def scan_sliding(series: Floats, size: int, out: Floats) -> tuple[int, bool]:
             count, run_first, run_second = before
             lefts, guess = -1, -np.inf
             continue
-        floor, recent = _next_floor(floor, recent, lowest, start // size)
+        floor, recent = next_floor(floor, recent, lowest, start // size)
         left, right = right, left
         lefts = rights if guess > -np.inf else -1  # a list without a floor is worth redoing
         start, left_guess, guess = edge, guess, floor

@@ -1,0 +1,136 @@
+"""The GEV fit to the m largest values of each block."""
+
+from dataclasses import dataclass, field
+from math import nan
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...errors import InputError
+from ..compiling import Floats, read_only
+from .cluster_sizes import as_cluster_sizes, estimate_cluster_sizes, renewal_sequence
+from .law import Gev
+from .likelihood import Terms, log_likelihood
+from .newton import FOUND, maximise
+from .sample import MOST_TOP, TopSample, as_top
+
+LEAST_BLOCKS = 5
+
+
+@dataclass(frozen=True)
+class GevFit(Gev):
+    """An estimate of the block maximum's law from the `top` largest values of each block.
+
+    `cluster_sizes` is π(1), …, π(m − 1), which is all that the fit uses. `reason` says why this m.
+    For sliding blocks, `log_likelihood` is divided by the block size.
+    """
+
+    top: int
+    blocks: str
+    cluster_sizes: tuple[float, ...]
+    cluster_sizes_estimated: bool
+    log_likelihood: float
+    reason: str
+    warnings: tuple[str, ...]
+    sample: TopSample = field(repr=False, compare=False)
+    weights: Floats = field(repr=False, compare=False)
+    terms: Terms = field(repr=False, compare=False)
+
+    @property
+    def inverse_information(self) -> Floats:
+        """The usual covariance of (location, scale, ξ), right for disjoint blocks of iid data."""
+        hessian = log_likelihood(*self.terms, self.location, self.scale, self.xi)[2]
+        return np.linalg.inv(-hessian / self.sample.overlap)
+
+    def summary(self) -> str:
+        used = "maxima" if self.top == 1 else f"{self.top} largest values"
+        lines = [
+            f"GEV fit to the {used} of {self.blocks} blocks ({self.reason})",
+            f"location {self.location:.6g}, scale {self.scale:.6g}, ξ {self.xi:.4f}",
+        ]
+        return "\n".join(lines + [f"Warning: {warning}" for warning in self.warnings])
+
+
+def fit_gev(
+    values: ArrayLike,
+    block_size: int | None = None,
+    top: int | str = "auto",
+    blocks: str = "sliding",
+    cluster_sizes: ArrayLike | None = None,
+    *,
+    period: float = 100,
+) -> GevFit:
+    """Estimate the GEV law of a block maximum from the `top` largest values of each block.
+
+    `values` is a series with a `block_size`. Without one it is a list of maxima, or a table with a
+    row of largest values for each block, and the blocks are disjoint. `cluster_sizes` is π(1),
+    π(2), …, zero after its end: `[1]` is independence, and `None` estimates it.
+    """
+    if block_size is None:
+        sample = TopSample.of_table(values)
+    else:
+        depth = MOST_TOP if top == "auto" else as_top(top)
+        sample = TopSample.of_series(values, block_size, blocks, depth)
+    return fit_gev_sample(sample, top, cluster_sizes, period)
+
+
+def fit_gev_sample(
+    sample: TopSample, top: int | str, cluster_sizes: ArrayLike | None = None, period: float = 100
+) -> GevFit:
+    """`fit_gev` on blocks that are already cut."""
+    if top == "auto":
+        if sample.depth > 1:
+            raise InputError("give top, a number from 1 to 10")
+        top = 1
+    top = as_top(top)
+    if top > sample.depth:
+        raise InputError(f"top is {top}, but no block has more than {sample.depth} values")
+    return _fit(sample, _sizes(sample, top, cluster_sizes), cluster_sizes is None, None)
+
+
+def fit_each_top(sample: TopSample, cluster_sizes: ArrayLike | None = None) -> dict[int, GevFit]:
+    """The fit for each m up to the sample's depth that has one. Each starts from the last."""
+    sizes = _sizes(sample, sample.depth, cluster_sizes)
+    fits: dict[int, GevFit] = {}
+    last, refusals = None, []
+    for top in range(1, sample.depth + 1):
+        try:
+            fits[top] = last = _fit(sample, sizes[: top - 1], cluster_sizes is None, last)
+        except InputError as refusal:
+            refusals.append(refusal)
+    if not fits:
+        raise refusals[0]
+    return fits
+
+
+def _sizes(sample: TopSample, top: int, given: ArrayLike | None) -> Floats:
+    """π(1), …, π(m − 1)."""
+    if len(sample.table) < LEAST_BLOCKS:
+        raise InputError(f"a GEV fit needs at least {LEAST_BLOCKS} blocks, not {len(sample.table)}")
+    if given is not None:
+        return np.concatenate((as_cluster_sizes(given), np.zeros(top)))[: top - 1]
+    return estimate_cluster_sizes(sample.table)[: top - 1] if top > 1 else np.empty(0)
+
+
+def _fit(sample: TopSample, sizes: Floats, estimated: bool, start: Gev | None) -> GevFit:
+    weights = renewal_sequence(read_only(sizes), len(sizes) + 1)
+    terms = sample.terms(weights)
+    guess = (start.location, start.scale, start.xi) if start else (nan, nan, nan)
+    status, location, scale, xi, total = maximise(*terms, *guess)
+    if status != FOUND:
+        raise InputError("the likelihood has no maximum")
+    return GevFit(
+        location,
+        scale,
+        xi,
+        top=len(weights),
+        blocks=sample.blocks,
+        cluster_sizes=tuple(sizes.tolist()),
+        cluster_sizes_estimated=estimated,
+        log_likelihood=total / sample.overlap,
+        reason="m as given",
+        warnings=(),
+        sample=sample,
+        weights=weights,
+        terms=terms,
+    )
