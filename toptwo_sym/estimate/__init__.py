@@ -7,12 +7,13 @@ from .correction import correct_bias, varpi
 from .fitting import BLOCKS, ESTIMATORS, AllFits, Fit, fit, fit_all, fit_runs
 from .frechet import Frechet
 from .likelihood import fit_max, fit_top_two
-from .resampling import Bootstrap, Stretches, bootstrap, resample
+from .resampling import INTERVALS, Bootstrap, Stretches, bootstrap, resample
 from .runs import Runs
 
 __all__ = [
     "BLOCKS",
     "ESTIMATORS",
+    "INTERVALS",
     "AllFits",
     "Bootstrap",
     "Fit",

@@ -22,6 +22,7 @@ from .runs import Runs
 Seed = int | np.random.Generator | None
 Statistic = str | Callable[[Any], Any]
 
+INTERVALS = ("pivotal", "basic")
 BATCH = 2**15  # draws times blocks that are held at once
 
 
@@ -64,13 +65,21 @@ class Bootstrap:
         measure = _measure(statistic)
         return measure(self.draws) - measure(self.centre)
 
-    def conf_int(self, statistic: Statistic = "shape", level: float = 0.95) -> tuple[float, float]:
-        """The basic interval, as in `conf_int(lambda law: law.return_level(100))`."""
+    def conf_int(
+        self, statistic: Statistic = "shape", level: float = 0.95, method: str = "basic"
+    ) -> tuple[float, float]:
+        """An interval, as in `conf_int(lambda law: law.return_level(100), method="pivotal")`."""
         coverage = as_floats("the confidence level", level)
         if coverage.ndim or not 0 < coverage < 1:
             raise InputError(f"the confidence level must be in (0, 1), not {shorten(level)}")
-        errors = np.quantile(self.errors(statistic), [(1 + coverage) / 2, (1 - coverage) / 2])
-        low, high = _measure(statistic)(self.estimate) - errors
+        measure, tails = _measure(statistic), [(1 - coverage) / 2, (1 + coverage) / 2]
+        if choose("kind of interval", method, INTERVALS) == "basic":
+            low, high = measure(self.estimate) - np.quantile(self.errors(statistic), tails[::-1])
+        else:
+            shape = self.estimate.shape * self.centre.shape / self.draws.shape
+            power = self.draws.shape / self.estimate.shape
+            scale = self.estimate.scale * (self.centre.scale / self.draws.scale) ** power
+            low, high = np.quantile(measure(Frechet(shape, scale)), tails, method="nearest")
         return float(low), float(high)
 
 
