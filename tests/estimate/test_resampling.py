@@ -72,7 +72,8 @@ def test_the_basic_interval_reflects_the_errors_about_the_estimate():
     result = bootstrap(SERIES, 10, draws=101, seed=0)
     errors = np.sort(result.draws.return_level(50)) - result.centre.return_level(50)
     expected = result.estimate.return_level(50) - errors[[95, 5]]
-    assert result.conf_int(lambda law: law.return_level(50), 0.9) == pytest.approx(expected)
+    limits = result.conf_int(lambda law: law.return_level(50), 0.9, method="basic")
+    assert limits == pytest.approx(expected)
 
 
 def test_the_seed_alone_decides_the_draws(monkeypatch):
@@ -116,6 +117,7 @@ RUNS = sliding_top_two([1, 2, 3, 4], 2)
         (lambda: bootstrap(SERIES, 10, seed=-1), "seed must be"),
         (lambda: bootstrap(SERIES, 10, rho0_block_size=21), "stretch of 20 values"),
         (lambda: bootstrap(SERIES, 10, draws=5).conf_int(level=95), r"in \(0, 1\)"),
+        (lambda: bootstrap(SERIES, 10, draws=5).conf_int(method="basi"), "did you mean 'basic'"),
         (lambda: bootstrap(SERIES, 10, draws=5).conf_int("shap"), "did you mean 'shape'"),
         (lambda: Stretches(RUNS, [0, 1, 2], 2), "a stretch from 0 to 1"),
         (lambda: resample(fit(SERIES, 10), Stretches.of([RUNS])), "at least two stretches"),

@@ -78,5 +78,6 @@ def resample_five(
         Frechet(shape.centre.shape, scale.centre.scale),
         Frechet(shape.draws.shape, scale.draws.scale),
         shape.rho0_draws,
+        shape.stretches,
     )
     return {name: results[name] for name in NAMES}

@@ -1,4 +1,4 @@
-"""The disjoint and the circular block bootstrap of Section 6.3, with basic intervals."""
+"""The disjoint and the circular block bootstrap of Section 6.3, and their intervals."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -17,6 +17,7 @@ from .correction import correct_bias
 from .fitting import CORRECTED, Fit, fit, rho0_block_size_for
 from .frechet import Frechet
 from .likelihood import max_logs, top_two_logs
+from .pivots import central_range, pivotal_laws, widened_tail
 from .runs import Runs
 
 Seed = int | np.random.Generator | None
@@ -59,6 +60,7 @@ class Bootstrap:
     centre: Frechet[float]
     draws: Frechet[Floats]
     rho0_draws: Floats | None  # where ρ₀ is estimated
+    stretches: int | None = None  # how many were resampled; few widen a pivotal interval
 
     def errors(self, statistic: Statistic = "shape") -> Floats:
         """Draws minus centre, of `shape`, `scale` or a function of a fitted law."""
@@ -66,20 +68,23 @@ class Bootstrap:
         return measure(self.draws) - measure(self.centre)
 
     def conf_int(
-        self, statistic: Statistic = "shape", level: float = 0.95, method: str = "basic"
+        self, statistic: Statistic = "shape", level: float = 0.95, method: str = "pivotal"
     ) -> tuple[float, float]:
-        """An interval, as in `conf_int(lambda law: law.return_level(100), method="pivotal")`."""
+        """An interval for any function of a law, as in `lambda law: law.return_level(100)`.
+
+        method: `pivotal`, whose limits are values of the function, or the paper's `basic`, the
+            estimate minus quantiles of `errors`, which covers a return level too rarely.
+        """
         coverage = as_floats("the confidence level", level)
         if coverage.ndim or not 0 < coverage < 1:
             raise InputError(f"the confidence level must be in (0, 1), not {shorten(level)}")
-        measure, tails = _measure(statistic), [(1 - coverage) / 2, (1 + coverage) / 2]
-        if choose("kind of interval", method, INTERVALS) == "basic":
-            low, high = measure(self.estimate) - np.quantile(self.errors(statistic), tails[::-1])
-        else:
-            shape = self.estimate.shape * self.centre.shape / self.draws.shape
-            power = self.draws.shape / self.estimate.shape
-            scale = self.estimate.scale * (self.centre.scale / self.draws.scale) ** power
-            low, high = np.quantile(measure(Frechet(shape, scale)), tails, method="nearest")
+        measure, tail = _measure(statistic), float(1 - coverage) / 2
+        if choose("kind of interval", method, INTERVALS) == "pivotal":
+            with np.errstate(over="ignore"):
+                values = measure(pivotal_laws(self.estimate, self.centre, self.draws))
+            return central_range(values, widened_tail(tail, self.stretches))
+        errors = np.quantile(self.errors(statistic), [(1 + coverage) / 2, tail])
+        low, high = measure(self.estimate) - errors
         return float(low), float(high)
 
 
@@ -159,9 +164,8 @@ def resample(
         results.append([laws[0].shape, laws[-1].scale, *([rho0] if rho0_blocks else [])])
     shape, scale, *rho0s = np.concatenate(results, axis=1)
     centre = Frechet(float(shape[0]), float(scale[0]))
-    return Bootstrap(
-        estimate, centre, Frechet(shape[1:], scale[1:]), rho0s[0][1:] if rho0s else None
-    )
+    rho0_draws = rho0s[0][1:] if rho0s else None
+    return Bootstrap(estimate, centre, Frechet(shape[1:], scale[1:]), rho0_draws, sample.count)
 
 
 def _counts(stretches: int, draws: int, batch: int, rng: np.random.Generator) -> Iterator[Floats]:
