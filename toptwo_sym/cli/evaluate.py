@@ -32,6 +32,13 @@ def evaluate(
     estimator: Annotated[
         str, typer.Option(help="top-two, max, all-block-maxima; botw, blend, best.")
     ] = "top-two",
+    family: Annotated[
+        str, typer.Option(help="frechet, or gev for our cluster-weighted fit.")
+    ] = "frechet",
+    xi: Annotated[str | None, typer.Option(help="The shape ξ > -1/2 of the family gev.")] = None,
+    top: Annotated[
+        int | None, typer.Option(help="How many of a block's values enter, 1 to 10.")
+    ] = None,
     tau_bar: TauBar = None,
     c: SecondOrder = None,
     sample_size: Annotated[str, typer.Option("--n", help="The length of the series.")] = "10000",
@@ -41,7 +48,9 @@ def evaluate(
         str, typer.Option(help="Of an optimum: shape, scale or return-level.")
     ] = "shape",
     distribution: Distribution = None,
-    at: Annotated[str, typer.Option(help="The argument of upsilon and pi.")] = "1",
+    at: Annotated[
+        str | None, typer.Option(help="The argument of upsilon and pi.", show_default="1")
+    ] = None,
     order: Annotated[int, typer.Option(help="The order of the derivative of upsilon.")] = 0,
     digits: Annotated[int, typer.Option(help="Up to 1000, or 100 with an integral.")] = 30,
     exact: Annotated[
@@ -56,16 +65,18 @@ def evaluate(
     from ..theory.values import map_entries
 
     if quantity is None:
-        _list_quantities(output)
+        _list_quantities(family, output)
         return
     variant: dict[str, Any] = {
         "blocks": blocks,
         "estimator": estimator,
         "order": order,
         "target": target,
+        "family": family,
+        "top": top,
     }
     numbers = given(
-        alpha=alpha, tau_bar=tau_bar, c=c, period=period, at=at, distribution=distribution
+        alpha=alpha, xi=xi, tau_bar=tau_bar, c=c, period=period, at=at, distribution=distribution
     )
     settings = variant | numbers | {"sample_size": sample_size, "block_size": block_size}
     notes = []
@@ -108,10 +119,10 @@ def _place_of_optimum(quantity: str, rho: str, settings: dict) -> tuple[dict, li
     return {"bound": bound}, [remark] if bound else []
 
 
-def _list_quantities(output: str) -> None:
-    from ..theory import QUANTITIES
+def _list_quantities(family: str, output: str) -> None:
+    from ..theory.quantities import quantities_of
 
-    summaries = {name: quantity.summary for name, quantity in QUANTITIES.items()}
+    summaries = {name: quantity.summary for name, quantity in quantities_of(family).items()}
     if output == "latex":
         raise InputError("name a quantity to print as LaTeX")
     if output == "json":

@@ -28,7 +28,10 @@ def raise_crashes(result: "Verification") -> None:
 
 
 def verify(
-    pattern: Annotated[str | None, typer.Argument(help="Part of an ID, a glob or a label.")] = None,
+    pattern: Annotated[
+        str | None,
+        typer.Argument(help="Part of an ID, a glob or a label; ours for our own results."),
+    ] = None,
     claims: Annotated[Path | None, typer.Option(help="Judge this claim file instead.")] = None,
     thorough: Annotated[bool, typer.Option("--thorough", help="Simulate much more.")] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on a refuted claim.")] = False,
@@ -65,10 +68,11 @@ def show(claim_id: ClaimId, output: FormulaFormat = "text", budget: Budget = Non
     elif output == "latex":
         print(f"% {claim_id}: {verdict.verdict}")
         ours = setting_of(verdict.claim).is_ours and ("subject" if forms["subject"] else "printed")
+        own = {"printed": "our result"} if verdict.claim.standing == "ours" else {}
         for name, form in (*(("where", it) for it in definitions), *forms.items()):
             if form and (name != "corrected" or verdict.erratum):
                 remark = f" ({OURS})" * (name == ours)
-                print(f"% {name}{remark}\n\\[ {form} \\]")
+                print(f"% {own.get(name, name)}{remark}\n\\[ {form} \\]")
     else:
         print_verdict(verdict, derived, definitions)
     raise_crashes(result)

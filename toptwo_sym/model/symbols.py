@@ -14,6 +14,9 @@ x, y, u, v, z, eta, zeta = sp.symbols("x y u v z eta zeta", positive=True)
 block_size, sample_size, period = sp.symbols("r n T", positive=True)
 second_order = sp.Symbol("c", real=True)
 
+# The shape of the GEV law, which is 1/α in the Fréchet family.
+xi = sp.Symbol("xi", real=True)
+
 
 class rho(sp.Function):
     """A general member of the class (2.2); `rho(eta, n)` is its n-th derivative."""

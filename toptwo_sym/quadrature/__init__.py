@@ -22,6 +22,7 @@ from .clusters import (
 )
 from .covariance import covariance, sliding_parts
 from .deficits import rho1
+from .gev import gev_information, gev_level_slope, gev_score_covariance
 from .laws import mori_law, window
 from .limit import (
     corrected_sensitivity,
@@ -38,6 +39,9 @@ __all__ = [
     "corrected_sensitivity",
     "covariance",
     "finite_pi_hat_bias",
+    "gev_information",
+    "gev_level_slope",
+    "gev_score_covariance",
     "limit_scale",
     "limit_score",
     "moment",

@@ -80,6 +80,19 @@ def deficits(rho: Rho, digits: int) -> list[tuple[Span, Any]]:
 
 
 @to_digits
+def steep_deficits(rho: Rho, lowest_power: float, digits: int) -> list[tuple[Span, Any]]:
+    """The same for integrands with a power of z near 0, which magnifies what cancels in ρ₀ − ρ."""
+    rules = list(deficits(rho, digits))
+    if rules and not rules[0][0].low:
+        span = rules[0][0]._replace(kept=(0, None), lowest_power=lowest_power)
+        nodes, deficit = interval(span, digits).nodes, next(_pieces(rho))[1]
+        with working_precision(3 * digits):
+            values = [to_gmpy(in_mpmath(deficit, {symbols.eta: to_mpmath(it)})) for it in nodes]
+        rules[0] = span, np.array(values)
+    return rules
+
+
+@to_digits
 def rho1(rho: Rho, digits: int) -> Any:
     """ρ₁ of Lemma E.1. It is of the order of ρ₀², which takes more digits where that is small."""
     at_zero, total = in_mpmath(rho.rho0, {}), mp.zero

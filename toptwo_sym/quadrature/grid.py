@@ -97,7 +97,12 @@ def _steps(low: float, high: float, step: float) -> tuple[np.ndarray, Any]:
 @to_digits
 def half_line(lowest_power: float, digits: int) -> Rule:
     """For e^−v times logarithms and powers of v from `lowest_power` > −1 up to about 10."""
-    logs, weights = log_half_line(lowest_power, digits)
+    return wide_half_line(lowest_power, lowest_power, digits)
+
+
+@to_digits
+def wide_half_line(lowest_power: Any, highest_power: Any, digits: int) -> Rule:
+    logs, weights = _log_half_line(lowest_power, highest_power, digits)
     nodes = _exp(logs)
     return Rule(nodes, nodes * weights)
 
@@ -105,10 +110,14 @@ def half_line(lowest_power: float, digits: int) -> Rule:
 @to_digits
 def log_half_line(power: Any, digits: int) -> Rule:
     """A rule in log v for e^−v times powers near this one, however large or close to −1."""
-    if not 1e-100 < 1 + power < MAX_POWER:
+    return _log_half_line(power, power, digits)
+
+
+def _log_half_line(lowest: Any, highest: Any, digits: int) -> Rule:
+    if not 1e-100 < 1 + lowest <= 1 + highest < MAX_POWER:
         raise ValueError("the moment diverges, or is beyond the reach of the rule")
-    reach, excess = (digits + 6) * math.log(10), max(0, int(power) - 5)
-    first, last = -math.log(reach / min(1, float(1 + power))), math.log(reach + 60 + 3 * excess)
+    reach, excess = (digits + 6) * math.log(10), max(0, int(highest) - 5)
+    first, last = -math.log(reach / min(1, float(1 + lowest))), math.log(reach + 60 + 3 * excess)
     t, step = _steps(first, last, 3.2 / (digits + 6 + excess))
     return Rule(t - _exp(-t), (1 + _exp(-t)) * step)
 
@@ -121,6 +130,7 @@ class Span(NamedTuple):
     fineness: float = 1
     kept: tuple[int, int | None] = (0, None)
     degree: int = 0
+    lowest_power: float = -0.1
 
 
 @to_digits
@@ -135,7 +145,7 @@ def interval(span: Span, digits: int) -> Rule:
 
 def _tanh_sinh(span: Span, digits: int) -> Rule:
     """It bears logarithms and mild powers at both ends."""
-    reach = math.asinh((digits + 8) * math.log(10) / (0.9 * math.pi))
+    reach = math.asinh((digits + 8) * math.log(10) / ((1 + span.lowest_power) * math.pi))
     t, step = _steps(-reach, reach, 2.6 / (digits + 5) / span.fineness)
     growth, pi = _exp(t[slice(*span.kept)]), gmpy2.const_pi()
     odds = _exp((growth - 1 / growth) * (pi / 2))

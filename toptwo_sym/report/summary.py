@@ -19,6 +19,7 @@ KINDS = {
     "unprinted": ("Only our reading fails", "No statement fails as printed, so none counts."),
 }
 _OTHER_STANDINGS = {
+    "ours": "test our own results",
     "repeat": "repeat a test",
     "definition": "check only a definition",
     "reading": "test our own reading",

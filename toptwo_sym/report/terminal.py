@@ -101,7 +101,9 @@ def print_verification(result: Verification) -> None:
             )
         console.print("", checks, sep="\n")
     console.print()
-    if result.headline != result.counts or len(result.errors) != result.counts["refuted"]:
+    if all(verdict.claim.standing == "ours" for verdict in result.verdicts):
+        console.print("These results are ours, and not the paper's.")
+    elif result.headline != result.counts or len(result.errors) != result.counts["refuted"]:
         console.print(headline(result), soft_wrap=True)
     counts = ", ".join(f"{count} {name}" for name, count in result.counts.items())
     console.print(f"{len(result.verdicts)} claim{'s' * (len(result.verdicts) != 1)}: {counts}")

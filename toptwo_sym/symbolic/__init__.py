@@ -17,6 +17,7 @@ from .clusters import (
     rho0_response,
 )
 from .covariance import RHO1, covariance, sliding_parts
+from .gev import gev_information, gev_level_slope, gev_score_covariance
 from .limit import (
     corrected_sensitivity,
     limit_scale,
@@ -34,6 +35,9 @@ __all__ = [
     "corrected_sensitivity",
     "covariance",
     "finite_pi_hat_bias",
+    "gev_information",
+    "gev_level_slope",
+    "gev_score_covariance",
     "limit_scale",
     "limit_score",
     "moment",

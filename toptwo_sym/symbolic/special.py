@@ -140,23 +140,23 @@ def _by_binomials(evaluator: Evaluator, z: sp.Expr, m: int, s: sp.Expr, k: int) 
 
 
 def _sum_series(evaluator: Evaluator, p: sp.Expr, m: int | None, s: sp.Expr, i: int, k: int) -> Any:
-    """Expand (1+w)^−s in powers of (1−w)/2, for p ≥ 0 and −1 < s ≤ 8.
+    """Expand (1+w)^−s in powers of (1−w)/2, for p ≥ 0 and −1 < s ≤ S, where S is 8 or 32.
 
     By Cauchy's estimate the k-th derivative of the n-th coefficient is at most
-    2·k!·(9)ₙ/(n! 2ⁿ). A moment is at most n·i!·max(1, p^−(i+1)), and from n = 20 on the
+    4·k!·(S+1)ₙ/(n! 2ⁿ). A moment is at most n·i!·max(1, p^−(i+1)), and from n = 2S + 2 on the
     terms of that majorant shrink by 3/4, which bounds the tail.
     """
-    exponent = evaluator.value(s)
-    if isinstance(exponent, arb) and not (
-        -1 < exponent <= 8 and (p == 0 or evaluator.value(p) > 0)
-    ):
-        return arb.nan()
-    count = evaluator.bits + 30 + 4 * evaluator.bits.bit_length()
+    exponent, limit = evaluator.value(s), 8
+    if isinstance(exponent, arb):
+        limit = 8 if exponent <= 8 else 32
+        if not (-1 < exponent <= limit and (p == 0 or evaluator.value(p) > 0)):
+            return arb.nan()
+    count = evaluator.bits + 30 + limit // 2 * evaluator.bits.bit_length()
     pairs = zip(
         _coefficients(evaluator, s, k, count), _moments(evaluator, p, m, i, count), strict=True
     )
     total = sum(coefficient * moment for coefficient, moment in pairs)
-    tail = 8 * math.factorial(k) * math.factorial(i) * count * math.comb(count + 8, 8)
+    tail = 16 * math.factorial(k) * math.factorial(i) * count * math.comb(count + limit, limit)
     growth = 1 + evaluator.value(p) ** -(i + 1) if p else 1
     return evaluator.widen(total, evaluator.rational(tail, 2**count) * growth)
 
@@ -172,7 +172,7 @@ def _coefficients(evaluator: Evaluator, s: sp.Expr, k: int, count: int) -> list[
             terms.append(((value + n - 1) * terms[-1] + k * lower[n - 1]) / (2 * n))
         return terms
 
-    return evaluator.remember((_coefficients, s, k), compute)
+    return evaluator.remember((_coefficients, s, k, count), compute)
 
 
 def _moments(evaluator: Evaluator, p: sp.Expr, m: int | None, i: int, count: int) -> list[Any]:
@@ -195,4 +195,5 @@ def _moments(evaluator: Evaluator, p: sp.Expr, m: int | None, i: int, count: int
             terms.append((n * terms[-1] + moment) / (n + m + 1))
         return terms[1:]
 
-    return evaluator.remember((_moments, p, m, i), of_z if m is None else lambda: of_product(m))
+    key = (_moments, p, m, i, count)
+    return evaluator.remember(key, of_z if m is None else lambda: of_product(m))

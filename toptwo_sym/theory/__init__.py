@@ -5,11 +5,12 @@ from .arrays import floats
 from .as_computed import ComputedCurve, computed_curves
 from .curves import AmseCurves, amse_curves
 from .finite_curves import finite_bias
-from .quantities import QUANTITIES
+from .quantities import GEV_QUANTITIES, QUANTITIES
 from .tails import Tail, read_tail
 from .values import evaluate, exact
 
 __all__ = [
+    "GEV_QUANTITIES",
     "QUANTITIES",
     "AmseCurves",
     "ComputedCurve",

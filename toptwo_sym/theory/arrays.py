@@ -17,7 +17,7 @@ from ..model import Rho, parse_rho, symbols
 from ..model.rho import FAMILIES, family_member, family_pieces, insert_pieces
 from .parameters import PARAMETERS, check_sizes, checked_array
 from .primitives import derived, on_placeholders
-from .quantities import QUANTITIES, assemble
+from .quantities import assemble, check_variant
 from .values import evaluate, map_entries, select
 
 
@@ -42,14 +42,16 @@ def floats(name: str, rho: "str | Rho" = "iid", *, rho0: Any = None, **settings:
     except ValueError:
         raise InputError("the arrays among the settings do not broadcast to one shape") from None
 
-    if QUANTITIES[name].pointwise:
+    pointwise = check_variant(name, variant).pointwise
+    if pointwise or variant.family == "gev":  # whose closed forms cancel near ξ = 0
         rows = []
         for start, *point in np.broadcast(at_zero, *arrays.values()):
             if rho0 is not None:
                 member = family_member(str(rho), exact_number(start, "rho0"))
             numbers = dict(zip(arrays, point, strict=True))
             rows.append(evaluate(name, member, digits=16, **variant._asdict(), **numbers))
-        return np.array(rows, dtype=float).reshape(*shape, -1)
+        own_axes = (-1,) if pointwise else np.shape(rows)[1:]
+        return np.array(rows, dtype=float).reshape((*shape, *own_axes))[()]
 
     values = {PARAMETERS[key].symbol: it for key, it in arrays.items()} | {symbols.rho0: at_zero}
     formula = assemble(name, variant)

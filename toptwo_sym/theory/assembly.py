@@ -17,6 +17,13 @@ class Variant(NamedTuple):
     blocks: str = "sliding"
     order: int = 0
     target: str = "shape"
+    family: str = "frechet"
+    top: int | None = None
+
+    @property
+    def depth(self) -> int:
+        """m, the number of a block's largest values that enter."""
+        return int(self.top or (1 if self.estimator == "max" else 2))
 
 
 def over_functions(name: str, variant: Variant) -> sp.Matrix:
@@ -44,10 +51,10 @@ def sigma(variant: Variant) -> sp.Matrix:
 
 def covariance(variant: Variant) -> sp.Matrix:
     response = sensitivity("M_bc", variant)
-    return _sandwich(response, sigma(variant))
+    return sandwich(response, sigma(variant))
 
 
-def _sandwich(response: sp.Matrix, inner: sp.Matrix) -> sp.Matrix:
+def sandwich(response: sp.Matrix, inner: sp.Matrix) -> sp.Matrix:
     product = response * inner * response.T
     return sp.Matrix(*product.shape, lambda i, j: product[min(i, j), max(i, j)])
 
@@ -58,7 +65,7 @@ def joint_covariance(variant: Variant) -> sp.Matrix:
         own = sensitivity("M_bc", Variant(estimator))
         for column, index in enumerate(FUNCTIONS_OF[estimator]):
             response[row : row + 2, index - 1] = own[:, column]
-    return _sandwich(response, sigma(variant._replace(estimator="both")))
+    return sandwich(response, sigma(variant._replace(estimator="both")))
 
 
 def iid_bias(variant: Variant) -> sp.Matrix:

@@ -17,20 +17,22 @@ class Parameter(NamedTuple):
     low: Any
     high: Any
     rule: str
+    excludes_low: bool = False
 
     def exact(self, name: str, value: Any) -> sp.Expr:
         """The value as an exact number, or the symbol where the value is the symbol's name."""
         if str(value) in (name, self.symbol.name):
             return self.symbol
         number = exact_number(value, name)
-        if not self.low <= number <= self.high:
+        if not self.low <= number <= self.high or (self.excludes_low and number == self.low):
             raise InputError(f"{name} must be {self.rule}, not {value}")
         return number
 
     def array(self, name: str, value: Any) -> np.ndarray:
         if isinstance(value, str):
             value = self.exact(name, value)
-        return checked_array(name, value, float(self.low), float(self.high), self.rule)
+        low = np.nextafter(float(self.low), np.inf) if self.excludes_low else float(self.low)
+        return checked_array(name, value, low, float(self.high), self.rule)
 
 
 def checked_array(name: str, value: Any, low: float, high: float, rule: str) -> np.ndarray:
@@ -65,4 +67,17 @@ PARAMETERS = {
     "sample_size": Parameter(symbols.sample_size, 10_000, 1, 10**30, "from 1 to 1e30"),
     "period": Parameter(symbols.period, 100, 1 + _MICRO, 10**15, "above 1 and at most 1e15"),
     "at": Parameter(symbols.y, 1, _MICRO - 1, 100, "above -1 and at most 100"),
+    "xi": Parameter(
+        symbols.xi,
+        None,
+        -sp.S.Half,
+        10,
+        "above -1/2, where the information is finite, and at most 10",
+        excludes_low=True,
+    ),
+}
+
+PARAMETERS_OF = {
+    "frechet": tuple(name for name in PARAMETERS if name != "xi"),
+    "gev": ("xi", "period", "block_size", "sample_size"),
 }

@@ -18,10 +18,12 @@ from ..model import Rho, symbols
 from ..model.laws import mori_survival, window_survival
 from ..model.likelihood import MomentFunction
 from ..model.rho import FAMILIES, family_member, family_pieces, insert_pieces
-from ..model.symbols import alpha, block_size, rho0, rho1, tau_bar, u, v, varpi, zeta
+from ..model.symbols import alpha, block_size, period, rho0, rho1, tau_bar, u, v, varpi, xi, zeta
+from .near_zero import across_zero
 
 BLOCKS = ("disjoint", "sliding", "all")
 _MPMATH_GUARD_BITS = 40
+_RAISED = sp.Dummy("raised", positive=True)  # 1 + ξ, which shows that z^ξ is integrable
 
 FAMILY = sp.Symbol("family")
 """Stands for the ρ at hand. A number n puts the member of `FAMILIES[n - 1]` with the same ρ₀."""
@@ -29,7 +31,7 @@ FAMILY = sp.Symbol("family")
 
 class Primitive(NamedTuple):
     parameters: tuple[sp.Symbol, ...]
-    derive: Callable[..., sp.Expr]  # of the indices
+    derive: Callable[..., sp.Expr]  # of the indices, and then of ξ or 0 if ξ is a parameter
     integrate: Callable[..., Any]  # of the quadrature package, ρ, all arguments and the digits
 
 
@@ -41,6 +43,11 @@ def _same(name: str) -> Callable[..., Any]:
 def _integrate_covariance(blocks: str, route: Any, rho: Rho, *arguments: Any) -> Any:
     i, j, shape, _, ratio, family, digits = arguments
     return route.covariance(*sorted((i, j)), blocks, shape, ratio, _member(rho, family), digits)
+
+
+def _integrate_gev_sigma(blocks: str, route: Any, rho: Rho, *arguments: Any) -> Any:
+    i, j, top, shape, _, family, digits = arguments
+    return route.gev_score_covariance(i, j, top, blocks, shape, _member(rho, family), digits)
 
 
 def _integrate_rho1(route: Any, rho: Rho, _: Any, family: Any, digits: int) -> Any:
@@ -162,6 +169,16 @@ PRIMITIVES = {
         symbolic.rho0_response,
         lambda route, _, row, a, at_zero, _w, digits: route.rho0_response(row, a, at_zero, digits),
     ),
+    "gev_information": Primitive((xi, rho0), symbolic.gev_information, _same("gev_information")),
+    **{
+        f"gev_sigma_{blocks}": Primitive(
+            (xi, rho0, FAMILY),
+            partial(symbolic.gev_score_covariance, blocks=blocks),
+            partial(_integrate_gev_sigma, blocks),
+        )
+        for blocks in ("disjoint", "sliding")
+    },
+    "gev_level_slope": Primitive((xi, period), symbolic.gev_level_slope, _same("gev_level_slope")),
 }
 
 # Indices that are real numbers, by position. All others are whole.
@@ -201,6 +218,18 @@ def split_call(call: sp.Expr) -> tuple[str, list[Any], tuple[sp.Expr, ...]]:
     return name, indices, call.args[count:]
 
 
+def shape_of(call: sp.Expr) -> sp.Expr | None:
+    """The ξ of a placeholder that has one."""
+    name, _, values = split_call(call)
+    return dict(zip(PRIMITIVES[name].parameters, values, strict=True)).get(xi)
+
+
+def with_shape(call: sp.Expr, shape: sp.Expr) -> sp.Expr:
+    name, indices, _ = split_call(call)
+    position = len(indices) + PRIMITIVES[name].parameters.index(xi)
+    return call.func(*call.args[:position], shape, *call.args[position + 1 :])
+
+
 @lru_cache(maxsize=4096)
 def derived(expression: sp.Basic) -> sp.Basic:
     """The expression with the symbolic route's results filled in, and derivatives carried out.
@@ -221,7 +250,10 @@ def _derive(call: sp.Expr) -> sp.Expr:
     name, indices, values = split_call(call)
     parameters = PRIMITIVES[name].parameters
     stand_ins = {k: sp.Dummy(positive=True) for k in _REAL_INDICES.get(name, ())}
-    result = PRIMITIVES[name].derive(*(stand_ins.get(k, i) for k, i in enumerate(indices)))
+    arguments = [stand_ins.get(k, index) for k, index in enumerate(indices)]
+    if (shape := shape_of(call)) is not None:
+        arguments.append(shape if shape == 0 else xi)
+    result = PRIMITIVES[name].derive(*arguments)
     changes = {old: new for old, new in zip(parameters, values, strict=True) if old != new}
     if name == "varpi_at" and values[0] in (0, 1):
         return symbolic.shape_ratio(values[0])
@@ -238,6 +270,15 @@ def _derive(call: sp.Expr) -> sp.Expr:
 @lru_cache(maxsize=4096)
 def derived_for(expression: sp.Basic, rho: Rho) -> sp.Basic:
     """`derived` for this ρ, with the integrals against it in closed form where they have one."""
+    shaped = {
+        call: _closed_for(with_shape(call, _RAISED - 1), rho).xreplace({_RAISED: shape + 1})
+        for call in placeholders_in(expression)
+        if (shape := shape_of(call))
+    }
+    return _closed_for(expression.xreplace(shaped) if shaped else expression, rho)
+
+
+def _closed_for(expression: sp.Basic, rho: Rho) -> sp.Basic:
     result = derived(expression)
     if placeholders_in(result) and rho.family:
         result = derived(result.xreplace({FAMILY: family_number(rho.family)}))
@@ -264,8 +305,15 @@ def on_placeholders(evaluate: Callable[[Evaluator, sp.Expr], Any]) -> dict[Any, 
 
 def ball_evaluator(rho: Rho, values: Bindings, bits: int) -> Evaluator:
     """Evaluates placeholders by the symbolic route, in balls."""
-    by_derivation = on_placeholders(lambda it, call: it.value(derived_for(call, rho)))
-    return BallEvaluator({**by_derivation, **symbolic_bindings(rho), **values}, bits)
+
+    def by_derivation(evaluator: Evaluator, call: sp.Expr) -> Any:
+        if not (shape := shape_of(call)):
+            return evaluator.value(derived_for(call, rho))
+        return across_zero(evaluator, shape, lambda it: derived_for(with_shape(call, it), rho))
+
+    return BallEvaluator(
+        {**on_placeholders(by_derivation), **symbolic_bindings(rho), **values}, bits
+    )
 
 
 def quadrature_evaluator(rho: Rho, values: Bindings, digits: int) -> Evaluator:

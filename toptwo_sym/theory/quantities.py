@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from ..errors import InputError, choose
+from ..model.gev import MAX_TOP
 from ..model.symbols import alpha, rho1, second_order, tau_bar, varpi, y
-from . import assembly, finite_blocks, return_levels
+from . import assembly, finite_blocks, gev, return_levels
 from .assembly import Variant
 from .optimum import TARGETS, optimum
 from .primitives import placeholder
@@ -23,6 +24,8 @@ class Quantity(NamedTuple):
     iid_only: bool = False
     pointwise: bool = False
     """Whether the formula depends on the point: `build` then also takes ρ and the values."""
+    any_top: bool = False
+    """Whether it takes the setting `top`."""
 
 
 _WITH_BOTH = (*ESTIMATORS, "both")
@@ -134,8 +137,44 @@ QUANTITIES = {
 }
 
 
+_of_gev = partial(Quantity, estimators=_BLOCKWISE, any_top=True)
+
+GEV_QUANTITIES = {
+    "information": _of_gev("minus the mean Hessian of a block's likelihood", gev.information),
+    "sigma": _of_gev("limit covariance of the score", gev.sigma),
+    "covariance": _of_gev("limit covariance of location, scale and ξ", gev.covariance),
+    "return-level-variance": _of_gev("limit variance of the return level", gev.level_variance),
+}
+"""Of the cluster-weighted GEV fit at scale 1. None is in the paper."""
+
+CATALOGUES = {"frechet": QUANTITIES, "gev": GEV_QUANTITIES}
+
+
+def quantities_of(family: str) -> dict[str, Quantity]:
+    return CATALOGUES[choose("family", family, CATALOGUES)]
+
+
+def _find(name: str, family: str) -> Quantity:
+    own = quantities_of(family)
+    for other, catalogue in CATALOGUES.items():
+        if name in catalogue and name not in own:
+            raise InputError(f"{name} belongs to the family {other}, not {family}")
+    return own[choose("quantity", name, own)]
+
+
+def _check_top(name: str, quantity: Quantity, variant: Variant) -> None:
+    if not quantity.any_top:
+        raise InputError(f"{name} takes no top in the family {variant.family}")
+    if isinstance(variant.top, bool) or variant.top not in range(1, MAX_TOP + 1):
+        raise InputError(f"top must be a whole number from 1 to {MAX_TOP}, not {variant.top}")
+    if variant.estimator == "max" and variant.top != 1:
+        raise InputError(f"the estimator max has top = 1, not {variant.top}")
+
+
 def check_variant(name: str, variant: Variant) -> Quantity:
-    quantity = QUANTITIES[choose("quantity", name, QUANTITIES)]
+    quantity = _find(name, variant.family)
+    if variant.top is not None:
+        _check_top(name, quantity, variant)
     choose("kind of blocks", variant.blocks, ("disjoint", "sliding"))
     choose("target", variant.target, TARGETS)
     if variant.estimator not in quantity.estimators:

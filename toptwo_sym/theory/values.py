@@ -20,7 +20,7 @@ from ..formula.trees import find
 from ..formula.zeros import tighten
 from ..model import Rho, parse_rho, symbols
 from .assembly import Variant
-from .parameters import PARAMETERS, check_sizes
+from .parameters import PARAMETERS, PARAMETERS_OF, check_sizes
 from .primitives import (
     ball_evaluator,
     derived,
@@ -29,7 +29,7 @@ from .primitives import (
     quadrature_evaluator,
     symbolic_bindings,
 )
-from .quantities import QUANTITIES, assemble, check_variant
+from .quantities import assemble, check_variant
 from .tails import read_tail
 
 MAX_DIGITS = 1000
@@ -51,7 +51,14 @@ def select(name: str, iid: bool, settings: dict[str, Any]) -> tuple[Variant, dic
         raise InputError(f"{name} belongs to the iid case; it takes no other rho")
     if not iid and variant.estimator == "all-block-maxima":
         raise InputError("the theory of all-block-maxima covers rho = iid only")
-    return variant, {key: settings.get(key, it.default) for key, it in PARAMETERS.items()}
+    own = PARAMETERS_OF[variant.family]
+    if foreign := sorted(settings.keys() & PARAMETERS.keys() - set(own)):
+        raise InputError(f"{foreign[0]} is no parameter of the family {variant.family}")
+    if variant.family == "gev" and settings.get("xi") is None:
+        raise InputError("the family gev needs its shape xi")
+    if variant.family == "gev" and variant.depth > 2 and not iid:
+        raise InputError("the theory of the GEV fit covers top > 2 for rho = iid only")
+    return variant, {key: settings.get(key, PARAMETERS[key].default) for key in own}
 
 
 def _select_exactly(name: str, rho: Rho | None, settings: dict[str, Any]) -> tuple[sp.Basic, dict]:
@@ -59,8 +66,10 @@ def _select_exactly(name: str, rho: Rho | None, settings: dict[str, Any]) -> tup
     values = {PARAMETERS[key].symbol: PARAMETERS[key].exact(key, it) for key, it in given.items()}
     if name == "pi" and values[symbols.y].is_nonpositive:
         raise InputError("pi is defined at positive points only")
-    point = (rho, tuple(values.items())) if QUANTITIES[name].pointwise else ()
+    point = (rho, tuple(values.items())) if check_variant(name, variant).pointwise else ()
     formula = assemble(name, variant, *point)
+    if values.get(symbols.xi) == 0:
+        formula = formula.xreplace({symbols.xi: sp.S.Zero})
     check_sizes(formula, values)
     return formula, values
 
@@ -109,7 +118,9 @@ def specialise(formula: sp.Basic, rho: Rho | None, values: dict) -> sp.Basic:
             for it in find(result, sp.Pow)
             if it.base == symbols.block_size and not it.exp.is_Integer
         }
-        return _tidy(symbolic.reduce_constants(result.xreplace(values | powers)))
+        reduced = symbolic.reduce_constants(result.xreplace(values | powers))
+        # One fraction for the inverse of a 3×3 matrix would be far longer than its cofactors.
+        return reduced if symbols.xi in values else _tidy(reduced)
 
     def fill_entry(entry: sp.Expr) -> sp.Expr:
         if find(entry, Slope):

@@ -37,6 +37,8 @@ def setting_of(claim: Claim) -> Setting:
 
 def printed_label(claim: Claim) -> str:
     """What to call the formula under test, so that nothing of ours passes for the authors'."""
+    if claim.standing == "ours":
+        return "Our result"
     is_ours = not claim.subject and setting_of(claim).is_ours
     if is_ours or claim.standing == "reading":
         return "Our reading"

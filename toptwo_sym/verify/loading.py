@@ -17,8 +17,9 @@ MAX_CLAIMS = 2000
 MAX_DEFINITIONS = 200
 KINDS = ("identity", "decimal", "inequality", "crossing", "simulation")
 SEVERITIES = ("result", "typo", "rounding")
-STANDINGS = ("printed", "repeat", "definition", "reading")
+STANDINGS = ("printed", "repeat", "definition", "reading", "ours")
 PAPER = Path(__file__).parent / "claims"
+OWN_RESULTS = Path(__file__).parent / "ours"
 
 _NAME = r"[A-Za-z][A-Za-z0-9_]*"
 _PROSE = ("label", "location", "title", "note", "depends", "for", "read", "on")
@@ -217,12 +218,23 @@ def _paper() -> dict[str, Claim]:
     return {claim.id: claim for claim in sorted(claims, key=lambda claim: claim.line)}
 
 
+@cache
+def _ours() -> dict[str, Claim]:
+    return {it.id: it for path in sorted(OWN_RESULTS.glob("*.toml")) for it in _read(path, {})}
+
+
+def _built_in(pattern: str | None) -> dict[str, Claim]:
+    """Our own results are judged only when asked for, so they enter no count of the paper's."""
+    return _ours() if pattern and re.match(r"ours($|[/*])", pattern) else _paper()
+
+
 def load_claims(path: str | Path | None = None, pattern: str | None = None) -> list[Claim]:
     """The paper's claims in its order, or those of a file.
 
     `pattern` keeps the claims whose ID or label it matches, as a glob or as a part of the ID.
+    One that starts with `ours/`, or is `ours`, selects among our own results instead.
     """
-    claims = list(_paper().values()) if path is None else _read(Path(path), _paper())
+    claims = list(_built_in(pattern).values()) if path is None else _read(Path(path), _paper())
     if pattern is None:
         return claims
     matching = [claim for claim in claims if claim.id == pattern] or [
@@ -238,8 +250,9 @@ def load_claims(path: str | Path | None = None, pattern: str | None = None) -> l
 
 
 def find_claim(claim_id: str) -> Claim:
-    """The paper's claim with this ID."""
-    return _paper()[choose("claim", claim_id, _paper())]
+    """The claim with this ID: the paper's, or one of `ours/`."""
+    claims = _built_in(claim_id)
+    return claims[choose("claim", claim_id, claims)]
 
 
 def needed_definitions(

@@ -21,6 +21,8 @@ from .second_reader import read_again
 from .statement import Side, Statement
 from .verdicts import OUR_FAULT, describe
 
+_DEAR = {"sigma_sliding", "sliding_part", "gev_sigma_disjoint", "gev_sigma_sliding"}
+
 
 @lru_cache(maxsize=24)
 def evaluator_at(point: Point, bits: int, rigorous: bool = False) -> Evaluator:
@@ -65,7 +67,7 @@ def has_quantities(*formulas: sp.Expr) -> bool:
 def is_dear(formula: sp.Expr) -> bool:
     """Whether the second reader takes a good part of a second at each new point."""
     names = {call.func.__name__ for call in placeholders_in(formula)}
-    return bool(find(formula, sp.Integral) or names & {"sigma_sliding", "sliding_part"})
+    return bool(find(formula, sp.Integral) or names & _DEAR)
 
 
 def route_names(*formulas: sp.Expr) -> tuple[str, str]:

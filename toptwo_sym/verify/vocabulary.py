@@ -14,6 +14,7 @@ from ..errors import InputError, shorten
 from ..formula.building import whole
 from ..formula.requirements import Need
 from ..model import laws, symbols
+from ..model.gev import MAX_TOP
 from ..model.likelihood import MOMENT_FUNCTIONS, log_likelihood
 from ..model.symbols import alpha, x, y
 from ..theory.assembly import Variant
@@ -59,8 +60,8 @@ class Quantity(NamedTuple):
 
 
 _STAND_INS = {
-    "p": sp.symbols("p:4", cls=sp.Dummy, positive=True),
-    "r": sp.symbols("r:4", cls=sp.Dummy, real=True),
+    "p": sp.symbols("p:12", cls=sp.Dummy, positive=True),
+    "r": sp.symbols("r:12", cls=sp.Dummy, real=True),
 }
 
 
@@ -132,6 +133,25 @@ def _in_levels(formula: sp.Expr, *levels: sp.Expr) -> sp.Expr:
     return formula.xreplace(dict(zip((x, y), levels, strict=False)))
 
 
+def _of_gev(name: str, blocks: str, indices: int, *parameters: sp.Symbol) -> Quantity:
+    """Its arguments are the entry's indices, then m, ξ and any other parameters."""
+
+    def template(*arguments: sp.Expr) -> sp.Expr:
+        place = tuple(whole(it, 1, 3, "an index") - 1 for it in arguments[:indices])
+        top = whole(arguments[indices], 1, MAX_TOP, "m")
+        formula = assemble(name, Variant(blocks=blocks, family="gev", top=top))
+        values = zip((symbols.xi, *parameters), arguments[indices + 1 :], strict=True)
+        return (formula[place] if place else formula).xreplace(dict(values))
+
+    def needs(*arguments: sp.Expr) -> Iterable[Need]:
+        top, shape, *periods = arguments[indices:]
+        yield from (("positive", it) for it in (shape + sp.S.Half, *(it - 1 for it in periods)))
+        if top > 2:
+            yield "positive", sp.Piecewise((1, symbols.rho0 >= 1), (-1, True))
+
+    return Quantity(template, "i" * (indices + 1) + "r" + "p" * len(parameters), needs=needs)
+
+
 NUMBERS = {
     "varpi": Quantity(lambda: symbols.varpi),
     "rho1": Quantity(lambda: symbols.rho1),
@@ -175,5 +195,16 @@ QUANTITIES = {
     **{
         name.replace("-", "_"): Quantity(partial(_of_estimator, name), "ii")
         for name in ("abias-iid", "abias-mori", "amse-iid", "amse-mori")
+    },
+    # The rest is not in the paper.
+    "gev_information": _of_gev("information", "disjoint", 2),
+    **{
+        f"gev_{name}_{blocks}": _of_gev(quantity, blocks, *arguments)
+        for blocks in ("disjoint", "sliding")
+        for name, quantity, *arguments in (
+            ("sigma", "sigma", 2),
+            ("covariance", "covariance", 2),
+            ("level_variance", "return-level-variance", 0, symbols.period),
+        )
     },
 }

@@ -1,0 +1,185 @@
+"""The information and the score covariance of the cluster-weighted GEV fit.
+
+Each h of `model.gev` is a sum of terms v^(1+p) logⁿ v with p = 0 or ξ, which are derivatives of
+v^(1+p) in p. So one generating function in (p, q) gives a whole matrix. Those below have no pole
+for p, q > −1/2; only the coefficients have one, at ξ = 0, where h is replaced by its limit.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from itertools import product
+
+import sympy as sp
+
+from ..formula.trees import differentiate
+from ..model import gev
+from ..model.laws import survival
+from ..model.symbols import period, rho, rho0, v, xi, z
+from .covariance import DEFICIT, against_rho, product_moment
+from .moments import p, q
+from .rules import Monomial, factor_out_gamma, gamma_integral, separate
+from .special import B, D, F
+
+Term = tuple[sp.Expr, int]
+"""The p and n of v^(1+p) logⁿ v."""
+
+_s = sp.Dummy("s")
+
+
+def _at_shape(formula: sp.Expr, shape: sp.Expr) -> sp.Expr:
+    """The formula, or at `shape` 0 its limit: the ξ² coefficient of ξ² times it."""
+    return formula if shape != 0 else sp.expand(formula * xi**2).diff(xi, 2).subs(xi, 0) / 2
+
+
+@cache
+def shift_terms(index: int, shape: sp.Expr) -> dict[Term, sp.Expr]:
+    """The coefficients of one h. Here and below, `shape` is the symbol ξ or 0."""
+    parts = separate(_at_shape(gev.level_shift(index), shape), v)
+    monomials = {Monomial.read(monomial, v): it for monomial, it in parts.items()}
+    return {(it.power - 1, int(it.logs)): c for it, c in monomials.items()}
+
+
+def _entry(pair: Callable[[Term, Term], sp.Expr], i: int, j: int, shape: sp.Expr) -> sp.Expr:
+    terms = product(shift_terms(i, shape).items(), shift_terms(j, shape).items())
+    return sp.Add(*(a * b * pair(first, second) for (first, a), (second, b) in terms))
+
+
+def _derivative(generating: sp.Expr, first: Term, second: Term) -> sp.Expr:
+    slope = differentiate(differentiate(generating, p, first[1]), q, second[1])
+    return slope.xreplace({p: first[0], q: second[0]})
+
+
+def _against_slopes(mellin: sp.Expr, i: int, j: int, shape: sp.Expr) -> sp.Expr:
+    """∫ hᵢ′ hⱼ′ Q dv, from ∫ vˢ Q dv."""
+
+    def pair(first: Term, second: Term) -> sp.Expr:
+        at = {_s: first[0] + second[0]}
+        terms = product(_slope_terms(*first).items(), _slope_terms(*second).items())
+        return sp.Add(
+            *(a * b * differentiate(mellin, _s, m + n).xreplace(at) for (m, a), (n, b) in terms)
+        )
+
+    return _entry(pair, i, j, shape)
+
+
+def _slope_terms(power: sp.Expr, logs: int) -> dict[int, sp.Expr]:
+    """The derivative of v^(1+p) logⁿ v over vᵖ, by powers of the logarithm."""
+    return {logs: 1 + power} | ({logs - 1: sp.Integer(logs)} if logs else {})
+
+
+@cache
+def information_transform(top: int) -> sp.Expr:
+    """∫ vˢ P(Tₘ ≥ v) dv."""
+    poisson = sp.exp(-v) * sum(v**n / sp.factorial(n) for n in range(top))
+    law = survival(top, v) if top <= 2 else poisson
+    return factor_out_gamma(gamma_integral(v**p * law, v), p + 1).xreplace({p: _s})
+
+
+@cache
+def overlap_transform(top: int) -> sp.Expr:
+    """∫ vˢ · 2∫ (1 − ζ) P(Tₘ ≥ v, T′ₘ ≥ v) dζ dv, under independence.
+
+    There the score is ∫ h′ d(N(v) − v) up to Tₘ: a stopped martingale. Two blocks share the
+    fraction 1 − ζ of their counts N, so the isometry leaves this one integral over the level.
+    The gamma rule turns it into powers of 1 + ζ, all but two of which integrate to a polynomial.
+    """
+    shift, ratio = gev.WINDOWS.gens[:2]
+    law = gev.poisson_windows({top: 1}, {top: 1}).subs(ratio, 1) * 2 * (1 - shift)
+    polynomials, s = sp.ring([_s], sp.QQ)
+    by_power = [polynomials.zero] * (2 * top)  # of (1 + ζ)^(−s−n), over Γ(s + 1)
+    for (m, _, k, *_), c in law.compose(shift, shift - 1).terms():
+        by_power[k + 1 - m] += c * sp.prod([s + n for n in range(1, k + 1)], polynomials.one)
+    ends = {n: by_power[n].exquo(s + n - 1) for n in range(2, 2 * top)}
+    at_zero = sum(ends.values(), polynomials.zero)
+    at_one = sum((it / 2 ** (n - 1) for n, it in ends.items()), polynomials.zero)
+    kept = sum(by_power[n].as_expr() * B(1, _s + n, 0, 0) for n in (0, 1))
+    return sp.gamma(_s + 1) * (kept + at_zero.as_expr() - 2**-_s * at_one.as_expr())
+
+
+@cache
+def disjoint_generating() -> sp.Expr:
+    """E[S(p) S(q)] in one block, where S(p) is the top-two score of h = v^(1+p), of mean 0."""
+
+    def score(power: sp.Expr) -> list[tuple[sp.Expr, int, sp.Expr]]:
+        return [(rho0 * (1 + power), 1, power), (1 + power, 2, power), (-1, 2, 1 + power)]
+
+    total = sum(
+        a * b * product_moment(i, j).xreplace({p: first, q: second})
+        for (a, i, first), (b, j, second) in product(score(p), score(q))
+    )
+    parts = separate(total, DEFICIT, z).items()
+    return sp.Add(*(monomial * factor_out_gamma(part, p + q + 1) for monomial, part in parts))
+
+
+@cache
+def sliding_side() -> tuple[sp.Expr, sp.Expr]:
+    """Hoeffding's integral for S(p) at the lower level and S(q) at the upper, over the shift.
+
+    The result is a closed form, and the kernel of an integral against ρ₀ − ρ. The law K(ζ) of two
+    windows enters as ∫ K(ζ) − K(1) dζ = −∫ ζ K′(ζ) dζ, each term of which converges alone.
+    """
+    shift, ratio, level, deficit, _ = gev.WINDOWS.gens
+    closed, kernel = [], []
+    for parts in product(gev.PARTS, repeat=2):
+        law = gev.window_polynomial(2, *parts)
+        flat = law.subs(deficit, 0)
+        by_parts = shift * (ratio * level * flat - flat.diff(shift)) + law - flat
+        (a, lower), (b, upper) = map(_part_slope, parts, (p, q))
+        for (m, j, k, e, n), c in by_parts.terms():
+            s = lower + upper + k
+            factor = sp.Rational(c) * rho0**n * a * b * sp.gamma(s)
+            if e:
+                kernel.append(factor * z ** (lower + j - 1) * F(z, m, s, 0))
+            else:
+                closed.append(factor * D(lower + j, m, s, 0, 0))
+    return _collected(closed, D), _collected(kernel, F)
+
+
+def _part_slope(part: int, power: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """(c, a), such that this part of S(p) has the derivative c·v^(a−1)."""
+    return (power * (1 + power), power) if part == gev.SLOPE_PART else (-1 - power, 1 + power)
+
+
+def _collected(terms: list[sp.Expr], special: type) -> sp.Expr:
+    """With one coefficient for each call of the special function and power of z."""
+    groups: dict[sp.Expr, sp.Expr] = {}
+    for term in terms:
+        coefficient, rest = term.as_independent(special, z)
+        groups[rest] = groups.get(rest, 0) + coefficient
+    return sp.Add(*(rest * factor_out_gamma(it, p + q + 1) for rest, it in groups.items()))
+
+
+@cache
+def _sliding_pair(first: Term, second: Term) -> sp.Expr:
+    closed, kernel = (_derivative(it, first, second) for it in sliding_side())
+    return closed + (sp.Integral(kernel * (rho0 - rho(z)), (z, 0, 1)) if kernel != 0 else 0)
+
+
+@cache
+def _disjoint_pair(first: Term, second: Term) -> sp.Expr:
+    return against_rho(_derivative(disjoint_generating(), first, second))
+
+
+def gev_information(i: int, j: int, top: int, shape: sp.Expr) -> sp.Expr:
+    """Minus the mean Hessian of one block's likelihood: ∫ hᵢ′ hⱼ′ P(Tₘ ≥ v) dv.
+
+    >>> gev_information(1, 1, 1, xi)
+    (xi + 1)**2*gamma(2*xi + 1)
+    """
+    return _against_slopes(information_transform(top), i, j, shape)
+
+
+def gev_score_covariance(i: int, j: int, top: int, shape: sp.Expr, blocks: str) -> sp.Expr:
+    """The limit covariance of √k times the mean score, for `disjoint` or `sliding` blocks."""
+    if top != 2:
+        transform = overlap_transform if blocks == "sliding" else information_transform
+        return _against_slopes(transform(top), i, j, shape)
+    if blocks == "disjoint":
+        return _entry(lambda *terms: _disjoint_pair(*sp.ordered(terms)), i, j, shape)
+    return 2 * _entry(lambda a, b: _sliding_pair(a, b) + _sliding_pair(b, a), i, j, shape)
+
+
+def gev_level_slope(index: int, shape: sp.Expr) -> sp.Expr:
+    """The derivative of the T-block level in one parameter: h over the intensity v^(1+ξ)."""
+    slope = _at_shape(sp.expand(gev.level_shift(index) / gev.level_shift(1)), shape)
+    return slope.xreplace({v: -sp.log(1 - 1 / period)})
