@@ -20,7 +20,7 @@ _LOG2 = math.log(2)
 
 
 @kernel(inline="always")
-def _power_of_half(exponent: float) -> float:
+def power_of_half(exponent: float) -> float:
     """2^−exponent for exponent ≥ 0. Unlike the C library's function, this vectorises."""
     exponent = min(exponent, 1023.0)  # where the bits below spell zero
     whole = np.int32(exponent + 0.5)
@@ -55,7 +55,7 @@ def solve(lower: Floats, middle: Floats, weight: Floats) -> tuple[float, float]:
         rate = shape / _LOG2
         mass = tilted = spread = 0.0
         for i in range(len(weight)):
-            term = weight[i] * _power_of_half(rate * lower[i])
+            term = weight[i] * power_of_half(rate * lower[i])
             deviation = lower[i] - centre
             mass += term
             tilted += term * deviation

@@ -16,6 +16,8 @@ from ..compiling import Floats, kernel
 
 SWITCH = 0.03  # below this |ξz|, a series replaces the differences that cancel
 _SERIES = tuple((-1) ** n * (n + 1) * (n + 2) / (n + 3) for n in range(10, -1, -1))
+_ARTANH = tuple(2 / power for power in range(21, 0, -2))
+_ROOT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
 _HASH = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -34,43 +36,56 @@ def compress(rows: Floats, weight: Floats, renewal: Floats) -> tuple[Floats, Flo
     A row with fewer values enters with its own m. Values without weight are left out.
     """
     top = min(len(renewal), rows.shape[1])
-    size = len(rows) * top + 1
+    size = len(rows) * top + 2
     values, a, b = np.empty(size), np.empty(size), np.empty(size)
-    recent = np.zeros(1024, np.int64)  # by hash, where a value was last put; place 0 holds none
-    values[0], count = np.nan, 1
+    recent = np.zeros(1024, np.uint64)  # by hash, where a value was last put; place 0 holds none
+    values[0], count = np.nan, np.uint64(1)
     for row in range(len(rows)):
         held = top
         while held and np.isnan(rows[row, held - 1]):
             held -= 1
-        place = 0
+        place, blocks = np.uint64(0), weight[row]
         for rank in range(held):
-            value, share = rows[row, rank], weight[row] * renewal[held - 1 - rank]
+            value, share = rows[row, rank], blocks * renewal[np.uint64(held - 1 - rank)]
             if share > 0:
                 key = (np.float64(value).view(np.uint64) * _HASH) >> np.uint64(54)
-                place = recent[key]
-                if values[place] != value:
-                    place = recent[key] = count
-                    values[place], a[place], b[place] = value, 0.0, 0.0
-                    count += 1
+                new = values[recent[key]] != value
+                values[count], a[count], b[count] = value, 0.0, 0.0  # in case; no branch to guess
+                place = recent[key] = count if new else recent[key]
+                count += np.uint64(new)
                 a[place] += share
-        b[place] += weight[row]
+        b[place] += blocks
     return values[1:count], a[1:count], b[1:count]
 
 
-@kernel(forceinline=True)
+@kernel(forceinline=True, fastmath={"arcp", "contract"})
+def _log(number: float) -> float:
+    """The logarithm of a positive number. Unlike the C library's function, this vectorises."""
+    bits = np.float64(number).view(np.int64)
+    power = (bits - _ROOT_HALF) >> 52
+    rest = np.int64(bits - (power << 52)).view(np.float64)  # between √½ and √2
+    ratio, series = (rest - 1) / (rest + 1), 0.0
+    for coefficient in _ARTANH:
+        series = series * (ratio * ratio) + coefficient
+    return ratio * series + power * math.log(2) if number > 0 else np.nan
+
+
+@kernel(forceinline=True, fastmath={"arcp", "contract"})
 def gumbel_variate(z: float, xi: float) -> tuple[float, float, float]:
     """y = log(1 + ξz)/ξ and its first two derivatives in ξ, for 1 + ξz > 0."""
-    slope = z / (1 + xi * z)
-    if abs(xi * z) < SWITCH:
-        series = 0.0
+    product, series = xi * z, 0.0
+    slope = z / (1 + product)
+    if abs(product) < SWITCH:
         for coefficient in _SERIES:
-            series = series * (xi * z) + coefficient
+            series = series * product + coefficient
         second = z * z * z * series
         first = -(slope * slope + xi * second) / 2
-        return slope - xi * first, first, second
-    y = math.log(1 + xi * z) / xi
-    first = (slope - y) / xi
-    return y, first, -(slope * slope + 2 * first) / xi
+        y = slope - xi * first
+    else:
+        y = _log(1 + product) / xi
+        first = (slope - y) / xi
+        second = -(slope * slope + 2 * first) / xi
+    return y, first, second
 
 
 @kernel(forceinline=True)

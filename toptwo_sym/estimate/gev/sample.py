@@ -9,22 +9,25 @@ from ...errors import InputError, choose
 from ..checks import as_block_size, as_count, as_flags, as_series, require_finite, require_windows
 from ..compiling import Floats, Integers, read_only
 from .likelihood import Terms, compress
+from .ranks import WIDTH
 from .scan import scan_sliding, scan_windows
 from .tables import as_table
 
 MOST_TOP = 10
+_MOST_CELLS = 10**8  # of the runs of sliding blocks: 800 MB
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TopSample:
     """Rows of falling values, padded with NaN, for fits with any m up to `depth`.
 
-    `table` has a row for each disjoint block. The rows of `values` enter the likelihood: the table
+    `table` has a row for each disjoint block, which begins at `table_start`. The rows of `values` enter the likelihood: the table
     again, or the runs of equal sliding blocks. A row stands for `weight` blocks, of which the first
     begins at `start`. Without a series, `block_size` is 1 and `start` counts rows.
     """
 
     table: Floats
+    table_start: Integers
     values: Floats
     weight: Floats
     start: Integers
@@ -48,7 +51,7 @@ class TopSample:
     def of_table(cls, table: ArrayLike) -> "TopSample":
         """From one row of largest values for each block, or from a list of maxima."""
         rows = np.ascontiguousarray(as_table(table)[:, :MOST_TOP])
-        return cls(rows, rows, np.ones(len(rows)), np.arange(len(rows)), "disjoint", 1)
+        return cls._disjoint(rows, np.arange(len(rows)), 1)
 
     @classmethod
     def of_series(
@@ -60,14 +63,19 @@ class TopSample:
         block_size = as_block_size(block_size, len(series))
         depth = min(as_top(depth), block_size)
         edges = np.arange(0, len(series) + 1, block_size)
-        table, finite = _windows(series, edges[:-1], edges[1:], depth)
-        if not (finite and np.isfinite(series[edges[-1] :]).all()):
-            require_finite(series)
         if blocks == "disjoint":
-            return cls(table, table, np.ones(len(table)), edges[:-1], blocks, block_size)
-        values, start = _sliding(series, block_size, depth)
-        weight = np.diff(start, append=len(series) - block_size + 1).astype(np.float64)
-        return cls(table, values, weight, start, blocks, block_size)
+            table, finite = _windows(series, edges[:-1], edges[1:], depth)
+            if not (finite and np.isfinite(series[edges[-1] :]).all()):
+                require_finite(series)
+            return cls._disjoint(table, edges[:-1], block_size)
+        values, start, finite = _sliding(series, block_size, depth)
+        if not finite:
+            require_finite(series)
+        table = values[start.searchsorted(edges[:-1], "right") - 1]
+        weight = np.empty(len(start))
+        np.subtract(start[1:], start[:-1], out=weight[:-1])
+        weight[-1] = len(series) - block_size + 1 - start[-1]
+        return cls(table, edges[:-1], values, weight, start, blocks, block_size)
 
     @classmethod
     def of_windows(
@@ -89,15 +97,19 @@ class TopSample:
         require_windows(starts, stops, len(series))
         require_finite(series, allow_missing=True)
         table = _padded(_windows(series, starts, stops, depth)[0])
+        starts = starts.astype(np.int64)
         if keep is None:
-            starts = starts.astype(np.int64)
-            return cls(table, table, np.ones(len(table)), starts, "disjoint", block_size)
-        values, start = _sliding(series, block_size, depth)
+            return cls._disjoint(table, starts, block_size)
+        values, start, _ = _sliding(series, block_size, depth)
         keep = as_flags(keep, len(series) - block_size + 1)
         weight = np.add.reduceat(keep, start, dtype=np.float64)
         used, flagged = weight > 0, np.flatnonzero(keep)
         start = flagged[flagged.searchsorted(start[used])]
-        return cls(table, _padded(values[used]), weight[used], start, "sliding", block_size)
+        return cls(table, starts, _padded(values[used]), weight[used], start, "sliding", block_size)
+
+    @classmethod
+    def _disjoint(cls, table: Floats, start: Integers, block_size: int) -> "TopSample":
+        return cls(table, start, table, np.ones(len(table)), start, "disjoint", block_size)
 
 
 def as_top(top: object) -> int:
@@ -112,14 +124,19 @@ def _windows(series: Floats, starts: Integers, stops: Integers, depth: int) -> t
     return out, scan_windows(series, read_only(starts, np.int64), read_only(stops, np.int64), out)
 
 
-def _sliding(series: Floats, block_size: int, depth: int) -> tuple[Floats, Integers]:
-    room = 3 * depth * (len(series) // block_size + 8)  # an iid series has 2m runs a block
+def _sliding(series: Floats, block_size: int, depth: int) -> tuple[Floats, Integers, bool]:
+    usual = 3 * depth * (len(series) // block_size + 8)  # an iid series has 2m runs a block
+    room = min(usual, len(series), _MOST_CELLS // depth + 1)
     while True:
-        values, start = np.empty((room, depth)), np.empty(room, np.int64)
-        count = scan_sliding(series, block_size, values, start)
+        values, start = np.empty((room + WIDTH, depth)), np.empty(room + WIDTH, np.int64)
+        count, finite = scan_sliding(series, block_size, values, start)
         if count >= 0:
-            return values[:count], start[:count]
-        room = min(4 * room, len(series))
+            return values[:count], start[:count], finite
+        if room * depth >= _MOST_CELLS:
+            raise InputError(
+                f"the sliding blocks have over {room:,} different tops; use disjoint blocks"
+            )
+        room = min(4 * room, len(series), _MOST_CELLS // depth + 1)
 
 
 def _padded(rows: Floats) -> Floats:

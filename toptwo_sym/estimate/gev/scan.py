@@ -9,81 +9,103 @@ import numpy as np
 from ..compiling import Floats, Integers, kernel
 from ..scan import gather, next_floor
 
-
-@kernel(forceinline=True)
-def _insert(rows: Floats, source: int, target: int, value: float) -> None:
-    """Row `target` becomes row `source` with one more value. NaN changes nothing."""
-    value = value if value > -np.inf else -np.inf
-    for rank in range(rows.shape[1]):
-        held = rows[source, rank]
-        rows[target, rank] = held if held > value else value
-        value = value if held > value else held
+from .ranks import WIDTH, copy, insert, merge, prefetch
 
 
 @kernel()
 def scan_windows(series: Floats, starts: Integers, stops: Integers, out: Floats) -> bool:
     """Write the largest values of each window to a row of `out`. Were all values finite?"""
-    longest = 0
+    longest, depth = 0, out.shape[1]
     for window in range(len(starts)):
         longest = max(longest, stops[window] - starts[window])
-    found = np.empty(longest, np.int64)
+    found, top = np.empty(longest, np.int64), np.empty((1, WIDTH))
     finite, floor, recent = True, np.inf, np.inf
     for window in range(len(starts)):
         for guess in (floor, -np.inf):
-            out[window] = -np.inf
+            top[0] = -np.inf
             for i in range(gather(series, starts[window], stops[window], guess, found)):
-                finite &= abs(series[found[i]]) < np.inf
-                _insert(out, window, window, series[found[i]])
-            if out[window, -1] >= guess:
+                value = series[found[i]]
+                finite &= abs(value) < np.inf
+                insert(top, 0, 0, value if value > -np.inf else -np.inf)
+            if top[0, depth - 1] >= guess:
                 break
-        floor, recent = next_floor(floor, recent, out[window, -1], window)
+        for rank in range(depth):
+            out[window, rank] = top[0, rank]
+        floor, recent = next_floor(floor, recent, top[0, depth - 1], window)
     return finite
 
 
+@kernel(forceinline=True, _nrt=False)
+def _records(
+    series: Floats, found: Integers, step: int, depth: int, tops: Floats, records: Integers
+) -> tuple[int, bool]:
+    """Go through the candidates, forwards or backwards; row n of `tops` is the top after n.
+
+    `records` lists 0, each n at which the top changes, and an n beyond the end. Returns the number
+    of changes, and whether all values were finite.
+    """
+    changes, finite, origin = 0, True, 0 if step > 0 else len(found) - 1
+    for n in range(len(found)):
+        value = series[found[origin + step * n]]
+        finite &= abs(value) < np.inf
+        insert(tops, n, n + 1, value if value > -np.inf else -np.inf)
+        records[changes + 1] = n + 1
+        changes += value > tops[n, depth - 1]
+    records[0], records[changes + 1] = 0, len(found) + 1
+    return changes, finite
+
+
 @kernel()
-def scan_sliding(series: Floats, size: int, out: Floats, first: Integers) -> int:
+def scan_sliding(series: Floats, size: int, out: Floats, first: Integers) -> tuple[int, bool]:
     """Write each run of equal windows to a row of `out`, and its first window to `first`.
 
-    Returns the number of runs, or −1 if `out` is too short. A window is a suffix of one disjoint
-    block, the left, and a prefix of the next, the right.
+    Returns the number of runs, or −1 unless `out` has `WIDTH` rows to spare, and whether all values
+    were finite. A window is a suffix of one disjoint block, the left, and a prefix of the next.
     """
     windows, depth = len(series) - size + 1, out.shape[1]
     left, right = np.empty(size + 1, np.int64), np.empty(size + 1, np.int64)
-    suffix, prefix = np.empty((size + 1, depth)), np.empty((1, depth))
-    floor, recent, guess = np.inf, np.inf, -np.inf
+    leaving, entering = np.empty(size + 2, np.int64), np.empty(size + 2, np.int64)
+    suffixes, prefixes = np.empty((size + 1, WIDTH)), np.empty((size + 1, WIDTH))
+    top = np.empty((1, WIDTH))
+    suffixes[0] = prefixes[0] = -np.inf
+    finite, floor, recent, guess = True, np.inf, np.inf, -np.inf
     count = start = 0
+    lefts, left_guess = -1, guess  # the number of candidates on the left; -1 until gathered
     while start < windows:
         edge = start + size
-        lefts = gather(series, start, edge, guess, left)
+        if lefts < 0:
+            lefts, left_guess = gather(series, start, edge, guess, left), guess
         rights = gather(series, edge, min(edge + size, len(series)), guess, right)
-        suffix[lefts] = prefix[0] = -np.inf
-        for i in range(lefts - 1, -1, -1):
-            _insert(suffix, i + 1, i, series[left[i]])
+        i, finite_left = _records(series, left[:lefts], -1, depth, suffixes, leaving)
+        finite_right = _records(series, right[:rights], 1, depth, prefixes, entering)[1]
+        finite &= finite_left & finite_right
 
+        # Step from one record's leaving or entering to the next.
         left[lefts] = right[rights] = len(series) + size
-        before, lowest, window, i, j = count, np.inf, start, 0, 0
+        before, lowest, window, j = count, np.inf, start, 0
+        ahead = edge + size
+        for rank in range(depth):
+            top[0, rank] = out[count - 1, rank] if count else np.nan
         while window < min(edge, windows):
-            if count == len(out):
-                return -1
-            p = q = 0
-            changed = count == 0
-            for rank in range(depth):
-                from_left = suffix[i, p] >= prefix[0, q]
-                out[count, rank] = max(suffix[i, p], prefix[0, q])
-                changed |= out[count, rank] != out[count - 1, rank]
-                p, q = p + from_left, q + 1 - from_left
-            first[count], lowest = window, min(lowest, out[count, -1])
-            count += changed
-            leaves, enters = left[i] + 1, right[j] - size + 1
+            if count + WIDTH > len(out):
+                return -1, finite
+            changed = merge(suffixes, leaving[i], prefixes, entering[j], top, 0)
+            copy(top, 0, out, count)
+            for _ in range(3):  # meanwhile the block after these comes from memory
+                prefetch(series, ahead)
+                ahead += 8
+            first[count], lowest = window, min(lowest, top[0, depth - 1])
+            count += changed & ((1 << depth) - 1) != 0
+            leaves, enters = left[lefts - leaving[i]] + 1, right[entering[j + 1] - 1] - size + 1
             window = min(leaves, enters)
-            if enters <= leaves and j < rights:
-                _insert(prefix, 0, 0, series[right[j]])
-                j += 1
-            i += leaves <= enters
+            i -= leaves <= enters
+            j += enters <= leaves
 
-        if lowest < guess:  # the floor hid a value that matters
-            count, guess = before, -np.inf
+        if lowest < max(guess, left_guess):  # the floor hid a value that matters
+            count, lefts, guess = before, -1, -np.inf
             continue
         floor, recent = next_floor(floor, recent, lowest, start // size)
-        start, guess = edge, floor
-    return count
+        left, right = right, left
+        lefts = rights if guess > -np.inf else -1  # a list without a floor is worth redoing
+        start, left_guess, guess = edge, guess, floor
+    return count, finite
