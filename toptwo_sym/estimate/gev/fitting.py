@@ -1,6 +1,7 @@
 """The GEV fit to the m largest values of each block."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import nan
 
 import numpy as np
@@ -8,11 +9,14 @@ from numpy.typing import ArrayLike
 
 from ...errors import InputError
 from ..compiling import Floats, read_only
+from .calibration import Calibration
 from .cluster_sizes import as_cluster_sizes, estimate_cluster_sizes, renewal_sequence
+from .intervals import Profile, both_limits, level_slope, period_variate
 from .law import Gev
 from .likelihood import Terms, log_likelihood
 from .newton import FOUND, maximise
 from .sample import MOST_TOP, TopSample, as_top
+from .sandwich import Sandwich, variance
 
 LEAST_BLOCKS = 5
 
@@ -41,6 +45,37 @@ class GevFit(Gev):
         """The usual covariance of (location, scale, ξ), right for disjoint blocks of iid data."""
         hessian = log_likelihood(*self.terms, self.location, self.scale, self.xi)[2]
         return np.linalg.inv(-hessian / self.sample.overlap)
+
+    @property
+    def covariance(self) -> Floats:
+        """The sandwich covariance of (location, scale, ξ), with the noise of an estimated π."""
+        units = np.array([self.scale, self.scale, 1.0])
+        return variance(self._sandwich.influence, self._sandwich.sliding) * np.outer(units, units)
+
+    def level_influence(self, period: float = 100) -> Floats:
+        """Each stretch of time's share in a return level's error, alike for every m of a sample."""
+        return self.scale * self._sandwich.influence @ level_slope(period_variate(period), self.xi)
+
+    def conf_int(self, period: float = 100, level: float = 0.95) -> tuple[float, float]:
+        """The confidence interval of a return level. An unbounded limit is infinite."""
+        return both_limits(self._profile.level_limit, period_variate(period), level)
+
+    def period_conf_int(self, value: float, level: float = 0.95) -> tuple[float, float]:
+        """The return periods whose `conf_int` holds this value."""
+        return both_limits(self._profile.period_limit, value, level)
+
+    def xi_conf_int(self, level: float = 0.95) -> tuple[float, float]:
+        """The confidence interval of ξ. One that would reach −1 has no lower limit."""
+        return both_limits(self._profile.xi_limit, level)
+
+    @cached_property
+    def _sandwich(self) -> Sandwich:
+        estimated = self.cluster_sizes_estimated
+        return Sandwich.of(self, self.sample, self.weights, estimated, self.terms)
+
+    @cached_property
+    def _profile(self) -> Profile:
+        return Profile(self, self.terms, self.sample.overlap, Calibration.of(self))
 
     def summary(self) -> str:
         used = "maxima" if self.top == 1 else f"{self.top} largest values"

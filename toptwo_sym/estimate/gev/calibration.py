@@ -1,0 +1,81 @@
+"""The mean and variance of the profile likelihood's signed root, which is not standard normal.
+
+Its variance is the sandwich over the inverse information, in the direction of the target. A record
+of a century estimates that badly: the variance comes from rare huge clusters, and the records that
+lack one are those whose level is too low. So the ratio is also taken on an ideal sample from the
+fitted model, and the record's own takes over as it grows. The root's mean is a multiple of the
+influence values' skewness over √k.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..compiling import Floats
+from .law import Gev
+from .sample import MOST_TOP, TopSample
+from .sandwich import Sandwich
+
+if TYPE_CHECKING:
+    from .fitting import GevFit
+
+IDEAL_WORTH = 400  # blocks: a record this long counts as much as the ideal sample
+SLIDING_GAIN = 0.93  # the root's variance for sliding blocks over that for disjoint ones
+SKEW_SHIFT = 0.25  # 1/6 without nuisance parameters
+
+_POINTS, _GENERATOR = 251, 29  # of a Korobov lattice
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    """The sandwiches of a record of `blocks` blocks and of its ideal sample."""
+
+    observed: Sandwich
+    ideal: Sandwich
+    blocks: int
+
+    @classmethod
+    def of(cls, fit: "GevFit") -> "Calibration":
+        sample = ideal_sample(fit.xi, fit.cluster_sizes)
+        law, estimated = Gev(0, 1, fit.xi), fit.cluster_sizes_estimated
+        ideal = Sandwich.of(law, sample, fit.weights, estimated, None)
+        return cls(fit._sandwich, ideal, len(fit.sample.table))
+
+    def moments(self, slope: Floats) -> tuple[float, float]:
+        """The root's mean and standard deviation, for a target with this gradient.
+
+        The root is positive where the estimate exceeds the truth.
+        """
+        ideal = self.ideal.inflation(slope) * (SLIDING_GAIN if self.observed.sliding else 1)
+        trust = self.blocks / (self.blocks + IDEAL_WORTH)
+        spread = math.sqrt(trust * self.observed.inflation(slope) + (1 - trust) * ideal)
+        influence = self.ideal.influence @ slope
+        skewness = np.mean(influence**3) / np.mean(influence**2) ** 1.5
+        return -SKEW_SHIFT * spread * skewness / math.sqrt(self.blocks), spread
+
+
+def ideal_sample(xi: float, cluster_sizes: tuple[float, ...]) -> TopSample:
+    """Evenly spread blocks of the limit process whose maximum is `Gev(0, 1, xi)`.
+
+    π leaves the shape of clusters open. Here all have the same, as in ARMAX and AR series: the j-th
+    value has the leader's Λ divided by P(size ≥ j). It can be among the m largest only in the first
+    m/j clusters.
+    """
+    ranks = np.arange(1, len(cluster_sizes) + 2)
+    cluster, member = np.nonzero(np.outer(ranks, ranks) <= len(ranks))
+    reach = np.maximum(1 - np.cumsum((0, *cluster_sizes)), 1e-9)
+    exceedances = np.sort(_leaders()[:, cluster] / reach[member])[:, : len(ranks)]
+    table = Gev(0, 1, xi)._level(exceedances)
+    start = np.arange(_POINTS)
+    return TopSample(table, start, table, np.ones(_POINTS), start, "disjoint", 1)
+
+
+@cache
+def _leaders() -> Floats:
+    """Λ at the first points of a Poisson process, a row for each point of the lattice."""
+    steps = [pow(_GENERATOR, n, _POINTS) for n in range(MOST_TOP)]
+    cells = (np.outer(np.arange(_POINTS), steps) + np.arange(MOST_TOP) * (_POINTS // 3)) % _POINTS
+    return np.cumsum(-np.log((cells + 0.5) / _POINTS), axis=1)
