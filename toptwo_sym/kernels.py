@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.extending import is_jitted
 
 from .errors import InputError
 from .files import write_text
@@ -82,7 +81,10 @@ def _imported_sources(function: Callable[..., Any]) -> list[Path]:
     seen, pending = {own}, [function]
     while pending:
         for value in list(pending.pop().__globals__.values()):
-            if is_jitted(value) and value.py_func.__code__.co_filename not in seen:
+            if (
+                isinstance(value, numba.core.dispatcher.Dispatcher)
+                and value.py_func.__code__.co_filename not in seen
+            ):
                 seen.add(value.py_func.__code__.co_filename)
                 pending.append(value.py_func)
     return sorted(map(Path, seen - {own}))

@@ -11,17 +11,18 @@ from numpy.typing import ArrayLike
 from ...errors import InputError
 from ..checks import as_floats
 from ..compiling import Floats, kernel, read_only
+from .sample import as_top
 
 
 def cluster_weights(cluster_sizes: ArrayLike, top: int) -> Floats:
     """u₀ = 1, …, uₘ₋₁ for π(1), π(2), …, which is zero after its end."""
-    return renewal_sequence(read_only(as_cluster_sizes(cluster_sizes)), top)
+    return renewal_sequence(read_only(as_cluster_sizes(cluster_sizes)), as_top(top))
 
 
 def estimate_cluster_sizes(table: Floats) -> Floats:
     """π̂(1), …, π̂(m − 1) from the m largest values of disjoint blocks, as in `TopSample.table`.
 
-    It is never negative and sums to at most 1. Fewer columns give the start of the same estimate.
+    It is never negative and sums to at most 1.
     """
     if len(table) < 2:
         raise InputError("too few blocks to estimate the cluster sizes; give cluster_sizes")

@@ -1,5 +1,6 @@
 """The GEV fit to the m largest values of each block."""
 
+import warnings
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import nan
@@ -7,10 +8,11 @@ from math import nan
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...errors import InputError
+from ...errors import InputError, choose
 from ..compiling import Floats, read_only
 from .calibration import Calibration
 from .cluster_sizes import as_cluster_sizes, estimate_cluster_sizes, renewal_sequence
+from .diagnosis import FitWarning, doubts, refusal
 from .intervals import Profile, both_limits, level_slope, period_variate
 from .law import Gev
 from .likelihood import Terms, log_likelihood
@@ -80,7 +82,7 @@ class GevFit(Gev):
     def summary(self) -> str:
         used = "maxima" if self.top == 1 else f"{self.top} largest values"
         lines = [
-            f"GEV fit to the {used} of {self.blocks} blocks ({self.reason})",
+            f"GEV fit to the {used} of {self.blocks} blocks, k = {len(self.sample.table)} ({self.reason})",
             f"location {self.location:.6g}, scale {self.scale:.6g}, ξ {self.xi:.4f}",
         ]
         return "\n".join(lines + [f"Warning: {warning}" for warning in self.warnings])
@@ -99,14 +101,21 @@ def fit_gev(
 
     `values` is a series with a `block_size`. Without one it is a list of maxima, or a table with a
     row of largest values for each block, and the blocks are disjoint. `cluster_sizes` is π(1),
-    π(2), …, zero after its end: `[1]` is independence, and `None` estimates it.
+    π(2), …, zero after its end: `[1]` is independence, and `None` estimates it. Where the
+    likelihood has no maximum, an `InputError` says why; the fit's `warnings` are also issued.
     """
     if block_size is None:
+        choose("kind of blocks", blocks, ("disjoint", "sliding"))
         sample = TopSample.of_table(values)
     else:
         depth = MOST_TOP if top == "auto" else as_top(top)
+        if cluster_sizes is None and depth > 1:
+            depth = MOST_TOP  # π̂ looks further down to break ties
         sample = TopSample.of_series(values, block_size, blocks, depth)
-    return fit_gev_sample(sample, top, cluster_sizes, period)
+    fit = fit_gev_sample(sample, top, cluster_sizes, period)
+    for doubt in fit.warnings:
+        warnings.warn(doubt, FitWarning, stacklevel=2)
+    return fit
 
 
 def fit_gev_sample(
@@ -131,8 +140,8 @@ def fit_each_top(sample: TopSample, cluster_sizes: ArrayLike | None = None) -> d
     for top in range(1, sample.depth + 1):
         try:
             fits[top] = last = _fit(sample, sizes[: top - 1], cluster_sizes is None, last)
-        except InputError as refusal:
-            refusals.append(refusal)
+        except InputError as error:
+            refusals.append(error)
     if not fits:
         raise refusals[0]
     return fits
@@ -153,7 +162,7 @@ def _fit(sample: TopSample, sizes: Floats, estimated: bool, start: Gev | None) -
     guess = (start.location, start.scale, start.xi) if start else (nan, nan, nan)
     status, location, scale, xi, total = maximise(*terms, *guess)
     if status != FOUND:
-        raise InputError("the likelihood has no maximum")
+        raise refusal(status, terms, sample, len(weights))
     return GevFit(
         location,
         scale,
@@ -164,7 +173,7 @@ def _fit(sample: TopSample, sizes: Floats, estimated: bool, start: Gev | None) -
         cluster_sizes_estimated=estimated,
         log_likelihood=total / sample.overlap,
         reason="m as given",
-        warnings=(),
+        warnings=doubts(Gev(location, scale, xi), terms, sample, len(weights)),
         sample=sample,
         weights=weights,
         terms=terms,

@@ -18,7 +18,7 @@ from ..compiling import Floats, kernel
 from ..newton import power_of_half
 from .likelihood import gumbel_variate
 
-FOUND, CONSTANT, UPPER_END, LOWER_END = range(4)
+FOUND, CONSTANT, TOO_WIDE, UPPER_END, LOWER_END = range(5)
 _FEW = 25  # so few values can have several maxima
 _MANY = 20_000  # with more, a fit to some of them is a cheaper start
 _STRIDE = 2.0
@@ -121,8 +121,8 @@ def maximise(
     for value in values:
         least, most = min(least, value), max(most, value)
     width = most - least
-    if not width > 0:
-        return CONSTANT, np.nan, np.nan, np.nan, np.nan
+    if not 1e-300 < width < 1e300:
+        return (TOO_WIDE if width else CONSTANT), np.nan, np.nan, np.nan, np.nan
     x, mass, mean = _standardise(values, a, least, width)
     alpha = width / (scale + xi * (least - location))
     if not (0 < alpha < np.inf and alpha * xi > -1):

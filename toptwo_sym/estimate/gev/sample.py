@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...errors import InputError, choose
+from ...errors import InputError, choose, shorten
 from ..checks import as_block_size, as_count, as_flags, as_series, require_finite, require_windows
 from ..compiling import Floats, Integers, read_only
 from .likelihood import Terms, compress
@@ -113,6 +113,8 @@ class TopSample:
 
 
 def as_top(top: object) -> int:
+    if isinstance(top, str | bool):
+        raise InputError(f'top must be "auto" or a number from 1 to {MOST_TOP}, not {shorten(top)}')
     count = as_count("top", top, least=1)
     if count > MOST_TOP:
         raise InputError(f"top must be at most {MOST_TOP}, not {count}")

@@ -8,7 +8,6 @@ import numpy as np
 
 from ..compiling import Floats, Integers, kernel
 from ..scan import gather, next_floor
-
 from .ranks import WIDTH, copy, insert, merge, prefetch
 
 

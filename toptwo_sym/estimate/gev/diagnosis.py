@@ -1,0 +1,53 @@
+"""Why a GEV likelihood has no maximum, and when a maximum deserves doubt."""
+
+import numpy as np
+
+from ...errors import InputError
+from .law import Gev
+from .likelihood import Terms
+from .newton import CONSTANT, TOO_WIDE, UPPER_END
+from .sample import TopSample
+
+
+class FitWarning(UserWarning):
+    """The fit is the likelihood's maximum, but should not be taken on trust."""
+
+
+def refusal(status: int, terms: Terms, sample: TopSample, top: int) -> InputError:
+    least = terms.values.min()
+    if status == CONSTANT:
+        return InputError(f"no GEV law fits: all values in the likelihood equal {least:g}")
+    if status == TOO_WIDE:
+        return InputError("the range of the values is beyond float64; rescale them")
+    start, blocks = "the GEV likelihood has no maximum: it grows without bound", len(sample.table)
+    if status == UPPER_END:
+        most = terms.values.max()
+        tied = np.count_nonzero(sample.table[:, 0] == most)
+        cause = f"{tied} blocks reach it" if tied > 1 else f"there are {blocks} blocks"
+        return InputError(f"{start} as ξ falls below −1 and the law ends at {most:g} ({cause})")
+    tied = _tied(sample, top, least)
+    cause = f"{tied} blocks are tied there" if tied > 1 else f"there are {blocks} blocks"
+    return InputError(
+        f"{start} as ξ rises and the law begins at the least value, {least:g} ({cause})"
+    )
+
+
+def doubts(law: Gev, terms: Terms, sample: TopSample, top: int) -> tuple[str, ...]:
+    found = []
+    if law.xi <= -0.5:
+        found.append(f"ξ = {law.xi:.2f} is at most −1/2, where standard errors and intervals fail")
+    least, blocks = terms.values.min(), len(sample.table)
+    if (tied := _tied(sample, top, least)) >= max(3, blocks / 5):
+        found.append(
+            f"{tied} of {blocks} blocks are tied at the least value, {least:g}, "
+            "which no continuous law explains"
+        )
+    if law.xi < 0:  # a value whose weight is zero does not hold the law's end above it
+        end, most = law.location - law.scale / law.xi, sample.values[:, 0].max()
+        if end < most:
+            found.append(f"the fitted law ends at {end:g}, below the observed {most:g}")
+    return tuple(found)
+
+
+def _tied(sample: TopSample, top: int, least: float) -> int:
+    return int(np.count_nonzero(sample.table[:, top - 1] == least))
