@@ -2,9 +2,10 @@
 
 from ..montecarlo import MEASURED, MEASURED_ALPHA, Measurement, measure, window_probability
 from .crosscheck import CrossCheck, cross_checks
-from .design import ESTIMATORS, Experiment, Setting
+from .design import ESTIMATORS, Experiment, GevSetting, Setting
 from .estimates import Estimates
 from .experiments import EXPERIMENTS, paper_experiments
+from .gev import GevEstimates, GevRow
 from .grid import find_experiments, read_grid
 from .mixing import Mix, compare_mixes
 from .noise import Rho0Noise, noisy_amse, rho0_noise
@@ -20,6 +21,9 @@ __all__ = [
     "CrossCheck",
     "Estimates",
     "Experiment",
+    "GevEstimates",
+    "GevRow",
+    "GevSetting",
     "Measurement",
     "Mix",
     "Results",

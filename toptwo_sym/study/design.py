@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from ..errors import InputError, shorten
-from ..processes import Process, parse_process
+from ..processes import Margin, Process, parse_process
 from ..processes.checks import real_number, shape, whole_number
+from ..processes.margins import MAX_BLOCK_SIZE
 from ..processes.process import MAX_PERIOD, MIN_PERIOD
 
 MAX_SERIES_LENGTH = 10_000_000
@@ -31,6 +32,19 @@ ESTIMATORS = (
 """`top-two-*` is corrected with π̂(1), `-oracle` with the true ρ₀. `botw` is the mix (6.1)."""
 BASELINE = "max-disjoint"
 BOOTSTRAPPED = ("max-sliding", "top-two-sliding", "botw")
+
+GEV_ESTIMATORS: dict[str, tuple[str, int | str, tuple[float] | None]] = {
+    "gev-max-disjoint": ("disjoint", 1, None),
+    "gev-max-sliding": ("sliding", 1, None),
+    "gev-top-2-sliding": ("sliding", 2, None),
+    "gev-top-5-sliding": ("sliding", 5, None),
+    "gev-top-5-disjoint-unweighted": ("disjoint", 5, (1.0,)),
+    "gev-auto-disjoint": ("disjoint", "auto", None),
+    "gev-auto-sliding": ("sliding", "auto", None),
+}
+"""The blocks, m and cluster sizes of each GEV fit. `-unweighted` is the usual r-largest fit."""
+GEV_BASELINE = "gev-max-disjoint"
+GEV_MIN_SIZE = 10
 
 
 @dataclass(frozen=True)
@@ -72,6 +86,30 @@ class Setting:
         return _process(self.model, self.alpha)
 
 
+@dataclass(frozen=True, kw_only=True)
+class GevSetting(Setting):
+    """A setting for the GEV fits, whose series has the `Margin` of `xi` and `season`."""
+
+    xi: float
+    season: float = 0.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        whole_number("block size of a GEV study", self.block_size, GEV_MIN_SIZE, MAX_BLOCK_SIZE)
+        whole_number("number of blocks of a GEV study", self.blocks, GEV_MIN_SIZE, self.length)
+        if self.alpha != 1:
+            raise InputError("xi sets the tail of a GEV study, so it takes no alpha")
+        margin = self.margin
+        object.__setattr__(self, "xi", margin.xi)
+        object.__setattr__(self, "season", margin.season)
+        if self.season and self.model.startswith("mori"):
+            raise InputError(f"model {self.model} takes no season")
+
+    @property
+    def margin(self) -> Margin:
+        return Margin(self.xi, self.season)
+
+
 @dataclass(frozen=True)
 class Experiment:
     """Settings that are reported together, under one name."""
@@ -94,6 +132,8 @@ class Experiment:
             raise InputError(f"experiment {shorten(self.name)} needs at least one Setting")
         if len(self.periods) > MAX_PERIODS:
             raise InputError(f"an experiment has at most {MAX_PERIODS} periods")
+        if self.bootstrap_runs and any(isinstance(s, GevSetting) for s in self.settings):
+            raise InputError("a GEV study takes no bootstrap runs")
         if self.bootstrap_runs and any(s.rho0_block_size > 2 * s.block_size for s in self.settings):
             raise InputError(
                 "the bootstrap needs a rho0 block size of at most twice the block size"

@@ -12,8 +12,11 @@ from ..montecarlo.measurement import mean_and_error
 from ..processes import Process
 from .design import BASELINE, Setting
 
-Target = Literal["shape", "scale"] | float
-"""`shape` is α, `scale` is σ̂/σ_r with true value 1, and a number T is the return level RL(T, r)."""
+Target = Literal["shape", "scale", "location"] | float
+"""`shape` is α, `scale` is σ̂/σ_r with true value 1, and a number T is the return level RL(T, r).
+
+Only a GEV fit has a `location`.
+"""
 
 
 @dataclass(frozen=True, eq=False)

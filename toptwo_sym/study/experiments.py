@@ -1,14 +1,15 @@
-"""The experiments of Section 6 and Appendix G, named after their figures.
+"""The experiments of Section 6 and Appendix G, named after their figures, and one of our own.
 
 The text gives the ranges of r and k but not the points within them; those are ours.
 """
 
 from collections.abc import Iterable
+from itertools import product
 from math import ceil
 
 from ..errors import choose
 from ..processes.checks import whole_number
-from .design import MAX_REPLICATIONS, Experiment, Setting
+from .design import MAX_REPLICATIONS, Experiment, GevSetting, Setting
 
 PAPER_REPLICATIONS = 1000
 SIZES = (25, 50, 100, 150, 200, 300, 400, 500)
@@ -34,7 +35,10 @@ EXPERIMENTS = {
     "fig-G.15": "Heat map over r and k: iid",
     "fig-G.16": "Heat map over r and k: AR(0.5)",
 }
-"""The title of each named experiment."""
+"""The title of each of the paper's experiments."""
+OWN_EXPERIMENTS = {
+    "gev": "Ours, and not in `all`: GEV fits under any tail, with and without a season"
+}
 
 _IID, _AR_HALF = ["pareto"], ["ar:0.5"]
 _AR, _ARMAX = ([f"{family}:{beta}" for beta in (0.2, 0.5, 0.8)] for family in ("ar", "armax"))
@@ -80,6 +84,16 @@ def paper_experiments(
     replications = whole_number("replications", replications, 2, MAX_REPLICATIONS)
     choose("experiment", name, [*EXPERIMENTS, "all"])
     return [_experiment(each, replications) for each in (EXPERIMENTS if name == "all" else [name])]
+
+
+def gev_experiment(replications: int = PAPER_REPLICATIONS) -> Experiment:
+    """Five kinds of dependence, three tails, a season or none, and 50 or 100 blocks of 365."""
+    cells = product([*_IID, *_ARMAX, *_AR_HALF], (1 / 3, 0, -1 / 4), (0, 0.5), (50, 100))
+    settings = (
+        GevSetting(model, 365, 365 * blocks, xi=xi, season=season)
+        for model, xi, season, blocks in cells
+    )
+    return Experiment("gev", tuple(settings), replications, (100,))
 
 
 def _experiment(name: str, replications: int) -> Experiment:

@@ -9,22 +9,31 @@ from typing import Any
 from ..errors import InputError, choose
 from ..files import read_toml
 from ..processes.checks import whole_number
-from .design import MAX_SERIES_LENGTH, MIN_BLOCKS, Experiment, Setting
-from .experiments import PAPER_REPLICATIONS, paper_experiments
+from .design import MAX_SERIES_LENGTH, MIN_BLOCKS, Experiment, GevSetting, Setting
+from .experiments import (
+    EXPERIMENTS,
+    OWN_EXPERIMENTS,
+    PAPER_REPLICATIONS,
+    gev_experiment,
+    paper_experiments,
+)
 
 GRID_FORMAT = 1
 MAX_SETTINGS = 2000
 MAX_MODELS = 100
 
-_AXES = ("model", "alpha", "block_size", "blocks", "length", "rho0_block_size")
+_AXES = ("model", "alpha", "xi", "season", "block_size", "blocks", "length", "rho0_block_size")
 _OPTIONS = ("replications", "bootstrap_runs", "resamples")
 
 
 def find_experiments(name: str, replications: int | None = None) -> list[Experiment]:
-    """The grid in the file `name`, or else the paper's experiments of that name."""
+    """The grid in the file `name`, or else the experiments of that name."""
     if name.lower().endswith(".toml") or os.path.isfile(name):  # noqa: PTH113 (never raises)
         return [read_grid(name, replications)]
-    return paper_experiments(name, PAPER_REPLICATIONS if replications is None else replications)
+    count = PAPER_REPLICATIONS if replications is None else replications
+    if choose("experiment", name, [*EXPERIMENTS, "all", *OWN_EXPERIMENTS]) == "gev":
+        return [gev_experiment(count)]
+    return paper_experiments(name, count)
 
 
 def read_grid(path: str | Path, replications: int | None = None) -> Experiment:
@@ -48,6 +57,11 @@ def _experiment(content: dict[str, Any]) -> Experiment:
             raise InputError(f"the key {key} is missing")
     if ("blocks" in content) == ("length" in content):
         raise InputError("give either blocks (k) or length (n)")
+    if "season" in content and "xi" not in content:
+        raise InputError("a season needs xi, which makes this a study of the GEV fits")
+    for key in ("alpha", "rho0_block_size"):
+        if key in content and "xi" in content:
+            raise InputError(f"xi makes this a study of the GEV fits, which takes no {key}")
 
     axes = {key: _values(content[key]) for key in _AXES if key in content}
     for key, values in axes.items():
@@ -68,7 +82,7 @@ def _setting(point: dict[str, Any]) -> Setting:
         blocks = whole_number("blocks", point.pop("blocks"), MIN_BLOCKS, MAX_SERIES_LENGTH)
         size = whole_number("block size", point["block_size"], 2, MAX_SERIES_LENGTH)
         point["length"] = blocks * size
-    return Setting(**point)
+    return GevSetting(**point) if "xi" in point else Setting(**point)
 
 
 def _values(entry: Any) -> list[Any]:

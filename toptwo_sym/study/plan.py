@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..errors import InputError
-from .design import BOOTSTRAPPED, ESTIMATORS, Experiment, Setting
+from .design import BOOTSTRAPPED, ESTIMATORS, GEV_ESTIMATORS, Experiment, GevSetting, Setting
 
 MAX_STORED_NUMBERS = 60_000_000
 MAX_SIMULATED_VALUES = 10**13
 CHUNK_COST = 50_000_000
 """The work in a chunk, counted in values scanned. It bounds what an interruption loses."""
 FIT_COST, BLOCK_COST = 10_000, 100
+GEV_COST = 10
+"""How many times the work of the Fréchet fits the GEV fits take."""
 
 
 @dataclass(frozen=True)
@@ -35,12 +37,27 @@ class Part:
         """The work in one replication."""
         return _cost(self.settings, self.resamples)
 
+    @property
+    def is_gev(self) -> bool:
+        return isinstance(self.settings[0], GevSetting)
+
+    @property
+    def numbers(self) -> int:
+        """How many are stored of each fit: shape and scale, or location, scale, ξ and m."""
+        return 4 if self.is_gev else 2
+
+    @property
+    def estimators(self) -> list[str]:
+        return list(GEV_ESTIMATORS if self.is_gev else ESTIMATORS)
+
 
 def plan(experiments: Sequence[Experiment]) -> list[Part]:
     """The parts that simulate each setting of `experiments` once."""
     names = {experiment.name for experiment in experiments}
     if not experiments or len(names) < len(experiments):
         raise InputError("a study needs at least one experiment, and each needs its own name")
+    if len({isinstance(s, GevSetting) for each in experiments for s in each.settings}) > 1:
+        raise InputError("a study has either GEV settings or Fréchet ones; run them apart")
     groups: dict[tuple[str, float, int, int], dict[Setting, None]] = defaultdict(dict)
     for experiment in experiments:
         for setting in experiment.settings:
@@ -57,7 +74,8 @@ def plan(experiments: Sequence[Experiment]) -> list[Part]:
 
 
 def _cost(settings: Sequence[Setting], resamples: int) -> int:
-    return sum(
+    weight = GEV_COST if isinstance(settings[0], GevSetting) else 1
+    return weight * sum(
         setting.length + FIT_COST + BLOCK_COST * setting.blocks * (1 + resamples // 2)
         for setting in settings
     )
@@ -65,7 +83,10 @@ def _cost(settings: Sequence[Setting], resamples: int) -> int:
 
 def _check_size(parts: list[Part]) -> None:
     numbers = sum(
-        2 * p.replications * len(p.settings) * (len(BOOTSTRAPPED) * p.resamples or len(ESTIMATORS))
+        p.numbers
+        * p.replications
+        * len(p.settings)
+        * (len(BOOTSTRAPPED) * p.resamples or len(p.estimators))
         for p in parts
     )
     if numbers > MAX_STORED_NUMBERS:

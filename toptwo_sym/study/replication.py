@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..estimate import Frechet, bootstrap, correct_bias, fit_all
-from .design import BOOTSTRAPPED, ESTIMATORS, Setting
+from .design import BOOTSTRAPPED, ESTIMATORS, GevSetting, Setting
+from .gev import fit_each
 from .plan import Part
 
 BATCH_VALUES = 2**21
@@ -11,7 +12,7 @@ BATCH_VALUES = 2**21
 
 
 def simulate_chunk(part: Part, chunk: range, seed: int) -> np.ndarray:
-    """Estimates by replication, setting, (resample,) estimator and (shape, scale).
+    """Estimates by replication, setting, (resample,) estimator and parameter.
 
     A replication's series depends only on the seed and its number, and each setting takes the
     start of it. So a result depends neither on the other settings nor on how work is shared out.
@@ -37,7 +38,9 @@ def _stream(seed: int, replication: int, purpose: int) -> np.random.SeedSequence
     return np.random.SeedSequence(seed, spawn_key=(replication, purpose))
 
 
-def _estimate(series: np.ndarray, setting: Setting) -> list[tuple[float, float]]:
+def _estimate(series: np.ndarray, setting: Setting) -> list[tuple[float, ...]]:
+    if isinstance(setting, GevSetting):
+        return fit_each(setting.margin.apply(series, setting.block_size), setting.block_size)
     process = setting.process
     fits = fit_all(
         series,

@@ -1,18 +1,21 @@
 """Read a finished study."""
 
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ..errors import InputError, choose
 from ..files import write_text
-from .design import Experiment, Setting
+from .design import Experiment, GevSetting, Setting
 from .estimates import Estimates, Target
+from .gev import GevEstimates, summarize_gev
 from .plan import Part
 from .store import TABLE, Place, Store
 from .stored_table import contradicted
-from .table import Row, as_csv, summarize
+from .table import as_csv, summarize
 
 
 class Results:
@@ -24,14 +27,14 @@ class Results:
         self._store = store
         self._arrays = {part: self._read(part) for part in store.parts}
 
-    def rows(self, experiment: str | None = None) -> list[Row]:
-        """The table, or the part of it that belongs to one experiment."""
+    def rows(self, experiment: str | None = None) -> list[Any]:
+        """The table, or one experiment's part of it, as `Row`s or, in a GEV study, `GevRow`s."""
         if experiment is None:
             return list(self._table)
         return [
             row
             for estimates in self.estimates(experiment)
-            for row in summarize(self.experiments[experiment], estimates)
+            for row in _summarize(self.experiments[experiment], estimates)
         ]
 
     def estimates(self, experiment: str) -> list[Estimates]:
@@ -74,7 +77,7 @@ class Results:
         ]
 
     @cached_property
-    def _table(self) -> list[Row]:
+    def _table(self) -> list[Any]:
         return [row for experiment in self.experiments for row in self.rows(experiment)]
 
     def _experiment(self, name: str) -> Experiment:
@@ -85,7 +88,7 @@ class Results:
             sized = (part.replications, part.resamples) == (replications, resamples)
             if sized and setting in part.settings:
                 column = array[:, part.settings.index(setting)]
-                return Estimates.from_array(setting, self._store.names(part), column)
+                return as_estimates(setting, self._store.names(part), column)
         raise InputError(f"the study in {self._store.directory} is damaged: it lacks {setting}")
 
     def _read(self, part: Part) -> np.ndarray:
@@ -100,6 +103,18 @@ class Results:
                 )
             chunks.append(array)
         return np.concatenate(chunks)
+
+
+def as_estimates(setting: Setting, names: Sequence[str], array: np.ndarray) -> Estimates:
+    if isinstance(setting, GevSetting):
+        return GevEstimates.of(setting, names, array)
+    return Estimates.from_array(setting, names, array)
+
+
+def _summarize(experiment: Experiment, estimates: Estimates) -> Iterable[Any]:
+    if isinstance(estimates, GevEstimates):
+        return summarize_gev(experiment, estimates)
+    return summarize(experiment, estimates)
 
 
 def load_study(directory: str | Path) -> Results:

@@ -12,11 +12,11 @@ from .. import __version__
 from ..errors import InputError, abridge
 from ..montecarlo.engine import Progress, gather, run_tasks
 from ..processes.checks import whole_number
-from .design import ESTIMATORS, Experiment, Setting
+from .design import Experiment, Setting
 from .estimates import Estimates
 from .plan import plan
 from .replication import simulate_chunk
-from .results import Results
+from .results import Results, as_estimates
 from .store import TABLE, Place, Store
 
 MAX_SEED = 2**63 - 1
@@ -38,7 +38,9 @@ def run_study(
     """
     seed = whole_number("seed", seed, 0, MAX_SEED)
     run_tasks([], workers, scheduler)  # refuse bad options before anything is written
-    store = Store(Path(directory), seed, list(experiments), plan(experiments)).claim(notify)
+    parts = plan(experiments)
+    store = Store(Path(directory), seed, list(experiments), parts, estimators=parts[0].estimators)
+    store = store.claim(notify)
     simulate = partial(_simulate, store, workers, scheduler, progress or (lambda done, total: None))
     if missing := [place for place in store.places if store.read(*place) is None]:
         _check_release(store)
@@ -93,4 +95,4 @@ def replicate(
     seed = whole_number("seed", seed, 0, MAX_SEED)
     [part] = plan([Experiment("one setting", (setting,), replications)])
     chunks = gather([partial(simulate_chunk, part, chunk, seed) for chunk in part.chunks], workers)
-    return Estimates.from_array(setting, ESTIMATORS, np.concatenate(chunks)[:, 0])
+    return as_estimates(setting, part.estimators, np.concatenate(chunks)[:, 0])

@@ -19,7 +19,7 @@ from .. import __version__
 from ..errors import InputError
 from ..files import read_bytes, replacing, write_text
 from . import chunks
-from .design import BOOTSTRAPPED, ESTIMATORS, Experiment, Setting
+from .design import BOOTSTRAPPED, ESTIMATORS, Experiment, GevSetting, Setting
 from .plan import MAX_STORED_NUMBERS, Part
 
 STUDY_FORMAT = 2
@@ -129,7 +129,7 @@ class Store:
 
     def _shape(self, part: Part, chunk: range) -> tuple[int, ...]:
         resampled = (1 + part.resamples,) if part.resamples else ()
-        return len(chunk), len(part.settings), *resampled, len(self.names(part)), 2
+        return len(chunk), len(part.settings), *resampled, len(self.names(part)), part.numbers
 
     def _bytes(self, part: Part, chunk: range) -> bytes:
         numbers = min(math.prod(self._shape(part, chunk)), 2 * MAX_STORED_NUMBERS)
@@ -156,7 +156,8 @@ def _checksum(content: dict[str, Any]) -> str:
 
 
 def _with_settings(entry: dict[str, Any]) -> dict[str, Any]:
-    return {**entry, "settings": tuple(Setting(**setting) for setting in entry["settings"])}
+    settings = ((GevSetting if "xi" in each else Setting)(**each) for each in entry["settings"])
+    return {**entry, "settings": tuple(settings)}
 
 
 def _part(entry: dict[str, Any]) -> Part:

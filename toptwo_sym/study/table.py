@@ -3,7 +3,7 @@
 import csv
 import io
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -83,10 +83,10 @@ def _statistics(estimates: Estimates, estimator: str, target: Target) -> list[An
     ]
 
 
-def as_csv(rows: Iterable[Row]) -> str:
+def as_csv(rows: Sequence[NamedTuple]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(("format", *Row._fields))
+    writer.writerow(("format", *rows[0]._fields))
     writer.writerows((TABLE_FORMAT, *map(_as_text, row)) for row in rows)
     return text.getvalue()
 
