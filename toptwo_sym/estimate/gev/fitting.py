@@ -1,7 +1,7 @@
 """The GEV fit to the m largest values of each block."""
 
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import nan
 
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ...errors import InputError, choose
 from ..compiling import Floats, read_only
 from .calibration import Calibration
+from .choice import Candidate, choose_top, deepest_top
 from .cluster_sizes import as_cluster_sizes, estimate_cluster_sizes, renewal_sequence
 from .diagnosis import FitWarning, doubts, refusal
 from .intervals import Profile, both_limits, level_slope, period_variate
@@ -27,8 +28,9 @@ LEAST_BLOCKS = 5
 class GevFit(Gev):
     """An estimate of the block maximum's law from the `top` largest values of each block.
 
-    `cluster_sizes` is π(1), …, π(m − 1), which is all that the fit uses. `reason` says why this m.
-    For sliding blocks, `log_likelihood` is divided by the block size.
+    `cluster_sizes` is π(1), …, π(m − 1), which is all that the fit uses. `reason` says why this m,
+    and `candidates` holds the numbers behind it. For sliding blocks, `log_likelihood` is divided by
+    the block size.
     """
 
     top: int
@@ -41,6 +43,7 @@ class GevFit(Gev):
     sample: TopSample = field(repr=False, compare=False)
     weights: Floats = field(repr=False, compare=False)
     terms: Terms = field(repr=False, compare=False)
+    candidates: tuple[Candidate, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def inverse_information(self) -> Floats:
@@ -101,8 +104,9 @@ def fit_gev(
 
     `values` is a series with a `block_size`. Without one it is a list of maxima, or a table with a
     row of largest values for each block, and the blocks are disjoint. `cluster_sizes` is π(1),
-    π(2), …, zero after its end: `[1]` is independence, and `None` estimates it. Where the
-    likelihood has no maximum, an `InputError` says why; the fit's `warnings` are also issued.
+    π(2), …, zero after its end: `[1]` is independence, and `None` estimates it. `top="auto"`
+    chooses m for the level of `period`. Where the likelihood has no maximum, an `InputError` says
+    why; the fit's `warnings` are also issued.
     """
     if block_size is None:
         choose("kind of blocks", blocks, ("disjoint", "sliding"))
@@ -123,9 +127,11 @@ def fit_gev_sample(
 ) -> GevFit:
     """`fit_gev` on blocks that are already cut."""
     if top == "auto":
-        if sample.depth > 1:
-            raise InputError("give top, a number from 1 to 10")
-        top = 1
+        period_variate(period)  # refuses a bad period
+        deepest, limit = deepest_top(sample)
+        fits = _fit_up_to(sample, deepest, cluster_sizes)
+        top, reason, candidates = choose_top(fits, float(period), limit)
+        return replace(fits[top], reason=reason, candidates=candidates)
     top = as_top(top)
     if top > sample.depth:
         raise InputError(f"top is {top}, but no block has more than {sample.depth} values")
@@ -134,10 +140,14 @@ def fit_gev_sample(
 
 def fit_each_top(sample: TopSample, cluster_sizes: ArrayLike | None = None) -> dict[int, GevFit]:
     """The fit for each m up to the sample's depth that has one. Each starts from the last."""
-    sizes = _sizes(sample, sample.depth, cluster_sizes)
+    return _fit_up_to(sample, sample.depth, cluster_sizes)
+
+
+def _fit_up_to(sample: TopSample, most: int, cluster_sizes: ArrayLike | None) -> dict[int, GevFit]:
+    sizes = _sizes(sample, most, cluster_sizes)
     fits: dict[int, GevFit] = {}
     last, refusals = None, []
-    for top in range(1, sample.depth + 1):
+    for top in range(1, most + 1):
         try:
             fits[top] = last = _fit(sample, sizes[: top - 1], cluster_sizes is None, last)
         except InputError as error:

@@ -1,0 +1,123 @@
+"""The choice of m: the least variance plus squared bias of one return level.
+
+The variance is predicted from the clustering (`level_variance.py`). The bias is found by Lepski's
+method: smaller m have less of it, so it is the part of the gap to their levels that their noise
+cannot explain. Both are measured in the log of the return period, where errors are nearly symmetric
+and free of units.
+"""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ..compiling import Floats, Integers
+from .cluster_sizes import exceedance_shares, raw_weights
+from .level_variance import level_variances
+from .sample import MOST_TOP, TopSample
+
+if TYPE_CHECKING:
+    from .fitting import GevFit
+
+NOISE = 1.5
+"""The standard errors of a smaller m's level that count as noise. The two levels are correlated, so
+this is about 2.5 standard errors of their gap."""
+BLOCK_SHARE = 10
+"""At most one value in so many of a block is taken for extreme."""
+FLOOR_SHARE = 10
+"""A least value that over one block in so many reaches, such as a dry day's 0, is no extreme."""
+LONGEST_PERIOD = 1e9
+_NO_OTHER = "the likelihood has a maximum for no other m"
+
+
+class Candidate(NamedTuple):
+    """One m's return level, with the standard error and the bias that the choice goes by."""
+
+    top: int
+    level: float
+    predicted_error: float
+    bias: float
+
+
+class Choice(NamedTuple):
+    top: int
+    reason: str
+    candidates: tuple[Candidate, ...]
+
+
+def deepest_top(sample: TopSample) -> tuple[int, str]:
+    """The largest m to consider, and what rules out more, if anything does."""
+    table = sample.table
+    held = int(np.median(np.isfinite(table).sum(axis=1)))
+    limits = {held: f"most blocks list only {_values(held)}"}
+    if sample.block_size > 1:
+        most = max(sample.block_size // BLOCK_SHARE, 1)
+        limits[most] = f"blocks of {sample.block_size} are too short for more than {_values(most)}"
+    most = min(limits)
+    at_floor = (table == np.fmin.reduce(table, axis=0)).sum(axis=0)
+    clear = np.flatnonzero(at_floor[:most] <= max(len(table) / FLOOR_SHARE, 2))
+    untied = int(clear.max(initial=0)) + 1
+    if untied < most:
+        return untied, f"{at_floor[untied]} blocks tie at the least value for m = {untied + 1}"
+    return most, limits[most] if most < MOST_TOP else ""
+
+
+def choose_top(fits: "dict[int, GevFit]", period: float, limit: str) -> Choice:
+    """The best of the fits to one sample. `limit` says why there is none with a larger m."""
+    tops, deepest = np.array(list(fits)), fits[max(fits)]
+    theta = _extremal_index(deepest)
+    target = min(period, LONGEST_PERIOD)
+    variance = level_variances(deepest.xi, theta, target, len(deepest.sample.table))[tops - 1]
+    location, scale, xi = np.array([(f.location, f.scale, f.xi) for f in fits.values()]).T
+    variate = -np.log(-np.log1p(-1 / target))
+    with np.errstate(over="ignore", invalid="ignore"):
+        levels = location + scale * np.where(xi == 0, variate, np.expm1(xi * variate) / xi)
+        slopes = scale * np.exp(xi * variate)
+        bias = _bias(levels, slopes, variance)
+        numbers = np.column_stack([levels, slopes[-1] * np.sqrt(variance), slopes[-1] * bias])
+    candidates = tuple(Candidate(m, *row) for m, row in zip(fits, numbers.tolist(), strict=True))
+    best = int(np.argmin(variance + bias**2))
+    if len(fits) == 1:
+        reason = f"m = {deepest.top}, since {limit if deepest.top == 1 and limit else _NO_OTHER}"
+    else:
+        reason = (
+            f"m = {tops[best]} has the least expected error for the {period:.5g}-block level: at "
+            f"an extremal index of {theta:.2f}, {_comparison(tops, variance, bias, best)}"
+        ) + (f"; {limit}" if limit and best == len(fits) - 1 else "")
+    return Choice(int(tops[best]), reason, candidates)
+
+
+def _extremal_index(fit: "GevFit") -> float:
+    """The mean of the weights u₁, u₂, …. Estimated ones are taken unclipped, which is unbiased."""
+    weights = fit.weights
+    if fit.top == 1:
+        return 1.0
+    if fit.cluster_sizes_estimated:
+        weights = raw_weights(exceedance_shares(fit.sample.table))[: fit.top]
+    return float(np.clip(weights[1:].mean(), 0, 1))
+
+
+def _bias(levels: Floats, slopes: Floats, variance: Floats) -> Floats:
+    """The steeper of two fits converts their gap, so that one wild level rules out no other."""
+    gaps = np.abs(levels[:, None] - levels) / np.maximum(slopes[:, None], slopes)
+    return np.fmax.reduce(np.tril(gaps - NOISE * np.sqrt(variance), -1), axis=1)
+
+
+def _comparison(tops: Integers, variance: Floats, bias: Floats, best: int) -> str:
+    quietest = int(np.argmin(variance))
+    if quietest != best:
+        return (
+            f"m = {tops[quietest]} would have {variance[quietest] / variance[best]:.2f} times its "
+            f"variance, but shows a bias of {bias[quietest] / variance[best] ** 0.5:.1f} times its "
+            "standard error"
+        )
+    if best == 0:
+        return f"any larger m has {variance[1:].min() / variance[0]:.2f} times its variance or more"
+    shown = f"a bias of {bias[best] / variance[best] ** 0.5:.1f} standard errors"
+    return (
+        f"it has {variance[best] / variance[0]:.2f} times the variance of m = {tops[0]}, "
+        f"and shows {shown if bias[best] else 'no bias'}"
+    )
+
+
+def _values(count: int) -> str:
+    return "their maximum" if count == 1 else f"their {count} largest values"
