@@ -1,8 +1,9 @@
 """Fits, intervals and diagnostics of a station record."""
 
 from ..records import read_station
+from .gev_levels import GevLevels
 from .result import Analysis
 from .station import RecordWarning, analyse
 
-__all__ = ["Analysis", "RecordWarning", "analyse", "read_station"]
+__all__ = ["Analysis", "GevLevels", "RecordWarning", "analyse", "read_station"]
 __dir__ = __all__.copy

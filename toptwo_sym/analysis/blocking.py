@@ -38,13 +38,14 @@ class Blocks:
 def cut(record: Record, block_size: int | str | None) -> Blocks:
     """`block_size` is a number, `year`, months such as `oct-sep` or `jun-aug`, or `JJA`."""
     if block_size is None and not record.dated:
-        raise InputError("there are no dates; give the values in a block as --block-size N")
-    block_size = "year" if block_size is None else block_size
-    if isinstance(block_size, str) and not re.fullmatch(r"\s*-?[0-9]{1,18}\s*", block_size):
-        first, count = _months(block_size)
+        raise InputError(
+            "there are no dates; give the values in a block as --block-size N, "
+            "or --block-size 1 if each is a block's extreme"
+        )
+    if months := as_months(block_size):
         if not record.dated:
             raise InputError("calendar blocks need dates; give --block-size N or --date-column")
-        return _by_calendar(record, first, count)
+        return _by_calendar(record, *months)
     number = int(block_size) if isinstance(block_size, str) else block_size
     size, length = as_count("the block size", number, 2), len(record.values)
     edges = np.arange(0, length + 1, min(size, length + 1))
@@ -53,8 +54,21 @@ def cut(record: Record, block_size: int | str | None) -> Blocks:
     return Blocks(record.values, np.arange(length), edges, size, per_year, description)
 
 
+def as_months(block_size: int | str | None) -> tuple[int, int] | None:
+    """The first month from 0 and the number of months, or None for a number of values."""
+    text = "year" if block_size is None else block_size
+    is_number = not isinstance(text, str) or re.fullmatch(r"\s*-?[0-9]{1,18}\s*", text)
+    return None if is_number else _months(str(text))
+
+
+def calendar_name(first: int, count: int) -> str:
+    span = f"{MONTHS[first]} to {MONTHS[(first + count - 1) % 12]}" if count > 1 else MONTHS[first]
+    if count < 12:
+        return f"seasons ({span})"
+    return f"years ({span})" if first else "calendar years"
+
+
 def _months(text: str) -> tuple[int, int]:
-    """The first month from 0, and the number of months."""
     spec = text.strip().lower()
     if spec == "year":
         return 0, 12
@@ -90,7 +104,6 @@ def _by_calendar(record: Record, first: int, count: int) -> Blocks:
     positions = np.arange(edges[-1]) + np.repeat(starts - edges[:-1], stops - starts)
     values = record.values.take(positions, mode="clip")
     values[(positions < 0) | (positions >= length)] = np.nan
-    span = f"{MONTHS[first]} to {MONTHS[(first + count - 1) % 12]}" if count > 1 else MONTHS[first]
-    kind = f"seasons ({span})" if count < 12 else f"years ({span})" if first else "calendar years"
+    kind = calendar_name(first, count)
     years = (openings + count - 1).astype("M8[Y]").astype(np.int64) + 1970
     return Blocks(values, positions, edges, int(np.median(stops - starts)), 1.0, kind, years)

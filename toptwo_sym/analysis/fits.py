@@ -50,13 +50,6 @@ def maximum_of(count: float, law: Frechet[Any]) -> Frechet[Any]:
     return Frechet(law.shape, law.scale * count ** (1 / law.shape))
 
 
-def refit_botw(samples: Samples, rho0: float | None, rho0_block_size: int | None) -> Frechet[Any]:
-    """The botw law per period, with ρ₀ estimated anew unless it is given."""
-    if rho0 is None:
-        rho0 = estimate_rho0(samples_for_rho0(samples, rho0_block_size))
-    return law_per_period(samples, fit_five(samples, rho0)["botw"])
-
-
 def resample_five(
     samples: Samples,
     fits: dict[str, Fit],

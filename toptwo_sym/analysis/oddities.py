@@ -5,12 +5,13 @@ law. The limits are set so that a clean record draws a false alarm about once in
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..estimate.compiling import Floats, Integers
 from ..records.fill_values import chance_of_gap
+from .listed import ListedSamples
 from .samples import Flags, Samples
 
 # The chances allowed for a gap below the largest one, two, … five clusters of values.
@@ -36,7 +37,9 @@ class Oddity:
 def find_oddities(samples: Samples) -> list[Oddity]:
     """At most one of each kind. What an earlier one mostly covers is not named again."""
     found, named = [], np.zeros(len(samples.blocks.values), bool)
-    for check in (_low_blocks, _piles, _isolated_extremes, _long_runs):
+    samples, listed = replace(samples, truncation=None), isinstance(samples, ListedSamples)
+    checks = [_low_blocks, _piles, _isolated_extremes, _long_runs]
+    for check in [_low_maxima, _isolated_extremes] if listed else checks:
         for oddity in check(samples):
             if (oddity.places & ~named).sum() > oddity.places.sum() / 2:
                 found.append(oddity)
@@ -59,11 +62,7 @@ def _low_blocks(samples: Samples) -> Iterator[Oddity]:
     """
     blocks, seconds = samples.blocks, samples.runs("disjoint").second_largest
     floor = np.nanmin(blocks.values)
-    low, middle, high = np.quantile(seconds - floor, [0.25, 0.5, 0.75])
-    if low <= 0:
-        return
-    limit = floor + min(low * (low / high) ** (2.5 + 15 / len(seconds)), middle / 2)
-    if limit <= (samples.truncation or -np.inf):
+    if (limit := _low_limit(seconds, floor)) == floor:
         return
     starts, stops = (edges[seconds < limit] for edges in samples.bounds)
     places = _covered(starts, stops, len(blocks.values))
@@ -73,11 +72,30 @@ def _low_blocks(samples: Samples) -> Iterator[Oddity]:
     starts = np.flatnonzero(windows & samples.kept_windows)
     places |= _covered(starts, starts + blocks.size, len(places))
     if places.any():
+        least, usual = samples.runs("sliding").second_largest.min(), np.median(seconds)
+        side, rank = ("below", "largest") if samples.sign > 0 else ("above", "smallest")
         what = (
-            f"a block is far below the rest, with a second largest value of "
-            f"{samples.runs('sliding').second_largest.min():g} where {floor + middle:g} is usual"
+            f"a block is far {side} the rest, with a second {rank} value of "
+            f"{samples.own(least):g} where {samples.own(usual):g} is usual"
         )
         yield Oddity("low-block", what, places)
+
+
+def _low_maxima(samples: Samples) -> Iterator[Oddity]:
+    """The same for listed maxima, where zero is the floor unless some are negative."""
+    maxima = samples.observed.largest
+    if maxima.min() >= 0 and (low := maxima < _low_limit(maxima, 0)).any():
+        starts, stops = (edges[low] for edges in samples.bounds)
+        usual = samples.own(np.median(maxima))
+        what = f"{_listed(np.unique(maxima[low]), samples)} is far from the usual {usual:g}"
+        yield Oddity("low-block", what, _covered(starts, stops, len(samples.blocks.values)))
+
+
+def _low_limit(statistics: Floats, floor: float) -> float:
+    low, middle, high = np.quantile(statistics - floor, [0.25, 0.5, 0.75])
+    if low <= 0:
+        return floor
+    return float(floor + min(low * (low / high) ** (2.5 + 15 / len(statistics)), middle / 2))
 
 
 def _piles(samples: Samples) -> Iterator[Oddity]:
@@ -93,7 +111,8 @@ def _piles(samples: Samples) -> Iterator[Oddity]:
     if piles:
         places = np.isin(values, piles)
         what = (
-            f"{_listed(piles)} is repeated like a code or a gauge's limit, {places.sum():,} times"
+            f"{_listed(piles, samples)} is repeated like a code or a gauge's limit, "
+            f"{places.sum():,} times"
         )
         yield Oddity("repeated-value", what, places)
 
@@ -105,6 +124,8 @@ def _isolated_extremes(samples: Samples) -> Iterator[Oddity]:
     """
     values = samples.blocks.values
     peaks = np.fmax.reduceat(values, np.arange(0, len(values), max(samples.blocks.size // 12, 1)))
+    if isinstance(samples, ListedSamples):
+        peaks = samples.observed.largest
     peaks = np.sort(peaks[~np.isnan(peaks)])[::-1]
     heights = peaks[: len(peaks) // 4] - np.nanmedian(values)
     heights = heights[heights > 0]
@@ -112,9 +133,10 @@ def _isolated_extremes(samples: Samples) -> Iterator[Oddity]:
         wide = heights[count - 1] > LEAST_GAP * heights[count]
         if wide and chance_of_gap(heights, count) < chance:
             places = values > peaks[count]
+            side = "above" if samples.sign > 0 else "below"
             what = (
-                f"{_listed(np.unique(values[places])[::-1])} is far above all other values, "
-                f"which reach {peaks[count]:g}"
+                f"{_listed(np.unique(values[places])[::-1], samples)} is far {side} all other "
+                f"values, which reach {samples.own(peaks[count]):g}"
             )
             yield Oddity("isolated-extreme", what, places)
             return
@@ -139,7 +161,7 @@ def _long_runs(samples: Samples) -> Iterator[Oddity]:
         usual = np.sort(lengths[among])[-rank] if among.sum() >= rank else 1
         if (long := among & (weights >= max(RUN_FACTOR * usual, least))).any():
             what = (
-                f"the record stays at {_listed(np.unique(levels[long]))} for "
+                f"the record stays at {_listed(np.unique(levels[long]), samples)} for "
                 f"{lengths[long].max():,} values in a row, far longer than elsewhere"
             )
             yield Oddity(kind, what, np.repeat(long, lengths))
@@ -150,5 +172,5 @@ def _covered(starts: Integers, stops: Integers, length: int) -> Flags:
     return np.cumsum(opened - closed)[:length] > 0
 
 
-def _listed(values: Floats | list[float]) -> str:
-    return " or ".join([*(f"{value:g}" for value in values[:3]), *["…"] * (len(values) > 3)])
+def _listed(values: Floats | list[float], samples: Samples) -> str:
+    return " or ".join([*(f"{samples.own(it):g}" for it in values[:3]), *["…"] * (len(values) > 3)])

@@ -5,18 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from ..estimate import Fit
+from ..records.extremes import Extremes
 from ..records.record import Record
-from .diagnostics import gev_shape
+from .listed import ListedSamples
 from .samples import Samples
 
 FEW_BLOCKS = 30
-RELIABLE_XI = 0.4  # L-moments underestimate a larger ξ, and never reach 1
+MANY_ABSENT = 0.2  # as a share of the years
 
 
 def describe_record(record: Record) -> dict[str, Any]:
     observed, top = np.flatnonzero(~np.isnan(record.values)), int(np.nanargmax(record.values))
+    bottom = int(np.nanargmin(record.values))
     return {
+        "extremes_per_block": record.depth if isinstance(record, Extremes) else None,
         "name": record.name,
         "unit": record.unit,
         "first": record.label(observed[0]),
@@ -25,6 +27,8 @@ def describe_record(record: Record) -> dict[str, Any]:
         "missing": int(observed[-1] - observed[0]) + 1 - len(observed),
         "maximum": float(record.values[top]),
         "maximum_at": record.label(top),
+        "minimum": float(record.values[bottom]),
+        "minimum_at": record.label(bottom),
     }
 
 
@@ -53,26 +57,37 @@ def block_labels(samples: Samples) -> Any:
     return np.arange(1, len(samples.kept) + 1) if years is None else years
 
 
-def cautions(record: Record, samples: Samples, fits: dict[str, Fit]) -> Iterator[str]:
-    yield from _record_left_out(record, samples)
-    maxima, implied = samples.observed.largest, 1 / fits["botw"].shape
-    xi, error = gev_shape(maxima)
-    unproven = xi < min(1.645 * error, implied)  # no heavy tail at the 5% level
-    overstated = xi < min(implied, RELIABLE_XI) - 2.326 * error  # lighter than fitted, at 1%
-    if unproven or overstated:
-        verdict = "looks light-tailed" if overstated or xi <= 0 else "may be light-tailed"
-        yield (
-            f"the record {verdict if unproven else 'looks lighter-tailed than fitted'}: a GEV fit "
-            f"to the block maxima has ξ = {xi:.2f} ± {error:.2f}, but the Fréchet fit has "
-            f"ξ = 1/α = {implied:.2f}, so its return levels may be far too high"
-        )
-    if len(maxima) < FEW_BLOCKS:
-        yield f"with only {len(maxima)} blocks, the intervals are rough"
+def cautions(record: Record, samples: Samples) -> Iterator[str]:
+    if isinstance(samples, ListedSamples):
+        yield from _holes(record, samples)
+    else:
+        yield from _record_left_out(record, samples)
+    if (count := samples.kept.sum()) < FEW_BLOCKS:
+        yield f"with only {count} blocks, the intervals are rough"
     if (
         samples.truncation
         and (raised := samples.observed.second_largest < samples.truncation).any()
     ):
-        yield f"truncation changed {raised.sum()} of the blocks, so the fits depend on its constant"
+        yield (
+            f"truncation changed {raised.sum()} of the blocks, so the Fréchet fits depend on its "
+            "constant"
+        )
+
+
+def _holes(record: Record, samples: ListedSamples) -> Iterator[str]:
+    rows = record.values.reshape(samples.table.shape)
+    blank = np.isnan(rows)
+    if (absent := blank.all(axis=1)).mean() > MANY_ABSENT:
+        yield (
+            f"{absent.sum():,} of the {len(absent):,} blocks have no value, and count as not "
+            "observed; if they are absent because nothing extreme happened, the levels are too "
+            "extreme"
+        )
+    if (holed := (blank[:, :-1] & ~blank[:, 1:]).any(axis=1)).any():
+        yield (
+            f"values after a blank in their row are not used: in {holed.sum():,} of the rows, "
+            f"first in that of {record.label(holed.argmax() * rows.shape[1])}"
+        )
 
 
 def _record_left_out(record: Record, samples: Samples) -> Iterator[str]:
@@ -92,6 +107,6 @@ def _record_left_out(record: Record, samples: Samples) -> Iterator[str]:
             else "too many values around it are missing (see --coverage)"
         )
         yield (
-            f"the record value, {top:g} {at} {record.label(blocks.positions[places[0]])}, "
+            f"the record value, {samples.own(top):g} {at} {record.label(blocks.positions[places[0]])}, "
             f"is left out of the {' and '.join(blind)} fits: {reason}"
         )

@@ -10,7 +10,10 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from ..estimate import Runs, Stretches, circular_top_two, sliding_top_two, window_top_two
 from ..estimate.compiling import Floats, Integers
+from ..estimate.gev import TopSample
 from .blocking import Blocks
+
+MAX_TOP = 10
 
 Flags = NDArray[np.bool_]
 
@@ -21,7 +24,12 @@ class Samples:
 
     blocks: Blocks
     coverage: float
-    truncation: float | None = None
+    truncation: float | None = None  # for the Fréchet fits
+    sign: int = 1  # −1 where the blocks hold negated values, for minima
+
+    def own(self, value: float) -> float:
+        """A value of the blocks in the user's sign."""
+        return float(self.sign * value) + 0.0  # and never −0
 
     def without(self, places: Flags) -> "Samples":
         """With gaps at these places."""
@@ -75,6 +83,13 @@ class Samples:
             return self.observed.truncated(self.truncation)
         runs = sliding_top_two(self.blocks.values, self.blocks.size, keep=self.kept_windows)
         return runs.truncated(self.truncation)
+
+    def top_sample(self) -> TopSample:
+        """The largest values of the sliding windows, for the GEV fit."""
+        size = self.blocks.size
+        return TopSample.of_windows(
+            self.blocks.values, *self.bounds, size, self.kept_windows, min(MAX_TOP, size)
+        )
 
     def count(self, kind: str) -> float:
         """k, the length of the sample in blocks."""

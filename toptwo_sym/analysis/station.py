@@ -1,24 +1,23 @@
-"""The case study of Section 7 on any record."""
+"""Return levels of any record: the GEV answer, and the case study of Section 7."""
 
 import warnings
-from functools import partial
+from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..errors import InputError
-from ..estimate.checks import as_count, as_positive, as_rho0
+from ..errors import InputError, choose
+from ..estimate import INTERVALS
+from ..estimate.checks import as_count
 from ..estimate.resampling import Seed, as_generator
-from ..records.record import as_record
-from .blocking import cut
-from .diagnostics import LEAST_BLOCKS
-from .fits import estimate_rho0, fit_five, refit_botw, resample_five, samples_for_rho0
+from .frechet_test import frechet_test
+from .gev_levels import PERIOD, GevLevels, attempt
 from .leaving_out import LeaveOut, leave_out_of, without_fills
+from .paper_fits import PaperMethod, dry_blocks, out_of_reach
+from .preparing import as_top, floor_of, record_of, require_blocks, samples_of
 from .record_warnings import cautions
-from .result import PERIOD, Analysis
-from .samples import Samples
-from .suspects import Suspect, find_suspects
+from .result import Analysis
+from .suspects import find_suspects
 
 MAX_DRAWS = 100_000
 FEW_DRAWS = 200
@@ -39,76 +38,69 @@ def analyse(
     truncation: float | None = None,
     rho0_block_size: int | None = None,
     leave_out: LeaveOut = None,
+    top: int | str = "auto",
+    minima: bool = False,
+    interval: str = "pivotal",
 ) -> Analysis:
-    """Fit and bootstrap the five estimators of Section 7. NaN and absent dates are gaps.
+    """Fit the GEV law, and the five estimators of Section 7. NaN and absent dates are gaps.
 
-    series: an array, or a pandas Series whose index may hold dates.
+    series: an array, or a pandas Series whose index may hold dates. It may also hold one value a
+        year, or be a table with a row of largest values for each year.
     block_size: a number of values, `year` (the default with dates), or months such as `oct-sep`
-        for water years and `jun-aug` or `JJA` for a season.
+        for water years and `jun-aug` or `JJA` for a season. 1 says that the values are maxima.
     coverage: blocks and sliding windows with a smaller share of their values are left out.
-    draws: of the bootstrap; 0 skips it.
-    rho0, truncation, rho0_block_size: as in `fit`.
+    draws: of the bootstrap; 0 skips it, and all intervals.
+    rho0, truncation, rho0_block_size: as in `fit`, for the Fréchet fits.
     leave_out: years, or without dates numbers of blocks, as in `1990` or `"1990,2001-2003"`.
+    top: m, how many of each block's largest values enter the GEV fit: 1 to 10, or `auto`.
+    minima: study the smallest values. All results keep the sign of the data.
+    interval: of the Fréchet fits: `pivotal`, or the paper's `basic`.
     """
     draws = as_count("the number of bootstrap draws", draws, 0)
     if draws == 1 or draws > MAX_DRAWS:
         raise InputError(f"the bootstrap takes from 2 to {MAX_DRAWS:,} draws, or 0 for none")
-    if rho0 is not None and rho0_block_size is not None:
-        raise InputError("rho0_block_size applies only where rho0 is estimated")
-    random, record = as_generator(seed), as_record(series)
-    attrs = series.attrs if isinstance(series, pd.Series) else {}
+    choose("interval", interval, INTERVALS)
+    random, record = as_generator(seed), record_of(series, block_size)
+    attrs = series.attrs if isinstance(series, pd.Series | pd.DataFrame) else {}
     known = attrs.get("format") or attrs.get("codes_known")
     record, fills = (record, []) if known else without_fills(record)
     notes = [*attrs.get("warnings", ()), *fills]
-    samples = Samples(cut(record, block_size), as_positive("coverage", coverage, 1), truncation)
+    samples = samples_of(record, block_size, coverage, truncation, minima)
     samples, left_out = leave_out_of(record, samples, leave_out)
-    _require_blocks(samples, bool(left_out), notes)
+    require_blocks(samples, bool(left_out), notes)
 
-    refit = partial(refit_botw, rho0=rho0, rho0_block_size=rho0_block_size)
-    for_rho0 = None
-    if rho0 is None:
-        for_rho0 = samples_for_rho0(samples, rho0_block_size)
-        rho0 = estimate_rho0(for_rho0)
-    rho0 = float(as_rho0(rho0))
-    suspects, unit = find_suspects(record, samples, refit), "years" if record.dated else "blocks"
-    _refuse_dry_blocks(samples, suspects, unit)
-    fits = fit_five(samples, rho0)
-    bootstraps = resample_five(samples, fits, for_rho0, draws, random) if draws else {}
-
+    method = PaperMethod(rho0, rho0_block_size, truncation)
+    method.check(samples)
+    levels = GevLevels(samples, as_top(top, samples), floor_of(record))
+    suspects = find_suspects(
+        record, samples, lambda rest: (method.botw(rest), attempt(replace(levels, samples=rest))[0])
+    )
+    unit = "years" if record.dated else "blocks"
     notes += [suspect.warning(PERIOD, unit) for suspect in suspects]
-    notes += cautions(record, samples, fits)
-    if 0 < draws < FEW_DRAWS:
+    (gev, gev_failure), paper = attempt(levels), method.run(samples, draws, random)
+    failure = paper.failure and (dry_blocks(samples, suspects) or paper.failure)
+    if not (gev or paper.fits):
+        causes = [f"the GEV law cannot be fitted: {gev_failure}"]
+        causes += [] if out_of_reach(samples) else [f"Nor can the Fréchet law: {failure}"]
+        causes += [f"Note that {suspect.warning(PERIOD, unit)}" for suspect in suspects[:1]]
+        raise InputError(". ".join(causes))
+
+    notes += cautions(record, samples)
+    notes += gev.cautions(PERIOD) if gev else [f"the GEV law cannot be fitted: {gev_failure}"]
+    test = frechet_test(samples.runs("disjoint")) if paper.fits else None
+    if test and test.rejected:
+        notes.append(test.warning)
+    if paper.bootstraps and draws < FEW_DRAWS:
         notes.append(f"with only {draws} bootstrap draws, the intervals are rough")
     for note in notes:
         warnings.warn(note, RecordWarning, stacklevel=2)
-    size = for_rho0.blocks.size if for_rho0 else None
-    reading = tuple(attrs.get("notes", ()))
     return Analysis(
-        fits, bootstraps, rho0, size, tuple(notes), record, samples, suspects, left_out, reading
-    )
-
-
-def _refuse_dry_blocks(samples: Samples, suspects: tuple[Suspect, ...], unit: str) -> None:
-    """Name the few blocks that keep a record from being fitted. Many call for larger blocks."""
-    values = samples.blocks.values
-    dry = ("low-block", "dry-run") if np.nanmin(values) == 0 else ()
-    for suspect in suspects:
-        few = len(suspect.dates) <= 5 or suspect.count < len(values) / 5
-        cures = suspect.law_without or suspect.kind in dry
-        if few and cures and samples.runs("sliding").second_largest.min() <= 0:
-            raise InputError(f"the Fréchet law cannot be fitted: {suspect.warning(PERIOD, unit)}")
-
-
-def _require_blocks(samples: Samples, left_out: bool, notes: list[str]) -> None:
-    kept, total = int(samples.kept.sum()), len(samples.kept)
-    if kept >= LEAST_BLOCKS:
-        return
-    found = f"{kept} {samples.blocks.description}"
-    if total >= LEAST_BLOCKS:
-        found = f"{found} of {total} have {100 * samples.coverage:g}% of their values"
-    remedy = "a lower --coverage" if total >= LEAST_BLOCKS else "a smaller --block-size"
-    remedy += " or a shorter --leave-out" * left_out
-    causes = "".join(f" ({note})" for note in notes if "as missing" in note)
-    raise InputError(
-        f"too few blocks: {found}, and {LEAST_BLOCKS} are needed; give {remedy}{causes}"
+        *(paper.fits, paper.bootstraps, paper.rho0, paper.rho0_block_size),
+        *(tuple(notes), record, samples, suspects, left_out),
+        reading=tuple(attrs.get("notes", ())),
+        gev=gev,
+        gev_failure=gev_failure,
+        frechet_test=test,
+        frechet_failure=failure,
+        interval=interval if draws else None,
     )

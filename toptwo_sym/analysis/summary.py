@@ -1,16 +1,10 @@
 """An analysis as text."""
 
-import math
-import textwrap
-from itertools import groupby
-from typing import Any
+from collections.abc import Callable
+from functools import partial
 
-from .asymptotics import describe_rho
-
-WIDTH = 92
-MAX_LISTED = 12
-
-Figures = dict[str, Any]
+from .paper_table import paper_table
+from .spelling import Figures, amount, labelled, level_name, listing, number, period
 
 
 class Summary(str):
@@ -21,37 +15,68 @@ class Summary(str):
 
 
 def summarise(figures: Figures) -> Summary:
-    """Lay out the result of `Analysis.to_dict`."""
-    rho0, size = figures["rho0"], figures["rho0_block_size"]
-    source = f"estimated from blocks of {size:,} values" if size else "as given"
-    facts = {
-        "Record": _record(figures["record"]),
-        "Read": "; ".join(note.rstrip(".") for note in figures["record"].get("notes", ())),
-        "Blocks": _blocks(figures["blocks"]),
-        "Left out": _left_out(figures["blocks"]),
-        "Model": "a block's maximum is Fréchet, exp(−(x/σ)^−α), with scale σ and shape α = 1/ξ",
-        "ρ₀": f"{rho0:.3f}, {source}",
-    }
-    notes = {"s.e.": f"asymptotic, for {describe_rho(rho0)}, with ρ₀ taken as known"}
-    if figures["draws"]:
-        anew = ", each with its own estimate of ρ₀" if size else ""
-        notes["Intervals"] = (
-            f"basic bootstrap, circular for sliding blocks, from {figures['draws']:,} draws{anew}; "
-            "widths are relative to max-disjoint. In simulations, the upper limit of a return "
-            "level is too low more often than the confidence level says"
-        )
-    notes["botw"] = "the shape of top-two-sliding with the scale of max-sliding"
-    parts = [_labelled(facts), _levels(figures), _periods(figures), _labelled(notes)]
-    parts += [_labelled({"Warning": warning}) for warning in figures["warnings"]]
+    """Lay out the result of `Analysis.to_dict`: the answer, the record, then the paper's table."""
+    parts = [_answer(figures), labelled(_facts(figures)), *paper_table(figures)]
+    parts += [labelled({"Warning": warning}) for warning in figures["warnings"]]
     return Summary("\n\n".join(parts))
 
 
-def _record(record: Figures) -> str:
+def _answer(figures: Figures) -> str:
+    if not (gev := figures["gev"]):
+        return labelled({"No GEV fit": figures["gev_failure"]})
+    unit, limits = figures["record"]["unit"], gev.get("intervals", {})
+    like = max(abs(gev["return_level"] or 0), gev["scale"])
+
+    def interval(key: str, spell: Callable[[float], str]) -> str:
+        if key not in limits:
+            return ""
+        ends = zip(limits[key], ("∞" if key == "return_period" else "−∞", "∞"), strict=True)
+        span = " to ".join(endless if it is None else spell(it) for it, endless in ends)
+        return f" ({100 * figures['level']:g}% interval {span})"
+
+    spelled, rank = partial(number, like=like), "smallest" if figures["minima"] else "largest"
+    level = f"{spelled(gev['return_level'])} {unit}".strip() + interval("return_level", spelled)
+    values = f"{gev['top']} {rank} values" if gev["top"] > 1 else f"{rank} value"
+    rarity = f"once in {period(gev['return_period'])} {figures['period_unit']}"
+    if gev["return_period"] is None:
+        rarity = "beyond the end of the fitted law"
+    lines = {
+        "Model": f"GEV, fitted to the {values} of each {gev['blocks']} block: location "
+        f"{spelled(gev['location'])}, scale {spelled(gev['scale'])}",
+        f"m = {gev['top']}": gev["top_reason"],
+        "Tail": f"ξ = {gev['xi']:.2f}{interval('xi', '{:.2f}'.format)}",
+        "Event": f"{amount(figures['event'], unit)} or {'less' if figures['minima'] else 'more'}: "
+        f"{rarity}{interval('return_period', period)}",
+    }
+    return f"{level_name(figures)}: {level}, m = {gev['top']}\n\n{labelled(lines)}"
+
+
+def _facts(figures: Figures) -> dict[str, str]:
+    record, blocks = figures["record"], figures["blocks"]
+    facts = {
+        "Record": _record(record, figures["minima"]),
+        "Read": "; ".join(note.rstrip(".") for note in record.get("notes", ())),
+    }
+    if not (depth := record["extremes_per_block"]):
+        return facts | {"Blocks": _blocks(blocks), "Left out": _left_out(blocks)}
+    one, rank = ("minimum", "smallest") if figures["minima"] else ("maximum", "largest")
+    held = f"a table of the {depth} {rank} values" if depth > 1 else f"the {one}"
+    absent = [block["block"] for block in blocks["left_out"]]
+    asked = "--leave-out or " * bool(blocks["leave_out"])
+    return facts | {
+        "Blocks": f"the record was taken as {held} of each of {blocks['used']:,} "
+        f"{blocks['description']}",
+        "Left out": f"{listing(absent)}, for {asked}lack of a value" if absent else "",
+    }
+
+
+def _record(record: Figures, minima: bool) -> str:
     name = "".join(filter(str.isprintable, record["name"][:60]))
+    key, rank = ("minimum", "smallest") if minima else ("maximum", "largest")
     return (
         f"{name + ': ' if name else ''}{record['values']:,} values from {record['first']} to "
-        f"{record['last']}, {record['missing']:,} missing; the largest is "
-        f"{_amount(record['maximum'], record['unit'])} ({record['maximum_at']})"
+        f"{record['last']}, {record['missing']:,} missing; the {rank} is "
+        f"{amount(record[key], record['unit'])} ({record[f'{key}_at']})"
     )
 
 
@@ -65,89 +90,11 @@ def _blocks(blocks: Figures) -> str:
 def _left_out(blocks: Figures) -> str:
     labels, parts = [block["block"] for block in blocks["left_out"]], []
     if labels:
-        parts.append(f"{len(labels):,} of the blocks ({_listing(labels)})")
+        parts.append(f"{len(labels):,} of the blocks ({listing(labels)})")
     if blocks["windows_left_out"]:
         parts.append(f"{blocks['windows_left_out']:,} of the windows")
-    asked = f"--leave-out {_listing(blocks['leave_out'])} or " if blocks.get("leave_out") else ""
+    asked = f"--leave-out {listing(blocks['leave_out'])} or " if blocks.get("leave_out") else ""
     reason = f"{asked}a coverage below {100 * blocks['coverage']:g}%"
     text = f"{' and '.join(parts) or 'none'} for {reason}"
     rest = blocks["values_after_last_block"]
     return text + (f"; the disjoint fits omit the last {rest:,} of the values" if rest else "")
-
-
-def as_ranges(labels: list[int], dash: str = "–") -> list[str]:
-    """Rising whole numbers, with neighbours joined as in 1970–1972."""
-    groups = groupby(enumerate(labels), key=lambda pair: pair[1] - pair[0])
-    runs = [[label for _, label in group] for _, group in groups]
-    return [f"{run[0]}{dash}{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
-
-
-def _listing(labels: list[int]) -> str:
-    spans = as_ranges(labels)
-    return ", ".join(spans[:MAX_LISTED] + ["…"] * (len(spans) > MAX_LISTED))
-
-
-def _levels(figures: Figures) -> str:
-    unit, interval = figures["record"]["unit"], f"{100 * figures['level']:g}% interval"
-    level = f"{figures['period']:g}-{figures['period_unit'][:-1]} level"
-    rows = [["", "shape (s.e.)", "scale (s.e.)", f"{level} (s.e.)"]]
-    rows[0] += [interval, "rel. width"] if figures["draws"] else []
-    for name, fit in figures["fits"].items():
-        row = [name]
-        for key in ("shape", "scale", "return_level"):
-            like = figures["fits"]["botw"][key]
-            row.append(f"{_number(fit[key], like)} ({_number(fit['standard_errors'][key], like)})")
-        if figures["draws"]:
-            row.append(" to ".join(_number(it, like) for it in fit["intervals"]["return_level"]))
-            row.append(f"{fit['relative_width']:.2f}")
-        rows.append(row)
-    return f"Fits and return levels{f' in {unit}' if unit else ''}\n{_aligned(rows)}"
-
-
-def _periods(figures: Figures) -> str:
-    rows = [["", figures["period_unit"]]]
-    rows[0] += [f"{100 * figures['level']:g}% interval"] if figures["draws"] else []
-    for name, fit in figures["fits"].items():
-        rows.append([name, _period(fit["return_period"])])
-        if figures["draws"]:
-            rows[-1].append(" to ".join(map(_period, fit["intervals"]["return_period"])))
-    event = _amount(figures["event"], figures["record"]["unit"])
-    return f"Return period of {event}\n{_aligned(rows)}"
-
-
-def _amount(value: float, unit: str) -> str:
-    return f"{value:g} {unit}".strip()
-
-
-def _number(value: float, like: float) -> str:
-    """With the decimals that give `like` four digits."""
-    if not 1e-3 <= like < 1e9:
-        return f"{value:.3e}"
-    return f"{value:.{max(0, 3 - math.floor(math.log10(like)))}f}"
-
-
-def _period(value: float | None) -> str:
-    if value is None:
-        return "∞"
-    return f"{value:,.0f}" if 100 <= value < 1e7 else f"{value:.3g}"
-
-
-def _aligned(rows: list[list[str]]) -> str:
-    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    return "\n".join(
-        "  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows
-    )
-
-
-def _labelled(lines: dict[str, str]) -> str:
-    return "\n".join(
-        textwrap.fill(
-            text,
-            WIDTH,
-            initial_indent=f"{label:<11}",
-            subsequent_indent=" " * 11,
-            break_on_hyphens=False,
-        )
-        for label, text in lines.items()
-        if text
-    )

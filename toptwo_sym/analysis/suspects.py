@@ -6,13 +6,13 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ..errors import InputError
 from ..records.record import Record
 from .diagnostics import LEAST_BLOCKS
+from .gev_levels import GevLevels, attempt
 from .leaving_out import labels_of, name_dates
 from .oddities import Oddity, find_oddities, stretches_of
 from .samples import Samples
-from .summary import as_ranges
+from .spelling import as_ranges
 
 MAX_SPANS = 100  # in JSON
 
@@ -23,7 +23,7 @@ class Law(Protocol):
     def return_level(self, period: Any) -> Any: ...
 
 
-Refit = Callable[[Samples], Law]
+Refit = Callable[[Samples], tuple[Law | None, GevLevels | None]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,16 +35,24 @@ class Suspect:
     dates: list[list[str]]  # the first and the last of each stretch
     count: int
     leave_out: str  # the argument of --leave-out that removes them
-    law_without: Law | None  # None if the rest cannot be fitted
+    law_without: Law | None = None  # of botw; None if the rest cannot be fitted
+    gev_without: GevLevels | None = None
 
     def level_without(self, period: float) -> float | None:
         return float(self.law_without.return_level(period)) if self.law_without else None
 
+    def gev_level_without(self, period: float) -> float | None:
+        gev = self.gev_without and attempt(self.gev_without.aimed_at(period))[0]
+        return float(gev.return_level(period)) if gev else None
+
     def warning(self, period: float, period_unit: str) -> str:
-        level, effect = self.level_without(period), ""
-        if level is not None:
-            shown = f"{level:.4g}" if abs(level) < 1000 else f"{level:,.0f}"
-            effect = f"; without these values the {period:g}-{period_unit[:-1]} level is {shown}"
+        levels = {"GEV": self.gev_level_without(period), "botw": self.level_without(period)}
+        effects = [
+            f"the {name} {period:g}-{period_unit[:-1]} level is {_shown(level)}"
+            for name, level in levels.items()
+            if level is not None
+        ]
+        effect = f"; without these values {', and '.join(effects)}" if effects else ""
         return f"{self.text}{effect}; to drop their blocks, give --leave-out {self.leave_out}"
 
     def to_dict(self, period: float) -> dict[str, Any]:
@@ -54,11 +62,12 @@ class Suspect:
             "values": self.count,
             "leave_out": self.leave_out,
             "return_level_without": self.level_without(period),
+            "gev_return_level_without": self.gev_level_without(period),
         }
 
 
 def find_suspects(record: Record, samples: Samples, refit: Refit) -> tuple[Suspect, ...]:
-    """Each oddity with the law that `refit` gives without it, and then several taken together."""
+    """Each oddity with the laws that `refit` gives without it, and then several taken together."""
     oddities = find_oddities(samples)
     if len(oddities) > 1:
         places = np.any([oddity.places for oddity in oddities], axis=0)
@@ -70,18 +79,16 @@ def _suspect(record: Record, samples: Samples, oddity: Oddity, refit: Refit) -> 
     blocks = samples.blocks
     spans = blocks.positions[stretches_of(oddity.places)].clip(0, len(record.values) - 1)
     labels = np.unique(labels_of(record, blocks)[oddity.places])
+    rest = samples.without(oddity.places)
     return Suspect(
         oddity.kind,
         f"{oddity.what} ({name_dates(record, spans)})",
         [[record.label(first), record.label(last)] for first, last in spans[:MAX_SPANS]],
         int((oddity.places & ~np.isnan(blocks.values)).sum()),
         ",".join(as_ranges(labels.tolist(), "-")),
-        _law_of(samples.without(oddity.places), refit),
+        *(refit(rest) if rest.kept.sum() >= LEAST_BLOCKS else (None, None)),
     )
 
 
-def _law_of(samples: Samples, refit: Refit) -> Law | None:
-    try:
-        return refit(samples) if samples.kept.sum() >= LEAST_BLOCKS else None
-    except InputError:
-        return None
+def _shown(level: float) -> str:
+    return f"{level:.4g}" if abs(level) < 1000 else f"{level:,.0f}"

@@ -1,4 +1,4 @@
-"""`toptwo fit`: the case study of Section 7 on a station file."""
+"""`toptwo fit`: return levels from a station file."""
 
 import warnings
 from pathlib import Path
@@ -15,6 +15,10 @@ def _reading(text: str, metavar: str | None = None) -> Any:
     return typer.Option(help=text, metavar=metavar, rich_help_panel="Reading the file")
 
 
+def _paper(text: str, default: str | bool = True) -> Any:
+    return typer.Option(help=text, show_default=default, rich_help_panel="The Fréchet fits")
+
+
 @collecting_rarely()
 def fit(
     file: Annotated[
@@ -24,10 +28,16 @@ def fit(
         str | None,
         typer.Option(
             metavar="N|year|MONTHS",
-            help="N values, calendar years, water years as in oct-sep, or a season as in jun-aug.",
+            help="N values, calendar years, water years as in oct-sep, or a season as in jun-aug. "
+            "1 says that the values are the maxima of blocks.",
             show_default="year",
         ),
     ] = None,
+    top: Annotated[
+        str,
+        typer.Option(metavar="auto|1..10", help="m: how many of a block's largest values to fit."),
+    ] = "auto",
+    minima: Annotated[bool, typer.Option("--minima", help="Study the smallest values.")] = False,
     coverage: Annotated[
         float, typer.Option(help="Leave out blocks and windows with a smaller share of values.")
     ] = 0.9,
@@ -45,18 +55,18 @@ def fit(
         typer.Option(help="Give this value's return period.", show_default="the record value"),
     ] = None,
     level: Annotated[float, typer.Option(help="Confidence level of the intervals.")] = 0.95,
-    rho0: Annotated[
-        float | None, typer.Option(help="ρ₀ of the bias correction.", show_default="estimated")
-    ] = None,
+    rho0: Annotated[float | None, _paper("ρ₀ of the bias correction.", "estimated")] = None,
     rho0_block_size: Annotated[
-        int | None,
-        typer.Option(help="r′ for estimating ρ₀.", show_default="N/2, or the calendar block"),
+        int | None, _paper("r′ for estimating ρ₀.", "N/2, or the calendar block")
     ] = None,
     truncation: Annotated[
-        float | None, typer.Option(help="Raise smaller block statistics to this value.")
+        float | None, _paper("Raise smaller block statistics to this value.")
     ] = None,
-    bootstrap: Annotated[int, typer.Option(help="Bootstrap draws; 0 for no intervals.")] = 1000,
-    seed: Annotated[int, typer.Option(help="Seed of the bootstrap.")] = 0,
+    interval: Annotated[
+        Literal["pivotal", "basic"], _paper("The paper's intervals are basic.")
+    ] = "pivotal",
+    bootstrap: Annotated[int, _paper("Bootstrap draws; 0 for no intervals at all.")] = 1000,
+    seed: Annotated[int, _paper("Seed of the bootstrap.")] = 0,
     plot: Annotated[Path | None, typer.Option(help="Draw to this PNG, PDF or SVG file.")] = None,
     output_format: Format = "text",
     column: Annotated[str | None, _reading("Name or number of the values' column.", "NAME")] = None,
@@ -72,7 +82,7 @@ def fit(
     encoding: Annotated[str | None, _reading("As in cp1251.", "NAME")] = None,
     sheet: Annotated[str | None, _reading("The sheet of a workbook.", "NAME")] = None,
 ) -> None:
-    """Estimate return levels from a station record, as in Section 7 of the paper."""
+    """Estimate return levels from a record: a GEV fit, then the paper's Fréchet fits."""
     from ..analysis import RecordWarning, analyse, read_station
     from ..analysis.summary import summarise
     from ..report.style import check_suffix, save_figure
@@ -105,6 +115,9 @@ def fit(
             truncation=truncation,
             rho0_block_size=rho0_block_size,
             leave_out=leave_out,
+            top=top,
+            minima=minima,
+            interval=interval,
         )
     figures = result.to_dict(period, event, level)
     if plot:

@@ -3,14 +3,18 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from ..errors import InputError, shorten, unknown
 from .formats import Format, named
-from .numbers import is_number, tidy
+from .numbers import is_number, parse_numbers, tidy
+from .ranks import names_ranks, rows_in_order
 from .request import Request, listing
 from .selecting import STATION_ID
 from .tables import Table, is_counter
 from .time_columns import names_time, time_columns
 
+MAX_RANKED_ROWS = 100_000
 _BOOKKEEPING = rf"(.*_)?(ID|CD|FLAG|CODE|QUALITY)|QN(_\w+)?|{STATION_ID}"
 _POSITION = "LAT(ITUDE)?|LON(G|GITUDE)?"
 
@@ -43,6 +47,18 @@ def value_column(
             error = InputError(f"{error}, or give --decimal comma if they are one")
         raise error
     return found[0]
+
+
+def rank_columns(table: Table, times: list[int], decimal: str | None) -> list[int]:
+    """The columns of a table of each year's largest values. Empty for any other table."""
+    free = [i for i in range(len(table.names)) if i not in times]
+    free = [i for i in free if i not in named(table, f"{_BOOKKEEPING}|{_POSITION}")]
+    free = [i for i in free if any(map(is_number, table.samples[i]))]
+    if not names_ranks([table.names[i] for i in free]):
+        return []
+    cells = table.read(free)
+    values = np.transpose([parse_numbers(cells[i], decimal)[0] for i in free])
+    return free if len(cells) <= MAX_RANKED_ROWS and rows_in_order(values) else []
 
 
 def candidates(table: Table, form: Format, taken: list[int]) -> list[int]:

@@ -64,7 +64,8 @@ def from_parts(
     days = each(parts["doy"], part_number) if "doy" in parts else days
     changes_midway = "doy" in parts and (years.diff() * days.diff() == 1).sum() > 1
     first = _first_month(years, months)
-    if first == 1 and (spans or changes_midway or "water year" in parts):
+    yearly = not parts.keys() & {"month", "day", "doy"} and years.dropna().is_unique
+    if first == 1 and not yearly and (spans or changes_midway or "water year" in parts):
         raise InputError(
             f"{shorten(year_name)} is not the calendar year, and the rows do not show in which "
             "month it starts; add a column of dates or calendar years, or give --date-column none"

@@ -79,8 +79,8 @@ FORMATS = (
         header=("AGENCY_CD|SITE_NO",),
         preferred=r"\d+_\d{5}(_\d{5})?|PEAK_VA",
         elements=(
-            Element(r"\d+_00060.*", "ft³/s"),
-            Element(r"\d+_00065.*", "ft"),
+            Element(r"\d+_00060.*|PEAK_VA", "ft³/s"),
+            Element(r"\d+_00065.*|GAGE_HT", "ft"),
             Element(r"\d+_00045.*", "in"),
         ),
         missing=-999999,

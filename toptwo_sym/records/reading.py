@@ -4,18 +4,19 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..errors import InputError, choose, shorten
-from .columns import candidates, date_columns, value_column
+from .columns import candidates, date_columns, rank_columns, value_column
 from .formats import Format, named, plain_name, recognise
 from .layouts import one_table
 from .measurements import as_values, blank_fill_values, converted, without_flagged
 from .netcdf import SIGNATURES, read_netcdf
 from .numbers import parse_codes
-from .record import in_order
+from .record import YEARLY, in_order
 from .request import Account, Request
 from .row_times import TOTAL, row_times
 from .selecting import (
@@ -45,12 +46,13 @@ def read_station(
     keep_flagged: bool = False,
     encoding: str | None = None,
     sheet: str | None = None,
-) -> pd.Series:
+) -> Any:
     """Read a weather service's file, CSV, TSV, xlsx, netCDF or a bare column, compressed or not.
 
     Missing values are NaN, and the index holds the dates if there are any. `attrs` has the
     `unit`, the `format` if it is a known one, `notes` on what was done, and `warnings`. The
-    options settle what a file leaves open.
+    options settle what a file leaves open. The result is a Series, but for a table of each year's
+    largest values, which gives a DataFrame with a column for each rank.
     """
     request = Request(
         column=None if column is None else str(column),
@@ -66,11 +68,13 @@ def read_station(
     )
     data, account = unpack(path, request), Account()
     if data.startswith(SIGNATURES):
-        series = _from_netcdf(data, request, account)
+        series = in_order(_from_netcdf(data, request, account))
     else:
         text, skipped = one_table(as_text(data, path, request), request, account)
-        series = _from_table(find_table(text, request.decimal, skipped), request, account)
-    series = in_order(series)
+        table = find_table(text, request.decimal, skipped)
+        series = _from_ranks(table, request, account)
+        if series is None:
+            series = in_order(_from_table(table, request, account))
     series.attrs = {
         "unit": account.unit,
         "format": account.format,
@@ -91,7 +95,27 @@ def _from_netcdf(data: bytes, request: Request, account: Account) -> pd.Series:
     return pd.Series(values, series.index, name=series.name)
 
 
-def _from_table(table: Table, request: Request, account: Account) -> pd.Series:
+def _from_ranks(table: Table, request: Request, account: Account) -> pd.DataFrame | None:
+    """Each column of ranks is read as if it were the only one."""
+    form = recognise(table)
+    if request.column or request.element or form.name or len(table.names) < 2:
+        return None
+    times = list(date_columns(table, form, request).values())
+    if not (ranks := rank_columns(table, times, request.decimal)):
+        return None
+    columns = [in_order(_from_table(table, request, account, column)) for column in ranks]
+    dates = columns[0].index
+    if isinstance(dates, pd.DatetimeIndex) and dates.diff().median().days <= YEARLY:
+        return None
+    account.notes[:] = dict.fromkeys(account.notes)
+    account.warnings[:] = dict.fromkeys(account.warnings)
+    names = [table.names[column] or rank for rank, column in enumerate(ranks, 1)]
+    return pd.concat(columns, axis=1, keys=names)
+
+
+def _from_table(
+    table: Table, request: Request, account: Account, chosen: int | None = None
+) -> pd.Series:
     form = recognise(table)
     account.format = form.name
     if form.row_names and not any(table.names[1:]):
@@ -100,7 +124,8 @@ def _from_table(table: Table, request: Request, account: Account) -> pd.Series:
     times = list(roles.values())
     elements = element_columns(table, form, times)
     request = _either_option(request, table, bool(elements))
-    chosen = value_column(table, form, request.column, times, elements)
+    if chosen is None:
+        chosen = value_column(table, form, request.column, times, elements)
     elements = [column for column in elements if column != chosen]
     stations = station_columns(table, form, [*times, *elements, chosen])
     stations = stations[:1] if request.station is None else stations

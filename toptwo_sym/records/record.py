@@ -17,6 +17,7 @@ from .index_times import index_times
 
 MAX_STEPS = 20_000_000  # from the first value to the last
 YEAR = np.timedelta64(31_556_952, "s")  # the mean Gregorian year
+YEARLY = 250  # days; values that are mostly further apart are one a year
 MONTH = np.timedelta64(1, "M")
 
 
@@ -110,11 +111,8 @@ def _on_time_grid(series: pd.Series, calendar: Calendar | None) -> tuple[Floats,
     series = in_order(series.dropna(), calendar)
     times = _in_seconds(series.index)
     step, median_days = usual_step(times), np.median(np.diff(times) / DAY)
-    if median_days > 250:
-        raise InputError(
-            "the record already holds one value a year; the top two of a year need the daily "
-            "series, and no --block-size can replace it"
-        )
+    if median_days > YEARLY:
+        raise InputError("the record holds one value a year, and is no series to cut into blocks")
     if 28 * DAY <= step <= 31 * DAY and np.diff(_months(times, calendar).view(int)).all():
         times, step = _months(times, calendar), MONTH
     elif step >= 0.9 * DAY or (median_days >= 0.9 and np.diff(times.astype("M8[D]")).all()):

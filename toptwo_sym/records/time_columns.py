@@ -141,11 +141,18 @@ def _parts_by_place(table: Table) -> Roles:
 
 def _last_resort(table: Table) -> Roles:
     for column, cells in enumerate(table.samples):
-        if len(table.names) > 1 and is_counter(cells) and mostly(cells, _is_year):
+        if len(table.names) > 1 and mostly(cells, _is_year) and _counts_years(cells):
             return {"year": column}
         if mostly(cells, resembles_date) and len(set(cells)) > 1:
             return {"date": column}
     return {}
+
+
+def _counts_years(cells: list[str]) -> bool:
+    """Whether a column starts by counting, up or down, though it may skip some years."""
+    steps = np.diff([part_number(cell) for cell in cells[:12]])
+    one_way = len(steps) > 8 and abs(np.sign(steps).sum()) == len(steps)
+    return is_counter(cells) or bool(one_way and np.median(np.abs(steps)) == 1)
 
 
 def _clock_columns(table: Table, day: Roles) -> Roles:

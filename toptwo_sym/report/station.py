@@ -1,13 +1,14 @@
-"""The plots of a station's analysis: Figure 7.1, and checks of the fit."""
+"""The plots of a station's analysis: the GEV answer, Figure 7.1, and checks of the Fréchet fit."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..analysis import Analysis
 from ..analysis.diagnostics import quantiles
 from ..errors import choose
-from .style import BLACK, BLUE, ESTIMATOR_STYLES, GREY, ORANGE, PURPLE, axes_or_new, new_figure
+from .level_curves import marked, plot_gev_levels, plot_return_levels, titled
+from .style import BLUE, ESTIMATOR_STYLES, GREY, ORANGE, axes_or_new
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "plot_block_sizes",
+    "plot_gev_levels",
     "plot_quantiles",
     "plot_return_levels",
     "plot_station",
@@ -28,58 +30,48 @@ _STATISTICS = {"largest": (BLUE, "o"), "second_largest": (ORANGE, "v")}
 def plot_station(
     result: Analysis, period: float = 100, event: float | None = None, level: float = 0.95
 ) -> "Figure":
-    """All six panels."""
-    figure, axes = new_figure(3, 2, size=(5.2, 3.5))
+    """The GEV levels above the six panels of the paper's fits, as far as either could be fitted."""
+    from matplotlib.figure import Figure
+
+    heights = [1.4] * bool(result.gev) + [1] * (3 if result.fits else 1)
+    figure = Figure(figsize=(10.4, 3.3 * sum(heights)), layout="constrained")
+    grid = figure.add_gridspec(len(heights), 2, height_ratios=heights)
+    if result.fits:
+        axes = [figure.add_subplot(grid[row, column]) for row in (-3, -2, -1) for column in (0, 1)]
+        _plot_paper(result, period, event, level, np.reshape(np.array(axes), (3, 2)))
+    else:
+        plot_top_two(result, figure.add_subplot(grid[-1, :]))
+    if result.gev:
+        plot_gev_levels(result, period, event, level, figure.add_subplot(grid[0, :]))
+    return figure
+
+
+def _plot_paper(
+    result: Analysis, period: float, event: float | None, level: float, axes: Any
+) -> None:
     plot_top_two(result, axes[0, 0])
     plot_return_levels(result, period, event, level, axes[0, 1])
     plot_quantiles(result, "largest", axes[1, 0])
     plot_quantiles(result, "second_largest", axes[1, 1])
     plot_block_sizes(result, "shape", period, axes[2, 0])
     plot_block_sizes(result, "return_level", period, axes[2, 1])
-    return figure
 
 
 def plot_top_two(result: Analysis, ax: "Axes | None" = None) -> "Axes":
     """The left panel of Figure 7.1."""
-    ax, sample = axes_or_new(ax), result.top_two
-    ax.vlines(sample.index, sample["second_largest"], sample["largest"], color=GREY, linewidth=0.5)
-    for name, (colour, marker) in _STATISTICS.items():
+    ax, sample = axes_or_new(ax), result.top_two.dropna(axis=1, how="all")
+    ax.vlines(sample.index, sample.min(axis=1), sample.max(axis=1), color=GREY, linewidth=0.5)
+    for name, (colour, marker) in zip(sample, _STATISTICS.values(), strict=False):
         ax.plot(sample[name], marker, color=colour, markersize=3, label=name.replace("_", " "))
     ax.set_xlabel(sample.index.name)
     ax.locator_params("x", integer=True)
     ax.margins(y=0.2)
-    ax.set_ylim(bottom=max(ax.get_ylim()[0], 0))
+    if sample.min(axis=None) >= 0:
+        ax.set_ylim(bottom=max(ax.get_ylim()[0], 0))
     ax.legend(frameon=False, fontsize="small", ncols=2, loc="upper left")
-    return _titled(ax, f"Top two of {len(sample):,} {result.samples.blocks.description}", result)
-
-
-def plot_return_levels(
-    result: Analysis,
-    period: float = 100,
-    event: float | None = None,
-    level: float = 0.95,
-    ax: "Axes | None" = None,
-) -> "Axes":
-    """The right panel of Figure 7.1, with the observed maxima at their empirical periods."""
-    ax, maxima = axes_or_new(ax), np.sort(result.top_two["largest"])
-    below = np.arange(1, len(maxima) + 1) / (len(maxima) + 1)
-    observed = 1 / (1 - below ** (result.samples.blocks.per_year or 1))
-    rarity = result.return_period(event) if event else 0
-    longest = max(500, 2 * period, observed[-1], min(2 * rarity, 1e5))
-    periods = np.geomspace(1.1, min(longest, 1e9), 80)
-    ax.plot(periods, result.return_level(periods), color=PURPLE, label="botw")
-    if result.bootstraps:
-        band, label = result.band(periods, level=level), f"{100 * level:g}% bootstrap region"
-        ax.fill_between(periods, *band, color=PURPLE, alpha=0.2, linewidth=0, label=label)
-    shown = observed >= periods[0]
-    ax.plot(observed[shown], maxima[shown], "o", color=BLUE, markersize=3, label="observed maxima")
-    if event and periods[0] <= rarity <= periods[-1]:
-        label = f"{event:g}: once in {rarity:,.{int(rarity < 10)}f} {result.period_unit}"
-        ax.plot(rarity, event, "*", color=BLACK, markersize=9, label=label)
-    ax.set(xscale="log", xlabel=f"return period ({result.period_unit})")
-    ax.xaxis.set_major_formatter("{x:,.0f}")
-    ax.legend(frameon=False, fontsize="small", loc="upper left")
-    return _titled(ax, "Return levels", result)
+    names = ("Minima", "Lowest two") if result.minima else ("Maxima", "Top two")
+    title = f"{names[sample.shape[1] - 1]} of {len(sample):,} {result.samples.blocks.description}"
+    return titled(ax, title, result)
 
 
 def plot_quantiles(
@@ -87,14 +79,16 @@ def plot_quantiles(
 ) -> "Axes":
     """A Q-Q plot of the `largest` or the `second_largest` values against the botw fit."""
     colour, marker = _STATISTICS[choose("order statistic", statistic, _STATISTICS)]
+    law = result.frechet_fit("botw")
     ax, observed = axes_or_new(ax), np.sort(result.top_two[statistic])
     rho0 = 0 if statistic == "largest" else result.rho0
-    fitted = quantiles(result.fits["botw"], len(observed), rho0)
+    fitted = quantiles(law, len(observed), rho0)
     ax.axline((fitted[0], fitted[0]), slope=1, color=GREY, linewidth=0.8)
     ax.plot(fitted, observed, marker, color=colour, markersize=3)
     ax.set_xlabel("quantile of the botw fit")
     ax.locator_params(nbins=6)
-    return _titled(ax, f"Q-Q plot of the {statistic.replace('_', ' ')} values", result)
+    title = f"Q-Q plot of the {statistic.replace('_', ' ')} values"
+    return marked(titled(ax, title, result), result)
 
 
 def plot_block_sizes(
@@ -114,18 +108,10 @@ def plot_block_sizes(
     ax.legend(frameon=False, fontsize="small", handlelength=3)
     if statistic == "shape":
         ax.set_ylabel("shape α = 1/ξ")
-        return _titled(ax, "Shape against block size")
+        return marked(titled(ax, "Shape against block size"), result)
     if table[statistic].max() > 5 * table[statistic].min():
         ax.set_yscale("log", subs=[2, 5])
         for set_formatter in (ax.yaxis.set_major_formatter, ax.yaxis.set_minor_formatter):
             set_formatter("{x:.8g}")
-    return _titled(ax, f"{period:g}-{result.period_unit[:-1]} level against block size", result)
-
-
-def _titled(ax: "Axes", title: str, result: Analysis | None = None) -> "Axes":
-    ax.set_title(title, fontsize="medium")
-    if result:
-        name = "".join(filter(str.isprintable, result.record.name[:30])) or "value"
-        unit = result.record.unit
-        ax.set_ylabel(f"{name} ({unit})" if unit else name, parse_math=False)
-    return ax
+    title = f"{period:g}-{result.period_unit[:-1]} level against block size"
+    return marked(titled(ax, title, result), result)

@@ -1,0 +1,125 @@
+"""Every figure of an analysis, as its JSON holds them. What is infinite is None."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..errors import InputError
+from ..estimate.checks import as_floats, as_positive
+from . import asymptotics, diagnostics, record_warnings
+from .gev_levels import PERIOD, GevLevels, as_periods, attempt
+from .spelling import Figures
+
+if TYPE_CHECKING:
+    from .result import Analysis
+
+
+def figures_of(result: "Analysis", period: float, event: float | None, level: float) -> Figures:
+    if not 0 < as_positive("the confidence level", level, 1) < 1:
+        raise InputError(f"the confidence level must be in (0, 1), not {level}")
+    period = float(as_periods(as_positive("the return period", period)))
+    samples, event = result.samples, _event(result, event)
+    notes = _restated(result, period)
+    gev, failure = (
+        attempt(result.gev.aimed_at(period)) if result.gev else (None, result.gev_failure)
+    )
+    answer = gev and _gev(gev, period, event, level if result.interval else None, notes)
+    fits = _frechet(result, period, event, level, notes) if result.fits else {}
+    xi, error = diagnostics.gev_shape(samples.observed.largest)
+    return {
+        "record": record_warnings.describe_record(result.record) | {"notes": list(result.reading)},
+        "blocks": record_warnings.describe_blocks(samples) | {"leave_out": list(result.left_out)},
+        "minima": result.minima,
+        "period": period,
+        "period_unit": result.period_unit,
+        "event": event,
+        "level": level,
+        "gev": answer,
+        "gev_failure": failure or None,
+        "convention": "shape is alpha = 1/xi of the Frechet law exp(-(x/scale)^-shape)",
+        "draws": len(result.bootstraps["botw"].draws.shape) if result.bootstraps else 0,
+        "interval_method": result.interval if result.bootstraps else None,
+        "rho0": _finite(result.rho0),
+        "rho0_block_size": result.rho0_block_size,
+        "standard_errors_rho": f"{asymptotics.FAMILY}:{result.rho0}" if fits else None,
+        "gev_shape": {"xi": _finite(xi), "standard_error": error},
+        "fits": fits,
+        "frechet_test": result.frechet_test and result.frechet_test.to_dict(),
+        "frechet_failure": result.frechet_failure or None,
+        "suspects": [suspect.to_dict(period) for suspect in result.suspects],
+        "warnings": notes,
+    }
+
+
+def _event(result: "Analysis", event: float | None) -> float:
+    if event is None:
+        return result.samples.own(np.nanmax(result.samples.blocks.values))
+    if result.fits:
+        return as_positive("the event", event)
+    if (number := as_floats("the event", event)).ndim or not np.isfinite(number):
+        raise InputError("the event must be one finite number")
+    return float(number)
+
+
+def _restated(result: "Analysis", period: float) -> list[str]:
+    """The warnings for this period, but for those of the GEV fit."""
+    unit, stale = result.period_unit, list(result.gev.cautions(PERIOD)) if result.gev else []
+    restated = {it.warning(PERIOD, unit): it.warning(period, unit) for it in result.suspects}
+    return [restated.get(note, note) for note in result.warnings if note not in stale]
+
+
+def _gev(
+    gev: GevLevels, period: float, event: float, level: float | None, notes: list[str]
+) -> Figures:
+    figures = {
+        "return_level": _finite(gev.return_level(period)),
+        "return_period": _finite(gev.return_period(event)),
+        "top": gev.top,
+        "top_reason": gev.fit.reason if gev.asked_top == "auto" else "as given",
+        "location": gev.location,
+        "scale": gev.scale,
+        "xi": gev.xi,
+        "blocks": gev.fit.blocks,
+        "cluster_sizes": [float(share) for share in gev.fit.cluster_sizes],
+    }
+    if level is not None:
+        try:
+            intervals = {
+                "return_level": gev.conf_int(period, level),
+                "return_period": gev.period_conf_int(event, level),
+                "xi": gev.fit.xi_conf_int(level),
+            }
+            figures["intervals"] = {key: list(map(_finite, it)) for key, it in intervals.items()}
+        except InputError as error:
+            notes.append(f"the GEV level has no interval: {error}")
+    notes += gev.cautions(period, level if "intervals" in figures else None)
+    return figures
+
+
+def _frechet(
+    result: "Analysis", period: float, event: float, level: float, notes: list[str]
+) -> Figures:
+    fits: Figures = {}
+    for name, errors in result.standard_errors(period).iterrows():
+        fits[name] = {
+            "shape": result.fits[name].shape,
+            "scale": result.fits[name].scale,
+            "return_level": result.return_level(period, name),
+            "return_period": _finite(result.return_period(event, name)),
+            "standard_errors": errors.to_dict(),
+        }
+    if not result.bootstraps:
+        return fits
+    limits = {name: result.intervals(name, period, event, level) for name in fits}
+    if min(it["return_level"][0] for it in limits.values()) <= 0:
+        notes.append("an interval reaches below zero: the record is too short for this period")
+    for name, own in limits.items():
+        width = np.ptp(own["return_level"]) / np.ptp(limits["max-disjoint"]["return_level"])
+        fits[name]["intervals"] = {key: list(map(_finite, it)) for key, it in own.items()}
+        fits[name]["relative_width"] = _finite(width)
+    return fits
+
+
+def _finite(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None

@@ -1,0 +1,123 @@
+"""Return levels against the period, with their band and the observed extremes."""
+
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..analysis import Analysis
+from ..analysis.spelling import number, p_value
+from ..errors import InputError
+from ..estimate.compiling import Floats
+from .style import BLACK, BLUE, GREEN, PURPLE, VERMILION, axes_or_new
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+BAND_POINTS = 24  # each costs two searches along a profile likelihood
+
+
+def plot_gev_levels(
+    result: Analysis,
+    period: float = 100,
+    event: float | None = None,
+    level: float = 0.95,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """The GEV answer, with the observed extremes at their empirical periods."""
+    if not result.gev:
+        raise InputError(f"the GEV law cannot be fitted: {result.gev_failure}")
+    ax, gev = axes_or_new(ax), result.gev.aimed_at(period)
+    rarity = 0 if event is None else gev.return_period(event)
+    periods, answer = _periods(result, period, rarity), gev.return_level(period)
+    ax.plot(periods, gev.return_level(periods), color=GREEN, label=f"GEV, ξ = {gev.xi:.2f}")
+    _observed(ax, result, periods, event, rarity)
+    like = max(abs(answer), gev.scale)
+    name = f"{period:g}-{result.period_unit[:-1]} {'low' if result.minima else 'level'}"
+    title = f"{name}: {number(answer, like)} {result.record.unit}".strip()
+    if result.interval:
+        with suppress(InputError):  # the summary says why there is no interval
+            knots = np.union1d(np.geomspace(periods[0], periods[-1], BAND_POINTS), [period])
+            band, limits = gev.band(knots, level), gev.conf_int(period, level)
+            _band(ax, knots, band, limits, f"{100 * level:g}% interval")
+            title += f" ({number(limits[0], like)} to {number(limits[1], like)})"
+    ax.plot(period, answer, "D", color=GREEN, markeredgecolor=BLACK, markersize=5, label=name)
+    _finish(ax, result)
+    return titled(ax, f"{title}, by a GEV fit with m = {gev.top}", result, "large")
+
+
+def plot_return_levels(
+    result: Analysis,
+    period: float = 100,
+    event: float | None = None,
+    level: float = 0.95,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """The right panel of Figure 7.1, with the observed maxima at their empirical periods."""
+    ax, rarity = axes_or_new(ax), result.return_period(event) if event else 0
+    periods = _periods(result, period, rarity)
+    ax.plot(periods, result.return_level(periods), color=PURPLE, label="botw")
+    if result.bootstraps:
+        band, label = result.band(periods, level=level), f"{100 * level:g}% bootstrap region"
+        ax.fill_between(periods, *band, color=PURPLE, alpha=0.2, linewidth=0, label=label)
+    _observed(ax, result, periods, event, rarity)
+    _finish(ax, result)
+    return marked(titled(ax, "Return levels of the Fréchet model", result), result)
+
+
+def titled(ax: "Axes", title: str, result: Analysis | None = None, size: str = "medium") -> "Axes":
+    ax.set_title(title, fontsize=size, parse_math=False)
+    if result:
+        name = "".join(filter(str.isprintable, result.record.name[:30])) or "value"
+        unit = result.record.unit
+        ax.set_ylabel(f"{name} ({unit})" if unit else name, parse_math=False)
+    return ax
+
+
+def marked(ax: "Axes", result: Analysis) -> "Axes":
+    """Say on a panel of the Fréchet model if the record rejects it."""
+    if (test := result.frechet_test) and test.rejected:
+        title = f"{ax.get_title()}\nFréchet model rejected, {p_value(test.p_value)}"
+        ax.set_title(title, fontsize="medium", color=VERMILION)
+    return ax
+
+
+def _empirical_periods(result: Analysis) -> Floats:
+    count = int(result.samples.kept.sum())
+    below = np.arange(1, count + 1) / (count + 1)
+    return 1 / (1 - below ** (result.samples.blocks.per_year or 1))
+
+
+def _periods(result: Analysis, period: float, rarity: float) -> Floats:
+    reach = min(2 * rarity, 1e5) if np.isfinite(rarity) else 0
+    longest = max(500, 2 * period, _empirical_periods(result)[-1], reach)
+    return np.geomspace(min(1.1, period), min(longest, 1e9), 80)
+
+
+def _observed(
+    ax: "Axes", result: Analysis, periods: Floats, event: float | None, rarity: float
+) -> None:
+    samples, observed = result.samples, _empirical_periods(result)
+    extremes, shown = samples.sign * np.sort(samples.observed.largest), observed >= periods[0]
+    label = f"observed {'minima' if result.minima else 'maxima'}"
+    ax.plot(observed[shown], extremes[shown], "o", color=BLUE, markersize=3, label=label)
+    if event is not None and periods[0] <= rarity <= periods[-1]:
+        label = f"{event:g}: once in {rarity:,.{int(rarity < 10)}f} {result.period_unit}"
+        ax.plot(rarity, event, "*", color=BLACK, markersize=9, label=label)
+
+
+def _band(ax: "Axes", periods: Floats, band: Floats, limits: Any, label: str) -> None:
+    """A band that flares at long periods may leave the frame, but not at the period asked for."""
+    low, high = ax.get_ylim()
+    ends = [it for it in limits if np.isfinite(it)]
+    reach = 0.6 * (high - low)
+    band = band.clip(min([low, *ends]) - 9 * reach, max([high, *ends]) + 9 * reach)
+    ax.fill_between(periods, *band, color=GREEN, alpha=0.2, linewidth=0, label=label)
+    bottom, top = ax.get_ylim()
+    ax.set_ylim(max(bottom, min([low, *ends]) - reach), min(top, max([high, *ends]) + reach))
+
+
+def _finish(ax: "Axes", result: Analysis) -> None:
+    ax.set(xscale="log", xlabel=f"return period ({result.period_unit})")
+    ax.xaxis.set_major_formatter("{x:,.0f}")
+    ax.legend(frameon=False, fontsize="small", loc="upper right" if result.minima else "upper left")
