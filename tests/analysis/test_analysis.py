@@ -192,17 +192,19 @@ def test_gev_shape(xi):
     assert gev_shape(sample)[0] == pytest.approx(xi, abs=0.005)
 
 
-def test_only_a_light_tail_draws_the_warning():
+def test_only_a_light_tail_rejects_the_frechet_model():
     uniform = np.random.default_rng(0).random(50_000)
-    with pytest.warns(RecordWarning, match="looks light-tailed"):
-        analyse(uniform, 100, draws=0)
+    with pytest.warns(RecordWarning, match="lighter"):
+        assert analyse(-np.log(uniform), 100, draws=0).summary().count("REJECTED") == 3
     with warnings.catch_warnings(action="error"):
         for xi in (0.3, 1, 3):
             assert not analyse(uniform**-xi, 100, draws=0).warnings
 
 
-def test_an_interval_below_zero_draws_a_warning(result):
-    assert "below zero" in result.summary(period=1e9) and "below zero" not in result.summary()
+def test_only_a_basic_interval_reaches_below_zero(result):
+    basic, text = analyse(RAIN, interval="basic"), "an interval reaches below zero"
+    assert text in basic.summary(period=1e9) and text not in basic.summary()
+    assert (result.conf_int(period=1e9)["lower"] > 0).all()
 
 
 def test_quantiles_match_draws_from_the_limit_law():
@@ -224,8 +226,8 @@ def test_quantiles_match_draws_from_the_limit_law():
         (RAIN * 0 + 2, {}, "constant"),
         (RAIN * np.nan, {}, "no values"),
         (RAIN.replace(RAIN.max(), np.inf), {}, "infinite"),
-        (RAIN.resample("YS").max(), {}, "one value a year"),
-        (RAIN[RAIN.groupby(DATES.year).idxmax()], {}, "one value a year"),
+        (RAIN.resample("YS").max(), {"block_size": 2}, "one value a year"),
+        (RAIN[RAIN.groupby(DATES.year).idxmax()], {"block_size": "JJA"}, "one value a year"),
         (pd.concat([RAIN, RAIN[:1] + 1]), {}, "1961-01-01 has two values"),
         (RAIN.to_frame(), {}, "one column"),
         (RAIN.where(RAIN > 30, 0), {}, "--truncation"),

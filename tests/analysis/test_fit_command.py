@@ -71,7 +71,7 @@ def test_bad_options_exit_2(toptwo, record, options):
 
 
 @pytest.mark.parametrize("header", ["year,max", "date,max", "a,b"])
-def test_annual_maxima_are_refused(toptwo, tmp_path, header):
+def test_annual_maxima_are_not_cut_into_blocks(toptwo, tmp_path, header):
     lines = [header, *(f"{1950 + i},{value}" for i, value in enumerate(RAIN[:60]))]
     (tmp_path / "annual.csv").write_text("\n".join(lines))
     run = toptwo("fit", tmp_path / "annual.csv", "--block-size", 2)

@@ -103,6 +103,8 @@ def test_a_suspect_stays_and_is_named_with_the_level_without_it(kind, first, las
         "1990",
     )
     assert suspect["return_level_without"] == pytest.approx(without)
+    gev = analyse(put(first, last, np.nan), draws=0).to_dict(50)["gev"]["return_level"]
+    assert suspect["gev_return_level_without"] == pytest.approx(gev)
     assert first in figures["warnings"][0]
     assert f"50-year level is {without:.4g};" in figures["warnings"][0]
 
@@ -135,14 +137,17 @@ def test_the_checks_need_no_positive_values():
     [("1990-01-01", "1990-12-31", "1990"), ("1990-07-01", "1991-07-31", "1990-1991")],
 )
 def test_a_year_of_zeros_is_named_with_its_remedy(first, last, years):
-    with pytest.raises(InputError, match=f"level is .*--leave-out {years}$"):
-        analyse(put(first, last, 0))
+    result = analyse(put(first, last, 0))
+    assert result.gev and result.frechet_failure.endswith(f"--leave-out {years}")
+    assert "GEV 100-year level is" in result.warnings[0]
+    with pytest.raises(InputError, match=f"no Fréchet fits.*--leave-out {years}"):
+        result.return_level()
     assert level(put(first, last, 0), leave_out=years) == level(RAIN, leave_out=years)
 
 
 def test_a_year_of_zeros_is_named_even_if_too_few_remain():
-    with pytest.raises(InputError, match=r"1990-12-31.; to drop their blocks"):
-        analyse(put("1990-01-01", "1990-12-31", 0)["1985":"1994"])
+    result = analyse(put("1990-01-01", "1990-12-31", 0)["1985":"1994"])
+    assert "1990-12-31); to drop their blocks" in result.warnings[0]
 
 
 def test_blocks_within_a_dry_season_are_too_short():
@@ -172,8 +177,8 @@ def test_a_wrong_choice_is_refused(choice):
 
 def test_the_command_leaves_years_out(toptwo, tmp_path):
     put("1990-01-01", "1990-12-31", 0).to_csv(path := tmp_path / "rain.csv", index_label="date")
-    refused = toptwo("fit", path)
-    assert refused.status == 2 and "--leave-out 1990" in refused.err
+    named = toptwo("fit", path)
+    assert "no table" in named.out and "--leave-out 1990" in named.err
     options = "--leave-out 1990 --leave-out 2000-2001 --bootstrap 0 --format json"
     figures = json.loads(toptwo("fit", path, *options.split()).out)
     assert figures["blocks"]["leave_out"] == [1990, 2000, 2001] and figures["suspects"] == []

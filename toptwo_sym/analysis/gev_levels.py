@@ -132,9 +132,7 @@ class GevLevels:
         count, total = self._at_zero, int(self.samples.kept.sum())
         found = f"{count} of the {total} blocks"
         if self.samples.sign > 0:
-            return (
-                f"{found} hold only zeros, which no GEV law describes; give a larger --block-size"
-            )
+            return f"{found} hold only zeros, unlike any GEV law; give a larger --block-size"
         return (
             f"{found} reach 0, so the level of any period beyond about {total / count:.3g} blocks "
             "is 0; no GEV law describes minima that stop there"

@@ -11,7 +11,7 @@ from ..estimate.compiling import Floats
 from ..estimate.gev import TopSample
 from ..records.extremes import Extremes
 from .blocking import Blocks, calendar_name
-from .samples import MAX_TOP, Flags, Samples
+from .samples import Flags, Samples
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ class ListedSamples(Samples):
         return Runs(rows[:, 0], rows[:, 1], np.ones(len(rows)))
 
     def top_sample(self) -> TopSample:
-        return TopSample.of_table(self.table[self.kept, :MAX_TOP])
+        return TopSample.of_table(self.table[self.kept])
 
 
 def listed_samples(record: Extremes, sign: int) -> ListedSamples:

@@ -34,9 +34,9 @@ class PaperMethod:
 
     def check(self, samples: Samples) -> None:
         """A wrong option is refused, where a fit that fails is only reported."""
-        if given := [name for name, value in vars(self).items() if value is not None]:
-            if reason := out_of_reach(samples):
-                raise InputError(f"{given[0]} belongs to the Fréchet fits, but {reason}")
+        given = [name for name, value in vars(self).items() if value is not None]
+        if given and (reason := out_of_reach(samples)):
+            raise InputError(f"{given[0]} belongs to the Fréchet fits, but {reason}")
         if self.rho0 is not None and self.rho0_block_size is not None:
             raise InputError("rho0_block_size applies only where rho0 is estimated")
         if self.rho0 is not None:

@@ -8,12 +8,13 @@ import numpy as np
 
 from ..errors import InputError, shorten
 from ..estimate.checks import as_positive
+from ..estimate.gev.sample import MOST_TOP
 from ..records.extremes import Extremes, as_extremes
 from ..records.record import Record, as_record
 from .blocking import as_months, cut
 from .diagnostics import LEAST_BLOCKS
 from .listed import ListedSamples, listed_samples
-from .samples import MAX_TOP, Samples
+from .samples import Samples
 
 _SIGNED_UNIT = re.compile(r"(°|deg(rees?)?)?[ _]?(c|f|celsius|fahrenheit)", re.IGNORECASE)
 
@@ -52,7 +53,7 @@ def samples_of(
 
 
 def as_top(top: int | str, samples: Samples) -> int | str:
-    text, most = str(top).strip(), min(MAX_TOP, samples.blocks.size)
+    text, most = str(top).strip(), min(MOST_TOP, samples.blocks.size)
     if text == "auto":
         return text
     if text not in map(str, range(1, most + 1)):

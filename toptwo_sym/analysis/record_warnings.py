@@ -107,6 +107,7 @@ def _record_left_out(record: Record, samples: Samples) -> Iterator[str]:
             else "too many values around it are missing (see --coverage)"
         )
         yield (
-            f"the record value, {samples.own(top):g} {at} {record.label(blocks.positions[places[0]])}, "
+            f"the record value, {samples.own(top):g} {at} "
+            f"{record.label(blocks.positions[places[0]])}, "
             f"is left out of the {' and '.join(blind)} fits: {reason}"
         )

@@ -13,8 +13,6 @@ from ..estimate.compiling import Floats, Integers
 from ..estimate.gev import TopSample
 from .blocking import Blocks
 
-MAX_TOP = 10
-
 Flags = NDArray[np.bool_]
 
 
@@ -86,10 +84,8 @@ class Samples:
 
     def top_sample(self) -> TopSample:
         """The largest values of the sliding windows, for the GEV fit."""
-        size = self.blocks.size
-        return TopSample.of_windows(
-            self.blocks.values, *self.bounds, size, self.kept_windows, min(MAX_TOP, size)
-        )
+        blocks = self.blocks
+        return TopSample.of_windows(blocks.values, *self.bounds, blocks.size, self.kept_windows)
 
     def count(self, kind: str) -> float:
         """k, the length of the sample in blocks."""
