@@ -3,10 +3,12 @@
 The targets are for Hohenpeißenberg (DWD station 02290). Needs the `bench` extra, and Linux for
 the memory figures. Exits 1 if a target is missed or the two packages disagree.
 
-Our job is five estimators with 1,000 draws each, standard errors and the summary. That of
-pyextremes is one of the five, max-disjoint, with 1,000 draws on all cores.
+Our job is the GEV answer with its intervals, five Fréchet estimators with 1,000 draws each, their
+standard errors and the summary. That of pyextremes is one fit to the disjoint maxima, GEV or
+Fréchet, with 1,000 draws on all cores.
 
 With `--start-up` before the file, only the whole command is timed, and no extra is needed.
+With `--gev`, only the comparison with the GEV fit is run.
 """
 
 import multiprocessing
@@ -44,12 +46,13 @@ def ours_from_file(path: Path) -> float:
     return ours(read_station(path))
 
 
-def peer(series: pd.Series) -> float:
+def peer(series: pd.Series, distribution: str = "invweibull") -> float:
     from pyextremes import EVA
 
     model = EVA(series)
     model.get_extremes("BM", block_size="365.2425D")
-    model.fit_model(distribution="invweibull", distribution_kwargs={"floc": 0})
+    fixed = {"floc": 0} if distribution == "invweibull" else None
+    model.fit_model(distribution=distribution, distribution_kwargs=fixed)
     return model.get_summary([100], alpha=0.95, n_samples=DRAWS)["return value"].iloc[0]
 
 
@@ -130,6 +133,20 @@ def speed_up(name: str, theirs: float, own: float, **target: float) -> bool:
     return report(f"pyextremes / ours, {name}", theirs / own, detail, **target)
 
 
+def gev(series: pd.Series) -> bool:
+    """The two GEV levels come from different estimators, so the peer's must lie in our interval."""
+    import pyextremes  # noqa: F401  (so that its import is not timed)
+
+    from toptwo_sym import analyse
+
+    peer_time, level = timed(lambda: peer(series, "genextreme"))
+    low, high = analyse(series).gev.conf_int(100)
+    place, detail = (level - low) / (high - low), f"{level:.1f} in {low:.1f} to {high:.1f}"
+    agree = report("its GEV level's place in our interval", place, detail, at_least=0, at_most=1)
+    own = best_time(lambda: ours(series))
+    return speed_up("GEV, from a Series", peer_time, own, at_least=20) and agree
+
+
 def main(path: Path) -> bool:
     import pyextremes  # noqa: F401  (so that its import is not timed)
 
@@ -139,7 +156,8 @@ def main(path: Path) -> bool:
     from_file = best_time(lambda: ours_from_file(path))
     met = [
         report("100-year levels differ by, in millionths", 1e6 * difference, at_most=100),
-        speed_up("from a Series", peer_time, best_time(lambda: ours(series)), at_least=50),
+        speed_up("Fréchet, from a Series", peer_time, best_time(lambda: ours(series)), at_least=50),
+        gev(series),
     ]
     speed_up("from the zip", peer_time + best_time(lambda: peer_read(path)), from_file)
     cold = in_new_process(__file__, "--peer", path), in_new_process("-m", "toptwo_sym", "fit", path)
@@ -161,6 +179,8 @@ if __name__ == "__main__":
             peer(peer_read(Path(name)))
         case ["--start-up", name]:
             sys.exit(not start_up(Path(name)))
+        case ["--gev", name]:
+            sys.exit(not gev(peer_read(Path(name))))
         case [name]:
             sys.exit(not main(Path(name)))
         case _:
