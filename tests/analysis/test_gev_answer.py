@@ -113,7 +113,7 @@ def test_negative_values_have_only_the_gev_answer():
 
 
 def test_a_failed_gev_fit_leaves_the_table():
-    result = analyse(2 - RAIN.rank(pct=True) ** 0.3, 20, top=1, draws=0)  # ξ = −10/3
+    result = analyse(2 - RAIN.rank(pct=True) ** 3, 20, top=1, draws=0)  # ξ = −3
     assert result.gev is None and result.to_dict()["gev"] is None
     assert result.summary().startswith("No GEV fit") and "max-disjoint" in result.summary()
     assert len(plot_station(result).axes) == 6

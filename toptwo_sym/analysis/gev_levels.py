@@ -20,7 +20,7 @@ from .samples import Samples
 
 PERIOD = 100  # for which `analyse` chooses m, and quotes levels in its warnings
 MAX_PERIOD = 1e9
-MOST_AT_ZERO = 0.2  # as a share of the blocks
+MOST_AT_ZERO = 0.1  # as a share of the blocks
 
 
 @dataclass(frozen=True, eq=False, repr=False)

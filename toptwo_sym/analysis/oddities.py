@@ -123,11 +123,14 @@ def _isolated_extremes(samples: Samples) -> Iterator[Oddity]:
     The maxima of twelfths of a block stand for the values, so that a cluster counts once.
     """
     values = samples.blocks.values
-    peaks = np.fmax.reduceat(values, np.arange(0, len(values), max(samples.blocks.size // 12, 1)))
     if isinstance(samples, ListedSamples):
-        peaks = samples.observed.largest
-    peaks = np.sort(peaks[~np.isnan(peaks)])[::-1]
-    heights = peaks[: len(peaks) // 4] - np.nanmedian(values)
+        peaks = np.sort(samples.observed.largest)[::-1]
+        heights = peaks[: len(peaks) // 2] - peaks[-1]
+    else:
+        twelfths = np.arange(0, len(values), max(samples.blocks.size // 12, 1))
+        peaks = np.fmax.reduceat(values, twelfths)
+        peaks = np.sort(peaks[~np.isnan(peaks)])[::-1]
+        heights = peaks[: len(peaks) // 4] - np.nanmedian(values)
     heights = heights[heights > 0]
     for count, chance in reversed(list(enumerate(GAP_CHANCES[: len(heights) // 4], 1))):
         wide = heights[count - 1] > LEAST_GAP * heights[count]

@@ -10,8 +10,7 @@ def paper_table(figures: Figures) -> list[str]:
     rho0, size = figures["rho0"], figures["rho0_block_size"]
     source = f"estimated from blocks of {size:,} values" if size else "as given"
     model = {
-        "Fréchet": "the paper's model of a block's maximum, exp(−(x/σ)^−α), with scale σ and "
-        "shape α = 1/ξ",
+        "Fréchet": "the paper's model, exp(−(x/σ)^−α), with scale σ and shape α = 1/ξ",
         "Test": _test(figures["frechet_test"]),
         "ρ₀": f"{rho0:.3f}, {source}",
     }

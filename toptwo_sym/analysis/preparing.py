@@ -22,7 +22,7 @@ _SIGNED_UNIT = re.compile(r"(°|deg(rees?)?)?[ _]?(c|f|celsius|fahrenheit)", re.
 def record_of(data: Any, block_size: int | str | None) -> Record:
     """A whole series, or only the extremes of blocks. A block size of 1 declares the latter."""
     months, declared = as_months(block_size), str(block_size).strip() == "1"
-    first_month = months[0] if months and block_size is not None else None
+    first_month = months[0] if months and months[1] == 12 and block_size else None
     extremes = as_extremes(data, declared, by_years=months is not None, first_month=first_month)
     if extremes is None:
         return as_record(data)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, shorten
+from ..errors import InputError
 from ..estimate.calendars import Calendar, Times
 from ..estimate.checks import as_floats, require_finite
 from ..estimate.compiling import Floats, Integers
@@ -150,8 +150,8 @@ def _spread(table: Floats, rows: _Rows, name: str, unit: str) -> Extremes:
     full[places] = table
     if (clashes := ~np.isclose(full[places], table, 0, 0, equal_nan=True).all(axis=1)).any():
         raise InputError(
-            f"the year {shorten(int(rows.blocks[clashes][0]))} has several rows, but a record of "
-            "extremes has one a year; keep the most extreme, or correct --block-size"
+            f"the year {rows.blocks[clashes][0]} has several rows, but a record of extremes "
+            "has one value a year; keep the most extreme, or correct --block-size"
         )
     if not rows.dated:
         full = np.vstack((np.full((first - 1, table.shape[1]), np.nan), full))
