@@ -82,9 +82,11 @@ def _low_blocks(samples: Samples) -> Iterator[Oddity]:
 
 
 def _low_maxima(samples: Samples) -> Iterator[Oddity]:
-    """The same for listed maxima, where zero is the floor unless some are negative."""
+    """The same for listed maxima, none negative. They scatter further down than second values."""
     maxima = samples.observed.largest
-    if maxima.min() >= 0 and (low := maxima < _low_limit(maxima, 0)).any():
+    if maxima.min() < 0:
+        return
+    if (low := maxima < min(_low_limit(maxima, 0), np.median(maxima) / 5)).any():
         starts, stops = (edges[low] for edges in samples.bounds)
         usual = samples.own(np.median(maxima))
         what = f"{_listed(np.unique(maxima[low]), samples)} is far from the usual {usual:g}"
@@ -102,7 +104,8 @@ def _piles(samples: Samples) -> Iterator[Oddity]:
     """A value as high as a block's maximum that is far more common than those just below it."""
     values = samples.blocks.values
     distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
-    high = distinct >= np.median(samples.observed.largest)
+    # Minima often lie near the bulk, where round numbers pile up, so only the lowest one counts.
+    high = distinct >= (np.median(samples.observed.largest) if samples.sign > 0 else distinct[-1])
     piles = [
         distinct[i]
         for i in np.flatnonzero(high & (counts >= 2 * PILE))

@@ -96,7 +96,7 @@ def _record_left_out(record: Record, samples: Samples) -> Iterator[str]:
     top = np.nanmax(blocks.values)
     places = np.flatnonzero(blocks.values == top)
     seen = {
-        "disjoint": samples.observed.largest.max() == top,
+        "disjoint": samples.observed.largest.max() == top or samples.sign < 0,  # minima have none
         "sliding": samples.in_windows[places].any(),
     }
     if blind := [kind for kind, found in seen.items() if not found]:

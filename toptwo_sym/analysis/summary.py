@@ -41,10 +41,10 @@ def _answer(figures: Figures) -> str:
     if gev["return_period"] is None:
         rarity = "beyond the end of the fitted law"
     lines = {
-        "Model": f"GEV, fitted to the {values} of each {gev['blocks']} block: location "
-        f"{spelled(gev['location'])}, scale {spelled(gev['scale'])}",
         f"m = {gev['top']}": gev["top_reason"],
-        "Tail": f"ξ = {gev['xi']:.2f}{interval('xi', '{:.2f}'.format)}",
+        "Model": f"GEV, fitted to the {values} of each {gev['blocks']} block",
+        "Law": f"ξ = {gev['xi']:.2f}{interval('xi', '{:.2f}'.format)}, "
+        f"location {spelled(gev['location'])}, scale {spelled(gev['scale'])}",
         "Event": f"{amount(figures['event'], unit)} or {'less' if figures['minima'] else 'more'}: "
         f"{rarity}{interval('return_period', period)}",
     }

@@ -14,7 +14,7 @@ from .style import BLACK, BLUE, GREEN, PURPLE, VERMILION, axes_or_new
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-BAND_POINTS = 24  # each costs two searches along a profile likelihood
+BAND_STEP = 3  # among the periods of the curve; each one costs two searches along a profile likelihood
 
 
 def plot_gev_levels(
@@ -37,7 +37,7 @@ def plot_gev_levels(
     title = f"{name}: {number(answer, like)} {result.record.unit}".strip()
     if result.interval:
         with suppress(InputError):  # the summary says why there is no interval
-            knots = np.union1d(np.geomspace(periods[0], periods[-1], BAND_POINTS), [period])
+            knots = np.union1d(periods[::BAND_STEP], [period])
             band, limits = gev.band(knots, level), gev.conf_int(period, level)
             _band(ax, knots, band, limits, f"{100 * level:g}% interval")
             title += f" ({number(limits[0], like)} to {number(limits[1], like)})"
@@ -62,7 +62,7 @@ def plot_return_levels(
         ax.fill_between(periods, *band, color=PURPLE, alpha=0.2, linewidth=0, label=label)
     _observed(ax, result, periods, event, rarity)
     _finish(ax, result)
-    return marked(titled(ax, "Return levels of the Fréchet model", result), result)
+    return marked(titled(ax, "Return levels of botw", result), result)
 
 
 def titled(ax: "Axes", title: str, result: Analysis | None = None, size: str = "medium") -> "Axes":
@@ -91,7 +91,7 @@ def _empirical_periods(result: Analysis) -> Floats:
 def _periods(result: Analysis, period: float, rarity: float) -> Floats:
     reach = min(2 * rarity, 1e5) if np.isfinite(rarity) else 0
     longest = max(500, 2 * period, _empirical_periods(result)[-1], reach)
-    return np.geomspace(min(1.1, period), min(longest, 1e9), 80)
+    return 1 + np.geomspace(min(1.1, period) - 1, min(longest, 1e9) - 1, 27 * BAND_STEP + 1)
 
 
 def _observed(
