@@ -94,6 +94,7 @@ def test_tables_of_largest_values(tmp_path):
         table.rename_axis("Year").reset_index(),
         read(tmp_path, words.to_csv(index_label="Year")),
         read(tmp_path, table.to_csv(header=False)),
+        read(tmp_path, table.iloc[:, ::-1].to_csv(index_label="Year")),
     ):
         result = analyse(data, top=4)
         assert result.gev.fit == fit_gev(table.to_numpy(), top=4)

@@ -54,11 +54,12 @@ def rank_columns(table: Table, times: list[int], decimal: str | None) -> list[in
     free = [i for i in range(len(table.names)) if i not in times]
     free = [i for i in free if i not in named(table, f"{_BOOKKEEPING}|{_POSITION}")]
     free = [i for i in free if any(map(is_number, table.samples[i]))]
-    if not names_ranks([table.names[i] for i in free]):
+    orders = [it for it in (free, free[::-1]) if names_ranks([table.names[i] for i in it])]
+    if not orders:
         return []
     cells = table.read(free)
     values = np.transpose([parse_numbers(cells[i], decimal)[0] for i in free])
-    return free if len(cells) <= MAX_RANKED_ROWS and rows_in_order(values) else []
+    return orders[0] if len(cells) <= MAX_RANKED_ROWS and rows_in_order(values) else []
 
 
 def candidates(table: Table, form: Format, taken: list[int]) -> list[int]:
