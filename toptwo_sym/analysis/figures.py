@@ -76,7 +76,7 @@ def _gev(
         "return_level": _finite(gev.return_level(period)),
         "return_period": _finite(gev.return_period(event)),
         "top": gev.top,
-        "top_reason": gev.fit.reason if gev.asked_top == "auto" else "as given",
+        "top_reason": gev.fit.reason,
         "location": gev.location,
         "scale": gev.scale,
         "xi": gev.xi,

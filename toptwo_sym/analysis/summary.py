@@ -41,7 +41,7 @@ def _answer(figures: Figures) -> str:
     if gev["return_period"] is None:
         rarity = "beyond the end of the fitted law"
     lines = {
-        f"m = {gev['top']}": gev["top_reason"],
+        "Choice": gev["top_reason"],
         "Model": f"GEV, fitted to the {values} of each {gev['blocks']} block",
         "Law": f"ξ = {gev['xi']:.2f}{interval('xi', '{:.2f}'.format)}, "
         f"location {spelled(gev['location'])}, scale {spelled(gev['scale'])}",
