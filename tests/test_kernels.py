@@ -4,6 +4,7 @@ import errno
 import os
 import runpy
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -45,3 +46,15 @@ def test_a_cache_that_cannot_be_saved_is_done_without(start, monkeypatch):
 
     monkeypatch.setattr(os, "replace", full)
     assert not list(Path(start().cache_path).iterdir())
+
+
+def test_an_edit_to_a_kernel_of_another_file_is_noticed(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    caller = SOURCE.replace("x * 1.2345", "inner(x)") + "from callee import scaled as inner\n"
+    (tmp_path / "caller.py").write_text(caller)
+    for factor in ("1.5", "2.25"):
+        (tmp_path / "callee.py").write_text(SOURCE.replace("1.2345", factor))
+        result = import_module("caller").scaled(1.0)
+        del sys.modules["caller"], sys.modules["callee"]
+        assert result == float(factor)
