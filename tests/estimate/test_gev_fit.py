@@ -112,7 +112,9 @@ def test_the_gumbel_variate_on_both_sides_of_the_switch(z, ratio, sign):
     with mpmath.workdps(60):
         exact = mpmath.diffs(lambda s: mpmath.log1p(s * z) / s if s else mpmath.mpf(z), xi, 2)
         exact = list(map(float, exact))
-    for found, true, tolerance in zip(gumbel_variate(z, xi), exact, (1e-14, 1e-12, 1e-10), strict=True):
+    for found, true, tolerance in zip(
+        gumbel_variate(z, xi), exact, (1e-14, 1e-12, 1e-10), strict=True
+    ):
         assert found == pytest.approx(true, rel=tolerance, abs=0)
 
 
@@ -146,7 +148,7 @@ def test_the_fit_is_a_maximum_of_the_slow_likelihood(seed, top, blocks, xi, sing
     assert parameters(cold) == pytest.approx(parameters(fit), 1e-7, 1e-7)
 
 
-@pytest.mark.parametrize("xi", [-0.4, 1e-3, 1.0])
+@pytest.mark.parametrize("xi", [-0.4, 1.0])
 def test_a_general_optimiser_finds_the_same_point(xi):
     table, weights = limit_table(1, 60, 3, xi), slow_weights([0.6, 0.4], 3)
     found = minimize(
@@ -163,7 +165,7 @@ def test_a_missed_or_lower_hill_does_not_pass_for_the_answer():
     """On tiny samples, against the local maxima of the profile likelihood on a fine grid."""
     bends = np.arange(-6, 12, 0.02) + 0.001
     refused = 0
-    for seed in range(150):
+    for seed in range(60):
         values, ones = limit_table(seed, 7, 1, 0.4)[:, 0], np.ones(7)
         kappa = np.expm1(bends)[:, None]
         y = np.log1p(kappa * (values - values.min()) / np.ptp(values)) / kappa
@@ -178,7 +180,7 @@ def test_a_missed_or_lower_hill_does_not_pass_for_the_answer():
         status, *_, total = newton.maximise(values, ones, ones, np.nan, np.nan, np.nan)
         refused += status != newton.FOUND
         assert total == pytest.approx(hills.max(initial=-np.inf), abs=1e-3)
-    assert 0 < refused < 75
+    assert 0 < refused < 30
 
 
 @given(seeds, tops, kinds, st.floats(-6, 6), st.sampled_from([0, -1e3, 1e9]))

@@ -151,7 +151,9 @@ def test_warnings():
     assert fit.xi == pytest.approx(-0.7, abs=0.02)
     assert "at most −1/2" in fit.summary()
     assert not fit_gev(-(reduced**0.4)).warnings
-    with pytest.warns(FitWarning, match="blocks are tied at the least value, -0.4"):
-        fit_gev(np.maximum(-np.log(reduced), -0.4))
+    with pytest.warns(FitWarning, match="blocks are tied at the least value, -0.7"):
+        fit_gev(np.maximum(-np.log(reduced), -0.7))
     with pytest.warns(FitWarning, match="below the observed 0.5"):
-        fit_gev(np.c_[np.r_[0.5, -(reduced[1:] ** 0.3)], -(reduced**0.3)], top=2, cluster_sizes=[0, 1])
+        fit_gev(
+            np.c_[np.r_[0.5, -(reduced[1:] ** 0.3)], -(reduced**0.3)], top=2, cluster_sizes=[0, 1]
+        )

@@ -42,19 +42,27 @@ def as_series(values: ArrayLike) -> Floats:
     return read_only(series)
 
 
-def _require_consecutive(index: Any) -> None:
-    """Blocks are cut by position, so a pandas index must not show absent rows or another order."""
+def index_dates(index: Any) -> tuple[Any, Any]:
+    """A pandas index as dates if it can be read so, and its model calendar if it has one."""
     import pandas as pd
 
     index = plain_index(index)
     if model := model_times(index):
-        index = pd.DatetimeIndex(model[0])
-    elif index.inferred_type in ("date", "datetime", "string"):
-        index = _parsed(index)
+        return pd.DatetimeIndex(model[0]), model[1]
+    return (
+        _parsed(index) if index.inferred_type in ("date", "datetime", "string") else index
+    ), None
+
+
+def _require_consecutive(index: Any) -> None:
+    """Blocks are cut by position, so a pandas index must not show absent rows or another order."""
+    import pandas as pd
+
+    index, calendar = index_dates(index)
     dated, rising = isinstance(index, pd.DatetimeIndex), index.is_monotonic_increasing
     if len(index) < 3 or not (dated or (index.dtype.kind in "iu" and rising)):
         return
-    clocks = _clocks(index, model and model[1]) if dated else [index.to_numpy()]
+    clocks = _clocks(index, calendar) if dated else [index.to_numpy()]
     if not (rising and any(map(_is_even, clocks))):
         raise InputError(
             "the index of the series has gaps, repeats or is out of order; use toptwo_sym.analyse, "

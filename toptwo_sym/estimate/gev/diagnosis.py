@@ -37,7 +37,7 @@ def doubts(law: Gev, terms: Terms, sample: TopSample, top: int) -> tuple[str, ..
     if law.xi <= -0.5:
         found.append(f"ξ = {law.xi:.2f} is at most −1/2, where standard errors and intervals fail")
     least, blocks = terms.values.min(), len(sample.table)
-    if (tied := _tied(sample, top, least)) >= max(3, blocks / 5):
+    if (tied := _tied(sample, top, least)) >= max(3, blocks / 10):
         found.append(
             f"{tied} of {blocks} blocks are tied at the least value, {least:g}, "
             "which no continuous law explains"

@@ -21,9 +21,10 @@ _MOST_CELLS = 10**8  # of the runs of sliding blocks: 800 MB
 class TopSample:
     """Rows of falling values, padded with NaN, for fits with any m up to `depth`.
 
-    `table` has a row for each disjoint block, which begins at `table_start`. The rows of `values` enter the likelihood: the table
-    again, or the runs of equal sliding blocks. A row stands for `weight` blocks, of which the first
-    begins at `start`. Without a series, `block_size` is 1 and `start` counts rows.
+    `table` has a row for each disjoint block, which begins at `table_start`. The rows of `values`
+    enter the likelihood: the table again, or the runs of equal sliding blocks. A row stands for
+    `weight` blocks, of which the first begins at `start`. Without a series, `block_size` is 1 and
+    `start` counts rows.
     """
 
     table: Floats

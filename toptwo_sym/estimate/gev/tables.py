@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...errors import InputError, shorten
-from ..checks import as_floats
+from ..checks import as_floats, index_dates
 from ..compiling import Floats
-from ..containers import plain_index, unwrap
+from ..containers import unwrap
 
 _LABEL = re.compile(
     r"\W*((water.?)?years?|yr|yyyy|jahr|date|time|month|day|index|id|unnamed: 0)\W*"
@@ -34,12 +34,12 @@ def as_table(values: ArrayLike) -> Floats:
     if not np.isfinite(held).all():
         if np.isinf(held).any():
             raise InputError(f"row {np.isinf(table).any(axis=1).argmax()} has an infinite value")
-        table, held = _without_empty(table), held[~np.isnan(held)]
+        table, held = table[~np.isnan(table).all(axis=1)], held[~np.isnan(held)]
     if not held.size:
         raise InputError("the table has no values")
     _refuse_codes(held)
     if table.shape[1] == 1:
-        if _are_years(held):
+        if _are_years(held) and len(np.unique(held)) == len(held):
             raise InputError("the values look like years; pass the maxima instead")
         return table.copy()
     _refuse_other_columns(table, names if len(names) == table.shape[1] else [])
@@ -83,21 +83,18 @@ def _require_a_row_a_block(index: Any) -> None:
     labels = index.get_level_values(0)
     if labels.has_duplicates:
         raise InputError(f"the index repeats, as if a block had several rows; {remedy}")
-    labels = plain_index(labels)
-    if len(labels) > 1 and labels.inferred_type in ("date", "datetime", "datetime64"):
-        steps = np.diff(labels.dropna().sort_values().to_numpy())
+    dates = index_dates(labels)[0].dropna()
+    if len(dates) > 1 and dates.dtype.kind == "M":
+        steps = np.diff(dates.tz_localize(None).sort_values().to_numpy())
         if np.mean(steps < np.timedelta64(2, "D")) > 0.5:
             raise InputError(f"the rows are a day apart or less, as in a series; {remedy}")
 
 
-def _without_empty(table: Floats) -> Floats:
-    return table[~np.isnan(table).all(axis=1)]
-
-
 def _refuse_codes(held: Floats) -> None:
     for end in (held.min(), held.max()):
-        if round(float(end), 3) in _CODES and (rest := held[held != end]).size >= _FEW_ROWS:
-            if np.abs(rest - end).min() > 2 * np.ptp(rest):
+        if round(float(end), 3) in _CODES:
+            rest = held[held != end]
+            if rest.size >= _FEW_ROWS and np.abs(rest - end).min() > 2 * np.ptp(rest):
                 raise InputError(f"{end:g} looks like a code for a missing value; make it NaN")
 
 
@@ -117,7 +114,7 @@ def _refuse_other_columns(table: Floats, names: list[Any]) -> None:
 
 def _are_years(column: Floats) -> bool:
     """Mostly consecutive whole numbers of the calendar, which are in order or all different."""
-    if len(column) < _FEW_ROWS or not 1000 <= column[0] <= 2500:
+    if len(column) < _FEW_ROWS or not 1500 <= column[0] <= 2500:
         return False
     steps = np.diff(np.unique(column))
     if len(steps) < _FEW_ROWS - 1 or np.mean(steps == 1) <= 0.5:
