@@ -1,8 +1,8 @@
 """The cluster size distribution π, its estimate, and the weights u that it gives the likelihood.
 
-The weights are the renewal sequence of π, with generating function 1/(1 − Π). Let p(n) be the chance
-that exactly n values of one block exceed the maximum of another. Then P = 1/(2 − Π), so the weights
-have the generating function P/(1 − P). For n = 1 that is (4.11).
+The weights are the renewal sequence of π, with generating function 1/(1 − Π). Let p(n) be the
+chance that exactly n values of one block exceed the maximum of another. Then P = 1/(2 − Π), so the
+weights have the generating function P/(1 − P). For n = 1 that is (4.11).
 """
 
 import numpy as np

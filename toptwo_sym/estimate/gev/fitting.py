@@ -84,8 +84,9 @@ class GevFit(Gev):
 
     def summary(self) -> str:
         used = "maxima" if self.top == 1 else f"{self.top} largest values"
+        count = len(self.sample.table)
         lines = [
-            f"GEV fit to the {used} of {self.blocks} blocks, k = {len(self.sample.table)} ({self.reason})",
+            f"GEV fit to the {used} of {self.blocks} blocks, k = {count} ({self.reason})",
             f"location {self.location:.6g}, scale {self.scale:.6g}, ξ {self.xi:.4f}",
         ]
         return "\n".join(lines + [f"Warning: {warning}" for warning in self.warnings])

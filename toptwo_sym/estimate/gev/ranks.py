@@ -1,6 +1,7 @@
 """Falling rows as vectors of `WIDTH` values, so that inserting and merging need no loop or branch.
 
 Each operation reads and writes `WIDTH` values from the start of a row, whatever the row's length.
+`prefetch` lets memory work while they run.
 """
 
 from typing import Any

@@ -126,7 +126,7 @@ def _are_years(column: Floats) -> bool:
 def _is_counter(column: Floats) -> bool:
     """In strict order, and mostly by equal steps."""
     steps = np.diff(column)
-    if len(column) < _FEW_ROWS or not ((steps > 0).all() or (steps < 0).all()):
+    if len(steps) <= _FEW_ROWS or not ((steps > 0).all() or (steps < 0).all()):
         return False
     return bool(np.mean(np.isclose(steps, np.median(steps), rtol=0.01, atol=0)) > 0.75)
 
