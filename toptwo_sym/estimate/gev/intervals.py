@@ -101,8 +101,10 @@ def level_slope(variate: float, xi: float) -> Floats:
 
 def _settled(found: float, reached: float, root: float, side: int) -> float:
     """Where a walk ended, or infinity if the test accepted all that lay on its way."""
-    if math.isnan(reached):
-        raise InputError("the profile likelihood has no maximum on the way to the interval's limit")
+    if math.isnan(reached) and side < 0:
+        raise InputError(
+            "there is no interval: with so few blocks the likelihood has no maximum at a lower limit"
+        )
     return found if reached == root else side * math.inf
 
 

@@ -80,7 +80,7 @@ def _climb(
     terms: _Terms, variate: float, point: Floats, here: _Local
 ) -> tuple[Floats, _Local, bool]:
     """Maximise over the free coordinates. Says last whether that succeeded."""
-    for _ in range(300):
+    for _ in range(100):
         total, gradient, hessian = here
         step = _solve(hessian, gradient[1], gradient[2], False)
         if point[2] == LEAST_XI and step[1] < 0:
@@ -101,45 +101,58 @@ def _climb(
 
 
 @kernel()
+def _advance(
+    terms: _Terms, variate: float, point: Floats, here: _Local, move: float, floor: float
+) -> tuple[Floats, _Local, bool]:
+    """Go along the ridge's tangent, no further than ℓ stays above the floor, and climb back."""
+    hessian = here[2]
+    tangent = _solve(hessian, hessian[0, 1], hessian[0, 2], point[2] == LEAST_XI)
+    for _ in range(60):
+        trial = _moved(point, 1.0, tangent, move)
+        there = _local(terms, variate, trial)
+        if there[0] > floor:
+            return _climb(terms, variate, trial, there)
+        move /= 2
+    return point, here, False
+
+
+@kernel()
 def walk(terms: _Terms, xi: float, variate: float, root: float, end: float) -> tuple[float, float]:
     """Go towards the coordinate `end` until ℓ has fallen by root²/2, by Newton's method.
 
-    Returns the coordinate and the root there, which is less at `end`, and NaN if the ridge is lost.
+    Returns the coordinate and the root there, which is less at `end`. It is NaN if the ridge ends
+    first: few values leave no local maximum, and ℓ grows without bound as ξ rises.
     """
     point = np.array([xi, 0.0, 1.0])
     if variate != SHAPE:
         point = np.array([math.asinh(reduced_level(variate, xi)[0]), 0.0, xi])
     here, side = _local(terms, variate, point), np.sign(end - point[0])
-    peak, inside, outside, reached = here[0], point[0], np.nan, 0.0
-    for count in range(400):
-        _, gradient, hessian = here
-        tangent = _solve(hessian, hessian[0, 1], hessian[0, 2], point[2] == LEAST_XI)
-        slope = -side * gradient[0] / reached
-        if count == 0:
-            curvature = hessian[0, 0] + hessian[0, 1] * tangent[0] + hessian[0, 2] * tangent[1]
-            slope = math.sqrt(abs(curvature))
-        ahead = min((root - reached) / slope, 1.0) if slope > 0 else 1.0
+    peak, hessian = here[0], here[2]
+    tangent = _solve(hessian, hessian[0, 1], hessian[0, 2], False)
+    slope = math.sqrt(abs(hessian[0, 0] + hessian[0, 1] * tangent[0] + hessian[0, 2] * tangent[1]))
+    inside, outside, reached, reach = point[0], np.nan, 0.0, 1.0
+    for _ in range(300):
+        ahead = (root - reached) / slope if 0 < slope < np.inf else 1.0
         if abs(root - reached) < 1e-4 and abs(ahead) < 1e-3:
             return point[0] + side * ahead, root
         if abs(outside - inside) < 1e-9:
             return point[0], root
-        move = side * min(ahead, side * (end - point[0]))
+        move = side * min(ahead, reach, side * (end - point[0]))
         if (point[0] + move - inside) * (point[0] + move - outside) >= 0:
-            move = (inside + outside) / 2 - point[0]
-        for _ in range(60):
-            trial = _moved(point, 1.0, tangent, move)
-            here = _local(terms, variate, trial)
-            if here[0] > peak - root**2 - 10:
+            move = reach * ((inside + outside) / 2 - point[0])
+        trial, there, found = _advance(terms, variate, point, here, move, peak - root**2 - 10)
+        if not found:
+            reach = min(reach, abs(move)) / 4
+            if reach < 1e-3:
                 break
-            move /= 2
-        point, here, found = _climb(terms, variate, trial, here)
+            continue
+        point, here, reach = trial, there, min(2 * reach, 1.0)
         reached = math.sqrt(2 * max(peak - here[0], 0.0))
-        if reached < root:
-            inside = point[0]
-            if side * (end - inside) < 1e-12:
-                return end, reached
-        elif found:
+        slope = -side * here[1][0] / reached
+        if reached >= root:
             outside = point[0]
+        elif side * (end - point[0]) < 1e-12:
+            return end, reached
         else:
-            break
+            inside = point[0]
     return point[0], np.nan
