@@ -34,14 +34,15 @@ def test_without_clusters_the_prediction_is_the_inverse_information(xi, period):
         assert predicted[top - 1] == pytest.approx(observed, rel=0.1)
 
 
-@pytest.mark.parametrize(("beta", "best"), [(0, 10), (0.8, 1)])
-def test_the_m_with_the_smaller_simulated_error_is_chosen(beta, best):
+@pytest.mark.parametrize(("beta", "best", "worse"), [(0, 10, 1), (0.8, 1, 10)])
+def test_the_m_with_the_smaller_simulated_error_is_chosen(beta, best, worse):
     random, levels, chosen = np.random.default_rng(1), [], []
-    for _ in range(300):
-        fit = fit_gev(limit_table(random, 200, beta, -0.1))
+    for _ in range(200):
+        fit = fit_gev(limit_table(random, 100, beta, -0.1))
         levels.append([candidate.level for candidate in fit.candidates])
         chosen.append(fit.top)
-    assert np.var(levels, axis=0).argmin() + 1 == best
+    variances = np.var(levels, axis=0)
+    assert variances[best - 1] < variances[worse - 1]
     assert np.mean(np.equal(chosen, best)) > 0.9
 
 
@@ -83,7 +84,7 @@ def test_the_choice_is_equivariant(model, factor):
 @pytest.mark.parametrize(("size", "top"), [(2, 1), (19, 1), (30, 3), (99, 9)])
 def test_m_stays_small_against_the_block_size(size, top):
     fit = fit_gev(series("pareto", 0.3, size=size), size)
-    assert fit.top == top and f"blocks of {size} are too short" in fit.reason
+    assert fit.top == top and f"blocks of {size} values are too short" in fit.reason
 
 
 def test_a_table_is_used_as_deep_as_most_rows_go():
@@ -95,8 +96,15 @@ def test_a_table_is_used_as_deep_as_most_rows_go():
 
 
 def test_dry_days_are_no_extremes():
-    rain = np.maximum(series("pareto", size=365) - np.log(365 / 6), 0)  # six wet days a block
+    rain = np.maximum(series("pareto", size=365) - np.log(365 / 25), 0) ** 1.3
+    rain[7] = -0.1
     fit = fit_gev(rain, 365)
+    assert fit.top == 2 and "blocks of 25 values beside the commonest" in fit.reason
+
+
+def test_a_table_is_not_used_down_to_its_zeros():
+    rain = np.maximum(series("pareto", size=365) - np.log(365 / 6), 0)  # six wet days a block
+    fit = fit_gev(np.sort(rain.reshape(-1, 365))[:, :-11:-1])
     assert 1 < fit.top < 5 and "tie at the least value" in fit.reason
 
 

@@ -22,7 +22,7 @@ NOISE = 1.5
 """The standard errors of a smaller m's level that count as noise. The two levels are correlated, so
 this is about 2.5 standard errors of their gap."""
 BLOCK_SHARE = 10
-"""At most one value in so many of a block is taken for extreme."""
+"""At most one value in so many of a block, or of its wet days, is taken for extreme."""
 FLOOR_SHARE = 10
 """A least value that over one block in so many reaches, such as a dry day's 0, is no extreme."""
 LONGEST_PERIOD = 1e9
@@ -49,9 +49,11 @@ def deepest_top(sample: TopSample) -> tuple[int, str]:
     table = sample.table
     held = int(np.median(np.isfinite(table).sum(axis=1)))
     limits = {held: f"most blocks list only {_values(held)}"}
-    if sample.block_size > 1:
-        most = max(sample.block_size // BLOCK_SHARE, 1)
-        limits[most] = f"blocks of {sample.block_size} are too short for more than {_values(most)}"
+    if sample.series is not None:
+        size = round(sample.block_size * _varying_share(sample.series))
+        most = max(size // BLOCK_SHARE, 1)
+        counted = f"{size} values" + " beside the commonest" * (size < sample.block_size)
+        limits[most] = f"blocks of {counted} are too short for more than {_values(most)}"
     most = min(limits)
     at_floor = (table == np.fmin.reduce(table, axis=0)).sum(axis=0)
     clear = np.flatnonzero(at_floor[:most] <= max(len(table) / FLOOR_SHARE, 2))
@@ -86,6 +88,17 @@ def choose_top(fits: "dict[int, GevFit]", period: float, limit: str) -> Choice:
     return Choice(int(tops[best]), reason, candidates)
 
 
+def _varying_share(series: Floats) -> float:
+    """The share of values other than one that fills most days, as 0 does in a dry climate."""
+    spread = series[:: 1 + len(series) // 1_000_000]
+    observed = spread[~np.isnan(spread)]
+    if not len(observed):
+        return 1.0
+    middle = len(observed) // 2
+    share = np.mean(observed != np.partition(observed, middle)[middle])
+    return float(share) if share < 0.5 else 1.0
+
+
 def _extremal_index(fit: "GevFit") -> float:
     """The mean of the weights u₁, u₂, …. Estimated ones are taken unclipped, which is unbiased."""
     weights = fit.weights
@@ -112,10 +125,10 @@ def _comparison(tops: Integers, variance: Floats, bias: Floats, best: int) -> st
         )
     if best == 0:
         return f"any larger m has {variance[1:].min() / variance[0]:.2f} times its variance or more"
-    shown = f"a bias of {bias[best] / variance[best] ** 0.5:.1f} standard errors"
+    shown = f"it shows a bias of {bias[best] / variance[best] ** 0.5:.1f} standard errors"
     return (
         f"it has {variance[best] / variance[0]:.2f} times the variance of m = {tops[0]}, "
-        f"and shows {shown if bias[best] else 'no bias'}"
+        f"and {shown if bias[best] else 'no smaller m contradicts it'}"
     )
 
 

@@ -34,6 +34,7 @@ class TopSample:
     start: Integers
     blocks: str
     block_size: int
+    series: Floats | None = None
 
     @property
     def depth(self) -> int:
@@ -68,7 +69,7 @@ class TopSample:
             table, finite = _windows(series, edges[:-1], edges[1:], depth)
             if not (finite and np.isfinite(series[edges[-1] :]).all()):
                 require_finite(series)
-            return cls._disjoint(table, edges[:-1], block_size)
+            return cls._disjoint(table, edges[:-1], block_size, series)
         values, start, finite = _sliding(series, block_size, depth)
         if not finite:
             require_finite(series)
@@ -76,7 +77,7 @@ class TopSample:
         weight = np.empty(len(start))
         np.subtract(start[1:], start[:-1], out=weight[:-1])
         weight[-1] = len(series) - block_size + 1 - start[-1]
-        return cls(table, edges[:-1], values, weight, start, blocks, block_size)
+        return cls(table, edges[:-1], values, weight, start, blocks, block_size, series)
 
     @classmethod
     def of_windows(
@@ -100,17 +101,20 @@ class TopSample:
         table = _padded(_windows(series, starts, stops, depth)[0])
         starts = starts.astype(np.int64)
         if keep is None:
-            return cls._disjoint(table, starts, block_size)
+            return cls._disjoint(table, starts, block_size, series)
         values, start, _ = _sliding(series, block_size, depth)
         keep = as_flags(keep, len(series) - block_size + 1)
         weight = np.add.reduceat(keep, start, dtype=np.float64)
         used, flagged = weight > 0, np.flatnonzero(keep)
         start = flagged[flagged.searchsorted(start[used])]
-        return cls(table, starts, _padded(values[used]), weight[used], start, "sliding", block_size)
+        values, weight = _padded(values[used]), weight[used]
+        return cls(table, starts, values, weight, start, "sliding", block_size, series)
 
     @classmethod
-    def _disjoint(cls, table: Floats, start: Integers, block_size: int) -> "TopSample":
-        return cls(table, start, table, np.ones(len(table)), start, "disjoint", block_size)
+    def _disjoint(
+        cls, table: Floats, start: Integers, block_size: int, series: Floats | None = None
+    ) -> "TopSample":
+        return cls(table, start, table, np.ones(len(table)), start, "disjoint", block_size, series)
 
 
 def as_top(top: object) -> int:
