@@ -22,7 +22,7 @@ def refusal(status: int, terms: Terms, sample: TopSample, top: int) -> InputErro
     start, blocks = "the GEV likelihood has no maximum: it grows without bound", len(sample.table)
     if status == UPPER_END:
         most = terms.values.max()
-        tied = np.count_nonzero(sample.table[:, 0] == most)
+        tied = int(np.count_nonzero(sample.table[:, 0] == most))
         cause = f"{tied} blocks reach it" if tied > 1 else f"there are {blocks} blocks"
         return InputError(f"{start} as ξ falls below −1 and the law ends at {most:g} ({cause})")
     tied = _tied(sample, top, least)

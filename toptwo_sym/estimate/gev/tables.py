@@ -135,7 +135,7 @@ def _refuse_other_layouts(table: Floats) -> None:
     """Where the columns are ranks, a gap before a value leaves that value's rank unknown."""
     absent = np.isnan(table)
     if _falls(table):
-        holes = (absent[:, :-1] & ~absent[:, 1:] & ~absent.all(axis=0)[:-1]).any(axis=1)
+        holes = (absent[:, :-1] & ~absent[:, 1:] & ~absent[:, :-1].all(axis=0)).any(axis=1)
         if holes.any():
             value = np.nanmax(table[holes.argmax()])
             raise InputError(f"the row with {value:g} lacks a larger value before a smaller one")
