@@ -75,7 +75,7 @@ def limit_fluctuations(rho: Rho, thorough: bool) -> dict[str, Fluctuations]:
 @cache
 def all_block_maxima_fluctuations(thorough: bool) -> Fluctuations:
     replications, blocks, size = (400, 2000, 400) if thorough else (100, 1000, 200)
-    [fields] = _repeat(
+    [fields] = repeat(
         partial(_all_block_maxima_record, blocks, size), replications, None if thorough else 1
     )
     # A subset that holds a given value has r − 1 others: a change of order 1/r, squared here.
@@ -86,7 +86,7 @@ def simulate_limit(
     rho: Rho, replications: int, blocks: int, cells: int, workers: int | None
 ) -> dict[str, Fluctuations]:
     records = partial(_limit_records, rho.name, blocks, cells)
-    disjoint, sliding = _repeat(records, replications, workers)
+    disjoint, sliding = repeat(records, replications, workers)
     return {
         "disjoint": Fluctuations(*disjoint, blocks, 0),
         # Whole cells replace the integral over the shift ζ by its trapezoid rule.
@@ -111,7 +111,7 @@ def _record(runs: Runs, blocks: int, rho0: float, lag: int) -> Record:
     edges = np.linspace(0, windows[-1], blocks + 1)
     totals = (np.r_[0, np.cumsum(f * runs.weight)] for f in observables.functions(runs, rho0))
     by_block = np.diff([np.interp(edges, windows, total) for total in totals]) / edges[1]
-    return observables.fits(runs, rho0), by_block.mean(axis=1), _long_run_covariance(by_block, lag)
+    return observables.fits(runs, rho0), by_block.mean(axis=1), long_run_covariance(by_block, lag)
 
 
 def _all_block_maxima_record(blocks: int, size: int, random: np.random.Generator) -> list[Record]:
@@ -123,10 +123,10 @@ def _all_block_maxima_record(blocks: int, size: int, random: np.random.Generator
     controls = [np.exp(-u) * u**power * log for power in range(3) for log in (1, np.log(u))]
     by_block = np.array([np.bincount(large // size, each, blocks) for each in controls])
     fit = np.array([law.shape, law.scale])
-    return [(fit, by_block.mean(axis=1), _long_run_covariance(by_block, 0))]
+    return [(fit, by_block.mean(axis=1), long_run_covariance(by_block, 0))]
 
 
-def _long_run_covariance(by_block: np.ndarray, lag: int) -> np.ndarray:
+def long_run_covariance(by_block: np.ndarray, lag: int) -> np.ndarray:
     """Of rows that are independent beyond `lag`, which is 0 or 1."""
     centred = by_block - by_block.mean(axis=1, keepdims=True)
     total = centred @ centred.T
@@ -136,7 +136,7 @@ def _long_run_covariance(by_block: np.ndarray, lag: int) -> np.ndarray:
     return total / (centred.shape[1] - 1 - 2 * lag)
 
 
-def _repeat(
+def repeat(
     records: Callable[[np.random.Generator], list[Record]], replications: int, workers: int | None
 ) -> list[Record]:
     """Stack each field of each kind of record over the replications."""

@@ -5,7 +5,6 @@ v^(1+p) in p. So one generating function in (p, q) gives a whole matrix. Those b
 for p, q > −1/2; only the coefficients have one, at ξ = 0, where h is replaced by its limit.
 """
 
-from collections.abc import Callable
 from functools import cache
 from itertools import product
 
@@ -14,14 +13,11 @@ import sympy as sp
 from ..formula.trees import differentiate
 from ..model import gev
 from ..model.laws import survival
-from ..model.symbols import period, rho, rho0, v, xi, z
-from .covariance import DEFICIT, against_rho, product_moment
-from .moments import p, q
+from ..model.symbols import period, v, xi
+from .gev_top_two import Pair, Term, disjoint_pair, sliding_pair
+from .moments import p
 from .rules import Monomial, factor_out_gamma, gamma_integral, separate
-from .special import B, D, F
-
-Term = tuple[sp.Expr, int]
-"""The p and n of v^(1+p) logⁿ v."""
+from .special import B
 
 _s = sp.Dummy("s")
 
@@ -39,14 +35,9 @@ def shift_terms(index: int, shape: sp.Expr) -> dict[Term, sp.Expr]:
     return {(it.power - 1, int(it.logs)): c for it, c in monomials.items()}
 
 
-def _entry(pair: Callable[[Term, Term], sp.Expr], i: int, j: int, shape: sp.Expr) -> sp.Expr:
+def _entry(pair: Pair, i: int, j: int, shape: sp.Expr) -> sp.Expr:
     terms = product(shift_terms(i, shape).items(), shift_terms(j, shape).items())
     return sp.Add(*(a * b * pair(first, second) for (first, a), (second, b) in terms))
-
-
-def _derivative(generating: sp.Expr, first: Term, second: Term) -> sp.Expr:
-    slope = differentiate(differentiate(generating, p, first[1]), q, second[1])
-    return slope.xreplace({p: first[0], q: second[0]})
 
 
 def _against_slopes(mellin: sp.Expr, i: int, j: int, shape: sp.Expr) -> sp.Expr:
@@ -72,7 +63,8 @@ def information_transform(top: int) -> sp.Expr:
     """∫ vˢ P(Tₘ ≥ v) dv."""
     poisson = sp.exp(-v) * sum(v**n / sp.factorial(n) for n in range(top))
     law = survival(top, v) if top <= 2 else poisson
-    return factor_out_gamma(gamma_integral(v**p * law, v), p + 1).xreplace({p: _s})
+    polynomial = factor_out_gamma(gamma_integral(v**p * law, v), p + 1) / sp.gamma(p + 1)
+    return (sp.gamma(p + 1) * sp.expand(polynomial)).xreplace({p: _s})
 
 
 @cache
@@ -96,70 +88,6 @@ def overlap_transform(top: int) -> sp.Expr:
     return sp.gamma(_s + 1) * (kept + at_zero.as_expr() - 2**-_s * at_one.as_expr())
 
 
-@cache
-def disjoint_generating() -> sp.Expr:
-    """E[S(p) S(q)] in one block, where S(p) is the top-two score of h = v^(1+p), of mean 0."""
-
-    def score(power: sp.Expr) -> list[tuple[sp.Expr, int, sp.Expr]]:
-        return [(rho0 * (1 + power), 1, power), (1 + power, 2, power), (-1, 2, 1 + power)]
-
-    total = sum(
-        a * b * product_moment(i, j).xreplace({p: first, q: second})
-        for (a, i, first), (b, j, second) in product(score(p), score(q))
-    )
-    parts = separate(total, DEFICIT, z).items()
-    return sp.Add(*(monomial * factor_out_gamma(part, p + q + 1) for monomial, part in parts))
-
-
-@cache
-def sliding_side() -> tuple[sp.Expr, sp.Expr]:
-    """Hoeffding's integral for S(p) at the lower level and S(q) at the upper, over the shift.
-
-    The result is a closed form, and the kernel of an integral against ρ₀ − ρ. The law K(ζ) of two
-    windows enters as ∫ K(ζ) − K(1) dζ = −∫ ζ K′(ζ) dζ, each term of which converges alone.
-    """
-    shift, ratio, level, deficit, _ = gev.WINDOWS.gens
-    closed, kernel = [], []
-    for parts in product(gev.PARTS, repeat=2):
-        law = gev.window_polynomial(2, *parts)
-        flat = law.subs(deficit, 0)
-        by_parts = shift * (ratio * level * flat - flat.diff(shift)) + law - flat
-        (a, lower), (b, upper) = map(_part_slope, parts, (p, q))
-        for (m, j, k, e, n), c in by_parts.terms():
-            s = lower + upper + k
-            factor = sp.Rational(c) * rho0**n * a * b * sp.gamma(s)
-            if e:
-                kernel.append(factor * z ** (lower + j - 1) * F(z, m, s, 0))
-            else:
-                closed.append(factor * D(lower + j, m, s, 0, 0))
-    return _collected(closed, D), _collected(kernel, F)
-
-
-def _part_slope(part: int, power: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-    """(c, a), such that this part of S(p) has the derivative c·v^(a−1)."""
-    return (power * (1 + power), power) if part == gev.SLOPE_PART else (-1 - power, 1 + power)
-
-
-def _collected(terms: list[sp.Expr], special: type) -> sp.Expr:
-    """With one coefficient for each call of the special function and power of z."""
-    groups: dict[sp.Expr, sp.Expr] = {}
-    for term in terms:
-        coefficient, rest = term.as_independent(special, z)
-        groups[rest] = groups.get(rest, 0) + coefficient
-    return sp.Add(*(rest * factor_out_gamma(it, p + q + 1) for rest, it in groups.items()))
-
-
-@cache
-def _sliding_pair(first: Term, second: Term) -> sp.Expr:
-    closed, kernel = (_derivative(it, first, second) for it in sliding_side())
-    return closed + (sp.Integral(kernel * (rho0 - rho(z)), (z, 0, 1)) if kernel != 0 else 0)
-
-
-@cache
-def _disjoint_pair(first: Term, second: Term) -> sp.Expr:
-    return against_rho(_derivative(disjoint_generating(), first, second))
-
-
 def gev_information(i: int, j: int, top: int, shape: sp.Expr) -> sp.Expr:
     """Minus the mean Hessian of one block's likelihood: ∫ hᵢ′ hⱼ′ P(Tₘ ≥ v) dv.
 
@@ -175,8 +103,8 @@ def gev_score_covariance(i: int, j: int, top: int, shape: sp.Expr, blocks: str) 
         transform = overlap_transform if blocks == "sliding" else information_transform
         return _against_slopes(transform(top), i, j, shape)
     if blocks == "disjoint":
-        return _entry(lambda *terms: _disjoint_pair(*sp.ordered(terms)), i, j, shape)
-    return 2 * _entry(lambda a, b: _sliding_pair(a, b) + _sliding_pair(b, a), i, j, shape)
+        return _entry(lambda *terms: disjoint_pair(*sp.ordered(terms)), i, j, shape)
+    return 2 * _entry(lambda a, b: sliding_pair(a, b) + sliding_pair(b, a), i, j, shape)
 
 
 def gev_level_slope(index: int, shape: sp.Expr) -> sp.Expr:
