@@ -15,6 +15,7 @@ _JUDGE = (f"{__package__}.checks",)
 _SIMULATORS = ("toptwo_sym.study", "numba")
 _MEASURED = re.compile(
     r"\b(sigma_\w+|covariance|M|M_\w+|Lambda\d|\w+bias\w*|amse_\w+|moment|Upsilon|K|s1)\b"
+    r"|\bgev_(covariance|level)_"
 )
 _DEAR = re.compile(r"\b(integrate|Integral|root|minimum|sigma_sliding|sliding_part|tt_sb)\b")
 

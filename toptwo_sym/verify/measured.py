@@ -17,9 +17,12 @@ from ..theory.assembly import Variant
 from ..theory.primitives import FAMILY, placeholders_in, split_call
 from ..theory.quantities import assemble
 from .domain import DEFAULTS, Point
+from .measured_gev import measure_subject
 from .routes import by_balls, evaluator_at
 
 _MEASURED_RHOS = ("iid", "kink:0.6")
+_OWN_MEASURES = (measure_subject,)
+"""For our own results. Each gives a `Measurement` of a whole subject, or None."""
 
 
 @cache
@@ -60,11 +63,18 @@ def _measure(entry: sp.Expr, point: Point, thorough: bool) -> Any:
     return montecarlo.measure(name, point.rho, thorough=thorough, **options)[position]
 
 
+def _of_our_own(formula: sp.Expr, point: Point, thorough: bool) -> Any:
+    found = (measure(formula, point, thorough) for measure in _OWN_MEASURES)
+    return next((it for it in found if it is not None), None)
+
+
 def by_monte_carlo(formula: sp.Expr, point: Point, thorough: bool) -> Callable[[str], arb] | None:
     """Where simulation covers the formula: its value as a ball whose radius is a measure of error.
 
     The measures are the attributes `tolerance` and `detectable` of a `Measurement`.
     """
+    if (own := _of_our_own(formula, point, thorough)) is not None:
+        return lambda error: arb(float(own.value), float(getattr(own, error)))
     shape = dict(point.values).get(symbols.alpha)
     if shape != DEFAULTS["alpha"].first or point.rho.name not in _MEASURED_RHOS:
         return None
