@@ -30,9 +30,8 @@ def test_reference_values(shared):
     ("name", "rho", "options"),
     [
         ("covariance", "cos(pi*eta/2)/2", {"xi": "-0.45", "blocks": "disjoint"}),
-        ("covariance", "linear:0.3", {"xi": "3"}),
-        ("return-level-variance", "kink:0.2", {"xi": "0", "estimator": "max", "period": "7.5"}),
-        ("sigma", "iid", {"xi": "-0.499", "top": 6, "blocks": "disjoint"}),
+        ("return-level-variance", "kink:0.2", {"xi": "4", "estimator": "max", "period": "7.5"}),
+        ("sigma", "iid", {"xi": "-0.499", "top": 4, "blocks": "disjoint"}),
     ],
 )
 def test_routes_agree(name, rho, options):

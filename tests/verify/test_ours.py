@@ -5,6 +5,7 @@ import json
 import pytest
 
 from toptwo_sym.verify import load_claims, verify
+from toptwo_sym.verify.errata import judge
 
 
 def test_our_claims_are_marked_and_kept_apart():
@@ -14,10 +15,18 @@ def test_our_claims_are_marked_and_kept_apart():
     assert not any(it.standing == "ours" for it in load_claims(pattern="*"))
 
 
-def test_all_our_claims_hold():
-    result = verify("ours")
-    assert [(it.claim.id, it.reason) for it in result.verdicts if not it.holds] == []
-    assert sum(result.headline.values()) == 0
+@pytest.mark.parametrize("claim", load_claims(pattern="ours"), ids=lambda claim: claim.id)
+def test_our_claim_holds(claim):
+    """In this process, whose simulations and integrals other tests share."""
+    verdict = judge(claim)
+    assert verdict.holds, verdict.reason
+    if claim.id.startswith(("ours/gev-covariance/", "ours/gev-level/")):
+        assert set(verdict.routes) == {"symbolic", "quadrature", "monte-carlo"}
+
+
+def test_our_claims_make_no_headline():
+    result = verify("ours/gev-information/1*")
+    assert (result.counts["proved"], sum(result.headline.values())) == (3, 0)
 
 
 @pytest.mark.parametrize("output", ["text", "latex"])

@@ -48,7 +48,7 @@ def floats(name: str, rho: "str | Rho" = "iid", *, rho0: Any = None, **settings:
         for start, *point in np.broadcast(at_zero, *arrays.values()):
             if rho0 is not None:
                 member = family_member(str(rho), exact_number(start, "rho0"))
-            numbers = dict(zip(arrays, point, strict=True))
+            numbers = {key: sp.Rational(str(it)) for key, it in zip(arrays, point, strict=True)}
             rows.append(evaluate(name, member, digits=16, **variant._asdict(), **numbers))
         own_axes = (-1,) if pointwise else np.shape(rows)[1:]
         return np.array(rows, dtype=float).reshape((*shape, *own_axes))[()]
