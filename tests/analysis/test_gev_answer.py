@@ -88,6 +88,16 @@ def test_minima_keep_their_sign_in_warnings_and_plots():
     assert observed.get_ydata()[-1] == -150
 
 
+@pytest.mark.parametrize("limit", [-30.5, 7.5])
+def test_a_refusal_speaks_in_the_sign_of_the_minima(limit):
+    with pytest.raises(InputError, match=f"(ends at|equal) {limit}"):
+        analyse((COLD + 30.5 + limit).clip(lower=limit), minima=True, top=1)
+
+
+def test_the_reason_for_m_speaks_of_minima():
+    assert "their minimum" in analyse(COLD.groupby(DATES.year).min(), minima=True).gev.reason
+
+
 def test_a_low_flow_stops_at_zero_but_a_temperature_does_not():
     series = COLD - COLD.min() + 0.01
     free = analyse(COLD, minima=True).gev.conf_int(1000)[0] - COLD.min() + 0.01

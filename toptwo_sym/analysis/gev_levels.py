@@ -15,7 +15,8 @@ from numpy.typing import ArrayLike
 from ..errors import InputError, shorten
 from ..estimate.checks import as_floats
 from ..estimate.compiling import Floats
-from ..estimate.gev import GevFit, TopSample, fit_gev_sample
+from ..estimate.gev import GevFit, fit_gev_sample
+from .mirroring import mirrored
 from .samples import Samples
 
 PERIOD = 100  # for which `analyse` chooses m, and quotes levels in its warnings
@@ -46,7 +47,10 @@ class GevLevels:
         if self._at_zero > MOST_AT_ZERO * self.samples.kept.sum():
             raise InputError(self._zeros())
         period = float(self._in_blocks(self.period))
-        return fit_gev_sample(self._sample, self.asked_top, period=period)
+        try:
+            return fit_gev_sample(self.samples.top_sample(), self.asked_top, period=period)
+        except InputError as error:
+            raise InputError(self._own(str(error))) from None
 
     @property
     def location(self) -> float:
@@ -65,6 +69,11 @@ class GevLevels:
     def top(self) -> int:
         """m, the number of each block's extremes that enter the fit."""
         return int(self.fit.top)
+
+    @property
+    def reason(self) -> str:
+        """Why this m."""
+        return self._own(self.fit.reason)
 
     def aimed_at(self, period: float) -> "GevLevels":
         """With m chosen for the level of this period."""
@@ -93,9 +102,15 @@ class GevLevels:
         low, high = self._in_periods(self.fit.period_conf_int(self.samples.sign * event, level))
         return float(low), float(high)
 
+    @property
+    def levels_by_top(self) -> dict[int, float]:
+        """The level of `period` for each m that `auto` weighed."""
+        levels = {it.top: self.samples.sign * it.level for it in self.fit.candidates}
+        return {top: max(float(level), self.floor) for top, level in levels.items()}
+
     def cautions(self, period: float, level: float | None = None) -> Iterator[str]:
         """What bears on the level of a period, and on its interval if `level` is given."""
-        yield from self.fit.warnings
+        yield from map(self._own, self.fit.warnings)
         if self._at_zero > (self.samples.sign > 0):  # one dry block is named as a suspect
             yield self._zeros()
         lowest = {"level": self._level(period)}
@@ -106,6 +121,9 @@ class GevLevels:
                 "the GEV law reaches below zero, where the record never does, so 0 is shown; "
                 f"if the quantity can be negative, {' and '.join(below)}"
             )
+
+    def _own(self, message: str) -> str:
+        return message if self.samples.sign > 0 else mirrored(message)
 
     def _level(self, period: ArrayLike) -> Any:
         return self.samples.sign * self.fit.return_level(self._in_blocks(period))
@@ -121,10 +139,6 @@ class GevLevels:
         return _rescaled(np.asarray(blocks, float), self.samples.blocks.per_year or 1)
 
     @cached_property
-    def _sample(self) -> TopSample:
-        return self.samples.top_sample()
-
-    @cached_property
     def _at_zero(self) -> int:
         return int((self.samples.observed.largest == 0).sum()) if self.floor == 0 else 0
 
@@ -134,7 +148,7 @@ class GevLevels:
         if self.samples.sign > 0:
             return f"{found} hold only zeros, unlike any GEV law; give a larger --block-size"
         return (
-            f"{found} reach 0, so the level of any period beyond about {total / count:.3g} blocks "
+            f"{found} reach 0, so the level of any period beyond {total / count:.1f} blocks "
             "is 0; no GEV law describes minima that stop there"
         )
 

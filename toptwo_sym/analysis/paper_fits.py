@@ -12,7 +12,7 @@ from ..estimate.checks import as_positive, as_rho0
 from .fits import estimate_rho0, fit_five, law_per_period, resample_five, samples_for_rho0
 from .listed import ListedSamples
 from .samples import Samples
-from .suspects import Suspect
+from .suspects import FEW_STRETCHES, Suspect
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ def dry_blocks(samples: Samples, suspects: tuple[Suspect, ...]) -> str:
     values = samples.blocks.values
     dry = ("low-block", "dry-run") if np.nanmin(values) == 0 else ()
     for suspect in suspects:
-        few = len(suspect.dates) <= 5 or suspect.count < len(values) / 5
+        few = len(suspect.dates) <= FEW_STRETCHES or suspect.count < len(values) / 5
         if few and (suspect.law_without or suspect.kind in dry):
             return (
                 f"the Fréchet law needs positive values, but {suspect.text}; "

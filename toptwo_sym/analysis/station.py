@@ -17,7 +17,7 @@ from .paper_fits import PaperMethod, dry_blocks, out_of_reach
 from .preparing import as_top, floor_of, record_of, require_blocks, samples_of
 from .record_warnings import cautions
 from .result import Analysis
-from .suspects import find_suspects
+from .suspects import FEW_STRETCHES, find_suspects
 
 MAX_DRAWS = 100_000
 FEW_DRAWS = 200
@@ -82,7 +82,8 @@ def analyse(
     if not (gev or paper.fits):
         causes = [f"the GEV law cannot be fitted: {gev_failure}"]
         causes += [] if out_of_reach(samples) else [f"Nor can the Fréchet law: {failure}"]
-        causes += [f"Note that {suspect.warning(PERIOD, unit)}" for suspect in suspects[:1]]
+        few = [suspect for suspect in suspects if len(suspect.dates) <= FEW_STRETCHES]
+        causes += [f"Note that {suspect.warning(PERIOD, unit)}" for suspect in few[:1]]
         raise InputError(". ".join(causes))
 
     notes += cautions(record, samples)

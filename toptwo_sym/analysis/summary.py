@@ -41,7 +41,7 @@ def _answer(figures: Figures) -> str:
     if gev["return_period"] is None:
         rarity = "beyond the end of the fitted law"
     lines = {
-        "Choice": gev["top_reason"],
+        "Choice": gev["top_reason"] + _alone(gev, spelled),
         "Model": f"GEV, fitted to the {values} of each {gev['blocks']} block",
         "Law": f"ξ = {gev['xi']:.2f}{interval('xi', '{:.2f}'.format)}, "
         f"location {spelled(gev['location'])}, scale {spelled(gev['scale'])}",
@@ -49,6 +49,16 @@ def _answer(figures: Figures) -> str:
         f"{rarity}{interval('return_period', period)}",
     }
     return f"{level_name(figures)}: {level}, m = {gev['top']}\n\n{labelled(lines)}"
+
+
+def _alone(gev: Figures, spelled: Callable[[float], str]) -> str:
+    """A larger m assumes that its further values belong to the tail, so m = 1 is set beside it."""
+    if gev["top"] == 1 or (alone := gev["levels_by_top"].get("1")) is None:
+        return ""
+    low, high = gev.get("intervals", {}).get("return_level", (None, None))
+    outside = (low is not None and alone < low) or (high is not None and alone > high)
+    doubt = ", outside the interval; --top 1 assumes less" * outside
+    return f". With m = 1 the level is {spelled(alone)}{doubt}"
 
 
 def _facts(figures: Figures) -> dict[str, str]:

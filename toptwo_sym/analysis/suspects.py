@@ -14,6 +14,7 @@ from .oddities import Oddity, find_oddities, stretches_of
 from .samples import Samples
 from .spelling import as_ranges
 
+FEW_STRETCHES = 5  # more are a trait of the record, and no mishap
 MAX_SPANS = 100  # in JSON
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..estimate.calendars import Calendar, Times
-from ..estimate.checks import as_floats, require_finite
+from ..estimate.checks import as_floats, as_series, require_finite
 from ..estimate.compiling import Floats, Integers
 from ..estimate.containers import plain_index, unwrap
 from .clocks import DAY
@@ -66,7 +66,7 @@ def as_extremes(
     if is_table:
         data = _as_frame(data)
     elif not isinstance(data, pd.Series):
-        data = pd.Series(as_floats("the series", data).ravel())
+        data = pd.Series(as_series(data))
     elif not declared and len(data) > MAX_YEARS:
         return None
     values = as_floats("the series", data)

@@ -14,7 +14,9 @@ from .style import BLACK, BLUE, GREEN, PURPLE, VERMILION, axes_or_new
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-BAND_STEP = 3  # among the periods of the curve; each one costs two searches along a profile likelihood
+BAND_STEP = (
+    3  # among the periods of the curve; each one costs two searches along a profile likelihood
+)
 
 
 def plot_gev_levels(
