@@ -68,7 +68,7 @@ def ideal_sample(xi: float, cluster_sizes: tuple[float, ...]) -> TopSample:
     cluster, member = np.nonzero(np.outer(ranks, ranks) <= len(ranks))
     reach = np.maximum(1 - np.cumsum((0, *cluster_sizes)), 1e-9)
     exceedances = np.sort(_leaders()[:, cluster] / reach[member])[:, : len(ranks)]
-    table = Gev(0, 1, xi)._level(exceedances)
+    table = Gev(0, 1, xi)._level(np.ascontiguousarray(exceedances))
     start = np.arange(_POINTS)
     return TopSample(table, start, table, np.ones(_POINTS), start, "disjoint", 1)
 
