@@ -1,5 +1,6 @@
 """`toptwo amse`."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,7 +10,7 @@ from ..errors import InputError, choose
 from .evaluate import Alpha, Distribution, Period, Rho, SecondOrder, TauBar, given
 from .output import Format, print_json
 
-_SIZES = ("n", "r", "k")
+_SIZES = ("n", "r", "k", "top")
 _RANGE = " A number, a list 10,20,50 or a range 10:200."
 
 
@@ -17,6 +18,12 @@ def amse(
     n: Annotated[str | None, typer.Option("--n", help="Series length." + _RANGE)] = None,
     r: Annotated[str | None, typer.Option("--r", help="Block size." + _RANGE)] = None,
     k: Annotated[str | None, typer.Option("--k", help="Number of blocks." + _RANGE)] = None,
+    family: Annotated[
+        str, typer.Option(help="frechet, or gev for our top-m fit to independent data.")
+    ] = "frechet",
+    top: Annotated[
+        str | None, typer.Option(help="The m of the family gev." + _RANGE, show_default="1,2,5,10")
+    ] = None,
     model: Annotated[
         str | None, typer.Option(help="iid or mori. A rho other than iid implies mori.")
     ] = None,
@@ -53,18 +60,29 @@ def amse(
     from ..report.amse import plot_amse
     from ..report.as_computed import add_computed, computed_json, computed_text
     from ..report.minima import minima_json, minima_text
-    from ..report.style import IMAGE_FORMATS, check_suffix, save_figure, save_rows
+    from ..report.style import IMAGE_FORMATS, check_suffix
     from ..theory.computed_minima import computed_minima
 
     kinds = {path: check_suffix(path, (*IMAGE_FORMATS, "csv")) for path in out or ()}
     numbers = {
         key: _numbers(key, it) for key, it in given(alpha=alpha, c=c, tau_bar=tau_bar).items()
     }
-    sizes = {key: _numbers(key, it) for key, it in given(n=n, r=r, k=k).items()}
+    design = {key: _numbers(key, it) for key, it in given(n=n, r=r, k=k, period=period).items()}
+    if choose("family", family, ("frechet", "gev")) == "gev":
+        foreign = {"alpha": alpha, "c": c, "tau-bar": tau_bar, "rho0-block-size": rho0_block_size}
+        foreign |= {"finite": finite or None, "rho0-noise": rho0_noise or None}
+        if unused := [name for name, value in foreign.items() if value is not None]:
+            raise InputError(
+                f"--{unused[0]} belongs to the family frechet; gev takes --distribution"
+            )
+        if not isinstance(_model(model, rho, None, {}), theory.IidModel):
+            raise InputError("the AMSE of the family gev is known for independent data only")
+        _gev_amse(distribution, top, design | {"target": target}, kinds, output)
+        return
+    if top is not None:
+        raise InputError("--top needs --family gev")
     chosen = _model(model, rho, distribution, numbers)
-    curves = theory.amse_curves(
-        chosen, target=target, period=_numbers("period", period), finite=finite, **sizes
-    )
+    curves = theory.amse_curves(chosen, target=target, finite=finite, **design)
     computed, minima = [], {}
     if rho0_block_size is not None:
         computed = theory.computed_curves(curves, rho0_block_size)
@@ -75,11 +93,7 @@ def amse(
 
         noise = noisy_amse(curves)
     rows = curves.rows() + [row for curve in computed for row in curve.rows()] + noise
-    for path, kind in kinds.items():
-        if kind == "csv":
-            save_rows(rows, path)
-        else:
-            save_figure(add_computed(plot_amse(curves, noise=noise), computed).figure, path)
+    _save(kinds, rows, lambda: add_computed(plot_amse(curves, noise=noise), computed))
     if output == "json":
         extra = {"as_computed": computed_json(minima, computed[0].rule)} if computed else {}
         print_json({"axis": curves.axis, **minima_json(curves), **extra, "rows": rows})
@@ -93,6 +107,35 @@ def amse(
                 f"{row['variance_ratio']:.3f} ± {row['variance_ratio_se']:.3f}"
             )
         print(*(f"wrote {path}" for path in kinds), sep="\n", end="\n" * bool(kinds))
+
+
+def _gev_amse(
+    distribution: str | None, top: str | None, settings: dict, kinds: dict[Path, str], output: str
+) -> None:
+    import numpy as np
+
+    from ..report.gev_amse import gev_minima_json, gev_minima_text, plot_gev_amse
+    from ..theory import gev_amse_curves
+
+    if distribution is None:
+        raise InputError("the family gev needs --distribution, such as gpd:0.1 or normal")
+    tops = np.atleast_1d(_numbers("top", "1,2,5,10" if top is None else top))
+    curves = gev_amse_curves(distribution, tops, **settings)
+    _save(kinds, curves.rows(), lambda: plot_gev_amse(curves))
+    if output == "json":
+        print_json({"axis": curves.axis, **gev_minima_json(curves), "rows": curves.rows()})
+    else:
+        print(gev_minima_text(curves), *(f"wrote {path}" for path in kinds), sep="\n")
+
+
+def _save(kinds: dict[Path, str], rows: list[dict], draw: Callable[[], Any]) -> None:
+    from ..report.style import save_figure, save_rows
+
+    for path, kind in kinds.items():
+        if kind == "csv":
+            save_rows(rows, path)
+        else:
+            save_figure(draw().figure, path)
 
 
 def _model(kind: str | None, rho: str, distribution: str | None, numbers: dict[str, Any]) -> Any:

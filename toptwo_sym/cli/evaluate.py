@@ -39,6 +39,9 @@ def evaluate(
     top: Annotated[
         int | None, typer.Option(help="How many of a block's values enter, 1 to 10.")
     ] = None,
+    cluster_sizes: Annotated[
+        str | None, typer.Option(help="π(1),π(2),… or armax:BETA.", show_default="from --rho")
+    ] = None,
     tau_bar: TauBar = None,
     c: SecondOrder = None,
     sample_size: Annotated[str, typer.Option("--n", help="The length of the series.")] = "10000",
@@ -74,6 +77,7 @@ def evaluate(
         "target": target,
         "family": family,
         "top": top,
+        "cluster_sizes": cluster_sizes,
     }
     numbers = given(
         alpha=alpha, xi=xi, tau_bar=tau_bar, c=c, period=period, at=at, distribution=distribution

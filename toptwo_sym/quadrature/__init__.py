@@ -13,6 +13,13 @@ from .bias import (
     second_order_bias,
     second_order_level_shift,
 )
+from .cluster_weights import (
+    cluster_weight,
+    pair_share,
+    rank_moment,
+    unweighted_ratio,
+    unweighted_scale,
+)
 from .clusters import (
     finite_pi_hat_bias,
     pi_hat_bias,
@@ -23,6 +30,7 @@ from .clusters import (
 from .covariance import covariance, sliding_parts
 from .deficits import rho1
 from .gev import gev_information, gev_level_slope, gev_score_covariance
+from .gev_bias import gev_bias
 from .laws import mori_law, window
 from .limit import (
     corrected_sensitivity,
@@ -36,9 +44,11 @@ from .limit import (
 
 __all__ = [
     "block_size_bias",
+    "cluster_weight",
     "corrected_sensitivity",
     "covariance",
     "finite_pi_hat_bias",
+    "gev_bias",
     "gev_information",
     "gev_level_slope",
     "gev_score_covariance",
@@ -50,9 +60,11 @@ __all__ = [
     "mori_level_shift",
     "mori_moment",
     "normalisation_bias",
+    "pair_share",
     "pi_hat_bias",
     "pi_hat_covariance",
     "pi_hat_variance",
+    "rank_moment",
     "rho0_response",
     "rho1",
     "second_order_bias",
@@ -61,6 +73,8 @@ __all__ = [
     "shape_ratio",
     "shape_ratio_slope",
     "sliding_parts",
+    "unweighted_ratio",
+    "unweighted_scale",
     "window",
 ]
 __dir__ = __all__.copy

@@ -22,13 +22,12 @@ def minima_json(curves: AmseCurves) -> dict[str, Any]:
 
 def minima_text(curves: AmseCurves) -> str:
     """A table of the least AMSE, and a second one with the exact bias if that was asked for."""
-    heading = "least AMSE" if len(curves.design[curves.axis]) > 1 else "AMSE"
-    head = f"{'estimator':<18}{heading:>13}{'bias':>13}{'variance':>13}  at {curves.axis}"
+    head = least_heading(curves.axis, len(curves.design[curves.axis]))
     named = curves.curves.items()
-    lines = [head, *(_line(name, it.least) + _beyond(it) for name, it in named)]
+    lines = [head, *(least_line(name, it.least) + _beyond(it) for name, it in named)]
     if _has_finite(curves):
         lines += ["", "with the exact bias at each block size (--finite):", head]
-        lines += [_line(name, it.finite_least) for name, it in named]
+        lines += [least_line(name, it.finite_least) for name, it in named]
     return "\n".join(lines)
 
 
@@ -40,7 +39,12 @@ def _fields(point: Least | None) -> dict[str, Any] | None:
     return point._asdict() if point else None
 
 
-def _line(name: str, point: Least | None) -> str:
+def least_heading(axis: str, points: int) -> str:
+    heading = "least AMSE" if points > 1 else "AMSE"
+    return f"{'estimator':<18}{heading:>13}{'bias':>13}{'variance':>13}  at {axis}"
+
+
+def least_line(name: str, point: Least | None) -> str:
     if point is None:
         return f"{name:<18}  undefined: blocks this small have negative values too often"
     numbers = "".join(f"{it:>13.6g}" for it in (point.amse, point.bias, point.variance))

@@ -9,6 +9,14 @@ from .bias import (
     second_order_level_shift,
 )
 from .closed_forms import close_integrals, reduce_constants
+from .cluster_weights import (
+    cluster_weights,
+    pair_share,
+    rank_moment,
+    size_from_shares,
+    unweighted_ratio,
+    unweighted_scale,
+)
 from .clusters import (
     finite_pi_hat_bias,
     pi_hat_bias,
@@ -18,6 +26,7 @@ from .clusters import (
 )
 from .covariance import RHO1, covariance, sliding_parts
 from .gev import gev_information, gev_level_slope, gev_score_covariance
+from .gev_bias import gev_bias
 from .limit import (
     corrected_sensitivity,
     limit_scale,
@@ -32,9 +41,11 @@ __all__ = [
     "RHO1",
     "block_size_bias",
     "close_integrals",
+    "cluster_weights",
     "corrected_sensitivity",
     "covariance",
     "finite_pi_hat_bias",
+    "gev_bias",
     "gev_information",
     "gev_level_slope",
     "gev_score_covariance",
@@ -45,10 +56,12 @@ __all__ = [
     "mori_level_shift",
     "mori_moment",
     "normalisation_bias",
+    "pair_share",
     "pi_hat_bias",
     "pi_hat_covariance",
     "pi_hat_variance",
     "power_moment",
+    "rank_moment",
     "reduce_constants",
     "rho0_response",
     "second_order_bias",
@@ -56,6 +69,9 @@ __all__ = [
     "sensitivity",
     "shape_ratio",
     "shape_ratio_slope",
+    "size_from_shares",
     "sliding_parts",
+    "unweighted_ratio",
+    "unweighted_scale",
 ]
 __dir__ = __all__.copy

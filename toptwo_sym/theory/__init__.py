@@ -5,6 +5,7 @@ from .arrays import floats
 from .as_computed import ComputedCurve, computed_curves
 from .curves import AmseCurves, amse_curves
 from .finite_curves import finite_bias
+from .gev_curves import GevCurves, gev_amse_curves
 from .quantities import GEV_QUANTITIES, QUANTITIES
 from .tails import Tail, read_tail
 from .values import evaluate, exact
@@ -14,6 +15,7 @@ __all__ = [
     "QUANTITIES",
     "AmseCurves",
     "ComputedCurve",
+    "GevCurves",
     "IidModel",
     "MoriModel",
     "Tail",
@@ -24,6 +26,7 @@ __all__ = [
     "exact",
     "finite_bias",
     "floats",
+    "gev_amse_curves",
     "read_tail",
     "return_level_gradient",
 ]

@@ -19,6 +19,7 @@ class Variant(NamedTuple):
     target: str = "shape"
     family: str = "frechet"
     top: int | None = None
+    cluster_sizes: str | None = None
 
     @property
     def depth(self) -> int:

@@ -90,7 +90,7 @@ def _variants(model: IidModel | MoriModel, target: str) -> dict[str, tuple[str, 
     return variants
 
 
-def _design(n: Any, r: Any, k: Any, has_axis: bool) -> dict[str, np.ndarray]:
+def read_design(n: Any, r: Any, k: Any, has_axis: bool) -> dict[str, np.ndarray]:
     """n, r and k = n/r from at most two of them. What is missing becomes the axis."""
     given = {
         name: checked_array(name, value, 1, 1e15, "from 1 to 1e15")
@@ -141,22 +141,22 @@ def amse_curves(
     if choose("target", target, TARGETS) == "return-level" and finite:
         raise InputError("the exact bias is available for the shape and the scale only")
     varied = {key: np.asarray(it, float) for key, it in model.settings.items() if np.ndim(it)}
-    given = _design(n, r, k, bool(varied))
+    given = read_design(n, r, k, bool(varied))
     ranges = {key: it for key, it in (given | varied).items() if it.ndim}
     if len(ranges) > 1 or any(
         it.ndim > 1 or not 0 < it.size <= MAX_POINTS for it in ranges.values()
     ):
         raise InputError(f"only one setting can run over a range, of 1 to {MAX_POINTS} points")
-    design = _complete(given | varied)
+    design = complete_design(given | varied)
     model, axis = replace(model, **varied), next(iter(ranges), "r")  # type: ignore[arg-type]
     curves = {}
     for name, (estimator, blocks) in _variants(model, target).items():
         choice = {"estimator": estimator, "blocks": blocks, "period": period}
         moments = partial(_moments, model, target, choice)
-        drawn, lowest = _trace(moments, given | varied, axis)
+        drawn, lowest = trace(moments, given | varied, axis)
         curve = Curve(*drawn, least=lowest)
         if finite:
-            drawn, lowest = _trace(partial(moments, finite=True), given | varied, axis)
+            drawn, lowest = trace(partial(moments, finite=True), given | varied, axis)
             curve = curve._replace(finite_bias=drawn[0], finite_least=lowest)
         if axis == "r" and "n" in given and has_usable_size(length := float(given["n"])):
             best = model.floats("optimum-{}", target=target, sample_size=length, **choice)
@@ -168,19 +168,21 @@ def amse_curves(
     )
 
 
-def _complete(given: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+def complete_design(given: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
     r = given["r"] if "r" in given else given["n"] / given["k"]
     k = given["k"] if "k" in given else given["n"] / r
     design = {"n": r * k, "r": r, "k": k} | given
     return dict(zip(design, np.broadcast_arrays(*map(np.atleast_1d, design.values())), strict=True))
 
 
-def _trace(moments: Callable[..., Moments], given: dict, axis: str) -> tuple[Moments, Least | None]:
+def trace(moments: Callable[..., Moments], given: dict, axis: str) -> tuple[Moments, Least | None]:
     """A curve and its lowest point. A `whole_range` stands for all that it spans; a list not."""
-    design = _complete(given)
+    design = complete_design(given)
     along, drawn = design[axis], moments(design)
     if axis in ("n", "r", "k") and np.array_equal(along, whole_range(along[0], along[-1])):
-        return drawn, least(along, drawn, lambda sizes: moments(_complete(given | {axis: sizes})))
+        return drawn, least(
+            along, drawn, lambda sizes: moments(complete_design(given | {axis: sizes}))
+        )
     return drawn, least(along, drawn)
 
 

@@ -15,6 +15,7 @@ from ..formula.evaluator import Bindings, Evaluator, bits_for
 from ..formula.nodes import Root, Slope
 from ..formula.trees import find
 from ..model import Rho, symbols
+from ..model.compound_poisson import SIZES
 from ..model.laws import mori_survival, window_survival
 from ..model.likelihood import MomentFunction
 from ..model.rho import FAMILIES, family_member, family_pieces, insert_pieces
@@ -40,6 +41,16 @@ def _same(name: str) -> Callable[..., Any]:
     return lambda route, _, *arguments: getattr(route, name)(*arguments)
 
 
+def _with_sizes(name: str) -> Callable[..., Any]:
+    """For a quadrature function that takes π as one tuple."""
+
+    def integrate(route: Any, _: Rho, *arguments: Any) -> Any:
+        split = -1 - len(SIZES)
+        return getattr(route, name)(*arguments[:split], arguments[split:-1], arguments[-1])
+
+    return integrate
+
+
 def _integrate_covariance(blocks: str, route: Any, rho: Rho, *arguments: Any) -> Any:
     i, j, shape, _, ratio, family, digits = arguments
     return route.covariance(*sorted((i, j)), blocks, shape, ratio, _member(rho, family), digits)
@@ -60,6 +71,10 @@ def _not_integrated(*_: Any) -> Any:
 
 def _member(rho: Rho, family: Any) -> Rho:
     return family_member(FAMILIES[int(family) - 1], rho.rho0) if family else rho
+
+
+def _derive_gev_bias(top: int, i: int, j: int, shape: sp.Expr, decay: sp.Expr) -> sp.Expr:
+    return symbolic.gev_bias(top)[i - 1, j - 1].xreplace({xi: shape, tau_bar: decay})
 
 
 def _derive_window(first_rank: int, second_rank: int, first: sp.Expr, second: sp.Expr) -> sp.Expr:
@@ -179,11 +194,28 @@ PRIMITIVES = {
         for blocks in ("disjoint", "sliding")
     },
     "gev_level_slope": Primitive((xi, period), symbolic.gev_level_slope, _same("gev_level_slope")),
+    "cluster_weight": Primitive(
+        SIZES,
+        lambda top, rank: symbolic.cluster_weights(top)[rank - 1],
+        _with_sizes("cluster_weight"),
+    ),
+    **{
+        name: Primitive((*others, *SIZES), getattr(symbolic, name), _with_sizes(name))
+        for name, *others in (
+            ("rank_moment",),
+            ("pair_share",),
+            ("unweighted_ratio",),
+            ("unweighted_scale", alpha),
+        )
+    },
+    "gev_bias": Primitive((), _derive_gev_bias, _same("gev_bias")),
 }
 
 # Indices that are real numbers, by position. All others are whole.
 _REAL_INDICES = {
     "moment": (1,),
+    "rank_moment": (1,),
+    "gev_bias": (3, 4),
     "Pi": (0,),
     "rho_at": (0,),
     "window": (2, 3),

@@ -14,6 +14,7 @@ _SYMBOLS = {"varpi": r"\varpi", "tau_bar": r"\bar{\tau}", "rho0": r"\rho_{0}", "
 _DEFINITIONS = {
     "varpi": "varpi is ϖ, the zero of Π in (3.8)",
     "rho1": "rho1 = ∫₀¹ (rho0 − rho(z))/z dz",
+    "pi1": "pi1, pi2, … are the chances π(1), π(2), … of the cluster sizes",
 }
 
 

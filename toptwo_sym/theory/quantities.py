@@ -9,7 +9,7 @@ import sympy as sp
 from ..errors import InputError, choose
 from ..model.gev import MAX_TOP
 from ..model.symbols import alpha, rho1, second_order, tau_bar, varpi, y
-from . import assembly, finite_blocks, gev, return_levels
+from . import assembly, cluster_weights, finite_blocks, gev, return_levels
 from .assembly import Variant
 from .optimum import TARGETS, optimum
 from .primitives import placeholder
@@ -26,12 +26,17 @@ class Quantity(NamedTuple):
     """Whether the formula depends on the point: `build` then also takes ρ and the values."""
     any_top: bool = False
     """Whether it takes the setting `top`."""
+    any_sizes: bool = False
+    """Whether it takes `cluster_sizes`."""
 
 
 _WITH_BOTH = (*ESTIMATORS, "both")
 _WITH_MIXES = (*ESTIMATORS, "botw", "blend", "best")
 _BLOCKWISE = ("top-two", "max")
 _MODELS = (("iid", "iid", _WITH_MIXES), ("mori", "Mori", (*_BLOCKWISE, "botw", "blend", "best")))
+_of_clusters = partial(
+    Quantity, estimators=_BLOCKWISE, pointwise=True, any_top=True, any_sizes=True
+)
 
 QUANTITIES = {
     "varpi": Quantity("ϖ of (3.8)", lambda _: varpi),
@@ -134,6 +139,14 @@ QUANTITIES = {
         _BLOCKWISE,
         pointwise=True,
     ),
+    "cluster-weights": _of_clusters(
+        "weights of the largest to the m-th largest value in the likelihood",
+        cluster_weights.weights,
+    ),
+    "unweighted-limit": _of_clusters(
+        "limit of the unweighted top-m shape and scale, over the true ones",
+        cluster_weights.unweighted_limit,
+    ),
 }
 
 
@@ -175,6 +188,8 @@ def check_variant(name: str, variant: Variant) -> Quantity:
     quantity = _find(name, variant.family)
     if variant.top is not None:
         _check_top(name, quantity, variant)
+    if variant.cluster_sizes is not None and not quantity.any_sizes:
+        raise InputError(f"{name} takes no cluster sizes")
     choose("kind of blocks", variant.blocks, ("disjoint", "sliding"))
     choose("target", variant.target, TARGETS)
     if variant.estimator not in quantity.estimators:

@@ -74,7 +74,7 @@ def read_tail(distribution: str) -> Tail:
         else -sp.log(function)
     )
     try:
-        far = _for_large_x(function)
+        far = for_large_x(function)
         near_one = _past_cancellation(far)
         if not _is_one(near_one.terms[:1]):
             raise InputError(f"{refusal} does not tend to 1, so it is no distribution function")
@@ -133,7 +133,7 @@ def _distribution_function(text: str) -> sp.Expr:
     return parse(formula, {"x": x, **dict(zip(parameters, values, strict=True))})
 
 
-def _for_large_x(formula: sp.Expr) -> sp.Expr:
+def for_large_x(formula: sp.Expr) -> sp.Expr:
     """The branch of each Piecewise, Min, Max and Abs that holds far out."""
     return formula.replace(
         lambda node: isinstance(node, SWITCHES), lambda node: branch_of(node, _final_sign)

@@ -1,0 +1,77 @@
+"""The first-order bias of the top-m GEV fit to independent data (ours).
+
+A parameter that moves Λ = v by h(v) has the mean score ∫ h′ (Σ fⱼ − Sₘ) dv, where Sⱼ and fⱼ are
+the survival function and density of the level of rank j. In the limit the bracket vanishes. Two
+things disturb it: a block has only r values, and its true level is v + A(r)·g(v). The bias is the
+inverse of the information ∫ h′h′ᵀ Sₘ dv times that mean score. Sliding blocks have the same mean.
+"""
+
+from functools import cache
+
+import sympy as sp
+
+from ..formula.trees import differentiate
+from ..model.laws import iid_survival
+from ..model.second_order import departure, gev_value
+from ..model.symbols import block_size, v, xi
+from .rules import Monomial, factor_out_gamma, gamma_integral, separate
+
+_POWER = sp.Symbol("p", positive=True)
+
+
+@cache
+def _survival(rank: int, order: int) -> sp.Expr:
+    """The coefficient of r^−order in Sⱼ, for the orders 0 and 1."""
+    step = v / block_size
+    law = sp.expand_func(iid_survival(rank, v)).xreplace({sp.exp(step): 1 + step + step**2 / 2})
+    return sp.expand(law).coeff(block_size, -order)
+
+
+def finite_block_excess(top: int) -> sp.Expr:
+    """The limit of r·(Σ fⱼ − Sₘ). It is −v·Sₘ₋₁, and so of the order m.
+
+    >>> finite_block_excess(2)
+    -v*exp(-v)
+    """
+    densities = (-_survival(rank, 1).diff(v) for rank in range(1, top + 1))
+    return sp.expand(sp.Add(*densities) - _survival(top, 1))
+
+
+@cache
+def _moment(weight: sp.Expr, power: sp.Expr, logs: int) -> sp.Expr:
+    return differentiate(_generating(weight), _POWER, logs).xreplace({_POWER: power})
+
+
+@cache
+def _generating(weight: sp.Expr) -> sp.Expr:
+    return factor_out_gamma(gamma_integral(v**_POWER * weight, v), _POWER + 1)
+
+
+def _against(function: sp.Expr, weight: sp.Expr) -> sp.Expr:
+    """The integral of powers and logarithms of v against a weight."""
+    terms = ((Monomial.read(it, v), factor) for it, factor in separate(function, v).items())
+    return sp.Add(*(factor * _moment(weight, it.power, int(it.logs)) for it, factor in terms))
+
+
+def _level_slope(move: sp.Expr) -> sp.Expr:
+    """h′, if the GEV's values move by `move` at fixed levels."""
+    return sp.expand(sp.expand(-move / gev_value(xi).diff(v)).diff(v))
+
+
+@cache
+def gev_bias(top: int) -> sp.ImmutableMatrix:
+    """The bias of location, scale and ξ: the first column times A(r), plus the second over r."""
+    slopes = [_level_slope(it) for it in (sp.S.One, gev_value(xi), gev_value(xi).diff(xi))]
+    limit = _survival(top, 0)
+    # At the true level v + A·g the bracket is A·g′·Sₘ, since Σ fⱼ = Sₘ.
+    shifts = (_level_slope(departure()), limit), (sp.S.One, finite_block_excess(top))
+    scores = sp.Matrix([[_against(it * a, b) for a, b in shifts] for it in slopes])
+    information = [[_against(a * b, limit) for a in slopes] for b in slopes]
+    return sp.ImmutableMatrix(_inverse(information) * scores)
+
+
+def _inverse(rows: list[list[sp.Expr]]) -> sp.Matrix:
+    """By cofactors, without any attempt to simplify."""
+    generic = sp.Matrix(3, 3, sp.symbols("a:9", cls=sp.Dummy))
+    entries = dict(zip(generic, sp.flatten(rows), strict=True))
+    return (generic.adjugate() / generic.det()).xreplace(entries)
