@@ -23,14 +23,16 @@ LAWS = {
     "lognormal": stats.lognorm(1),
 }
 SIZES = ((50, 200), (50, 1000), (365, 200))  # r and k
+YEAR = 365
 TOPS, TARGETS = (1, 2, 5, 10), ("shape", "scale", "return-level")
 
 
 def compare(name: str, size: tuple[int, int], series: int) -> list[tuple[str, float, bool]]:
     """For each target, m and kind of blocks: the MSE over the AMSE, and whether it is allowed."""
-    fits, results = simulate_fits(LAWS[name].isf, size, TOPS, series), []
+    fits, results = simulate_fits(LAWS[name].isf, size, TOPS, series, YEAR), []
     for column, target in enumerate(TARGETS):
-        curves = theory.gev_amse_curves(name, TOPS, r=size[0], k=size[1], target=target)
+        year = YEAR if target == "return-level" else None
+        curves = theory.gev_amse_curves(name, TOPS, r=size[0], k=size[1], target=target, year=year)
         for (top, blocks), curve in curves.curves.items():
             errors = fits[top, blocks][:, column] - float(curves.tail.xi) * (target == "shape")
             amse, place = float(curve.amse[0]), f"{target}, m = {top}, {blocks}"

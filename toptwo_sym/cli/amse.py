@@ -34,6 +34,10 @@ def amse(
     distribution: Distribution = None,
     target: Annotated[str, typer.Option(help="shape, scale or return-level.")] = "shape",
     period: Period = "100",
+    year: Annotated[
+        str | None,
+        typer.Option(help="For gev: count the period in years of so many values, whatever r."),
+    ] = None,
     finite: Annotated[
         bool, typer.Option("--finite", help="Overlay the AMSE with the exact bias at each r.")
     ] = False,
@@ -67,7 +71,8 @@ def amse(
     numbers = {
         key: _numbers(key, it) for key, it in given(alpha=alpha, c=c, tau_bar=tau_bar).items()
     }
-    design = {key: _numbers(key, it) for key, it in given(n=n, r=r, k=k, period=period).items()}
+    sizes = given(n=n, r=r, k=k, period=period, year=year)
+    design = {key: _numbers(key, it) for key, it in sizes.items()}
     if choose("family", family, ("frechet", "gev")) == "gev":
         foreign = {"alpha": alpha, "c": c, "tau-bar": tau_bar, "rho0-block-size": rho0_block_size}
         foreign |= {"finite": finite or None, "rho0-noise": rho0_noise or None}
@@ -79,8 +84,8 @@ def amse(
             raise InputError("the AMSE of the family gev is known for independent data only")
         _gev_amse(distribution, top, design | {"target": target}, kinds, output)
         return
-    if top is not None:
-        raise InputError("--top needs --family gev")
+    if top is not None or year is not None:
+        raise InputError("--top and --year need --family gev")
     chosen = _model(model, rho, distribution, numbers)
     curves = theory.amse_curves(chosen, target=target, finite=finite, **design)
     computed, minima = [], {}

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..theory.gev_curves import BLOCKS, VALUES_PER_RANK, GevCurves
+from ..theory.gev_amse import VALUES_PER_RANK
+from ..theory.gev_curves import BLOCKS, GevCurves
 from ..theory.printing import to_text
 from .minima import least_heading, least_line
 from .style import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, axes_or_new
@@ -27,9 +28,10 @@ _BEST: dict[str, Any] = {
 
 
 def _target(curves: GevCurves) -> str:
-    if curves.period:
-        return f"the {curves.period:g}-block level, over the squared scale"
-    return "ξ" if curves.target == "shape" else "the relative scale"
+    name, period, year = curves.target
+    if name == "return-level":
+        return f"the {period:g}-{'year' if year else 'block'} level, in scale units"
+    return "ξ" if name == "shape" else "the relative scale"
 
 
 def plot_gev_amse(curves: GevCurves, ax: "Axes | None" = None) -> "Axes":
@@ -84,4 +86,10 @@ def gev_minima_text(curves: GevCurves) -> str:
     for blocks in BLOCKS:
         top, point = curves.best(blocks)
         lines.append(f"best for {blocks} blocks: m = {top} at {curves.axis} = {point.at:.15g}")
+    if (
+        curves.target.name == "return-level"
+        and not curves.target.year
+        and np.ptp(curves.design["r"])
+    ):
+        lines.append("Each r has its own level here; --year 365 compares them on the same one.")
     return "\n".join(lines)

@@ -41,10 +41,20 @@ class GevTail:
 
     def rates(self, block_size: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """A(r) and r·A′(r)."""
-        from scipy.special import ndtri
+        return _at(self.rate, block_size), _at(_log_derivative(self.rate), block_size)
 
-        at = ArrayEvaluator({r: block_size, _NORMAL: -ndtri(-np.expm1(-1 / block_size))})
-        return at(self.rate) + 0 * block_size, at(_log_derivative(self.rate)) + 0 * block_size
+    def scale(self, block_size: np.ndarray) -> np.ndarray:
+        """a(r) up to a factor, as closely as `rate` has it."""
+        if self.tau_bar:
+            return _at(r**self.xi * sp.exp(-self.rate / self.tau_bar), block_size)
+        return _at(_log_derivative(_LIGHT[self.name]), block_size)
+
+
+def _at(formula: sp.Expr, block_size: np.ndarray) -> np.ndarray:
+    from scipy.special import ndtri
+
+    normal = -ndtri(-np.expm1(-1 / block_size))
+    return ArrayEvaluator({r: block_size, _NORMAL: normal})(formula) + 0 * block_size
 
 
 @lru_cache(maxsize=64)
@@ -76,6 +86,7 @@ def _checked(shape: sp.Expr) -> sp.Expr:
     return shape
 
 
+@lru_cache(maxsize=64)
 def _log_derivative(formula: sp.Expr) -> sp.Expr:
     """δ, by the chain rule through Φ(z) = exp(−1/r)."""
     normal_step = sp.sqrt(2 * sp.pi) * sp.exp(_NORMAL**2 / 2 - 1 / r) / r
