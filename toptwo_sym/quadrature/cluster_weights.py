@@ -7,13 +7,16 @@ that cluster arrives at a gamma level. `sizes` holds π(1), π(2), ….
 from typing import Any
 
 import numpy as np
+import sympy as sp
 from mpmath import mp
 
 from ..errors import InputError
-from .grid import log_half_line, to_digits, to_mpmath
+from ..model.symbols import x, z
+from .grid import Grid, log_half_line, to_digits
 
 
-def _cluster_of_rank(rank: int, sizes: tuple) -> list[Any]:
+@to_digits
+def _cluster_of_rank(rank: int, sizes: tuple, digits: int) -> list[Any]:
     """The chances that the first, the second, … cluster brings the count to `rank`."""
     counts, chances = np.array([mp.one]), []
     for _ in range(rank):
@@ -23,21 +26,27 @@ def _cluster_of_rank(rank: int, sizes: tuple) -> list[Any]:
     return chances
 
 
-@to_digits
-def _arrival_moment(cluster: int, power: Any, logs: int, digits: int) -> Any:
-    nodes, weights = (map(to_mpmath, it) for it in log_half_line(power + cluster - 1, digits))
-    terms = (
-        weight * mp.exp((power + cluster) * log - mp.exp(log)) * log**logs
-        for log, weight in zip(nodes, weights, strict=True)
-    )
-    return mp.fsum(terms) / mp.factorial(cluster - 1)
+@to_digits(keep=4096)
+def _integral(power: Any, logs: int, decay: int, digits: int) -> Any:
+    """Of v^power log(v)^logs e^(−decay·v), by a rule in log v."""
+    rule = log_half_line(float(power), digits + decay - 1)
+    integrand = sp.exp(x * z - decay * sp.exp(z)) * z**logs
+    return rule.integrate(Grid({z: rule.nodes, x: mp.mpf(power + 1)}).value(integrand))
 
 
 @to_digits
 def rank_moment(rank: int, power: Any, logs: int, sizes: tuple, digits: int) -> Any:
     """E[T^power log(T)^logs] for the level T of this rank."""
-    chances = enumerate(_cluster_of_rank(rank, sizes), 1)
-    return mp.fsum(it * _arrival_moment(k, power, logs, digits) for k, it in chances if it)
+    return _mean(rank, power, logs, 0, sizes, digits)
+
+
+def _mean(rank: int, power: Any, logs: int, decay: int, sizes: tuple, digits: int) -> Any:
+    """E[T^power log(T)^logs e^(−decay·T)]. The cluster after k others has the density vᵏe⁻ᵛ/k!."""
+    return mp.fsum(
+        chance * _integral(power + k, logs, decay + 1, digits) / mp.factorial(k)
+        for k, chance in enumerate(_cluster_of_rank(rank, sizes, digits))
+        if chance
+    )
 
 
 @to_digits
@@ -59,18 +68,8 @@ def cluster_weight(top: int, rank: int, sizes: tuple, digits: int) -> Any:
 @to_digits
 def pair_share(count: int, sizes: tuple, digits: int) -> Any:
     """p(count): the chance that another block's maximum lies between two ranks of this one."""
-
-    def beaten(rank: int) -> Any:  # P(T′ < T) = 1 − E exp(−T)
-        logs, weights = log_half_line(0.0, digits + 5)
-        levels = [mp.exp(to_mpmath(it)) for it in logs]
-        chances = list(enumerate(_cluster_of_rank(rank, sizes), 1))
-        return 1 - mp.fsum(
-            to_mpmath(weight) * mp.exp(-2 * level) * chance * level**k / mp.factorial(k - 1)
-            for level, weight in zip(levels, weights, strict=True)
-            for k, chance in chances
-        )
-
-    return beaten(count + 1) - beaten(count)
+    above = _mean(count, 0, 0, 1, sizes, digits + 5) if count else 1
+    return above - _mean(count + 1, 0, 0, 1, sizes, digits + 5)
 
 
 @to_digits

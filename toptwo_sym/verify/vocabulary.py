@@ -18,6 +18,7 @@ from ..model.gev import MAX_TOP
 from ..model.likelihood import MOMENT_FUNCTIONS, log_likelihood
 from ..model.symbols import alpha, x, y
 from ..theory.assembly import Variant
+from ..theory.cluster_weights import with_sizes
 from ..theory.primitives import BLOCKS, placeholder
 from ..theory.quantities import assemble
 
@@ -152,6 +153,35 @@ def _of_gev(name: str, blocks: str, indices: int, *parameters: sp.Symbol) -> Qua
     return Quantity(template, "i" * (indices + 1) + "r" + "p" * len(parameters), needs=needs)
 
 
+def _of_clusters(name: str, kinds: str, read: Callable[..., tuple]) -> Quantity:
+    """`read` checks the first arguments. Then come π(1), π(2), …, which is 0 after its end."""
+    own = len(kinds)
+
+    def needs(*arguments: sp.Expr) -> Iterable[Need]:
+        yield from (("nonnegative", it) for it in (*arguments[own:], 1 - sp.Add(*arguments[own:])))
+        if name == "rank_moment":
+            yield "positive", arguments[1] + 1
+
+    def template(*arguments: sp.Expr) -> sp.Expr:
+        return with_sizes(name, read(*arguments[:own]), arguments[own:])
+
+    return Quantity(template, kinds + "r" * (MAX_TOP - 1), own + 1, needs)
+
+
+def _top(value: sp.Expr, most: int = MAX_TOP) -> int:
+    return whole(value, 1, most, "a number of values")
+
+
+def _gev_bias(top: sp.Expr, i: sp.Expr, j: sp.Expr, *tail: sp.Expr) -> sp.Expr:
+    place = whole(i, 1, 3, "a row"), whole(j, 1, 2, "a column")
+    return placeholder("gev_bias", _top(top), *place, *tail)
+
+
+def _gev_bias_needs(*arguments: sp.Expr) -> Iterable[Need]:
+    shape, decay = arguments[3:]
+    return ("positive", shape + sp.S.Half), ("nonzero", shape), ("nonzero", shape - decay)
+
+
 NUMBERS = {
     "varpi": Quantity(lambda: symbols.varpi),
     "rho1": Quantity(lambda: symbols.rho1),
@@ -197,6 +227,16 @@ QUANTITIES = {
         for name in ("abias-iid", "abias-mori", "amse-iid", "amse-mori")
     },
     # The rest is not in the paper.
+    "cluster_weight": _of_clusters("cluster_weight", "ii", lambda m, j: (_top(m), _top(j, m))),
+    "rank_moment": _of_clusters(
+        "rank_moment",
+        "iri",
+        lambda j, p, n: (_top(j), p, whole(n, 0, 2, "a power of the logarithm")),
+    ),
+    "pair_share": _of_clusters("pair_share", "i", lambda n: (_top(n, MAX_TOP - 1),)),
+    "unweighted_ratio": _of_clusters("unweighted_ratio", "i", lambda m: (_top(m),)),
+    "unweighted_scale": _of_clusters("unweighted_scale", "i", lambda m: (_top(m),)),
+    "gev_bias": Quantity(_gev_bias, "iiirp", needs=_gev_bias_needs),
     "gev_information": _of_gev("information", "disjoint", 2),
     **{
         f"gev_{name}_{blocks}": _of_gev(quantity, blocks, *arguments)
