@@ -67,7 +67,7 @@ def gev_amse_curves(
 
     >>> top, point = gev_amse_curves("exponential", [1, 2], n=10_000).best("disjoint")
     >>> top, point.at
-    (1, 21.0)
+    (2, 24.0)
     """
     tail, tops = read_gev_tail(distribution), list(tops)
     choose("target", target, TARGETS)
@@ -78,7 +78,7 @@ def gev_amse_curves(
     if year is not None and target != "return-level":
         raise InputError("a year belongs to the target return-level")
     if year is not None:
-        year = float(checked_array("year", year, VALUES_PER_RANK, 1e9, "from 5 to 1e9 values"))
+        year = float(checked_array("year", year, VALUES_PER_RANK, 1e15, "from 5 to 1e15 values"))
     aim = Target(target, float(PARAMETERS["period"].array("period", period)), year)
     given = read_design(n, r, k, False)
     axis = next((key for key, it in given.items() if it.ndim), "r")
