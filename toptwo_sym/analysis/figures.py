@@ -72,7 +72,7 @@ def _restated(result: "Analysis", period: float) -> list[str]:
 def _gev(
     gev: GevLevels, period: float, event: float, level: float | None, notes: list[str]
 ) -> Figures:
-    figures = {
+    figures: Figures = {
         "return_level": _finite(gev.return_level(period)),
         "return_period": _finite(gev.return_period(event)),
         "top": gev.top,

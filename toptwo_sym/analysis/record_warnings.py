@@ -79,14 +79,14 @@ def _holes(record: Record, samples: ListedSamples) -> Iterator[str]:
     blank = np.isnan(rows)
     if (absent := blank.all(axis=1)).mean() > MANY_ABSENT:
         yield (
-            f"{absent.sum():,} of the {len(absent):,} blocks have no value, and count as not "
+            f"{absent.sum():,} of the {len(rows):,} blocks have no value, and count as not "
             "observed; if they are absent because nothing extreme happened, the levels are too "
             "extreme"
         )
     if (holed := (blank[:, :-1] & ~blank[:, 1:]).any(axis=1)).any():
         yield (
             f"values after a blank in their row are not used: in {holed.sum():,} of the rows, "
-            f"first in that of {record.label(holed.argmax() * rows.shape[1])}"
+            f"first in that of {record.label(int(holed.argmax()) * samples.blocks.size)}"
         )
 
 

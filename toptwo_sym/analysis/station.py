@@ -96,8 +96,15 @@ def analyse(
     for note in notes:
         warnings.warn(note, RecordWarning, stacklevel=2)
     return Analysis(
-        *(paper.fits, paper.bootstraps, paper.rho0, paper.rho0_block_size),
-        *(tuple(notes), record, samples, suspects, left_out),
+        paper.fits,
+        paper.bootstraps,
+        paper.rho0,
+        paper.rho0_block_size,
+        tuple(notes),
+        record,
+        samples,
+        suspects,
+        left_out,
         reading=tuple(attrs.get("notes", ())),
         gev=gev,
         gev_failure=gev_failure,
