@@ -24,7 +24,7 @@ from toptwo_sym.display import Html, mathml, tag
 from toptwo_sym.files import write_text
 
 HERE = Path(__file__).resolve().parent
-DERIVATIONS = sorted(HERE.glob("[0-9]*.py"))
+DERIVATIONS = sorted(HERE.glob("[0-9]*.py"), key=lambda path: int(path.name.partition("-")[0]))
 NOTEBOOKS = sorted(HERE.parent.glob("notebooks/*.ipynb"))
 
 MARKDOWN = MarkdownIt("commonmark").enable("table")
