@@ -28,7 +28,7 @@ MARGINS: dict[str, Margin] = {
     "Pareto(8) in whole numbers, σ = 21": lambda x: np.round(10 * x ** (1 / 8)),
     "exponential": np.log,
     "bounded, ξ = −1/4": lambda x: 1 - x**-0.25,
-    "Pareto(3) − 4": lambda x: np.maximum(x ** (1 / 3) - 4, 0.01),
+    "Pareto(3) − 1": lambda x: x ** (1 / 3) - 1,
     "Pareto(3) + 20": lambda x: x ** (1 / 3) + 20,
 }
 CASES = {
