@@ -91,7 +91,9 @@ def unweighted_score(top: int, ratio: sp.Expr) -> sp.Expr:
     It falls in w, and for m = 2 it is Π of (3.6).
     """
     logs = sp.Add(*(rank_moment(rank, 0, 1) for rank in range(1, top + 1)))
-    return 1 / ratio + logs / top - rank_moment(top, ratio, 1) / rank_moment(top, ratio, 0)
+    factors = sp.Mul.make_args(_generating(top))
+    tilted = sp.Add(*(differentiate(it, _POWER, 1) / it for it in factors))  # E Tʷ log T / E Tʷ
+    return 1 / ratio + logs / top - tilted.xreplace({_POWER: ratio})
 
 
 @cache

@@ -14,6 +14,7 @@ from .worker import Job, advance
 _JUDGE = (f"{__package__}.checks",)
 _SIMULATORS = ("toptwo_sym.study", "numba")
 _MEASURED = re.compile(
+    r"\b(cluster_weight|pair_share|rank_moment|unweighted_\w+)\b|"
     r"\b(sigma_\w+|covariance|M|M_\w+|Lambda\d|\w+bias\w*|amse_\w+|moment|Upsilon|K|s1)\b"
     r"|\bgev_(covariance|level)_"
 )

@@ -17,11 +17,12 @@ from ..theory.assembly import Variant
 from ..theory.primitives import FAMILY, placeholders_in, split_call
 from ..theory.quantities import assemble
 from .domain import DEFAULTS, Point
+from .measured_clusters import measure_clusters
 from .measured_gev import measure_subject
 from .routes import by_balls, evaluator_at
 
 _MEASURED_RHOS = ("iid", "kink:0.6")
-_OWN_MEASURES = (measure_subject,)
+_OWN_MEASURES = (measure_subject, measure_clusters)
 """For our own results. Each gives a `Measurement` of a whole subject, or None."""
 
 
