@@ -80,7 +80,7 @@ equations(
 # $$\frac1w + \frac1m \sum_j E \log T_j = \frac{E T_m^w \log T_m}{E T_m^w}.$$
 #
 # For $m = 2$ this is (3.6), and $w = \varpi$. Here are $w$ and the scale $c^{1/(\alpha w)}$ for
-# ARMAX(0.5), $m = 5$ and $\alpha = 1$. Both should be 1.
+# ARMAX(0.5), $m = 5$ and $\alpha = 1$. A consistent fit would have 1 for both.
 
 # %%
 compare_routes("unweighted-limit", top=5, cluster_sizes="armax:0.5", digits=10)

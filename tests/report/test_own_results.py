@@ -2,17 +2,24 @@ from pathlib import Path
 
 import numpy as np
 
+from toptwo_sym.report import gev_results
 from toptwo_sym.report.estimated_rho0 import shape_biases
 from toptwo_sym.report.own_results import sections
+from toptwo_sym.verify.loading import find_claim
 
 PAGE = (Path(__file__).parents[2] / "docs" / "formulas.md").read_text("utf-8")
 
 
-def test_the_sections_hold_the_numbers_that_the_docs_publish():
+def test_the_sections_hold_the_numbers_that_the_docs_publish(monkeypatch):
+    assert all(find_claim(f"ours/{name}") for name in gev_results.CLAIMS)
+    monkeypatch.setattr(gev_results, "TOPS", (1,))
+    monkeypatch.setattr(gev_results, "CLAIMS", ("mean-score",))
     found = {section.name: section for section in sections()}
     assert all(section.table and section.text for section in found.values())
     assert len(found["constants"].formulas) == 15
     assert found["constants"].table[-1]["Σ22"].startswith("0.748356")
+    assert [row["verdict"] for row in found["gev"].verdicts] == ["proved"]
+    assert found["gev"].table[0]["unweighted s"] == "1.000"
     rows = [row for row in found["best-combination"].table if row["mix"] == "best"]
     rows += found["limits"].table
     assert len(rows) == 12

@@ -92,4 +92,8 @@ def gev_minima_text(curves: GevCurves) -> str:
         and np.ptp(curves.design["r"])
     ):
         lines.append("Each r has its own level here; --year 365 compares them on the same one.")
+    if tail.tau_bar < 1:
+        lines.append(
+            "A(r) falls slowly, so in short blocks the true MSE can differ twofold or more."
+        )
     return "\n".join(lines)

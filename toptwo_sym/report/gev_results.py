@@ -16,8 +16,8 @@ CLAIMS = (
     "cluster-sizes/9",
     "unweighted-limit/varpi",
     "gev-information/33",
-    "gev-covariance/sliding",
-    "gev-level/top-two",
+    "gev-covariance/disjoint",
+    "gev-level/top-three",
     "gev-bias/finite-block",
 )
 """One for each result, to keep the report quick."""
@@ -65,8 +65,8 @@ def section() -> Section:
         "The usual r-largest fit has all weights 1. In the Fréchet family its shape and scale tend "
         "to w and s times the true ones, where Tⱼ = Λ(Xⱼ). For m = 2 these are the paper’s ϖ and "
         f"s₁. The table has them for ARMAX({_BETA}) at α = 1, where the scale suffers most.\n\n"
-        "The weighted fit has the limit covariance J⁻¹ΣJ⁻¹ for ξ > −1/2, with π known. It is derived "
-        "for m ≤ 2 with any ρ, and for m ≤ 10 under independence. The table has k times the "
+        "The weighted fit has the limit covariance J⁻¹ΣJ⁻¹ for ξ > −1/2, with π known. It is "
+        "derived for m ≤ 2 with any ρ, and m ≤ 10 under independence. The table has k times the "
         f"variance of ξ and of the 100-block level, for independent data at ξ = {_XI} and scale 1."
         "\n\n"
         "At a fixed block size a larger m lowers the variance, and adds a bias of the order m/r. "

@@ -8,7 +8,7 @@ import sympy as sp
 from .. import study, theory
 from ..theory import IidModel, MoriModel
 from ..theory.printing import to_latex, to_text
-from . import estimated_rho0
+from . import estimated_rho0, gev_results
 from .amse import plot_amse
 from .section import Section
 from .style import ESTIMATOR_STYLES, axes_or_new, new_figure
@@ -33,7 +33,7 @@ _DISTRIBUTIONS = ("pareto:2", "frechet:2", "burr:1.5,2", "gpd:0.25", "1/2 + atan
 
 def sections() -> list[Section]:
     builders = (_constants, _return_levels, _combination, _optimum, _distributions, _limits)
-    return [build() for build in (*builders, estimated_rho0.section)]
+    return [build() for build in (*builders, estimated_rho0.section, gev_results.section)]
 
 
 def _constants() -> Section:

@@ -23,6 +23,7 @@ class Exhibit:
     paragraphs: list[str] = field(default_factory=list)
     formulas: list[str] = field(default_factory=list)
     table: list[dict[str, str]] = field(default_factory=list)
+    verdicts: list[dict[str, str]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -48,8 +49,8 @@ def write_exhibits(
     progress(len(numbers), len(numbers) + 1)
     for part in own_results.sections():
         files = _save(directory, f"ours-{part.name}", part.figure, part.table)
-        paragraphs = part.text.split("\n\n")
-        own.append(Exhibit(part.name, part.title, *files, paragraphs, part.formulas, part.table))
+        content = part.text.split("\n\n"), part.formulas, part.table, part.verdicts
+        own.append(Exhibit(part.name, part.title, *files, *content))
     return Exhibits(drawn, [number for number in figures.FIGURES if number not in numbers], own)
 
 

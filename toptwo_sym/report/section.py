@@ -13,3 +13,4 @@ class Section:
     formulas: list[str] = field(default_factory=list)
     table: list[dict[str, str]] = field(default_factory=list)
     figure: Any = None
+    verdicts: list[dict[str, str]] = field(default_factory=list)

@@ -71,5 +71,6 @@ def compare_routes(name: str, rho: str = "iid", *, digits: int = 15, **settings:
     }
     if columns["derived formula"] != columns["quadrature"]:
         raise AssertionError(f"the routes disagree on {name}: {columns}")
-    place = ", ".join(f"{key} = {value}" for key, value in {"rho": rho, **settings}.items())
+    shown = settings if "cluster_sizes" in settings else {"rho": rho, **settings}
+    place = ", ".join(f"{key} = {value}" for key, value in shown.items())
     return entry_table(columns, f"{name} at {place}: all {digits} digits agree.")
