@@ -3,8 +3,11 @@
 Its variance is the sandwich over the inverse information, in the direction of the target. A record
 of a century estimates that badly: the variance comes from rare huge clusters, and the records that
 lack one are those whose level is too low. So the ratio is also taken on an ideal sample from the
-fitted model, and the record's own takes over as it grows. The root's mean is a multiple of the
-influence values' skewness over √k.
+fitted model, and the record's own takes over as it grows. The root's mean is −γ/(6√k), as in a
+model with one parameter, where γ is the skewness of the ideal influence values.
+
+The three constants were tuned on the cells of benchmarks/cells.py, with seeds 1 and 2. Their effect
+vanishes as k grows.
 """
 
 import math
@@ -22,39 +25,46 @@ from .sandwich import Sandwich
 if TYPE_CHECKING:
     from .fitting import GevFit
 
-IDEAL_WORTH = 400  # blocks: a record this long counts as much as the ideal sample
-SLIDING_GAIN = 0.93  # the root's variance for sliding blocks over that for disjoint ones
-SKEW_SHIFT = 0.25  # 1/6 without nuisance parameters
+IDEAL_WORTH = 200
+"""A record of this many blocks counts as much as the ideal sample."""
+SLIDING_GAIN = 0.12
+"""The share of the variance that sliding saves. It saves nothing of the excess due to clusters."""
+BARTLETT = 6
+"""With n values in the likelihood, the root's variance is larger by this over n."""
 
 _POINTS, _GENERATOR = 251, 29  # of a Korobov lattice
 
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """The sandwiches of a record of `blocks` blocks and of its ideal sample."""
+    """The sandwiches of a record, the `top` values of `blocks` blocks, and of its ideal sample."""
 
     observed: Sandwich
     ideal: Sandwich
     blocks: int
+    top: int
 
     @classmethod
     def of(cls, fit: "GevFit") -> "Calibration":
         sample = ideal_sample(fit.xi, fit.cluster_sizes)
         law, estimated = Gev(0, 1, fit.xi), fit.cluster_sizes_estimated
         ideal = Sandwich.of(law, sample, fit.weights, estimated, None)
-        return cls(fit._sandwich, ideal, len(fit.sample.table))
+        return cls(fit._sandwich, ideal, len(fit.sample.table), fit.top)
 
     def moments(self, slope: Floats) -> tuple[float, float]:
         """The root's mean and standard deviation, for a target with this gradient.
 
         The root is positive where the estimate exceeds the truth.
         """
-        ideal = self.ideal.inflation(slope) * (SLIDING_GAIN if self.observed.sliding else 1)
+        ideal = self.ideal.inflation(slope)
+        if self.observed.sliding:
+            ideal -= SLIDING_GAIN * min(ideal, 1)
         trust = self.blocks / (self.blocks + IDEAL_WORTH)
-        spread = math.sqrt(trust * self.observed.inflation(slope) + (1 - trust) * ideal)
+        pooled = trust * self.observed.inflation(slope) + (1 - trust) * ideal
+        spread = math.sqrt(pooled * (1 + BARTLETT / (self.blocks * self.top)))
         influence = self.ideal.influence @ slope
         skewness = np.mean(influence**3) / np.mean(influence**2) ** 1.5
-        return -SKEW_SHIFT * spread * skewness / math.sqrt(self.blocks), spread
+        return -spread * skewness / (6 * math.sqrt(self.blocks)), spread
 
 
 def ideal_sample(xi: float, cluster_sizes: tuple[float, ...]) -> TopSample:

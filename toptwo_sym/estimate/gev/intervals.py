@@ -103,7 +103,7 @@ def _settled(found: float, reached: float, root: float, side: int) -> float:
     """Where a walk ended, or infinity if the test accepted all that lay on its way."""
     if math.isnan(reached) and side < 0:
         raise InputError(
-            "there is no interval: with so few blocks the likelihood has no maximum at a lower limit"
+            "no interval: with so few blocks, the likelihood has no maximum at the lower limit"
         )
     return found if reached == root else side * math.inf
 
