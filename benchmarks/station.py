@@ -18,6 +18,8 @@ import resource
 import subprocess
 import sys
 import tempfile
+import time
+import timeit
 import warnings
 import zipfile
 from pathlib import Path
@@ -133,17 +135,29 @@ def speed_up(name: str, theirs: float, own: float, **target: float) -> bool:
     return report(f"pyextremes / ours, {name}", theirs / own, detail, **target)
 
 
+def cpu_time() -> float:
+    """Of this process, and of the workers that have ended."""
+    return sum(os.times()[:4])
+
+
 def gev(series: pd.Series) -> bool:
     """The two GEV levels come from different estimators, so the peer's must lie in our interval."""
     import pyextremes  # noqa: F401  (so that its import is not timed)
 
     from toptwo_sym import analyse
 
+    before = cpu_time()
     peer_time, level = timed(lambda: peer(series, "genextreme"))
+    peer_cpu = cpu_time() - before
     low, high = analyse(series).gev.conf_int(100)
     place, detail = (level - low) / (high - low), f"{level:.1f} in {low:.1f} to {high:.1f}"
     agree = report("its GEV level's place in our interval", place, detail, at_least=0, at_most=1)
     own = best_time(lambda: ours(series))
+    speed_up(
+        "GEV, in CPU time",
+        peer_cpu,
+        min(timeit.repeat(lambda: ours(series), timer=time.process_time, number=1)),
+    )
     return speed_up("GEV, from a Series", peer_time, own, at_least=20) and agree
 
 
