@@ -1,6 +1,7 @@
 """Every figure of an analysis, as its JSON holds them. What is infinite is None."""
 
 import math
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -85,17 +86,28 @@ def _gev(
         "cluster_sizes": [float(share) for share in gev.fit.cluster_sizes],
     }
     if level is not None:
-        try:
-            intervals = {
-                "return_level": gev.conf_int(period, level),
-                "return_period": gev.period_conf_int(event, level),
-                "xi": gev.fit.xi_conf_int(level),
-            }
-            figures["intervals"] = {key: list(map(_finite, it)) for key, it in intervals.items()}
-        except InputError as error:
-            notes.append(f"the GEV level has no interval: {error}")
-    notes += gev.cautions(period, level if "intervals" in figures else None)
+        figures["intervals"] = _gev_intervals(gev, period, event, level, notes)
+    notes += gev.cautions(period, level if "return_level" in figures.get("intervals", ()) else None)
     return figures
+
+
+def _gev_intervals(
+    gev: GevLevels, period: float, event: float, level: float, notes: list[str]
+) -> Figures:
+    """One that fails is left out, and hides no other."""
+    searches: dict[str, Callable[[], tuple[float, float]]] = {
+        "return_level": lambda: gev.conf_int(period, level),
+        "return_period": lambda: gev.period_conf_int(event, level),
+        "xi": lambda: gev.fit.xi_conf_int(level),
+    }
+    intervals, causes = {}, []
+    for name, search in searches.items():
+        try:
+            intervals[name] = list(map(_finite, search()))
+        except InputError as error:
+            causes.append(f"a GEV interval is left out: {error}")
+    notes += dict.fromkeys(causes)
+    return intervals
 
 
 def _frechet(

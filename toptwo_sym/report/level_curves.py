@@ -1,11 +1,11 @@
 """Return levels against the period, with their band and the observed extremes."""
 
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..analysis import Analysis
+from ..analysis import Analysis, GevLevels
 from ..analysis.spelling import number, p_value
 from ..errors import InputError
 from ..estimate.compiling import Floats
@@ -14,9 +14,9 @@ from .style import BLACK, BLUE, GREEN, PURPLE, VERMILION, axes_or_new
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-BAND_STEP = (
-    3  # among the periods of the curve; each one costs two searches along a profile likelihood
-)
+Limits = dict[float, tuple[float, float]]  # by period
+
+BAND_STEP = 3  # among the periods of the curve, since each limit costs a search
 
 
 def plot_gev_levels(
@@ -37,12 +37,11 @@ def plot_gev_levels(
     like = max(abs(answer), gev.scale)
     name = f"{period:g}-{result.period_unit[:-1]} {'low' if result.minima else 'level'}"
     title = f"{name}: {number(answer, like)} {result.record.unit}".strip()
-    if result.interval:
-        with suppress(InputError):  # the summary says why there is no interval
-            knots = np.union1d(periods[::BAND_STEP], [period])
-            band, limits = gev.band(knots, level), gev.conf_int(period, level)
-            _band(ax, knots, band, limits, f"{100 * level:g}% interval")
-            title += f" ({number(limits[0], like)} to {number(limits[1], like)})"
+    knots = np.union1d(periods[::BAND_STEP], [period])
+    limits = _limits(gev, knots, level) if result.interval else {}
+    if period in limits:  # otherwise the summary says why there is no interval
+        _band(ax, limits, period, f"{100 * level:g}% interval")
+        title += f" ({' to '.join(number(limit, like) for limit in limits[period])})"
     ax.plot(period, answer, "D", color=GREEN, markeredgecolor=BLACK, markersize=5, label=name)
     _finish(ax, result)
     return titled(ax, f"{title}, by a GEV fit with m = {gev.top}", result, "large")
@@ -108,10 +107,19 @@ def _observed(
         ax.plot(rarity, event, "*", color=BLACK, markersize=9, label=label)
 
 
-def _band(ax: "Axes", periods: Floats, band: Floats, limits: Any, label: str) -> None:
+def _limits(gev: GevLevels, periods: Floats, level: float) -> Limits:
+    limits = {}
+    for period in periods.tolist():
+        with suppress(InputError):
+            limits[period] = gev.conf_int(period, level)
+    return limits
+
+
+def _band(ax: "Axes", limits: Limits, period: float, label: str) -> None:
     """A band that flares at long periods may leave the frame, but not at the period asked for."""
+    periods, band = list(limits), np.transpose(list(limits.values()))
     low, high = ax.get_ylim()
-    ends = [it for it in limits if np.isfinite(it)]
+    ends = [it for it in limits[period] if np.isfinite(it)]
     reach = 0.6 * (high - low)
     band = band.clip(min([low, *ends]) - 9 * reach, max([high, *ends]) + 9 * reach)
     ax.fill_between(periods, *band, color=GREEN, alpha=0.2, linewidth=0, label=label)
