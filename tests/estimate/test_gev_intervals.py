@@ -126,6 +126,14 @@ def test_the_hundred_block_level_stays_sensible_at_extreme_shapes(seed, xi, top)
     assert np.quantile(table[:, 0], 0.75) < low < fit.return_level(100) < high
 
 
+@pytest.mark.parametrize("xi", [-0.4, 0, 1.5])
+@pytest.mark.parametrize("period", [1 + 1e-9, 1e15])
+def test_the_most_extreme_periods_have_an_interval_around_their_level(xi, period):
+    fit = quiet_fit(table_of(xi, 100, 2, 1))
+    low, high = fit.conf_int(period)
+    assert -math.inf < low < fit.return_level(period) < high < math.inf
+
+
 def test_limits_that_a_short_record_does_not_bound_are_infinite():
     heavy = Gev(0, 1, 0.8).quantile((np.arange(6) + 0.5) / 6)
     assert quiet_fit(heavy[:, None]).conf_int()[1] == math.inf

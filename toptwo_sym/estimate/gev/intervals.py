@@ -19,6 +19,7 @@ from .law import Gev
 from .likelihood import Terms
 from .profile import LEAST_XI, SHAPE, reduced_level, walk
 
+LONGEST_PERIOD = 1e15
 _FARTHEST = 40.0  # asinh of a level in scales, or ξ: a limit beyond it is infinite
 _VARIATES = (-3.0, 36.0)  # of the periods 1 + 2e-9 and 4e15, beyond which a limit is 1 or infinite
 
@@ -44,7 +45,8 @@ class Profile:
         location = self.law.location + self.law.scale * reduced_level(lowered, xi)[0]
         scale = self.law.scale * math.exp(xi * lowered)
         terms = self._standardised(location, scale, math.exp(-lowered))
-        found, reached = walk(terms, xi, variate - lowered, root, side * _FARTHEST)
+        end = side * max(_FARTHEST, 2 * xi * variate)
+        found, reached = walk(terms, xi, variate - lowered, root, end)
         return location + scale * math.sinh(_settled(found, reached, root, side))
 
     def xi_limit(self, level: float, side: int) -> float:
@@ -62,7 +64,8 @@ class Profile:
         def excess(variate: float) -> float:
             return math.asinh((self.level_limit(variate, level, -side) - value) / self.law.scale)
 
-        variate = _crossing(excess, *_VARIATES)
+        near = period_variate(np.clip(self.law.return_period(value), 1.1, 1e4))
+        variate = _crossing(excess, near, *_VARIATES)
         return math.inf if variate == math.inf else -1 / math.expm1(-math.exp(-max(variate, -9)))
 
     def _root(self, slope: Floats, level: float, side: int) -> float:
@@ -72,7 +75,7 @@ class Profile:
             raise InputError("the confidence level must be one number between 0 and 1")
         if self.law.xi <= LEAST_XI:
             raise InputError(f"there is no interval at ξ ≤ {LEAST_XI}")
-        mean, spread = self.calibration.moments(slope)
+        mean, spread = self.calibration.moments(slope / np.abs(slope).max())
         half = -spread * NormalDist().inv_cdf((1 - float(share)) / 2)
         return max(half - side * mean, half / 2)
 
@@ -88,8 +91,8 @@ def both_limits(limit: Callable[..., float], *arguments: float) -> tuple[float, 
 def period_variate(period: float) -> float:
     """−log Λ at the level of this period."""
     periods = as_floats("the return period", period)
-    if periods.ndim or not 1 < periods < math.inf:
-        raise InputError("the return period must be one finite number above 1 block")
+    if periods.ndim or not 1 < periods <= LONGEST_PERIOD:
+        raise InputError("the return period must be one number above 1 block, and at most 1e15")
     return -math.log(-math.log1p(-1 / float(periods)))
 
 
@@ -108,10 +111,10 @@ def _settled(found: float, reached: float, root: float, side: int) -> float:
     return found if reached == root else side * math.inf
 
 
-def _crossing(rising: Callable[[float], float], least: float, most: float) -> float:
-    """Where a rising function is zero, or ∓∞ outside the range. It is asked near 0 first."""
-    here, value = 0.0, rising(0.0)
-    step = -1.0 if value > 0 else 2.0
+def _crossing(rising: Callable[[float], float], near: float, least: float, most: float) -> float:
+    """Where a rising function is zero, or ∓∞ outside the range."""
+    here, value = near, rising(near)
+    step = -1.0 if value > 0 else 1.0
     while True:
         there = min(max(here + step, least), most)
         if there == here:
