@@ -53,7 +53,8 @@ class Profile:
         root = self._root(np.array([0.0, 0.0, 1.0]), level, side)
         terms = self._standardised(self.law.location, self.law.scale, 1.0)
         end = _FARTHEST if side > 0 else LEAST_XI
-        return _settled(*walk(terms, self.law.xi, SHAPE, root, end), root, side)
+        found, reached = walk(terms, self.law.xi, SHAPE, root, end)
+        return _settled(found, reached, root, side)
 
     def period_limit(self, value: float, level: float, side: int) -> float:
         """The period at which the other limit of the return level passes through `value`."""

@@ -73,7 +73,7 @@ def variance(influence: Floats, sliding: bool) -> Any:
     if not sliding:
         return own
     if influence.ndim == 1:
-        return own + 2 * max(shared, 0.0)
+        return own + 2 * np.maximum(shared, 0.0)
     whitened, root = np.linalg.qr(influence)
     shared = whitened[1:].T @ whitened[:-1]
     ratios, axes = np.linalg.eigh(shared + shared.T)
