@@ -97,6 +97,7 @@ def test_the_command_finds_the_best_of_all_r_and_m(toptwo, tmp_path):
         ("--family gev", "needs --distribution"),
         ("--top 3", "need --family gev"),
         ("--family gev --distribution gpd:-0.5", "-1/2 < xi"),
+        ("--family gev --distribution gpd:pi/10", "a decimal or a fraction"),
         ("--family gev --distribution 1-exp(-x)", "go by name"),
         ("--family gev --distribution normal:2", "no parameter"),
         ("--family gev --distribution normal --rho kink:0.5", "independent data"),

@@ -74,7 +74,8 @@ def amse(
     sizes = given(n=n, r=r, k=k, period=period, year=year)
     design = {key: _numbers(key, it) for key, it in sizes.items()}
     if choose("family", family, ("frechet", "gev")) == "gev":
-        foreign = {"alpha": alpha, "c": c, "tau-bar": tau_bar, "rho0-block-size": rho0_block_size}
+        foreign: dict[str, Any] = {"alpha": alpha, "c": c, "tau-bar": tau_bar}
+        foreign["rho0-block-size"] = rho0_block_size
         foreign |= {"finite": finite or None, "rho0-noise": rho0_noise or None}
         if unused := [name for name, value in foreign.items() if value is not None]:
             raise InputError(

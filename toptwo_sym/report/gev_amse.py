@@ -40,9 +40,10 @@ def plot_gev_amse(curves: GevCurves, ax: "Axes | None" = None) -> "Axes":
     drawn = {key: curve for key, curve in curves.curves.items() if curve.least}
     colours = dict(zip(sorted({top for top, _ in drawn}), _COLOURS, strict=False))
     for (top, blocks), curve in drawn.items():
-        style = {"color": colours[top], "linestyle": _LINES[blocks]}
+        style: dict[str, Any] = {"color": colours[top], "linestyle": _LINES[blocks]}
         style["marker"] = "s" if np.isfinite(curve.amse).sum() < 8 else ""
-        ax.plot(along, curve.amse, label=f"m = {top}" if blocks == "sliding" else None, **style)
+        style["label"] = f"m = {top}" if blocks == "sliding" else None
+        ax.plot(np.sort(along), curve.amse[along.argsort()], **style)
     for blocks in BLOCKS:
         ax.plot([], [], color=GREY, linestyle=_LINES[blocks], label=blocks)
         top, point = curves.best(blocks)

@@ -1,5 +1,7 @@
 """The report's section on the GEV fit to the m largest values."""
 
+from typing import Any
+
 from .. import theory
 from ..theory.gev_curves import BLOCKS
 from ..verify import load_claims
@@ -34,7 +36,7 @@ _FORMULAS = [
 def _row(top: int) -> dict[str, str]:
     row = {"m": str(top)}
     for blocks in BLOCKS:
-        setting = {"family": "gev", "xi": _XI, "top": top, "blocks": blocks}
+        setting: dict[str, Any] = {"family": "gev", "xi": _XI, "top": top, "blocks": blocks}
         row[f"ξ, {blocks}"] = f"{theory.floats('covariance', **setting)[2, 2]:.3f}"
         row[f"level, {blocks}"] = f"{theory.floats('return-level-variance', **setting):.1f}"
     ratio, scale = theory.floats("unweighted-limit", top=top, cluster_sizes=f"armax:{_BETA}")
@@ -43,7 +45,8 @@ def _row(top: int) -> dict[str, str]:
 
 def _figure() -> object:
     figure, axes = new_figure(1, 2, size=(5.2, 3.8))
-    for ax, aim in zip(axes[0], ({}, {"target": "return-level", "year": _YEAR}), strict=True):
+    aims: list[dict[str, Any]] = [{}, {"target": "return-level", "year": _YEAR}]
+    for ax, aim in zip(axes[0], aims, strict=True):
         plot_gev_amse(theory.gev_amse_curves(f"gpd:{_XI}", TOPS, n=_YEAR * _YEARS, **aim), ax)
     return figure
 

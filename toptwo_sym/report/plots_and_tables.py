@@ -48,9 +48,9 @@ def write_exhibits(
         drawn.append(Exhibit(number, figures.FIGURES[number].title, *files))
     progress(len(numbers), len(numbers) + 1)
     for part in own_results.sections():
-        files = _save(directory, f"ours-{part.name}", part.figure, part.table)
+        image, table = _save(directory, f"ours-{part.name}", part.figure, part.table)
         content = part.text.split("\n\n"), part.formulas, part.table, part.verdicts
-        own.append(Exhibit(part.name, part.title, *files, *content))
+        own.append(Exhibit(part.name, part.title, image, table, *content))
     return Exhibits(drawn, [number for number in figures.FIGURES if number not in numbers], own)
 
 

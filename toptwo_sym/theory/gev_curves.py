@@ -73,7 +73,7 @@ def gev_amse_curves(
     choose("target", target, TARGETS)
     if not tops or any(top not in range(1, MAX_TOP + 1) for top in tops):
         raise InputError(f"each top must be a whole number from 1 to {MAX_TOP}")
-    if np.ndim(period) or np.ndim(year):
+    if np.ndim(period) or (year is not None and np.ndim(year)):
         raise InputError("the period and the year are one number each")
     if year is not None and target != "return-level":
         raise InputError("a year belongs to the target return-level")

@@ -83,6 +83,8 @@ def read_gev_tail(distribution: str) -> GevTail:
 def _checked(shape: sp.Expr) -> sp.Expr:
     if not -sp.S.Half < shape <= MAX_XI:
         raise InputError(f"the GEV curves need -1/2 < xi <= {MAX_XI}, not xi = {float(shape):g}")
+    if not shape.is_Rational:
+        raise InputError(f"xi must be a decimal or a fraction, not {shorten(shape)}")
     return shape
 
 
