@@ -129,6 +129,9 @@ def fit_gev_sample(
     """`fit_gev` on blocks that are already cut."""
     if top == "auto":
         period_variate(period)  # refuses a bad period
+        if sample.depth == 1:  # nothing to choose from
+            fit = _fit(sample, _sizes(sample, 1, cluster_sizes), cluster_sizes is None, None)
+            return replace(fit, reason="m = 1, since the blocks list only their maximum")
         deepest, limit = deepest_top(sample)
         fits = _fit_up_to(sample, deepest, cluster_sizes)
         top, reason, candidates = choose_top(fits, float(period), limit)
