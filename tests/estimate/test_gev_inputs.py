@@ -86,7 +86,7 @@ def test_dated_and_masked_series():
 @pytest.mark.parametrize(
     ("values", "cause"),
     [
-        (pd.DataFrame(TABLE).assign(Year=YEARS), "'Year' holds no values"),
+        (pd.DataFrame(TABLE).assign(Year=YEARS), "'Year' only labels the blocks"),
         (pd.DataFrame(TABLE).assign(année=YEARS), "'année' looks like years"),
         (np.c_[YEARS, TABLE + 2000], "column 0 looks like years"),
         (np.c_[TABLE, np.random.default_rng(0).permutation(YEARS)], "column 4 looks like years"),
@@ -126,6 +126,7 @@ def test_refusals(values, cause):
         ({"top": 11}, "at most 10"),
         ({"top": 2.5}, "integer"),
         ({"top": "Auto"}, '"auto" or a number'),
+        ({"top": 5, "block_size": None}, "only maxima; a series needs its block_size"),
         ({"top": 5, "block_size": 3}, "no block has more than 3"),
         ({"block_size": 1000}, "at least 5 blocks, not 4"),
         ({"blocks": "slide"}, "did you mean 'sliding'"),

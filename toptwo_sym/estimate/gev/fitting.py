@@ -137,6 +137,8 @@ def fit_gev_sample(
         top, reason, candidates = choose_top(fits, float(period), limit)
         return replace(fits[top], reason=reason, candidates=candidates)
     top = as_top(top)
+    if top > sample.depth == 1 and sample.series is None:
+        raise InputError(f"top is {top}, but these are only maxima; a series needs its block_size")
     if top > sample.depth:
         raise InputError(f"top is {top}, but no block has more than {sample.depth} values")
     return _fit(sample, _sizes(sample, top, cluster_sizes), cluster_sizes is None, None)

@@ -73,7 +73,7 @@ def _column_names(values: Any) -> list[Any]:
     for name in names:
         if _LABEL.fullmatch(str(name).lower()):
             raise InputError(
-                f"column {shorten(name)} holds no values; drop it or make it the index"
+                f"column {shorten(name)} only labels the blocks; drop it or make it the index"
             )
     return names
 
