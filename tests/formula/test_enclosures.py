@@ -111,13 +111,20 @@ def test_divergence_is_shown(arguments):
         sp.lowergamma(-a, a),
         sp.loggamma(-a),
         Hypergeometric(a, 1, 3, a),
-        B(a, 7 * a, 0, 0),
+        B(a, 23 * a, 0, 0),
         B(-a, a, 0, 0),
     ],
     ids=str,
 )
 def test_what_is_undefined_or_unknown_is_not_finite(expression):
     assert not ball(expression).is_finite()
+
+
+@pytest.mark.parametrize("exponent", [7 * a, 22 * a], ids=str)
+def test_the_series_holds_up_to_its_largest_exponent(exponent):
+    truth = Hypergeometric(exponent, a, a + 1, -1) / a
+    assert ball(B(a, exponent, 0, 0), bits=30).contains(ball(truth, bits=300))
+    assert_encloses(B(a, exponent, 0, 0), truth)
 
 
 TIE = sp.Ge(a * (1 + 1 / a), a + 1, evaluate=False)
