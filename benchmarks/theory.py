@@ -78,14 +78,15 @@ def command(*arguments: str, tree: Path = ROOT) -> tuple[float, float]:
 
 
 def verifier() -> None:
+    """The median of three alternating pairs, since a machine's speed drifts within minutes."""
     with tempfile.TemporaryDirectory() as tree:
         archive = subprocess.check_output(["git", "archive", BASELINE], cwd=ROOT)
         subprocess.run(["tar", "-x", "-C", tree], input=archive, check=True)
-        before = command("verify", tree=Path(tree))[0]
-    seconds, megabytes = command("verify")
-    detail = f"{duration(seconds)} and {duration(before)}"
-    report(f"toptwo verify, cold, over that of {BASELINE}", seconds / before, detail, at_most=1.3)
-    report("toptwo verify, all processes (MB)", megabytes, at_most=1000)
+        pairs = [(command("verify", tree=Path(tree))[0], *command("verify")) for _ in range(3)]
+    ratio = np.median([now / before for before, now, _ in pairs])
+    detail = ", ".join(f"{duration(now)} / {duration(before)}" for before, now, _ in pairs)
+    report(f"toptwo verify, cold, over that of {BASELINE}", ratio, detail, at_most=1.3)
+    report("toptwo verify, all processes (MB)", max(peak for *_, peak in pairs), at_most=1000)
 
 
 if __name__ == "__main__":
