@@ -5,6 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from toptwo_sym import InputError
+from toptwo_sym.report.documents import as_latex
+from toptwo_sym.report.findings import Findings
 from toptwo_sym.report.summary import Summary
 from toptwo_sym.verify import Claim, Verdict, Verification, load_claims
 from toptwo_sym.verify.loading import SEVERITIES, STANDINGS, Erratum
@@ -63,3 +65,9 @@ def test_a_cause_must_be_a_leading_erratum(tmp_path):
     path.write_text(f'format = 1\n[[claim]]\nid = "a"\nsubject = "2"\nprinted = "1"\n{erratum}')
     with pytest.raises(InputError, match="its cause must be"):
         load_claims(path)
+
+
+def test_the_latex_summary_keeps_the_spaces_around_scripts():
+    verdict = refuted("a", wrong="F_α in x^(db) <_L y", read="1")
+    latex = as_latex(Findings.of(Verification((verdict,)), "mine.toml"), {})
+    assert r"\runsub{$\alpha$} \run{in x}\runsup{(db)} \run{<\/}\runsub{L} \run{y}" in latex
