@@ -2,22 +2,31 @@
 
 import sys
 from collections import Counter
+from functools import partial
+from multiprocessing import Pool
 
-from loky import get_reusable_executor
+from soundness import OutOfTime, cpu_limit
 
 from toptwo_sym.verify import load_claims
-from toptwo_sym.verify.mutation import MUTATIONS, mutants
+from toptwo_sym.verify.mutation import MUTATIONS, Mutant, mutants
+
+SECONDS_A_CLAIM = 60
 
 
-def _mutants(claim, seed):
-    return list(mutants(claim, seed))
+def _mutants(seed, claim):
+    found = []
+    try:
+        with cpu_limit(SECONDS_A_CLAIM):
+            found.extend(mutants(claim, seed))
+    except OutOfTime:
+        found.append(Mutant(claim, "one of its last", "out of time"))
+    return found
 
 
 if __name__ == "__main__":
     claims, seed = load_claims(), int(sys.argv[1]) if len(sys.argv) > 1 else 0
-    batches = get_reusable_executor(env={"LOKY_MAX_MEMORY_LEAK_SIZE": "4e9"}).map(
-        _mutants, claims, [seed] * len(claims), chunksize=8
-    )
+    with Pool() as pool:
+        batches = pool.map(partial(_mutants, seed), claims, chunksize=8)
     found = [mutant for batch in batches for mutant in batch]
     for mutation in MUTATIONS:
         print(f"{mutation:<18}", dict(Counter(m.outcome for m in found if m.mutation == mutation)))

@@ -10,6 +10,7 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from multiprocessing import Pool
 from pathlib import Path
@@ -32,12 +33,21 @@ def _stop(*_: object) -> None:
     raise OutOfTime
 
 
+@contextmanager
+def cpu_limit(seconds: float) -> Iterator[None]:
+    signal.signal(signal.SIGVTALRM, _stop)
+    signal.setitimer(signal.ITIMER_VIRTUAL, seconds, 1)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+
+
 def attempt(claim: Claim, limit: float) -> tuple[str, str]:
     """One of the `OUTCOMES` and its reason, within `limit` seconds of CPU."""
-    signal.signal(signal.SIGVTALRM, _stop)
-    signal.setitimer(signal.ITIMER_VIRTUAL, limit, 1)
     try:
-        verdict = judge(claim, monte_carlo=False)
+        with cpu_limit(limit):
+            verdict = judge(claim, monte_carlo=False)
         return verdict.verdict, verdict.reason
     except InputError as error:
         return "refused", str(error)
@@ -45,8 +55,6 @@ def attempt(claim: Claim, limit: float) -> tuple[str, str]:
         return "timeout", ""
     except Exception as error:
         return "crash", repr(error)[:300]
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
 
 
 def trial(options: argparse.Namespace, index: int) -> dict:

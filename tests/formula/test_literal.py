@@ -70,6 +70,7 @@ CLOSED = {
     "0^0 + 0^x + (-2)^sqrt(9) + 8^(1/3)": -5,
     "Piecewise((1, alpha*(1 + 1/alpha) >= alpha + 1), (0, True))": 1,
     "Piecewise((1/0, x < 3/2), (2, 1 < x <= 3/2), (3, True))": 2,
+    "uppergamma(3/2, exp(-10^7))^2": lambda: mp.pi / 4,
     "Gamma(1/2)^2 + beta(2, 3) - 1/12": mp.pi,
     "factorial(5) + binomial(5, 2) + binomial(-2, 3) + binomial(2, 5)": 126,
     "binomial(1, 1/2)": lambda: 4 / mp.pi,
@@ -235,3 +236,9 @@ def test_it_shares_only_the_tree_with_the_first_reader():
                 imported |= {node.module or alias.name for alias in node.names}
     outside = {name.split(".")[0] for name in imported} - sys.stdlib_module_names
     assert outside == {"mpmath", "syntax", "errors"}
+
+
+@pytest.mark.parametrize("arguments", ["-2, exp(-10^7)", "-1/2, exp(-10^7)", "exp(-10^7), 1"])
+def test_an_incomplete_gamma_out_of_reach_is_given_up(arguments):
+    with pytest.raises(Unsettled):
+        read(f"uppergamma({arguments})")

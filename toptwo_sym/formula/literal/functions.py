@@ -14,6 +14,7 @@ from .outcomes import Imprecise, Undefined, Unsettled
 
 MAX_EXACT_FACTORIAL = 1000
 MAX_PARAMETER = 10_000
+TINY_BITS = 10_000
 SERIES_LIMITS = {"maxterms": 20_000, "maxprec": 20_000}
 
 
@@ -160,7 +161,16 @@ def _uppergamma(a: Value, x: Value) -> Value:
         return _gamma(a)
     if sign(x) <= 0 and (sign(a) <= 0 or ar.whole(a) is None):
         raise Undefined
+    if _is_tiny(a) or (_is_tiny(x) and sign(a) < 0):
+        raise Unsettled
+    if _is_tiny(x) and sign(a) > 0:
+        return ar.subtract(_gamma(a), _lowergamma(a, x))
     return _vanishing(x) or _of_level(mp.gammainc, a, x)
+
+
+def _is_tiny(x: Value) -> bool:
+    """So near zero that mpmath's incomplete gamma function would work for minutes."""
+    return bool(ar.centre(x)) and size(ar.centre(x)) < -TINY_BITS
 
 
 def _lowergamma(a: Value, x: Value) -> Value:
