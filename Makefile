@@ -35,6 +35,6 @@ oldest: $(INSTALLED)
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet uv
-	$(BIN)/uv pip install --quiet --python .venv --compile-bytecode --editable ".[dev]" \
+	$(BIN)/uv pip install --quiet --python .venv --editable ".[dev]" \
 		|| $(BIN)/pip install --quiet --editable ".[dev]"  # uv does not read pip's settings
 	touch $@
