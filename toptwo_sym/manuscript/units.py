@@ -6,15 +6,16 @@ inline formulas, so it is found again after one of them was mended.
 
 import re
 from bisect import bisect_right
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from hashlib import blake2s
+from math import inf
 
 from ..formula.tex.commands import commands
 from ..formula.tex.tokens import PAR, SPACE, Origin, Token, argument
 from .contractions import contracted
-from .passages import DISPLAY
+from .passages import DISPLAY, Passage
 from .patterns import Chain, Fit, Tokens, chain_of, fits, folded, pattern_of
 from .source import Manuscript
 from .statements import Statement
@@ -59,6 +60,7 @@ class Unit:
     formulas: tuple[Formula, ...]
     region: str
     is_display: bool
+    passage: Passage | None = None  # the innermost section or environment around it
 
     @property
     def origin(self) -> Origin:
@@ -111,9 +113,11 @@ def _keep_intervals(words: list[str], tokens: Tokens) -> None:
 
 
 def units_of(manuscript: Manuscript) -> list[Unit]:
-    starts, regions = _regions(manuscript)
+    passages = [it for it in manuscript.environments if it.kind != DISPLAY]
+    region_at = _innermost([it for it in passages if it.labels or it.proves])
+    passage_at = _innermost(passages)
     return [
-        Unit(tokens, formulas, regions[bisect_right(starts, start) - 1], is_display)
+        Unit(tokens, formulas, _name(region_at(start)), is_display, passage_at(start))
         for start, tokens, formulas, is_display in _cut(manuscript)
     ]
 
@@ -175,19 +179,23 @@ def _starts_sentence(following: Tokens) -> bool:
     return len(following) == 2 and following[0].text == SPACE and following[1].text.isupper()
 
 
-def _regions(manuscript: Manuscript) -> tuple[list[int], list[str]]:
-    """Where each region starts, and its name. The innermost named passage wins."""
-    passages = [it for it in manuscript.environments if it.kind != DISPLAY]
-    named = {(it.start, it.end): it.labels[0] for it in passages if it.labels}
-    named |= {(it.start, it.end): f"proof of {it.proves[0]}" for it in passages if it.proves}
-    starts, names = [-2], [""]
-    around: list[tuple[int, str]] = []
-    last = (len(manuscript.tokens) + 1,) * 2
-    for start, end in (*sorted(named, key=lambda it: (it[0], -it[1])), last):
-        while around and around[-1][0] <= start:
-            starts.append(around.pop()[0])
-            names.append(around[-1][1] if around else "")
-        around.append((end, named.get((start, end), "")))
-        starts.append(start)
-        names.append(around[-1][1])
-    return starts, names
+def _innermost(passages: list[Passage]) -> Callable[[int], Passage | None]:
+    """A look-up of the innermost of these passages around a token's index."""
+    starts: list[float] = [-inf]
+    found: list[Passage | None] = [None]
+    around: list[Passage] = []
+    for passage in (*sorted(passages, key=lambda it: (it.start, -it.end)), None):
+        while around and (passage is None or around[-1].end <= passage.start):
+            starts.append(around.pop().end)
+            found.append(around[-1] if around else None)
+        if passage:
+            around.append(passage)
+            starts.append(passage.start)
+            found.append(passage)
+    return lambda index: found[bisect_right(starts, index) - 1]
+
+
+def _name(region: Passage | None) -> str:
+    if region is None:
+        return ""
+    return f"proof of {region.proves[0]}" if region.proves else region.labels[0]
