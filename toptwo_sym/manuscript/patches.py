@@ -36,6 +36,8 @@ class Patch:
     diff: bytes
     edited: list[str]
     commented: list[str]
+    splices: Changes  # the edits, without the comments
+    texts: dict[str, str]  # each changed file after the patch, comments included, by its name
 
 
 def write_patch(path: str | os.PathLike[str], output: str | os.PathLike[str]) -> list[str]:
@@ -89,8 +91,8 @@ def patch_for(
         changes |= proposed
     comments = {key: _comment(manuscript, readings[key]) for key in same if key not in changes}
     comments = {key: it for key, it in comments.items() if it}
-    diff = unified(manuscript, _edited(manuscript, changes | comments))
-    return Patch(diff, list(changes), list(comments))
+    texts = _edited(manuscript, changes | comments)
+    return Patch(unified(manuscript, texts), list(changes), list(comments), changes, texts)
 
 
 def _proposed(
