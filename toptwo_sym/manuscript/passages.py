@@ -7,6 +7,7 @@ from toptwo_sym.formula.tex import commands as tex
 from toptwo_sym.formula.tex.tokens import PAR, Origin, Token, argument, closing, fault, spelled
 
 INLINE, DISPLAY, PROOF = "inline", "display", "proof"
+NEXT_DOCUMENT = r"\end{document}"  # the token between the texts of two root files
 _LAYOUTS = {
     *("center", "minipage", "itemize", "enumerate", "description", "compactenum", "compactitem"),
     *tex.GRIDS,
@@ -63,6 +64,9 @@ class Outline:
             raise fault(self.tokens[index], f"this {text} closes no formula")
         if text == r"\label":
             self._label(index, self._open[-1] if self._open else None)
+        elif text == NEXT_DOCUMENT:
+            while self._open:
+                self._open.pop().end = index
         elif text in tex.SECTIONS:
             self._section(index)
         elif side == "begin" and name not in _LAYOUTS:

@@ -7,7 +7,7 @@ file, is refused with its place.
 import gc
 import os
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,18 +17,20 @@ from toptwo_sym.formula.tex.definitions import Macro
 from toptwo_sym.formula.tex.macros import Expander, expanded
 from toptwo_sym.formula.tex.normal import normalised
 from toptwo_sym.formula.tex.tokens import PAR, SPACE, Token, fault, spelled, tokenize
-from toptwo_sym.manuscript.passages import Outline, Passage
-from toptwo_sym.manuscript.sources import Folder, SourceFile
+from toptwo_sym.manuscript.passages import NEXT_DOCUMENT, Outline, Passage
+from toptwo_sym.manuscript.sources import Folders, SourceFile
 from toptwo_sym.manuscript.statements import Statement, statements_of
+
+FileName = str | os.PathLike[str]
 
 _END_OF_FILE = "end of file"  # no token of a text has this spelling
 
 
 @dataclass(frozen=True)
 class Manuscript:
-    """`tokens` is the document's body with macros expanded; passages index into it."""
+    """`tokens` has the body of each of the `roots`, macros expanded; passages index into it."""
 
-    path: Path
+    roots: tuple[Path, ...]
     files: dict[str, SourceFile]
     tokens: list[Token]
     macros: dict[str, Macro]
@@ -37,8 +39,13 @@ class Manuscript:
     statements: list[Statement]
 
     @property
+    def path(self) -> Path:
+        return self.roots[0]
+
+    @property
     def folder(self) -> Path:
-        return next(iter(self.files.values())).path.parent
+        """The innermost folder that holds all its files."""
+        return Path(os.path.commonpath([file.path.parent for file in self.files.values()]))
 
     def statements_in(self, passage: Passage) -> list[Statement]:
         first, last = (
@@ -68,27 +75,43 @@ def uncollected() -> Iterator[None]:
 
 @uncollected()
 def read_manuscript(
-    path: str | os.PathLike[str], edited: Mapping[str, str] | None = None
+    path: FileName | Sequence[FileName], edited: Mapping[str, str] | None = None
 ) -> Manuscript:
-    """The manuscript whose main file is `path`. `edited` has other texts for files, by name."""
-    reader = _Reader(Path(path), edited or {})
-    tokens = reader.run()
+    """The manuscript with this root file, or with several, such as a paper and its supplement.
+
+    `edited` has other texts for files, by name.
+    """
+    roots = (Path(path),) if isinstance(path, str | os.PathLike) else tuple(map(Path, path))
+    if not roots:
+        raise InputError("no LaTeX file is given")
+    folders = Folders(roots)
+    tokens: list[Token] = []
+    macros: dict[str, Macro] = {}
+    for root in roots:
+        reader = _Reader(root, folders, edited or {}, macros)
+        if tokens:
+            tokens.append(Token(NEXT_DOCUMENT, tokens[-1].origin))
+        tokens += reader.run()
+        macros = reader.macros | macros
     outline = Outline(tokens)
     statements = [found for math in outline.formulas for found in statements_of(math, tokens)]
     statements.sort(key=lambda statement: statement.start)
-    files, macros = reader.folder.files, reader.macros
     return Manuscript(
-        Path(path), files, tokens, macros, outline.labels, outline.passages, statements
+        roots, folders.files, tokens, macros, outline.labels, outline.passages, statements
     )
 
 
 class _Reader(Expander):
     r"""An expander that also follows `\input` and keeps to the document's body."""
 
-    def __init__(self, main: Path, edited: Mapping[str, str]) -> None:
-        super().__init__()
-        self.edited = edited
-        self.folder = Folder(main)
+    def __init__(
+        self, root: Path, folders: Folders, edited: Mapping[str, str], earlier: Mapping[str, Macro]
+    ) -> None:
+        """A root without a preamble of its own takes the macros of the `earlier` ones."""
+        self.root = folders.open_root(root)
+        has_preamble = r"\begin{document}" in self.root.text and "{subfiles}" not in self.root.text
+        super().__init__(None if has_preamble else earlier)
+        self.edited, self.folders = edited, folders
         self.open_files: list[Path] = []
         self.document: Token | None = None
         self.handlers |= {
@@ -97,18 +120,14 @@ class _Reader(Expander):
             r"\endinput": self._skip_file,
             _END_OF_FILE: self._close_file,
         }
-        try:
-            source = self.folder.read(Path(os.path.realpath(main)), str(main))
-        except InputError as error:
-            raise InputError(f"{main} {error}") from None
-        self._open_file(source)
+        self._open_file(self.root)
 
     def run(self) -> list[Token]:
         tokens = super().run()
         if self.document:
             raise fault(self.document, r"this \begin{document} is never closed")
         if all(token.text in (SPACE, PAR) for token in tokens):
-            raise InputError(f"{next(iter(self.folder.files))} has no text")
+            raise InputError(f"{self.root.name} has no text")
         return tokens
 
     def _open_file(self, source: SourceFile) -> None:
@@ -137,14 +156,14 @@ class _Reader(Expander):
     def _input(self, command: Token) -> None:
         name = self._file_name(command)
         try:
-            path = self.folder.find(f"{name}.tex", name)
+            path = self.folders.find(self.root, f"{name}.tex", name)
             if path is None and name == "glyphtounicode":  # comes with TeX, and holds no text
                 return
             if path is None:
                 raise InputError("is not found")
             if path in self.open_files:
                 raise InputError("is already being read: the inputs are circular")
-            source = self.folder.read(path, self.folder.name(path))
+            source = self.folders.read(path, self.folders.name(path))
         except InputError as error:
             raise fault(command, f"{command.text} file {shorten(name)} {error}") from None
         self._open_file(source)
@@ -155,8 +174,8 @@ class _Reader(Expander):
         for name in self.stream.name(command).split(","):
             package = Expander(self.macros)
             with suppress(InputError):
-                if path := self.folder.find(f"{name.strip()}.sty"):
-                    source = self.folder.read(path, self.folder.name(path))
+                if path := self.folders.find(self.root, f"{name.strip()}.sty"):
+                    source = self.folders.read(path, self.folders.name(path))
                     package.feed(tokenize(source.text, source.name))
                     package.run()
             self.macros.update(package.macros)

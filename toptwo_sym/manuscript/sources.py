@@ -1,7 +1,8 @@
-"""The files of a manuscript: decoded so that they can be written back, and kept to its folder."""
+"""The files of a manuscript: decoded so that they can be written back, and kept to its folders."""
 
 import os
 import stat
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -33,20 +34,28 @@ class SourceFile:
     mark: str = ""
 
 
-class Folder:
-    """Reads a manuscript's files, within the limits, and none from outside its folder."""
+class Folders:
+    """Reads a manuscript's files, within the limits, and none from outside its roots' folders."""
 
-    def __init__(self, main: Path) -> None:
-        self.shown = main.parent
-        self.root = Path(os.path.realpath(main)).parent
+    def __init__(self, roots: Sequence[Path]) -> None:
+        self.shown = {Path(os.path.realpath(root)).parent: root.parent for root in roots}
         self.files: dict[str, SourceFile] = {}
         self.bytes = self.count = 0
 
-    def find(self, *names: str) -> Path | None:
-        """The first of `names` that is in the folder. One that leads out of it is refused."""
+    def open_root(self, root: Path) -> SourceFile:
+        path = Path(os.path.realpath(root))
+        try:
+            if any(file.path == path for file in self.files.values()):
+                raise InputError("is already part of the manuscript; give each root file once")
+            return self.read(path, str(root))
+        except InputError as error:
+            raise InputError(f"{root} {error}") from None
+
+    def find(self, root: SourceFile, *names: str) -> Path | None:
+        """The first of `names` that is beside `root`. One that leaves the folders is refused."""
         for name in names:
-            path = Path(os.path.realpath(self.root / name.replace("\0", "")))
-            if not path.is_relative_to(self.root):
+            path = Path(os.path.realpath(root.path.parent / name.replace("\0", "")))
+            if not any(map(path.is_relative_to, self.shown)):
                 raise InputError("is outside the manuscript's folder")
             with suppress(OSError):
                 if path.exists() and not path.is_dir():
@@ -55,8 +64,9 @@ class Folder:
 
     def name(self, path: Path) -> str:
         """The way to a file from where the user is."""
-        linked = Path(os.path.realpath(self.shown)) != self.root
-        return str(path if linked else self.shown / path.relative_to(self.root))
+        folder = next(filter(path.is_relative_to, self.shown))
+        linked = Path(os.path.realpath(self.shown[folder])) != folder
+        return str(path if linked else self.shown[folder] / path.relative_to(folder))
 
     def read(self, path: Path, name: str) -> SourceFile:
         data = _contents(path, MAX_BYTES - self.bytes + 1)
