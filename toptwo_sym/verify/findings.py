@@ -1,0 +1,30 @@
+"""Gaps in proofs and slips that a language model found by reading the paper. They carry no
+verdict, since nothing was computed."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Finding:
+    id: str  # permanent; it starts with the kind
+    lines: tuple[int, ...]  # of the LaTeX source
+    location: str  # what the printed paper shows
+    wrong: str = ""  # as printed; empty if no short edit mends it
+    read: str = ""  # as meant
+    note: str = ""
+
+    @property
+    def kind(self) -> str:
+        """A gap leaves a step of a proof unjustified. A slip is mended where it stands."""
+        return self.id.partition("/")[0]
+
+
+@cache
+def load_findings() -> tuple[Finding, ...]:
+    """The gaps, weightiest first, and then the slips in the order of the paper."""
+    text = Path(__file__).with_suffix(".toml").read_text(encoding="utf-8")
+    records = tomllib.loads(text)["finding"]
+    return tuple(Finding(**record | {"lines": tuple(record["lines"])}) for record in records)
