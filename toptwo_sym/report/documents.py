@@ -5,19 +5,23 @@ import json
 import re
 from collections.abc import Callable
 from dataclasses import asdict
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from .. import __version__
+from ..verify.findings import load_findings
 from .comparison import mathml
+from .edition import ARXIV, TRANSCRIBED_SHA256
 from .findings import Findings
 from .latex import latex_formula, latex_text
 from .plots_and_tables import Exhibits
 from .provenance import GENERATOR
 from .revision import matched_count
-from .summary import scripted
+from .summary import GAPS, SLIPS, scripted
 
 JSON_FORMAT = 1
 
@@ -78,10 +82,19 @@ def as_json(findings: Findings, exhibits: Exhibits, provenance: Provenance) -> s
         claim["latex"] = {form: getattr(entry, form) for form in forms}
         if claim["erratum"] and entry.claim.erratum:
             claim["erratum"]["where"] = entry.claim.where | entry.claim.erratum.where
+    listed = {observation.id for observation in (*findings.gaps, *findings.slips)}
     content = {
         "format": JSON_FORMAT,
         "generator": GENERATOR,
         "selection": {"file": findings.source or None, "pattern": findings.pattern or None},
+        "date": date.today(),
+        "paper": {"arxiv": ARXIV, "sha256": TRANSCRIBED_SHA256} if findings.is_paper else None,
+        "sha256": findings.checksums,
+        "found_by_reading": [
+            asdict(finding) | {"kind": finding.kind}
+            for finding in load_findings()
+            if finding.id in listed
+        ],
         "matched_by_machine": None if findings.source else matched_count(findings.verification),
         **results,
         "figures": [
@@ -114,5 +127,8 @@ def _render(template: str, findings: Findings, options: dict[str, Any], **names:
         "notation": _NOTATION,
         "scripted": scripted,
         "generator": GENERATOR,
+        "version": __version__,
+        "today": date.today().isoformat(),
+        "titles": {"gaps": GAPS, "slips": SLIPS},
     }
     return environment.get_template(template).render(findings=findings)

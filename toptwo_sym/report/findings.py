@@ -1,7 +1,7 @@
 """A verification arranged for readers. The HTML, LaTeX and Markdown all show these entries."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ..manuscript import Audit
@@ -11,8 +11,10 @@ from ..verify.forms import forms_of
 from ..verify.left_sides import printed_label, setting_of
 from ..verify.typeset import typeset
 from ..verify.verdicts import describe, describe_domain
+from .edition import edition
+from .printed_places import printed_place
 from .revision import SOURCES, Listing, listings, trust
-from .summary import KINDS, Summary
+from .summary import BY_READING, KINDS, Observation, Summary, observations
 
 PAPER = "Extreme Value Analysis based on Blockwise Top-Two Order Statistics"
 AUTHORS = "Bücher and Haufs"
@@ -53,7 +55,8 @@ class Entry:
 
     @property
     def heading(self) -> str:
-        return ": ".join(filter(None, (self.claim.location, self.claim.title))) or self.claim.id
+        parts = printed_place(self.claim), self.claim.title
+        return ": ".join(filter(None, parts)) or self.claim.id
 
     @property
     def origin(self) -> str:
@@ -143,6 +146,8 @@ class Findings:
     source: str = ""
     pattern: str = ""
     audit: Audit | None = None
+    checksums: dict[str, str] = field(default_factory=dict)
+    """The SHA-256 of each file behind `source`."""
 
     @classmethod
     def of(
@@ -173,9 +178,36 @@ class Findings:
         return listings(self.audit) if self.audit else []
 
     @property
+    def is_paper(self) -> bool:
+        """Whether the claims are the paper's, in any version, and not a user's own."""
+        return self.audit is not None or not self.source
+
+    @property
+    def edition(self) -> list[str]:
+        return edition(self.checksums, self.is_paper)
+
+    @property
+    def gaps(self) -> list[Observation]:
+        return observations("gap") if self.is_paper and not self.pattern else []
+
+    @property
+    def slips(self) -> list[Observation]:
+        return observations("slip") if self.is_paper and not self.pattern else []
+
+    @property
+    def reading_caveat(self) -> str:
+        """How far the gaps and the slips can be trusted."""
+        if self.audit is None:
+            return BY_READING
+        return (
+            f"{BY_READING} They and their lines are those of the version that we transcribed. "
+            "We have not looked for them in this one, which may have mended them."
+        )
+
+    @property
     def trust(self) -> str:
         """Empty for a user's claim file, of whose source we know nothing."""
-        return trust(self.verification, self.audit) if self.audit or not self.source else ""
+        return trust(self.verification, self.audit) if self.is_paper else ""
 
     @property
     def page(self) -> Summary:

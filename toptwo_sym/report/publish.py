@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from ..study import load_study
 from ..verify import Verification, verify
 from .atomic_directory import staging
 from .documents import as_html, as_json, as_latex
+from .edition import checksums
 from .findings import Findings
 from .plots_and_tables import Exhibits, write_exhibits
 from .provenance import GENERATOR, provenance
@@ -68,6 +69,7 @@ def write_report(
             verification = audited.verification if audited else verify(pattern, claims, **options)
         source = Path(claims or manuscript or "").name
         findings = Findings.of(verification, source, pattern or "", audited)
+        findings = replace(findings, checksums=checksums(claims, manuscript))
         with stage("Drawing") as advance:
             exhibits = Exhibits() if claims_only else write_exhibits(scratch, results, advance)
         record = provenance(thorough, results)

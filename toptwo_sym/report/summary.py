@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from ..errors import abridge
 from ..verify import Verification
+from ..verify.findings import Finding, load_findings
 from ..verify.verdicts import Error
+from .printed_places import printed_place, with_lines
 
 # In the order in which they are shown: a title and a meaning for each kind of finding.
 KINDS = {
@@ -18,6 +20,8 @@ KINDS = {
     "rounding": ("Rounding", "A printed decimal is off in its last digits."),
     "unprinted": ("Only our reading fails", "No statement fails as printed, so none counts."),
 }
+GAPS, SLIPS = "Gaps in proofs", "Slips that no formula can test"
+BY_READING = "Found by a language model’s reading and not computed, so they are in no count."
 _OTHER_STANDINGS = {
     "ours": "test our own results",
     "repeat": "repeat a test",
@@ -51,6 +55,29 @@ class Item(NamedTuple):
     @property
     def instruction(self) -> str:
         return f"for {self.wrong} read {self.read}" if self.read else f"{self.wrong} is refuted"
+
+
+class Observation(NamedTuple):
+    """A gap or a slip, found by reading. `read` is empty where no short edit mends it."""
+
+    id: str
+    place: str
+    wrong: str
+    read: str
+    note: str
+
+    @classmethod
+    def of(cls, finding: Finding) -> "Observation":
+        place = with_lines(finding.location, finding.lines)
+        return cls(finding.id, place, finding.wrong, finding.read, finding.note)
+
+    @property
+    def text(self) -> str:
+        return f"for {self.wrong} read {self.read}. {self.note}".strip() if self.read else self.note
+
+
+def observations(kind: str) -> list[Observation]:
+    return [Observation.of(finding) for finding in load_findings() if finding.kind == kind]
 
 
 class Part(NamedTuple):
@@ -112,9 +139,16 @@ def _count(number: int, noun: str) -> str:
 
 def _item(error: Error) -> Item:
     claim, erratum = error.lead.claim, error.lead.claim.erratum
-    lines = sorted({it.claim.line for it in error.verdicts if it.claim.line})
-    where = f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines))}" * bool(lines)
-    place = ", ".join(filter(None, (claim.location or claim.id, where)))
     wrong = (erratum and erratum.wrong) or abridge(claim.printed, _LONGEST)
     read = erratum.read or abridge(erratum.correction, _LONGEST) if erratum else ""
-    return Item(claim.id, place, wrong, read)
+    return Item(claim.id, _places(error), wrong, read)
+
+
+def _places(error: Error) -> str:
+    """Each printed place of the error with its lines, that of the leading claim first."""
+    lead = error.lead.claim
+    lines: dict[str, set[int]] = {}
+    for claim in (verdict.claim for verdict in error.verdicts):
+        place = printed_place(claim) or printed_place(lead) or lead.id
+        lines.setdefault(place, set()).update([claim.line] if claim.line else [])
+    return "; ".join(with_lines(place, sorted(found)) for place, found in lines.items())

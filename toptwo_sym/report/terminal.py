@@ -7,7 +7,7 @@ from rich.text import Text
 from ..verify import Verdict, Verification
 from ..verify.left_sides import OURS, printed_label, setting_of
 from ..verify.verdicts import describe, describe_domain
-from .summary import Summary, headline
+from .summary import BY_READING, GAPS, Summary, headline, observations
 
 _STYLES = {"proved": "green", "confirmed": "green", "refuted": "bold red", "undecided": "yellow"}
 
@@ -113,6 +113,12 @@ def print_verification(result: Verification) -> None:
 def print_summary(result: Verification, whole_paper: bool = False) -> None:
     """Each error once, the worst first, and then the counts."""
     console, summary = _console(), Summary.of(result, whole_paper)
+    if whole_paper:
+        console.print(f"\n{GAPS}", style="bold")
+        for gap in observations("gap"):
+            console.print(f"  {gap.place}: {gap.text}", soft_wrap=True)
+        slips = f"The report also lists {len(observations('slip'))} slips."
+        console.print(f"  {slips} {BY_READING}", soft_wrap=True)
     for part in summary.parts:
         console.print(f"\n{part.title}", style="bold")
         for item in part.items:
