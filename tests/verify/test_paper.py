@@ -59,6 +59,14 @@ def test_the_published_counts_are_those_of_a_run(paper_verdicts):
     assert f"has {len(paper_verdicts.errors)} errata: its {len(errors)} errors" in audit
 
 
+def test_a_misprinted_power_of_alpha_changes_no_result(paper_verdicts):
+    results = [it.lead.claim for it in paper_verdicts.errors if it.kind == "result"]
+    assert {"rem-5.4/loewner-tt-sb-abm", "rem-4.11/interval-linear-sb"} <= {it.id for it in results}
+    for claim in (it for it in results if it.kind in ("identity", "decimal")):
+        at_one = replace(claim, where=claim.where | {"alpha": 1}, erratum=None)
+        assert judge(at_one, monte_carlo=False).verdict == "refuted", claim.id
+
+
 def test_the_verdicts_are_as_strong_as_the_docs_say(paper_verdicts):
     exact = [it for it in paper_verdicts.verdicts if it.claim.kind != "simulation"]
     assert all(it.certified for it in exact if it.verdict == "refuted")
