@@ -89,6 +89,8 @@ class Entry:
         if witness is None:
             return ""
         opening = f"At {_with_symbols(witness.place)}, the" if witness.place else "The"
+        if witness.is_tie:
+            return f"{opening} inequality is strict, but both sides equal {witness.true}."
         if self.claim.kind in _RELATIONS:
             values = f"side that should be smaller is {witness.printed} and the other is"
         else:
@@ -103,6 +105,8 @@ class Entry:
         if witness is None:
             return ""
         place = f" at {_with_symbols(witness.place)}" * bool(witness.place)
+        if witness.is_tie:
+            return f"{witness.failed_comparison}{place}."
         return f"{witness.printed} against {witness.true}{place}."
 
     @property

@@ -30,7 +30,7 @@ def witness_line(verdict: Verdict) -> str:
     witness = verdict.witness
     assert witness is not None
     if verdict.claim.kind in ("inequality", "simulation"):
-        values = f"{witness.printed} is not below {witness.true}"
+        values = witness.failed_comparison
     else:
         values = f"printed {witness.printed}, true {witness.true}"
     return values + (f" at {witness.place}" if witness.place else "")

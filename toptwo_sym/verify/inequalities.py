@@ -21,6 +21,7 @@ from .routes import at, spell
 from .statement import Link, Statement
 from .trials import COARSE_DIGITS, is_sharp, make_witness, undefined_part
 from .verdicts import Evidence, Verdict
+from .witnesses import clearest
 
 _SHARP_BITS = 128
 
@@ -163,8 +164,19 @@ class _Inquiry:
         return Verdict(self.statement.claim, "undecided", reason=reason)
 
     def refute(self) -> Verdict:
-        found = self.counterexample
-        assert found is not None
+        first = self.counterexample
+        assert first is not None
+        clear = clearest(self.statement, first, partial(self._failure_at, first.link))
+        verdict = self._refute_at(clear)
+        return verdict if verdict.certified or clear is first else self._refute_at(first)
+
+    def _failure_at(self, link: Link, point: Point) -> Comparison | None:
+        if undefined_part(self.statement, point):
+            return None
+        found = compare(link, point)
+        return found if found.holds is False else None
+
+    def _refute_at(self, found: Comparison) -> Verdict:
         _, point, small, large, gap = found
         if gap.is_zero():
             witness = make_witness(point, small, small)
@@ -177,8 +189,7 @@ class _Inquiry:
         digits = max(COARSE_DIGITS, min(len(witness.true), 300) * self.is_plain)
         if reason := self._readers_differ([found], digits):
             return self._undecided(reason)
-        failure = f"{witness.printed} is not below {witness.true}{at(point)}"
-        details = failure, _values(found)
+        details = witness.failed_comparison + at(point), _values(found)
         evidence = {
             name: Evidence(False, it) for name, it in zip(self.routes, details, strict=True)
         }
@@ -203,4 +214,10 @@ class _Inquiry:
 
 
 def _values(found: Comparison) -> str:
-    return f"{spell(found.small, 10)} against {spell(found.large, 10)}{at(found.point)}"
+    """Both sides, and their difference where ten digits do not show it."""
+    small, large = (spell(value, 10) for value in found.values)
+    if small != large:
+        return f"{small} against {large}{at(found.point)}"
+    if found.gap.is_zero():
+        return f"both sides equal {small}{at(found.point)}"
+    return f"both sides are near {small} and differ by {spell(abs(found.gap), 3)}{at(found.point)}"

@@ -27,6 +27,7 @@ from .trials import (
     undefined_part,
 )
 from .verdicts import Evidence, Verdict
+from .witnesses import clearest
 
 _DEEP_BITS, _DEEP_POINTS = 4400, 11  # for a cheap formula that no proof covers
 INTEGRAL_DIGITS = 15  # enough for the second reader to show that an integral was read rightly
@@ -112,8 +113,19 @@ class _Comparison:
         return Verdict(self.statement.claim, "undecided", reason=reason)
 
     def refute(self) -> Verdict:
-        trial = self.counterexample
-        assert trial is not None
+        first = self.counterexample
+        assert first is not None
+        clear = clearest(self.statement, first, self._failure_at)
+        verdict = self._refute_at(clear)
+        return verdict if verdict.certified or clear is first else self._refute_at(first)
+
+    def _failure_at(self, point: Point) -> Trial | None:
+        if undefined_part(self.statement, point):
+            return None
+        trial = try_point(self.subject, self.printed, point)
+        return trial if trial.agrees is False else None
+
+    def _refute_at(self, trial: Trial) -> Verdict:
         witness = make_witness(trial.point, trial.printed, trial.true, trial.gap)
         # Where it is cheap, the second reader goes far enough to see the difference itself.
         digits = max(self.digits, len(witness.true) * self._is_plain(trial.point))

@@ -22,14 +22,17 @@ class Comparison(NamedTuple):
     gap: arb
 
     @property
+    def values(self) -> tuple[arb, arb]:
+        return self.small, self.large
+
+    @property
     def is_finite(self) -> bool:
         return bool(self.small.is_finite() and self.large.is_finite())
 
     @property
     def holds(self) -> bool | None:
         if not self.is_finite:
-            values = (self.small, self.large)
-            diverges = arb.pos_inf() in values and any(it.is_finite() for it in values)
+            diverges = arb.pos_inf() in self.values and any(it.is_finite() for it in self.values)
             return False if diverges and not self.point.edge else None
         if self.gap.is_zero():
             return not self.link.strict

@@ -27,6 +27,10 @@ class Trial(NamedTuple):
     gap: arb | None = None
     """Printed minus true, where that is far below the precision of either."""
 
+    @property
+    def values(self) -> tuple[arb, arb]:
+        return self.printed, self.true
+
 
 def is_sharp(value: arb, digits: int) -> bool:
     scale = 1 if value.contains(0) else abs(value).mid()
@@ -144,6 +148,7 @@ def make_witness(point: Point, printed: arb, true: arb, gap: arb | None = None) 
         and routes.spell(printed.mid(), digits - 2) == routes.spell(true, digits - 2)
     ):
         digits += 6
-    return Witness(
-        point.describe(), routes.spell(printed.mid(), digits), routes.spell(true, digits)
-    )
+    shown = routes.spell(printed.mid(), digits), routes.spell(true, digits)
+    if shown[0] == shown[1] and not printed.overlaps(true):
+        return make_witness(point, printed, true, printed - true)
+    return Witness(point.describe(), *shown)

@@ -44,6 +44,17 @@ class Witness:
     def place(self) -> str:
         return describe(self.parameters)
 
+    @property
+    def is_tie(self) -> bool:
+        """Whether a strict inequality fails because its sides are exactly equal."""
+        return self.printed == self.true
+
+    @property
+    def failed_comparison(self) -> str:
+        if self.is_tie:
+            return f"the inequality is strict, but both sides equal {self.true}"
+        return f"{self.printed} is not below {self.true}"
+
 
 @dataclass(frozen=True)
 class Change:
