@@ -1,0 +1,324 @@
+"""Whether the text asserts a formula, and under which conditions.
+
+Only known words and conditions count as understood. Anything else nearby becomes a doubt.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import NamedTuple
+
+from ..errors import abridge
+from ..formula.tex.tokens import closing, spelled, texts
+from . import wording
+from .passages import PROOF, Passage
+from .patterns import Tokens, chain_of, outside, split
+from .stated_domains import (
+    EVERY_RHO,
+    INDEPENDENCE,
+    Condition,
+    both,
+    read_conditions,
+    symbol_of,
+    tree_of,
+)
+from .units import Formula, Unit
+
+_SECTIONS = ("part", "chapter", "section", "subsection", "subsubsection", "paragraph", "document")
+_QUANTIFIERS = {r"\forall": "all", r"\exists": "exists", r"\neg": "not"}
+_ARROWS = {
+    **dict.fromkeys((r"\Rightarrow", r"\Longrightarrow", r"\implies"), "implies"),
+    **dict.fromkeys((r"\Leftrightarrow", r"\Longleftrightarrow", r"\iff"), "iff"),
+}
+_TITLE = re.compile(r"^[A-Z][\w -]*? (?=(For|Let|Suppose|Assume|If|We|The|Under|It)\b)")
+
+
+class Piece(NamedTuple):
+    """A formula, or a part of one between words."""
+
+    tokens: Tokens
+    formula: Formula
+
+
+Item = str | Piece
+
+
+class Context(NamedTuple):
+    """`assertion` is the formula without its conditions. If it is empty, `doubt` says why."""
+
+    assertion: Tokens
+    conditions: dict[str, Condition]
+    doubt: str
+
+
+@dataclass
+class _Sentence:
+    """`parts` are the assertions and conditions in their order."""
+
+    words: set[str]
+    parts: list[Piece | Condition] = field(default_factory=list)
+    unknown: list[str] = field(default_factory=list)  # words and symbols
+    unread: list[str] = field(default_factory=list)  # hypotheses
+
+    @property
+    def conditions(self) -> list[Condition]:
+        return [part for part in self.parts if isinstance(part, Condition)]
+
+
+def quoted(tokens: Tokens) -> str:
+    return abridge(spelled(tokens), 60)
+
+
+def pieces_of(formula: Formula) -> list[Item]:
+    """The formula cut at its phrases, quantifiers and arrows, which become words."""
+    tokens, items, start = formula.tokens, list[Item](), 0
+    marks = texts(tokens)
+    for index, text in outside(tokens):
+        end, words = index + 1, []
+        if text == r"\mathrm" and marks[end : end + 1] == ("{",):
+            end = closing(tokens, end) + 1
+            words = wording.words_run_together("".join(marks[index + 2 : end - 1]))
+        elif word := _QUANTIFIERS.get(text) or _ARROWS.get(text):
+            words = [word]
+        elif text == ":" and marks[0] in _QUANTIFIERS and "=" not in marks[index - 1 : end + 1]:
+            words = ["then"]
+        if words:
+            items += (Piece(tokens[start:index], formula), *words)
+            start = end
+    items.append(Piece(tokens[start:], formula))
+    return [item for item in items if isinstance(item, str) or item.tokens]
+
+
+def context_of(formula: Formula, index: int, units: list[Unit]) -> Context:
+    start, stop = _sentence_around(index, units)
+    own = _read(_items(units, start, stop))
+    asserted = [part for part in own.parts if isinstance(part, Piece)]
+    mine = [piece for piece in asserted if piece.formula is formula]
+    if denial := own.words & wording.DENYING:
+        return Context((), {}, f'its sentence has "{min(denial)}"')
+    if len(mine) != 1:
+        return Context((), {}, "it is not asserted as one statement")
+    doubts = [f"its sentence has {text}" for text in (*own.unread, *own.unknown)]
+    if not _has_clear_scope(own, mine[0]):
+        doubts.append("it is unclear which conditions of its sentence apply to it")
+    earlier = [_read(_items(units, *span)) for span in _earlier_sentences(start, units)]
+    passage = units[index].passage
+    is_theorem = passage is not None and passage.kind not in (*_SECTIONS, PROOF)
+    for sentence in earlier:
+        doubts += _inherited_doubts(sentence, is_theorem)
+    conditions = _combined([*reversed(earlier), own], doubts)
+    if not conditions.keys() & {"rho", "rho0"}:
+        if _is_about_iid(passage, units):
+            conditions["rho"] = INDEPENDENCE
+        elif "always" in own.words:
+            conditions["rho"] = EVERY_RHO
+    elif "always" in own.words and conditions.get("rho") != EVERY_RHO and not own.conditions:
+        doubts.append('it is unclear how far "always" reaches')
+    is_in_proof = passage is not None and any(outer.kind == PROOF for outer in passage.within)
+    if is_in_proof and not any(condition.symbol == "rho" for condition in own.conditions):
+        doubts.append("it stands in a proof, whose hypotheses may apply")
+    if _is_qualified_afterwards(stop, units):
+        doubts.append("the next sentence may qualify it")
+    return Context(mine[0].tokens, conditions, doubts[0] if doubts else "")
+
+
+def _continues(before: Unit, unit: Unit) -> bool:
+    """Whether two units belong to one sentence, which may run through displays."""
+    if before.passage is not unit.passage:
+        return False
+    if unit.is_display:
+        return before.is_display or not _is_heading(before)
+    starts_with_formula = bool(unit.formulas) and unit.formulas[0].tokens[0] is unit.tokens[0]
+    return before.is_display and (starts_with_formula or not unit.tokens[0].text.isupper())
+
+
+def _is_heading(unit: Unit) -> bool:
+    passage = unit.passage
+    if passage is None or passage.kind not in _SECTIONS:
+        return False
+    return unit.tokens[-1].origin[:2] == passage.origin[:2]
+
+
+def _sentence_around(index: int, units: list[Unit]) -> tuple[int, int]:
+    start, stop = index, index + 1
+    while start and _continues(units[start - 1], units[start]):
+        start -= 1
+    while stop < len(units) and _continues(units[stop - 1], units[stop]):
+        stop += 1
+    return start, stop
+
+
+def _earlier_sentences(start: int, units: list[Unit]) -> Iterator[tuple[int, int]]:
+    """Those of the same theorem, or else of the same paragraph, the nearest first."""
+    passage = units[start].passage
+    while start and (before := units[start - 1]).passage is passage:
+        # A display's closing delimiter usually has a line of its own.
+        gap = units[start].origin.line - before.tokens[-1].origin.line - before.is_display
+        if gap > 1 and (passage is None or passage.kind in (*_SECTIONS, PROOF)):
+            return
+        start, stop = _sentence_around(start - 1, units)
+        yield start, stop
+
+
+def _items(units: list[Unit], start: int, stop: int) -> list[Item]:
+    items: list[Item] = []
+    for unit in units[start:stop]:
+        owners = {id(token): formula for formula in unit.formulas for token in formula.tokens}
+        for formula, tokens in groupby(unit.tokens, lambda token: owners.get(id(token))):
+            if formula:
+                items += pieces_of(formula)
+                continue
+            prose = "".join(texts(tokens))
+            if not items and unit.passage and unit.origin[:2] == unit.passage.origin[:2]:
+                prose = _without_title(prose)
+            items += wording.words_of(prose)
+    return items
+
+
+def _without_title(prose: str) -> str:
+    """A theorem's title runs into its first sentence. It matters only if it names a model."""
+    title = _TITLE.match(prose)
+    if not title or {*wording.words_of(title[0])} & {*wording.SETTING, wording.IID}:
+        return prose
+    return prose[title.end() :]
+
+
+def _read(items: list[Item]) -> _Sentence:
+    sentence = _Sentence({item for item in items if isinstance(item, str)})
+    supposing = conditional = qualifying = after_condition = False
+    for position, item in enumerate(items):
+        before = items[position - 1] if position else ""
+        ahead = items[position + 1 :]
+        if isinstance(item, str) and item != wording.IID:
+            supposing |= item in wording.SUPPOSING or (item == "if" and "then" in ahead)
+            supposing &= item != "then"
+            conditional = item in wording.CONDITIONAL or (conditional and item != "then")
+            goes_on = (qualifying and item in wording.FILLERS) or (
+                after_condition and item == "and"
+            )
+            qualifying, after_condition = item in wording.QUALIFYING or goes_on, False
+            if item not in wording.KNOWN and not (qualifying and item in wording.FILLERS):
+                sentence.unknown.append(f'"{item}"')
+            continue
+        is_premise = bool(ahead) and isinstance(ahead[0], str) and ahead[0] in wording.IMPLYING
+        is_assumed = supposing or conditional or qualifying or is_premise
+        if isinstance(item, str):
+            sentence.parts.append(INDEPENDENCE)
+            after_condition = True
+        else:
+            after_condition = _add_formula(sentence, item, is_assumed, before)
+        conditional &= not after_condition
+        qualifying = False
+    return sentence
+
+
+def _add_formula(sentence: _Sentence, piece: Piece, is_assumed: bool, before: Item) -> bool:
+    """File a piece under its role, and tell whether that is a condition."""
+    tokens = _unwrapped(piece.tokens)
+    is_assumed |= len(tokens) < len(piece.tokens)
+    conditions = read_conditions(tokens)
+    if conditions and (is_assumed or isinstance(before, Piece)):
+        sentence.parts += conditions
+        return True
+    if not chain_of(tokens).relations:
+        symbols = [symbol_of(part) for part in split(tokens, ",")]
+        if all(symbols) and is_assumed and isinstance(before, str):
+            is_universal = not sentence.words.isdisjoint(wording.UNIVERSAL)
+            sentence.parts += [Condition(str(symbol)) for symbol in symbols if is_universal]
+            return is_universal
+        if not all(symbols) and not tree_of(tokens):
+            sentence.unknown.append(quoted(tokens))
+        return False
+    if is_assumed or is_setting(tokens):
+        sentence.unread.append(quoted(tokens))
+        return is_assumed
+    sentence.parts.append(piece)
+    return False
+
+
+def is_setting(tokens: Tokens) -> bool:
+    """Whether a formula defines something, or only gives a symbol a value or a range."""
+    marks = "".join(text for _, text in outside(tokens))
+    if ":=" in marks or "=:" in marks or read_conditions(tokens):
+        return True
+    left = chain_of(tokens).members[0]
+    return bool(symbol_of(left)) or texts(left) in ((r"\gamma",), (r"\pi",), ("e",))
+
+
+def _unwrapped(tokens: Tokens) -> Tokens:
+    """Without the brackets around a whole side condition."""
+    if [text for _, text in outside(tokens)] == ["(", ")"] and chain_of(tokens[1:-1]).relations:
+        return tokens[1:-1]
+    return tokens
+
+
+def _has_clear_scope(sentence: _Sentence, piece: Piece) -> bool:
+    """Conditions before all assertions govern each. Those after all surely govern the last."""
+    positions = [at for at, part in enumerate(sentence.parts) if isinstance(part, Piece)]
+    first, last = positions[0], positions[-1]
+    if last - first >= len(positions):
+        return False
+    restricts = any(isinstance(part, Condition) and part.values for part in sentence.parts[last:])
+    return sentence.parts[last] is piece or not restricts
+
+
+def _inherited_doubts(sentence: _Sentence, is_theorem: bool) -> list[str]:
+    sets_scene = is_theorem or sentence.words & (wording.SUPPOSING | wording.SETTING)
+    found = [*sentence.unread, *(sentence.unknown if sets_scene else ())]
+    if sentence.conditions:
+        found += sentence.unknown
+    return [f"an earlier sentence has {text}" for text in found]
+
+
+def _combined(sentences: list[_Sentence], doubts: list[str]) -> dict[str, Condition]:
+    """What is supposed lasts. Another condition lasts until its symbol gets a new one."""
+    supposed, passing = list[Condition](), list[Condition]()
+    for sentence in sentences:
+        renewed = {_topic(condition) for condition in sentence.conditions}
+        passing = [condition for condition in passing if _topic(condition) not in renewed]
+        lasting = supposed if sentence.words & wording.SUPPOSING else passing
+        lasting += sentence.conditions
+    combined: dict[str, Condition] = {}
+    for condition in (*supposed, *passing):
+        if joint := both(combined.get(condition.symbol, condition), condition):
+            combined[condition.symbol] = joint
+        else:
+            doubts.append(f"{condition.symbol} has several conditions")
+    if combined.get("rho") == INDEPENDENCE and "rho0" in combined:
+        rho0 = combined.pop("rho0")
+        if rho0.values != ("1",):
+            doubts.append("ρ has several conditions")
+    return combined
+
+
+def _topic(condition: Condition) -> str:
+    return "rho" if condition.symbol == "rho0" else condition.symbol
+
+
+def _is_about_iid(passage: Passage | None, units: list[Unit]) -> bool:
+    """Whether the heading of a section around the passage speaks of independent data."""
+    for section in passage.within if passage else ():
+        first = next((unit for unit in units if unit.passage is section), None)
+        if first and section.kind in _SECTIONS:
+            heading = (token for token in first.tokens if token.origin[:2] == section.origin[:2])
+            words = {*wording.words_of("".join(texts(heading)))}
+            if wording.IID in words and not words & {
+                "beyond",
+                "without",
+                "dependent",
+                "non",
+                "and",
+            }:
+                return True
+    return False
+
+
+def _is_qualified_afterwards(stop: int, units: list[Unit]) -> bool:
+    if stop == len(units) or units[stop].passage is not units[stop - 1].passage:
+        return False
+    items = _items(units, *_sentence_around(stop, units))
+    if not items or items[0] not in ("here", "this", "these", "both"):
+        return False
+    sentence = _read(items)
+    return bool(sentence.conditions or sentence.unread or sentence.words & wording.DENYING)
