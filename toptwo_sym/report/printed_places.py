@@ -1,5 +1,6 @@
 """Where a reader of the printed paper finds a claim, since the print has no line numbers."""
 
+from collections.abc import Sequence
 from functools import cache
 
 from ..verify import Claim, load_claims
@@ -57,7 +58,7 @@ def printed_place(claim: Claim) -> str:
     return f"{claim.location}, {begun[-1]}" if begun else claim.location
 
 
-def with_lines(place: str, lines: list[int] | tuple[int, ...]) -> str:
+def with_lines(place: str, lines: Sequence[int]) -> str:
     if not lines:
         return place
     return f"{place}, {'lines' if len(lines) > 1 else 'line'} {', '.join(map(str, lines))}"
