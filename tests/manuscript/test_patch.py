@@ -7,10 +7,13 @@ from pathlib import Path
 import pytest
 
 from toptwo_sym import InputError
-from toptwo_sym.manuscript import audit
 from toptwo_sym.manuscript.edits import load_edits
-from toptwo_sym.manuscript.patches import write_patch
-from toptwo_sym.manuscript.reading import read_and_locate
+from toptwo_sym.manuscript.patches import patch_for, write_patch
+from toptwo_sym.manuscript.reading import reader_of
+from toptwo_sym.manuscript.slips import SlipFinder, load_slips
+from toptwo_sym.manuscript.source import read_manuscript
+from toptwo_sym.manuscript.splices import Splicer
+from toptwo_sym.verify.findings import load_findings
 from toptwo_sym.verify.loading import load_claims
 
 DRAFT = Path(__file__).with_name("draft.tex").read_text("utf-8")
@@ -68,15 +71,87 @@ def test_every_edit_is_of_an_erratum():
     assert set(load_edits()) <= {it.id for it in load_claims() if it.erratum}
 
 
-def test_the_papers_errata_are_edited_or_commented_on(tmp_path, shared):
+def test_every_finding_has_an_edit_or_a_comment():
+    findings = {finding.id for finding in load_findings()}
+    assert findings <= set(load_slips()) <= findings | set(load_edits())
+
+
+def with_text(text):
+    return MENDED.replace(r"\end{document}", text + "\n" + r"\end{document}")
+
+
+def patched(tmp_path, text):
+    """The draft with this text after the patch, which a second patch must leave alone."""
+    path = tmp_path / "draft.tex"
+    path.write_text(with_text(text), "utf-8")
+    written = write_patch(path, tmp_path / "fix.diff")
+    if "is empty" not in written[0]:
+        patch(path)
+        assert "is empty" in write_patch(path, tmp_path / "fix.diff")[0]
+    return path.read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("text", "wrong", "read"),
+    [
+        (r"Then \(F\left( x \right)<\infty\).", r"\infty", "1"),
+        (r"\def\om{\omega} As $\om<2/\delta$.", "<", ">"),
+        (r"So $\alpha_0=\alpha, \sigma_r=r$.", "=r$", r"=r^{1/\alpha}$"),
+        ("Here we\n  we go.", "we go", "go"),
+        ("Stammheim, June~14.", "June", "July"),
+    ],
+)
+def test_a_slip_is_mended_in_any_spelling(tmp_path, text, wrong, read):
+    assert patched(tmp_path, text) == with_text(text.replace(wrong, read))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"So $\alpha_0=\alpha, \sigma_r=r^{\alpha^{-1}}$.",  # mended in another way
+        r"Both $F(x)<\infty$ and $F(x)<\infty$.",  # which one is meant?
+        r"With $y/z=u$.",  # right, but for one passage
+        r"\def\law{dstribution} The \law.",  # not typed there
+        r"% $\omega<2/\delta$",
+        r"Then $K_{c,\delta}y^{-\alpha_0+\delta}$.",  # follows an erratum that is not here
+    ],
+)
+def test_text_that_only_resembles_a_slip_is_left(tmp_path, text):
+    assert patched(tmp_path, text) == with_text(text)
+
+
+def test_a_gap_gets_a_comment_and_no_edit(tmp_path):
+    lines = patched(tmp_path, r"Let $\nu>1/\omega$.").splitlines()
+    assert lines[lines.index(r"Let $\nu>1/\omega$.") - 1].startswith("% toptwo gap/cond-4.4-nu: ")
+
+
+def test_a_second_root_file_is_patched(tmp_path):
+    main, supplement = tmp_path / "main.tex", tmp_path / "supplement.tex"
+    main.write_text(DRAFT, "utf-8")
+    supplement.write_text(r"\begin{document}A dstribution.\end{document}", "utf-8")
+    summary, skipped = write_patch([main, supplement], tmp_path / "fix.diff")
+    assert "edits 2 claims and 1 finding," in summary
+    assert f"{len(load_findings()) - 1} of the {len(load_findings())} slips" in skipped
+    assert rb"+\begin{document}A distribution." in (tmp_path / "fix.diff").read_bytes()
+
+
+def test_the_whole_paper_is_edited_or_commented_on(tmp_path, shared):
     path = Path(shutil.copyfile(shared("paper/paper.tex"), tmp_path / "paper.tex"))
-    diff, reader = patch(path).decode(), read_and_locate(path)
-    for claim in (it for it in load_claims() if it.erratum):
-        reading = reader.read(claim)
-        if claim.id in load_edits():
-            assert reading.differs, claim.id
-        else:
-            assert reading.source != "read", claim.id
-            assert f"+% toptwo {claim.id}: " in diff
-    verdicts = audit(path, "fig-2.1/*", changed=True).verification
-    assert not verdicts.errors
+    manuscript = read_manuscript(path)
+    finder = SlipFinder(manuscript, Splicer(manuscript))
+    for slip in (slip for slips in load_slips().values() for slip in slips):
+        found = finder.origins(slip) if slip.read is None else finder.splices(slip)
+        assert len(found) == slip.times, slip
+
+    first = patch_for(manuscript, load_claims(), load_edits(), reader_of)
+    due = {claim.id for claim in load_claims() if claim.erratum} | set(load_slips())
+    assert set(load_edits()) <= set(first.edited)
+    assert due - {*first.edited, *first.commented} == {"slip/lem-E.2-line-order"}  # lines replaced
+    assert not first.absent
+    [text] = first.texts.values()
+    potter = text[text.index("label{lem:c1-disjoint}") : text.index("label{sec:sim-additional}")]
+    assert potter.count(r"-\alpha_0-\delta") == 5
+    assert potter.count(r"-\alpha_0+\delta") == potter.count(r"c(\delta)y^{-\alpha_0+\delta}") == 2
+
+    path.write_text(text, "utf-8")
+    assert not patch_for(read_manuscript(path), load_claims(), load_edits(), reader_of).diff

@@ -61,18 +61,18 @@ class Editor:
         return set() if None in found else {it for it in found if it}
 
     def _splices(self, spot: Spot, edit: Edit) -> Iterator[Splice | None]:
-        read = texts(_normal(edit.read))
+        read = texts(normal_tokens(edit.read))
         if not edit.wrong:
             values = [it.tokens for it in cuts(spot).values()]
             if spot.formula and len(values) == 1:
                 start = _index(spot.formula.tokens, values[0])
                 yield self._splice(spot.formula.tokens, start, start + len(values[0]), read)
             return
-        wrong = _normal(edit.wrong)
+        wrong = normal_tokens(edit.wrong)
         first, last, new = difference(texts(wrong), read)
         region = [it for it in self.units if edit.wide and it.region == spot.unit.region]
         for formula in (it for unit in region or [spot.unit] for it in unit.formulas):
-            for start in _occurrences(wrong, formula.tokens):
+            for start in occurrences(wrong, formula.tokens):
                 if texts(formula.tokens[start + first : start + last]) != new:
                     yield self._splice(formula.tokens, start + first, start + last, new)
 
@@ -86,11 +86,11 @@ class Editor:
         return self.splicer.splice(formula, at, at + end - start, new)
 
 
-def _normal(latex: str) -> list[Token]:
+def normal_tokens(latex: str) -> list[Token]:
     return normalised(expanded(tokenize(latex)))
 
 
-def _occurrences(wanted: Tokens, tokens: Tokens) -> list[int]:
+def occurrences(wanted: Tokens, tokens: Tokens) -> list[int]:
     """Where the tokens occur, with all brackets alike and never as a part of a longer number."""
     words, line = folded(wanted), folded(tokens)
     padded = ["", *line, ""]

@@ -5,43 +5,53 @@ the claim then reads as its correction; otherwise the typeset correction is trie
 An edit that gives a statement another form cannot be read back, so it is made only in the very
 passage that it was written for. An erratum that no edit mends gets a comment. The manuscript's
 files are never written.
+
+The slips found by reading are mended next, and each correction is carried through to the lines that
+depend on it. Gaps in proofs, and slips with no single obvious edit, get a comment.
 """
 
 import os
 import re
 import shlex
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
 from ..errors import InputError
 from ..files import replacing
+from ..formula.tex.tokens import Origin
+from ..verify.findings import Finding, load_findings
 from ..verify.loading import Claim, load_claims
 from .comparing import agreement
 from .diffs import unified
 from .edits import Edit, Editor, Edits, load_edits, typeset_edit
 from .reading import Reader, Reading, reader_of
-from .source import Manuscript, read_manuscript, uncollected
+from .slips import SlipFinder, load_slips
+from .source import FileName, Manuscript, read_manuscript, uncollected
 from .splices import Splice, spliced
 
-Changes = dict[str, set[Splice]]  # by claim ID
+MAX_NAMED = 5  # findings in one line of the summary
+
+Changes = dict[str, set[Splice]]  # by the ID of an erratum or a finding
+Notes = dict[str, list[tuple[Origin, str]]]  # likewise: what to say, and above which text
 
 
 @dataclass(frozen=True)
 class Patch:
-    """A unified diff, and the IDs of the claims that it edits and that it comments on."""
+    """A unified diff, and the IDs of the errata and findings that it edits or comments on."""
 
     diff: bytes
     edited: list[str]
     commented: list[str]
     splices: Changes  # the edits, without the comments
     texts: dict[str, str]  # each changed file after the patch, comments included, by its name
+    absent: list[str]  # the findings whose printed text is not there, or cannot be edited
 
 
-def write_patch(path: str | os.PathLike[str], output: str | os.PathLike[str]) -> list[str]:
-    """Write the patch for the paper's errata, and say in a few lines what it holds."""
+def write_patch(path: FileName | Sequence[FileName], output: FileName) -> list[str]:
+    """Write the patch for the paper's root file or files, and say in a few lines what it holds."""
     manuscript, target = read_manuscript(path), Path(output)
     if target.suffix == ".tex" or target.resolve() in {it.path for it in manuscript.files.values()}:
         raise InputError(f"the patch would take the place of {target}; name a .diff file")
@@ -49,13 +59,30 @@ def write_patch(path: str | os.PathLike[str], output: str | os.PathLike[str]) ->
     with replacing(target) as scratch:
         scratch.write_bytes(patch.diff)
     if not patch.diff:
-        return [f"{target} is empty: there is nothing to edit or to comment on."]
+        return [f"{target} is empty: there is nothing to edit or to comment on.", *_skipped(patch)]
     folder = os.path.relpath(manuscript.folder)
-    where = f" -d {shlex.quote(folder)}" * (folder != ".")
+    where = "" if folder == "." else f" -d {shlex.quote(folder)}"
     return [
-        f"{target} edits {len(patch.edited)} claims and comments on {len(patch.commented)}. "
-        f"Apply it with: patch -p0{where} < {shlex.quote(str(target))}"
+        f"{target} edits {_counted(patch.edited)}, and comments on {_counted(patch.commented)}. "
+        f"Apply it with: patch -p0{where} < {shlex.quote(str(target))}",
+        *_skipped(patch),
     ]
+
+
+def _skipped(patch: Patch) -> list[str]:
+    if not patch.absent:
+        return []
+    named = ", ".join(patch.absent[:MAX_NAMED]) + (", …" if patch.absent[MAX_NAMED:] else "")
+    return [
+        f"Not found as printed, so mended or reworded: {len(patch.absent)} of the "
+        f"{len(load_findings())} slips and gaps ({named})."
+    ]
+
+
+def _counted(keys: list[str]) -> str:
+    findings = len({finding.id for finding in load_findings()}.intersection(keys))
+    counts = {"claim": len(keys) - findings, "finding": findings}
+    return " and ".join(f"{n} {noun}{'' if n == 1 else 's'}" for noun, n in counts.items())
 
 
 @uncollected()
@@ -72,13 +99,14 @@ def patch_for(
     legible = {key: it for key, it in readings.items() if it.source in ("read", "unchanged")}
     same = [key for key, it in legible.items() if not it.differs or _agree(it.claim, errata[key])]
     others = [it.claim for key, it in legible.items() if key not in same]
-    others = [it for it in others if not _agree(it, _with_correction(errata[it.id]))]
+    corrected = {it.id for it in others if _agree(it, _with_correction(errata[it.id]))}
+    others = [it for it in others if it.id not in corrected]
     wrong = [*same, *_judged(others, "refuted")]
     as_pinned = {key for key in same if reader.is_untouched(errata[key])}
     reshaped = {key for key in as_pinned if any(it.reshapes for it in edits.get(key, ()))}
 
     def mends(changes: Changes) -> Changes:
-        after = read(read_manuscript(manuscript.path, _edited(manuscript, changes)))
+        after = read(read_manuscript(manuscript.roots, _edited(manuscript, changes)))
         good = _corrected([after.read(errata[key]) for key in changes], errata)
         return {key: changes[key] for key in changes if key in good | reshaped}
 
@@ -89,10 +117,48 @@ def patch_for(
         while proposed and (kept := mends(changes | proposed)) != changes | proposed:
             changes, proposed = {}, kept  # the others were read beside an edit that is now dropped
         changes |= proposed
-    comments = {key: _comment(manuscript, readings[key]) for key in same if key not in changes}
-    comments = {key: it for key, it in comments.items() if it}
-    texts = _edited(manuscript, changes | comments)
-    return Patch(unified(manuscript, texts), list(changes), list(comments), changes, texts)
+
+    notes = {
+        key: [(readings[key].origin, _note(errata[key]))] for key in same if key not in changes
+    }
+    finder = SlipFinder(manuscript, editor.splicer)
+    findings = [finding.id for finding in load_findings()]
+    notes |= _slip_notes(finder, {*changes, *findings})
+    changes = _with_slips(changes, finder, {*changes, *corrected, *findings})
+    comments = _comments(manuscript, notes, changes)
+    absent = [key for key in findings if key not in changes and not notes.get(key)]
+    texts = _edited(manuscript, changes, comments)
+    return Patch(unified(manuscript, texts), list(changes), list(comments), changes, texts, absent)
+
+
+def _with_slips(made: Changes, finder: SlipFinder, due: Collection[str]) -> Changes:
+    """The changes, and the edits in slips.toml under the `due` IDs that overlap none of them."""
+    changes = dict(made)
+    for key, slips in load_slips().items():
+        edits = [slip for slip in slips if key in due and slip.read is not None]
+        splices = {splice for slip in edits for splice in finder.splices(slip)}
+        if splices and not _overlap(_all(changes) | splices):
+            changes[key] = changes.get(key, set()) | splices
+    return changes
+
+
+def _slip_notes(finder: SlipFinder, due: Collection[str]) -> Notes:
+    said = {finding.id: _description(finding) for finding in load_findings()}
+    return {
+        key: [
+            (origin, slip.say or said[key])
+            for slip in slips
+            if slip.read is None
+            for origin in finder.origins(slip)
+        ]
+        for key, slips in load_slips().items()
+        if key in due
+    }
+
+
+def _description(finding: Finding) -> str:
+    edit = f"For {finding.wrong} read {finding.read}. " if finding.wrong else ""
+    return f"{finding.location}. {edit}{finding.note}"
 
 
 def _proposed(
@@ -113,16 +179,16 @@ def _proposed(
     return proposed
 
 
-def _all(changes: Changes) -> set[Splice]:
-    return {splice for splices in changes.values() for splice in splices}
+def _all(*changes: Changes) -> set[Splice]:
+    return {splice for group in changes for splices in group.values() for splice in splices}
 
 
 def _overlap(splices: Iterable[Splice]) -> bool:
     return any(a.file == b.file and a.end > b.start for a, b in pairwise(sorted(splices)))
 
 
-def _edited(manuscript: Manuscript, changes: Changes) -> dict[str, str]:
-    splices = _all(changes)
+def _edited(manuscript: Manuscript, *changes: Changes) -> dict[str, str]:
+    splices = _all(*changes)
     return {
         name: spliced(file.text, own)
         for name, file in manuscript.files.items()
@@ -157,19 +223,32 @@ def _judged(claims: list[Claim], *verdicts: str) -> list[str]:
     return [it.claim.id for it in judged if it.verdict in verdicts]
 
 
-def _comment(manuscript: Manuscript, reading: Reading) -> set[Splice]:
-    """A line of its own above the claim, unless the manuscript has it already."""
-    claim, origin = reading.claim, reading.origin
+def _note(claim: Claim) -> str:
     assert claim.erratum is not None
-    head = f"% toptwo {claim.id}:"
-    if any(head in it.text for it in manuscript.files.values()):
-        return set()
+    return claim.erratum.note or f"Read {claim.erratum.correction}."
+
+
+def _comments(manuscript: Manuscript, notes: Notes, changes: Changes) -> Changes:
+    """The notes as comments, unless the manuscript has them already or an edit removes the line."""
+    comments: Changes = {}
+    edits = _all(changes)
+    for key, places in notes.items():
+        head = f"% toptwo {key}:"
+        if any(head in file.text for file in manuscript.files.values()):
+            continue
+        for origin, note in places:
+            comment = _line_above(manuscript, origin, f"{head} {note}")
+            if not _overlap(edits | {comment}):
+                comments.setdefault(key, set()).add(comment)
+    return comments
+
+
+def _line_above(manuscript: Manuscript, origin: Origin, text: str) -> Splice:
     file = manuscript.files[origin.file]
-    note = " ".join((claim.erratum.note or f"Read {claim.erratum.correction}.").split())
     start = max(file.text.rfind(end, 0, origin.start) for end in "\r\n") + 1
     line_end = re.search(r"\r\n?|\n", file.text)
-    text = f"{head} {note if file.encoding == 'utf-8' else _in_ascii(note)}"
-    return {Splice(file.name, start, start, text + (line_end[0] if line_end else "\n"))}
+    line = " ".join((text if file.encoding == "utf-8" else _in_ascii(text)).split())
+    return Splice(file.name, start, start, line + (line_end[0] if line_end else "\n"))
 
 
 def _in_ascii(text: str) -> str:
