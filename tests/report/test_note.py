@@ -104,7 +104,7 @@ def test_a_clean_manuscript_is_named_by_its_files_and_keeps_the_gaps(tmp_path):
     for name, content in files.items():
         (tmp_path / name).write_bytes(content)
     found = checksums(None, tmp_path / "main.tex")
-    assert list(found.values()) == [hashlib.sha256(it).hexdigest() for it in files.values()]
+    assert found == {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
     clean = Verification(())
     findings = replace(Findings.of(clean, "main.tex", audit=Audit(clean, {})), checksums=found)
     for text in rendered(findings):

@@ -10,9 +10,11 @@ TRANSCRIBED_SHA256 = "a9cc13ec75e4018198a71e733207e663c60016d096568b143163c6fc59
 
 
 def checksums(claims: str | Path | None, manuscript: str | Path | None) -> dict[str, str]:
-    """The SHA-256 of a claim file, or of every file of a manuscript, by name."""
+    """The SHA-256 of a claim file, or of every file of a manuscript, by its name within it."""
     if manuscript is not None:
-        paths = {name: file.path for name, file in read_manuscript(manuscript).files.items()}
+        source = read_manuscript(manuscript)
+        files = source.files.values()
+        paths = {file.path.relative_to(source.folder).as_posix(): file.path for file in files}
     else:
         paths = {} if claims is None else {Path(claims).name: Path(claims)}
     return {name: hashlib.sha256(path.read_bytes()).hexdigest() for name, path in paths.items()}
