@@ -9,14 +9,15 @@ import os
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from toptwo_sym.errors import InputError, shorten
 from toptwo_sym.formula.tex.definitions import Macro
 from toptwo_sym.formula.tex.macros import Expander, expanded
+from toptwo_sym.formula.tex.names import Symbol, renamed
 from toptwo_sym.formula.tex.normal import normalised
-from toptwo_sym.formula.tex.tokens import PAR, SPACE, Token, fault, spelled, tokenize
+from toptwo_sym.formula.tex.tokens import PAR, SPACE, Token, fault, spelled, texts, tokenize
 from toptwo_sym.manuscript.passages import NEXT_DOCUMENT, Outline, Passage
 from toptwo_sym.manuscript.sources import Folders, SourceFile
 from toptwo_sym.manuscript.statements import Statement, statements_of
@@ -28,7 +29,11 @@ _END_OF_FILE = "end of file"  # no token of a text has this spelling
 
 @dataclass(frozen=True)
 class Manuscript:
-    """`tokens` has the body of each of the `roots`, macros expanded; passages index into it."""
+    """`tokens` has the body of each of the `roots`, macros expanded; passages index into it.
+
+    `former_names` has, for each formula with renamed symbols, our name for each of them. The
+    `statements` and `normal` are in our names, whereas `tokens` stay the author's.
+    """
 
     roots: tuple[Path, ...]
     files: dict[str, SourceFile]
@@ -37,6 +42,7 @@ class Manuscript:
     labels: dict[str, Passage]
     environments: list[Passage]
     statements: list[Statement]
+    former_names: dict[Passage, dict[Symbol, Symbol]] = field(default_factory=dict)
 
     @property
     def path(self) -> Path:
@@ -55,7 +61,13 @@ class Manuscript:
         return self.statements[first:last]
 
     def normal(self, passage: Passage) -> list[Token]:
-        return normalised(self.tokens[passage.start : passage.end])
+        tokens = normalised(self.tokens[passage.start : passage.end])
+        return renamed(tokens, self.former_names.get(passage, {}))
+
+    def as_written(self, normal: Sequence[str]) -> tuple[str, ...]:
+        """Normalised tokens in our symbols, as they are in the author's."""
+        names = {old: new for own in self.former_names.values() for new, old in own.items()}
+        return texts(renamed([Token(text, self.tokens[0].origin) for text in normal], names))
 
     def proofs_of(self, label: str) -> list[Passage]:
         return [passage for passage in self.environments if label in passage.proves]
