@@ -10,6 +10,8 @@ INLINE, DISPLAY, PROOF = "inline", "display", "proof"
 NEXT_DOCUMENT = r"\end{document}"  # the token between the texts of two root files
 _LAYOUTS = {
     *("center", "minipage", "itemize", "enumerate", "description", "compactenum", "compactitem"),
+    *("sloppypar", "linenumbers", "spacing", "singlespace", "onehalfspace", "doublespace"),
+    *("small", "footnotesize", "flushleft", "landscape", "appendices", "refsection"),
     *tex.GRIDS,
     *tex.ALIGNMENTS,
 }

@@ -24,6 +24,7 @@ from toptwo_sym.manuscript.statements import Statement, statements_of
 
 FileName = str | os.PathLike[str]
 
+_AT_BEGIN, _AT_END = r"\AtBeginDocument", r"\AtEndDocument"
 _END_OF_FILE = "end of file"  # no token of a text has this spelling
 
 
@@ -126,7 +127,11 @@ class _Reader(Expander):
         self.edited, self.folders = edited, folders
         self.open_files: list[Path] = []
         self.document: Token | None = None
+        self.in_preamble = False
+        self.hooks: dict[str, list[Token]] = {_AT_BEGIN: [], _AT_END: []}
         self.handlers |= {
+            **dict.fromkeys(self.hooks, self._hook),
+            r"\documentclass": self._start_preamble,
             **dict.fromkeys((r"\input", r"\include", r"\subfile"), self._input),
             r"\usepackage": self._package,
             r"\endinput": self._skip_file,
@@ -192,9 +197,32 @@ class _Reader(Expander):
                     package.run()
             self.macros.update(package.macros)
 
+    def _start_preamble(self, command: Token) -> None:
+        self.in_preamble = self.document is None
+        self.output.append(command)
+
+    def _hook(self, command: Token) -> None:
+        self.stream.optional()
+        code = self.stream.argument(command)
+        if command.text == _AT_BEGIN and self.document:
+            self.stream.push(code)
+        else:
+            self.hooks[command.text] += code
+
+    def _run_hook(self, name: str) -> None:
+        self.stream.push(self.hooks[name])
+        self.hooks[name] = []
+
     def environment(self, token: Token, name: str) -> None:
+        """In a preamble, an environment is part of some setting and opens nothing yet."""
         if name != "document":
-            super().environment(token, name)
+            if self.in_preamble:
+                self.output.append(token)
+            else:
+                super().environment(token, name)
+        elif token.text.startswith(r"\end") and self.hooks[_AT_END]:
+            self.stream.push([Token(text, token.origin) for text in (r"\end", "{", *name, "}")])
+            self._run_hook(_AT_END)
         elif self.groups:
             raise fault(self.groups[-1][0], f"this {self.groups[-1][0].text} is never closed")
         elif token.text.startswith(r"\end"):
@@ -203,5 +231,6 @@ class _Reader(Expander):
         elif self.document:
             raise fault(token, r"a second \begin{document}")
         else:
-            self.document = token
+            self.document, self.in_preamble = token, False
             self.output.clear()
+            self._run_hook(_AT_BEGIN)

@@ -3,6 +3,7 @@ r"""Macro definitions as data: `\newcommand`, `\def`, `\let` and their relatives
 Each reader takes the definition off a `Stream` and gives the macros that it defines, by name.
 """
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -122,9 +123,23 @@ def _def(stream: Stream, command: Token, known: Defined) -> Defined:
 
 def _document_command(stream: Stream, command: Token, _: Defined) -> Defined:
     name = stream.name(command)
-    kinds = stream.name(command).replace(SPACE, "")
+    return {name: _with_signature(stream, command)}
+
+
+def _document_environment(stream: Stream, command: Token, _: Defined) -> Defined:
+    name = stream.name(command)
+    begin, end = _with_signature(stream, command), Macro(texts(stream.argument(command)))
+    return {} if begin is UNKNOWN else {rf"\begin{{{name}}}": begin, rf"\end{{{name}}}": end}
+
+
+def _with_signature(stream: Stream, command: Token) -> Macro:
+    """Mandatory arguments are known, and one with a default before them."""
+    signature = re.fullmatch(r"(?:O *\{([^{}]*)\})?([m+ ]*)", stream.name(command))
     body = texts(stream.argument(command))
-    return {name: UNKNOWN if kinds.strip("m") else Macro(body, len(kinds))}
+    if not signature:
+        return UNKNOWN
+    default = None if signature[1] is None else texts(tokenize(signature[1]))
+    return Macro(body, signature[2].count("m") + (default is not None), default)
 
 
 def _let(stream: Stream, command: Token, known: Defined) -> Defined:
@@ -163,6 +178,10 @@ READERS: dict[str, Callable[[Stream, Token, Defined], Defined]] = {
     **dict.fromkeys((r"\newenvironment", r"\renewenvironment"), _environment),
     **dict.fromkeys((r"\def", r"\gdef", r"\edef", r"\xdef"), _def),
     **dict.fromkeys((r"\NewDocumentCommand", r"\RenewDocumentCommand"), _document_command),
+    **dict.fromkeys(
+        (r"\NewDocumentEnvironment", r"\RenewDocumentEnvironment"), _document_environment
+    ),
+    r"\newrobustcmd": _command,
     r"\providecommand": _provided,
     r"\let": _let,
     r"\DeclareMathOperator": _operator,

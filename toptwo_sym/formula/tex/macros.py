@@ -3,13 +3,15 @@ r"""Expand an author's macros by substitution, within limits, and check that gro
 A macro's tokens get the origin of its call, and its arguments keep their own. A definition ends
 with its group, as in TeX. `\iffalse`, `\iftrue` and switches choose their branch; any other
 conditional stays in the text, and a macro that it may or may not redefine becomes unknown.
+Revision markup gives way to the final text, unless the author has another use for its name.
 """
 
 from collections.abc import Callable, Mapping, Sequence
 
 from toptwo_sym.formula.tex.commands import ARITY, CONDITIONALS, STRUCTURE, SYNONYMS
 from toptwo_sym.formula.tex.definitions import READERS, UNKNOWN, Macro, Stream
-from toptwo_sym.formula.tex.tokens import Token, braced, fault, tokenize
+from toptwo_sym.formula.tex.markup import MARKUP, final_text, own_ulem_style, without_latexdiff
+from toptwo_sym.formula.tex.tokens import SPACE, Token, braced, fault, tokenize
 
 MAX_CALL = 200_000  # tokens that one call in the text may give rise to
 MAX_GROWTH = 5  # all calls together may give MAX_CALL and this many for each token read
@@ -39,11 +41,13 @@ class Expander:
             **dict.fromkeys(_OPENERS, self._close),
             **dict.fromkeys((r"\begin", r"\end"), self._environment),
             **dict.fromkeys((r"\else", r"\fi"), self._end_branch),
+            **dict.fromkeys(MARKUP, self._markup),
+            r"\markoverwith": self._ulem_style,
         }
 
     def feed(self, tokens: Sequence[Token]) -> None:
         """Put text in front of what is left to read."""
-        self.stream.push(list(tokens))
+        self.stream.push(without_latexdiff(tokens))
         self.allowance += MAX_GROWTH * len(tokens)
         self.outermost = None
 
@@ -128,6 +132,21 @@ class Expander:
                 arguments += braced(self.stream.argument(command))
         self.stream.push(arguments)
 
+    def _markup(self, command: Token) -> None:
+        r"""Without braces, a name such as `\st` is some package's symbol."""
+        if self.stream.peek() not in ("{", "["):
+            self.output.append(command)
+            return
+        before = self.output[-1].text if self.output else ""
+        self.stream.push(final_text(command, self.stream, is_script=before in ("^", "_")))
+        if before == SPACE and self.stream.stack and self.stream.stack[-1].text == SPACE:
+            self.stream.pop()
+
+    def _ulem_style(self, command: Token) -> None:
+        if self.output and self.output[-1].text == r"\bgroup":
+            self.output.pop()
+        self._markup(own_ulem_style(command, self.stream))
+
     def _define(self, command: Token) -> None:
         lasting = command.text in (r"\global", r"\gdef", r"\xdef")
         if command.text == r"\global":
@@ -137,6 +156,8 @@ class Expander:
         for name, macro in READERS[command.text](self.stream, command, self.macros).items():
             if not name.startswith("\\") or name in STRUCTURE or name in READERS:
                 continue
+            if name == r"\todo" and macro.arity == 1 + (macro.default is not None):
+                continue  # a note, however it is set
             if self.groups and not lasting:
                 self.groups[-1][1].setdefault(name, self.macros.get(name))
             doubtful = not all(self.conditionals) and self.macros.get(name, macro) != macro

@@ -144,7 +144,7 @@ class _Shaper:
                 shaped += group
                 atoms += count
             elif text in tex.ARITY:
-                shaped += self._atom()
+                shaped += _unboxed(self._atom())
                 atoms += 1
             elif inner and (text in tex.INFIX or text in tex.FONT_SWITCHES):
                 shaped, atoms = self._declaration(shaped), 1
@@ -222,6 +222,16 @@ class _Shaper:
         if not re.search(r"\^.*['^]|_.*_", marks):  # TeX refuses a double script
             scripts.sort(key=lambda script: _SCRIPTS.index(script[0].text))
         shaped += [token for script in scripts for token in script]
+
+
+def _unboxed(atom: list[Token]) -> list[Token]:
+    """A box of text that is empty, or holds one formula and no words, is what it holds."""
+    if atom[0].text != r"\mathrm":
+        return atom
+    inside = texts(atom[2:-1])
+    if inside.count("$") == 2 and inside[0] == inside[-1] == "$":
+        return atom[3:-2]
+    return atom if inside else []
 
 
 def _script(mark: Token, group: list[Token]) -> list[list[Token]]:
