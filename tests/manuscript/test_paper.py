@@ -19,7 +19,7 @@ from toptwo_sym.verify.verdicts import Verdict, Verification
 
 sys.path.append(str(Path(__file__).parents[2] / "benchmarks"))
 from source_mutation import FAULTS, Experiment
-from source_rewriting import REWRITES, changes, readings
+from source_rewriting import REVISIONS, changes, readings
 
 STATEMENTS = ("theorem", "proposition", "lemma", "corollary", "remark", "example")
 EQUATIONS = [it for it in load_claims() if it.kind in ("identity", "decimal")]
@@ -90,8 +90,8 @@ def test_mutants_are_refuted_at_their_line_and_change_nothing_else(paper):
 
 def test_a_respelled_paper_says_the_same(paper):
     text = paper.file.text
-    for name in ("sections reversed", "renamed macros", "ln", "dfrac", "quotients"):
-        text, former = REWRITES[name](text), text
+    for name in ("sections shuffled", "renamed macros", "ln", "dfrac", "quotients"):
+        text, former = REVISIONS[name](text, random.Random(0)), text
         assert text != former
     assert changes(paper.before, readings(text)) == {}
 
