@@ -148,7 +148,7 @@ def make_witness(point: Point, printed: arb, true: arb, gap: arb | None = None) 
         and routes.spell(printed.mid(), digits - 2) == routes.spell(true, digits - 2)
     ):
         digits += 6
-    shown = routes.spell(printed.mid(), digits), routes.spell(true, digits)
-    if shown[0] == shown[1] and not printed.overlaps(true):
+    sides = routes.spell(printed.mid(), digits), routes.spell(true, digits)
+    if sides[0] == sides[1] and not printed.overlaps(true):
         return make_witness(point, printed, true, printed - true)
-    return Witness(point.describe(), *shown)
+    return Witness(point.describe(), *sides)
