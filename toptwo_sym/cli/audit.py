@@ -11,19 +11,29 @@ from .verify import Budget, raise_crashes
 
 
 def audit(
-    manuscript: Annotated[Path, typer.Argument(metavar="FILE.tex", help="The main LaTeX file.")],
+    manuscript: Annotated[
+        list[Path],
+        typer.Argument(metavar="FILE.tex...", help="The main LaTeX file, and any supplement."),
+    ],
     changed: Annotated[
         bool, typer.Option("--changed", help="Judge only what differs from the version we read.")
     ] = False,
     patch: Annotated[
         Path | None, typer.Option(metavar="OUT.diff", help="Write the corrections as a diff.")
     ] = None,
-    strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on a refuted claim.")] = False,
+    accept: Annotated[
+        bool, typer.Option("--accept", help="Record the unreviewed changes as reviewed by you.")
+    ] = False,
+    strict: Annotated[
+        bool,
+        typer.Option("--strict", help="Exit 1 on a refuted claim, and 3 on an unreviewed change."),
+    ] = False,
     output: Format = "text",
     budget: Budget = None,
 ) -> None:
     """Judge the formulas as they stand in the paper's source. Exits 3 if one is undecided."""
     from ..manuscript import audit
+    from ..manuscript.reviews import review_path
     from ..report.audit_lines import audit_lines
 
     remarks: list[str] = []
@@ -32,7 +42,11 @@ def audit(
 
         remarks = write_patch(manuscript, patch)
     with progress_bar("Auditing") as progress:
-        result = audit(manuscript, changed=changed, progress=progress, budget=budget)
+        result = audit(manuscript, changed=changed, accept=accept, progress=progress, budget=budget)
+    if accept:
+        remarks.append(f"The reviewed changes are recorded in {review_path(manuscript[0])}.")
+    if accept and result.not_checked:
+        remarks.append("A change in a refuted formula cannot be accepted; mend it first.")
     if output == "json":
         print_json(result.as_dict())
     else:
@@ -41,4 +55,6 @@ def audit(
         print(remark, file=sys.stderr if output == "json" else sys.stdout)
     verification = result.verification
     raise_crashes(verification)
-    raise typer.Exit(3 if not verification.decided else int(strict and bool(verification.errors)))
+    if strict and verification.errors:
+        raise typer.Exit(1)
+    raise typer.Exit(3 if not verification.decided or (strict and result.not_checked) else 0)

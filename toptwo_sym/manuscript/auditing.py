@@ -1,27 +1,26 @@
-"""Judges a manuscript: each claim as it stands there, and the displays that are new."""
+"""Judges a manuscript: each claim as it stands there, and every change to its mathematics."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
-from pathlib import Path
+from functools import cache, partial
 from typing import Any
 
+from ..errors import InputError
 from ..formula.tex.tokens import Origin
 from ..verify.loading import Claim, load_claims
 from ..verify.pool import Progress
 from ..verify.runner import judge_claims
 from ..verify.verdicts import Error, Verdict, Verification
-from .novelties import Note, Novelty, novelties_of
-from .reading import Reading, read_and_locate
+from .changes import ACCEPTED, STATUSES, UNREVIEWED, Assessment, Assessor, Change
+from .differences import Difference, differences, with_accepted
+from .new_statements import Examination, Judge, examine
+from .reading import Reader, Reading, reader_of
+from .reviews import Review, load_review, review_path
+from .source import FileName, read_manuscript, uncollected
+from .units import Formula
 
-Judge = Callable[[Sequence[Claim]], Verification]
-
-_READINGS: dict[str, dict[str, Any]] = {
-    "for every ρ": {},
-    "under independence": {"rho": "iid"},
-    "for ρ₀ = 0": {"rho0": 0},
-}
+_MAX_ACCEPTANCES = 3  # accepting a change can show that a neighbouring piece has moved
 
 
 @dataclass(frozen=True)
@@ -29,24 +28,42 @@ class Audit:
     """`readings` has the source and origin of every verdict, by its claim's ID.
 
     `skipped` are the claims that stand as we transcribed them, if only changes were judged.
+    `set_aside` are those that have no verdict since their passage was changed and accepted, and
+    `withheld` those that hold in a formula whose unread part has changed. `prose` counts the
+    sentences that differ but were not examined.
     """
 
     verification: Verification
     readings: dict[str, Reading]
-    not_checked: tuple[Note, ...] = ()
+    changes: tuple[Change, ...] = ()
     skipped: tuple[Claim, ...] = ()
+    set_aside: tuple[str, ...] = ()
+    withheld: tuple[str, ...] = ()
+    prose: int = 0
+
+    @property
+    def not_checked(self) -> tuple[Change, ...]:
+        """The changes that need a person."""
+        return tuple(it for it in self.changes if it.status == UNREVIEWED)
+
+    @property
+    def change_counts(self) -> dict[str, int]:
+        counts = Counter(it.status for it in self.changes)
+        return {status: counts[status] for status in STATUSES}
 
     @property
     def errata(self) -> dict[str, str]:
-        """Each known error by its lead: `mended`, `remaining`, `skipped` or `undecided`."""
+        """Each known error by its lead: `remaining`, `skipped`, `undecided`, `accepted` or
+        `mended`, the first that one of its claims is."""
+        by_claim = {it.claim.id: _state(it) for it in self.verification.verdicts}
+        by_claim |= {it.id: "skipped" for it in self.skipped}
+        by_claim |= dict.fromkeys(self.withheld, "undecided")
+        by_claim |= dict.fromkeys(self.set_aside, "accepted")
         states: dict[str, set[str]] = {}
-        verdicts = {it.claim.id: it for it in self.verification.verdicts}
-        skipped = {it.id for it in self.skipped}
         for claim in load_claims():
-            if claim.erratum and (claim.id in verdicts or claim.id in skipped):
-                state = _state(verdicts[claim.id]) if claim.id in verdicts else "skipped"
-                states.setdefault(claim.erratum.cause or claim.id, set()).add(state)
-        order = ("remaining", "skipped", "undecided", "mended")
+            if claim.erratum and claim.id in by_claim:
+                states.setdefault(claim.erratum.cause or claim.id, set()).add(by_claim[claim.id])
+        order = ("remaining", "skipped", "undecided", "accepted", "mended")
         return {lead: min(found, key=order.index) for lead, found in states.items()}
 
     @property
@@ -71,6 +88,7 @@ class Audit:
         for claim in content["claims"]:
             reading = self.readings[claim["id"]]
             claim |= {"source": reading.source, "file": reading.origin.file}
+            claim["reworded"] = reading.reworded
         return content | {
             "errata": self.errata,
             "new_errors": [it.as_dict() for it in self.new_errors],
@@ -79,6 +97,11 @@ class Audit:
                 for it in self.not_checked
             ],
             "skipped": [it.id for it in self.skipped],
+            "changes": [it.as_dict() for it in self.changes],
+            "change_counts": self.change_counts,
+            "set_aside": list(self.set_aside),
+            "withheld": list(self.withheld),
+            "unexamined_prose": self.prose,
         }
 
 
@@ -89,41 +112,120 @@ def _state(verdict: Verdict) -> str:
 
 
 def audit(
-    path: str | Path,
+    path: FileName | Sequence[FileName],
     pattern: str | None = None,
     *,
     changed: bool = False,
+    accept: bool = False,
     thorough: bool = False,
     progress: Progress | None = None,
     budget: float | None = None,
 ) -> Audit:
-    """Judge the claims that match `pattern` as the LaTeX file `path` has them.
+    """Judge the claims that match `pattern` as the LaTeX source has them.
 
-    With `changed`, only what differs from the version that we transcribed is judged, and without
-    the second opinion of the Monte Carlo route. Without a pattern, new displays are judged too.
+    `path` is the root file, or a list of them. With `changed`, only what differs from the version
+    that we transcribed is judged, and without the second opinion of the Monte Carlo route. Without
+    a pattern, every change is judged or listed. `accept` records those that need a person as
+    reviewed, in a file beside the first root, from which later audits start.
     """
-    reader = read_and_locate(path)
-    claims = load_claims(None, pattern)
-    found = {it.id: reader.read(it) for it in claims if not (changed and reader.is_untouched(it))}
-    readings = {key: it for key, it in found.items() if it.differs or not changed}
+    if accept and pattern is not None:
+        raise InputError("accept needs the whole manuscript; leave out the pattern")
+    with uncollected():
+        manuscript = read_manuscript(path)
+        reader = reader_of(manuscript)
+    record = review_path(manuscript.path)
+    review = load_review(record)
     judge = partial(judge_claims, thorough=thorough, budget=budget, simulate=False)
-    legible = [it.claim for it in readings.values() if not it.reason]
-    verdicts = {
-        it.claim.id: it for it in judge(legible, progress=progress, simulate=not changed).verdicts
-    }
-    for claim in (it for it in claims if it.id in readings):
-        reading = readings[claim.id]
-        if reading.reason:
-            verdicts[claim.id] = Verdict(reading.claim, "undecided", reason=reading.reason)
-        elif reading.differs and verdicts[claim.id].erratum:
-            verdicts[claim.id] = _old_or_new(verdicts[claim.id], claim, judge)
-    novelties, notes = novelties_of(reader) if pattern is None else ([], [])
-    for claim, novelty in zip(_named(novelties), novelties, strict=True):
-        verdicts[claim.id] = verdict = _best_reading(claim, novelty.doubt, judge)
-        readings[claim.id] = Reading(verdict.claim, "read", novelty.origin, differs=True)
-    skipped = tuple(it for it in claims if it.id not in readings)
-    placed = (_with_file(verdicts[key], it.origin, reader.start) for key, it in readings.items())
-    return Audit(Verification(tuple(placed)), readings, (*notes,), skipped)
+    auditor = _Auditor(reader, pattern, changed, judge)
+    auditor.judge_claims(partial(judge, progress=progress, simulate=not changed))
+    if accept:
+        for _ in range(_MAX_ACCEPTANCES):
+            review, former = auditor.accepted(review), review
+            if review == former:
+                break
+        review.save(record)
+    return auditor.result(review)
+
+
+class _Auditor:
+    """Judges once, and says what that amounts to under any review."""
+
+    def __init__(self, reader: Reader, pattern: str | None, changed: bool, judge: Judge) -> None:
+        self.reader, self.judge, self.is_whole = reader, judge, pattern is None
+        self.claims = {it.id: it for it in load_claims(None, pattern)}
+        touched = (it for it in self.claims.values() if not (changed and reader.is_untouched(it)))
+        found = {it.id: reader.read(it) for it in touched}
+        self.readings = {key: it for key, it in found.items() if it.differs or not changed}
+        self.verdicts: dict[str, Verdict] = {}
+        self.assessor = Assessor(reader, self.readings, self.verdicts, cache(self._examine))
+
+    def judge_claims(self, judge: Callable[[Sequence[Claim]], Verification]) -> None:
+        legible = [it.claim for it in self.readings.values() if not it.reason]
+        verdicts = {it.claim.id: it for it in judge(legible).verdicts}
+        for key, reading in self.readings.items():
+            verdict = verdicts.get(key) or Verdict(reading.claim, "undecided", reason=reading.reason)
+            if reading.differs and verdict.erratum:
+                verdict = _old_or_new(verdict, self.claims[key], self.judge)
+            self.verdicts[key] = verdict
+
+    def _examine(self, formula: Formula, unit: int) -> Examination:
+        return examine(formula, unit, self.reader.locator.units, self.judge)
+
+    def _needing_review(self) -> dict[str, str]:
+        """The claims that only a person can settle, each with the state of its passage.
+
+        They are those that a change left undecided, and errata in prose that was reworded.
+        """
+        undecided = (
+            key
+            for key, it in self.verdicts.items()
+            if it.verdict == "undecided" and not it.interrupted and self.readings[key].differs
+        )
+        errata = (key for key, it in self.claims.items() if it.erratum)
+        reworded = (key for key in errata if self.reader.is_reworded_prose(key))
+        return {key: self.reader.passage_hash(key) for key in (*undecided, *reworded)}
+
+    def accepted(self, review: Review) -> Review:
+        entries = review.entries(self.reader.pins)
+        comparison = differences(self.reader, entries)
+        acceptable = [it for it in comparison.differences if self._is_acceptable(it)]
+        rearranged = {it.key: it.description for it in comparison.rearrangements}
+        return Review.of(with_accepted(entries, acceptable), rearranged, self._needing_review())
+
+    def _is_acceptable(self, difference: Difference) -> bool:
+        assessment = self.assessor.assess(difference)
+        return assessment.change.status == UNREVIEWED and not assessment.is_refuted
+
+    def _changes(self, review: Review) -> tuple[list[Assessment], int]:
+        if not self.is_whole:
+            return [], 0
+        comparison = differences(self.reader, review.entries(self.reader.pins))
+        others = [Change(origin, ACCEPTED, note) for origin, note in comparison.accepted]
+        for key, origin, description in comparison.rearrangements:
+            status = ACCEPTED if key in review.rearranged else UNREVIEWED
+            others.append(Change(origin, status, description))
+        found = [*map(self.assessor.assess, comparison.differences), *map(Assessment, others)]
+        found.sort(key=lambda it: (it.change.origin.file, it.change.origin.start))
+        return found, comparison.prose
+
+    def result(self, review: Review) -> Audit:
+        assessments, prose = self._changes(review)
+        reviewed = self._needing_review().items() & review.claims.items()
+        set_aside = tuple(key for key in self.claims if key in dict(reviewed))
+        withheld = tuple({key: None for it in assessments for key in it.withheld})
+        readings = {
+            key: it for key, it in self.readings.items() if key not in (*set_aside, *withheld)
+        }
+        verdicts = dict(self.verdicts)
+        for verdict, origin in _named([new for it in assessments for new in it.new_verdicts]):
+            verdicts[verdict.claim.id] = verdict
+            readings[verdict.claim.id] = Reading(verdict.claim, "read", origin, differs=True)
+        start = self.reader.start
+        placed = tuple(_with_file(verdicts[key], it.origin, start) for key, it in readings.items())
+        unjudged = (it for key, it in self.claims.items() if key not in self.readings)
+        skipped = tuple(it for it in unjudged if it.id not in set_aside)
+        changes = tuple(it.change for it in assessments)
+        return Audit(Verification(placed), readings, changes, skipped, set_aside, withheld, prose)
 
 
 def _with_file(verdict: Verdict, origin: Origin, main: Origin) -> Verdict:
@@ -142,26 +244,13 @@ def _old_or_new(verdict: Verdict, transcribed: Claim, judge: Judge) -> Verdict:
     return replace(verdict, claim=replace(verdict.claim, erratum=None), erratum=None)
 
 
-def _named(novelties: list[Novelty]) -> list[Claim]:
-    counts, claims = Counter[int](), []
-    for claim, (_, line, *_), _ in novelties:
+def _named(new: list[tuple[Verdict, Origin]]) -> list[tuple[Verdict, Origin]]:
+    """The verdicts on new statements, with IDs after their lines."""
+    counts, named = Counter[int](), []
+    for verdict, origin in new:
+        line = origin.line
         counts[line] += 1
-        name = f"new/{line}" + f".{counts[line]}" * (counts[line] > 1)
-        claims.append(replace(claim, id=name, line=line, location=f"line {line}"))
-    return claims
-
-
-def _best_reading(claim: Claim, doubt: str, judge: Judge) -> Verdict:
-    """A display does not say for which ρ it is meant, so it is refuted only if every reading is."""
-    readings = {"as its context has it": {}} if "rho0" in claim.where else _READINGS
-    failures: list[Verdict] = []
-    for words, where in readings.items():
-        title = f"{claim.title}, {words}" + ", not for every ρ" * bool(failures)
-        [verdict] = judge([replace(claim, where=claim.where | where, title=title)]).verdicts
-        if verdict.verdict != "refuted" and (verdict.holds or len(failures) < 2):
-            return verdict
-        failures.append(verdict)
-    if doubt:
-        return Verdict(claim, "undecided", reason=f"it fails on the default domain, but {doubt}")
-    title = f"{claim.title}, tried {', '.join(readings)}"
-    return replace(failures[0], claim=replace(failures[0].claim, title=title))
+        name = f"new/{line}" if counts[line] == 1 else f"new/{line}.{counts[line]}"
+        claim = replace(verdict.claim, id=name, line=line, location=f"line {line}")
+        named.append((replace(verdict, claim=claim), origin))
+    return named

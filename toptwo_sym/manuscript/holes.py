@@ -19,6 +19,7 @@ from .units import Formula, Unit
 
 _REFERENCE = re.compile(r"(#[1-9])(?:\[([\d, ]+)\])?")
 _TRANSPOSED = (("^", "{", r"\top", "}"), ("^", "{", "T", "}"), ("'",))
+_BOUNDS = (">", r"\ge", r"\in")
 _UNKNOWN = r"\aleph"
 
 
@@ -77,10 +78,24 @@ def parsed(spot: Spot) -> Iterator[Token]:
         yield from spot.fit.holes["#1"]
 
 
+def consumed(spot: Spot) -> set[int]:
+    """The `id` of each token that the place accounts for: those parsed, and its pattern's own."""
+    if spot.place.reads_in_part:
+        return set()
+    found = set(map(id, parsed(spot)))
+    if spot.formula:
+        members, runs = spot.formula.chain.members, (*spot.fit.holes.values(), *spot.fit.skipped)
+        fitted = {id(token) for it in spot.fit.positions for token in members[it]}
+        found |= fitted - {id(token) for run in runs for token in run}
+        if spot.place.range:  # its relation is read too
+            found |= {id(it) for it in spot.formula.tokens if it.text in _BOUNDS}
+    return found
+
+
 def watched(spot: Spot) -> tuple[list[Token], list[Token]]:
     """What is neither literal nor parsed, yet bears on the claim: always, or unless it is read."""
     if spot.formula is None:
-        return [], list(spot.unit.tokens)
+        return [], [token for it in spot.unit.mathematics for token in it]
     found, fit = cuts(spot), spot.fit
     used = {it[:2] for it in found} | ({"#1"} if spot.place.range else set())
     runs = [it for name, it in fit.holes.items() if name not in used]

@@ -1,22 +1,25 @@
 """Finds each pinned place again in a revised manuscript.
 
-Units whose key is unique in both versions are anchors, wherever they have moved. What lies between
-two anchors is compared in order, so an edited unit is known by its neighbours. Failing that, a
-pattern that names its subject may take the only new statement of its passage that fits.
+A sentence or display is known by its key or by its neighbours, and a reworded sentence by its
+formulas and numbers. Failing that, a pattern that names its subject may take the only new statement
+of its passage that fits.
 """
 
 from collections import Counter, defaultdict
-from difflib import SequenceMatcher
-from itertools import pairwise
+from dataclasses import replace
+from functools import cached_property
 
+from ..formula.tex.tokens import SPACE, Token
+from .alignment import Alignment
 from .holes import Spot, notation_of, number_spot
+from .inventory import Piece, inventory_of
 from .meanings import meaning_of
 from .patterns import Fit, names_its_subject, pattern_of
 from .pins import Pin, Pins
 from .places import Place
 from .units import Formula, Unit
 
-_LONGEST_GAP = 300  # units; comparing a gap is quadratic
+_SHORTEST_PASSAGE = 4  # pieces; fewer that move may have been swapped within a sentence
 
 
 class Lost(Exception):
@@ -37,40 +40,11 @@ def is_named(place: Place) -> bool:
     return all(names_its_subject(pattern_of(it)) for it in place.pattern)
 
 
-def counterparts(old: list[str], new: list[str]) -> dict[int, int]:
-    """For each old unit that is still there, edited or not, its new index."""
-    old, new = ["start", *old, "end"], ["start", *new, "end"]
-    once = {key for key, count in Counter(old).items() if count == 1}
-    once &= {key for key, count in Counter(new).items() if count == 1}
-    where = {key: index for index, key in enumerate(new) if key in once}
-    anchors = [index for index, key in enumerate(old) if key in once]
-    after = dict(pairwise(sorted(where.values())))
-    before = {right: left for left, right in after.items()}
-    found = {index: where[old[index]] for index in anchors}
-    for start, end in pairwise(anchors):
-        left, right = found[start], found[end]
-        # Where a passage has moved, the gap may have stayed with either anchor.
-        for low, high in dict.fromkeys(((left, after[left]), (before[right], right))):
-            if end > start + 1 and max(end - start, high - low) <= _LONGEST_GAP:
-                gaps = old[start + 1 : end], new[low + 1 : high]
-                for a, b in _paired(*gaps, is_enclosed=(low, high) == (left, right)):
-                    found.setdefault(start + 1 + a, low + 1 + b)
-    return {a - 1: b - 1 for a, b in found.items() if 0 < a < len(old) - 1}
-
-
-def _paired(old: list[str], new: list[str], is_enclosed: bool) -> list[tuple[int, int]]:
-    return [
-        pair
-        for change, a, b, c, d in SequenceMatcher(None, old, new, autojunk=False).get_opcodes()
-        if change == "equal" or (is_enclosed and b - a == d - c)
-        for pair in zip(range(a, b), range(c, d), strict=True)
-    ]
-
-
 class Locator:
     def __init__(self, units: list[Unit], pins: Pins) -> None:
         self.units, self.pins = units, pins
-        self.moved = counterparts([it[0] for it in pins.units], [it.key for it in units])
+        alignment = Alignment([it[0] for it in pins.units], [it.key for it in units])
+        self.successors = alignment.same | alignment.edited()
         self.known = {key for it in pins.units for key in it}
         self.old_counts = Counter(it[0] for it in pins.units)
         self.regions: dict[str, list[Unit]] = defaultdict(list)
@@ -80,10 +54,47 @@ class Locator:
             for name in {unit.region, *(label for it in unit.formulas for label in it.labels)}:
                 self.regions[name].append(unit)
 
+    @cached_property
+    def inventory(self) -> list[Piece]:
+        return inventory_of(self.units)
+
+    @cached_property
+    def _piece_successors(self) -> dict[int, int]:
+        """Of the pinned pieces, edited or not, that have kept their order."""
+        alignment = Alignment(self.pins.piece_keys, [it.key for it in self.inventory])
+        found = alignment.same | alignment.edited(kind_length=1)
+        for run in (it for it in alignment.moved() if len(it) < _SHORTEST_PASSAGE):
+            for index in run:
+                del found[index]
+        return found
+
     def counterpart(self, index: int) -> Unit | None:
         """The unit that stands where a pinned one stood."""
-        if index in self.moved:
-            return self.units[self.moved[index]]
+        unit = self._in_its_place(index)
+        if self.pins.is_display(index) or (unit and unit.key == self.pins.units[index][0]):
+            return unit
+        return self._regathered(index) or unit
+
+    def is_reworded(self, index: int) -> bool:
+        unit = self._in_its_place(index)
+        is_same = unit is not None and unit.key == self.pins.units[index][0]
+        return not (is_same or self.pins.is_display(index))
+
+    def _regathered(self, index: int) -> Unit | None:
+        """A sentence's mathematics, in whichever sentences it stands now."""
+        found = [self._piece_successors.get(it) for it in self.pins.mathematics_of(index)]
+        pieces = [self.inventory[it] for it in found if it is not None]
+        if not pieces or len(pieces) < len(found):
+            return None
+        gap = Token(SPACE, pieces[0].tokens[0].origin)
+        tokens = [token for it in pieces for token in (*it.tokens, gap)]
+        formulas = tuple(it.formula for it in pieces if it.formula)
+        unit = self.units[pieces[0].unit]
+        return replace(unit, tokens=tokens, formulas=formulas, is_display=False, prose=())
+
+    def _in_its_place(self, index: int) -> Unit | None:
+        if index in self.successors:
+            return self.units[self.successors[index]]
         key, region = self.pins.units[index][0], self.pins.regions[index]
         if self.old_counts[key] > 1:
             return None
@@ -94,7 +105,8 @@ class Locator:
         if unit := self.counterpart(index):
             return Lost("changed", reason, unit)
         region = self.regions.get(self.pins.regions[index], [])
-        near = [self.moved[it] for it in range(index - 1, index - 6, -1) if it in self.moved]
+        earlier = range(index - 1, index - 6, -1)
+        near = [self.successors[it] for it in earlier if it in self.successors]
         unit = (
             self.units[min(near[0] + 1, len(self.units) - 1)] if near else next(iter(region), None)
         )
@@ -103,8 +115,13 @@ class Locator:
         return Lost("missing", "the passage was not found", unit)
 
     def watch(self, place: Place, index: int, tokens: str, meaning: str) -> Unit:
-        """The pinned unit, if it has the same tokens or at least says the same."""
+        """The pinned unit, if its mathematics has the same tokens or at least says the same."""
         unit = self.counterpart(index)
+        if not self.pins.mathematics_of(index):
+            loss = self.lost(index)
+            if loss.source == "changed" and loss.unit:
+                return loss.unit
+            raise loss
         if unit and unit.fingerprint == tokens:
             return unit
         if unit and meaning_of(unit, notation_of(place)) == meaning:
@@ -116,11 +133,13 @@ class Locator:
         if place.number:
             if unit is None or len(unit.numbers) != pin.size:
                 raise self.lost(pin.unit)
+            if unit.key != keys[0] and not unit.formulas and unit.fingerprint != pin.tokens:
+                raise self.lost(pin.unit, "its words and its numbers have both changed")
             return number_spot(place, unit, pin.positions)
-        if unit and unit.is_display == (len(keys) == 1) and pin.part < len(unit.formulas):
+        if unit and unit.is_display == self.pins.is_display(pin.unit) and pin.part < len(unit.formulas):
             formula = unit.formulas[pin.part]
             is_another = unit.key != keys[0] and formula.key in pin.rivals
-            is_same_passage = unit.key == keys[0] or unit.is_display
+            is_same_passage = unit.key == keys[0] or unit.is_display or formula.key == pin.tokens
             if is_same_passage and not is_another and (fit := _chosen(place, pin, formula)):
                 return Spot(place, unit, formula, fit)
         if not is_named(place):

@@ -11,7 +11,7 @@ from ..files import read_toml
 from ..formula.tex.tokens import spelled
 from ..verify.loading import PAPER, Claim, load_claims
 from .comparing import agreement
-from .pinning import pin_all
+from .pinning import pin_all, pin_patch
 from .places import load_places
 from .reading import Reader, each_place
 from .source import read_manuscript
@@ -63,7 +63,8 @@ def main() -> None:
     parser.add_argument("--at", help="print the units on these lines instead")
     parser.add_argument("--pin", action="store_true", help="write pins.json instead")
     arguments = parser.parse_args()
-    units = units_of(read_manuscript(arguments.paper))
+    manuscript = read_manuscript(arguments.paper)
+    units = units_of(manuscript)
     if arguments.at:
         return _print_units(units, arguments.at)
     claims = _selected(None if arguments.pin else arguments.claims)
@@ -71,6 +72,7 @@ def main() -> None:
     pins, faults = pin_all(units, places)
     if arguments.pin:
         print("".join(f"{key}: {fault}\n" for key, fault in faults.items()), end="")
+        pin_patch(manuscript, pins, places)
         return pins.save()
     reader, counts = Reader(units, pins, places), Counter[str]()
     for claim in claims:

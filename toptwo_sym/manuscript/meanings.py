@@ -9,9 +9,9 @@ from .units import Unit, digest, fingerprint
 
 
 def meaning_of(unit: Unit, notation: Notation) -> str:
-    """Members that parse count by their trees, and all else by its tokens."""
-    inline = {id(token) for it in unit.formulas for token in it.tokens}
-    parts = [fingerprint(unit.tokens, inline)]
+    """Members that parse count by their trees, and other mathematics by its tokens."""
+    formulas = {id(it.tokens) for it in unit.formulas}
+    parts = [fingerprint(it) for it in unit.mathematics if id(it) not in formulas]
     for members, relations in (it.chain for it in unit.formulas):
         parts += (*(_member(it, notation) for it in members), *relations)
     return digest(" ".join(parts))

@@ -5,15 +5,22 @@ from collections.abc import Iterator
 from ..errors import InputError
 from ..formula.tex.normal import normalised
 from ..formula.tex.tokens import texts, tokenize
+from ..verify.loading import load_claims
+from .differences import differences, signature, unread_hashes
+from .edits import load_edits
 from .holes import Spot, notation_of, number_spot
+from .inventory import inventory_of, line_sums
 from .locating import fits_of, is_named
 from .meanings import meaning_of
-from .novelties import member_keys
+from .patches import patch_for
 from .patterns import Tokens
 from .pins import Pin, Pins
 from .places import Place
 from .reading import Reader, each_place, tokens_key
-from .units import Unit, digest, fingerprint
+from .reviews import Review
+from .source import Manuscript, read_manuscript
+from .splices import Splice, spliced
+from .units import Unit, digest, units_of
 
 REACH = 12  # lines between a place's `line` and its statement
 
@@ -23,7 +30,11 @@ def pin_all(units: list[Unit], places: dict[str, Place]) -> tuple[Pins, dict[str
     keys = [
         [it.key, *(formula.key for formula in it.formulas if not it.is_display)] for it in units
     ]
-    pins, faults = Pins(keys, [it.region for it in units], [], {}, {}), {}
+    pins, faults = Pins(keys, [it.region for it in units], [[] for _ in units]), {}
+    for index, piece in enumerate(inventory_of(units)):
+        pins.pieces[piece.unit].append(piece.key)
+        if sums := line_sums(piece.tokens):
+            pins.lines[str(index)] = sums
     spans = [_lines(it.tokens) for it in units]
     for key, place in each_place(places.values()).items():
         try:
@@ -36,7 +47,7 @@ def pin_all(units: list[Unit], places: dict[str, Place]) -> tuple[Pins, dict[str
         found = dict.fromkeys(index for it in lines for index in _watched(spans, str(it)))
         if found:
             pins.watches[key] = [
-                (it, fingerprint(units[it].tokens), meaning_of(units[it], notation_of(place)))
+                (it, units[it].fingerprint, meaning_of(units[it], notation_of(place)))
                 for it in found
             ]
     reader = Reader(units, pins, places)
@@ -47,8 +58,43 @@ def pin_all(units: list[Unit], places: dict[str, Place]) -> tuple[Pins, dict[str
             pins.places[key] = pin._replace(reading=digest(repr(reader.fields(spot))))
         except InputError as error:
             faults[key] = str(error)
-    pins.members.extend(sorted(member_keys(reader)))
+    for index, piece in enumerate(reader.locator.inventory):
+        if hashes := unread_hashes(piece, reader):
+            pins.unread[str(index)] = hashes
     return pins, faults
+
+
+def pin_patch(manuscript: Manuscript, pins: Pins, places: dict[str, Place]) -> None:
+    """Adds to the pins what our own patch makes of the paper, so that an audit knows it."""
+
+    def read(version: Manuscript) -> Reader:
+        return Reader(units_of(version), pins, places)
+
+    [file] = manuscript.files.values()
+    by_cause = patch_for(manuscript, load_claims(), load_edits(), read).splices
+    splices = sorted({it for own in by_cause.values() for it in own})
+    reader = read(read_manuscript(manuscript.path, {file.name: spliced(file.text, splices)}))
+    spans = _spans_after(splices)
+    for difference in differences(reader, Review().entries(pins))[0]:
+        origins = [it.origin for it in difference.new.tokens] if difference.new else []
+        start = min(it.start for it in origins or [difference.origin])
+        end = max(it.end for it in origins or [difference.origin])
+        gaps = {it: max(first - end, start - last, 0) for it, (first, last) in spans.items()}
+        nearest = {it for it, gap in gaps.items() if gap == min(gaps.values())}
+        pins.edits[signature(difference)] = sorted(key for key in by_cause if by_cause[key] & nearest)
+    for claim in load_claims():
+        is_there = all(map(reader.locator.counterpart, reader.pinned_units(claim.id)))
+        if reader.read(claim).reason and is_there:
+            pins.patched[claim.id] = reader.passage_hash(claim.id)
+
+
+def _spans_after(splices: list[Splice]) -> dict[Splice, tuple[int, int]]:
+    """Where the text of each splice stands once all are made."""
+    spans, shift = {}, 0
+    for splice in splices:
+        spans[splice] = splice.start + shift, splice.start + shift + len(splice.text)
+        shift += len(splice.text) - (splice.end - splice.start)
+    return spans
 
 
 def _lines(tokens: Tokens) -> tuple[int, int]:

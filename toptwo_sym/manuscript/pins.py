@@ -1,11 +1,14 @@
 """What we remember of the version that we transcribed: hashes only, generated and never edited."""
 
 import json
-from functools import cache
+from dataclasses import dataclass, field, fields
+from functools import cache, cached_property
+from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
 from ..files import write_text
+from .inventory import FORMULA
 
 FILE = Path(__file__).parent / "pins.json"
 
@@ -28,19 +31,44 @@ class Pin(NamedTuple):
     reading: str = ""
 
 
-class Pins(NamedTuple):
-    """`units` has each unit's key and those of its formulas. `members` are of displayed chains."""
+@dataclass(frozen=True)
+class Pins:
+    """`units` has each unit's key and those of its formulas, and `pieces` its inventory's keys.
+
+    `lines` and `unread` go by a piece's index: the sums of its lines, and the exact and the loose
+    hash of what no place reads in it. `patched` has a hash of the passage of each claim that cannot
+    be read after our patch, and `edits` the IDs that cause each of the patch's changes.
+    """
 
     units: list[list[str]]
     regions: list[str]
-    members: list[str]
-    places: dict[str, Pin]
-    watches: dict[str, list[tuple[int, str, str]]]
+    pieces: list[list[str]]
+    lines: dict[str, str] = field(default_factory=dict)
+    unread: dict[str, list[str]] = field(default_factory=dict)
+    places: dict[str, Pin] = field(default_factory=dict)
+    watches: dict[str, list[tuple[int, str, str]]] = field(default_factory=dict)
+    patched: dict[str, str] = field(default_factory=dict)
+    edits: dict[str, list[str]] = field(default_factory=dict)
+
+    @cached_property
+    def piece_keys(self) -> list[str]:
+        return [key for keys in self.pieces for key in keys]
+
+    @cached_property
+    def _starts(self) -> list[int]:
+        return [0, *accumulate(map(len, self.pieces))]
+
+    def is_display(self, unit: int) -> bool:
+        return self.pieces[unit][0].startswith(FORMULA)
+
+    def mathematics_of(self, unit: int) -> range:
+        """The indices of a unit's formulas and numbers among all pieces."""
+        return range(self._starts[unit] + (not self.is_display(unit)), self._starts[unit + 1])
 
     def save(self, path: Path = FILE) -> None:
         lines = (
-            f'"{name}": {json.dumps(it, separators=(",", ":"))}'
-            for name, it in self._asdict().items()
+            f'"{it.name}": {json.dumps(getattr(self, it.name), separators=(",", ":"))}'
+            for it in fields(self)
         )
         write_text(path, "{\n" + ",\n".join(lines).replace('],"', '],\n"') + "\n}\n")
 

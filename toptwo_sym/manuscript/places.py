@@ -45,6 +45,11 @@ class Place:
     def is_read(self) -> bool:
         return bool(self.pattern or self.number)
 
+    @property
+    def reads_in_part(self) -> bool:
+        """Whether its notation sets a term to zero, which hides whatever multiplies that term."""
+        return "0" in self.names.values()
+
 
 def _place(key: str, table: dict[str, Any], line: int, names: dict[str, str]) -> Place:
     fields = {"line": line, **table, "names": names | table.get("names", {})}

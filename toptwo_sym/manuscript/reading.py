@@ -1,22 +1,21 @@
 """Reads each claim from a manuscript: located, parsed and filled in, or else watched."""
 
-import gc
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from pathlib import Path
+from functools import cached_property
 from typing import Any
 
 from ..errors import InputError
 from ..formula.tex.tokens import Origin
 from ..verify.loading import Claim
-from .holes import Spot, cuts, filled, parsed, watched
+from .holes import Spot, consumed, cuts, filled, parsed, watched
 from .locating import Locator, Lost, is_named
 from .pins import Pins, load_pins
 from .places import Place, head_of, load_places
 from .ranges import read_range
-from .source import Manuscript, read_manuscript
+from .source import FileName, Manuscript, read_manuscript, uncollected
 from .units import Unit, digest, fingerprint, units_of
 
 _LEAST_IN_COMMON = 40  # sentences and displays, for a paper whose labels are all new
@@ -28,7 +27,7 @@ class Reading:
     """A claim as the manuscript has it. `differs` is from the version that we transcribed.
 
     `spots` are its own place and those of its definitions. `origin` is where to point: at what
-    has changed, if anything has.
+    has changed, if anything has. `reworded` says that a sentence which it rests on has other words.
     """
 
     claim: Claim
@@ -37,6 +36,7 @@ class Reading:
     differs: bool = False
     reason: str = ""
     spots: tuple[Spot, ...] = ()
+    reworded: bool = False
 
 
 class Reader:
@@ -59,6 +59,37 @@ class Reader:
         for spot in self.spots.values():
             with suppress(InputError):  # reported when the claim is read
                 self.masked.update(map(id, parsed(spot)))
+
+    @cached_property
+    def readers(self) -> dict[int, list[str]]:
+        """For the `id` of each token that a place accounts for, the claims that read it."""
+        tokens: dict[str, set[int]] = {}
+        for key, spot in self.spots.items():
+            with suppress(InputError):
+                tokens[key] = consumed(spot)
+        found: dict[int, list[str]] = {}
+        for claim_id, place in self.places.items():
+            for key in each_place([place]):
+                for token in tokens.get(key, ()):
+                    found.setdefault(token, []).append(claim_id)
+        return found
+
+    def pinned_units(self, claim_id: str) -> list[int]:
+        """The sentences and displays that the claim rests on, as their indices in the pins."""
+        pins = (self.pins.places.get(key) for key in each_place([self.places[claim_id]]))
+        watched = (index for index, *_ in self.pins.watches.get(claim_id, ()))
+        return list(dict.fromkeys((*(pin.unit for pin in pins if pin), *watched)))
+
+    def is_reworded_prose(self, claim_id: str) -> bool:
+        """Whether the claim is made in words, which are no longer those that we transcribed."""
+        units = self.pinned_units(claim_id)
+        is_prose = not self.places[claim_id].is_read and not any(map(self.pins.is_display, units))
+        return is_prose and any(map(self.locator.is_reworded, units))
+
+    def passage_hash(self, claim_id: str) -> str:
+        """Of the mathematics that now stands where the claim's stood."""
+        units = map(self.locator.counterpart, self.pinned_units(claim_id))
+        return digest(" ".join(unit.fingerprint if unit else "" for unit in units))
 
     def context(self, spot: Spot) -> str:
         """What another claim reads is judged there, so it is not watched here."""
@@ -85,6 +116,18 @@ class Reader:
         return (tokens_key(spot), self.context(spot)) == (pin.tokens, pin.context)
 
     def read(self, claim: Claim) -> Reading:
+        reading = self._parsed(claim)
+        if reading.reason and self.pins.patched.get(claim.id) == self.passage_hash(claim.id):
+            mended = with_correction(claim) if claim.id in self._edited_by_patch else claim
+            reading = _reading(mended, "patched", reading.origin, True)
+        reworded = any(map(self.locator.is_reworded, self.pinned_units(claim.id)))
+        return replace(reading, reworded=reworded)
+
+    @cached_property
+    def _edited_by_patch(self) -> set[str]:
+        return {cause for causes in self.pins.edits.values() for cause in causes}
+
+    def _parsed(self, claim: Claim) -> Reading:
         try:
             spots, units = self._located(claim)
         except Lost as loss:
@@ -99,7 +142,7 @@ class Reader:
             try:
                 fields = self.fields(spot)
                 if self.context(spot) != pin.context:
-                    raise InputError("the text around it has changed")
+                    raise InputError("a condition or an unread part of it has changed")
             except InputError as error:
                 reason = f"not read: {cause_of(error)}"
                 return _reading(claim, "changed", origin_of(spot), True, reason, (spot,))
@@ -126,15 +169,9 @@ class Reader:
         return self.spots[place.key]
 
 
-def read_and_locate(path: str | Path) -> Reader:
-    """The collector is paused, since it would rescan half a million tokens that all stay alive."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        return reader_of(read_manuscript(path))
-    finally:
-        if was_enabled:
-            gc.enable()
+@uncollected()
+def read_and_locate(path: FileName | Sequence[FileName]) -> Reader:
+    return reader_of(read_manuscript(path))
 
 
 def reader_of(manuscript: Manuscript) -> Reader:
@@ -145,13 +182,18 @@ def reader_of(manuscript: Manuscript) -> Reader:
         is_named(it.place) and it.unit.region == reader.pins.regions[reader.pins.places[key].unit]
         for key, it in reader.spots.items()
     )
-    if not any(in_passage) and len(reader.locator.moved) < _LEAST_IN_COMMON:
+    if not any(in_passage) and len(reader.locator.successors) < _LEAST_IN_COMMON:
         raise InputError(f"{name} is not the top-two paper: none of its formulas is found there")
     return reader
 
 
 def _reading(claim: Claim, source: str, origin: Origin, *rest: Any) -> Reading:
     return Reading(replace(claim, line=origin.line), source, origin, *rest)
+
+
+def with_correction(claim: Claim) -> Claim:
+    assert claim.erratum is not None
+    return replace(claim, printed=claim.erratum.correction, where=claim.where | claim.erratum.where)
 
 
 def tokens_key(spot: Spot) -> str:

@@ -13,19 +13,20 @@ from hashlib import blake2s
 from math import inf
 
 from ..formula.tex.commands import commands
-from ..formula.tex.tokens import PAR, SPACE, Origin, Token, argument
+from ..formula.tex.tokens import PAR, SPACE, Origin, Token, spelled
 from .contractions import contracted
 from .passages import DISPLAY, Passage
 from .patterns import Chain, Fit, Tokens, chain_of, fits, folded, pattern_of
 from .source import Manuscript
 from .statements import Statement
+from .prose import CAPITALISED_REFERENCES, FORMULA, after_pointer, wording_of
 
 NUMBER = re.compile(r"\d+(?:\.\d+)?")
-_POINTERS = commands("label ref eqref cref Cref autoref cite citep citet includegraphics")
-_POINTERS |= commands("hspace vspace")
+_SIGNED_NUMBER = re.compile(rf"((?<![\w-])[-+<>=])?{NUMBER.pattern}%?")
 _BREAKS = frozenset((PAR, "\\\\", r"\item", r"\caption", r"\section", r"\subsection"))
+_LENGTH = re.compile(r"\d*\.?\d+(pt|[cme]m|ex|in\b|\\\w*(width|height|skip))")
 _LONGEST_CONDITION = 40  # tokens
-_KEPT = frozenset((".", "-", "&", "/", r"\%", "<", ">", "=", "+"))
+_KEPT = frozenset((SPACE, ".", "-", "&", "/", r"\%", "<", ">", "=", "+"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,13 +55,18 @@ class Formula:
 
 @dataclass(frozen=True, eq=False)
 class Unit:
-    """`region` is the label of the theorem or section around it, or `proof of` such a label."""
+    """`region` is the label of the theorem or section around it, or `proof of` such a label.
+
+    A sentence's `tokens` are its letters, digits and formulas, and `prose` is all that was typed
+    outside the formulas.
+    """
 
     tokens: Tokens
     formulas: tuple[Formula, ...]
     region: str
     is_display: bool
     passage: Passage | None = None  # the innermost section or environment around it
+    prose: Tokens = ()
 
     @property
     def origin(self) -> Origin:
@@ -70,18 +76,37 @@ class Unit:
     def key(self) -> str:
         if self.is_display:
             return self.formulas[0].key
-        inline = {id(token) for it in self.formulas for token in it.tokens}
-        words = "".join(it.text for it in self.tokens if id(it) not in inline and it.text != SPACE)
+        words = "".join(it.text for it in wording_of(self.prose))
         return digest(f"{len(self.formulas)} {NUMBER.sub('#', words)}")
 
     @cached_property
     def fingerprint(self) -> str:
-        return fingerprint(self.tokens)
+        """Of the mathematics alone, so that rewording a sentence does not change it."""
+        return digest(" ".join(map(fingerprint, self.mathematics)))
+
+    @cached_property
+    def mathematics(self) -> list[Tokens]:
+        """The formulas, and the numbers that stand outside them, in order."""
+        formulas = {id(it.tokens[0]): it.tokens for it in self.formulas}
+        found: list[Tokens] = []
+        start = index = 0
+        while index < len(self.tokens):
+            if formula := formulas.get(id(self.tokens[index])):
+                found += (*_found(_SIGNED_NUMBER, self.tokens[start:index]), formula)
+                start = index = index + len(formula)
+            else:
+                index += 1
+        return found + _found(_SIGNED_NUMBER, self.tokens[start:])
 
     @cached_property
     def numbers(self) -> list[Tokens]:
-        line = "".join(text if len(text) == 1 else "?" for text, _ in self.tokens)
-        return [self.tokens[slice(*it.span())] for it in NUMBER.finditer(line)]
+        """All numbers, in the formulas too."""
+        return [number for it in self.mathematics for number in _found(NUMBER, it)]
+
+
+def _found(pattern: re.Pattern[str], tokens: Tokens) -> list[Tokens]:
+    line = "".join(text[-1] if len(text) == 1 or text == r"\%" else "?" for text, _ in tokens)
+    return [tokens[slice(*it.span())] for it in pattern.finditer(line)]
 
 
 def digest(text: str) -> str:
@@ -117,44 +142,50 @@ def units_of(manuscript: Manuscript) -> list[Unit]:
     region_at = _innermost([it for it in passages if it.labels or it.proves])
     passage_at = _innermost(passages)
     return [
-        Unit(tokens, formulas, _name(region_at(start)), is_display, passage_at(start))
-        for start, tokens, formulas, is_display in _cut(manuscript)
+        Unit(tokens, formulas, _name(region_at(start)), not prose, passage_at(start), prose)
+        for start, tokens, formulas, prose in _cut(manuscript)
     ]
 
 
-def _cut(manuscript: Manuscript) -> Iterator[tuple[int, Tokens, tuple[Formula, ...], bool]]:
+def _cut(manuscript: Manuscript) -> Iterator[tuple[int, Tokens, tuple[Formula, ...], Tokens]]:
+    """Each unit's index, tokens, formulas and prose. Prose without a letter joins the next."""
     words: list[Token] = []
+    prose: list[Token] = []
     inline: list[Formula] = []
     for index, piece, is_display in _pieces(manuscript):
-        if isinstance(piece, Token):
-            words.append(piece)
+        if isinstance(piece, list):
+            prose += piece
+            if len(piece) == 1 and (piece[0].text.isalnum() or piece[0].text in _KEPT):
+                words += piece
         elif piece and not is_display:
             words += (*piece.tokens, Token(SPACE, piece.tokens[-1].origin))
+            prose.append(Token(FORMULA, piece.tokens[0].origin))
             inline.append(piece)
         else:
             if kept := [at for at, it in enumerate(words) if it.text not in (SPACE, ".", "&")]:
-                yield index - 1, words[kept[0] : kept[-1] + 1], tuple(inline), False
+                yield index - 1, words[kept[0] : kept[-1] + 1], tuple(inline), prose
+                prose = []
             words, inline = [], []
             if piece:
-                yield index, piece.tokens, (piece,), True
+                yield index, piece.tokens, (piece,), ()
 
 
-def _pieces(manuscript: Manuscript) -> Iterator[tuple[int, Token | Formula | None, bool]]:
-    """The letters and digits of the prose, the formulas, and None at the end of a sentence."""
+def _pieces(manuscript: Manuscript) -> Iterator[tuple[int, list[Token] | Formula | None, bool]]:
+    """The prose, token by token or a whole reference; the formulas; None at a sentence's end."""
     tokens, index = manuscript.tokens, 0
     statements = manuscript.statements
     for number, statement in enumerate((*statements, None), 1):
         stop = statement.start if statement else len(tokens)
         while index < stop:
-            token, index = tokens[index], index + 1
-            text = token.text
-            if text == SPACE or text.isalnum() or text in _KEPT:
-                yield index, token, False
+            start, text = index, tokens[index].text
+            if text.isdigit() and (length := _LENGTH.match(spelled(tokens[index : index + 9]))):
+                index += len(length[0].partition("\\")[0])
+                continue
+            index = min(after_pointer(tokens, index), stop)
+            yield index, tokens[start:index], False
             is_stop = text == "." and _starts_sentence(tokens[index : index + 2])
             if is_stop or text in _BREAKS or text.startswith(("\\begin{", "\\end{")):
-                yield index - 1, None, False
-            if text in _POINTERS:
-                index = min(argument(tokens, index)[1], stop)
+                yield start, None, False
         if statement and statement.tokens:
             conditions = _conditions(statement, statements[number : number + 3])
             formula = Formula(statement.tokens, tuple(statement.formula.labels), conditions)
@@ -176,7 +207,9 @@ def _conditions(statement: Statement, following: list[Statement]) -> Tokens:
 
 
 def _starts_sentence(following: Tokens) -> bool:
-    return len(following) == 2 and following[0].text == SPACE and following[1].text.isupper()
+    if len(following) < 2 or following[0].text != SPACE:
+        return False
+    return following[1].text.isupper() or following[1].text in CAPITALISED_REFERENCES
 
 
 def _innermost(passages: list[Passage]) -> Callable[[int], Passage | None]:

@@ -3,21 +3,32 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from ..manuscript import Audit
+from ..manuscript import Audit, Change
 from ..verify.verdicts import Verdict
+from .revision import SOURCES
 from .terminal import witness_line
+
+_REWORDED = " (its words have changed, and were not read)"
+_MAX_NAMED = 3  # claims on the line of a change
 
 
 def audit_lines(audit: Audit) -> Iterator[str]:
     for verdict in audit.verification.verdicts:
-        origin = audit.readings[verdict.claim.id].origin
-        yield f"{origin}: {verdict.verdict}: {verdict.claim.id}: {_detail(verdict)}"
-    for note in audit.not_checked:
-        yield f"{note.origin}: not checked: {note.reason}"
+        reading = audit.readings[verdict.claim.id]
+        caveat = _REWORDED if reading.reworded and verdict.verdict != "undecided" else ""
+        yield f"{reading.origin}: {verdict.verdict}: {verdict.claim.id}: {_detail(verdict)}{caveat}"
+    for change in audit.not_checked:
+        yield f"{change.origin}: unreviewed: {change.reason}{_bearing(change)}"
     if audit.verification.verdicts or audit.not_checked:
         yield ""
     yield from _summary(audit)
     yield from audit.verification.cautions
+
+
+def _bearing(change: Change) -> str:
+    named, others = change.claims[:_MAX_NAMED], change.claims[_MAX_NAMED:]
+    more = f" and {len(others)} more" if others else ""
+    return f" (bears on {', '.join(named)}{more})" if named else ""
 
 
 def _detail(verdict: Verdict) -> str:
@@ -33,7 +44,7 @@ def _detail(verdict: Verdict) -> str:
 
 def _summary(audit: Audit) -> Iterator[str]:
     def listed(heading: str, ids: list[str]) -> str:
-        return f"{heading}: {len(ids)}" + f" ({', '.join(ids)})" * bool(ids)
+        return f"{heading}: {len(ids)} ({', '.join(ids)})" if ids else f"{heading}: 0"
 
     def errata(state: str) -> list[str]:
         return [lead for lead, it in audit.errata.items() if it == state]
@@ -44,22 +55,35 @@ def _summary(audit: Audit) -> Iterator[str]:
         yield f"Errata in unchanged passages, not judged again: {len(errata('skipped'))}"
     if errata("undecided"):
         yield listed("Errata changed or gone, but not seen to be mended", errata("undecided"))
+    if errata("accepted"):
+        yield listed("Errata in accepted passages, not seen to be mended", errata("accepted"))
     yield listed("New errors", [it.lead.claim.id for it in audit.new_errors])
     counts = audit.verification.counts
     sources = Counter(it.source for it in audit.readings.values())
-    yield (
-        f"Not checked: {_many(counts['undecided'], 'undecided claim')}, "
-        f"{_many(len(audit.not_checked), 'new or changed display')}"
-        + f", {_many(len(audit.skipped), 'unchanged claim')} (--changed)"
-        * bool(audit.skipped)
-    )
+    judged, unreviewed, accepted = audit.change_counts.values()
+    needs = "needs" if unreviewed == 1 else "need"
+    yield f"Changes: {judged} judged, {unreviewed} {needs} a person, {accepted} accepted"
+    yield f"Not checked: {', '.join(_unchecked(audit))}"
     yield (
         f"{_many(len(audit.readings), 'claim')}: "
         + ", ".join(f"{count} {name}" for name, count in counts.items())
         + "; "
-        + ", ".join(f"{sources[it]} {it}" for it in ("read", "unchanged", "changed", "missing"))
+        + ", ".join(f"{sources[it]} {it}" for it in SOURCES if sources[it] or it != "patched")
     )
 
 
+def _unchecked(audit: Audit) -> Iterator[str]:
+    yield _many(audit.verification.counts["undecided"], "undecided claim")
+    yield _many(len(audit.not_checked), "unreviewed change")
+    if audit.withheld:
+        yield f"{_many(len(audit.withheld), 'claim')} in a formula whose unread part has changed"
+    if audit.set_aside:
+        yield f"{_many(len(audit.set_aside), 'claim')} in accepted passages"
+    if audit.prose:
+        yield f"{_many(audit.prose, 'changed sentence')} of prose outside theorems and claims"
+    if audit.skipped:
+        yield f"{_many(len(audit.skipped), 'unchanged claim')} (--changed)"
+
+
 def _many(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

@@ -11,6 +11,7 @@ from ..verify.verdicts import Error
 SOURCES = {
     "read": "parsed from the manuscript, and judged as printed there",
     "unchanged": "not parsed, but the passage is the one that we transcribed",
+    "patched": "not parsed, but the passage is the one that our patch writes",
     "changed": "not parsed, and different from what we transcribed",
     "missing": "not found in the manuscript",
 }
@@ -41,7 +42,9 @@ def listings(audit: Audit) -> list[Listing]:
         Listing(
             "Not checked",
             [f"{named(it.claim.id)}: {it.reason}" for it in undecided]
-            + [f"{it.origin}: {it.reason}" for it in audit.not_checked],
+            + [f"{it.origin}: {it.reason}" for it in audit.not_checked]
+            + [f"{named(it)}: the unread part of its formula has changed" for it in audit.withheld]
+            + [f"{named(it)}: its passage was changed and accepted" for it in audit.set_aside],
         ),
     ]
 
