@@ -163,7 +163,9 @@ class _Auditor:
         legible = [it.claim for it in self.readings.values() if not it.reason]
         verdicts = {it.claim.id: it for it in judge(legible).verdicts}
         for key, reading in self.readings.items():
-            verdict = verdicts.get(key) or Verdict(reading.claim, "undecided", reason=reading.reason)
+            verdict = verdicts.get(key) or Verdict(
+                reading.claim, "undecided", reason=reading.reason
+            )
             if reading.differs and verdict.erratum:
                 verdict = _old_or_new(verdict, self.claims[key], self.judge)
             self.verdicts[key] = verdict

@@ -1,13 +1,14 @@
 """Gives each difference its status: `judged` only if claims consumed every token that changed."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from ..formula.tex.tokens import Origin
 from ..verify.verdicts import Verdict
 from .differences import Difference, signature, unread_hashes
+from .inventory import Piece
 from .new_statements import Examination
 from .reading import Reader, Reading
 from .units import Formula
@@ -65,13 +66,13 @@ class Assessor:
                 self.resting[unit].append(claim_id)
 
     def assess(self, difference: Difference) -> Assessment:
-        piece, causes = difference.new, self.reader.pins.edits.get(signature(difference), [])
-        readers = self.reader.readers
-        reading = {key: None for it in piece.tokens for key in readers.get(id(it), ())} if piece else {}
+        piece, pins = difference.new, self.reader.pins
+        causes = pins.edits.get(signature(difference), [])
         resting = {key: None for it in difference.old for key in self.resting.get(it.unit, ())}
+        reading = self._claims_reading(piece, resting) if piece else []
         claims = tuple(reading or resting)
         now = unread_hashes(piece, self.reader) if piece else []
-        before = self.reader.pins.unread.get(str(difference.old[0].index)) if difference.old else None
+        before = pins.unread.get(str(difference.old[0].index)) if difference.old else None
 
         def assessed(status: str, remark: str = "", withheld: tuple[str, ...] = ()) -> Assessment:
             reason = "; ".join(filter(None, (difference.description, remark)))
@@ -93,6 +94,12 @@ class Assessor:
         if piece and piece.formula and not claims:
             return self._new_statement(difference, self.examine(piece.formula, piece.unit))
         return assessed(UNREVIEWED)
+
+    def _claims_reading(self, piece: Piece, resting: Iterable[str]) -> list[str]:
+        readers, places = self.reader.readers, self.reader.places
+        found = [key for token in piece.tokens for key in readers.get(id(token), ())]
+        in_part = [key for key in resting if piece.formula and places[key].reads_in_part]
+        return list(dict.fromkeys(found + in_part))
 
     def _new_statement(self, difference: Difference, found: Examination) -> Assessment:
         outcomes = {verdict.verdict for verdict, _ in found.verdicts}

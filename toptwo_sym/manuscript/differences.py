@@ -9,10 +9,11 @@ from ..errors import abridge
 from ..formula.tex.tokens import Origin, spelled, texts
 from .alignment import Alignment, Gap
 from .inventory import FORMULA, NUMBER, PROSE, STATEMENT, Piece, exact_hash, first_difference
+from .prose import shown
 from .reading import Reader
+from .renaming import Renaming
 from .reviews import Entry
 from .units import digest, fingerprint
-from .prose import shown
 
 _NOUNS = {FORMULA: "formula", NUMBER: "number", STATEMENT: "sentence", PROSE: "sentence"}
 
@@ -81,7 +82,8 @@ class _Comparer:
                 else:
                     prose += max(len(difference.old), 1)
         moves = [self._move(run) for run in self.alignment.moved() if self._has_listed(run)]
-        return Comparison(found, moves, list(self._accepted()), prose)
+        renamings = map(_rearrangement, self.reader.renamings)
+        return Comparison(found, [*renamings, *moves], list(self._accepted()), prose)
 
     def _counts(self, entry: Entry) -> bool:
         return entry.key[0] != PROSE or entry.unit is None or entry.unit in self.with_claims
@@ -103,9 +105,10 @@ class _Comparer:
         for index in gap.new:
             piece, old = self.new[index], (self.old[former[index]],) if index in former else ()
             sums = self.pins.lines.get(str(old[0].index), "") if old else ""
-            description = f"{'changed' if old else 'added'} {_NOUNS[piece.key[0]]}: {_quoted(piece)}"
-            origin = first_difference(piece.tokens, sums).origin
-            yield Difference(old, piece, after, origin, description)
+            start = first_difference(piece.tokens, sums)
+            verb = "changed" if old else "added"
+            description = f"{verb} {_NOUNS[piece.key[0]]}: {_quoted(piece, start)}"
+            yield Difference(old, piece, after, piece.tokens[start].origin, description)
 
     def _paired(self, gap: Gap) -> dict[int, int]:
         """The old piece that each new one replaces: one with the same unread part, or in order."""
@@ -113,7 +116,9 @@ class _Comparer:
         old = list(gap.old)
         for index in gap.new:
             if hashes := unread_hashes(self.new[index], self.reader):
-                alike = (it for it in old if self.pins.unread.get(str(self.old[it].index)) == hashes)
+                alike = (
+                    it for it in old if self.pins.unread.get(str(self.old[it].index)) == hashes
+                )
                 if (match := next(alike, None)) is not None:
                     former[index] = match
                     old.remove(match)
@@ -164,9 +169,17 @@ class _Comparer:
                     yield self._origin(position - 1), entry.note
 
 
-def _quoted(piece: Piece) -> str:
-    is_sentence = _NOUNS[piece.key[0]] == "sentence"
-    return abridge(shown(texts(piece.tokens)) if is_sentence else spelled(piece.tokens), 70)
+def _rearrangement(renaming: Renaming) -> Rearrangement:
+    description = f"renamed {renaming.count} times: {renaming.old} to {renaming.new}"
+    if renaming.was_in_use:
+        description += ", which has another meaning elsewhere"
+    return Rearrangement(digest(f"{renaming.old} > {renaming.new}"), renaming.origin, description)
+
+
+def _quoted(piece: Piece, start: int) -> str:
+    tokens, is_sentence = piece.tokens[start:], _NOUNS[piece.key[0]] == "sentence"
+    text = abridge(shown(texts(tokens)) if is_sentence else spelled(tokens), 80)
+    return f"… {text}" if start else text
 
 
 def with_accepted(entries: list[Entry], accepted: list[Difference]) -> list[Entry]:

@@ -3,16 +3,15 @@
 Review files store these hashes, so they are a part of that format and must not change.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
 from ..formula.tex import commands as tex
-from ..formula.tex.tokens import Token
 from .contractions import contracted
 from .patterns import Tokens
-from .units import Formula, Unit, digest
 from .prose import wording_of
+from .units import Formula, Unit, digest
 
 # The first letter of a key. A statement is a sentence of a theorem or the like.
 FORMULA, NUMBER, STATEMENT, PROSE = "fnsp"
@@ -20,6 +19,7 @@ _NOT_THEOREM_LIKE = {
     *("proof", "abstract", "figure", "subfigure", "table", "thebibliography", "frontmatter"),
     *("appendix", "appendices", "sloppypar", "quote", "spacing", "subequations", "keywords"),
 }
+_SUM_DIGITS = 3
 _ASIDES = tex.commands("intertext shortintertext")  # their formulas are not taken out of the prose
 
 
@@ -54,37 +54,39 @@ def _is_theorem_like(unit: Unit) -> bool:
     return kind not in _NOT_THEOREM_LIKE and f"\\{kind}" not in tex.SECTIONS
 
 
-def _spelling(tokens: Tokens) -> list[Token]:
-    r"""Only `\ln`, `\mathrm{d}` and `\log(y)` have a second spelling. Every bracket counts."""
-    words, starts = contracted([r"\log" if text == r"\ln" else text for text, _ in tokens])
-    return [Token(word, tokens[at].origin) for word, at in zip(words, starts, strict=False)]
+def _spelling(tokens: Tokens) -> tuple[list[str], Sequence[int]]:
+    r"""The words, and where each starts. Only `\ln`, `\mathrm{d}` and `\log(y)` have a second
+    spelling; every bracket counts."""
+    return contracted([r"\log" if text == r"\ln" else text for text, _ in tokens])
 
 
 def exact_hash(tokens: Tokens, masked: Collection[int] = ()) -> str:
     """Each run of the tokens whose `id` is in `masked` counts as one hole."""
-    words, starts = contracted([r"\log" if text == r"\ln" else text for text, _ in tokens])
+    words, starts = _spelling(tokens)
     if masked:
-        pairs = zip(words, starts, strict=False)
-        holed = (None if id(tokens[at]) in masked else word for word, at in pairs)
-        words = [it or "#" for word, run in groupby(holed) for it in (run if word else [None])]
+        runs = groupby(range(len(words)), lambda at: id(tokens[starts[at]]) in masked)
+        words = ["#" if is_hole else " ".join(words[at] for at in run) for is_hole, run in runs]
     return digest(" ".join(words))
 
 
 def line_sums(tokens: Tokens) -> str:
     """For each line but the last, its length and a short hash: enough to tell where an edit is."""
-    lines = [list(run) for _, run in groupby(_spelling(tokens), lambda it: it.origin.line)]
-    return " ".join(f"{len(line)}:{_line_sum(line)}" for line in lines[:-1])
+    words, starts = _spelling(tokens)
+    runs = groupby(range(len(words)), lambda at: tokens[starts[at]].origin.line)
+    *lines, _ = ([words[at] for at in run] for _, run in runs)
+    return " ".join(f"{len(line)}:{_line_sum(line)}" for line in lines)
 
 
-def first_difference(tokens: Tokens, sums: str) -> Token:
-    """The token that starts the first line on which the tokens differ from those of `sums`."""
-    rest = _spelling(tokens)
+def first_difference(tokens: Tokens, sums: str) -> int:
+    """The index of the token that starts the first line which differs from those of `sums`."""
+    (words, starts), done = _spelling(tokens), 0
     for length, expected in (it.split(":") for it in sums.split()):
-        if len(rest) <= int(length) or _line_sum(rest[: int(length)]) != expected:
+        end = done + int(length)
+        if end >= len(words) or _line_sum(words[done:end]) != expected:
             break
-        rest = rest[int(length) :]
-    return rest[0]
+        done = end
+    return starts[done]
 
 
-def _line_sum(line: Tokens) -> str:
-    return digest(" ".join(it.text for it in line))[:3]
+def _line_sum(words: list[str]) -> str:
+    return digest(" ".join(words))[:_SUM_DIGITS]

@@ -136,7 +136,11 @@ class Locator:
             if unit.key != keys[0] and not unit.formulas and unit.fingerprint != pin.tokens:
                 raise self.lost(pin.unit, "its words and its numbers have both changed")
             return number_spot(place, unit, pin.positions)
-        if unit and unit.is_display == self.pins.is_display(pin.unit) and pin.part < len(unit.formulas):
+        if (
+            unit
+            and unit.is_display == self.pins.is_display(pin.unit)
+            and pin.part < len(unit.formulas)
+        ):
             formula = unit.formulas[pin.part]
             is_another = unit.key != keys[0] and formula.key in pin.rivals
             is_same_passage = unit.key == keys[0] or unit.is_display or formula.key == pin.tokens

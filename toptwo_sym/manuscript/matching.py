@@ -14,6 +14,7 @@ from .comparing import agreement
 from .pinning import pin_all, pin_patch
 from .places import load_places
 from .reading import Reader, each_place
+from .renaming import pin_symbols
 from .source import read_manuscript
 from .units import Unit, units_of
 
@@ -61,7 +62,7 @@ def main() -> None:
     parser.add_argument("paper")
     parser.add_argument("claims", nargs="?", help="the name of a claim file, or a part of an ID")
     parser.add_argument("--at", help="print the units on these lines instead")
-    parser.add_argument("--pin", action="store_true", help="write pins.json instead")
+    parser.add_argument("--pin", action="store_true", help="write the pinned hashes instead")
     arguments = parser.parse_args()
     manuscript = read_manuscript(arguments.paper)
     units = units_of(manuscript)
@@ -73,6 +74,7 @@ def main() -> None:
     if arguments.pin:
         print("".join(f"{key}: {fault}\n" for key, fault in faults.items()), end="")
         pin_patch(manuscript, pins, places)
+        pin_symbols(manuscript)
         return pins.save()
     reader, counts = Reader(units, pins, places), Counter[str]()
     for claim in claims:

@@ -15,7 +15,7 @@ import re
 import shlex
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
@@ -27,7 +27,9 @@ from ..verify.loading import Claim, load_claims
 from .comparing import agreement
 from .diffs import unified
 from .edits import Edit, Editor, Edits, load_edits, typeset_edit
-from .reading import Reader, Reading, reader_of
+from .pins import load_pins
+from .reading import Reader, Reading, reader_of, with_correction
+from .renaming import undo_renamings
 from .slips import SlipFinder, load_slips
 from .source import FileName, Manuscript, read_manuscript, uncollected
 from .splices import Splice, spliced
@@ -55,6 +57,7 @@ def write_patch(path: FileName | Sequence[FileName], output: FileName) -> list[s
     manuscript, target = read_manuscript(path), Path(output)
     if target.suffix == ".tex" or target.resolve() in {it.path for it in manuscript.files.values()}:
         raise InputError(f"the patch would take the place of {target}; name a .diff file")
+    manuscript, _ = undo_renamings(manuscript, load_pins())
     patch = patch_for(manuscript, load_claims(), load_edits(), reader_of)
     with replacing(target) as scratch:
         scratch.write_bytes(patch.diff)
@@ -99,7 +102,7 @@ def patch_for(
     legible = {key: it for key, it in readings.items() if it.source in ("read", "unchanged")}
     same = [key for key, it in legible.items() if not it.differs or _agree(it.claim, errata[key])]
     others = [it.claim for key, it in legible.items() if key not in same]
-    corrected = {it.id for it in others if _agree(it, _with_correction(errata[it.id]))}
+    corrected = {it.id for it in others if _agree(it, with_correction(errata[it.id]))}
     others = [it for it in others if it.id not in corrected]
     wrong = [*same, *_judged(others, "refuted")]
     as_pinned = {key for key in same if reader.is_untouched(errata[key])}
@@ -196,11 +199,6 @@ def _edited(manuscript: Manuscript, *changes: Changes) -> dict[str, str]:
     }
 
 
-def _with_correction(claim: Claim) -> Claim:
-    assert claim.erratum is not None
-    return replace(claim, printed=claim.erratum.correction, where=claim.where | claim.erratum.where)
-
-
 def _agree(read: Claim, known: Claim) -> bool:
     try:
         agreement(read, known)
@@ -212,7 +210,7 @@ def _agree(read: Claim, known: Claim) -> bool:
 def _corrected(readings: list[Reading], errata: dict[str, Claim]) -> set[str]:
     """Those that read as their correction. One whose left side or range was edited must hold."""
     claims = [it.claim for it in readings if it.source in ("read", "unchanged")]
-    same = {it.id for it in claims if _agree(it, _with_correction(errata[it.id]))}
+    same = {it.id for it in claims if _agree(it, with_correction(errata[it.id]))}
     return {*same, *_judged([it for it in claims if it.id not in same], "proved", "confirmed")}
 
 

@@ -81,7 +81,9 @@ def pin_patch(manuscript: Manuscript, pins: Pins, places: dict[str, Place]) -> N
         end = max(it.end for it in origins or [difference.origin])
         gaps = {it: max(first - end, start - last, 0) for it, (first, last) in spans.items()}
         nearest = {it for it, gap in gaps.items() if gap == min(gaps.values())}
-        pins.edits[signature(difference)] = sorted(key for key in by_cause if by_cause[key] & nearest)
+        pins.edits[signature(difference)] = sorted(
+            key for key in by_cause if by_cause[key] & nearest
+        )
     for claim in load_claims():
         is_there = all(map(reader.locator.counterpart, reader.pinned_units(claim.id)))
         if reader.read(claim).reason and is_there:

@@ -15,6 +15,7 @@ from .locating import Locator, Lost, is_named
 from .pins import Pins, load_pins
 from .places import Place, head_of, load_places
 from .ranges import read_range
+from .renaming import Renaming, undo_renamings
 from .source import FileName, Manuscript, read_manuscript, uncollected
 from .units import Unit, digest, fingerprint, units_of
 
@@ -41,9 +42,14 @@ class Reading:
 
 class Reader:
     def __init__(
-        self, units: list[Unit], pins: Pins, places: dict[str, Place], start: Origin = _NOWHERE
+        self,
+        units: list[Unit],
+        pins: Pins,
+        places: dict[str, Place],
+        start: Origin = _NOWHERE,
+        renamings: Sequence[Renaming] = (),
     ) -> None:
-        self.start = start
+        self.start, self.renamings = start, renamings
         self.locator, self.pins, self.places = Locator(units, pins), pins, places
         self.spots: dict[str, Spot] = {}
         self.losses: dict[str, Lost] = {}
@@ -177,7 +183,9 @@ def read_and_locate(path: FileName | Sequence[FileName]) -> Reader:
 def reader_of(manuscript: Manuscript) -> Reader:
     """Locates every place. A manuscript that has none of them in its passage is refused."""
     name = next(iter(manuscript.files))
-    reader = Reader(units_of(manuscript), load_pins(), load_places(), Origin(name, 1, 0, 0))
+    manuscript, renamings = undo_renamings(manuscript, load_pins())
+    start = Origin(name, 1, 0, 0)
+    reader = Reader(units_of(manuscript), load_pins(), load_places(), start, renamings)
     in_passage = (
         is_named(it.place) and it.unit.region == reader.pins.regions[reader.pins.places[key].unit]
         for key, it in reader.spots.items()

@@ -12,19 +12,18 @@ from functools import cached_property
 from hashlib import blake2s
 from math import inf
 
-from ..formula.tex.commands import commands
 from ..formula.tex.tokens import PAR, SPACE, Origin, Token, spelled
 from .contractions import contracted
 from .passages import DISPLAY, Passage
 from .patterns import Chain, Fit, Tokens, chain_of, fits, folded, pattern_of
+from .prose import CAPITALISED_REFERENCES, FORMULA, after_pointer, wording_of
 from .source import Manuscript
 from .statements import Statement
-from .prose import CAPITALISED_REFERENCES, FORMULA, after_pointer, wording_of
 
 NUMBER = re.compile(r"\d+(?:\.\d+)?")
 _SIGNED_NUMBER = re.compile(rf"((?<![\w-])[-+<>=])?{NUMBER.pattern}%?")
 _BREAKS = frozenset((PAR, "\\\\", r"\item", r"\caption", r"\section", r"\subsection"))
-_LENGTH = re.compile(r"\d*\.?\d+(pt|[cme]m|ex|in\b|\\\w*(width|height|skip))")
+_LENGTH = re.compile(r"\d*\.?\d+(pt\b|em\b|ex\b|\\\w*(width|height|skip))")
 _LONGEST_CONDITION = 40  # tokens
 _KEPT = frozenset((SPACE, ".", "-", "&", "/", r"\%", "<", ">", "=", "+"))
 
