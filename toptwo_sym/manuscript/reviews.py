@@ -63,8 +63,8 @@ class Review:
         for index, (unit, key) in enumerate(pinned):
             seen[key] += 1
             name = f"{key}.{seen[key]}"
-            note = self.removed.get(name)
-            entries.append(Entry(key, name, index, unit, note is not None, note or ""))
+            note = self.removed.get(name, "")
+            entries.append(Entry(key, name, index, unit, name in self.removed, note))
             entries += following.get(name, ())
         return entries
 
