@@ -21,6 +21,8 @@ Then $\rho_0 = \rho(0)$, where $\rho_0$ is small and $\rho_\indi(\eta) = 1 - \et
 \[ \mathbb{G} f_3 = \log \Gamma(\rho_0) \]
 \[ \mathbb G f_j + f_3 < \rho_\indi(1) + \pi^2 \]
 \[ \pi r_n^{\mathrm{db}} \ne r_n^{\mathrm{sb}} - r^{\mathrm{db}} \]
+\begin{lemma}\label{one} $a = 1$ \end{lemma} \begin{lemma}\label{two} $b = 2$ \end{lemma}
+By \Cref{one,two} and \ref{two}.
 """
 
 
@@ -102,6 +104,22 @@ def test_places_in_the_source_and_the_authors_spelling_are_kept(path):
     assert renaming.origin == statement.origin
     assert texts(manuscript.normal(statement.formula))[1] == r"\varpi"
     assert manuscript.as_written([r"\varpi", "+", "1"]) == (r"\chi", "+", "1")
+
+
+def test_renamed_labels_get_their_names_back_and_are_no_change(path):
+    text = NOTE.replace("one", "lem:first").replace("two", "b_2")
+    manuscript, renamings = undone(path, text)
+    assert texts(manuscript.tokens) == texts(read_manuscript(path).tokens)
+    assert (list(manuscript.labels), renamings) == (["one", "two"], [])
+    assert formulas(undone(path, text.replace(r"\varpi", r"\chi"))[0]) == formulas(manuscript)
+
+
+def test_a_reference_that_points_elsewhere_after_relabelling_stays_changed(path):
+    moved = NOTE.replace(r"\ref{two}", r"\ref{one}")
+    manuscript, _ = undone(path, moved.replace("one", "a").replace("two", "b"))
+    assert spelled(manuscript.tokens).endswith(r"\Cref{one,two} and \ref{one}. ")
+    dangling, _ = undone(path, NOTE.replace(r"\label{two}", r"\label{b}"))
+    assert list(dangling.labels) == ["one", "b"]
 
 
 def test_the_baseline_is_stored_whole(path, tmp_path):

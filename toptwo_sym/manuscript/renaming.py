@@ -23,7 +23,8 @@ from ..formula.tex.normal import normalised
 from ..formula.tex.tokens import Origin, Token, spelled, texts, tokenize
 from .passages import Passage
 from .pins import Pins
-from .source import Manuscript
+from .relabelling import Labels, former_labels, labels_of, relabelled
+from .source import Manuscript, outlined
 from .units import fingerprint
 
 FILE = Path(__file__).parent / "symbols.json"
@@ -74,6 +75,7 @@ class Baseline(NamedTuple):
 
     counts: dict[Symbol, int]
     formulas: dict[Symbol, set[int]]
+    labels: Labels
 
 
 def baseline_of(manuscript: Manuscript) -> Baseline:
@@ -82,20 +84,22 @@ def baseline_of(manuscript: Manuscript) -> Baseline:
     for statement in manuscript.statements:
         for _, symbol in symbols_in(texts(statement.tokens)):
             formulas[symbol].add(numbers.setdefault(statement.formula, len(numbers)))
-    return Baseline(_counts(it.tokens for it in manuscript.statements), dict(formulas))
+    counts = _counts(statement.tokens for statement in manuscript.statements)
+    return Baseline(counts, dict(formulas), labels_of(manuscript))
 
 
 def pin_symbols(manuscript: Manuscript, path: Path = FILE) -> None:
-    counts, formulas = baseline_of(manuscript)
-    rows = ([" ".join(it), counts[it], sorted(formulas[it])] for it in sorted(counts))
-    lines = (json.dumps(row, separators=(",", ":")) for row in rows)
-    write_text(path, "[\n" + ",\n".join(lines) + "\n]\n")
+    counts, formulas, labels = baseline_of(manuscript)
+    symbols = {" ".join(it): [counts[it], sorted(formulas[it])] for it in sorted(counts)}
+    content = json.dumps({"symbols": symbols, "labels": labels}, separators=(",", ":"))
+    write_text(path, content.replace('],"', '],\n"') + "\n")
 
 
 @cache
 def load_baseline(path: Path = FILE) -> Baseline:
-    baseline = Baseline({}, {})
-    for name, count, formulas in json.loads(path.read_text(encoding="utf-8")):
+    content = json.loads(path.read_text(encoding="utf-8"))
+    baseline = Baseline({}, {}, content["labels"])
+    for name, (count, formulas) in content["symbols"].items():
         symbol = tuple(name.split(" "))
         baseline.counts[symbol], baseline.formulas[symbol] = count, set(formulas)
     return baseline
@@ -104,8 +108,19 @@ def load_baseline(path: Path = FILE) -> Baseline:
 def undo_renamings(
     manuscript: Manuscript, pins: Pins, baseline: Baseline | None = None
 ) -> tuple[Manuscript, list[Renaming]]:
-    """The manuscript with the pinned symbols in its statements, and what was renamed."""
+    """The manuscript with the pinned symbols and labels, and the symbols that were renamed."""
     baseline = baseline or load_baseline()
+    restored, renamings = _with_former_symbols(manuscript, pins, baseline)
+    if labels := former_labels(restored, baseline.labels):
+        tokens = relabelled(manuscript.tokens, labels)
+        manuscript = outlined(manuscript.roots, manuscript.files, tokens, manuscript.macros)
+        return _with_former_symbols(manuscript, pins, baseline)
+    return restored, renamings
+
+
+def _with_former_symbols(
+    manuscript: Manuscript, pins: Pins, baseline: Baseline
+) -> tuple[Manuscript, list[Renaming]]:
     formulas = [statement.tokens for statement in manuscript.statements]
     if not (names := _renamed_symbols(formulas, pins, baseline)):
         return manuscript, []
@@ -151,6 +166,7 @@ def _renamed_symbols(
     known = {key for unit in pins.units for key in unit}
     unmatched = [tokens for tokens in formulas if fingerprint(tokens) not in known]
     names: dict[Symbol, Symbol] = {}
+    samples: dict[Symbol, list[list[Token]]] = {}
 
     def restored(new: Symbol, trial: dict[Symbol, Symbol]) -> list[bool]:
         """For a sample of the unmatched formulas with `new`, whether `trial` makes them match."""
@@ -159,7 +175,6 @@ def _renamed_symbols(
             samples[new] = found[:: len(found) // _SAMPLE + 1]
         return [fingerprint(renamed(it, trial)) in known for it in samples[new]]
 
-    samples: dict[Symbol, list[list[Token]]] = {}
     while len(names) < MAX_RENAMINGS:
         gains = {
             (new, old): sum(restored(new, names | {new: old}))

@@ -106,12 +106,20 @@ def read_manuscript(
             tokens.append(Token(NEXT_DOCUMENT, tokens[-1].origin))
         tokens += reader.run()
         macros = reader.macros | macros
+    return outlined(roots, folders.files, tokens, macros)
+
+
+def outlined(
+    roots: tuple[Path, ...],
+    files: dict[str, SourceFile],
+    tokens: list[Token],
+    macros: dict[str, Macro],
+) -> Manuscript:
+    """The manuscript with these tokens, cut into passages and statements."""
     outline = Outline(tokens)
     statements = [found for math in outline.formulas for found in statements_of(math, tokens)]
     statements.sort(key=lambda statement: statement.start)
-    return Manuscript(
-        roots, folders.files, tokens, macros, outline.labels, outline.passages, statements
-    )
+    return Manuscript(roots, files, tokens, macros, outline.labels, outline.passages, statements)
 
 
 class _Reader(Expander):
