@@ -1,6 +1,8 @@
 from functools import partial
 
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 
 from toptwo_sym.manuscript.new_statements import examine
 from toptwo_sym.manuscript.source import read_manuscript
@@ -69,6 +71,24 @@ CASES = [
     (r"\[ \forall x > 0: \Gamma(x+1) = x\Gamma(x) \]", "proved"),
     (r"For $\rho_0 = 1$, $\varpi \in (0, 1)$.", "proved refuted"),
     (r"For every smooth $\rho$, $\Upsilon(0) = 1$.", "proved"),
+    (r"As in the iid case, $\varpi = 1$.", ""),
+    (r"This is known for iid data. We have $\varpi = 1$.", ""),
+    (r"Under \eqref{model} we have $\varpi = 2$.", ""),
+    (r"In this case, $\varpi = 2$.", ""),
+    (r"Consider the ARMAX model. For $\rho_0 = 0$, $\varpi = 1$.", "proved"),
+    (r"Under independence $\varpi = 1$. For every $\rho$, $\varpi = 1$.", "proved refuted"),
+    (r"For all $n \ge 1$, $\sin(\pi n) = 0$.", ""),
+    (r"For $\alpha = 2$, $\alpha_0^2 = 4$.", ""),
+    (r"For all $\alpha > 0$, $\alpha^2 s_{44} = 4\log 2 - 2$.", "proved"),
+    (r"For all $\alpha \in (0, 1)$, $s_{44} = 4\log 2 - 2$.", "refuted"),
+    (r"We have $\Upsilon(t) = \Gamma(t+1)(1 + \rho_0 t)$.", "proved"),
+    (
+        r"In the iid case, $\Sigma^{(\mathrm{db})}_{\mathrm{TopTwo}} \approx \begin{pmatrix}"
+        r"0.358\alpha^2 & 0.331 \\ -0.331 & 0.805/\alpha^2 \end{pmatrix}$.",
+        "confirmed refuted confirmed confirmed",
+    ),
+    (r"Consider the ARMAX model. Then $s_{44} = 4\log 2 - 2$.", "refuted"),
+    (r"Consider a Pareto law with $\alpha = 1$. Then $s_{44} = 4\log 2 - 2$.", ""),
     (r"In the ARMAX model, $\varpi = 0.9$.", ""),
     (r"Consider the ARMAX model. Then $\varpi = 0.9$.", ""),
     (r"For every $\rho$ with $\rho(1/2) = 1/2$, $\varpi = 1$.", ""),
@@ -110,3 +130,64 @@ def test_only_a_formula_that_is_read_whole_has_nothing_unread(examined):
     whole, part = examined(r"We have $\Gamma(3) = 2$ and $Q = \Gamma(3) = 2$.")
     assert (verdicts([whole]), whole.unread) == ("proved", "")
     assert (verdicts([part]), part.unread) == ("proved", "Q is not understood")
+
+
+WORDINGS = [
+    "For {condition}, ${formula}$.",
+    "For all {condition} we have \\[ {formula}. \\]",
+    "If {condition}, then ${formula}$.",
+    "We obtain \\[ {formula} \\] whenever {condition}.",
+    "A short calculation shows that ${formula}$ holds for any {condition}.",
+    "Suppose that {condition}. Then \\[ {formula}. \\]",
+    "\\begin{{lemma}} Let {condition}. It follows that ${formula}$. \\end{{lemma}}",
+    "\\[ {formula} \\qquad \\text{{for all }} {bare}. \\]",
+    "\\[ {formula}, \\quad {bare}. \\]",
+    "\\[ {formula} \\quad ({bare}) \\]",
+]
+generated = settings(
+    max_examples=60,
+    deadline=None,
+    derandomize=True,
+    suppress_health_check=[HealthCheck.function_scoped_fixture],
+)
+
+
+def worded(wording, formula, condition):
+    return wording.format(formula=formula, condition=f"${condition}$", bare=condition)
+
+
+@generated
+@given(
+    st.sampled_from(WORDINGS),
+    st.integers(-3, 3),
+    st.sampled_from([1, 2, 50, None]),
+    st.tuples(st.booleans(), st.booleans(), st.booleans()),
+    st.sampled_from([-3, -1, 0, 1, 2, 3, 4, 40, 1000]),
+)
+def test_a_stated_range_is_the_domain(examined, wording, low, width, closed, bound):
+    has_low, has_high, is_weak = closed
+    opening, closing = "[" if has_low else "(", "]" if has_high and width else ")"
+    high = low + width if width else r"\infty"
+    relation = r"\le" if is_weak else "<"
+    formula = f"2x + 1 {relation} {2 * bound + 1}"
+    holds = bool(width) and (high < bound or (high == bound and (is_weak or not has_high)))
+    text = worded(wording, formula, rf"x \in {opening}{low}, {high}{closing}")
+    assert verdicts(examined(text)) == ("proved" if holds else "refuted")
+
+
+EVERY, IID, ZERO = r"\rho \in \mathcal C", r"\rho = \rho_\indi", r"\rho_0 = 0"
+TRUE_FOR = {  # by Υ(x) = Γ(x + 1)(1 + ρ₀x), and since ϖ = 1 only at ρ₀ = 0 and 1
+    r"\Upsilon(x) = \Gamma(x+1)(1 + \rho_0 x)": {EVERY, IID, ZERO},
+    r"\Upsilon(x) = \Gamma(x+2)": {IID},
+    r"\Upsilon(1) = 1": {ZERO},
+    r"\Upsilon(1) < 2": {ZERO},
+    r"\varpi = 1": {IID, ZERO},
+    r"\Upsilon(2) = 7": set(),
+}
+
+
+@generated
+@given(st.sampled_from(WORDINGS), st.sampled_from([*TRUE_FOR]), st.sampled_from([EVERY, IID, ZERO]))
+def test_a_stated_rho_decides(examined, wording, formula, condition):
+    expected = "proved" if condition in TRUE_FOR[formula] else "refuted"
+    assert verdicts(examined(worded(wording, formula, condition))) == expected

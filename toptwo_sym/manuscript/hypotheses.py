@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from ..errors import abridge
@@ -31,6 +32,7 @@ _ARROWS = {
     **dict.fromkeys((r"\Rightarrow", r"\Longrightarrow", r"\implies"), "implies"),
     **dict.fromkeys((r"\Leftrightarrow", r"\Longleftrightarrow", r"\iff"), "iff"),
 }
+_VALUE_OF_ALPHA = re.compile(r"\\alpha(_\{0\})?(:?=|\\in\\\{|\\to)|(?i:unit|standard) (Fr|Pareto)")
 _TITLE = re.compile(r"^[A-Z][\w -]*? (?=(For|Let|Suppose|Assume|If|We|The|Under|It)\b)")
 
 
@@ -45,11 +47,16 @@ Item = str | Piece
 
 
 class Context(NamedTuple):
-    """`assertion` is the formula without its conditions. If it is empty, `doubt` says why."""
+    """`assertion` is the formula without its conditions. If it is empty, `doubt` says why.
+
+    The `conditions` are surely granted. With a `doubt`, the authors may grant more.
+    `may_fix_alpha` is false if that doubt comes from earlier text that gives α no value.
+    """
 
     assertion: Tokens
     conditions: dict[str, Condition]
     doubt: str
+    may_fix_alpha: bool = True
 
 
 @dataclass
@@ -90,11 +97,11 @@ def pieces_of(formula: Formula) -> list[Item]:
     return [item for item in items if isinstance(item, str) or item.tokens]
 
 
-def context_of(formula: Formula, index: int, units: list[Unit]) -> Context:
+def context_of(formula: Formula, index: int, units: list[Unit], symbols: set[str]) -> Context:
+    """What the text around `units[index]` says of one of its formulas, which has these symbols."""
     start, stop = _sentence_around(index, units)
     own = _read(_items(units, start, stop))
-    asserted = [part for part in own.parts if isinstance(part, Piece)]
-    mine = [piece for piece in asserted if piece.formula is formula]
+    mine = [part for part in own.parts if isinstance(part, Piece) and part.formula is formula]
     if denial := own.words & wording.DENYING:
         return Context((), {}, f'its sentence has "{min(denial)}"')
     if len(mine) != 1:
@@ -102,25 +109,72 @@ def context_of(formula: Formula, index: int, units: list[Unit]) -> Context:
     doubts = [f"its sentence has {text}" for text in (*own.unread, *own.unknown)]
     if not _has_clear_scope(own, mine[0]):
         doubts.append("it is unclear which conditions of its sentence apply to it")
-    earlier = [_read(_items(units, *span)) for span in _earlier_sentences(start, units)]
+    conditions = _combined([own], doubts)
+    if "alpha" in conditions and _has_two_shapes(units[start:stop]):
+        doubts.append("its sentence has both α and α₀")
+    if doubts:
+        return Context(mine[0].tokens, {}, doubts[0])
     passage = units[index].passage
-    is_theorem = passage is not None and passage.kind not in (*_SECTIONS, PROOF)
-    for sentence in earlier:
-        doubts += _inherited_doubts(sentence, is_theorem)
-    conditions = _combined([*reversed(earlier), own], doubts)
+    is_self_contained = {"rho", *symbols} <= {
+        *conditions,
+        *map(_topic, own.conditions),
+        "alpha",
+        "rho0",
+    }
+    if _is_theorem(passage) or not is_self_contained:
+        inherited = _inherited(own, start, units, doubts)
+        conditions = conditions if doubts else inherited
     if not conditions.keys() & {"rho", "rho0"}:
         if _is_about_iid(passage, units):
             conditions["rho"] = INDEPENDENCE
         elif "always" in own.words:
             conditions["rho"] = EVERY_RHO
-    elif "always" in own.words and conditions.get("rho") != EVERY_RHO and not own.conditions:
-        doubts.append('it is unclear how far "always" reaches')
-    is_in_proof = passage is not None and any(outer.kind == PROOF for outer in passage.within)
-    if is_in_proof and not any(condition.symbol == "rho" for condition in own.conditions):
-        doubts.append("it stands in a proof, whose hypotheses may apply")
     if _is_qualified_afterwards(stop, units):
-        doubts.append("the next sentence may qualify it")
-    return Context(mine[0].tokens, conditions, doubts[0] if doubts else "")
+        return Context(mine[0].tokens, conditions, "the next sentence may qualify it")
+    doubt = doubts[0] if doubts else ""
+    return Context(mine[0].tokens, conditions, doubt, _may_fix_alpha(start, units))
+
+
+def _may_fix_alpha(start: int, units: list[Unit]) -> bool:
+    passage = units[start].passage
+    if passage and any(outer.kind == PROOF for outer in passage.within):
+        return True
+    earlier = (
+        unit for first, stop in _earlier_sentences(start, units) for unit in units[first:stop]
+    )
+    return any(_VALUE_OF_ALPHA.search(spelled(unit.tokens)) for unit in earlier)
+
+
+def _has_two_shapes(units: list[Unit]) -> bool:
+    """The judge has one shape, whereas α and α₀ differ where both occur."""
+    text = " ".join(spelled(unit.tokens) for unit in units)
+    return r"\alpha_{0}" in text and bool(re.search(r"\\alpha(?!_)", text))
+
+
+def _is_theorem(passage: Passage | None) -> bool:
+    return passage is not None and passage.kind not in (*_SECTIONS, PROOF)
+
+
+def _inherited(
+    own: _Sentence, start: int, units: list[Unit], doubts: list[str]
+) -> dict[str, Condition]:
+    """The conditions of a sentence and those before it. What is unclear is added to `doubts`."""
+    passage = units[start].passage
+    earlier = [_read(_items(units, *span)) for span in _earlier_sentences(start, units)]
+    for sentence in earlier:
+        supposes = bool(sentence.words & wording.SUPPOSING)
+        sets_scene = supposes or _is_theorem(passage) or sentence.words & wording.SETTING
+        found = [*sentence.unread, *(sentence.unknown if sets_scene or sentence.conditions else ())]
+        doubts += [f"an earlier sentence has {text}" for text in found]
+        if sentence.conditions and sentence.conditions == sentence.parts and not supposes:
+            doubts.append(f'it is unclear how far "{sentence.conditions[0]}" reaches')
+    if passage and any(outer.kind == PROOF for outer in passage.within):
+        doubts.append("it stands in a proof, whose hypotheses may apply")
+    conditions = _combined([*reversed(earlier), own], doubts)
+    is_restricted = "rho0" in conditions or conditions.get("rho") == INDEPENDENCE
+    if "always" in own.words and is_restricted and "rho" not in map(_topic, own.conditions):
+        doubts.append('it is unclear how far "always" reaches')
+    return conditions
 
 
 def _continues(before: Unit, unit: Unit) -> bool:
@@ -155,7 +209,7 @@ def _earlier_sentences(start: int, units: list[Unit]) -> Iterator[tuple[int, int
     while start and (before := units[start - 1]).passage is passage:
         # A display's closing delimiter usually has a line of its own.
         gap = units[start].origin.line - before.tokens[-1].origin.line - before.is_display
-        if gap > 1 and (passage is None or passage.kind in (*_SECTIONS, PROOF)):
+        if gap > 1 and not _is_theorem(passage):
             return
         start, stop = _sentence_around(start - 1, units)
         yield start, stop
@@ -165,11 +219,12 @@ def _items(units: list[Unit], start: int, stop: int) -> list[Item]:
     items: list[Item] = []
     for unit in units[start:stop]:
         owners = {id(token): formula for formula in unit.formulas for token in formula.tokens}
-        for formula, tokens in groupby(unit.tokens, lambda token: owners.get(id(token))):
+        owned = [(owners.get(id(token)), token.text) for token in unit.tokens]
+        for formula, run in groupby(owned, itemgetter(0)):
             if formula:
                 items += pieces_of(formula)
                 continue
-            prose = "".join(texts(tokens))
+            prose = "".join(text for _, text in run)
             if not items and unit.passage and unit.origin[:2] == unit.passage.origin[:2]:
                 prose = _without_title(prose)
             items += wording.words_of(prose)
@@ -185,31 +240,39 @@ def _without_title(prose: str) -> str:
 
 
 def _read(items: list[Item]) -> _Sentence:
+    """Sort the formulas of a sentence into assertions and hypotheses, by the words before them."""
     sentence = _Sentence({item for item in items if isinstance(item, str)})
     supposing = conditional = qualifying = after_condition = False
+    unanswered = ""  # a word such as "under", which no condition has followed yet
     for position, item in enumerate(items):
-        before = items[position - 1] if position else ""
-        ahead = items[position + 1 :]
-        if isinstance(item, str) and item != wording.IID:
-            supposing |= item in wording.SUPPOSING or (item == "if" and "then" in ahead)
-            supposing &= item != "then"
-            conditional = item in wording.CONDITIONAL or (conditional and item != "then")
-            goes_on = (qualifying and item in wording.FILLERS) or (
-                after_condition and item == "and"
-            )
-            qualifying, after_condition = item in wording.QUALIFYING or goes_on, False
-            if item not in wording.KNOWN and not (qualifying and item in wording.FILLERS):
-                sentence.unknown.append(f'"{item}"')
-            continue
-        is_premise = bool(ahead) and isinstance(ahead[0], str) and ahead[0] in wording.IMPLYING
-        is_assumed = supposing or conditional or qualifying or is_premise
-        if isinstance(item, str):
+        before, ahead = items[position - 1] if position else "", items[position + 1 :]
+        is_assumed = supposing or conditional or qualifying
+        if isinstance(item, Piece):
+            is_premise = bool(ahead) and isinstance(ahead[0], str) and ahead[0] in wording.IMPLYING
+            after_condition = _add_formula(sentence, item, is_assumed or is_premise, before)
+        elif item == wording.IID and (is_assumed or before in ("in", "the")):
             sentence.parts.append(INDEPENDENCE)
             after_condition = True
         else:
-            after_condition = _add_formula(sentence, item, is_assumed, before)
-        conditional &= not after_condition
+            supposing |= item in wording.SUPPOSING or (item == "if" and "then" in ahead)
+            supposing &= item != "then"
+            conditional = item in wording.CONDITIONAL or (conditional and item != "then")
+            is_filler = qualifying and item in wording.FILLERS
+            qualifying = (
+                item in wording.QUALIFYING or is_filler or (after_condition and item == "and")
+            )
+            after_condition = False
+            unanswered = item if item in wording.RESTRICTING else unanswered
+            if item not in wording.KNOWN and not is_filler:
+                sentence.unknown.append(f'"{item}"')
+            if unanswered and not (qualifying or conditional):
+                sentence.unknown.append(f'"{unanswered}"')
+            continue
         qualifying = False
+        if after_condition:
+            conditional, unanswered = False, ""
+    if unanswered:
+        sentence.unknown.append(f'"{unanswered}"')
     return sentence
 
 
@@ -261,14 +324,6 @@ def _has_clear_scope(sentence: _Sentence, piece: Piece) -> bool:
         return False
     restricts = any(isinstance(part, Condition) and part.values for part in sentence.parts[last:])
     return sentence.parts[last] is piece or not restricts
-
-
-def _inherited_doubts(sentence: _Sentence, is_theorem: bool) -> list[str]:
-    sets_scene = is_theorem or sentence.words & (wording.SUPPOSING | wording.SETTING)
-    found = [*sentence.unread, *(sentence.unknown if sets_scene else ())]
-    if sentence.conditions:
-        found += sentence.unknown
-    return [f"an earlier sentence has {text}" for text in found]
 
 
 def _combined(sentences: list[_Sentence], doubts: list[str]) -> dict[str, Condition]:

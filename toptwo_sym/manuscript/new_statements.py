@@ -1,7 +1,7 @@
 """Judges a formula that an author has added or changed, under the conditions that the text states.
 
 Each link of a chain becomes a claim. Where the text is not fully understood, a failure is no
-refutation, and only what holds without any condition is proved.
+refutation, and no condition is assumed that the text does not surely grant.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -43,9 +43,11 @@ _QUANTITIES = TIED | {
     *("H", "H1", "H2", "K"),
 }
 _CHOSEN = frozenset(("rho", "f", "loglik"))  # an equation for one of these may well define it
-_PIECEWISE = frozenset(("H", "K", "rho", "Min", "Max", "Abs", "sqrt"))
+_PIECEWISE = frozenset(("H", "K", "rho", "Min", "Max", "Abs", "sqrt", "atan"))
 _IMPLICIT = frozenset(("rho", "rho0", "alpha", "sigma", "zeta", "tau_bar"))  # in quantities
 _SPECIAL_CASES = (INDEPENDENCE, Condition("rho0", ("0",)))
+_WITHOUT_DEFAULT = frozenset(("t", "w"))
+_USUAL_RANGE = {"from": "7/10", "to": "5/2"}  # that of x
 _MAX_PARTS = 16  # of one domain
 
 
@@ -95,7 +97,10 @@ class _Link(NamedTuple):
         """Whether it is an equation that holds on its whole domain if it does on an interval."""
         nodes = (*self.left.walk(), *self.right.walk())
         branches = any(isinstance(node, Cases) or _is_nested_power(node) for node in nodes)
-        return self.relation in "=≈" and not (branches or self.names & _PIECEWISE)
+        is_rounded = _has_decimal(self.right) and not self.symbols <= {"alpha"}
+        return (
+            self.relation in "=≈" and not is_rounded and not (branches or self.names & _PIECEWISE)
+        )
 
 
 def examine(formula: Formula, index: int, units: list[Unit], judge: Judge) -> Examination:
@@ -104,18 +109,24 @@ def examine(formula: Formula, index: int, units: list[Unit], judge: Judge) -> Ex
     stated = [tokens for tokens in pieces if chain_of(tokens).relations]
     if all(map(is_setting, stated)):
         return Examination([], "a condition or definition" if stated else "it states no relation")
-    context = context_of(formula, index, units)
+    links = {id(tokens[0]): list(_links(tokens)) for tokens in stated if not is_setting(tokens)}
+    found = [link for chain in links.values() for link in chain]
+    legible = [link for link in found if isinstance(link, _Link)]
+    if not legible:
+        return Examination([], str(found[0]))
+    symbols = {symbol for link in legible for symbol in link.symbols}
+    context = context_of(formula, index, units, symbols)
     if not context.assertion:
         return Examination([], context.doubt)
     verdicts, reasons = [], []
-    for link in _links(context.assertion):
+    for link in links[id(context.assertion[0])]:
         outcome = link if isinstance(link, str) else _decided(link, context, judge)
         if isinstance(outcome, str):
             reasons.append(outcome)
         elif isinstance(link, _Link):
             verdicts.append((outcome, link.origin))
-    if len(pieces) > 1 and context.doubt:
-        reasons.append(context.doubt)
+    if len(pieces) > 1 and (context.doubt or len(links) > 1):
+        reasons.append(context.doubt or "it has a hypothesis that is not understood")
     return Examination(verdicts, reasons[0] if reasons else "")
 
 
@@ -205,7 +216,7 @@ def _decided(link: _Link, context: Context, judge: Judge) -> Verdict | str:
     if (claim := _claim(link)) is None:
         return "an approximation of no stated accuracy"
     doubt = "" if link.is_arithmetic else context.doubt
-    stated = {} if doubt else context.conditions
+    stated = context.conditions
     conditions, rangeless = _domain(link, stated)
     objection = doubt or _objection(link, stated)
     if objection and (rangeless or not link.may_be_identity):
@@ -223,6 +234,9 @@ def _decided(link: _Link, context: Context, judge: Judge) -> Verdict | str:
                 return f"it holds {case}, but not {EVERY_RHO}"
             if special.verdict != "refuted" and case == INDEPENDENCE:
                 return f"it does not hold {EVERY_RHO}, and is undecided {case}"
+    depends_on_alpha_alone = verdict.witness and {*verdict.witness.parameters} <= {"alpha"}
+    if depends_on_alpha_alone and link.is_analytic and not context.may_fix_alpha:
+        objection = _objection(link, stated)  # no choice of a model could mend it
     return f"it fails in general, but {objection}" if objection else verdict
 
 
@@ -230,8 +244,15 @@ def _domain(link: _Link, stated: dict[str, Condition]) -> tuple[list[Condition],
     """The conditions that bear on a link, and the symbols whose default range proves too little."""
     relevant = link.symbols | (_IMPLICIT if link.is_of_model else set())
     conditions = {symbol: stated[symbol] for symbol in sorted(relevant & stated.keys())}
+    if link.is_analytic:  # the default range stands for the model's whole range
+        kept = [
+            found
+            for found in conditions.values()
+            if found not in MODEL_RANGES.values() or found.symbol == "rho0"
+        ]
+        return kept, []
     rangeless = []
-    for symbol in () if link.is_analytic else sorted(link.symbols):
+    for symbol in sorted(link.symbols):
         if symbol in conditions and not conditions[symbol].is_bare:
             continue
         if symbol not in MODEL_RANGES:
@@ -244,6 +265,9 @@ def _domain(link: _Link, stated: dict[str, Condition]) -> tuple[list[Condition],
 def _objection(link: _Link, stated: dict[str, Condition]) -> str:
     """Why a counterexample might lie outside what the authors mean, though the text is clear."""
     unquantified = link.symbols - stated.keys()
+    counts = sorted(link.symbols & {"n", "r"})
+    if any(symbol not in stated or not stated[symbol].values for symbol in counts):
+        return f"{counts[0]} may be meant as a whole number"
     if link.names & {"H", "K"}:
         return "it may be meant for a part of the domain"
     if link.names & _QUANTITIES:
@@ -263,6 +287,7 @@ def _judged(claim: Claim, conditions: list[Condition], link: _Link, judge: Judge
     verdicts = []
     for part in parts:
         where = {symbol: value for entry in part for symbol, value in entry.items()}
+        where |= dict.fromkeys(link.symbols & _WITHOUT_DEFAULT - {*where}, _USUAL_RANGE)
         [verdict] = judge([replace(claim, where=where)]).verdicts
         if verdict.verdict == "refuted":
             return verdict

@@ -1,4 +1,4 @@
-r"""Reads conditions such as `x \in (0, 1]` or `\rho = \rho_{\perp\perp}` as domains for the judge."""
+r"""Reads conditions, like `x \in (0, 1]` or `\rho = \rho_{\perp\perp}`, as domains to judge on."""
 
 import re
 from contextlib import suppress
@@ -12,7 +12,7 @@ from ..formula.writing import written
 from ..verify.notation import paper_notation
 from .patterns import Tokens, chain_of, split
 
-CONSTANTS = frozenset(("pi", "E", "EulerGamma", "oo"))
+CONSTANTS = frozenset(("pi", "E", "EulerGamma", "oo", "tt_db", "tt_sb", "max_db", "max_sb", "abm"))
 TIED = frozenset(("varpi", "rho1", "s1", "varpi_slope"))  # functions of ρ that look like symbols
 ORDERS = {"<": "<", r"\le": "<=", ">": ">", r"\ge": ">="}
 _WIDTH = 20  # an unbounded range is judged as a part of this width, and a tail
@@ -159,6 +159,10 @@ def both(first: Condition, second: Condition) -> Condition | None:
     return first._replace(low=first.low or second.low, high=first.high or second.high)
 
 
+def _moved(value: str, step: int) -> str:
+    return str(int(value) + step) if value.isdecimal() else f"{value} + ({step})"
+
+
 def parts_of(condition: Condition, with_tails: bool) -> list[dict[str, Any]]:
     """Entries of `where` that together cover a condition exactly.
 
@@ -172,14 +176,18 @@ def parts_of(condition: Condition, with_tails: bool) -> list[dict[str, Any]]:
     low = condition.low or model.low or _BELOW_ALL
     high = condition.high or model.high or _ABOVE_ALL
     falls, rises = low.value == "-oo", high.value == "oo"
-    start = f"{0 if rises else high.value} - {_WIDTH}" if falls else low.value
-    stop = f"{0 if falls else low.value} + {_WIDTH}" if rises else high.value
+    start = _moved("0" if rises else high.value, -_WIDTH) if falls else low.value
+    stop = _moved("0" if falls else low.value, _WIDTH) if rises else high.value
     is_closed = (low.is_closed or falls) and (high.is_closed or rises)
     parts: list[dict[str, Any]] = [{symbol: {"from": start, "to": stop, "open": not is_closed}}]
+    share = f"{symbol}_share"
+    unit_interval = {share: {"from": 0, "to": 1, "open": True}}
+    if symbol in ("alpha", "sigma") and start == "0":  # the quantities refuse 0 even as an open end
+        parts = [{**unit_interval, symbol: f"({stop})*{share}"}]
     if not is_closed:
         parts += [{symbol: end.value} for end in (low, high) if end.is_closed]
-    share = f"{symbol}_tail"
+    # The tails overlap the bounded part by 1.
     for is_unbounded, tail in ((falls, f"{start} + 2 - 1/"), (rises, f"{stop} - 2 + 1/")):
         if is_unbounded and with_tails:
-            parts.append({share: {"from": 0, "to": 1, "open": True}, symbol: tail + share})
+            parts.append({**unit_interval, symbol: tail + share})
     return parts

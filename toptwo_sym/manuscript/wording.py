@@ -13,12 +13,15 @@ SUPPOSING = _words("let suppose assume fix consider define set put write denote 
 CONDITIONAL = _words("if when whenever provided assuming supposing given once")
 # The next formula is a condition, if only FILLERS come first.
 QUALIFYING = _words(
-    "for with where under at on case all every any each arbitrary choosing taking setting letting"
+    """for with where under at on case all every any each arbitrary choosing taking setting letting
+    using"""
 )
+# These point to a hypothesis elsewhere, unless a condition follows.
+RESTRICTING = CONDITIONAL | _words("under case where setting")
 UNIVERSAL = _words("all every any each arbitrary")
 FILLERS = _words("the a an that of fixed function functions parameter special assumption")
 # The formula before is a hypothesis or a definition.
-IMPLYING = _words("implies imply entails defines")
+IMPLYING = _words("implies imply entails defines gives yields leads shows")
 
 # The sentence does not assert its formulas as they stand.
 DENYING = _words(
@@ -36,7 +39,7 @@ SETTING = _words(
 
 NEUTRAL = _words(
     """a an the this that these those it its we us our one they their there is are be been being
-    has have having had can may will must do does and also as by from in into of to so then thus
+    has have having had will do does and also as by from in into of to so then thus
     hence therefore consequently moreover furthermore further additionally addition finally first
     second next last lastly now again indeed clearly obviously evidently trivially similarly
     likewise analogously particular particularly fact namely ie note noting notice observe recall
@@ -52,7 +55,7 @@ NEUTRAL = _words(
     inspection substitution identity identities formula formulas expression relation equality
     inequality inequalities bound bounds bounded upper lower estimate result results consequence
     property statement lemma theorem proposition corollary proof definition section appendix above
-    below previous preceding later use used using useful need reference completeness convenience
+    below previous preceding later use used useful equation reference completeness convenience
     new closed form value values constant factor entry entries matrix variance variances covariance
     asymptotic estimator estimators consistent unbiased gamma function functions summary altogether
     overall together turn turns out which since because both moment moments mean real number
@@ -68,7 +71,10 @@ _PHRASES = {
     r"\b(if and only if|only if|only when|only for|(precisely|exactly) (if|when))\b": "iff",
     r"\b(as long as|as soon as)\b": "if",
     r"\b(regardless of|irrespective of|whatever)\b": "for all",
-    r"\bfor (example|instance)\b": "",
+    r"\b(for (example|instance)|let us|(can|may) (be )?(show|see|check|verif|comput)\w*)\b": "",
+    # Joined, these are unknown words: they compare, or refer to something earlier.
+    r"\b(as) (in|for|under|with)\b": r"\1-\2",
+    r"\b(for|at|with|on) (the )?(this|these|that|those|above|previous|preceding)\b": r"\1-\3",
 }
 _IN_DISPLAYS = re.compile(
     "independence|otherwise|whenever|provided|always|unless|every|where|under|some|each|with|when"
