@@ -87,7 +87,7 @@ CASES = [
         r"0.358\alpha^2 & 0.331 \\ -0.331 & 0.805/\alpha^2 \end{pmatrix}$.",
         "confirmed refuted confirmed confirmed",
     ),
-    (r"Consider the ARMAX model. Then $s_{44} = 4\log 2 - 2$.", "refuted"),
+    (r"Suppose that $k$ is large. Then $s_{44} = 4\log 2 - 2$.", "refuted"),
     (r"Consider a Pareto law with $\alpha = 1$. Then $s_{44} = 4\log 2 - 2$.", ""),
     (r"In the ARMAX model, $\varpi = 0.9$.", ""),
     (r"Consider the ARMAX model. Then $\varpi = 0.9$.", ""),

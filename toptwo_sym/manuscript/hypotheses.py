@@ -1,106 +1,43 @@
-"""Whether the text asserts a formula, and under which conditions.
+"""The conditions that a formula has from its sentence, theorem, paragraph and section.
 
 Only known words and conditions count as understood. Anything else nearby becomes a doubt.
 """
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
-from ..errors import abridge
-from ..formula.tex.tokens import closing, spelled, texts
+from ..formula.tex.commands import commands
+from ..formula.tex.tokens import spelled, texts
 from . import wording
+from .assertions import Item, Piece, Sentence, pieces_of, read_sentence
 from .passages import PROOF, Passage
-from .patterns import Tokens, chain_of, outside, split
-from .stated_domains import (
-    EVERY_RHO,
-    INDEPENDENCE,
-    Condition,
-    both,
-    read_conditions,
-    symbol_of,
-    tree_of,
-)
+from .patterns import Tokens
+from .stated_domains import EVERY_RHO, INDEPENDENCE, Condition, both
 from .units import Formula, Unit
 
 _SECTIONS = ("part", "chapter", "section", "subsection", "subsubsection", "paragraph", "document")
-_QUANTIFIERS = {r"\forall": "all", r"\exists": "exists", r"\neg": "not"}
-_ARROWS = {
-    **dict.fromkeys((r"\Rightarrow", r"\Longrightarrow", r"\implies"), "implies"),
-    **dict.fromkeys((r"\Leftrightarrow", r"\Longleftrightarrow", r"\iff"), "iff"),
-}
-_VALUE_OF_ALPHA = re.compile(r"\\alpha(_\{0\})?(:?=|\\in\\\{|\\to)|(?i:unit|standard) (Fr|Pareto)")
+_PARAMETERS = commands("sigma zeta eta tau gamma Upsilon Pi Sigma Lambda")
 _TITLE = re.compile(r"^[A-Z][\w -]*? (?=(For|Let|Suppose|Assume|If|We|The|Under|It)\b)")
-
-
-class Piece(NamedTuple):
-    """A formula, or a part of one between words."""
-
-    tokens: Tokens
-    formula: Formula
-
-
-Item = str | Piece
 
 
 class Context(NamedTuple):
     """`assertion` is the formula without its conditions. If it is empty, `doubt` says why.
 
     The `conditions` are surely granted. With a `doubt`, the authors may grant more.
-    `may_fix_alpha` is false if that doubt comes from earlier text that gives α no value.
     """
 
     assertion: Tokens
     conditions: dict[str, Condition]
     doubt: str
-    may_fix_alpha: bool = True
-
-
-@dataclass
-class _Sentence:
-    """`parts` are the assertions and conditions in their order."""
-
-    words: set[str]
-    parts: list[Piece | Condition] = field(default_factory=list)
-    unknown: list[str] = field(default_factory=list)  # words and symbols
-    unread: list[str] = field(default_factory=list)  # hypotheses
-
-    @property
-    def conditions(self) -> list[Condition]:
-        return [part for part in self.parts if isinstance(part, Condition)]
-
-
-def quoted(tokens: Tokens) -> str:
-    return abridge(spelled(tokens), 60)
-
-
-def pieces_of(formula: Formula) -> list[Item]:
-    """The formula cut at its phrases, quantifiers and arrows, which become words."""
-    tokens, items, start = formula.tokens, list[Item](), 0
-    marks = texts(tokens)
-    for index, text in outside(tokens):
-        end, words = index + 1, []
-        if text == r"\mathrm" and marks[end : end + 1] == ("{",):
-            end = closing(tokens, end) + 1
-            words = wording.words_run_together("".join(marks[index + 2 : end - 1]))
-        elif word := _QUANTIFIERS.get(text) or _ARROWS.get(text):
-            words = [word]
-        elif text == ":" and marks[0] in _QUANTIFIERS and "=" not in marks[index - 1 : end + 1]:
-            words = ["then"]
-        if words:
-            items += (Piece(tokens[start:index], formula), *words)
-            start = end
-    items.append(Piece(tokens[start:], formula))
-    return [item for item in items if isinstance(item, str) or item.tokens]
 
 
 def context_of(formula: Formula, index: int, units: list[Unit], symbols: set[str]) -> Context:
     """What the text around `units[index]` says of one of its formulas, which has these symbols."""
     start, stop = _sentence_around(index, units)
-    own = _read(_items(units, start, stop))
+    own = read_sentence(_items(units, start, stop))
     mine = [part for part in own.parts if isinstance(part, Piece) and part.formula is formula]
     if denial := own.words & wording.DENYING:
         return Context((), {}, f'its sentence has "{min(denial)}"')
@@ -115,14 +52,10 @@ def context_of(formula: Formula, index: int, units: list[Unit], symbols: set[str
     if doubts:
         return Context(mine[0].tokens, {}, doubts[0])
     passage = units[index].passage
-    is_self_contained = {"rho", *symbols} <= {
-        *conditions,
-        *map(_topic, own.conditions),
-        "alpha",
-        "rho0",
-    }
+    settled = {"alpha", "rho0", *map(_topic, own.conditions)}  # these two have the model's range
+    is_self_contained = {"rho", *symbols} <= settled
     if _is_theorem(passage) or not is_self_contained:
-        inherited = _inherited(own, start, units, doubts)
+        inherited = _inherited(own, mine[0], start, units, doubts)
         conditions = conditions if doubts else inherited
     if not conditions.keys() & {"rho", "rho0"}:
         if _is_about_iid(passage, units):
@@ -130,19 +63,8 @@ def context_of(formula: Formula, index: int, units: list[Unit], symbols: set[str
         elif "always" in own.words:
             conditions["rho"] = EVERY_RHO
     if _is_qualified_afterwards(stop, units):
-        return Context(mine[0].tokens, conditions, "the next sentence may qualify it")
-    doubt = doubts[0] if doubts else ""
-    return Context(mine[0].tokens, conditions, doubt, _may_fix_alpha(start, units))
-
-
-def _may_fix_alpha(start: int, units: list[Unit]) -> bool:
-    passage = units[start].passage
-    if passage and any(outer.kind == PROOF for outer in passage.within):
-        return True
-    earlier = (
-        unit for first, stop in _earlier_sentences(start, units) for unit in units[first:stop]
-    )
-    return any(_VALUE_OF_ALPHA.search(spelled(unit.tokens)) for unit in earlier)
+        doubts.append("the next sentence may qualify it")
+    return Context(mine[0].tokens, conditions, doubts[0] if doubts else "")
 
 
 def _has_two_shapes(units: list[Unit]) -> bool:
@@ -156,12 +78,17 @@ def _is_theorem(passage: Passage | None) -> bool:
 
 
 def _inherited(
-    own: _Sentence, start: int, units: list[Unit], doubts: list[str]
+    own: Sentence, piece: Piece, start: int, units: list[Unit], doubts: list[str]
 ) -> dict[str, Condition]:
     """The conditions of a sentence and those before it. What is unclear is added to `doubts`."""
     passage = units[start].passage
-    earlier = [_read(_items(units, *span)) for span in _earlier_sentences(start, units)]
+    earlier = [read_sentence(_items(units, *span)) for span in _earlier_sentences(start, units)]
+    letters = {text for text in texts(piece.tokens) if text.isalpha() or text in _PARAMETERS}
     for sentence in earlier:
+        shares_symbols = sentence.marks & {*letters, r"\rho", r"\varpi", r"\alpha"}
+        bears_on_it = shares_symbols or sentence.conditions or sentence.words & wording.SETTING
+        if not (bears_on_it or _is_theorem(passage)):
+            continue
         supposes = bool(sentence.words & wording.SUPPOSING)
         sets_scene = supposes or _is_theorem(passage) or sentence.words & wording.SETTING
         found = [*sentence.unread, *(sentence.unknown if sets_scene or sentence.conditions else ())]
@@ -239,84 +166,7 @@ def _without_title(prose: str) -> str:
     return prose[title.end() :]
 
 
-def _read(items: list[Item]) -> _Sentence:
-    """Sort the formulas of a sentence into assertions and hypotheses, by the words before them."""
-    sentence = _Sentence({item for item in items if isinstance(item, str)})
-    supposing = conditional = qualifying = after_condition = False
-    unanswered = ""  # a word such as "under", which no condition has followed yet
-    for position, item in enumerate(items):
-        before, ahead = items[position - 1] if position else "", items[position + 1 :]
-        is_assumed = supposing or conditional or qualifying
-        if isinstance(item, Piece):
-            is_premise = bool(ahead) and isinstance(ahead[0], str) and ahead[0] in wording.IMPLYING
-            after_condition = _add_formula(sentence, item, is_assumed or is_premise, before)
-        elif item == wording.IID and (is_assumed or before in ("in", "the")):
-            sentence.parts.append(INDEPENDENCE)
-            after_condition = True
-        else:
-            supposing |= item in wording.SUPPOSING or (item == "if" and "then" in ahead)
-            supposing &= item != "then"
-            conditional = item in wording.CONDITIONAL or (conditional and item != "then")
-            is_filler = qualifying and item in wording.FILLERS
-            qualifying = (
-                item in wording.QUALIFYING or is_filler or (after_condition and item == "and")
-            )
-            after_condition = False
-            unanswered = item if item in wording.RESTRICTING else unanswered
-            if item not in wording.KNOWN and not is_filler:
-                sentence.unknown.append(f'"{item}"')
-            if unanswered and not (qualifying or conditional):
-                sentence.unknown.append(f'"{unanswered}"')
-            continue
-        qualifying = False
-        if after_condition:
-            conditional, unanswered = False, ""
-    if unanswered:
-        sentence.unknown.append(f'"{unanswered}"')
-    return sentence
-
-
-def _add_formula(sentence: _Sentence, piece: Piece, is_assumed: bool, before: Item) -> bool:
-    """File a piece under its role, and tell whether that is a condition."""
-    tokens = _unwrapped(piece.tokens)
-    is_assumed |= len(tokens) < len(piece.tokens)
-    conditions = read_conditions(tokens)
-    if conditions and (is_assumed or isinstance(before, Piece)):
-        sentence.parts += conditions
-        return True
-    if not chain_of(tokens).relations:
-        symbols = [symbol_of(part) for part in split(tokens, ",")]
-        if all(symbols) and is_assumed and isinstance(before, str):
-            is_universal = not sentence.words.isdisjoint(wording.UNIVERSAL)
-            sentence.parts += [Condition(str(symbol)) for symbol in symbols if is_universal]
-            return is_universal
-        if not all(symbols) and not tree_of(tokens):
-            sentence.unknown.append(quoted(tokens))
-        return False
-    if is_assumed or is_setting(tokens):
-        sentence.unread.append(quoted(tokens))
-        return is_assumed
-    sentence.parts.append(piece)
-    return False
-
-
-def is_setting(tokens: Tokens) -> bool:
-    """Whether a formula defines something, or only gives a symbol a value or a range."""
-    marks = "".join(text for _, text in outside(tokens))
-    if ":=" in marks or "=:" in marks or read_conditions(tokens):
-        return True
-    left = chain_of(tokens).members[0]
-    return bool(symbol_of(left)) or texts(left) in ((r"\gamma",), (r"\pi",), ("e",))
-
-
-def _unwrapped(tokens: Tokens) -> Tokens:
-    """Without the brackets around a whole side condition."""
-    if [text for _, text in outside(tokens)] == ["(", ")"] and chain_of(tokens[1:-1]).relations:
-        return tokens[1:-1]
-    return tokens
-
-
-def _has_clear_scope(sentence: _Sentence, piece: Piece) -> bool:
+def _has_clear_scope(sentence: Sentence, piece: Piece) -> bool:
     """Conditions before all assertions govern each. Those after all surely govern the last."""
     positions = [at for at, part in enumerate(sentence.parts) if isinstance(part, Piece)]
     first, last = positions[0], positions[-1]
@@ -326,7 +176,7 @@ def _has_clear_scope(sentence: _Sentence, piece: Piece) -> bool:
     return sentence.parts[last] is piece or not restricts
 
 
-def _combined(sentences: list[_Sentence], doubts: list[str]) -> dict[str, Condition]:
+def _combined(sentences: list[Sentence], doubts: list[str]) -> dict[str, Condition]:
     """What is supposed lasts. Another condition lasts until its symbol gets a new one."""
     supposed, passing = list[Condition](), list[Condition]()
     for sentence in sentences:
@@ -375,5 +225,5 @@ def _is_qualified_afterwards(stop: int, units: list[Unit]) -> bool:
     items = _items(units, *_sentence_around(stop, units))
     if not items or items[0] not in ("here", "this", "these", "both"):
         return False
-    sentence = _read(items)
+    sentence = read_sentence(items)
     return bool(sentence.conditions or sentence.unread or sentence.words & wording.DENYING)

@@ -18,7 +18,8 @@ from ..formula.writing import written
 from ..verify.loading import Claim
 from ..verify.notation import paper_notation
 from ..verify.verdicts import Verdict, Verification
-from .hypotheses import Context, Piece, context_of, is_setting, pieces_of, quoted
+from .assertions import Piece, is_setting, pieces_of, quoted
+from .hypotheses import Context, context_of
 from .patterns import Tokens, chain_of
 from .stated_domains import (
     EVERY_RHO,
@@ -98,9 +99,7 @@ class _Link(NamedTuple):
         nodes = (*self.left.walk(), *self.right.walk())
         branches = any(isinstance(node, Cases) or _is_nested_power(node) for node in nodes)
         is_rounded = _has_decimal(self.right) and not self.symbols <= {"alpha"}
-        return (
-            self.relation in "=≈" and not is_rounded and not (branches or self.names & _PIECEWISE)
-        )
+        return self.relation in "=≈" and not (is_rounded or branches or self.names & _PIECEWISE)
 
 
 def examine(formula: Formula, index: int, units: list[Unit], judge: Judge) -> Examination:
@@ -109,8 +108,7 @@ def examine(formula: Formula, index: int, units: list[Unit], judge: Judge) -> Ex
     stated = [tokens for tokens in pieces if chain_of(tokens).relations]
     if all(map(is_setting, stated)):
         return Examination([], "a condition or definition" if stated else "it states no relation")
-    links = {id(tokens[0]): list(_links(tokens)) for tokens in stated if not is_setting(tokens)}
-    found = [link for chain in links.values() for link in chain]
+    found = [link for tokens in stated if not is_setting(tokens) for link in _links(tokens)]
     legible = [link for link in found if isinstance(link, _Link)]
     if not legible:
         return Examination([], str(found[0]))
@@ -119,14 +117,14 @@ def examine(formula: Formula, index: int, units: list[Unit], judge: Judge) -> Ex
     if not context.assertion:
         return Examination([], context.doubt)
     verdicts, reasons = [], []
-    for link in links[id(context.assertion[0])]:
+    for link in _links(context.assertion):
         outcome = link if isinstance(link, str) else _decided(link, context, judge)
         if isinstance(outcome, str):
             reasons.append(outcome)
         elif isinstance(link, _Link):
             verdicts.append((outcome, link.origin))
-    if len(pieces) > 1 and (context.doubt or len(links) > 1):
-        reasons.append(context.doubt or "it has a hypothesis that is not understood")
+    if len(pieces) > 1 and context.doubt:  # its own conditions may not have been read
+        reasons.append(context.doubt)
     return Examination(verdicts, reasons[0] if reasons else "")
 
 
@@ -234,9 +232,6 @@ def _decided(link: _Link, context: Context, judge: Judge) -> Verdict | str:
                 return f"it holds {case}, but not {EVERY_RHO}"
             if special.verdict != "refuted" and case == INDEPENDENCE:
                 return f"it does not hold {EVERY_RHO}, and is undecided {case}"
-    depends_on_alpha_alone = verdict.witness and {*verdict.witness.parameters} <= {"alpha"}
-    if depends_on_alpha_alone and link.is_analytic and not context.may_fix_alpha:
-        objection = _objection(link, stated)  # no choice of a model could mend it
     return f"it fails in general, but {objection}" if objection else verdict
 
 
