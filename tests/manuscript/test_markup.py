@@ -95,6 +95,9 @@ def test_any_mixture_of_markup_leaves_the_final_text(parts):
 def test_markup_in_prose_leaves_single_spaces(tmp_path):
     body = r"One. \todo{Ask $x$.} \replaced{Two}{Three} \deleted{$y$} \textcolor{red}{four}."
     assert spelled(read(tmp_path, "", body).tokens) == "One. Two four."
+    assert (
+        spelled(read(tmp_path, "", r"One. {\color{red} Two.} Three.").tokens) == "One. Two. Three."
+    )
 
 
 def test_a_deletion_without_its_end_is_refused(tmp_path):

@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping, Sequence
 from toptwo_sym.formula.tex.commands import ARITY, CONDITIONALS, STRUCTURE, SYNONYMS
 from toptwo_sym.formula.tex.definitions import READERS, UNKNOWN, Macro, Stream
 from toptwo_sym.formula.tex.markup import MARKUP, final_text, own_ulem_style, without_latexdiff
-from toptwo_sym.formula.tex.tokens import SPACE, Token, braced, fault, tokenize
+from toptwo_sym.formula.tex.tokens import SPACE, Token, braced, fault, texts, tokenize
 
 MAX_CALL = 200_000  # tokens that one call in the text may give rise to
 MAX_GROWTH = 5  # all calls together may give MAX_CALL and this many for each token read
@@ -141,6 +141,16 @@ class Expander:
         self.stream.push(final_text(command, self.stream, is_script=before in ("^", "_")))
         if before == SPACE and self.stream.stack and self.stream.stack[-1].text == SPACE:
             self.stream.pop()
+        if command.text == r"\color" and texts(self.output[-3:]) == (".", SPACE, "{"):
+            self._dissolve_group()
+
+    def _dissolve_group(self) -> None:
+        """Drop the braces just opened, which would hide that a new sentence starts."""
+        opening = self.output.pop()
+        self._leave(opening, "{")
+        if texts(self.stream.stack[-1:]) == (SPACE,):
+            self.stream.pop()
+        self.stream.push(self.stream.until("}", opening))
 
     def _ulem_style(self, command: Token) -> None:
         if self.output and self.output[-1].text == r"\bgroup":
