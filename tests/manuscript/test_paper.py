@@ -39,13 +39,14 @@ def test_the_pins_are_those_of_the_paper(paper):
     pins, faults = pin_all(paper.units, places)
     assert faults.keys() == {key for key, it in places.items() if it.differs}
     assert pins.places == paper.reader.pins.places
-    assert pins.units == paper.reader.pins.units
+    for name in ("units", "pieces", "lines", "unread"):
+        assert getattr(pins, name) == getattr(paper.reader.pins, name)
 
 
 def test_an_unchanged_paper_has_nothing_to_judge(paper):
     found = audit(paper.manuscript.path, changed=True)
     assert not found.verification.verdicts
-    assert not found.not_checked
+    assert not found.changes
     assert len(found.skipped) == len(load_claims())
 
 

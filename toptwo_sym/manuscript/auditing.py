@@ -239,9 +239,10 @@ def _with_file(verdict: Verdict, origin: Origin, main: Origin) -> Verdict:
 
 
 def _old_or_new(verdict: Verdict, transcribed: Claim, judge: Judge) -> Verdict:
-    """A rewritten formula has our erratum still if it fails at the same point by the same value."""
+    """A rewritten formula has our erratum still if it fails with the same two values."""
     [before] = judge([replace(transcribed, erratum=None)]).verdicts
-    if before.witness == verdict.witness:
+    old, new = before.witness, verdict.witness
+    if old and new and (old.printed, old.true) == (new.printed, new.true):
         return verdict
     return replace(verdict, claim=replace(verdict.claim, erratum=None), erratum=None)
 
