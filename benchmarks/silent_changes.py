@@ -21,7 +21,7 @@ from toptwo_sym.manuscript.source import read_manuscript, uncollected
 from toptwo_sym.verify import load_claims
 
 UNPRINTED = re.compile(
-    r"(?<!\\)%.*|\\(label|begin|end|hspace|vspace|phantom|tag)\*?\{[^{}]*\}|\\\\\[[^\]]*\]"
+    r"(?<!\\)%.*|\\(label|begin|end|[hv]space|phantom|tag)\*?\{([^{}]|\{\})*\}|\\\\\[[^\]]*\]"
 )
 MATHEMATICS = re.compile(r"\\begin\{(align|multline)\*?\}.*?\\end\{\1|\\\[.*?\\\]|\$[^$]+\$", re.S)
 TOKEN = re.compile(r"\\[a-zA-Z]+|\\?\S")
@@ -130,6 +130,8 @@ def main() -> None:
     counts, exact = Counter[str](), 0
     for batch in batches(rng.sample(mutants, arguments.mutants)):
         for mutant, outcome, is_exact in outcomes(arguments.paper, text, batch):
+            if outcome == SILENT:  # together, two mutants can look like one formula that moved
+                [(_, outcome, is_exact)] = outcomes(arguments.paper, text, [mutant])
             counts[outcome] += 1
             exact += is_exact
             if outcome in (SILENT, READ_AS_BEFORE):

@@ -132,7 +132,8 @@ class Experiment:
 
     def _uses(self, key: str) -> set[int]:
         watched = (
-            self.reader.locator.successors.get(it[0], -1) for it in self.reader.pins.watches.get(key, ())
+            self.reader.locator.successors.get(it[0], -1)
+            for it in self.reader.pins.watches.get(key, ())
         )
         return {*watched, *(self.units.index(it.unit) for it in self.before[key].spots)}
 

@@ -80,7 +80,7 @@ def test_new_displays(write):
     added = "".join(f"\\[ {it} \\]\nAnd then we also have the next one.\n" for it in displays)
     result = audit(write(replaced(DRAFT, (r"\end{doc", added + r"\end{doc"))), changed=True)
     found = {it.claim.line: it.verdict for it in result.verification.verdicts if it.claim.line > 14}
-    found |= {it.origin.line: None for it in result.not_checked}
+    found |= {it.origin.line: None for it in result.not_checked if "added formula" in it.reason}
     assert found == dict(zip(range(15, 27, 2), displays.values(), strict=True))
 
 

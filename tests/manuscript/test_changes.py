@@ -6,9 +6,11 @@ from pathlib import Path
 import pytest
 
 from toptwo_sym.manuscript import audit
+from toptwo_sym.manuscript.differences import differences, signature
 from toptwo_sym.manuscript.edits import load_edits
 from toptwo_sym.manuscript.patches import patch_for
 from toptwo_sym.manuscript.reading import reader_of
+from toptwo_sym.manuscript.reviews import Review
 from toptwo_sym.manuscript.source import read_manuscript
 from toptwo_sym.verify import load_claims
 
@@ -69,23 +71,33 @@ def test_a_refuted_formula_cannot_be_accepted(revised, toptwo):
     assert "cannot be accepted" in run.out
 
 
-def test_the_loop_ends(revised, toptwo):
-    def status(*options):
-        return toptwo("audit", "paper.tex", "--changed", *options).status
-
+def test_the_patched_paper_reads_as_corrected(revised):
     revised()
     patch = patch_for(read_manuscript("paper.tex"), load_claims(), load_edits(), reader_of)
-    text = revised((r"s_{22} &= 12", r"s_{22} &= \clubsuit"), text=patch.texts["paper.tex"])
-    first = json.loads(toptwo("audit", "paper.tex", "--changed", "--format", "json").out)
-    assert [it["id"] for it in first["claims"] if it["verdict"] == "undecided"] == ["lem-E.2/s22"]
-    assert {first["errata"].get(it, "mended") for it in load_edits()} <= {"mended", "skipped"}
-    judged = {key for it in first["changes"] if it["status"] == "judged" for key in it["claims"]}
-    assert len(load_edits().keys() & judged) >= len(load_edits()) - 1  # one shares a slip's display
+    reader = reader_of(read_manuscript("paper.tex", patch.texts))
+    readings = {it.id: reader.read(it) for it in load_claims()}
+    assert [key for key, it in readings.items() if it.reason] == []
+    assert [key for key in load_edits() if not readings[key].differs] == []
+    found = differences(reader, Review().entries(reader.pins)).differences
+    assert {signature(it) for it in found} == reader.pins.edits.keys()
 
-    result = audit("paper.tex", changed=True, accept=True)
-    assert "lem-E.2/s22" in result.set_aside
-    assert "lem-E.2/s22" not in result.readings
-    assert result.verification.decided
-    assert not result.not_checked
+
+def test_accepting_ends_the_loop_until_the_next_edit(revised, toptwo):
+    def run(*options):
+        return toptwo("audit", "paper.tex", "--changed", "--strict", *options)
+
+    text = revised((r"s_{22} &= 12", r"s_{22} &= \clubsuit"))
+    assert run("--accept").status == 0
+    again = run("--format", "json")
+    found = json.loads(again.out)
+    assert (again.status, found["claims"], found["set_aside"]) == (0, [], ["lem-E.2/s22"])
+    assert [(it["line"], it["status"]) for it in found["changes"]] == [(3977, "accepted")]
     revised((r"\clubsuit", r"\spadesuit"), text=text)
-    assert status() == 3
+    assert run().status == 3
+
+
+def test_only_strict_fails_on_an_unreviewed_change(revised, toptwo):
+    revised((r"\rho_0 := \rho(0)", r"\rho_0 := \rho(1)"))
+    runs = [toptwo("audit", "paper.tex", "--changed", *it) for it in ([], ["--strict"])]
+    assert [it.status for it in runs] == [0, 3]
+    assert runs[0].out.startswith(r"paper.tex:267: unreviewed: changed formula: \rho_{0}:=\rho(1)")

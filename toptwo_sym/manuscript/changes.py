@@ -98,7 +98,7 @@ class Assessor:
     def _claims_reading(self, piece: Piece, resting: Iterable[str]) -> list[str]:
         readers, places = self.reader.readers, self.reader.places
         found = [key for token in piece.tokens for key in readers.get(id(token), ())]
-        in_part = [key for key in resting if piece.formula and places[key].reads_in_part]
+        in_part = [key for key in resting if piece.formula and places[key].in_part]
         return list(dict.fromkeys(found + in_part))
 
     def _new_statement(self, difference: Difference, found: Examination) -> Assessment:

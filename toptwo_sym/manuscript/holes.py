@@ -80,7 +80,7 @@ def parsed(spot: Spot) -> Iterator[Token]:
 
 def consumed(spot: Spot) -> set[int]:
     """The `id` of each token that the place accounts for: those parsed, and its pattern's own."""
-    if spot.place.reads_in_part:
+    if spot.place.in_part:
         return set()
     found = set(map(id, parsed(spot)))
     if spot.formula:

@@ -11,6 +11,7 @@ from ..formula.tex import commands as tex
 from .contractions import contracted
 from .patterns import Tokens
 from .prose import wording_of
+from .statements import ASIDES
 from .units import Formula, Unit, digest
 
 # The first letter of a key. A statement is a sentence of a theorem or the like.
@@ -20,7 +21,6 @@ _NOT_THEOREM_LIKE = {
     *("appendix", "appendices", "sloppypar", "quote", "spacing", "subequations", "keywords"),
 }
 _SUM_DIGITS = 3
-_ASIDES = tex.commands("intertext shortintertext")  # their formulas are not taken out of the prose
 
 
 class Piece(NamedTuple):
@@ -40,7 +40,8 @@ def inventory_of(units: list[Unit]) -> list[Piece]:
 def _pieces(unit: Unit, index: int) -> Iterator[Piece]:
     if not unit.is_display:
         words = wording_of(unit.prose) or unit.tokens
-        is_statement = _is_theorem_like(unit) or any(it.text in _ASIDES for it in unit.prose)
+        has_aside = any(it.text in ASIDES for it in unit.prose)  # with formulas among its words
+        is_statement = has_aside or _is_theorem_like(unit)
         yield Piece((STATEMENT if is_statement else PROSE) + exact_hash(words), index, words)
     formulas = {id(it.tokens): it for it in unit.formulas}
     for tokens in unit.mathematics:

@@ -37,6 +37,7 @@ class Place:
     case: int = 0
     watch: tuple[int | str, ...] = ()
     differs: str = ""
+    in_part: bool = False
     names: dict[str, str] = field(default_factory=dict)
     symbols: tuple[str, ...] = ()  # those that the claim declares
     let: dict[str, "Place"] = field(default_factory=dict)
@@ -44,11 +45,6 @@ class Place:
     @property
     def is_read(self) -> bool:
         return bool(self.pattern or self.number)
-
-    @property
-    def reads_in_part(self) -> bool:
-        """Whether its notation sets a term to zero, which hides whatever multiplies that term."""
-        return "0" in self.names.values()
 
 
 def _place(key: str, table: dict[str, Any], line: int, names: dict[str, str]) -> Place:

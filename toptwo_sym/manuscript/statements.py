@@ -22,7 +22,7 @@ _STEPS = dict.fromkeys((*tex.OPENING, "{"), 1) | dict.fromkeys((*tex.CLOSING, "}
 _SIDES = {"begin": 1, "end": -1}
 _GAPS = tex.commands("quad qquad")
 _PHRASES = tex.commands("text textrm mbox")
-_ASIDES = tex.commands("intertext shortintertext")
+ASIDES = tex.commands("intertext shortintertext")
 _LINE = r"\\"
 _OUTDENT = re.compile(r"(\\\\)?[ &]*\\(hspace\*?\{ ?-|lefteqn|MoveEqLeft)")
 
@@ -101,10 +101,10 @@ def _cuts(tokens: Sequence[Token], start: int, end: int) -> Iterator[tuple[int, 
             column += 1
             if column % 2 == 0:
                 yield index, index
-        elif text in _ASIDES or text in _PHRASES:
+        elif text in ASIDES or text in _PHRASES:
             words, after = argument(tokens, index + 1)
             before = [t for t in texts(tokens[max(index - 2, 0) : index]) if t != SPACE]
-            if text in _ASIDES or SPACE in texts(words) or {"&", *_GAPS} & {*before[-1:]}:
+            if text in ASIDES or SPACE in texts(words) or {"&", *_GAPS} & {*before[-1:]}:
                 yield index, after
 
 
@@ -117,7 +117,7 @@ def _pieces(tokens: Sequence[Token], start: int, end: int) -> Iterator[_Piece]:
             outdented = bool(_OUTDENT.match(spelled(raw[:20])))
             yield _Piece(normal, start, cut, new_line, False, _has_own_left(raw), outdented)
             new_line = False
-        if after > cut and tokens[cut].text in _ASIDES:
+        if after > cut and tokens[cut].text in ASIDES:
             new_line = True
         elif after > cut and (words := normalised(tokens[cut:after])):
             yield _Piece(words, cut, after, new_line, phrase=True)

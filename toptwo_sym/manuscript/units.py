@@ -12,13 +12,13 @@ from functools import cached_property
 from hashlib import blake2s
 from math import inf
 
-from ..formula.tex.tokens import PAR, SPACE, Origin, Token, spelled
+from ..formula.tex.tokens import PAR, SPACE, Origin, Token, argument, spelled
 from .contractions import contracted
 from .passages import DISPLAY, Passage
 from .patterns import Chain, Fit, Tokens, chain_of, fits, folded, pattern_of
 from .prose import CAPITALISED_REFERENCES, FORMULA, after_pointer, wording_of
 from .source import Manuscript
-from .statements import Statement
+from .statements import ASIDES, Statement
 
 NUMBER = re.compile(r"\d+(?:\.\d+)?")
 _SIGNED_NUMBER = re.compile(rf"((?<![\w-])[-+<>=])?{NUMBER.pattern}%?")
@@ -190,7 +190,16 @@ def _pieces(manuscript: Manuscript) -> Iterator[tuple[int, list[Token] | Formula
             formula = Formula(statement.tokens, tuple(statement.formula.labels), conditions)
             yield statement.start, formula, statement.display
             index = max(index, statement.end)
+            for aside in _asides(tokens[statement.start : statement.end]):
+                yield from ((index, [token], False) for token in aside)
     yield len(tokens), None, False
+
+
+def _asides(tokens: Tokens) -> Iterator[Tokens]:
+    r"""Each `\intertext` with its words, which a statement that runs on past it leaves out."""
+    for index, token in enumerate(tokens):
+        if token.text in ASIDES:
+            yield tokens[index : argument(tokens, index + 1)[1]]
 
 
 def _conditions(statement: Statement, following: list[Statement]) -> Tokens:
