@@ -8,7 +8,7 @@ import pytest
 from toptwo_sym.manuscript import audit
 from toptwo_sym.manuscript.differences import differences, signature
 from toptwo_sym.manuscript.edits import load_edits
-from toptwo_sym.manuscript.patches import patch_for
+from toptwo_sym.manuscript.patches import patch_for, write_patch
 from toptwo_sym.manuscript.reading import reader_of
 from toptwo_sym.manuscript.reviews import Review
 from toptwo_sym.manuscript.source import read_manuscript
@@ -101,3 +101,12 @@ def test_only_strict_fails_on_an_unreviewed_change(revised, toptwo):
     runs = [toptwo("audit", "paper.tex", "--changed", *it) for it in ([], ["--strict"])]
     assert [it.status for it in runs] == [0, 3]
     assert runs[0].out.startswith(r"paper.tex:267: unreviewed: changed formula: \rho_{0}:=\rho(1)")
+
+
+def test_the_patch_keeps_a_renamed_symbol(revised):
+    text = revised()
+    revised(text=text.replace(r"\varpi", r"\chi"))
+    write_patch("paper.tex", "fix.diff")
+    added = [it for it in Path("fix.diff").read_text("utf-8").splitlines() if it.startswith("+")]
+    assert [it for it in added if r"\varpi" in it] == []
+    assert any(r"\chi\log" in it.replace(" ", "") for it in added)

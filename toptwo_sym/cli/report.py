@@ -17,8 +17,8 @@ def report(
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where the files go.")] = Path("out"),
     claims: Annotated[Path | None, typer.Option(help="Judge this claim file instead.")] = None,
     manuscript: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Report on this version of the LaTeX source."),
+        list[Path] | None,
+        typer.Option(metavar="FILE.tex", help="Judge this LaTeX source; repeat for a supplement."),
     ] = None,
     study: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Add the figures of these simulations.")
@@ -39,7 +39,7 @@ def report(
         out,
         pattern,
         claims,
-        manuscript=manuscript,
+        manuscript=manuscript or None,
         study=study,
         claims_only=claims_only,
         thorough=thorough,

@@ -68,13 +68,14 @@ class Splicer:
         """What makes `new` of the formula's normalised tokens from `start` to `end`."""
         tokens = self.manuscript.normal(formula)
         old = texts(tokens)
-        wanted = (*old[:start], *new, *old[end:])
+        wanted = self.manuscript.as_written((*old[:start], *new, *old[end:]))
         for extra in range(MAX_CONTEXT + 1):
             for first in range(start, max(start - extra - 1, 0), -1):
                 last = end + extra - (start - first)
                 if last >= len(tokens):
                     continue
-                text = self.written((*old[first:start], *new, *old[end:last]))
+                stretch = (*old[first:start], *new, *old[end:last])
+                text = self.written(self.manuscript.as_written(stretch))
                 for splice in self._candidates(tokens, first, last, text):
                     if self._reads_as(formula, splice, wanted):
                         return splice

@@ -1,6 +1,7 @@
 """Names the version of the paper, or of a user's files, that a report is about."""
 
 import hashlib
+from collections.abc import Sequence
 from pathlib import Path
 
 from ..manuscript.source import read_manuscript
@@ -9,7 +10,9 @@ ARXIV = "2502.15036"
 TRANSCRIBED_SHA256 = "a9cc13ec75e4018198a71e733207e663c60016d096568b143163c6fc59a39b75"
 
 
-def checksums(claims: str | Path | None, manuscript: str | Path | None) -> dict[str, str]:
+def checksums(
+    claims: str | Path | None, manuscript: str | Path | Sequence[str | Path] | None
+) -> dict[str, str]:
     """The SHA-256 of a claim file, or of every file of a manuscript, by its name within it."""
     if manuscript is not None:
         source = read_manuscript(manuscript)

@@ -1,6 +1,6 @@
 """Judges the claims and writes the whole report."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -41,7 +41,7 @@ def write_report(
     pattern: str | None = None,
     claims: str | Path | None = None,
     *,
-    manuscript: str | Path | None = None,
+    manuscript: str | Path | Sequence[str | Path] | None = None,
     study: str | Path | None = None,
     claims_only: bool = False,
     thorough: bool = False,
@@ -50,7 +50,7 @@ def write_report(
 ) -> Report:
     """Judge the claims as `verify` does, and write the report into `directory`.
 
-    With `manuscript`, a LaTeX file, they are judged as they stand there, as `audit` does.
+    With `manuscript`, one LaTeX root file or several, they are judged there, as `audit` does.
     `study` names stored simulation results, whose figures are then included. `claims_only` leaves
     out all figures and our own results. `stage(name)` gives a context that yields
     `advance(done, total)`.
@@ -67,7 +67,8 @@ def write_report(
             options: dict[str, Any] = {"thorough": thorough, "progress": advance, "budget": budget}
             audited = None if manuscript is None else audit(manuscript, pattern, **options)
             verification = audited.verification if audited else verify(pattern, claims, **options)
-        source = Path(claims or manuscript or "").name
+        named = claims or manuscript or ""
+        source = Path(named if isinstance(named, str | Path) else named[0]).name
         findings = Findings.of(verification, source, pattern or "", audited)
         findings = replace(findings, checksums=checksums(claims, manuscript))
         with stage("Drawing") as advance:
