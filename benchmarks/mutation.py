@@ -5,10 +5,9 @@ from collections import Counter
 from functools import partial
 from multiprocessing import Pool
 
-from soundness import OutOfTime, cpu_limit
-
+from tools.mutation import MUTATIONS, Mutant, mutants
+from tools.soundness import OutOfTime, cpu_limit
 from toptwo_sym.verify import load_claims
-from toptwo_sym.verify.mutation import MUTATIONS, Mutant, mutants
 
 SECONDS_A_CLAIM = 60
 

@@ -8,11 +8,20 @@ from hypothesis import strategies as st
 from sympy import E, EulerGamma, cos, exp, gamma, log, oo, pi, sin, sqrt
 
 from toptwo_sym import PrecisionError
-from toptwo_sym.formula.arrays import ArrayEvaluator
-from toptwo_sym.formula.balls import BallEvaluator, from_mpmath
-from toptwo_sym.formula.integration import DivergenceError
-from toptwo_sym.formula.multiprecision import MpmathEvaluator
-from toptwo_sym.formula.nodes import Abs, Hypergeometric, Max, Min, Minimum, Root, Slope, Total
+from toptwo_sym.checker.expressions.nodes import (
+    Abs,
+    Hypergeometric,
+    Max,
+    Min,
+    Minimum,
+    Root,
+    Slope,
+    Total,
+)
+from toptwo_sym.checker.numerics.arrays import ArrayEvaluator
+from toptwo_sym.checker.numerics.balls import BallEvaluator, from_mpmath
+from toptwo_sym.checker.numerics.integrals.improper import DivergenceError
+from toptwo_sym.checker.numerics.multiprecision import MpmathEvaluator
 from toptwo_sym.symbolic.special import B, F
 
 t, a = sp.Symbol("t", real=True), sp.Symbol("a", real=True)

@@ -4,9 +4,9 @@ from flint import arb, ctx
 from mpmath import mp
 
 from toptwo_sym import PrecisionError
-from toptwo_sym.formula.balls import BallEvaluator, certain_digits, from_mpmath
-from toptwo_sym.formula.multiprecision import MpmathEvaluator
-from toptwo_sym.formula.parser import parse
+from toptwo_sym.checker.expressions.parsing import parse
+from toptwo_sym.checker.numerics.balls import BallEvaluator, certain_digits, from_mpmath
+from toptwo_sym.checker.numerics.multiprecision import MpmathEvaluator
 
 NAMES = {"t": sp.Symbol("t", positive=True)}
 

@@ -10,10 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from mpmath import mp, mpf
 
-from toptwo_sym.formula import literal
-from toptwo_sym.formula.literal import Undefined, Unsettled, interpret
-from toptwo_sym.formula.plain import read_formula
-from toptwo_sym.formula.syntax import Definition
+from toptwo_sym.checker import second_reader as literal
+from toptwo_sym.checker.second_reader import Undefined, Unsettled, interpret
+from toptwo_sym.checker.syntax.plain import read_formula
+from toptwo_sym.checker.syntax.tree import Definition
 
 SYMBOLS = {"x": Fraction(3, 2), "alpha": Fraction(7, 3), "rho0": Fraction(1)}
 

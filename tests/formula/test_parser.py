@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from toptwo_sym import InputError, PrecisionError
-from toptwo_sym.formula.balls import BallEvaluator
-from toptwo_sym.formula.parser import exact_number, parse, parse_relations
-from toptwo_sym.formula.plain import read_formula
+from toptwo_sym.checker.expressions.parsing import exact_number, parse, parse_relations
+from toptwo_sym.checker.numerics.balls import BallEvaluator
+from toptwo_sym.checker.syntax.plain import read_formula
 from toptwo_sym.model.symbols import alpha, rho0, tau_bar, varpi
 
 NAMES = {symbol.name: symbol for symbol in (alpha, rho0, tau_bar, varpi)}

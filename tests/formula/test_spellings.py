@@ -8,14 +8,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from toptwo_sym.checker.syntax import tree as syntax
+from toptwo_sym.checker.syntax.detection import taken_apart
+from toptwo_sym.checker.syntax.mathematica import read_mathematica
+from toptwo_sym.checker.syntax.pdf_text import read_copied
+from toptwo_sym.checker.syntax.plain import read_formula
+from toptwo_sym.checker.syntax.token_parser import AmbiguityError, Names
+from toptwo_sym.checker.syntax.writing import written
 from toptwo_sym.errors import InputError
-from toptwo_sym.formula import syntax
-from toptwo_sym.formula.copied import read_copied
-from toptwo_sym.formula.descent import AmbiguityError, Names
-from toptwo_sym.formula.mathematica import read_mathematica
-from toptwo_sym.formula.pasting import taken_apart
-from toptwo_sym.formula.plain import read_formula
-from toptwo_sym.formula.writing import written
 
 POINT = {"alpha": 1.3, "rho0": 0.4, "varpi": 0.9, "x": 1.7, "y": 0.6, "pi": math.pi, "E": math.e}
 FUNCTIONS = {"log": math.log, "sqrt": math.sqrt, "gamma": math.gamma, "Gamma": math.gamma}

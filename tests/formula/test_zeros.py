@@ -6,9 +6,9 @@ from flint import arb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from toptwo_sym.formula.balls import BallEvaluator
-from toptwo_sym.formula.nodes import Abs, Max, Minimum, Root
-from toptwo_sym.formula.zeros import isolate
+from toptwo_sym.checker.expressions.nodes import Abs, Max, Minimum, Root
+from toptwo_sym.checker.numerics.balls import BallEvaluator
+from toptwo_sym.checker.numerics.searches.zeros import isolate
 
 x, a = sp.symbols("x a", real=True)
 THIRD, TINY = sp.Rational(1, 3), sp.Rational(1, 10**12)

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tools.pinning import pin_all
 from toptwo_sym.errors import InputError
 from toptwo_sym.manuscript.differences import differences, with_accepted
-from toptwo_sym.manuscript.pinning import pin_all
 from toptwo_sym.manuscript.reading import Reader
 from toptwo_sym.manuscript.reviews import Review, load_review
 from toptwo_sym.manuscript.source import read_manuscript

@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from toptwo_sym.checker.syntax.latex.macros import expanded
+from toptwo_sym.checker.syntax.latex.normal import normalised
+from toptwo_sym.checker.syntax.latex.tokens import spelled, tokenize
 from toptwo_sym.errors import InputError
-from toptwo_sym.formula.tex.macros import expanded
-from toptwo_sym.formula.tex.normal import normalised
-from toptwo_sym.formula.tex.tokens import spelled, tokenize
 from toptwo_sym.manuscript.source import read_manuscript
 
 OLD = r"""\documentclass{article}

@@ -4,10 +4,10 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from toptwo_sym.checker.running.runner import judge_claims
 from toptwo_sym.manuscript.new_statements import examine
 from toptwo_sym.manuscript.source import read_manuscript
 from toptwo_sym.manuscript.units import units_of
-from toptwo_sym.verify.runner import judge_claims
 
 JUDGE = partial(judge_claims, simulate=False)
 HEAD = r"\documentclass{article}\newcommand{\indi}{{\perp\hspace{-.2cm}\perp}}\begin{document}"

@@ -1,25 +1,21 @@
 """The paper's source against our transcriptions. benchmarks/ mutates and rewrites it far more."""
 
 import random
-import sys
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
+from tools.pinning import pin_all
+from tools.source_mutation import FAULTS, Experiment
+from tools.source_rewriting import REVISIONS, changes, readings
+from toptwo_sym.checker.claims.files import Claim, load_claims
+from toptwo_sym.checker.claims.verdicts import Verdict, Verification
 from toptwo_sym.errors import InputError
 from toptwo_sym.manuscript.auditing import audit
 from toptwo_sym.manuscript.comparing import agreement
 from toptwo_sym.manuscript.holes import parsed
-from toptwo_sym.manuscript.pinning import pin_all
 from toptwo_sym.manuscript.places import load_places, matched_claims
 from toptwo_sym.report.revision import trust
-from toptwo_sym.verify.loading import Claim, load_claims
-from toptwo_sym.verify.verdicts import Verdict, Verification
-
-sys.path.append(str(Path(__file__).parents[2] / "benchmarks"))
-from source_mutation import FAULTS, Experiment
-from source_rewriting import REVISIONS, changes, readings
 
 STATEMENTS = ("theorem", "proposition", "lemma", "corollary", "remark", "example")
 EQUATIONS = [it for it in load_claims() if it.kind in ("identity", "decimal")]

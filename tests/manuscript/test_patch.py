@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from toptwo_sym import InputError
+from toptwo_sym.checker.claims.files import load_claims
 from toptwo_sym.manuscript.edits import load_edits
 from toptwo_sym.manuscript.patches import patch_for, write_patch
 from toptwo_sym.manuscript.reading import reader_of
@@ -14,7 +15,6 @@ from toptwo_sym.manuscript.slips import SlipFinder, load_slips
 from toptwo_sym.manuscript.source import read_manuscript
 from toptwo_sym.manuscript.splices import Splicer
 from toptwo_sym.verify.findings import load_findings
-from toptwo_sym.verify.loading import load_claims
 
 DRAFT = Path(__file__).with_name("draft.tex").read_text("utf-8")
 MENDED = DRAFT.replace("0.304", "0.303").replace("0.774", "0.774/")

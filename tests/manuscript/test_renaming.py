@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from toptwo_sym.formula.tex.tokens import spelled, texts
-from toptwo_sym.manuscript.pinning import pin_all
+from tools.pinning import pin_all
+from toptwo_sym.checker.syntax.latex.tokens import spelled, texts
 from toptwo_sym.manuscript.renaming import baseline_of, load_baseline, pin_symbols, undo_renamings
 from toptwo_sym.manuscript.source import read_manuscript
 from toptwo_sym.manuscript.units import units_of

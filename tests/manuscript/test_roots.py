@@ -2,8 +2,8 @@
 
 import pytest
 
+from toptwo_sym.checker.syntax.latex.tokens import spelled
 from toptwo_sym.errors import InputError
-from toptwo_sym.formula.tex.tokens import spelled
 from toptwo_sym.manuscript.source import read_manuscript
 
 

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from toptwo_sym import InputError, quadrature, theory
-from toptwo_sym.formula.balls import to_mpmath
+from toptwo_sym.checker.numerics.balls import to_mpmath
 from toptwo_sym.model import parse_rho
 from toptwo_sym.model.symbols import alpha
 from toptwo_sym.theory.primitives import ball_evaluator, placeholder, quadrature_evaluator

@@ -12,6 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from toptwo_sym import __version__
+from toptwo_sym.checker.claims.verdicts import Correction
 from toptwo_sym.manuscript import Audit
 from toptwo_sym.report import documents
 from toptwo_sym.report.edition import TRANSCRIBED_SHA256, checksums
@@ -20,7 +21,6 @@ from toptwo_sym.report.printed_places import PARTS, printed_place
 from toptwo_sym.report.summary import BY_READING, GAPS, SLIPS, Summary
 from toptwo_sym.verify import Verdict, Verification, find_claim, load_claims
 from toptwo_sym.verify.findings import load_findings
-from toptwo_sym.verify.verdicts import Correction
 
 PRINTED = re.compile(
     r"(Section|Lemma|Theorems?|Remark|Example|Condition|Definition|Corollary|Proposition|Figure) "

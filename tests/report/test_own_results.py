@@ -2,10 +2,10 @@ from pathlib import Path
 
 import numpy as np
 
+from toptwo_sym.checker.claims.files import find_claim
 from toptwo_sym.report import gev_results
 from toptwo_sym.report.estimated_rho0 import shape_biases
 from toptwo_sym.report.own_results import sections
-from toptwo_sym.verify.loading import find_claim
 
 PAGE = (Path(__file__).parents[2] / "docs" / "formulas.md").read_text("utf-8")
 

@@ -12,6 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from toptwo_sym import InputError
+from toptwo_sym.checker.claims.verdicts import Correction, CrossCheckResult
 from toptwo_sym.report import documents, figures, own_results, publish
 from toptwo_sym.report.atomic_directory import staging
 from toptwo_sym.report.comparison import mathml
@@ -21,7 +22,6 @@ from toptwo_sym.report.line_breaks import FRACTION_WIDTH, pieces, width
 from toptwo_sym.report.provenance import provenance
 from toptwo_sym.report.style import new_figure
 from toptwo_sym.verify import Verdict, Verification, load_claims
-from toptwo_sym.verify.verdicts import Correction, CrossCheckResult
 
 SAMPLE = Path(__file__).with_name("sample.toml")
 ERRATA_PAGE = Path(__file__).parents[2] / "docs" / "errata.md"

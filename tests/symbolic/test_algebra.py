@@ -6,8 +6,8 @@ import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from toptwo_sym.checker.prover.algebra import Algebra, Upper, vanishes
 from toptwo_sym.symbolic.special import B
-from toptwo_sym.verify.algebra import Algebra, Upper, vanishes
 
 x, a = sp.Symbol("x", positive=True), sp.Symbol("a", real=True)
 POINT = {x: sp.Rational(37, 100), a: sp.Rational(-59, 100)}

@@ -5,9 +5,9 @@ import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from toptwo_sym.checker.claims.statement import read_statement
+from toptwo_sym.checker.prover.proof import proves
 from toptwo_sym.verify import Claim, load_claims
-from toptwo_sym.verify.proof import proves
-from toptwo_sym.verify.statement import read_statement
 
 
 def span(low, high, open=False):

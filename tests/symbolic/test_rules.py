@@ -4,7 +4,7 @@ import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
 
-from toptwo_sym.formula.balls import BallEvaluator, from_mpmath
+from toptwo_sym.checker.numerics.balls import BallEvaluator, from_mpmath
 from toptwo_sym.model.likelihood import MomentFunction
 from toptwo_sym.model.symbols import alpha, rho0, v
 from toptwo_sym.symbolic import close_integrals, moment, reduce_constants

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from toptwo_sym import InputError, fit, study, theory
-from toptwo_sym.formula.balls import BallEvaluator
+from toptwo_sym.checker.numerics.balls import BallEvaluator
 from toptwo_sym.model.symbols import u, x
 from toptwo_sym.montecarlo.measurement import Z
 from toptwo_sym.theory import IidModel, MoriModel, finite_bias, floats, read_tail

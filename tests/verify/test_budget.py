@@ -12,9 +12,10 @@ from functools import partial
 import pytest
 
 from toptwo_sym import InputError
-from toptwo_sym.verify import Claim, Verdict, Verification, check, jobs, load_claims
-from toptwo_sym.verify.pool import Pool
-from toptwo_sym.verify.worker import Crash, Job, Overdue
+from toptwo_sym.checker.running import jobs
+from toptwo_sym.checker.running.pool import Pool
+from toptwo_sym.checker.running.worker import Crash, Job, Overdue
+from toptwo_sym.verify import Claim, Verdict, Verification, check, load_claims
 
 STUCK_IN_C = partial(pow, 3, 10**9)
 FILE = "format = 1\n" + "".join(
@@ -53,11 +54,11 @@ def test_a_pool_outlives_whatever_happens_to_a_job():
 
 def test_loading_is_not_counted(tmp_path, monkeypatch):
     (tmp_path / "slow_to_load.py").write_text(
-        "import time\nfrom toptwo_sym.verify.worker import uncounted\ntime.sleep(1.2)\n"
+        "import time\nfrom toptwo_sym.checker.running.worker import uncounted\ntime.sleep(1.2)\n"
         "def work():\n    with uncounted():\n        time.sleep(1.2)\n    return 7"
     )
     monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr("toptwo_sym.verify.pool._kept", [])
+    monkeypatch.setattr("toptwo_sym.checker.running.pool._kept", [])
     monkeypatch.setattr(time, "sleep", lambda _: None)
     with Pool(keep=False) as pool:
         assert pool.one(Job(__import__("slow_to_load").work, 1, ("slow_to_load",))) == 7

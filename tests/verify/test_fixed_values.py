@@ -9,16 +9,16 @@ from dataclasses import replace
 
 import pytest
 
+from toptwo_sym.checker.judges.errata import judge
+from toptwo_sym.checker.syntax.latex.grammar import read_tex
+from toptwo_sym.checker.syntax.latex.notation import spelling
+from toptwo_sym.checker.syntax.latex.tokens import tokenize
+from toptwo_sym.checker.syntax.writing import written
 from toptwo_sym.errors import InputError
-from toptwo_sym.formula.tex.grammar import read_tex
-from toptwo_sym.formula.tex.notation import spelling
-from toptwo_sym.formula.tex.tokens import tokenize
-from toptwo_sym.formula.writing import written
 from toptwo_sym.manuscript.holes import notation_of
 from toptwo_sym.manuscript.places import load_places
 from toptwo_sym.manuscript.reading import read_and_locate
 from toptwo_sym.verify import load_claims
-from toptwo_sym.verify.errata import judge
 
 CLAIMS = {claim.id: claim for claim in load_claims()}
 PLACES = [

@@ -1,16 +1,10 @@
 """Whatever a claim holds, it gets a verdict or one clear line."""
 
-import sys
-from pathlib import Path
-
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tools.soundness import attempt
 from toptwo_sym.verify import Claim
-
-sys.path.append(str(Path(__file__).parents[2] / "benchmarks"))
-
-from soundness import attempt
 
 NUMBERS = ["0", "1", "2", "-1", "0.5", "1/3", "3e-3", "1e-60", "1e30", "100", "-100", "oo", "-oo"]
 NAMES = ["x", "c", "t", "alpha", "ξ", "lambda", "gamma", "pi", "E", "A", "rho0", "z"]

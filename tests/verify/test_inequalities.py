@@ -6,15 +6,15 @@ import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from toptwo_sym.formula.balls import from_mpmath
-from toptwo_sym.formula.boxes import Box, Effort, Prover, Sign, Span
-from toptwo_sym.formula.boxes.enclosures import Enclosure
-from toptwo_sym.formula.boxes.taylor import taylor_form
+from toptwo_sym.checker.judges.errata import judge
+from toptwo_sym.checker.numerics.balls import from_mpmath
+from toptwo_sym.checker.numerics.enclosures import Box, Effort, Prover, Sign, Span
+from toptwo_sym.checker.numerics.enclosures.enclosures import Enclosure
+from toptwo_sym.checker.numerics.enclosures.taylor import taylor_form
+from toptwo_sym.checker.prover.algebra import vanishes
+from toptwo_sym.checker.prover.signs.ratio import ShapeRatio
 from toptwo_sym.model.symbols import rho0
 from toptwo_sym.verify import load_claims
-from toptwo_sym.verify.algebra import vanishes
-from toptwo_sym.verify.errata import judge
-from toptwo_sym.verify.signs.ratio import ShapeRatio
 
 x = sp.Symbol("x", real=True)
 

@@ -4,9 +4,10 @@ import pytest
 from flint import arb
 
 from toptwo_sym import InputError
-from toptwo_sym.formula.functions import FUNCTIONS
-from toptwo_sym.verify import Claim, check, check_function, routes
-from toptwo_sym.verify.errata import judge
+from toptwo_sym.checker.functions.table import FUNCTIONS
+from toptwo_sym.checker.judges import routes
+from toptwo_sym.checker.judges.errata import judge
+from toptwo_sym.verify import Claim, check, check_function
 
 S44 = "(4*log(2) - 2)/alpha**2"
 UPSILON = "gamma(varpi + 1)*(1 + rho0*varpi)"

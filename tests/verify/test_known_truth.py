@@ -1,18 +1,14 @@
 """The generator's constructions, checked by numerical calculus in plain mpmath."""
 
-import sys
 import tomllib
-from pathlib import Path
 from random import Random
 
 import pytest
 
-sys.path.append(str(Path(__file__).parents[2] / "benchmarks"))
-
-from known_truth import FAMILIES, equations, errors, generate, integrals
-from known_truth.expressions import Term, term
-from known_truth.scene import Scene
-from known_truth.values import mp, value
+from tools.known_truth import FAMILIES, equations, errors, generate, integrals
+from tools.known_truth.expressions import Term, term
+from tools.known_truth.scene import Scene
+from tools.known_truth.values import mp, value
 
 SEEDS = range(5)
 ROUGH = (equations.minima, integrals.kinked_integral)  # checked on a grid

@@ -4,8 +4,8 @@ import json
 
 import pytest
 
+from toptwo_sym.checker.judges.errata import judge
 from toptwo_sym.verify import load_claims, verify
-from toptwo_sym.verify.errata import judge
 
 
 def test_our_claims_are_marked_and_kept_apart():

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pytest
 
+from toptwo_sym.checker.claims.pasted_formulas import respelled
+from toptwo_sym.checker.judges.checks import readable
 from toptwo_sym.errors import InputError
 from toptwo_sym.verify import check, find_claim, load_claims, verify
-from toptwo_sym.verify.checks import readable
-from toptwo_sym.verify.respelling import respelled
 
 S44 = replace(find_claim("lem-E.2/s44"), erratum=None)
 

@@ -1,17 +1,13 @@
 """No wrong verdict on claims of known truth. benchmarks/soundness.py runs many more."""
 
-import sys
 from pathlib import Path
 
 import pytest
 
+from tools.known_truth import generate
+from tools.soundness import DECIDED, attempt
+from toptwo_sym.checker.judges.errata import judge
 from toptwo_sym.verify import Claim, load_claims
-from toptwo_sym.verify.errata import judge
-
-sys.path.append(str(Path(__file__).parents[2] / "benchmarks"))
-
-from known_truth import generate
-from soundness import DECIDED, attempt
 
 SAMPLE = 120
 

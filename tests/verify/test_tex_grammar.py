@@ -10,9 +10,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from toptwo_sym import InputError
-from toptwo_sym.formula.plain import read_comparisons, read_formula
-from toptwo_sym.formula.syntax import Call, Cases, Name, Negative, Number, Power, Product, Sum
-from toptwo_sym.formula.tex.grammar import read_tex, read_tex_comparisons, read_tex_matrix
+from toptwo_sym.checker.syntax.latex.grammar import read_tex, read_tex_comparisons, read_tex_matrix
+from toptwo_sym.checker.syntax.plain import read_comparisons, read_formula
+from toptwo_sym.checker.syntax.tree import Call, Cases, Name, Negative, Number, Power, Product, Sum
 from toptwo_sym.verify.notation import paper_notation
 
 PAPER = paper_notation()
@@ -162,7 +162,8 @@ def test_chains_of_comparisons():
 def test_reading_needs_no_sympy():
     code = (
         "import sys; from toptwo_sym.verify.notation import paper_notation;"
-        "from toptwo_sym.formula.tex.grammar import read_tex; read_tex('2x', paper_notation());"
+        "from toptwo_sym.checker.syntax.latex.grammar import read_tex;"
+        "read_tex('2x', paper_notation());"
         "sys.exit('sympy' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -6,9 +6,10 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from toptwo_sym.formula.functions import CONSTANTS, FUNCTIONS
-from toptwo_sym.formula.plain import read_comparisons, read_formula
-from toptwo_sym.formula.syntax import (
+from toptwo_sym.checker.functions.table import CONSTANTS, FUNCTIONS
+from toptwo_sym.checker.syntax.latex.grammar import read_tex, read_tex_comparisons
+from toptwo_sym.checker.syntax.plain import read_comparisons, read_formula
+from toptwo_sym.checker.syntax.tree import (
     Call,
     Cases,
     Comparison,
@@ -19,8 +20,7 @@ from toptwo_sym.formula.syntax import (
     Product,
     Sum,
 )
-from toptwo_sym.formula.tex.grammar import read_tex, read_tex_comparisons
-from toptwo_sym.formula.writing import written, written_comparisons
+from toptwo_sym.checker.syntax.writing import written, written_comparisons
 from toptwo_sym.verify.notation import paper_notation
 from toptwo_sym.verify.typeset import typeset
 from toptwo_sym.verify.vocabulary import ESTIMATORS, NUMBERS, QUANTITIES, SYMBOLS

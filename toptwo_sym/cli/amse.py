@@ -167,7 +167,7 @@ def _model(kind: str | None, rho: str, distribution: str | None, numbers: dict[s
 def _numbers(name: str, text: str) -> Any:
     import numpy as np
 
-    from ..formula.parser import exact_number
+    from ..checker.expressions.parsing import exact_number
     from ..theory.least import whole_range
 
     parts = [float(exact_number(part, name)) for part in text.replace(":", ",").split(",")]

@@ -111,7 +111,7 @@ def evaluate(
 
 def _place_of_optimum(quantity: str, rho: str, settings: dict) -> tuple[dict, list[str]]:
     """The bound that an optimum lies on, for JSON and in words."""
-    from ..formula.parser import exact_number
+    from ..checker.expressions.parsing import exact_number
     from ..theory.optimum import bound_of
     from ..theory.values import optimal_size
 

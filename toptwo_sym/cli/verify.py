@@ -54,10 +54,10 @@ def verify(
 
 def show(claim_id: ClaimId, output: FormulaFormat = "text", budget: Budget = None) -> None:
     """Show one claim: its printed and derived form, its verdict and the evidence."""
+    from ..checker.running.runner import written_forms
     from ..report.terminal import print_verdict
     from ..verify import find_claim, verify
     from ..verify.left_sides import OURS, setting_of
-    from ..verify.runner import written_forms
 
     result = verify(find_claim(claim_id).id, budget=budget)
     [verdict] = result.verdicts

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ..checker.syntax.latex.tokens import closing, spelled, texts
 from ..errors import abridge
-from ..formula.tex.tokens import closing, spelled, texts
 from . import wording
 from .patterns import Tokens, chain_of, outside, split
 from .stated_domains import (

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
 
+from ..checker.claims.files import Claim, load_claims
+from ..checker.claims.verdicts import Error, Verdict, Verification
+from ..checker.running.pool import Progress
+from ..checker.running.runner import judge_claims
+from ..checker.syntax.latex.tokens import Origin
 from ..errors import InputError
-from ..formula.tex.tokens import Origin
-from ..verify.loading import Claim, load_claims
-from ..verify.pool import Progress
-from ..verify.runner import judge_claims
-from ..verify.verdicts import Error, Verdict, Verification
 from .changes import ACCEPTED, STATUSES, UNREVIEWED, Assessment, Assessor, Change
 from .differences import Difference, differences, with_accepted
 from .new_statements import Examination, Judge, examine

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..formula.tex.tokens import Origin
-from ..verify.verdicts import Verdict
+from ..checker.claims.verdicts import Verdict
+from ..checker.syntax.latex.tokens import Origin
 from .differences import Difference, signature, unread_hashes
 from .inventory import Piece
 from .new_statements import Examination

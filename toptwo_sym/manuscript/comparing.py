@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
+from ..checker.claims.files import Claim, needed_definitions
+from ..checker.syntax.plain import read_comparisons, read_formula
 from ..errors import InputError
-from ..formula.plain import read_comparisons, read_formula
-from ..verify.loading import Claim, needed_definitions
 
 _BITS = 128
 
@@ -36,7 +36,7 @@ def _trees(claim: Claim) -> object:
 
 
 def _compare_domains(read: Claim, transcribed: Claim) -> None:
-    from ..verify.where import read_domain
+    from ..checker.claims.where import read_domain
 
     ours, theirs = (
         {symbol.name: spec for symbol, spec in read_domain(it.where).specs.items()}
@@ -47,9 +47,9 @@ def _compare_domains(read: Claim, transcribed: Claim) -> None:
 
 
 def _compare_sides(read: Claim, transcribed: Claim, second_reader: bool) -> str:
-    from ..formula import literal
-    from ..verify import routes
-    from ..verify.statement import read_statement
+    from ..checker import second_reader as literal
+    from ..checker.claims.statement import read_statement
+    from ..checker.judges import routes
 
     ours, theirs = read_statement(read), read_statement(transcribed)
     if [it.strict for it in ours.links] != [it.strict for it in theirs.links]:

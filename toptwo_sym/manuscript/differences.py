@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from ..checker.syntax.latex.tokens import Origin, spelled, texts
 from ..errors import abridge
-from ..formula.tex.tokens import Origin, spelled, texts
 from .alignment import Alignment, Gap
 from .inventory import FORMULA, NUMBER, PROSE, STATEMENT, Piece, exact_hash, first_difference
 from .prose import shown

@@ -5,12 +5,12 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from ..checker.claims.files import Claim
+from ..checker.syntax.latex.macros import expanded
+from ..checker.syntax.latex.normal import normalised
+from ..checker.syntax.latex.tokens import Token, texts, tokenize
 from ..errors import InputError
 from ..files import read_toml
-from ..formula.tex.macros import expanded
-from ..formula.tex.normal import normalised
-from ..formula.tex.tokens import Token, texts, tokenize
-from ..verify.loading import Claim
 from .holes import Spot, cuts
 from .patterns import Tokens, folded
 from .source import Manuscript

@@ -6,12 +6,12 @@ from functools import cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from ..checker.syntax.latex.grammar import read_tex, read_tex_comparisons
+from ..checker.syntax.latex.notation import Notation
+from ..checker.syntax.latex.tokens import Token, spelled, texts, tokenize
+from ..checker.syntax.tree import Name, Negative, Node, Product
+from ..checker.syntax.writing import written, written_comparisons
 from ..errors import InputError
-from ..formula.syntax import Name, Negative, Node, Product
-from ..formula.tex.grammar import read_tex, read_tex_comparisons
-from ..formula.tex.notation import Notation
-from ..formula.tex.tokens import Token, spelled, texts, tokenize
-from ..formula.writing import written, written_comparisons
 from ..verify.notation import paper_notation
 from .patterns import Fit, Tokens, chain_of, is_sum, outside, split, step
 from .places import Place

@@ -9,8 +9,8 @@ from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
-from ..formula.tex.commands import commands
-from ..formula.tex.tokens import spelled, texts
+from ..checker.syntax.latex.commands import commands
+from ..checker.syntax.latex.tokens import spelled, texts
 from . import wording
 from .assertions import Item, Piece, Sentence, pieces_of, read_sentence
 from .passages import PROOF, Passage

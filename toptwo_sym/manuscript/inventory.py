@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from ..formula.tex import commands as tex
+from ..checker.syntax.latex import commands as tex
 from .contractions import contracted
 from .patterns import Tokens
 from .prose import wording_of

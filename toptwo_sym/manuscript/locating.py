@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 from functools import cached_property
 
-from ..formula.tex.tokens import SPACE, Token
+from ..checker.syntax.latex.tokens import SPACE, Token
 from .alignment import Alignment
 from .holes import Spot, notation_of, number_spot
 from .inventory import Piece, inventory_of

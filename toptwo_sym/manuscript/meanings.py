@@ -1,9 +1,9 @@
 """A hash of what a watched unit says, so that respelling its formulas is no change."""
 
+from ..checker.syntax.latex.grammar import read_tex
+from ..checker.syntax.latex.notation import Notation
+from ..checker.syntax.tree import Call, Negative, Node, Power, Product, Sum
 from ..errors import InputError
-from ..formula.syntax import Call, Negative, Node, Power, Product, Sum
-from ..formula.tex.grammar import read_tex
-from ..formula.tex.notation import Notation
 from .patterns import Tokens
 from .units import Unit, digest, fingerprint
 

@@ -9,15 +9,15 @@ from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
+from ..checker.claims.files import Claim
+from ..checker.claims.verdicts import Verdict, Verification
+from ..checker.syntax.latex.grammar import read_tex, read_tex_matrix
+from ..checker.syntax.latex.tokens import Origin, tokenize
+from ..checker.syntax.plain import read_formula
+from ..checker.syntax.tree import Cases, Node, Number, Power, Sum
+from ..checker.syntax.writing import written
 from ..errors import InputError, abridge
-from ..formula.plain import read_formula
-from ..formula.syntax import Cases, Node, Number, Power, Sum
-from ..formula.tex.grammar import read_tex, read_tex_matrix
-from ..formula.tex.tokens import Origin, tokenize
-from ..formula.writing import written
-from ..verify.loading import Claim
 from ..verify.notation import paper_notation
-from ..verify.verdicts import Verdict, Verification
 from .assertions import Piece, is_setting, pieces_of, quoted
 from .hypotheses import Context, context_of
 from .patterns import Tokens, chain_of

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from toptwo_sym.formula.tex import commands as tex
-from toptwo_sym.formula.tex.tokens import PAR, Origin, Token, argument, closing, fault, spelled
+from ..checker.syntax.latex import commands as tex
+from ..checker.syntax.latex.tokens import PAR, Origin, Token, argument, closing, fault, spelled
 
 INLINE, DISPLAY, PROOF = "inline", "display", "proof"
 NEXT_DOCUMENT = r"\end{document}"  # the token between the texts of two root files

@@ -19,11 +19,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
+from ..checker.claims.files import Claim, load_claims
+from ..checker.syntax.latex.tokens import Origin
 from ..errors import InputError
 from ..files import replacing
-from ..formula.tex.tokens import Origin
 from ..verify.findings import Finding, load_findings
-from ..verify.loading import Claim, load_claims
 from .comparing import agreement
 from .diffs import unified
 from .edits import Edit, Editor, Edits, load_edits, typeset_edit
@@ -215,7 +215,7 @@ def _corrected(readings: list[Reading], errata: dict[str, Claim]) -> set[str]:
 
 
 def _judged(claims: list[Claim], *verdicts: str) -> list[str]:
-    from ..verify.runner import judge_claims
+    from ..checker.running.runner import judge_claims
 
     judged = judge_claims(claims, simulate=False).verdicts if claims else ()
     return [it.claim.id for it in judged if it.verdict in verdicts]

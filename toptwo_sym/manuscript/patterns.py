@@ -10,9 +10,9 @@ from functools import cache
 from itertools import islice, pairwise
 from typing import NamedTuple
 
-from ..formula.tex.commands import RELATIONS
-from ..formula.tex.normal import normalised
-from ..formula.tex.tokens import Token, texts, tokenize
+from ..checker.syntax.latex.commands import RELATIONS
+from ..checker.syntax.latex.normal import normalised
+from ..checker.syntax.latex.tokens import Token, texts, tokenize
 from .contractions import contracted
 
 Tokens = Sequence[Token]

@@ -6,9 +6,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ..checker.claims.files import PAPER, Claim, load_claims, needed_definitions
 from ..errors import InputError
 from ..files import read_toml
-from ..verify.loading import PAPER, Claim, load_claims, needed_definitions
 
 FOLDER = Path(__file__).parent / "places"
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..formula.tex import commands as tex
-from ..formula.tex.tokens import SPACE, Token, argument, spelled
+from ..checker.syntax.latex import commands as tex
+from ..checker.syntax.latex.tokens import SPACE, Token, argument, spelled
 from .patterns import Tokens
 
 FORMULA = "<formula>"  # stands in the prose for an inline formula
@@ -48,7 +48,7 @@ def after_pointer(tokens: Tokens, index: int) -> int:
 def wording_of(prose: Tokens) -> list[Token]:
     r"""The words in lower case, with `#` for a number and a reference as its label.
 
-    >>> from toptwo_sym.formula.tex.tokens import texts, tokenize
+    >>> from toptwo_sym.checker.syntax.latex.tokens import texts, tokenize
     >>> texts(wording_of(tokenize(r"By \emph{both} Lemmas~\ref{a} and \ref{b}, it holds.")))
     ('by', 'both', '@a', '@b', 'it', 'holds')
     >>> texts(wording_of(tokenize(r"By both \Cref{a,b} it holds")))

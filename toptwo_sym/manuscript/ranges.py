@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from ..checker.syntax.latex.grammar import read_tex
+from ..checker.syntax.latex.tokens import texts
+from ..checker.syntax.writing import written
 from ..errors import InputError
-from ..formula.tex.grammar import read_tex
-from ..formula.tex.tokens import texts
-from ..formula.writing import written
 from .holes import Spot, notation_of
 from .patterns import Tokens, split
 

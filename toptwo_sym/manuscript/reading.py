@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from ..checker.claims.files import Claim
+from ..checker.syntax.latex.tokens import Origin
 from ..errors import InputError
-from ..formula.tex.tokens import Origin
-from ..verify.loading import Claim
 from .holes import Spot, consumed, cuts, filled, parsed, watched
 from .locating import Locator, Lost, is_named
 from .pins import Pins, load_pins

@@ -8,8 +8,8 @@ the passages that have the same.
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from ..formula.tex.commands import commands
-from ..formula.tex.tokens import Token, argument, spelled, tokenize
+from ..checker.syntax.latex.commands import commands
+from ..checker.syntax.latex.tokens import Token, argument, spelled, tokenize
 from .source import Manuscript
 from .units import digest, fingerprint
 

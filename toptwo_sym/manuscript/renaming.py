@@ -16,11 +16,11 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
+from ..checker.syntax.latex.commands import FONTS
+from ..checker.syntax.latex.names import Symbol, renamed, symbols_in
+from ..checker.syntax.latex.normal import normalised
+from ..checker.syntax.latex.tokens import Origin, Token, spelled, texts, tokenize
 from ..files import write_text
-from ..formula.tex.commands import FONTS
-from ..formula.tex.names import Symbol, renamed, symbols_in
-from ..formula.tex.normal import normalised
-from ..formula.tex.tokens import Origin, Token, spelled, texts, tokenize
 from .passages import Passage
 from .pins import Pins
 from .relabelling import Labels, former_labels, labels_of, relabelled

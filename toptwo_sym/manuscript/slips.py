@@ -11,8 +11,8 @@ from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
+from ..checker.syntax.latex.tokens import SPACE, Origin, Token, texts, tokenize
 from ..files import read_toml
-from ..formula.tex.tokens import SPACE, Origin, Token, texts, tokenize
 from .edits import normal_tokens, occurrences
 from .passages import Passage
 from .source import Manuscript

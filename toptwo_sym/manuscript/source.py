@@ -13,14 +13,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from toptwo_sym.errors import InputError, shorten
-from toptwo_sym.formula.tex.definitions import Macro
-from toptwo_sym.formula.tex.macros import Expander, expanded
-from toptwo_sym.formula.tex.names import Symbol, renamed
-from toptwo_sym.formula.tex.normal import normalised
-from toptwo_sym.formula.tex.tokens import PAR, SPACE, Token, fault, spelled, texts, tokenize
 from toptwo_sym.manuscript.passages import NEXT_DOCUMENT, Outline, Passage
 from toptwo_sym.manuscript.sources import Folders, SourceFile
 from toptwo_sym.manuscript.statements import Statement, statements_of
+
+from ..checker.syntax.latex.definitions import Macro
+from ..checker.syntax.latex.macros import Expander, expanded
+from ..checker.syntax.latex.names import Symbol, renamed
+from ..checker.syntax.latex.normal import normalised
+from ..checker.syntax.latex.tokens import PAR, SPACE, Token, fault, spelled, texts, tokenize
 
 FileName = str | os.PathLike[str]
 

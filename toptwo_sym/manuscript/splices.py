@@ -11,12 +11,13 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from toptwo_sym.errors import InputError
-from toptwo_sym.formula.tex import commands as tex
-from toptwo_sym.formula.tex.macros import expanded
-from toptwo_sym.formula.tex.normal import normalised
-from toptwo_sym.formula.tex.tokens import PAR, Token, is_word, texts, tokenize
 from toptwo_sym.manuscript.passages import Passage
 from toptwo_sym.manuscript.source import Manuscript
+
+from ..checker.syntax.latex import commands as tex
+from ..checker.syntax.latex.macros import expanded
+from ..checker.syntax.latex.normal import normalised
+from ..checker.syntax.latex.tokens import PAR, Token, is_word, texts, tokenize
 
 MAX_CONTEXT = 24  # tokens around a change that may be written again with it
 _SIZE = "|".join(re.escape(size) for size in sorted(tex.SIZES))

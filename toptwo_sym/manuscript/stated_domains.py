@@ -4,11 +4,11 @@ import re
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from ..checker.syntax.latex.grammar import read_tex
+from ..checker.syntax.latex.tokens import texts
+from ..checker.syntax.tree import Call, Name, Node
+from ..checker.syntax.writing import written
 from ..errors import InputError
-from ..formula.syntax import Call, Name, Node
-from ..formula.tex.grammar import read_tex
-from ..formula.tex.tokens import texts
-from ..formula.writing import written
 from ..verify.notation import paper_notation
 from .patterns import Tokens, chain_of, split
 

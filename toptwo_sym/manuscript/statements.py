@@ -10,10 +10,11 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from toptwo_sym.formula.tex import commands as tex
-from toptwo_sym.formula.tex.normal import normalised
-from toptwo_sym.formula.tex.tokens import SPACE, Origin, Token, argument, spelled, texts
 from toptwo_sym.manuscript.passages import DISPLAY, Passage
+
+from ..checker.syntax.latex import commands as tex
+from ..checker.syntax.latex.normal import normalised
+from ..checker.syntax.latex.tokens import SPACE, Origin, Token, argument, spelled, texts
 
 _PUNCTUATION = (",", ".", ";")
 _OPERATORS = {"+", "-", "/", *tex.commands("times cdot pm mp vee wedge cup cap")}

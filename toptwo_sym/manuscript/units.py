@@ -12,7 +12,7 @@ from functools import cached_property
 from hashlib import blake2s
 from math import inf
 
-from ..formula.tex.tokens import PAR, SPACE, Origin, Token, argument, spelled
+from ..checker.syntax.latex.tokens import PAR, SPACE, Origin, Token, argument, spelled
 from .contractions import contracted
 from .passages import DISPLAY, Passage
 from .patterns import Chain, Fit, Tokens, chain_of, fits, folded, pattern_of

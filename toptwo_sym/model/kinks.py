@@ -10,13 +10,13 @@ from typing import NamedTuple
 import sympy as sp
 from flint import arb
 
+from ..checker.expressions.nodes import Hypergeometric, Operator, Root
+from ..checker.expressions.walks import differentiate, find
+from ..checker.numerics.balls import BallEvaluator
+from ..checker.numerics.searches.curves import Curve, sign
+from ..checker.numerics.searches.slopes import SWITCHES, branch_of, odd_part, polynomial
+from ..checker.numerics.searches.zeros import Bracket, Isolation, exact, isolate
 from ..errors import InputError
-from ..formula.balls import BallEvaluator
-from ..formula.calculus import SWITCHES, branch_of, odd_part, polynomial
-from ..formula.curves import Curve, sign
-from ..formula.nodes import Hypergeometric, Operator, Root
-from ..formula.trees import differentiate, find
-from ..formula.zeros import Bracket, Isolation, exact, isolate
 from .symbols import eta
 
 MAX_PIECES = 12

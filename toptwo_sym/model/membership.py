@@ -10,10 +10,10 @@ from itertools import pairwise
 import sympy as sp
 from flint import arb
 
+from ..checker.expressions.walks import differentiate
+from ..checker.functions.table import substitute
+from ..checker.numerics.searches.curves import sign
 from ..errors import InputError, shorten
-from ..formula.curves import sign
-from ..formula.functions import substitute
-from ..formula.trees import differentiate
 from .kinks import Piece, ball, inner_point, precision, sign_changes, smooth_pieces
 from .symbols import eta
 

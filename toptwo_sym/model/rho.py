@@ -6,11 +6,11 @@ from functools import cache, lru_cache
 import numpy as np
 import sympy as sp
 
+from ..checker.expressions.parsing import exact_number, parse
+from ..checker.expressions.walks import find
+from ..checker.functions.table import substitute
+from ..checker.numerics.arrays import ArrayEvaluator
 from ..errors import InputError, choose, shorten
-from ..formula.arrays import ArrayEvaluator
-from ..formula.functions import substitute
-from ..formula.parser import exact_number, parse
-from ..formula.trees import find
 from . import symbols
 from .membership import Piece, check_membership, smooth_pieces, value_at
 from .symbols import eta, rho0

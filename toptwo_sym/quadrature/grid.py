@@ -16,8 +16,8 @@ import sympy as sp
 from mpmath import mp
 from sympy.codegen.cfunctions import expm1
 
-from ..formula.evaluator import Bindings, Evaluator, bits_for
-from ..formula.multiprecision import MpmathEvaluator
+from ..checker.numerics.evaluator import Bindings, Evaluator, bits_for
+from ..checker.numerics.multiprecision import MpmathEvaluator
 
 GUARD_DIGITS = 12
 MAX_POWER = 10_000

@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 from mpmath import mp
 
-from ..formula.evaluator import Bindings
+from ..checker.numerics.evaluator import Bindings
 from ..model import symbols
 from ..model.laws import survival
 from ..model.likelihood import FUNCTIONS_OF, MOMENT_FUNCTIONS, log_likelihood

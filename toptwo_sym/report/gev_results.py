@@ -3,10 +3,10 @@
 from typing import Any
 
 from .. import theory
+from ..checker.claims.files import find_claim
+from ..checker.running.runner import judge_claims
 from ..theory.gev_curves import BLOCKS
 from ..verify import load_claims
-from ..verify.loading import find_claim
-from ..verify.runner import judge_claims
 from .gev_amse import plot_gev_amse
 from .section import Section
 from .style import new_figure

@@ -5,7 +5,7 @@ from functools import cache
 
 import sympy as sp
 
-from ..formula.trees import differentiate
+from ..checker.expressions.walks import differentiate
 from ..model.laws import iid_survival, mori_survival, survival
 from ..model.likelihood import MOMENT_FUNCTIONS
 from ..model.symbols import alpha, block_size, rho0, tau_bar, v, varpi

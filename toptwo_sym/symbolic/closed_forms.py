@@ -4,7 +4,7 @@ from functools import cache
 
 import sympy as sp
 
-from ..formula.trees import find
+from ..checker.expressions.walks import find
 from ..model.symbols import rho0, z
 from .rules import Monomial, power_integral, separate
 from .special import B, D, F

@@ -10,8 +10,8 @@ from functools import cache
 
 import sympy as sp
 
-from ..formula.nodes import Root
-from ..formula.trees import differentiate
+from ..checker.expressions.nodes import Root
+from ..checker.expressions.walks import differentiate
 from ..model.compound_poisson import MAX_TOP, SIZES, count_chance, rank_survival
 from ..model.symbols import alpha, v
 from .rules import factor_out_gamma, gamma_integral

@@ -10,7 +10,7 @@ from itertools import product
 
 import sympy as sp
 
-from ..formula.trees import differentiate
+from ..checker.expressions.walks import differentiate
 from ..model import gev
 from ..model.laws import survival
 from ..model.symbols import period, v, xi

@@ -10,7 +10,7 @@ from functools import cache
 
 import sympy as sp
 
-from ..formula.trees import differentiate
+from ..checker.expressions.walks import differentiate
 from ..model.laws import iid_survival
 from ..model.second_order import departure, gev_value
 from ..model.symbols import block_size, v, xi

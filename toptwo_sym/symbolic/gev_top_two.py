@@ -12,7 +12,7 @@ from typing import Any
 
 import sympy as sp
 
-from ..formula.trees import differentiate
+from ..checker.expressions.walks import differentiate
 from ..model import gev
 from ..model.symbols import rho, rho0, xi, z
 from .covariance import DEFICIT, against_rho, product_moment

@@ -4,7 +4,7 @@ from functools import cache
 
 import sympy as sp
 
-from ..formula.nodes import Root
+from ..checker.expressions.nodes import Root
 from ..model.likelihood import FUNCTIONS_OF, MOMENT_FUNCTIONS, MomentFunction, log_likelihood
 from ..model.symbols import alpha, rho0, sigma, varpi, x, y
 from .moments import moment

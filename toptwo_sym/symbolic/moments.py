@@ -5,7 +5,7 @@ from functools import cache
 
 import sympy as sp
 
-from ..formula.trees import differentiate
+from ..checker.expressions.walks import differentiate
 from ..model.laws import mori_survival, survival
 from ..model.likelihood import MomentFunction
 from ..model.symbols import alpha, block_size, v

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ..formula.trees import symbols_of
+from ..checker.expressions.walks import symbols_of
 
 MAX_TERMS = 120
 

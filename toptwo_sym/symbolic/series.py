@@ -9,9 +9,9 @@ from functools import reduce
 
 import sympy as sp
 
-from ..formula.balls import BallEvaluator
-from ..formula.limits import lazy_power
-from ..formula.nodes import Hypergeometric
+from ..checker.expressions.nodes import Hypergeometric
+from ..checker.expressions.size_limits import lazy_power
+from ..checker.numerics.balls import BallEvaluator
 
 _TERMS = 6
 _BEYOND_POWERS = sp.Integer(10**9)  # the order given to what falls faster than every power

@@ -12,12 +12,12 @@ import numpy as np
 import sympy as sp
 from flint import acb, arb
 
+from ..checker.expressions.nodes import Numerical
+from ..checker.expressions.walks import differentiate
+from ..checker.functions.real_values import is_wide, monotone
+from ..checker.numerics.arrays import ArrayEvaluator
+from ..checker.numerics.evaluator import Evaluator
 from ..errors import PrecisionError
-from ..formula.arrays import ArrayEvaluator
-from ..formula.evaluator import Evaluator
-from ..formula.nodes import Numerical
-from ..formula.real_functions import is_wide, monotone
-from ..formula.trees import differentiate
 
 LEGEND = {
     "B": "B(p, s, i, k) = ∂ₚⁱ ∂ₛᵏ ∫₀¹ z^(p−1) (1+z)^−s dz, of 2F1(s, p; p+1; −1)/p",

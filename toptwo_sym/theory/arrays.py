@@ -7,12 +7,12 @@ import sympy as sp
 from flint import arb
 
 from .. import symbolic
+from ..checker.expressions.parsing import exact_number
+from ..checker.expressions.walks import symbols_of
+from ..checker.numerics.arrays import ArrayEvaluator
+from ..checker.numerics.balls import BallEvaluator
+from ..checker.numerics.evaluator import Evaluator
 from ..errors import InputError, PrecisionError, choose
-from ..formula.arrays import ArrayEvaluator
-from ..formula.balls import BallEvaluator
-from ..formula.evaluator import Evaluator
-from ..formula.parser import exact_number
-from ..formula.trees import symbols_of
 from ..model import Rho, parse_rho, symbols
 from ..model.rho import FAMILIES, family_member, family_pieces, insert_pieces
 from .parameters import PARAMETERS, check_sizes, checked_array

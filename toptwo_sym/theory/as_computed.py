@@ -75,7 +75,7 @@ def read_rho0_block_size(choice: Any) -> int | Fraction | str:
     >>> [read_rho0_block_size(it) for it in ("25", "r/2", 0.25, "r", "best")]
     [25, Fraction(1, 2), Fraction(1, 4), Fraction(1, 1), 'best']
     """
-    from ..formula.parser import exact_number
+    from ..checker.expressions.parsing import exact_number
 
     text = str(choice).strip()
     if text == BEST:

@@ -5,8 +5,8 @@ from typing import Any
 
 import sympy as sp
 
+from ..checker.expressions.parsing import exact_number
 from ..errors import InputError, shorten
-from ..formula.parser import exact_number
 from ..model import Rho
 from ..model.compound_poisson import SIZES
 from .assembly import Variant

@@ -5,8 +5,8 @@ from typing import Any
 
 import sympy as sp
 
+from ..checker.expressions.nodes import Root
 from ..errors import InputError
-from ..formula.nodes import Root
 from ..model.symbols import alpha, block_size, varpi
 from .assembly import Variant
 from .primitives import placeholder

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from ..checker.numerics.arrays import ArrayEvaluator
+from ..checker.numerics.balls import BallEvaluator
 from ..errors import InputError, choose
-from ..formula.arrays import ArrayEvaluator
-from ..formula.balls import BallEvaluator
 from ..model import parse_rho, symbols
 from ..model.laws import iid_survival, mori_survival
 from ..model.symbols import block_size, v

@@ -16,7 +16,7 @@ from flint import arb, ctx
 from numpy.polynomial import chebyshev
 
 from .. import symbolic
-from ..formula.balls import BallEvaluator
+from ..checker.numerics.balls import BallEvaluator
 from ..model.second_order import departure, gev_value
 from ..model.symbols import tau_bar, v, xi
 from .arrays import floats

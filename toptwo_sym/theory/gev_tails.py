@@ -9,11 +9,11 @@ from functools import lru_cache
 import numpy as np
 import sympy as sp
 
+from ..checker.expressions.parsing import exact_number
+from ..checker.expressions.size_limits import lazy_power
+from ..checker.numerics.arrays import ArrayEvaluator
+from ..checker.numerics.balls import BallEvaluator
 from ..errors import InputError, choose, shorten
-from ..formula.arrays import ArrayEvaluator
-from ..formula.balls import BallEvaluator
-from ..formula.limits import lazy_power
-from ..formula.parser import exact_number
 from ..model.symbols import block_size as r
 from ..model.symbols import x
 from ..symbolic.series import ExpansionError, expand_at_infinity

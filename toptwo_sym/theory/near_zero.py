@@ -5,7 +5,7 @@ from collections.abc import Callable
 import sympy as sp
 from flint import arb
 
-from ..formula.evaluator import Evaluator
+from ..checker.numerics.evaluator import Evaluator
 
 _SPARE_BITS = 24
 _SLOPE = 2**40

@@ -12,8 +12,8 @@ from typing import Any
 import sympy as sp
 from flint import arb
 
+from ..checker.numerics.balls import BallEvaluator
 from ..errors import InputError
-from ..formula.balls import BallEvaluator
 from ..model import Rho
 from ..model.symbols import block_size, sample_size, second_order, tau_bar
 from . import assembly, return_levels

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 
+from ..checker.expressions.parsing import exact_number
+from ..checker.expressions.walks import symbols_of
 from ..errors import InputError
-from ..formula.parser import exact_number
-from ..formula.trees import symbols_of
 from ..model import symbols
 
 

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from .. import symbolic
-from ..formula.balls import BallEvaluator
-from ..formula.evaluator import Bindings, Evaluator, bits_for
-from ..formula.nodes import Root, Slope
-from ..formula.trees import find
+from ..checker.expressions.nodes import Root, Slope
+from ..checker.expressions.walks import find
+from ..checker.numerics.balls import BallEvaluator
+from ..checker.numerics.evaluator import Bindings, Evaluator, bits_for
 from ..model import Rho, symbols
 from ..model.compound_poisson import SIZES
 from ..model.laws import mori_survival, window_survival
@@ -351,7 +351,7 @@ def ball_evaluator(rho: Rho, values: Bindings, bits: int) -> Evaluator:
 def quadrature_evaluator(rho: Rho, values: Bindings, digits: int) -> Evaluator:
     """Evaluates placeholders by the quadrature route, and all else in mpmath."""
     from .. import quadrature
-    from ..formula.multiprecision import MpmathEvaluator
+    from ..checker.numerics.multiprecision import MpmathEvaluator
 
     bits = bits_for(digits) + _MPMATH_GUARD_BITS
 

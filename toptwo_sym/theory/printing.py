@@ -6,8 +6,8 @@ import sympy as sp
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
-from ..formula.nodes import Numerical
-from ..formula.trees import find
+from ..checker.expressions.nodes import Numerical
+from ..checker.expressions.walks import find
 from ..symbolic.special import LEGEND
 
 _SYMBOLS = {"varpi": r"\varpi", "tau_bar": r"\bar{\tau}", "rho0": r"\rho_{0}", "rho1": r"\rho_{1}"}

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import symbolic
-from ..formula.arrays import ArrayEvaluator
+from ..checker.numerics.arrays import ArrayEvaluator
 from ..model import Rho, symbols
 from ..model.clusters import overlap, share
 from ..model.likelihood import FUNCTIONS_OF

@@ -6,13 +6,13 @@ from functools import lru_cache
 import sympy as sp
 from flint import arb
 
+from ..checker.expressions.nodes import Operator
+from ..checker.expressions.parsing import exact_number, parse
+from ..checker.expressions.size_limits import lazy_power
+from ..checker.numerics.balls import BallEvaluator
+from ..checker.numerics.searches.curves import sign
+from ..checker.numerics.searches.slopes import SWITCHES, branch_of
 from ..errors import InputError, choose, shorten
-from ..formula.balls import BallEvaluator
-from ..formula.calculus import SWITCHES, branch_of
-from ..formula.curves import sign
-from ..formula.limits import lazy_power
-from ..formula.nodes import Operator
-from ..formula.parser import exact_number, parse
 from ..model.symbols import u, x
 from ..symbolic.series import ExpansionError, Series, expand_at_infinity
 

@@ -11,13 +11,13 @@ import sympy as sp
 from flint import arb
 
 from .. import symbolic
+from ..checker.expressions.nodes import Abs, Held, Operator, Root, Slope, Switch
+from ..checker.expressions.size_limits import lazy_power
+from ..checker.expressions.walks import find
+from ..checker.numerics.balls import BallEvaluator, certain_digits, from_mpmath
+from ..checker.numerics.evaluator import Evaluator, bits_for
+from ..checker.numerics.searches.zeros import tighten
 from ..errors import InputError, PrecisionError, choose
-from ..formula.balls import BallEvaluator, certain_digits, from_mpmath
-from ..formula.evaluator import Evaluator, bits_for
-from ..formula.limits import lazy_power
-from ..formula.nodes import Abs, Held, Operator, Root, Slope, Switch
-from ..formula.trees import find
-from ..formula.zeros import tighten
 from ..model import Rho, parse_rho, symbols
 from .assembly import Variant
 from .parameters import PARAMETERS, PARAMETERS_OF, check_sizes

@@ -1,10 +1,10 @@
 """Verdicts as Jupyter shows them."""
 
+from ..checker.claims.files import Claim
+from ..checker.claims.verdicts import Verdict, Verification, as_html, describe, describe_domain
 from ..display import Html, mathml, table, tag
 from ..errors import InputError
 from .left_sides import OURS, printed_label, setting_of
-from .loading import Claim
-from .verdicts import Verdict, Verification, as_html, describe, describe_domain
 
 MAX_TYPESET = 24
 """A longer run lists its claims without their formulas."""

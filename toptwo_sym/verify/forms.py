@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ..formula.spelling import in_latin
+from ..checker.claims.files import Claim, needed_definitions
+from ..checker.claims.statement import read_statement
+from ..checker.syntax.characters import in_latin
 from ..model import Rho
 from ..theory.primitives import derived, placeholders_in
 from ..theory.printing import to_latex, to_text
 from ..theory.values import specialise
 from .left_sides import setting_of
-from .loading import Claim, needed_definitions
-from .statement import read_statement
 from .typeset import typeset
 
 MAX_DERIVED_OPERATIONS = 150

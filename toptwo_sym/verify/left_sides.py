@@ -9,8 +9,8 @@ from functools import cache
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
+from ..checker.claims.files import PAPER, Claim, load_claims
 from ..files import read_toml
-from .loading import PAPER, Claim, load_claims
 
 PLACES = PAPER.parents[1] / "manuscript" / "places"
 OURS = "our own construction; the paper does not print it"

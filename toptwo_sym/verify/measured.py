@@ -8,18 +8,18 @@ from typing import Any
 import sympy as sp
 from flint import arb
 
+from ..checker.claims.domain import DEFAULTS, Point
+from ..checker.expressions.nodes import Operator
+from ..checker.expressions.walks import symbols_of
+from ..checker.judges.routes import by_balls, evaluator_at
+from ..checker.numerics.balls import BallEvaluator
 from ..errors import InputError
-from ..formula.balls import BallEvaluator
-from ..formula.nodes import Operator
-from ..formula.trees import symbols_of
 from ..model import symbols
 from ..theory.assembly import Variant
 from ..theory.primitives import FAMILY, placeholders_in, split_call
 from ..theory.quantities import assemble
-from .domain import DEFAULTS, Point
 from .measured_clusters import measure_clusters
 from .measured_gev import measure_subject
-from .routes import by_balls, evaluator_at
 
 _MEASURED_RHOS = ("iid", "kink:0.6")
 _OWN_MEASURES = (measure_subject, measure_clusters)

@@ -6,11 +6,11 @@ import numpy as np
 import sympy as sp
 from flint import arb
 
-from ..formula.balls import BallEvaluator
-from ..formula.nodes import Operator
+from ..checker.claims.domain import Point
+from ..checker.expressions.nodes import Operator
+from ..checker.judges.routes import by_balls, evaluator_at
+from ..checker.numerics.balls import BallEvaluator
 from ..theory.primitives import placeholders_in, split_call
-from .domain import Point
-from .routes import by_balls, evaluator_at
 
 _NAMES = {"cluster_weight", "pair_share", "rank_moment", "unweighted_ratio", "unweighted_scale"}
 _POWERS = -0.2, 3  # beyond these, a moment's standard error misleads

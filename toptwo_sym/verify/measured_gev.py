@@ -5,13 +5,13 @@ from typing import Any
 
 import sympy as sp
 
+from ..checker.claims.domain import Point
+from ..checker.judges.routes import by_balls
 from ..errors import InputError
 from ..model import symbols
 from ..theory.assembly import Variant
 from ..theory.primitives import placeholders_in, split_call
 from ..theory.quantities import assemble
-from .domain import Point
-from .routes import by_balls
 
 _BLOCKS = {"gev_sigma_disjoint": "disjoint", "gev_sigma_sliding": "sliding"}
 

@@ -4,7 +4,7 @@ import tomllib
 from functools import cache
 from pathlib import Path
 
-from ..formula.tex.notation import Notation, declaration
+from ..checker.syntax.latex.notation import Notation, declaration
 
 
 @cache

@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
+from ..checker.claims.files import find_claim
+from ..checker.claims.statement import read_statement
+from ..checker.expressions.walks import symbols_of
+from ..checker.numerics.arrays import ArrayEvaluator
 from ..errors import InputError, choose
-from ..formula.arrays import ArrayEvaluator
-from ..formula.trees import symbols_of
 from ..model import symbols
 from ..theory import floats
 from ..theory.primitives import placeholders_in
-from .loading import find_claim
-from .statement import read_statement
 from .vocabulary import SYMBOLS
 
 __all__ = ["printed_value"]

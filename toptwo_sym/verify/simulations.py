@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 
+from ..checker.claims.files import Claim
+from ..checker.claims.statement import declared_names, read_definitions
+from ..checker.claims.verdicts import Evidence, Verdict, Witness, describe
+from ..checker.expressions.building import Scope
+from ..checker.functions.table import CONSTANTS, FUNCTIONS, Function
+from ..checker.numerics.arrays import ArrayEvaluator
+from ..checker.syntax.plain import read_comparisons
 from ..errors import InputError, choose
-from ..formula.arrays import ArrayEvaluator
-from ..formula.building import Scope
-from ..formula.functions import CONSTANTS, FUNCTIONS, Function
-from ..formula.plain import read_comparisons
-from .loading import Claim
-from .statement import declared_names, read_definitions
-from .verdicts import Evidence, Verdict, Witness, describe
 
 ACCURACY = 0.05
 """A ranking holds to this fraction of its sides; the paper's 1,000 runs resolve no more."""

@@ -2,9 +2,9 @@
 
 from collections.abc import Container
 
+from ..checker.syntax.latex.typesetting import Setter
+from ..checker.syntax.plain import read_comparisons, read_formula
 from ..errors import InputError
-from ..formula.plain import read_comparisons, read_formula
-from ..formula.tex.setting import Setter
 from .notation import paper_notation
 
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ..checker.expressions.building import whole
+from ..checker.expressions.requirements import Need
 from ..errors import InputError, shorten
-from ..formula.building import whole
-from ..formula.requirements import Need
 from ..model import laws, symbols
 from ..model.gev import MAX_TOP
 from ..model.likelihood import MOMENT_FUNCTIONS, log_likelihood

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ...formula.arrays import ArrayEvaluator
-from ...formula.parser import exact_number
+from ...checker.expressions.parsing import exact_number
+from ...checker.numerics.arrays import ArrayEvaluator
 from ...model import symbols
 from ...model.rho import FAMILIES, family_member
 from ...theory import IidModel, MoriModel, amse, floats

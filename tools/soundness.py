@@ -1,0 +1,139 @@
+"""The judge against claims of known truth. Run: python -m tools.soundness [--help]
+
+Exits with 1 if a verdict is wrong, the judge crashes, or fewer than 95% are decided.
+"""
+
+import argparse
+import json
+import signal
+import sys
+import time
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from multiprocessing import Pool
+from pathlib import Path
+
+from tools.known_truth import FAMILIES, generate
+from toptwo_sym.checker.judges.errata import judge
+from toptwo_sym.errors import InputError
+from toptwo_sym.verify import Claim
+
+OUTCOMES = ("proved", "confirmed", "refuted", "undecided", "refused", "timeout", "crash")
+DECIDED = OUTCOMES[:3]
+
+
+class OutOfTime(BaseException):
+    """Not an `Exception`, so that the judge cannot catch it."""
+
+
+def _stop(*_: object) -> None:
+    raise OutOfTime
+
+
+@contextmanager
+def cpu_limit(seconds: float) -> Iterator[None]:
+    signal.signal(signal.SIGVTALRM, _stop)
+    signal.setitimer(signal.ITIMER_VIRTUAL, seconds, 1)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+
+
+def attempt(claim: Claim, limit: float) -> tuple[str, str]:
+    """One of the `OUTCOMES` and its reason, within `limit` seconds of CPU."""
+    try:
+        with cpu_limit(limit):
+            verdict = judge(claim, monte_carlo=False)
+        return verdict.verdict, verdict.reason
+    except InputError as error:
+        return "refused", str(error)
+    except OutOfTime:
+        return "timeout", ""
+    except Exception as error:
+        return "crash", repr(error)[:300]
+
+
+def trial(options: argparse.Namespace, index: int) -> dict:
+    case = generate(options.seed, index, options.family)
+    start = time.process_time()
+    outcome, reason = attempt(Claim(**case.fields), options.limit)
+    seconds = round(time.process_time() - start, 3)
+    return {
+        **{"index": index, "id": case.fields["id"], "family": case.family, "outcome": outcome},
+        **{"wrong": case.is_wrong(outcome), "reason": reason, "seconds": seconds},
+    }
+
+
+def _trials(options: argparse.Namespace, indices: list[int]) -> Iterator[dict]:
+    if options.workers == 1:
+        yield from map(partial(trial, options), indices)
+        return
+    with Pool(options.workers, maxtasksperchild=100) as pool:  # fresh workers bound the caches
+        yield from pool.imap_unordered(partial(trial, options), indices, chunksize=10)
+
+
+def run(options: argparse.Namespace) -> list[dict]:
+    """One record for each claim. Those already in the output file are not judged again."""
+    indices = range(options.start, options.start + options.count)
+    saved = _saved(options.output)
+    names = {it: generate(options.seed, it, options.family).fields["id"] for it in indices if saved}
+    records = {index: saved[name] for index, name in names.items() if name in saved}
+    try:
+        for record in _trials(options, [index for index in indices if index not in records]):
+            records[record["index"]] = record
+            if options.output:
+                with options.output.open("a", encoding="utf-8") as file:
+                    file.write(json.dumps(record) + "\n")
+    except KeyboardInterrupt:
+        print(f"Stopped after {len(records)} claims.")
+    return [records[index] for index in sorted(records)]
+
+
+def _saved(path: Path | None) -> dict[str, dict]:
+    lines = path.read_text("utf-8").splitlines() if path and path.exists() else []
+    return {record["id"]: record for record in map(json.loads, lines)}
+
+
+def _row(name: str, records: list[dict]) -> str:
+    counts = Counter(record["outcome"] for record in records)
+    cells = [len(records), sum(it["wrong"] for it in records), *(counts[it] for it in OUTCOMES)]
+    seconds = sum(record["seconds"] for record in records) / len(records)
+    return f"{name:<19}" + "".join(f"{cell:>10}" for cell in cells) + f"{seconds:>10.3f}"
+
+
+def report(options: argparse.Namespace, records: list[dict]) -> bool:
+    """Print the faults and the table, and say whether the targets are met."""
+    faults = [record for record in records if record["wrong"] or record["outcome"] == "crash"]
+    for record in faults:
+        print(f"# {record['outcome']} {record['reason']}")
+        print(generate(options.seed, record["index"], options.family).as_toml(), end="\n\n")
+    print(" " * 19 + "".join(f"{it:>10}" for it in ("claims", "wrong", *OUTCOMES, "CPU s each")))
+    for family in FAMILIES:
+        if own := [record for record in records if record["family"] == family]:
+            print(_row(family, own))
+    print(_row("all", records))
+    decidable = [record for record in records if record["family"] != "undefined"]
+    decided = sum(record["outcome"] in DECIDED for record in decidable)
+    print(f"Decided: {decided} of the {len(decidable)} claims that are true or false.")
+    return not faults and decided >= 0.95 * len(decidable)
+
+
+def _options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--start", type=int, default=0, help="the number of the first claim")
+    parser.add_argument("--count", type=int, default=20_000)
+    parser.add_argument("--family", choices=FAMILIES, help="claims of this family only")
+    parser.add_argument("--workers", type=int, default=1)
+    parser.add_argument("--limit", type=float, default=10, help="seconds of CPU for each claim")
+    parser.add_argument("--output", type=Path, help="a file of JSON lines, to resume from")
+    return parser.parse_args()
+
+
+if __name__ == "__main__":
+    options = _options()
+    records = run(options)
+    sys.exit(not (records and report(options, records)))

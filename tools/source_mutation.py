@@ -1,0 +1,205 @@
+"""Spoils the source one token at a time, in every identity and decimal that is read.
+
+    python -m tools.source_mutation PAPER.tex [--sample N] [--seed S] [--log FILE.jsonl]
+
+A mutant must be refuted at its line, and leave alone every claim that neither reads nor watches its
+statement. Only its lines are read again, and only claims whose reading changed are judged. A run
+with the same log goes on where the last one stopped.
+"""
+
+import argparse
+import gc
+import json
+import random
+import tempfile
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from toptwo_sym.checker.running.runner import judge_claims
+from toptwo_sym.checker.syntax.latex.macros import expanded
+from toptwo_sym.checker.syntax.latex.tokens import Origin, tokenize
+from toptwo_sym.errors import InputError
+from toptwo_sym.manuscript.comparing import agreement
+from toptwo_sym.manuscript.holes import parsed
+from toptwo_sym.manuscript.passages import Outline
+from toptwo_sym.manuscript.reading import Reader, Reading, reader_of
+from toptwo_sym.manuscript.source import read_manuscript
+from toptwo_sym.manuscript.statements import statements_of
+from toptwo_sym.manuscript.units import Unit, fingerprint, units_of
+from toptwo_sym.verify import load_claims
+
+SWAPS = {
+    **{str(digit): str((digit + 3) % 10) for digit in range(10)},
+    **{"+": "-", "-": "+", "x": "y", "y": "x", "z": "u", "u": "z"},
+    **{r"\alpha": r"\pi", r"\pi": r"\gamma", r"\gamma": r"\pi", r"\varpi": r"\alpha"},
+    **{r"\zeta": r"\pi", r"\log": r"\exp", r"\exp": r"\log", r"\Gamma": r"\log"},
+}
+OUTCOMES = (  # the first that applies to any claim is the mutant's
+    *("refuted", "misplaced", "survived"),
+    "refuted as before",  # an erratum, which fails with or without the mutation
+    *("undecided", "mends an erratum", "equivalent", "not read"),
+    "undefined",  # undecided, since it has no value, like the logarithm of a negative number
+    "unknown symbol",  # undecided, since it names something like α₃
+    "unnoticed",
+)
+FAULTS = ("survived", "misplaced", "unnoticed")
+
+
+class Mutant(NamedTuple):
+    origin: Origin
+    unit: int
+    old: str
+
+    @property
+    def name(self) -> str:
+        return f"{self.origin.line}:{self.origin.start} {self.old} to {SWAPS[self.old]}"
+
+
+class Experiment:
+    def __init__(self, path: Path, budget: float = 20) -> None:
+        self.manuscript, self.budget = read_manuscript(path), budget
+        [self.file] = self.manuscript.files.values()
+        self.reader = reader_of(self.manuscript)
+        self.units = self.reader.locator.units
+        readings = (self.reader.read(it) for it in load_claims())
+        self.before = {it.claim.id: it for it in readings if not it.reason}
+        self.claims = [it for it in load_claims() if it.id in self.before]
+
+    def mutants(self) -> list[Mutant]:
+        """One for each token that is typed in a formula, and not brought there by a macro."""
+        index = {unit: number for number, unit in enumerate(self.units)}
+        found = {
+            origin: Mutant(origin, index[spot.unit], text)
+            for reading in self.before.values()
+            if reading.source == "read" and reading.claim.kind in ("identity", "decimal")
+            for spot in reading.spots
+            for text, origin in parsed(spot)
+            if text in SWAPS and self.file.text[origin.start : origin.end] == text
+        }
+        return sorted(found.values())
+
+    def _units(self, text: str, first: int, last: int) -> list[Unit]:
+        lines = "\n" * (first - 1) + "\n".join(text.split("\n")[first - 1 : last])
+        tokens = expanded(tokenize(lines, self.file.name), self.manuscript.macros)
+        statements = [it for math in Outline(tokens).formulas for it in statements_of(math, tokens)]
+        return units_of(
+            replace(self.manuscript, tokens=tokens, statements=statements, environments=[])
+        )
+
+    def reread(self, mutant: Mutant) -> list[Unit]:
+        """All units of the mutated source. Lines that do not stand alone need the whole file."""
+        origin, unit, text = mutant.origin, self.units[mutant.unit], self.file.text
+        ending = " " * mutant.old.startswith("\\")
+        mutated = text[: origin.start] + SWAPS[mutant.old] + ending + text[origin.end :]
+        lines = [it.origin.line for it in unit.tokens]
+        for it in self.manuscript.statements:
+            if it.tokens is unit.tokens:
+                lines += (
+                    self.manuscript.tokens[at].origin.line
+                    for at in (it.formula.start, it.formula.end - 1)
+                )
+        with suppress(InputError, ValueError):
+            old, new = (self._units(it, min(lines), max(lines)) for it in (text, mutated))
+            [(was, now)] = [
+                it
+                for it in zip(old, new, strict=True)
+                if len({fingerprint(u.tokens) for u in it}) > 1
+            ]
+            if fingerprint(was.tokens) == fingerprint(unit.tokens):
+                return [replace(now, region=it.region) if it is unit else it for it in self.units]
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder, "mutant.tex")).write_text(mutated, encoding="utf-8")
+            return units_of(read_manuscript(path))
+
+    def outcome(self, mutant: Mutant) -> dict:
+        reader = Reader(self.reread(mutant), self.reader.pins, self.reader.places)
+        readings = [reader.read(it) for it in self.claims if not reader.is_untouched(it)]
+        changed = [it for it in readings if _says(it) != _says(self.before[it.claim.id])]
+        unrelated = [it.claim.id for it in changed if mutant.unit not in self._uses(it.claim.id)]
+        found = [*self._outcomes(mutant, changed)] or [("unnoticed", "")]
+        outcome, reason = min(found, key=lambda it: OUTCOMES.index(it[0]))
+        return {
+            "mutant": mutant.name,
+            "outcome": outcome,
+            "reason": reason,
+            "claims": [it.claim.id for it in changed],
+            "unrelated": unrelated,
+        }
+
+    def _uses(self, key: str) -> set[int]:
+        watched = (
+            self.reader.locator.successors.get(it[0], -1)
+            for it in self.reader.pins.watches.get(key, ())
+        )
+        return {*watched, *(self.units.index(it.unit) for it in self.before[key].spots)}
+
+    def _outcomes(self, mutant: Mutant, changed: list[Reading]) -> Iterator[tuple[str, str]]:
+        """Of each claim that changed, with any reason, until one is refuted."""
+        lines = [it.origin.line for it in self.units[mutant.unit].tokens]
+        for reading in sorted(changed, key=lambda it: bool(it.claim.erratum)):
+            is_in_place = min(lines) <= reading.origin.line <= max(lines)
+            outcome, reason = self._judged(reading)
+            yield outcome if is_in_place else "misplaced", reason
+            if outcome.startswith("refuted"):
+                return
+
+    def _judged(self, reading: Reading) -> tuple[str, str]:
+        if reading.reason:
+            return _refusal(reading.reason, "not read"), reading.reason
+        claim, erratum = replace(reading.claim, erratum=None), reading.claim.erratum
+        [verdict] = judge_claims([claim], budget=self.budget, simulate=False).verdicts
+        if verdict.verdict == "refuted":
+            return "refuted as before" if erratum else "refuted", ""
+        if not verdict.holds:
+            return _refusal(verdict.reason, "undecided"), verdict.reason
+        # Why it holds is settled apart from the judge, by the second reader's values.
+        right = self.before[claim.id].claim
+        right = replace(right, printed=erratum.correction) if erratum else right
+        try:
+            agreement(claim, right, second_reader=True)
+        except InputError as error:
+            return "survived", str(error)
+        return "mends an erratum" if erratum else "equivalent", ""
+
+
+def _refusal(reason: str, otherwise: str) -> str:
+    return next((it for it in ("unknown symbol", "undefined") if it in reason), otherwise)
+
+
+def _says(reading: Reading) -> tuple:
+    return reading.source, replace(reading.claim, line=0)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("paper", type=Path)
+    parser.add_argument("--sample", type=int, help="so many mutants, drawn at random")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--log", type=Path, default=Path("source_mutation.jsonl"))
+    arguments = parser.parse_args()
+    experiment = Experiment(arguments.paper)
+    gc.freeze()
+    mutants = experiment.mutants()
+    random.Random(arguments.seed).shuffle(mutants)
+    arguments.log.touch()
+    done = {it["mutant"]: it for it in map(json.loads, arguments.log.read_text().splitlines())}
+    with arguments.log.open("a") as log:
+        for mutant in (it for it in mutants[: arguments.sample] if it.name not in done):
+            done[mutant.name] = experiment.outcome(mutant)
+            print(json.dumps(done[mutant.name]), file=log, flush=True)
+    faults = [it for it in done.values() if it["outcome"] in FAULTS or it["unrelated"]]
+    print(*faults, sep="\n")
+    print(
+        f"{len(done)} of {len(mutants)} mutants:",
+        dict(Counter(it["outcome"] for it in done.values())),
+    )
+    print(f"{sum(bool(it['unrelated']) for it in done.values())} changed an unrelated claim")
+    raise SystemExit(bool(faults))
+
+
+if __name__ == "__main__":
+    main()

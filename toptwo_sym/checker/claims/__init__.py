@@ -1,0 +1,1 @@
+"""Claims: their files, their domains and their verdicts."""

@@ -1,0 +1,164 @@
+"""A claim as read: the syntax tree of each side, and what the first reader builds from it."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from ...errors import InputError, abridge
+from ..expressions.building import Allowance, Notes, Scope
+from ..expressions.requirements import Requirement
+from ..expressions.walks import symbols_of
+from ..syntax.characters import in_latin
+from ..syntax.plain import read_comparisons, read_formula
+from ..syntax.tree import Definition, Node
+from .domain import Domain
+from .files import Claim, needed_definitions
+from .scopes import scope_of
+from .where import read_domain
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    """One formula. `name` is how a reason calls it; `allowances` are its rounded numbers."""
+
+    name: str
+    tree: Node
+    expression: sp.Expr
+    requirements: tuple[Requirement, ...]
+    allowances: dict[sp.Symbol, Allowance]
+
+    @property
+    def central(self) -> sp.Expr:
+        """The expression with each rounded number as it is written."""
+        return self.expression.xreplace(self.centres)
+
+    @property
+    def centres(self) -> dict[sp.Symbol, sp.Expr]:
+        return {it: allowance.written for it, allowance in self.allowances.items()}
+
+
+class Link(NamedTuple):
+    small: Side
+    large: Side
+    strict: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Statement:
+    """Either a subject and a printed side, or the links of an inequality."""
+
+    claim: Claim
+    domain: Domain
+    scope: Scope
+    subject_side: Side | None = None
+    printed_side: Side | None = None
+    links: tuple[Link, ...] = ()
+
+    @property
+    def sides(self) -> tuple[Side, ...]:
+        linked = (side for link in self.links for side in link[:2])
+        return tuple(dict.fromkeys(filter(None, (self.subject_side, self.printed_side, *linked))))
+
+    @property
+    def subject(self) -> sp.Expr | None:
+        return self.subject_side and self.subject_side.expression
+
+    @property
+    def printed(self) -> sp.Expr | None:
+        return self.printed_side and self.printed_side.expression
+
+    @property
+    def relations(self) -> tuple[sp.Rel, ...]:
+        return tuple(
+            (sp.Lt if strict else sp.Le)(small.expression, large.expression, evaluate=False)
+            for small, large, strict in self.links
+        )
+
+    @property
+    def requirements(self) -> tuple[Requirement, ...]:
+        return tuple(dict.fromkeys(it for side in self.sides for it in side.requirements))
+
+    @property
+    def formulas(self) -> tuple[sp.Expr, ...]:
+        """The sides, and each symbol that is typed in them though SymPy has cancelled it."""
+        expressions = tuple(side.expression for side in self.sides)
+        present = frozenset().union(*map(symbols_of, expressions))
+        return (*expressions, *sorted(self.scope.notes.symbols - present, key=str))
+
+    @property
+    def names(self) -> dict[str, sp.Symbol]:
+        return self.domain.symbols
+
+    @property
+    def whole(self) -> frozenset[sp.Symbol]:
+        return self.domain.whole
+
+    def side(self, name: str, tree: Node, rounded: bool = False) -> Side:
+        """A formula read in this claim's scope."""
+        notes = Notes(symbols=self.scope.notes.symbols)
+        expression = replace(self.scope, notes=notes, rounded=rounded).read(tree)
+        for symbol in self.domain.needed([expression, *notes.symbols]):
+            if value := self.domain.trees.get(symbol.name):  # its formula must be defined too
+                replace(self.scope, notes=notes, definitions={}).read(value)
+        return Side(name, tree, expression, tuple(notes.requirements), notes.allowances)
+
+    def tree(self, text: str) -> Node:
+        return read_formula(text, declared_names(self.names, self.scope.definitions))
+
+
+def read_statement(claim: Claim) -> Statement:
+    """Parse and validate a claim that is not a simulation statement."""
+    blank = in_scope(claim, claim.where, f"{claim.subject} {claim.printed}")
+    if claim.kind == "inequality":
+        statement = replace(blank, links=_links(blank))
+    else:
+        subject = in_field("subject", lambda: blank.side("subject", blank.tree(claim.subject)))
+        printed = blank.side("printed formula", blank.tree(claim.printed), claim.kind != "identity")
+        statement = replace(blank, subject_side=subject, printed_side=printed)
+    statement.domain.check_covers(statement.formulas)
+    if claim.over:
+        statement.domain.bounds(statement.names.get(in_latin(claim.over)))
+    return statement
+
+
+def in_scope(claim: Claim, where: dict[str, Any], used_in: str) -> Statement:
+    """A statement without sides, with the definitions that the text `used_in` needs."""
+    domain = read_domain(where)
+    definitions = read_definitions(claim.let, used_in, domain.symbols)
+    return Statement(claim, domain, scope_of(domain, definitions))
+
+
+def _links(blank: Statement) -> tuple[Link, ...]:
+    declared = declared_names(blank.names, blank.scope.definitions)
+    comparisons = read_comparisons(blank.claim.printed, declared)
+    trees = dict.fromkeys(tree for link in comparisons for tree in link.children)
+    sides = {tree: blank.side(f"side {abridge(tree.text, 40)}", tree) for tree in trees}
+    return tuple(Link(sides[it.small], sides[it.large], it.strict) for it in comparisons)
+
+
+def in_field(field: str, read: Callable[..., Any], *arguments: Any) -> Any:
+    try:
+        return read(*arguments)
+    except InputError as error:
+        raise InputError(f"{error} (in {field})") from None
+
+
+def declared_names(names: Iterable[str], definitions: Mapping[str, Definition]) -> set[str]:
+    return {*names, *(name + "()" * bool(it.parameters) for name, it in definitions.items())}
+
+
+def read_definitions(let: dict[str, str], used_in: str, names: Iterable[str]) -> dict:
+    """The trees of the definitions that `used_in` needs. Each may use those before it."""
+    definitions: dict[str, Definition] = {}
+    for name, parameters, body in needed_definitions(let, used_in):
+        # Hiding a quantity is allowed, so that new ones never break a stored file.
+        if name in names:
+            raise InputError(f"the definition {name} would hide the symbol of that name")
+        if name in definitions:
+            raise InputError(f"{name} is defined twice under let")
+        declared = declared_names((*names, *parameters), definitions)
+        tree = in_field(f"let {name}", read_formula, body, declared)
+        definitions[name] = Definition(parameters, tree)
+    return definitions

@@ -1,0 +1,236 @@
+"""The first reader of a formula: builds its SymPy expression, and notes what that requires.
+
+Nothing is substituted afterwards. A body is read in a scope in which its variable already has its
+value or its sign, so SymPy never simplifies on an assumption that does not hold.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from ...errors import InputError, shorten, unknown
+from ..syntax.tree import (
+    Call,
+    Cases,
+    Comparison,
+    Definition,
+    Name,
+    Negative,
+    Node,
+    Number,
+    Power,
+    Product,
+    Sum,
+)
+from . import size_limits as limits
+from .requirements import Need, Requirement, looks_positive, needs_of_power
+
+Form = Callable[["Scope", Call], sp.Expr]
+"""Reads the call of a built-in name."""
+
+
+class Allowance(NamedTuple):
+    """The numbers that a rounded one stands for. `high` is none of them if `open_above`."""
+
+    low: sp.Expr
+    high: sp.Expr
+    written: sp.Expr
+    open_above: bool = False
+
+
+@dataclass
+class Notes:
+    """What reading one formula turns up beside its expression."""
+
+    requirements: dict[Requirement, None] = field(default_factory=dict)
+    allowances: dict[sp.Symbol, "Allowance"] = field(default_factory=dict)
+    symbols: set[sp.Symbol] = field(default_factory=set)
+    known: dict[Any, sp.Expr] = field(default_factory=dict)
+    steps: int = 0
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What each name means at one place in a formula."""
+
+    symbols: Mapping[str, sp.Expr | Form]
+    functions: Mapping[str, Form]
+    definitions: Mapping[str, Definition] = field(default_factory=dict)
+    whole: frozenset[sp.Symbol] = frozenset()
+    """Symbols that take whole values only."""
+    rounded: bool = False
+    """Whether a decimal stands for all numbers that give it when rounded or cut off."""
+    local: Mapping[str, sp.Expr] = field(default_factory=dict)
+    """The parameters of the definition that is being read."""
+    rebound: Mapping[str, sp.Expr] = field(default_factory=dict)
+    """The variables of the enclosing integrals, derivatives and the like."""
+    guards: tuple[sp.Basic, ...] = ()
+    bound: tuple[tuple[sp.Symbol, sp.Expr, sp.Expr], ...] = ()
+    notes: Notes = field(default_factory=Notes)
+
+    def read(self, node: Node) -> sp.Expr:
+        self.notes.steps += 1
+        limits.check_size(self.notes.steps // 5)
+        try:
+            result = self._build(node)
+        except InputError:
+            raise
+        except (ArithmeticError, TypeError, ValueError):
+            raise InputError(f"{shorten(node.text)} is undefined") from None
+        limits.check_numbers(result)
+        return result
+
+    def exactly(self) -> "Scope":
+        return replace(self, rounded=False)
+
+    def binding(self, name: str, value: sp.Expr) -> "Scope":
+        if name in self.local:
+            return replace(self, local={**self.local, name: value})
+        return replace(self, rebound={**self.rebound, name: value})
+
+    def require(self, needs: Iterable[Need], part: Node) -> None:
+        for kind, expression in needs:
+            requirement = Requirement(kind, expression, self.guards, self.bound, part.text)
+            if requirement not in self.notes.requirements and not requirement.is_evident:
+                self.notes.requirements[requirement] = None
+
+    def allowance(self, node: Node, allowance: Allowance) -> sp.Expr:
+        """The unknown that this rounded number stands for."""
+        if id(node) not in self.notes.known:
+            unknown = self.notes.known[id(node)] = sp.Dummy(node.text, real=True)
+            self.notes.allowances[unknown] = allowance
+        return self.notes.known[id(node)]
+
+    def _build(self, node: Node) -> sp.Expr:
+        match node:
+            case Number(value=value, last_place=unit) if self.rounded and unit:
+                low, high = rational(value - unit / 2), rational(value + unit)
+                return self.allowance(node, Allowance(low, high, rational(value), open_above=True))
+            case Number(value=value):
+                return rational(value)
+            case Name():
+                return self._name(node)
+            case Negative(operand):
+                return -self.read(operand)
+            case Sum(terms):
+                return sp.Add(
+                    *(self.read(it) if sign > 0 else -self.read(it) for sign, it in terms)
+                )
+            case Product(factors):
+                return sp.Mul(*(self._factor(sign, it) for sign, it in factors))
+            case Power(base, exponent):
+                return self.power(self.read(base), self.read(exponent), node)
+            case Call():
+                return self._call(node)
+            case Cases():
+                return self._cases(node)
+        raise InputError(f"{shorten(node.text)} is not allowed in a formula")
+
+    def _factor(self, sign: int, node: Node) -> sp.Expr:
+        value = self.read(node)
+        return value if sign > 0 else self.power(value, sp.S.NegativeOne, node)
+
+    def power(self, base: sp.Expr, exponent: sp.Expr, part: Node) -> sp.Expr:
+        result = limits.power(base, exponent)
+        if not looks_positive(base):
+            self.require(needs_of_power(base, exponent, self.is_whole(exponent)), part)
+        return result
+
+    def is_whole(self, value: sp.Expr) -> bool:
+        whole = {it: sp.Dummy(integer=True) for it in self.whole & value.free_symbols}
+        return bool(value.xreplace(whole).is_integer)
+
+    def _name(self, node: Name) -> sp.Expr:
+        name = node.name
+        for names in (self.local, self.rebound):
+            if name in names:
+                return names[name]
+        if name in self.definitions and not self.definitions[name].parameters:
+            return self._defined(name, ())
+        if name in self.symbols:
+            meaning = self.symbols[name]
+            if not isinstance(meaning, sp.Basic):
+                return meaning(self, Call(name, (), text=node.text))
+            self.notes.symbols.update(it for it in meaning.free_symbols if it.is_real)
+            return meaning
+        if name in self.functions or name in self.definitions:
+            hint = "; Euler's constant is EulerGamma or γ" if name == "gamma" else ""
+            raise InputError(
+                f"{name} is a function and needs arguments, or a value under where{hint}"
+            )
+        raise unknown("symbol", name, (*self.local, *self.definitions, *self.symbols))
+
+    def _call(self, call: Call) -> sp.Expr:
+        name = call.name
+        if name in self.definitions and (parameters := self.definitions[name].parameters):
+            check_count(call, len(parameters), len(parameters))
+            return self._defined(name, tuple(map(self.read, call.arguments)))
+        if name in self.functions:
+            return self.functions[name](self, call)
+        if any(name in it for it in (self.local, self.rebound, self.definitions, self.symbols)):
+            raise InputError(f"{name} is not a function; write products with *")
+        raise unknown("function", name, (*self.definitions, *self.functions))
+
+    def _defined(self, name: str, arguments: tuple[sp.Expr, ...]) -> sp.Expr:
+        """A definition sees its own parameters, the definitions before it, and what is rebound."""
+        key = name, arguments, tuple(self.rebound.items()), self.guards, self.bound
+        if key not in self.notes.known:
+            parameters, body = self.definitions[name]
+            earlier = list(self.definitions.items())[: list(self.definitions).index(name)]
+            local = dict(zip(parameters, arguments, strict=True))
+            inner = replace(self, definitions=dict(earlier), local=local, rounded=False)
+            try:
+                self.notes.known[key] = inner.read(body)
+            except InputError as error:
+                place = "" if "(in let " in str(error) else f" (in let {name})"
+                raise InputError(f"{error}{place}") from None
+        return self.notes.known[key]
+
+    def _cases(self, node: Cases) -> sp.Expr:
+        """A branch is read under its own condition, and not at all if that is plainly false."""
+        branches, scope = [], self
+        for value, comparisons in node.branches:
+            links = [scope.exactly().relation(link) for link in comparisons]
+            condition = sp.And(*links)
+            if condition == sp.false:
+                continue
+            branches.append((scope._under(condition).read(value), condition))
+            if condition == sp.true:
+                break
+            scope = scope._under(sp.Or(*(it.negated for it in links if it != sp.true)))
+        if not branches:
+            raise InputError(f"no branch of {shorten(node.text)} applies")
+        if branches[0][1] == sp.true:
+            return branches[0][0]
+        result = sp.Piecewise(*branches, evaluate=False)
+        self.require([("exists", result)] * (branches[-1][1] != sp.true), node)
+        return result
+
+    def _under(self, condition: sp.Basic) -> "Scope":
+        return self if condition == sp.true else replace(self, guards=(*self.guards, condition))
+
+    def relation(self, link: Comparison) -> sp.Basic:
+        small, large = self.read(link.small), self.read(link.large)
+        plain = small.is_Rational and large.is_Rational
+        return (sp.Lt if link.strict else sp.Le)(small, large, evaluate=plain)
+
+
+def rational(value: Fraction) -> sp.Rational:
+    return sp.Rational(value.numerator, value.denominator)
+
+
+def check_count(call: Call, least: int, most: int) -> None:
+    if not least <= len(call.arguments) <= most:
+        count = most if most == least else f"{least} to {most}"
+        raise InputError(f"{call.name} takes {count} argument(s), not {len(call.arguments)}")
+
+
+def whole(value: sp.Expr, low: int, high: int, role: str) -> int:
+    if not (value.is_Integer and low <= value <= high):
+        raise InputError(
+            f"{role} must be a whole number from {low} to {high}, not {shorten(value)}"
+        )
+    return int(value)

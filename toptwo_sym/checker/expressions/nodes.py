@@ -1,0 +1,215 @@
+"""Expression nodes that SymPy lacks, or would expand on its own."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import sympy as sp
+from sympy.core.symbol import Str
+
+from .walks import Case, differentiate, put
+
+
+class Numerical:
+    """Lets `sympy.N` evaluate a node that only this package knows."""
+
+    # Set by the ball evaluator, which is built on these nodes.
+    to_float: ClassVar[Callable[[sp.Expr, int], sp.Float | None]] = staticmethod(lambda *_: None)
+
+    def _eval_evalf(self: sp.Expr, bits: int) -> sp.Float | None:
+        return None if self.free_symbols else Numerical.to_float(self, bits)
+
+
+class Operator(Numerical, sp.Expr):
+    """An unevaluated operation on a function of one variable, which comes first, as a Lambda."""
+
+    is_commutative = True
+
+    @property
+    def variable(self) -> sp.Symbol:
+        return self.args[0].variables[0]
+
+    @property
+    def body(self) -> sp.Expr:
+        return self.args[0].expr
+
+    @classmethod
+    def of(cls, body: sp.Expr, variable: sp.Symbol, *arguments: Any) -> "Operator":
+        bound = sp.Dummy(variable.name, **variable.assumptions0)
+        function = sp.Lambda(bound, body.xreplace({variable: bound}))
+        return cls(function, *(sp.S.One * argument for argument in arguments))
+
+    def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
+        return differentiate(self, variable)
+
+    def _sympystr(self, printer: Any) -> str:
+        parts = (self.body, self.variable, *self.args[1:])
+        text = ", ".join(printer.doprint(part) for part in parts)
+        name = self.variable.name
+        return f"{type(self).__name__.lower()}({text.replace('_' + name, name)})"
+
+    def _over_interval(self, printer: Any, name: str) -> str:
+        body, variable, low, high = map(printer._print, (self.body, self.variable, *self.args[1:]))
+        return rf"{name}_{{{low} \le {variable} \le {high}}} \left({body}\right)"
+
+
+class Root(Operator):
+    """The one sign change of a function between two bounds."""
+
+    def _latex(self, printer: Any) -> str:
+        return self._over_interval(printer, r"\operatorname{zero}")
+
+
+class Minimum(Operator):
+    """The least value of a function between two bounds."""
+
+    def _latex(self, printer: Any) -> str:
+        return self._over_interval(printer, r"\min")
+
+
+class Total(Operator):
+    """A sum between whole limits, both included; 0 if the upper one is the smaller."""
+
+    def _latex(self, printer: Any) -> str:
+        body, variable, low, high = map(printer._print, (self.body, self.variable, *self.args[1:]))
+        return rf"\sum_{{{variable}={low}}}^{{{high}}} \left({body}\right)"
+
+    def _sympystr(self, printer: Any) -> str:
+        return super()._sympystr(printer).replace("total", "Sum", 1)
+
+
+class Slope(Operator):
+    """A derivative of given order at a point."""
+
+    def _latex(self, printer: Any) -> str:
+        body, variable, point, order = map(
+            printer._print, (self.body, self.variable, *self.args[1:])
+        )
+        power = "" if order == "1" else f"^{{{order}}}"
+        derivative = rf"\partial{power}_{{{variable}}} \left({body}\right)"
+        return derivative if point == variable else rf"{derivative} |_{{{variable} = {point}}}"
+
+    def carry_out(self) -> sp.Expr:
+        """Differentiate symbolically. A slope remains where no rule is known to be valid."""
+        point, order = self.args[1:]
+        return put(differentiate(self.body, self.variable, int(order)), self.variable, point)
+
+
+class Partial(Numerical, sp.Expr):
+    """A partial derivative of a special function: its name, the orders, then the arguments."""
+
+    is_commutative = True
+
+    @classmethod
+    def of(cls, function: Any, orders: tuple[int, ...], *arguments: sp.Expr) -> "Partial":
+        return cls(Str(function.__name__), sp.Tuple(*orders), *arguments)
+
+    @property
+    def function(self) -> Any:
+        name = self.args[0].name
+        return Hypergeometric if name == Hypergeometric.__name__ else getattr(sp, name)
+
+    @property
+    def orders(self) -> tuple[int, ...]:
+        return tuple(map(int, self.args[1]))
+
+    @property
+    def arguments(self) -> tuple[sp.Expr, ...]:
+        return self.args[2:]
+
+    def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
+        return differentiate(self, variable)
+
+    def _latex(self, printer: Any) -> str:
+        call = printer._print(self.function(*self.arguments, evaluate=False))
+        return rf"\partial^{{{self.orders}}} {call}"
+
+
+class Held(Numerical, sp.UnevaluatedExpr):
+    """A real number that SymPy must not try to work out."""
+
+    is_commutative = is_real = True
+
+
+class Switch(Numerical, sp.Function):
+    """A continuous function that equals one of several formulas, as its arguments compare.
+
+    SymPy's own `Min` and `Max` are slow on long formulas, and differentiate across their kinks.
+    """
+
+    def cases(self) -> list[Case]:
+        """Each formula, with the weak inequalities under which it is the value."""
+        raise NotImplementedError
+
+    def _eval_is_real(self) -> bool | None:
+        return all(argument.is_real for argument in self.args) or None
+
+    def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
+        return differentiate(self, variable)
+
+
+class _Extreme(Switch):
+    pick: ClassVar[Callable[..., sp.Expr]]
+    beats: ClassVar[type[sp.Rel]]
+
+    @classmethod
+    def eval(cls, *arguments: sp.Expr) -> sp.Expr | None:
+        if sp.nan in arguments or sp.zoo in arguments:
+            return sp.nan
+        numbers = [it for it in arguments if it.is_Number]
+        kept = [cls.pick(numbers)] if numbers else []
+        kept += dict.fromkeys(it for it in arguments if not it.is_Number)
+        if len(kept) == 1:
+            return kept[0]
+        ordered = tuple(sp.ordered(kept))
+        return None if ordered == arguments else cls(*ordered, evaluate=False)
+
+    def cases(self) -> list[Case]:
+        return [
+            (it, tuple(self.beats(it, other, evaluate=False) for other in self.args if other != it))
+            for it in self.args
+        ]
+
+
+class Min(_Extreme):
+    pick, beats = min, sp.Le
+
+    def _eval_is_positive(self) -> bool | None:
+        return all(argument.is_positive for argument in self.args) or None
+
+
+class Max(_Extreme):
+    pick, beats = max, sp.Ge
+
+    def _eval_is_positive(self) -> bool | None:
+        return (any(it.is_positive for it in self.args) and self._eval_is_real()) or None
+
+
+class Abs(Switch):
+    nargs = 1
+
+    @classmethod
+    def eval(cls, argument: sp.Expr) -> sp.Expr | None:
+        return abs(argument) if argument.is_Number else None
+
+    def cases(self) -> list[Case]:
+        (it,) = self.args
+        return [(it, (sp.Ge(it, 0, evaluate=False),)), (-it, (sp.Le(it, 0, evaluate=False),))]
+
+    def _eval_is_nonnegative(self) -> bool | None:
+        return self._eval_is_real()
+
+
+class Hypergeometric(sp.Function):
+    """pFq with q = p − 1, of the upper parameters, the lower ones and the argument."""
+
+    def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
+        return differentiate(self, variable)
+
+    def split(self, values: list[Any]) -> tuple[list[Any], list[Any], Any]:
+        p = len(values) // 2
+        return values[:p], values[p:-1], values[-1]
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        upper, lower, argument = self.split([printer._print(a) for a in self.args])
+        name = rf"{{}}_{len(upper)}F_{len(lower)}" + (f"^{{{exp}}}" if exp else "")
+        return rf"{name}\left({', '.join(upper)}; {', '.join(lower)}; {argument}\right)"

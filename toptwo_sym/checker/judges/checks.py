@@ -1,0 +1,63 @@
+"""Judges a user's formula in place of a printed one, or a numeric function."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ...errors import InputError, abridge, choose
+from ..claims.files import Claim
+from ..claims.pasted_formulas import respelled
+from ..claims.statement import read_statement
+from ..claims.verdicts import Verdict
+from .callables import judge_function
+from .errata import judge, validate
+
+
+def readable(claim: Claim) -> Claim:
+    """The claim, valid and in the plain spelling. If it is both as it stands, nothing changes."""
+    try:
+        validate(claim)
+    except InputError:
+        if (plain := respelled(claim)) == claim:
+            raise
+    else:
+        return claim
+    try:
+        validate(plain)
+    except InputError as error:
+        reading = f"; the formula was read as {abridge(plain.printed, 200)}" * bool(plain.pasted)
+        raise InputError(f"{error}{reading}") from None
+    return plain
+
+
+def judge_replacement(original: Claim, claim: Claim) -> Verdict:
+    if claim.kind != "simulation":
+        _check_symbols(original, claim)
+    return judge(claim, monte_carlo=False)
+
+
+def _check_symbols(original: Claim, claim: Claim) -> None:
+    """A symbol that has no part in the claim is a slip, and no ground for a refutation."""
+    ours, theirs = read_statement(original), read_statement(claim)
+    allowed = {"alpha", "rho0", "rho1", "varpi", "tau_bar"}
+    allowed |= {symbol.name for symbol in ours.domain.needed(ours.formulas)}
+    for symbol in theirs.domain.needed(theirs.formulas):
+        if symbol.name in theirs.names:  # the others belong to a quantity
+            choose("symbol", symbol.name, sorted(allowed & theirs.names.keys()))
+
+
+def judge_callable(
+    function: Callable[..., float],
+    quantity: str,
+    arguments: Sequence[str],
+    tolerance: float,
+    where: dict[str, Any],
+) -> Verdict:
+    if not 0 < tolerance < 1:
+        raise InputError(f"the tolerance must be between 0 and 1, not {tolerance}")
+    name = getattr(function, "__name__", "function")
+    printed = " + ".join(arguments) or "0"
+    statement = read_statement(readable(Claim("function", printed, quantity, where=where)))
+    symbols = [statement.names[choose("symbol", it, statement.names)] for it in arguments]
+    verdict = judge_function(statement, function, symbols, tolerance)
+    return replace(verdict, claim=replace(verdict.claim, printed=f"{name}({', '.join(arguments)})"))

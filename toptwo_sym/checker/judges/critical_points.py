@@ -1,0 +1,94 @@
+"""Where a formula may turn abruptly: its kinks, its poles and the tops of its peaks.
+
+These are only places to look. No verdict rests on the list being complete.
+"""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from fractions import Fraction
+from functools import lru_cache
+
+import sympy as sp
+
+from ...errors import PrecisionError
+from ...theory.primitives import placeholders_in
+from ..expressions.nodes import Operator, Switch
+from ..expressions.walks import differentiate, find, symbols_of
+from ..numerics.evaluator import Evaluator
+from ..numerics.searches.zeros import isolate
+
+_EFFORT = 120
+_FAR = 10**6  # stands in for an infinite limit
+MAX_GAUGES = 60
+
+
+@lru_cache(maxsize=512)
+def kink_gauges(formula: sp.Basic) -> frozenset[sp.Expr]:
+    """The expressions whose signs pick the branches."""
+    links = [it for switch in find(formula, Switch) for _, when in switch.cases() for it in when]
+    return frozenset(it.lhs - it.rhs for it in (*links, *find(formula, sp.Rel)))
+
+
+@lru_cache(maxsize=512)
+def gauges(formula: sp.Basic) -> frozenset[sp.Expr]:
+    """The expressions at whose zeros or turning points the formula may turn abruptly.
+
+    One that holds the variable of an integral is also taken at the limits of that.
+    """
+    inner = {part for it in find(formula, (sp.Function, sp.Pow)) for part in it.args}
+    found = {it for it in inner if isinstance(it, sp.Expr)} | kink_gauges(formula)
+    for integral in find(formula, sp.Integral):
+        variable, *ends = integral.limits[0]
+        moving = [it for it in kink_gauges(integral) if variable in symbols_of(it)]
+        found |= {it.xreplace({variable: end}) for it in moving for end in ends if end.is_finite}
+    dear = (sp.Integral, Operator)
+    return frozenset(it for it in found if symbols_of(it) and not find(it, dear))
+
+
+def landmarks(
+    evaluator: Evaluator, among: Iterable[sp.Expr], variable: sp.Symbol, low: sp.Expr, high: sp.Expr
+) -> list[sp.Rational]:
+    """The zeros and turning points of the gauges between two ends, each as a short fraction."""
+    if not evaluator(low) < evaluator(high):
+        return []
+    known = {variable, *evaluator.bindings}
+    usable = [it for it in among if variable in symbols_of(it) <= known and not placeholders_in(it)]
+    bodies = sorted(usable, key=lambda it: (sp.count_ops(it), str(it)))[:MAX_GAUGES]
+    bodies += [differentiate(it, variable) for it in bodies if not find(it, (Switch, sp.Piecewise))]
+    found = set()
+    for body in dict.fromkeys(bodies):
+        if variable in symbols_of(body) and not (body.is_positive or body.is_negative):
+            with suppress(PrecisionError), evaluator.precision():
+                zeros = isolate(evaluator, body, variable, low, high, _EFFORT, narrow=True)
+                found |= {simplest(*bracket) for bracket in zeros.changes[:12]}
+    return sorted(it for it in found if low < it < high)
+
+
+def simplest(low: sp.Rational, high: sp.Rational) -> sp.Rational:
+    """A number with few digits between two others."""
+    middle = Fraction(*map(int, ((low + high) / 2).as_numer_denom()))
+    for digits in range(400):
+        for candidate in (round(middle, digits), middle.limit_denominator(digits // 2 + 1)):
+            if low <= (number := sp.Rational(*candidate.as_integer_ratio())) <= high:
+                return number
+    return (low + high) / 2
+
+
+def integrand_landmarks(formula: sp.Expr, evaluator: Evaluator) -> list[Fraction]:
+    """The landmarks inside the integrals and searches that a user has written."""
+    found = []
+    spans = [(it.function, *it.limits[0]) for it in find(formula, sp.Integral)]
+    spans += [(it.body, it.variable, *it.args[1:]) for it in find(formula, Operator)]
+    for body, variable, *ends in spans:
+        if variable.is_Dummy and not variable.is_integer and len(ends) == 2:
+            with suppress(PrecisionError, KeyError):
+                low, high = sorted(_finite(evaluator, end) for end in ends)
+                found += landmarks(evaluator, gauges(body), variable, low, high)
+    return [Fraction(it.p, it.q) for it in found]
+
+
+def _finite(evaluator: Evaluator, end: sp.Expr) -> sp.Rational:
+    value = float(sp.sign(end) * _FAR if end.is_infinite else evaluator(end))
+    if not abs(value) < 1e300:
+        raise PrecisionError("the limit is not known")
+    return sp.Rational(value)

@@ -1,0 +1,97 @@
+"""Compares the sign changes of one section with the printed place."""
+
+from typing import NamedTuple
+
+import sympy as sp
+from flint import arb
+
+from ....model.symbols import rho0
+from ....theory.primitives import derived_for
+from ...claims.domain import filled
+from ...claims.statement import Side
+from ...numerics.searches.curves import sign
+from ...numerics.searches.zeros import exact
+from ...prover.algebra import vanishes
+from .. import routes, tolerance
+from ..trials import DIGITS, is_sharp
+from .sections import Section
+
+
+class Outcome(NamedTuple):
+    """`holds` is None where it is not decided, and `detail` then says why."""
+
+    section: Section
+    holds: bool | None
+    detail: str
+    is_defined: bool = True
+
+
+def examine(section: Section, printed: Side, at: str) -> Outcome:
+    """`at` names the other parameters."""
+    least, greatest = tolerance.span(printed, section.start, section.bits + 32)
+    if not (least.is_finite() and greatest.is_finite()):
+        return Outcome(section, None, f"the printed formula is undefined{at}", is_defined=False)
+    if (gap := section.scan()) is not None:
+        reason = f"the subject is undefined{routes.at(section.point(gap))}"
+        return Outcome(section, None, reason, is_defined=False)
+
+    def is_contradicted() -> bool:
+        places = [it.place for it in section.changes]
+        return len(places) > 1 or any(it < least or it > greatest for it in places)
+
+    if not is_contradicted():
+        section.bisect()
+    if not section.changes:
+        doubts = (map(section.ball, it) for it in section.doubts)
+        if not all(high < least or low > greatest for low, high in doubts):
+            return Outcome(section, None, f"no sign change is found, nor ruled out{at}")
+        where = "near the printed place" if section.inner_doubts else "over the range"
+        return Outcome(section, False, f"the sign does not change {where}{at}")
+    places = " and at ".join(routes.spell(it.place, 7) for it in section.changes)
+    found = f"the sign changes at {section.variable.name} = {places}{at}"
+    if is_contradicted() or _at_edge(section, printed) is False:
+        return Outcome(section, False, found)
+    if reason := _obstacle(section, printed, least, greatest):
+        return Outcome(section, None, reason + at)
+    return Outcome(section, True, found)
+
+
+def _obstacle(section: Section, printed: Side, least: arb, greatest: arb) -> str:
+    """What keeps a lone sign change that may be in the printed range from passing."""
+    (change,) = section.changes
+    if not change.is_zero:
+        return f"the sign changes at a pole or a jump, near {routes.spell(change.place, 7)}"
+    if section.is_plain and section.inner_doubts:
+        near = routes.spell(section.ball(sum(section.inner_doubts[0]) / 2), 7)
+        return f"the sign changes cannot be counted near {section.variable.name} = {near}"
+    if least < change.place < greatest or _at_edge(section, printed):
+        return ""
+    if printed.allowances:
+        return "the crossing is too near the edge of the printed range"
+    if is_sharp(change.place, DIGITS) or _agrees_finely(section, printed):
+        return ""
+    return f"the crossing cannot be placed to {DIGITS} digits"
+
+
+def _at_edge(section: Section, printed: Side) -> bool | None:
+    """If the subject is exactly 0 at an end of the printed range, whether that end counts."""
+    if not (section.is_plain and printed.allowances):
+        return None
+    start = section.start
+    values = dict(start.values) | ({} if section.variable == rho0 else {rho0: start.rho.rho0})
+    subject = derived_for(section.subject, start.rho)
+    for upper, end in enumerate(tolerance.extremes(printed, start) or ()):
+        if section.ball(end).overlaps(section.changes[0].place):
+            there = filled(filled(subject, values), {section.variable: end})
+            if vanishes(filled(there, values)):
+                return tolerance.reaches(printed, start, bool(upper))
+    return None
+
+
+def _agrees_finely(section: Section, printed: Side) -> bool:
+    """Whether the sign changes within 30 digits of an exact printed place."""
+    centre = exact(routes.by_balls(printed.expression, section.start, 200))
+    step = (abs(centre) or 1) / sp.Integer(10) ** DIGITS
+    points = (section.point(centre + side) for side in (-step, step))
+    before, after = (routes.by_balls(section.subject, it, 200) for it in points)
+    return sign(before) * sign(after) < 0

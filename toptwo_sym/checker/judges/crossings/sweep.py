@@ -1,0 +1,139 @@
+"""The values of a crossing's other parameters at which it is examined."""
+
+from collections.abc import Iterator
+from itertools import chain
+
+import sympy as sp
+
+from ....model import parse_rho, symbols
+from ....model.symbols import rho0
+from ....theory.primitives import FAMILY, derived
+from ...claims.domain import RHO_SETS, Point, Range, Region, filled
+from ...claims.statement import Statement
+from ...claims.verdicts import describe
+from ...expressions.requirements import Requirement
+from ...expressions.walks import symbols_of
+from ...numerics.enclosures import Sign
+from ...numerics.searches.curves import sign
+from ...numerics.searches.slopes import slope_of
+from ...prover import signs
+from ...syntax.characters import in_latin
+from .. import routes, tolerance
+from .. import trial_points as search
+from .sections import Section
+
+_SECTIONS, _SECTIONS_IF_DEAR, _SECTIONS_IF_SETTLED = 200, 24, 8
+_TESTS = {
+    "positive": signs.is_positive,
+    "nonnegative": signs.is_nonnegative,
+    "nonzero": signs.is_nonzero,
+}
+
+
+class Sweep:
+    """Once `sections` has run, `settled` tells whether bisection covered all those values."""
+
+    def __init__(self, statement: Statement) -> None:
+        assert statement.subject_side and statement.printed_side
+        self.statement, self.settled = statement, False
+        self.subject, self.printed = statement.subject_side, statement.printed_side
+        self.variable = statement.names[in_latin(statement.claim.over)]
+        self.span = statement.domain.bounds(self.variable)
+        self.regions = statement.domain.regions((*statement.formulas, self.variable))
+        rho = self.regions[0].rho
+        both = sp.Tuple(*(derived(it.expression) for it in statement.sides))
+        self.follows_rho = isinstance(rho, str) and both.has(symbols.rho, symbols.rho1, FAMILY)
+        self.families: tuple[str, ...] = ("",)  # along which ρ₀ moves, if it is the variable
+        if self.variable == rho0:
+            self.families = RHO_SETS[rho] if self.follows_rho else RHO_SETS[rho][-1:]
+
+    def describe(self, section: Section) -> dict[str, str]:
+        if self.variable != rho0:
+            return section.start.describe()
+        family = {"rho": section.family} if len(self.families) > 1 else {}
+        return family | section.start._replace(shows_rho=False).describe()
+
+    def at(self, section: Section) -> str:
+        return f", for {describe(values)}" if (values := self.describe(section)) else ""
+
+    def sections(self) -> Iterator[Section]:
+        """One for each position of the lists, then those that bisection or the search suggests."""
+        found: dict[tuple, Section] = {}
+        points: Iterator[Point] = (region.point({}) for region in self.regions)
+        if any(it != self.variable for region in self.regions for it in region.ranges) or (
+            self.follows_rho and self.variable != rho0
+        ):
+            points = chain(points, self._suspects(found), search.trial_points(self.statement))
+        for point in map(self._without_variable, points):
+            for family in self.families:
+                if (key := (*point[:2], family)) not in found:
+                    subject = self.subject.central
+                    found[key] = Section(subject, self.variable, self.span, point, family)
+                    yield found[key]
+            limit = _SECTIONS if found[key].is_plain else _SECTIONS_IF_DEAR
+            extra = len(found) - len(self.regions) * len(self.families)
+            if extra >= (_SECTIONS_IF_SETTLED if self.settled else limit):
+                return
+
+    def _without_variable(self, point: Point) -> Point:
+        if self.variable == rho0:
+            return point._replace(rho=parse_rho("iid"))
+        return point._replace(values=tuple(it for it in point.values if it[0] != self.variable))
+
+    def _suspects(self, found: dict[tuple, Section]) -> Iterator[Point]:
+        """Parameters at which the subject does not behave as it does in the first section."""
+        subject, first = self.subject.central, next(iter(found.values()))
+        is_tied = routes.has_quantities(subject) or subject.has(symbols.rho)
+        if (self.variable == rho0 and is_tied) or routes.is_dear(subject) or not first.changes:
+            return
+        ends = tolerance.extremes(self.printed, first.start)
+        rising = sign(first.value(first.beside(first.changes[0])[1]))
+        if ends is None or not rising:
+            return
+        settled = not is_tied
+        for region in self.regions:
+            others, conditions = self._conditions(rising * subject, ends, region)
+            for condition in conditions:
+                finding = signs.search(condition, others, lambda _: True)
+                settled = settled and finding.holds
+                for point in filter(None, (finding.witness, finding.tie)):
+                    place = {it: value for it, value in point.values if it in region.ranges}
+                    yield region.point(place, None if self.variable == rho0 else point.rho)
+            settled = settled and all(_is_met(it, region) for it in self.statement.requirements)
+        self.settled = settled
+
+    def _conditions(
+        self, subject: sp.Expr, ends: tuple[sp.Expr, sp.Expr], region: Region
+    ) -> tuple[Region, list[Sign]]:
+        """Signs which together say that a smooth subject rises through 0 just once, in place."""
+        share = sp.Dummy("share", nonnegative=True)
+        ranges = {it: span for it, span in region.ranges.items() if it != self.variable}
+        others = region._replace(
+            rho=parse_rho("iid") if self.variable == rho0 else region.rho,
+            ranges=ranges | {share: Range(sp.S.Zero, sp.S.One)},
+            values={it: value for it, value in region.values.items() if not symbols_of(value)},
+            written={},
+        )
+        subject = filled(derived(subject), region.values)
+        first, last = (filled(it, region.values) for it in ends)
+        low, high = self.span[:2]
+
+        def along(formula: sp.Expr, start: sp.Expr, end: sp.Expr) -> sp.Expr:
+            return filled(formula, {self.variable: start + share * (end - start)})
+
+        slope = slope_of(subject, self.variable)
+        return others, [
+            Sign(-along(subject, first, first)),
+            Sign(along(subject, last, last)),
+            Sign(-along(subject, low, low), True),
+            Sign(along(subject, high, high), True),
+            Sign(-along(subject, low, first)),
+            Sign(along(subject, last, high)),
+            Sign(sp.S.Zero if slope is None else along(slope, first, last), True),
+        ]
+
+
+def _is_met(requirement: Requirement, region: Region) -> bool:
+    """Everywhere, so that the subject has no pole."""
+    test = _TESTS.get(requirement.kind)
+    return test is not None and test(requirement.expression, region)

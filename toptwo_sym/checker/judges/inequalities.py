@@ -1,0 +1,225 @@
+"""Judges inequalities.
+
+The first reader compares the sides at a few points, and tries to prove each link on each region
+of the domain. What is left is searched for a counterexample, at the trial points and then by
+bisection. Whatever it finds stands only if the second reader finds the same values.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+
+from flint import arb
+
+from ..claims.domain import Point, Range, Region
+from ..claims.statement import Link, Statement
+from ..claims.verdicts import Evidence, Verdict
+from ..expressions.requirements import Requirement
+from ..numerics.enclosures import Sign
+from ..prover import signs
+from ..prover.definedness import is_defined
+from . import routes
+from . import trial_points as search
+from .links import Comparison, compare
+from .routes import at, spell
+from .trials import COARSE_DIGITS, is_sharp, make_witness, undefined_part
+from .witnesses import clearest
+
+_SHARP_BITS = 128
+
+
+def judge_inequality(statement: Statement) -> Verdict:
+    inquiry = _Inquiry(statement)
+    inquiry.try_points(inquiry.first_points(), statement.links)
+    if not inquiry.counterexample:
+        inquiry.prove()
+    if not inquiry.counterexample and not inquiry.is_proved:
+        inquiry.try_points(search.trial_points(statement), {link for link, _ in inquiry.unproved})
+    if not inquiry.counterexample:
+        inquiry.bisect()
+    return inquiry.refute() if inquiry.counterexample else inquiry.accept()
+
+
+def _sign(link: Link) -> Sign:
+    return Sign(link.large.expression - link.small.expression, link.strict)
+
+
+def _with_allowances(region: Region, link: Link) -> Region:
+    """A link must hold for each value that a number given `within` a radius may have."""
+    allowances = link.small.allowances | link.large.allowances
+    return region._replace(
+        ranges=region.ranges | {it: Range(*allowances[it][:2]) for it in allowances}
+    )
+
+
+def _is_enclosed(requirement: Requirement, region: Region) -> bool:
+    """Whether an enclosure shows that an integral or a search exists, or a part is positive."""
+    if requirement.bound or requirement.guards:
+        return False
+    if requirement.kind == "exists":
+        return not requirement.expression.is_Piecewise and signs.is_finite(
+            requirement.expression, region
+        )
+    return routes.has_quantities(requirement.expression) and signs.is_positive(
+        requirement.expression, region
+    )
+
+
+class _Inquiry:
+    def __init__(self, statement: Statement) -> None:
+        self.statement = statement
+        self.regions = statement.domain.regions(statement.formulas)
+        self.routes = routes.route_names(*statement.formulas)
+        self.unproved = [(link, region) for link in statement.links for region in self.regions]
+        self.doubtful = self.regions  # those on which a side may be undefined
+        self.comparisons: dict[tuple[Link, Point], Comparison] = {}
+        self.counterexample: Comparison | None = None
+        self.undefined = ""
+        self.ties: dict[Link, str] = {}
+
+    @property
+    def is_proved(self) -> bool:
+        return not (self.unproved or self.doubtful)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the second reader is quick."""
+        formulas = self.statement.formulas
+        return not (routes.has_quantities(*formulas) or search.is_dear(self.statement))
+
+    def first_points(self) -> list[Point]:
+        points = search.generic_points(self.statement)
+        return points if self.is_plain else points[:1]
+
+    def try_points(self, points: Iterable[Point], links: Iterable[Link]) -> None:
+        ordered = [link for link in self.statement.links if link in links]
+        for point in points:
+            if any(self._refutes(link, point) for link in ordered):
+                return
+            if not ordered and not point.edge:
+                self.undefined = self.undefined or undefined_part(self.statement, point)
+
+    def _refutes(self, link: Link, point: Point) -> bool:
+        """Compare the sides, and keep the outcome. On an edge they may be undefined."""
+        if reason := undefined_part(self.statement, point):
+            self.undefined = self.undefined or reason * (not point.edge)
+            return False
+        if (link, point) not in self.comparisons:
+            self.comparisons[link, point] = compare(link, point)
+        found = self.comparisons[link, point]
+        if found.holds is False:
+            self.counterexample = found
+        elif found.holds is None and found.is_finite:
+            self.ties.setdefault(link, found.obstacle())
+        elif found.holds is None and not point.edge:
+            self.undefined = self.undefined or found.obstacle()
+        return found.holds is False
+
+    def prove(self) -> None:
+        for link, region in list(self.unproved):
+            if signs.holds(_sign(link), _with_allowances(region, link), effort=signs.CLAIM):
+                self.unproved.remove((link, region))
+        self.doubtful = [it for it in self.regions if not self._is_defined(it)]
+
+    def _is_defined(self, region: Region) -> bool:
+        requirements = self.statement.requirements
+        return is_defined([it for it in requirements if not _is_enclosed(it, region)], region)
+
+    def bisect(self) -> None:
+        """Look where no trial point lies: for a failure, and for a stretch that is undefined."""
+        for link, region in list(self.unproved):
+            accepts = partial(self._refutes_on_edge, link)
+            found = signs.search(_sign(link), _with_allowances(region, link), accepts, signs.CLAIM)
+            if found.witness:
+                return
+            if found.holds:
+                self.unproved.remove((link, region))
+            elif found.tie:
+                tie = Comparison(link, found.tie, arb(0), arb(0), arb(0, 1))
+                self.ties.setdefault(link, tie.obstacle().replace(" at ", " near ", 1))
+        for region in self.doubtful:
+            for kind, expression, _, bound, _ in self.statement.requirements:
+                if kind in ("positive", "nonnegative") and not bound and not self.undefined:
+                    signs.search(Sign(expression), region, self._is_undefined_at)
+
+    def _refutes_on_edge(self, link: Link, point: Point) -> bool:
+        """Bisection seeks out the points at which a formula is 0/0."""
+        return self._refutes(link, point._replace(edge=True))
+
+    def _is_undefined_at(self, point: Point) -> bool:
+        self.undefined = undefined_part(self.statement, point)
+        return bool(self.undefined)
+
+    def _readers_differ(self, found: Iterable[Comparison], digits: int = COARSE_DIGITS) -> str:
+        bits = max(_SHARP_BITS, 4 * digits) if self.is_plain else 64
+        for side, point in dict.fromkeys((side, it.point) for it in found for side in it.link[:2]):
+            for doubling in range(4 if self.is_plain else 1):  # a pole nearby costs digits
+                if is_sharp(
+                    value := routes.by_balls(side.central, point, bits << doubling), digits
+                ):
+                    break
+            if reason := routes.readers_differ(self.statement, side, point, value, digits):
+                return reason
+        return ""
+
+    def _undecided(self, reason: str) -> Verdict:
+        return Verdict(self.statement.claim, "undecided", reason=reason)
+
+    def refute(self) -> Verdict:
+        first = self.counterexample
+        assert first is not None
+        clear = clearest(self.statement, first, partial(self._failure_at, first.link))
+        verdict = self._refute_at(clear)
+        return verdict if verdict.certified or clear is first else self._refute_at(first)
+
+    def _failure_at(self, link: Link, point: Point) -> Comparison | None:
+        if undefined_part(self.statement, point):
+            return None
+        found = compare(link, point)
+        return found if found.holds is False else None
+
+    def _refute_at(self, found: Comparison) -> Verdict:
+        _, point, small, large, gap = found
+        if gap.is_zero():
+            witness = make_witness(point, small, small)
+            witness = replace(witness, printed=witness.true)
+        else:
+            witness = make_witness(
+                point, small, large, -gap if small.overlaps(large) and found.is_finite else None
+            )
+        # Where it is cheap, the second reader goes far enough to see the difference itself.
+        digits = max(COARSE_DIGITS, min(len(witness.true), 300) * self.is_plain)
+        if reason := self._readers_differ([found], digits):
+            return self._undecided(reason)
+        details = witness.failed_comparison + at(point), _values(found)
+        evidence = {
+            name: Evidence(False, it) for name, it in zip(self.routes, details, strict=True)
+        }
+        return Verdict(self.statement.claim, "refuted", evidence, witness=witness, certified=True)
+
+    def accept(self) -> Verdict:
+        ties = (self.ties[link] for link, _ in self.unproved if link in self.ties)
+        if reason := self.undefined * (not self.is_proved) or next(ties, ""):
+            return self._undecided(reason)
+        inner = [it for it in self.comparisons.values() if it.is_finite and not it.point.edge]
+        if {it.link for it in inner} != set(self.statement.links):
+            return self._undecided(self.undefined or "the sides are defined at no point tried")
+        points = list(dict.fromkeys(it.point for it in inner))
+        backed = points[: search.GENERIC + 1 if self.is_plain else 1]
+        if reason := self._readers_differ(it for it in inner if it.point in backed):
+            return self._undecided(reason)
+        count = len({it.point for it in self.comparisons.values() if it.holds})
+        detail = f"holds at {count} point{'s' * (count > 1)}"
+        details = "holds on the whole domain" if self.is_proved else detail, _values(inner[0])
+        evidence = {name: Evidence(True, it) for name, it in zip(self.routes, details, strict=True)}
+        return Verdict(self.statement.claim, "proved" if self.is_proved else "confirmed", evidence)
+
+
+def _values(found: Comparison) -> str:
+    """Both sides, and their difference where ten digits do not show it."""
+    small, large = (spell(value, 10) for value in found.values)
+    if small != large:
+        return f"{small} against {large}{at(found.point)}"
+    if found.gap.is_zero():
+        return f"both sides equal {small}{at(found.point)}"
+    return f"both sides are near {small} and differ by {spell(abs(found.gap), 3)}{at(found.point)}"

@@ -1,0 +1,82 @@
+"""Compares the sides of one link of an inequality at a point: it holds, fails, or is unknown."""
+
+from typing import NamedTuple
+
+from flint import arb, ctx
+
+from ...errors import shorten
+from ..claims.domain import Point
+from ..claims.statement import Link, Side
+from ..prover import signs
+from . import routes, tolerance
+
+_CLOSED_BITS, _DEAR_BITS = (64, 256, 1024, 4096), (40, 150)
+
+
+class Comparison(NamedTuple):
+    """`gap` is the large side minus the small one. It is exactly 0 only if that was shown."""
+
+    link: Link
+    point: Point
+    small: arb
+    large: arb
+    gap: arb
+
+    @property
+    def values(self) -> tuple[arb, arb]:
+        return self.small, self.large
+
+    @property
+    def is_finite(self) -> bool:
+        return bool(self.small.is_finite() and self.large.is_finite())
+
+    @property
+    def holds(self) -> bool | None:
+        if not self.is_finite:
+            diverges = arb.pos_inf() in self.values and any(it.is_finite() for it in self.values)
+            return False if diverges and not self.point.edge else None
+        if self.gap.is_zero():
+            return not self.link.strict
+        return None if self.gap.contains(0) else bool(self.gap > 0)
+
+    def obstacle(self) -> str:
+        """Why the outcome is unknown."""
+        place = routes.at(self.point)
+        if self.is_finite:
+            names = f"{self.link.small.name} and the {self.link.large.name}"
+            return f"the {names} can be neither told apart nor shown to be equal{place}"
+        side = self.link.large if self.small.is_finite() else self.link.small
+        point = self.point.having(side.centres)
+        parts = (it for it in side.requirements if it.kind == "exists" and not it.bound)
+        failing = (
+            it.part for it in parts if not routes.by_balls(it.expression, point, 64).is_finite()
+        )
+        part = shorten(next(failing, side.tree.text))
+        return f"the {side.name} is undefined, or cannot be evaluated{place}, in {part}"
+
+
+def compare(link: Link, point: Point) -> Comparison:
+    """Raise the precision until the sides part. They are equal only if algebra shows it."""
+    closed = all(routes.is_closed(side.central, point) for side in link[:2])
+    exact = not (link.small.allowances or link.large.allowances)
+    difference = link.large.central - link.small.central
+    for bits in _CLOSED_BITS if closed else _DEAR_BITS:
+        small, large = (_value(side, point, bits) for side in link[:2])
+        with ctx.workprec(bits):
+            found = Comparison(link, point, small, large, large - small)
+        if found.holds is None and found.is_finite and exact:
+            gap = routes.by_balls(difference, point, bits)  # SymPy has cancelled shared terms
+            if gap.is_finite() and not gap.contains(0):
+                return found._replace(gap=gap)
+            if bits <= _CLOSED_BITS[0] and signs.is_zero_at(difference, point):
+                return found._replace(gap=arb(0))
+        if found.holds is not None or not (found.is_finite or bits < 256):
+            break
+    return found
+
+
+def _value(side: Side, point: Point, bits: int) -> arb:
+    if not side.allowances:
+        return routes.by_balls(side.expression, point, bits)
+    with ctx.workprec(bits):
+        return arb.union(*tolerance.span(side, point, bits))

@@ -1,0 +1,126 @@
+"""The value of a side at a point by each reader, and whether the two agree."""
+
+import math
+from functools import lru_cache
+
+import sympy as sp
+from flint import arb, ctx
+
+from ...errors import PrecisionError, shorten
+from ...model import symbols
+from ...theory.primitives import ball_evaluator, derived_for, placeholders_in
+from .. import second_reader as literal
+from ..claims.domain import Point
+from ..claims.statement import Side, Statement
+from ..claims.verdicts import OUR_FAULT, describe
+from ..expressions.nodes import Minimum, Operator, Root, Slope
+from ..expressions.walks import find
+from ..numerics.balls import BallEvaluator, to_mpmath
+from ..numerics.evaluator import Evaluator
+from ..numerics.integrals.improper import DivergenceError
+from .critical_points import integrand_landmarks
+from .second_opinion import read_again
+
+_DEAR = {"sigma_sliding", "sliding_part", "gev_sigma_disjoint", "gev_sigma_sliding"}
+
+
+@lru_cache(maxsize=24)
+def evaluator_at(point: Point, bits: int, rigorous: bool = False) -> Evaluator:
+    evaluator = ball_evaluator(point.rho, dict(point.values), bits)
+    return BallEvaluator(evaluator.bindings, bits, rigorous=True) if rigorous else evaluator
+
+
+def prepared(formula: sp.Expr, point: Point) -> sp.Expr:
+    """The formula with all filled in that cannot wait for its evaluation."""
+    plain = not find(formula, (Operator, symbols.rho, sp.Integral))
+    return formula if plain else derived_for(formula, point.rho)
+
+
+def by_balls(formula: sp.Expr, point: Point, bits: int, rigorous: bool = False) -> arb:
+    """From the symbolic route's results: +∞ if shown to diverge, and else not finite if unknown."""
+    try:
+        value = evaluator_at(point._replace(edge=False), bits, rigorous)(prepared(formula, point))
+    except DivergenceError:
+        return arb.pos_inf()
+    except PrecisionError:
+        return arb.nan()
+    return value if value.is_finite() else arb.nan()
+
+
+def enclosure(formula: sp.Expr, point: Point, bits: int) -> arb:
+    """Like `by_balls`, but a finite ball is a proof and never an estimate."""
+    return by_balls(formula, point, bits, rigorous=True)
+
+
+def is_closed(formula: sp.Expr, point: Point) -> bool:
+    """Whether the formula has no integral and no search of its own, and so is cheap and exact."""
+    expression = derived_for(formula, point.rho)
+    if expression.has(symbols.rho1):
+        expression += evaluator_at(point._replace(edge=False), 64, False).bindings[symbols.rho1]
+    return not find(expression, (sp.Integral, Minimum, Root, Slope))
+
+
+def has_quantities(*formulas: sp.Expr) -> bool:
+    return any(placeholders_in(it) or it.has(symbols.varpi, symbols.rho1) for it in formulas)
+
+
+def is_dear(formula: sp.Expr) -> bool:
+    """Whether the second reader takes a good part of a second at each new point."""
+    names = {call.func.__name__ for call in placeholders_in(formula)}
+    return bool(find(formula, sp.Integral) or names & _DEAR)
+
+
+def route_names(*formulas: sp.Expr) -> tuple[str, str]:
+    """What the two readers amount to for these formulas."""
+    integrates = any(formula.has(sp.Integral) for formula in formulas)
+    return (
+        "ball-quadrature" if integrates else "symbolic",
+        "quadrature" if integrates or has_quantities(*formulas) else "mpmath",
+    )
+
+
+def second_value(statement: Statement, side: Side, point: Point, digits: int) -> arb:
+    """The side as the second reader has it, with each rounded number as it is written."""
+    hints = integrand_landmarks(prepared(side.central, point), evaluator_at(point, 64, False))
+    return read_again(statement, side.tree, point, digits, hints)
+
+
+def readers_differ(statement: Statement, side: Side, point: Point, value: arb, digits: int) -> str:
+    """Nothing if the second reader finds `value` too, to `digits` digits, and else the reason.
+
+    Fixed rules can fall short of their aim, so a miss is run again at a higher precision.
+    """
+    diverges = value == arb.pos_inf()
+    for aim in (6,) if diverges else (digits + 2, 3 * digits // 2 + 4):
+        try:
+            second = second_value(statement, side, point, aim)
+        except (literal.Undefined, literal.Unsettled) as error:
+            # A numerical rule can do no more than fail on a divergent integral.
+            unsettled = isinstance(error, literal.Unsettled)
+            fault = "cannot be evaluated by the second reader" if unsettled else "is undefined"
+            return f"the {side.name} {fault}{at(point)}, in {shorten(error.part)}" * (not diverges)
+        with ctx.workprec(64):
+            vanishes = value.contains(0) or second.is_zero()
+            allowed = (1 if vanishes else abs(value).mid()) * arb(10) ** -digits + value.rad()
+            if value.is_finite() and abs(value.mid() - second) <= allowed:
+                return ""
+    return (
+        f"{OUR_FAULT}: our routes disagree on the {side.name}{at(point)}: "
+        f"{spell(value, digits)} and {spell(second, digits)}"
+    )
+
+
+def at(point: Point) -> str:
+    return f" at {describe(point.describe())}" if point.describe() else ""
+
+
+def spell(value: arb, digits: int = 15) -> str:
+    """The digits of a ball that are certain, up to `digits`."""
+    import mpmath
+
+    if not value.is_finite():
+        return "divergent" if value == arb.pos_inf() else "undefined"
+    if value.contains(0):
+        return "0"
+    known = max(2, int(value.rel_accuracy_bits() * math.log10(2)))
+    return mpmath.nstr(to_mpmath(value), min(digits, known))

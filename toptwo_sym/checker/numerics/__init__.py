@@ -1,0 +1,1 @@
+"""Values of expressions: in ball arithmetic, in mpmath and in float64."""

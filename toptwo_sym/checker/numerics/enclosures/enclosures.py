@@ -1,0 +1,247 @@
+"""The values of a formula over a box, as an interval that holds wherever it is defined."""
+
+from collections.abc import Callable
+from functools import lru_cache, reduce
+from itertools import permutations
+
+import sympy as sp
+from flint import arb, ctx
+
+from ....errors import PrecisionError
+from ...expressions.nodes import Abs, Max, Min, Operator, Switch
+from ...expressions.walks import differentiate, find, symbols_of
+from ..balls import BallEvaluator
+from . import intervals
+from .intervals import INFINITY, LINE, UNIT, ZERO, Interval, around, between, by_slope, meet
+from .spans import Box
+from .terms import Sign, cases, parts, replace, switches
+
+BITS = 64
+PRECISIONS = (BITS, 256, 1024, 4096)
+_SERIES, _SEARCH = 1500, 20_000  # the cost of a series, and of an integral or a search
+
+
+def _atan(a: Interval) -> Interval:
+    return between(a.low.atan(), a.high.atan())
+
+
+_CONTINUOUS: dict[type, Callable[..., Interval]] = {
+    sp.Add: intervals.total,
+    sp.Mul: intervals.product,
+    sp.exp: intervals.exp,
+    sp.erf: intervals.erf,
+    sp.erfc: intervals.erfc,
+    sp.atan: _atan,
+    sp.sin: lambda a: meet(by_slope(arb.sin, arb.cos, a), UNIT),
+    sp.cos: lambda a: meet(by_slope(arb.cos, arb.sin, a), UNIT),
+    Abs: intervals.absolute,
+    sp.Abs: intervals.absolute,
+    Min: intervals.least,
+    Max: intervals.greatest,
+}
+_ON_POSITIVES = {sp.log: intervals.log, sp.gamma: intervals.gamma}
+
+
+def _ball(evaluator: BallEvaluator, expression: sp.Expr) -> Interval:
+    try:
+        return around(evaluator(expression))
+    except (PrecisionError, ArithmeticError, NotImplementedError):
+        return LINE
+
+
+@lru_cache(maxsize=8)
+def _constants(bits: int, _generation: int) -> BallEvaluator:
+    return BallEvaluator(bits=bits, rigorous=True)
+
+
+@lru_cache(maxsize=20_000)
+def constant(number: sp.Expr, bits: int) -> Interval:
+    """Constants share an evaluator, and so their common parts; it is renewed to bound memory."""
+    with ctx.workprec(bits):
+        return _ball(_constants(bits, constant.cache_info().misses // 20_000), number)
+
+
+@lru_cache(maxsize=4096)
+def cost(expression: sp.Expr) -> int:
+    """About how many operations one enclosure takes."""
+    varying = [it for it in parts(expression) if not it.is_Atom and symbols_of(it)]
+    return 1 + sum(map(_own_cost, varying))
+
+
+def _own_cost(node: sp.Basic) -> int:
+    if isinstance(node, sp.Integral | Operator):
+        return _SEARCH
+    return _SERIES if _is_search(node) else len(node.args)
+
+
+def _is_search(node: sp.Basic) -> bool:
+    return isinstance(node, sp.Integral | Operator) or hasattr(node, "evaluate_with")
+
+
+@lru_cache(maxsize=20_000)
+def _encloses_itself(node: sp.Basic) -> bool:
+    """Whether some part has a method `enclose`, which balls know nothing of."""
+    return hasattr(node, "enclose") or any(map(_encloses_itself, node.args))
+
+
+def is_dear(expression: sp.Expr) -> bool:
+    """Whether it holds an integral, a search or a series."""
+    return any(_is_search(it) for it in parts(expression))
+
+
+@lru_cache(maxsize=4096)
+def slope(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    """The derivative, or NaN if it has no closed form."""
+    if any(variable in symbols_of(it) for it in find(expression, (sp.Integral, Operator))):
+        return sp.nan
+    try:
+        result = differentiate(expression, variable)
+    except (ValueError, KeyError):  # no rule for this argument
+        return sp.nan
+    return sp.nan if find(result, (sp.Derivative, sp.meijerg)) else result
+
+
+class Enclosure:
+    """Evaluates formulas over the closure of one box, each distinct part once."""
+
+    def __init__(self, box: Box, bits: int = BITS) -> None:
+        self.box, self.bits = box, bits
+        self._memo: dict[sp.Basic, Interval] = {}
+        self._doubtful: set[sp.Basic] = set()
+
+    def __call__(self, expression: sp.Expr) -> Interval:
+        with ctx.workprec(self.bits):
+            return self._value(expression)
+
+    def is_continuous(self, expression: sp.Expr) -> bool:
+        """Whether the formula is shown to be defined and continuous on the closed box."""
+        return self(expression).is_finite and not self.doubts(expression)
+
+    def doubts(self, expression: sp.Expr) -> list[sp.Expr]:
+        """The parts that may be undefined or jump, though their arguments do not."""
+        self(expression)
+        return [it for it in parts(expression) if it in self._doubtful] if self._doubtful else []
+
+    def truth(self, sign: Sign) -> bool | None:
+        values = self(sign.gap)
+        if values.is_above_zero(sign.strict):
+            return True
+        return False if values.is_below_zero(not sign.strict) else None
+
+    def branches(self, node: sp.Expr) -> list[sp.Expr]:
+        """The formulas that a switch may equal in this box."""
+        possible = []
+        for value, signs in cases(node):
+            truths = [self.truth(sign) for sign in signs]
+            if all(truths):
+                return [value]
+            if False not in truths and value not in possible:
+                possible.append(value)
+        return possible
+
+    def resolved(self, expression: sp.Expr) -> sp.Expr:
+        """The formula without the switches that keep to one branch in this box."""
+        for node in switches(expression):
+            if len(branches := self.branches(node)) == 1:
+                return self.resolved(choose(expression, node, branches[0]))
+        return expression
+
+    def _value(self, node: sp.Expr) -> Interval:
+        result = self._memo.get(node)
+        if result is None:
+            result = self._memo[node] = self._compute(node)
+        return result
+
+    def _compute(self, node: sp.Expr) -> Interval:
+        if not symbols_of(node) and not _encloses_itself(node):
+            values = constant(node, self.bits)
+            return self._doubt(node, values, not values.is_finite)
+        if node.is_Symbol:
+            low, high = self.box[node][:2]
+            return Interval(constant(low, self.bits).low, constant(high, self.bits).high)
+        if node.func in _CONTINUOUS:
+            values = _CONTINUOUS[node.func](*map(self._value, node.args))
+            return self._tamed(node, values) if node.is_Mul and not values.is_finite else values
+        if node.is_Pow:
+            return self._power(node)
+        if hasattr(node, "enclose"):
+            values = node.enclose(*map(self._value, node.args), self.bits)
+            return self._doubt(node, values, not values.is_finite)
+        if isinstance(node, sp.Piecewise | Switch):
+            branches = [self._value(branch) for branch in self.branches(node)] or [LINE]
+            return self._doubt(node, reduce(intervals.hull, branches), True)
+        if node.func in _ON_POSITIVES:
+            argument = self._value(node.args[0])
+            values = _ON_POSITIVES[node.func](argument)
+            return self._doubt(node, values, not values.is_finite)
+        if isinstance(node, sp.polygamma) and node.args[0].is_Integer and node.args[0] >= 0:
+            argument = self._value(node.args[1])
+            if argument.low >= ZERO:
+                values = intervals.polygamma(int(node.args[0]), argument)
+                return self._doubt(node, values, argument.low.is_zero())
+        return self._by_balls(node)
+
+    def _doubt(self, node: sp.Expr, values: Interval, doubtful: bool) -> Interval:
+        if doubtful:
+            self._doubtful.add(node)
+        return values
+
+    def _tamed(self, product: sp.Mul, values: Interval) -> Interval:
+        """A logarithm that is unbounded near 0, times a positive power of its argument."""
+        for log, factor in permutations(product.args, 2):
+            base, exponent = factor.as_base_exp()
+            if isinstance(log, sp.log) and log.args[0] in (base, -factor):
+                side, exponent = (1, exponent) if log.args[0] == base else (-1, sp.S.One)
+                inner, power = self._value(log.args[0]), self._value(exponent)
+                if inner.low.is_zero() and inner.high > ZERO and power.low > ZERO:
+                    rest = self._value(
+                        side * sp.Mul(*(it for it in product.args if it not in (log, factor)))
+                    )
+                    return intervals.multiply(rest, intervals.power_log(inner, power))
+        return values
+
+    def _power(self, node: sp.Pow) -> Interval:
+        base = self._value(node.base)
+        if node.exp.is_Integer:
+            values = intervals.whole_power(base, int(node.exp))
+            return self._doubt(node, values, node.exp.p < 0 and base.has_zero)
+        exponent = self._value(node.exp)
+        continuous = base.is_above_zero(strict=not exponent.low > ZERO)
+        if base.low < ZERO and (base.high < ZERO or not node.exp.is_Rational):
+            return self._doubt(node, LINE, True)  # a whole exponent would allow such a base
+        values = intervals.power(meet(base, Interval(ZERO, INFINITY)), exponent)
+        return self._doubt(node, values, not continuous)
+
+    def _by_balls(self, node: sp.Expr) -> Interval:
+        """Any other function, or an integral or a search, with wide balls for its arguments."""
+        binds = isinstance(node, sp.Integral | Operator)
+        balls = {symbol: self._value(symbol).ball() for symbol in symbols_of(node)}
+        if not all(ball.is_finite() for ball in balls.values()):
+            return self._doubt(node, LINE, True)
+        inner = [it for it in parts(node) if hasattr(it, "enclose")]
+        names = {it: sp.Dummy(real=True) for it in inner}
+        bindings = {**balls, **self.box.pinned()}
+        bindings |= {name: self._value(it).ball() for it, name in names.items()}
+        values = _ball(BallEvaluator(bindings, self.bits, rigorous=True), node.xreplace(names))
+        doubtful = any(self.doubts(it) for it in node.args) if not binds else True
+        return self._doubt(node, values, doubtful or not values.is_finite)
+
+
+@lru_cache(maxsize=4096)
+def choose(expression: sp.Expr, node: sp.Expr, value: sp.Expr) -> sp.Expr:
+    """The formula with a branch in place of a switch, or a number in place of a symbol."""
+    return replace(expression, {node: value})
+
+
+def sharp(
+    expression: sp.Expr, point: Box, bits: int = BITS, most: int = 1024
+) -> tuple[Interval, int]:
+    """The value at a point, and the precision to which it had to rise to be told from 0."""
+    most = min(most, 256) if is_dear(expression) else most
+    values = Enclosure(point, bits)(expression)
+    for finer in PRECISIONS:
+        if bits < finer <= most and values.has_zero and values.low != values.high:
+            if not values.is_finite and bits >= 256:
+                break
+            values, bits = Enclosure(point, finer)(expression), finer
+    return values, bits

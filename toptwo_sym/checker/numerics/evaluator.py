@@ -1,0 +1,233 @@
+"""The tree walk that the ball, mpmath and float64 evaluators share."""
+
+import math
+import operator
+from collections.abc import Callable, Hashable, Mapping
+from contextlib import AbstractContextManager, nullcontext
+from functools import reduce
+from typing import Any, ClassVar, Self
+
+import sympy as sp
+
+from ...errors import PrecisionError
+from ..expressions import derivatives as derivatives  # registers the rules of `differentiate`
+from ..expressions.branches import branches_of, possible_values
+from ..expressions.nodes import Held, Hypergeometric, Minimum, Partial, Root, Slope, Total
+from ..expressions.walks import symbols_of
+
+# A symbol maps to an expression, a number of the evaluator's own kind, or a function of the
+# evaluator. An undefined function maps to a function of the evaluator and the call.
+Bindings = Mapping[Any, Any]
+
+MAX_TERMS = 10_000
+
+
+def bits_for(digits: int) -> int:
+    return math.ceil(digits * math.log2(10))
+
+
+class Evaluator:
+    """Evaluates expressions at one point, each distinct subexpression once."""
+
+    functions: ClassVar[Mapping[Any, Callable[..., Any]]]
+
+    def __init__(self, bindings: Bindings | None = None, bits: int = 128) -> None:
+        self.bindings = bindings or {}
+        self.bits = bits
+        self.parent: Self | None = None
+        self.variable: sp.Symbol | None = None
+        self._memo: dict[Hashable, Any] = {}
+
+    def __call__(self, expression: sp.Expr) -> Any:
+        with self.precision():
+            return self.value(expression)
+
+    def value(self, expression: sp.Basic) -> Any:
+        """Like calling the evaluator, from inside its precision context."""
+        result = self._memo.get(expression)
+        if result is None:
+            if self.parent is not None and self.variable not in symbols_of(expression):
+                result = self.parent.value(expression)
+            else:
+                result = self.compute(expression)
+            self._memo[expression] = result
+        return result
+
+    def remember(self, key: Hashable, compute: Callable[[], Any]) -> Any:
+        if key not in self._memo:
+            self._memo[key] = compute()
+        return self._memo[key]
+
+    def like(self, bindings: Bindings, bits: int) -> Self:
+        """An evaluator of the same kind."""
+        return type(self)(bindings, bits)
+
+    def bind(self, variable: sp.Symbol, locate: Callable[[Self], Any]) -> Self:
+        """An evaluator in which `variable` is `locate(this evaluator)`."""
+        inner = self.like({**self.bindings, variable: lambda it: locate(it.parent)}, self.bits)
+        inner.parent, inner.variable = self, variable
+        return inner
+
+    def at(self, body: sp.Expr, variable: sp.Symbol, point: Any) -> Any:
+        return self.bind(variable, lambda _: point).value(body)
+
+    def finer(self) -> Self:
+        """The same point at twice the precision."""
+
+        def build() -> Evaluator:
+            finer = self.like(self.bindings, 2 * self.bits)
+            finer.parent, finer.variable = self.parent and self.parent.finer(), self.variable
+            return finer
+
+        return self.remember("finer", build)
+
+    def compute(self, node: sp.Basic) -> Any:
+        kind = node.func
+        if kind is sp.Mul:
+            return reduce(operator.mul, map(self.value, node.args))
+        if kind is sp.Add:
+            return reduce(operator.add, map(self.value, node.args))
+        if kind is sp.Pow:
+            exponent = int(node.exp) if node.exp.is_Integer else self.value(node.exp)
+            return self.power(self.value(node.base), exponent)
+        if kind in self.functions:
+            return self.functions[kind](*map(self.value, node.args))
+        if node.is_Rational or node.is_Float:
+            return self.rational(*map(int, sp.Rational(node).as_numer_denom()))
+        if node.is_Symbol:
+            bound = self.bindings[node]
+            if isinstance(bound, sp.Basic):
+                return self.value(bound)
+            return bound(self) if callable(bound) else bound
+        if kind in self.bindings:
+            return self.bindings[kind](self, node)
+        return self._compute_compound(node)
+
+    def _compute_compound(self, node: sp.Basic) -> Any:
+        match node:
+            case sp.Integral():
+                *inner, (variable, low, high) = node.limits
+                body = sp.Integral(node.function, *inner) if inner else node.function
+                return self.integral(body, variable, low, high)
+            case sp.Piecewise():
+                return self.piecewise(node)
+            case Held():
+                return self.value(node.args[0])
+            case Root():
+                return self.root(node)
+            case Minimum():
+                return self.minimum(node)
+            case Slope():
+                return self.slope(node)
+            case Partial():
+                return self.partial(node)
+            case Total():
+                return self.total(node)
+            case Hypergeometric():
+                return self.hypergeometric(*node.split([self.value(a) for a in node.args]))
+        if hasattr(node, "evaluate_with"):
+            return node.evaluate_with(self)
+        raise PrecisionError(f"cannot evaluate {type(node).__name__}")
+
+    def piecewise(self, node: sp.Piecewise) -> Any:
+        return self.value(possible_values(branches_of(node), self.signs)[0])
+
+    def signs(self, gap: sp.Expr) -> tuple[int, ...]:
+        """The signs that `gap` may have; none if it may be undefined."""
+        value = self.value(gap)
+        return tuple(k for k, it in enumerate((value < 0, value == 0, value > 0), -1) if it)
+
+    def holds(self, condition: sp.Basic) -> bool | None:
+        """True, False, or None if that is unknown."""
+        truths = possible_values(((sp.true, condition), (sp.false, sp.true)), self.signs)
+        return bool(truths[0]) if truths in ([sp.true], [sp.false]) else None
+
+    def whole(self, node: sp.Expr) -> int | None:
+        """The value, if it is a whole number."""
+        value = self.value(node)
+        return int(value) if abs(value) < 2**53 and value == int(value) else None
+
+    def indices(self, node: Total) -> range:
+        low, high = map(self.whole, node.args[1:])
+        if low is None or high is None or high - low >= MAX_TERMS:
+            raise PrecisionError(f"a sum needs whole limits and {MAX_TERMS} terms at most")
+        return range(low, high + 1)
+
+    def total(self, node: Total) -> Any:
+        terms = (self.at(node.body, node.variable, self.rational(k, 1)) for k in self.indices(node))
+        return sum(terms, self.rational(0, 1))
+
+    def partial(self, node: Partial) -> Any:
+        """As one slope inside another."""
+        names = [sp.Dummy() for _ in node.arguments]
+        result = node.function(*names)
+        for name, order in zip(names, node.orders, strict=True):
+            result = Slope.of(result, name, name, order) if order else result
+        inner = self
+        for name, argument in zip(names, node.arguments, strict=True):
+            inner = inner.bind(name, operator.methodcaller("value", argument))
+        return inner.value(result)
+
+    def minimum(self, node: Minimum) -> Any:
+        """Golden-section search; the value's error is the square of the bracket's width."""
+        low, high = (self.centre(self.value(bound)) for bound in node.args[1:])
+        ratio = self.value((sp.sqrt(5) - 1) / 2)
+        at_ends = [self.at(node.body, node.variable, end) for end in (low, high)]
+
+        def probe(start: Any, end: Any) -> tuple[Any, Any]:
+            point = self.centre(start + ratio * (end - start))
+            return point, self.at(node.body, node.variable, point)
+
+        left, right = probe(high, low), probe(low, high)
+        for _ in range(3 * self.bits // 4 + 40):
+            if self.centre(left[1]) < self.centre(right[1]):
+                high, right = right[0], left
+                left = probe(high, low)
+            else:
+                low, left = left[0], right
+                right = probe(low, high)
+        return min(self.widen(left[1], abs(left[1] - right[1])), *at_ends, key=self.centre)
+
+    def slope(self, node: Slope) -> Any:
+        """A central difference, at a precision that absorbs its cancellation."""
+        point, order = node.args[1], int(node.args[2])
+        fraction = sp.Rational(1, 2 ** (self.bits // 2))
+        step = fraction * point if 0 < abs(self.centre(self.value(point))) < 1 else fraction
+        fine = self.finer()
+        while fine.bits < self.bits * (1 + order / 2):
+            fine = fine.finer()
+        with fine.precision():
+            total = 0
+            for j in range(order + 1):
+                shifted = point + (sp.Rational(order, 2) - j) * step
+                inner = fine.bind(node.variable, operator.methodcaller("value", shifted))
+                total += (-1) ** j * math.comb(order, j) * inner.value(node.body)
+            slope = total / fine.value(step) ** order
+        return self.widen(slope, (1 + abs(slope)) * self.value(1024 * fraction**2))
+
+    # What a kind of number provides.
+
+    def precision(self) -> AbstractContextManager[Any]:
+        return nullcontext()
+
+    def power(self, base: Any, exponent: Any) -> Any:
+        return base**exponent
+
+    def centre(self, value: Any) -> Any:
+        return value
+
+    def widen(self, value: Any, radius: Any) -> Any:
+        """`value`, known only to within `radius`."""
+        return value
+
+    def rational(self, numerator: int, denominator: int) -> Any:
+        raise NotImplementedError
+
+    def integral(self, body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> Any:
+        raise NotImplementedError
+
+    def root(self, node: Root) -> Any:
+        raise NotImplementedError
+
+    def hypergeometric(self, upper: list[Any], lower: list[Any], argument: Any) -> Any:
+        raise NotImplementedError

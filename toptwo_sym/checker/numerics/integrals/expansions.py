@@ -1,0 +1,239 @@
+"""A formula near 0 or ∞, as a few monomials whose coefficients are balls.
+
+This is no mere asymptotic series: the last coefficient holds the remainder, so that the sum
+encloses the function at every point beyond a given one. Integrating it term by term encloses the
+end of an improper integral, and its first term may show that the integral diverges.
+"""
+
+import math
+from functools import lru_cache, reduce
+from typing import Any
+
+import sympy as sp
+from flint import arb, fmpq
+
+from ....errors import PrecisionError
+from ...expressions.branches import BRANCHING, branches_of, possible_values
+from ...expressions.nodes import Abs, Max, Min, Operator
+from ...expressions.walks import differentiate, symbols_of
+from ...functions.real_values import hull
+from ...functions.singularities import FRACTION, limit_form
+from . import growth
+from .growth import ONE, UNIT, ZERO, Inexact, L, Number, Terms, UnsettledError, ball_of, compare
+
+_X = sp.Dummy("x")
+
+
+class DivergenceError(PrecisionError):
+    """An integral is shown to diverge."""
+
+
+class Expansion:
+    """Expands in `variable`, which is e^L if `outward` and else e^−L, for all L ≥ start."""
+
+    def __init__(self, evaluator: Any, variable: sp.Symbol, outward: bool, start: arb, order: int):
+        self.evaluator, self.variable, self.start, self.order = evaluator, variable, start, order
+        self._known: dict[sp.Expr, Terms] = {
+            variable: ((growth.exponential(1 if outward else -1), UNIT),),
+            FRACTION: ((ONE, Inexact(arb(0).union(arb(1)))),),
+        }
+
+    def __call__(self, node: sp.Expr) -> Terms:
+        if node not in self._known:
+            self._known[node] = self._expand(node)
+        return self._known[node]
+
+    def integrand(self, body: sp.Expr) -> Terms:
+        """The terms to integrate over L."""
+        terms = self._times(self(body), self(self.variable))
+        if terms and compare(terms[0][0], growth.Monomial(-UNIT, ())) >= 0:
+            growth.sign(terms[0][1])
+            raise DivergenceError("an integral diverges")
+        return terms
+
+    def _expand(self, node: sp.Expr) -> Terms:
+        if not self._varies(node):
+            return _constant(self._number(node))
+        if node.is_Add:
+            return self._shorten(reduce(growth.add, map(self, node.args)))
+        if node.is_Mul:
+            return reduce(self._times, map(self, node.args))
+        if node.is_Pow and not self._varies(node.exp):
+            return self._power(self(node.base), node.exp)
+        if node.is_Pow:
+            return self._exp(self._times(self(node.exp), self._log(self(node.base))))
+        if isinstance(node, sp.exp | sp.log):
+            return (self._exp if isinstance(node, sp.exp) else self._log)(self(node.args[0]))
+        if isinstance(node, BRANCHING):
+            return self._branch(node)
+        return self._function(node)
+
+    def _varies(self, node: sp.Basic) -> bool:
+        return self.variable in symbols_of(node) or FRACTION in symbols_of(node)
+
+    def _number(self, node: sp.Expr) -> Number:
+        if node.is_Rational:
+            return fmpq(node.p, node.q)
+        if self.evaluator.is_zero(node):
+            return ZERO
+        bound = self.evaluator.bindings.get(node)
+        if isinstance(bound, sp.Rational):
+            return self._number(bound)
+        return growth.number(self.evaluator.value(node), lambda: node, self.evaluator)
+
+    def _at(self, function: sp.Expr, point: Number) -> Number:
+        """A function of `_X`, at a coefficient."""
+        ball = self.evaluator.at(function, _X, ball_of(point))
+
+        def formula() -> sp.Expr:
+            return function.xreplace({_X: growth.formula_of(point)})
+
+        return growth.number(ball, None if growth.is_vague(point) else formula, self.evaluator)
+
+    def _range(self, small: Terms) -> arb:
+        return sum((ball_of(c) * growth.span(m, self.start) for m, c in small), arb(0))
+
+    def _shorten(self, terms: Terms) -> Terms:
+        """The last term kept absorbs the rest. Nothing is gained by terms after a vague one."""
+        vague = (
+            k for k, (_, c) in enumerate(terms) if growth.is_vague(c) and ball_of(c).contains(0)
+        )
+        last = min(self.order, next(vague, self.order))
+        if len(terms) <= last + 1:
+            return terms
+        monomial, coefficient = terms[last]
+        rest = self._range(tuple((growth.over(m, monomial), c) for m, c in terms[last + 1 :]))
+        return (*terms[:last], (monomial, Inexact(ball_of(coefficient) + rest)))
+
+    def _times(self, first: Terms, second: Terms) -> Terms:
+        first, second = sorted((first, second), key=len)
+        rows = (tuple((growth.times(m, n), c * d) for n, d in second) for m, c in first)
+        return self._shorten(reduce(growth.add, rows, ()))
+
+    def _taylor(self, function: sp.Expr, centre: Number, small: Terms) -> Terms:
+        """Taylor's formula with Lagrange's remainder, by Horner's rule."""
+        if not small:
+            return _constant(self._at(function, centre))
+        if not (reach := self._range(small)).rad() < 1:
+            raise UnsettledError
+        degree = 1 if growth.is_vague(centre) else self.order
+        between = Inexact(ball_of(centre) + reach.union(arb(0)))
+        total: Terms = ()
+        for k in range(degree, -1, -1):
+            slope = self._at(_derivative(function, k), between if k == degree else centre)
+            total = growth.add(
+                _constant(slope * fmpq(1, math.factorial(k))), self._times(total, small)
+            )
+        return self._shorten(total)
+
+    def _factor(self, terms: Terms) -> tuple[growth.Monomial, Number, Terms]:
+        """As c · m · (1 + small)."""
+        if not terms:
+            raise UnsettledError
+        (monomial, lead), *rest = terms
+        inverse = self._at(1 / _X, lead) if isinstance(lead, Inexact) else 1 / lead
+        return monomial, lead, tuple((growth.over(m, monomial), c * inverse) for m, c in rest)
+
+    def _power(self, base: Terms, exponent: sp.Expr) -> Terms:
+        power = self._number(exponent)
+        if isinstance(power, fmpq) and power.q == 1 and 0 <= power <= 8:
+            return reduce(self._times, [base] * int(power.p), _constant(UNIT))
+        if not base and growth.sign(power) > 0:
+            return ()
+        if len(base) == 1:
+            (monomial, lead), correction = base[0], _constant(UNIT)
+        else:
+            monomial, lead, small = self._factor(base)
+            correction = self._taylor(_X**exponent, UNIT, small)
+        leading = (growth.raised(monomial, power), self._at(_X**exponent, lead))
+        return self._times((leading,), correction)
+
+    def _log(self, terms: Terms) -> Terms:
+        monomial, lead, small = self._factor(terms)
+        total = growth.add(monomial.scales, _constant(self._at(sp.log(_X), lead)))
+        if monomial.power != 0:  # log L lies between 0 and √L
+            bound = Inexact(arb(0).union(ball_of(monomial.power)))
+            total = growth.add(total, ((growth.raised(L, fmpq(1, 2)), bound),))
+        return self._shorten(growth.add(total, self._taylor(sp.log(_X), UNIT, small)))
+
+    def _exp(self, terms: Terms) -> Terms:
+        large, centre, small = _split(terms)
+        if large and ball_of(large[-1][1]).contains(0) and len(large) == 1:
+            raise UnsettledError
+        series = self._taylor(sp.exp(_X), centre, small)
+        return self._times(((growth.Monomial(ZERO, large), UNIT),), series) if large else series
+
+    def sign(self, node: sp.Expr) -> int:
+        terms = self(node)
+        if not terms:
+            return 0
+        (monomial, lead), *rest = terms
+        others = self._range(tuple((growth.over(m, monomial), c) for m, c in rest))
+        return growth.sign(Inexact(ball_of(lead) + others))
+
+    def _branch(self, node: sp.Expr) -> Terms:
+        try:
+            return self(possible_values(branches_of(node), lambda gap: (self.sign(gap),))[0])
+        except UnsettledError:
+            if isinstance(node, Abs | sp.Abs):  # bounded by its argument, as |sin t|/t² is
+                return tuple(
+                    (m, Inexact(arb(0).union(abs(ball_of(c))))) for m, c in self(node.args[0])
+                )
+            if not isinstance(node, Min | Max):
+                raise
+        return self._bounded(node)
+
+    def _bounded(self, node: sp.Expr) -> Terms:
+        """A function of bounded arguments, by its range."""
+        parts = [_split(self(argument)) for argument in node.args]
+        if any(large for large, _, _ in parts):
+            raise UnsettledError
+        balls = (ball_of(centre) + self._range(small) for _, centre, small in parts)
+        return _constant(
+            growth.number(self.evaluator.functions[node.func](*balls), None, self.evaluator)
+        )
+
+    def _function(self, node: sp.Expr) -> Terms:
+        if isinstance(node, sp.Integral | Operator):
+            raise UnsettledError
+        moving = [argument for argument in node.args if self._varies(argument)]
+        if len(moving) != 1:
+            return self(limit_form(node, None, self.order, self.sign))
+        large, centre, small = _split(self(moving[0]))
+        if large and isinstance(node, sp.sin | sp.cos):
+            return _constant(Inexact(hull([arb(-1), arb(1)])))
+        is_last = moving[0] == node.args[-1]  # the forms are for the argument, not for parameters
+        if large:
+            limit = self.sign(moving[0]) * sp.oo if is_last else None
+            return self(limit_form(node, limit, self.order, self.sign))
+        function = node.func(*(_X if it == moving[0] else it for it in node.args))
+        try:
+            return self._taylor(function, centre, small)
+        except UnsettledError:
+            if growth.is_vague(centre) or not is_last:
+                raise
+        return self(limit_form(node, growth.formula_of(centre), self.order, self.sign))
+
+
+def _constant(value: Number) -> Terms:
+    return () if value == 0 else ((ONE, value),)
+
+
+def _split(terms: Terms) -> tuple[Terms, Number, Terms]:
+    """What grows, the constant, and what vanishes."""
+    orders = [compare(monomial, ONE) for monomial, _ in terms]
+    large, bounded = orders.count(1), len(orders) - orders.count(-1)
+    return terms[:large], terms[large][1] if bounded > large else ZERO, terms[bounded:]
+
+
+@lru_cache(maxsize=2048)
+def _derivative(function: sp.Expr, order: int) -> sp.Expr:
+    """Kept flat, so that like terms gather."""
+    if order == 0:
+        return function
+    terms = sp.Add.make_args(_derivative(function, order - 1))
+    return sp.Add(*(differentiate(term, _X) for term in terms))
+
+
+def integral_beyond(terms: Terms, start: arb) -> arb:
+    return sum((ball_of(c) * growth.integral(m, start) for m, c in terms), arb(0))

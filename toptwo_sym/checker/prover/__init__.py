@@ -1,0 +1,1 @@
+"""Proofs of identities and of signs, on the whole of a domain."""

@@ -1,0 +1,143 @@
+"""Where a formula without branches is analytic, and whether its zeros then have no interior."""
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from ....model.symbols import rho, rho0, rho1, varpi
+from ....symbolic.special import B, D
+from ...expressions.nodes import Held, Hypergeometric
+from ...expressions.walks import symbols_of
+from ...judges import routes
+from ..algebra import Upper
+from .facts import Facts, Unproved
+
+_ENTIRE = (sp.Add, sp.Mul, sp.exp, sp.sin, sp.cos, sp.atan, sp.erf, sp.erfc, Held, rho)
+_MEROMORPHIC = (sp.gamma, sp.polygamma, sp.tan, sp.cot, sp.zeta, sp.factorial)
+
+Condition = tuple[str, sp.Expr]
+
+
+def conditions(expression: sp.Expr, variables: frozenset[sp.Symbol]) -> list[Condition]:
+    """What must be positive or nonzero for it to be analytic in the variables, ρ apart."""
+    found: dict[Condition, None] = {}
+    seen, waiting = set(), [expression]
+    while waiting:
+        node = waiting.pop()
+        if node.args and node not in seen and not symbols_of(node).isdisjoint(variables):
+            seen.add(node)
+            found.update(dict.fromkeys(_own_conditions(node)))
+            waiting.extend(node.args)
+    return [it for it in found if not symbols_of(it[1]).isdisjoint(variables)]
+
+
+def _own_conditions(node: sp.Expr) -> Iterator[Condition]:
+    if node.is_Pow:
+        if not node.exp.is_Integer:
+            yield "positive", node.base
+        elif node.exp < 0:
+            yield "nonzero", node.base
+    elif isinstance(node, sp.log | sp.gamma | sp.loggamma | sp.polygamma):
+        yield "positive", node.args[-1]
+    elif isinstance(node, sp.factorial):
+        yield "positive", node.args[0] + 1
+    elif isinstance(node, Upper):
+        yield "positive", node.args[1]
+    elif isinstance(node, B | D):
+        yield "positive", node.args[0]
+    elif isinstance(node, sp.Ei):
+        yield "nonzero", node.args[0]
+    elif isinstance(node, sp.zeta):
+        yield "nonzero", node.args[0] - 1
+    elif isinstance(node, sp.tan | sp.cot):
+        yield "nonzero", (sp.cos if isinstance(node, sp.tan) else sp.sin)(node.args[0])
+    elif isinstance(node, Hypergeometric):
+        yield from (("positive", it) for it in (*node.split(list(node.args))[1], 1 - node.args[-1]))
+    elif not isinstance(node, _ENTIRE):
+        raise Unproved
+
+
+def is_shown(condition: Condition, facts: Facts) -> bool:
+    kind, expression = condition
+    return facts.is_positive(expression) if kind == "positive" else facts.is_nonzero(expression)
+
+
+def require_analytic(expression: sp.Expr, variable: sp.Symbol, facts: Facts) -> None:
+    """Raise unless it is analytic all over the variable's range, which may be cut for that."""
+    for kind, part in conditions(expression, frozenset({variable})):
+        if not is_shown((kind, part), facts):
+            sign = facts.sign(part)
+            if sign == 0 or (sign < 0 and kind == "positive"):
+                raise Unproved
+
+
+def is_analytic_at(expression: sp.Expr, variable: sp.Symbol, end: sp.Expr, facts: Facts) -> bool:
+    if end.is_infinite:
+        return False
+    parts = conditions(expression, frozenset({variable}))
+    moved = [(kind, part.xreplace({variable: end})) for kind, part in parts]
+    finite = not any(part.has(sp.nan, sp.zoo, sp.oo, -sp.oo) for _, part in moved)
+    return finite and all(is_shown(condition, facts) for condition in moved)
+
+
+def is_generic(expression: sp.Expr, facts: Facts) -> bool:
+    """Whether it is shown to vanish at most on a set without interior.
+
+    A function that is meromorphic on the open region is so if it is not zero at one point.
+    """
+    expression = facts.at(expression)
+    if expression.is_Mul:
+        return all(is_generic(factor, facts) for factor in expression.args)
+    if expression.is_Pow:
+        return is_generic(expression.base, facts)
+    if isinstance(expression, sp.gamma | sp.exp) or expression.is_nonzero:
+        return True
+    is_flat, symbols = 0 in facts.known.values(), symbols_of(expression)
+    if is_free_polynomial(expression, facts):
+        return facts.algebra.normal(expression) != 0
+    if facts.is_nonzero(expression):
+        return True
+    if is_flat or expression.has(rho, rho1) or not symbols - {varpi} <= facts.region.ranges.keys():
+        return False
+    return _is_meromorphic(expression, _interior(facts)) and _is_nonzero_once(expression, facts)
+
+
+def is_free_polynomial(expression: sp.Expr, facts: Facts) -> bool:
+    """Whether it is a polynomial in symbols that vary independently. ϖ does if ρ₀ is absent."""
+    symbols = symbols_of(expression)
+    is_tied = varpi in symbols and (rho0 in symbols or rho0 not in facts.region.ranges)
+    if is_tied or rho1 in symbols or 0 in facts.known.values():
+        return False
+    return _is_polynomial(expression)
+
+
+def _is_polynomial(node: sp.Expr) -> bool:
+    if node.is_Pow:
+        return bool(node.exp.is_Integer and node.exp > 0) and _is_polynomial(node.base)
+    if node.is_Add or node.is_Mul:
+        return all(map(_is_polynomial, node.args))
+    return bool(node.is_Rational or node.is_Symbol)
+
+
+def _interior(facts: Facts) -> Facts:
+    ranges = {symbol: it._replace(open=True) for symbol, it in facts.region.ranges.items()}
+    return Facts(facts.region._replace(ranges=ranges), facts.values, effort=facts.effort)
+
+
+def _is_meromorphic(node: sp.Expr, facts: Facts) -> bool:
+    if node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer):
+        return all(_is_meromorphic(argument, facts) for argument in node.args)
+    analytic = node.args if isinstance(node, _MEROMORPHIC) else (node,)
+    return all(is_shown(it, facts) for a in analytic for it in conditions(a, symbols_of(a)))
+
+
+def _is_nonzero_once(expression: sp.Expr, facts: Facts) -> bool:
+    ranges = sorted(facts.region.ranges.items(), key=lambda it: it[0].name)
+    values = {
+        symbol: it.low + (it.high - it.low) * sp.Rational(37 + 14 * k % 41, 101)
+        for k, (symbol, it) in enumerate(ranges)
+    }
+    if expression.has(Upper):
+        return False
+    value = routes.enclosure(expression, facts.region.point(values), 128)
+    return bool(value.is_finite() and not value.contains(0))

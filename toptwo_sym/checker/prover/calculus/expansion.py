@@ -1,0 +1,244 @@
+"""Expands a formula at one end of a range, to show a limit or the convergence of an integral."""
+
+from collections.abc import Iterator
+from functools import reduce
+
+import sympy as sp
+
+from ....model.symbols import rho
+from ...expressions.size_limits import power
+from ...expressions.walks import differentiate, symbols_of
+from ..algebra import Upper
+from .analytic import is_analytic_at, is_generic
+from .facts import Facts, Unproved
+from .series import CONSTANT, Series
+
+DEPTHS = (1, 2, 4, 6)
+MAX_POWER = 12
+_NEGLIGIBLE = Series.error(10**6)  # of what decays faster than any power
+_LOG = (sp.S.Zero, 1)
+_S, _X = sp.Dummy("s", positive=True), sp.Dummy("x")
+
+
+class _Shallow(Unproved):
+    """The terms kept all cancel."""
+
+
+class _Expander:
+    def __init__(self, facts: Facts, depth: int):
+        self.facts, self.depth = facts, depth
+        self.done: dict[sp.Expr, Series] = {}
+
+    def __call__(self, node: sp.Expr) -> Series:
+        if _S not in symbols_of(node):
+            return Series.term(node)
+        if node not in self.done:
+            self.done[node] = self._expand(node)
+            self.facts.effort.spend(1 + len(self.done[node].terms) // 4)
+        return self.done[node]
+
+    def _expand(self, node: sp.Expr) -> Series:
+        if node == _S:
+            return Series.term(sp.S.One, sp.S.One)
+        if node.is_Add:
+            return reduce(Series.plus, map(self, node.args))
+        if node.is_Mul:
+            exponents = [it.exp for it in node.args if isinstance(it, sp.exp)]
+            others = [self(it) for it in node.args if not isinstance(it, sp.exp)]
+            return reduce(Series.times, others, self._exponential(self(sp.Add(*exponents))))
+        if isinstance(node, sp.exp):
+            return self._exponential(self(node.exp))
+        if node.is_Pow and _S in symbols_of(node.exp):
+            return self._exponential(self(node.exp).times(self._logarithm(self(node.base))))
+        if node.is_Pow:
+            return self._power(self(node.base), node.exp)
+        if isinstance(node, sp.log):
+            return self._logarithm(self(node.args[0]))
+        return self._call(node)
+
+    def _is_small(self, series: Series) -> bool:
+        return all(self.facts.sign(it) > 0 for it in series.powers)
+
+    def _pruned(self, series: Series) -> Series:
+        vanishes = self.facts.algebra.vanishes
+        return series.without(*(order for order, c in series.terms.items() if vanishes(c)))
+
+    def _lead(self, series: Series) -> tuple[sp.Expr, sp.Expr, int, Series]:
+        """c, p, n and a small ε with series = c s^p log(s)ⁿ (1 + ε), where c is not zero."""
+        series = self._pruned(series)
+        if not series.terms:
+            raise _Shallow
+        order = reduce(lambda a, b: b if self.facts.sign(a[0] - b[0]) > 0 else a, series.terms)
+        coefficient = series.terms[order]
+        if self.facts.sign(coefficient) == 0:
+            raise Unproved
+        rest = series.without(order).times(Series.term(1 / coefficient, -order[0], -order[1]))
+        if not self._is_small(rest):
+            raise _Shallow
+        return coefficient, *order, rest
+
+    def _power(self, base: Series, exponent: sp.Expr) -> Series:
+        if exponent.is_Integer and 0 < exponent <= MAX_POWER:
+            return base.raised(int(exponent))
+        coefficient, lead, logs, rest = self._lead(base)
+        if logs or not (exponent.is_Integer or self.facts.sign(coefficient) > 0):
+            raise Unproved
+        binomials = [
+            sp.Mul(*((exponent - k) / (k + 1) for k in range(n))) for n in range(self.depth)
+        ]
+        return rest.in_polynomial(binomials).times(
+            Series.term(power(coefficient, exponent), lead * exponent)
+        )
+
+    def _logarithm(self, argument: Series) -> Series:
+        coefficient, lead, logs, rest = self._lead(argument)
+        if logs or self.facts.sign(coefficient) < 0:
+            raise Unproved
+        harmonic = [sp.Rational((-1) ** (n + 1), n) for n in range(1, self.depth + 1)]
+        total = rest.in_polynomial([sp.log(coefficient), *harmonic])
+        return total.plus(Series.term(lead, logs=1))
+
+    def _growth(self, series: Series) -> int:
+        """The sign with which it grows like a power, or 0 if it does not."""
+        series = self._pruned(series)
+        if all(self.facts.sign(it) >= 0 for it in series.powers):
+            return 0
+        coefficient, _, logs, _ = self._lead(series)
+        return self.facts.sign(coefficient) * (-1) ** logs
+
+    def _exponential(self, exponent: Series) -> Series:
+        if growth := self._growth(exponent):
+            if growth > 0:
+                raise Unproved
+            return _NEGLIGIBLE
+        rest = self._pruned(exponent.without(CONSTANT, _LOG))
+        if not self._is_small(rest):
+            raise _Shallow
+        constant, slope = (exponent.terms.get(order, sp.S.Zero) for order in (CONSTANT, _LOG))
+        taylor = rest.in_polynomial([1 / sp.factorial(n) for n in range(self.depth)])
+        return taylor.times(Series.term(power(sp.E, constant), slope))
+
+    def _call(self, node: sp.Expr) -> Series:
+        moving = [it for it in node.args if _S in symbols_of(it)]
+        if not isinstance(node, sp.Function) or len(moving) != 1:
+            raise Unproved
+        function = node.func(*(_X if it == moving[0] else it for it in node.args))
+        argument = self._pruned(self(moving[0]))
+        if growth := self._growth(argument):
+            return self._at_infinity(function, moving[0], growth)
+        centre, rest = argument.terms.get(CONSTANT, sp.S.Zero), argument.without(CONSTANT)
+        if not self._is_small(rest):
+            raise _Shallow
+        if isinstance(node, rho):  # ρ is Lipschitz, and nothing more is known of it
+            if node.order > 1:
+                raise Unproved
+            known = Series.term(rho(centre)).plus(Series.error(*rest.powers))
+            return Series.error(0) if node.order else known
+        if isinstance(node, Upper) and centre == 0 and node.args[1] == moving[0]:
+            return self._incomplete(node.args[0], argument, int(node.args[2]))
+        if isinstance(node, sp.tan):
+            return self(sp.sin(moving[0]) / sp.cos(moving[0]))
+        if not is_analytic_at(function, _X, centre, self.facts):
+            raise Unproved
+        slopes = (differentiate(function, _X, n) / sp.factorial(n) for n in range(self.depth))
+        return rest.in_polynomial([slope.xreplace({_X: centre}) for slope in slopes])
+
+    def _at_infinity(self, function: sp.Expr, argument: sp.Expr, sign: int) -> Series:
+        if isinstance(function, Upper) and function.args[1] == _X and sign > 0:
+            return _NEGLIGIBLE
+        if function == sp.erf(_X):
+            return _NEGLIGIBLE.plus(Series.term(sp.Integer(sign)))
+        if function == sp.atan(_X):
+            return self(sign * sp.pi / 2 - sp.atan(1 / argument))
+        if function in (sp.sin(_X), sp.cos(_X)):
+            return Series.error(0)
+        raise Unproved
+
+    def _incomplete(self, s: sp.Expr, x: Series, n: int) -> Series:
+        """∂ₛⁿ of Γ(s) − Σ (−1)ʲ x^(s+j)/(j! (s+j)); at a whole s ≤ 0 two poles cancel."""
+        s, logarithm = self.facts.algebra.normal(s), self._logarithm(x)
+        if abs(s.as_coeff_Add()[0]) > MAX_POWER or not (
+            s.is_number or is_generic(s.as_coeff_Add()[1], self.facts)
+        ):
+            raise Unproved
+        count = self.depth + max(0, -int(s.as_coeff_Add()[0]))
+        total = Series.term(_gamma_part(s, n)).plus(Series.error(self._lead(x)[1] * (s + count)))
+        for j in range(count):
+            weight = (-1) ** (j + 1) / sp.factorial(j)
+            if s + j == 0:
+                total = total.plus(logarithm.raised(n + 1).scaled(weight / (n + 1)))
+                continue
+            raised = self._power(x, s + j)
+            for k in range(n + 1):
+                factor = weight * (-1) ** k * sp.ff(n, k) / (s + j) ** (k + 1)
+                total = total.plus(raised.times(logarithm.raised(n - k)).scaled(factor))
+        return total
+
+
+def _gamma_part(s: sp.Expr, n: int) -> sp.Expr:
+    """The n-th derivative of Γ at s, less its pole if s is one."""
+    if not (s.is_Integer and s <= 0):
+        return differentiate(sp.gamma(_X), _X, n).xreplace({_X: s})
+    regular = sp.gamma(_X + 1) / sp.Mul(*(_X - k for k in range(1, 1 - s)))
+    return differentiate(regular, _X, n + 1).xreplace({_X: 0}) / (n + 1)
+
+
+def _expansions(
+    expression: sp.Expr, variable: sp.Symbol, end: sp.Expr, side: int, facts: Facts
+) -> Iterator[Series]:
+    """Ever longer series at an end, approached from above if `side` is 1 and from below if −1."""
+    point = -side / _S if end.is_infinite else end + side * _S
+    local = expression.xreplace({variable: point})
+    for depth in DEPTHS:
+        try:
+            yield _Expander(facts, depth)(local)
+        except _Shallow:
+            continue
+
+
+def _is_above(series: Series, bound: int, facts: Facts) -> bool:
+    """Whether every term has a power above the bound."""
+    return all(
+        facts.is_positive(p - bound) or facts.algebra.vanishes(c) or facts.sign(p - bound) > 0
+        for (p, _), c in series.terms.items()
+    )
+
+
+def end_value(
+    expression: sp.Expr,
+    variable: sp.Symbol,
+    end: sp.Expr,
+    side: int,
+    facts: Facts,
+    *,
+    finite_part: bool,
+) -> sp.Expr:
+    """The limit at an end. A finite part leaves out the powers and logarithms that grow."""
+    if is_analytic_at(expression, variable, end, facts):
+        return expression.xreplace({variable: end})
+    for series in _expansions(expression, variable, end, side, facts):
+        if not all(map(facts.is_positive, series.errors)):
+            continue
+        rest = series.without(CONSTANT)
+        if finite_part:
+            is_sound = all(p == 0 or is_generic(p, facts) for p in rest.powers)
+        else:
+            is_sound = _is_above(rest, 0, facts)
+        if not is_sound:
+            break
+        return series.terms.get(CONSTANT, sp.S.Zero)
+    raise Unproved
+
+
+def require_convergence(
+    integrand: sp.Expr, variable: sp.Symbol, end: sp.Expr, side: int, facts: Facts
+) -> None:
+    if is_analytic_at(integrand, variable, end, facts):
+        return
+    bound = 1 if end.is_infinite else -1
+    for series in _expansions(integrand, variable, end, side, facts):
+        if not _is_above(series, bound, facts):
+            break
+        if all(facts.is_positive(error - bound) for error in series.errors):
+            return
+    raise Unproved

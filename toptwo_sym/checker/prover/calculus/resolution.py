@@ -1,0 +1,247 @@
+"""Rewrites a formula, within one case, as one without branches, binders or named quantities."""
+
+from collections.abc import Callable
+from functools import reduce
+
+import sympy as sp
+
+from .... import symbolic
+from ....model import Rho
+from ....model.rho import family_pieces
+from ....model.symbols import eta, rho, rho0, rho1
+from ....symbolic.rules import power_integral
+from ....symbolic.special import B, D, F
+from ....theory.primitives import PRIMITIVES, derived, placeholders_in, split_call
+from ...expressions.nodes import (
+    Abs,
+    Held,
+    Hypergeometric,
+    Max,
+    Min,
+    Minimum,
+    Operator,
+    Root,
+    Slope,
+    Switch,
+    Total,
+)
+from ...expressions.walks import differentiate, find, symbols_of
+from ...functions.table import substitute
+from ..algebra import RENAMED, standard
+from . import searches
+from .facts import Cut, Facts, Unproved, everywhere
+from .integrals import integrate
+
+MAX_SUMMANDS = 200
+_DELICATE = (Hypergeometric, sp.zeta, Root, B, D, rho)
+_WORK = (sp.Integral, sp.Piecewise, sp.Abs, Operator, Switch, Held, F, rho, *RENAMED)
+
+
+class Resolver:
+    """With `inserts_rho`, the region's ρ stands in for the general one."""
+
+    def __init__(self, facts: Facts, inserts_rho: bool = False, is_ours: bool = False):
+        self.facts, self.inserts_rho, self.is_ours = facts, inserts_rho, is_ours
+        self._done = facts.results.setdefault((inserts_rho, is_ours), {})
+
+    def under(self, facts: Facts) -> "Resolver":
+        return Resolver(facts, self.inserts_rho, self.is_ours)
+
+    def __call__(self, node: sp.Expr) -> sp.Expr:
+        if node not in self._done:
+            result = self._resolve(node)
+            if result in (sp.nan, sp.zoo):
+                raise Unproved
+            if rho0 in self.facts.values and rho0 in symbols_of(result):  # from ρ(0)
+                result = substitute(result, {rho0: self.facts.values[rho0]})
+            self._done[node] = result
+        return self._done[node]
+
+    def _resolve(self, node: sp.Expr) -> sp.Expr:
+        if node == rho1:
+            return Resolver(self.facts, self.inserts_rho, True)(symbolic.RHO1)
+        if node.is_Symbol:
+            return self(self.facts.values[node]) if node in self.facts.values else node
+        if not (find(node, _WORK) or placeholders_in(node) or self._has_values(node)):
+            return node
+        if node in placeholders_in(node):
+            return self._quantity(node)
+        for kind, rule in _RULES.items():
+            if isinstance(node, kind):
+                return rule(self, node)
+        arguments = [self(argument) for argument in node.args]
+        if isinstance(node, Hypergeometric):  # its form depends on which arguments are constant
+            arguments = [self.facts.algebra.normal(argument) for argument in arguments]
+        return standard(_rebuilt(node, arguments))
+
+    def _has_values(self, node: sp.Expr) -> bool:
+        return not symbols_of(node).isdisjoint({rho1, *self.facts.values})
+
+    def holds(self, condition: sp.Basic) -> bool:
+        """Whether a condition is true throughout this case; otherwise it is false throughout."""
+        if isinstance(condition, sp.And | sp.Or):
+            return (all if isinstance(condition, sp.And) else any)(map(self.holds, condition.args))
+        if isinstance(condition, sp.Not):
+            return not self.holds(condition.args[0])
+        if condition in (sp.true, sp.false):
+            return bool(condition)
+        if not condition.is_Relational:
+            raise Unproved
+        return bool(condition.func(self.facts.sign(self(condition.lhs) - self(condition.rhs)), 0))
+
+    def _quantity(self, call: sp.Expr) -> sp.Expr:
+        name, indices, parameters = split_call(call)
+        if name in ("moment", "mori_moment") and self.facts.sign(self(indices[1]) + 1) <= 0:
+            raise Unproved  # the formula continues a divergent mean
+        call = call.func(*(self(it) if find(it, _WORK) else it for it in call.args))
+        is_ours = parameters == PRIMITIVES[name].parameters
+        return Resolver(self.facts, self.inserts_rho, is_ours)(derived(call))
+
+    def _branch(self, node: sp.Piecewise) -> sp.Expr:
+        for value, condition in node.args:
+            if self.holds(condition):
+                return self(value)
+        raise Unproved
+
+    def _switch(self, node: sp.Expr) -> sp.Expr:
+        values = [self(argument) for argument in node.args]
+        if isinstance(node, Abs | sp.Abs):
+            values.append(-values[0])
+        is_largest = isinstance(node, Max | Abs | sp.Abs)
+        return reduce(lambda a, b: b if self.facts.is_ordered(a, b) == is_largest else a, values)
+
+    def _rho(self, call: rho) -> sp.Expr:
+        point = self(call.args[0])
+        if not self.inserts_rho:
+            self.facts.effort.has_met_rho = True
+            return rho(point, call.order)
+        member = self.facts.region.rho
+        if isinstance(member, Rho):
+            pieces = member.pieces
+        else:  # all three families meet the linear one at the ends
+            is_inside = self.facts.sign(self(rho0)) and self.facts.sign(1 - self(rho0))
+            pieces = family_pieces(member if is_inside else "linear")
+        inner = (it for it in pieces[:-1] if self.facts.sign(self(it.high) - point) > 0)
+        body = self(next(inner, pieces[-1]).body.xreplace({eta: _ETA}))
+        return substitute(differentiate(body, _ETA, call.order), {_ETA: point})
+
+    def _kernel(self, call: F) -> sp.Expr:
+        """F by the substitution w = 1 + tz."""
+        z, m, s, k = map(self, call.args)
+        terms = (
+            (-1) ** (m - j + k) * sp.binomial(m, j) * sign * power_integral(j - s, k, end)
+            for j in range(m + 1)
+            for sign, end in ((1, 1 + z), (-1, sp.S.One))
+        )
+        return sp.Add(*terms) / z ** (m + 1)
+
+    def _integral(self, node: sp.Integral) -> sp.Expr:
+        *inner, (named, low, high) = node.limits
+        variable = sp.Dummy(named.name, **named.assumptions0)
+        body = sp.Integral(node.function, *inner) if inner else node.function
+        body = body.xreplace({named: variable})
+        low, high = self(low), self(high)
+        is_infinite = low.is_infinite or high.is_infinite
+        if low == high or not (is_infinite or self.facts.sign(high - low)):
+            return sp.S.Zero
+        if not self.facts.is_ordered(low, high):
+            return -self._integral(sp.Integral(body, (variable, high, low)))
+
+        def piece(inside: Facts, a: sp.Expr, b: sp.Expr) -> sp.Expr:
+            integrand = self.under(inside)(body)
+            needs_sign = a.is_infinite or b.is_infinite or find(integrand, (sp.exp, sp.log))
+            side = 1 if inside.is_positive(variable) else inside.sign(variable) if needs_sign else 0
+            t = sp.Dummy("t", positive=True) if side else sp.Dummy("t", real=True)
+            ends = (-b, -a) if side < 0 else (a, b)
+            integrand = integrand.xreplace({variable: (side or 1) * t})
+            try:
+                return integrate(integrand, t, *ends, self.facts, self.is_ours)
+            except Cut as cut:
+                owner, point = cut.args
+                raise (Cut(variable, (side or 1) * point) if owner == t else cut) from None
+
+        return sp.Add(*self.facts.pieces(variable, low, high, piece))
+
+    def _slope(self, node: Slope) -> sp.Expr:
+        point, order = self(node.args[1]), int(node.args[2])
+        body = self.under(self.facts.about(node.variable, point))(node.body)
+        if any(self._has_no_slope(it, node.variable, point) for it in find(body, _DELICATE)):
+            raise Unproved
+        return substitute(differentiate(body, node.variable, order), {node.variable: point})
+
+    def _has_no_slope(self, call: sp.Expr, variable: sp.Symbol, point: sp.Expr) -> bool:
+        """At a pole B and D mean their finite parts, and at a fixed place ρ may have a kink."""
+        if variable not in symbols_of(call):
+            return False
+        if not isinstance(call, B | D | rho):
+            return True
+        there = self.facts.algebra.normal(
+            self.facts.at(substitute(call.args[0], {variable: point}))
+        )
+        if isinstance(call, rho):
+            return there.is_number and self.facts.region.rho != "smooth"
+        return there.is_Integer and there <= 0
+
+    def _total(self, node: Total) -> sp.Expr:
+        low, high = map(self, node.args[1:])
+        if not (low.is_Integer and high.is_Integer and high - low < MAX_SUMMANDS):
+            raise Unproved
+        self.facts.effort.spend(max(0, int(high - low)))
+        indices = map(sp.Integer, range(low, high + 1))
+        return sp.Add(*(self(substitute(node.body, {node.variable: k})) for k in indices))
+
+    def _search(self, node: Root | Minimum) -> sp.Expr:
+        low, high = map(self, node.args[1:])
+        if self.facts.sign(high - low) <= 0:
+            raise Unproved
+        t = node.variable
+
+        def piece(inside: Facts, a: sp.Expr, b: sp.Expr) -> sp.Expr:
+            search = searches.root if isinstance(node, Root) else searches.minimum
+            return search(self.under(inside)(node.body), t, a, b, self.facts)
+
+        if isinstance(node, Root) or find(node.body, (sp.Piecewise, Slope, rho)):  # it may jump
+            least = piece(self.facts.within(t, low, high), low, high)
+        else:
+            least = Min(*self.facts.pieces(t, low, high, piece))
+        return least if isinstance(node, Root) else self(least)
+
+
+def on_region(test: Callable[[Resolver], bool], facts: Facts) -> bool:
+    """Whether the test passes in every case: for the general ρ, or else for the region's own."""
+    member = facts.region.rho
+    facts.effort.renew()
+    if everywhere(lambda case: test(Resolver(case)), facts):
+        return True
+    is_known = member not in ("any", "smooth") or facts.values.get(rho0) in (0, 1)
+    if not (is_known and facts.effort.has_met_rho):
+        return False
+    facts.effort.renew()
+    return everywhere(lambda case: test(Resolver(case, inserts_rho=True)), facts)
+
+
+def _rebuilt(node: sp.Expr, arguments: list[sp.Expr]) -> sp.Expr:
+    """The node with new arguments, within the limits on numbers that hold for typed formulas."""
+    if tuple(arguments) == node.args:
+        return node
+    if node.is_Add or node.is_Mul:
+        return node.func(*arguments)
+    slots = _SLOTS[: len(arguments)]
+    return substitute(node.func(*slots), dict(zip(slots, arguments, strict=True)))
+
+
+_ETA = sp.Dummy("eta", positive=True)
+_SLOTS = sp.symbols("slot:8", cls=sp.Dummy)
+_RULES: dict[type, Callable[..., sp.Expr]] = {
+    sp.Piecewise: Resolver._branch,
+    Switch: Resolver._switch,
+    sp.Abs: Resolver._switch,
+    rho: Resolver._rho,
+    F: Resolver._kernel,
+    sp.Integral: Resolver._integral,
+    Slope: Resolver._slope,
+    Total: Resolver._total,
+    Root: Resolver._search,
+    Minimum: Resolver._search,
+    Held: lambda resolve, node: node,
+}

@@ -1,0 +1,142 @@
+"""The process in which claims are judged, so that it can be stopped whatever it is doing.
+
+It reads jobs from its standard input and answers on its standard output. The clock of a job stands
+still while libraries load and while Numba compiles.
+"""
+
+import faulthandler
+import gc
+import os
+import pickle
+import sys
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
+from functools import cache
+from importlib import import_module
+from typing import IO, Any, NamedTuple
+
+from ...errors import InputError, PrecisionError, describe_crash
+from ...workers import follow_parent
+
+LONGEST_WAIT = 1e6  # seconds; timers overflow on much more
+GRACE = 30
+
+
+class Job(NamedTuple):
+    """`work` may take `budget` seconds, once the `modules` are imported."""
+
+    work: Callable[[], Any]
+    budget: float
+    modules: tuple[str, ...] = ()
+
+
+class Clock(NamedTuple):
+    """The seconds that the job has left, or None while they are not counted."""
+
+    left: float | None
+
+
+class Advance(NamedTuple):
+    done: int
+    total: int
+
+
+class Crash(NamedTuple):
+    cause: str
+
+
+class Overdue(NamedTuple):
+    budget: float
+
+
+class Done(NamedTuple):
+    """`outcome` is the result, an error that a user can meet, a `Crash` or `Overdue`."""
+
+    outcome: Any
+
+
+class _Line:
+    """The worker's side of the conversation."""
+
+    answers: IO[bytes]
+    deadline: float | None = None
+
+    def send(self, message: Clock | Advance | Done) -> None:
+        self.answers.write(pickle.dumps(message))
+        self.answers.flush()
+
+    def set_clock(self, left: float | None) -> None:
+        self.deadline = None if left is None else time.monotonic() + left
+        self.send(Clock(left))
+        faulthandler.cancel_dump_traceback_later()
+        if left is not None:  # ends even a call into C, should the parent be gone
+            faulthandler.dump_traceback_later(min(max(left, 0), LONGEST_WAIT) + GRACE, exit=True)
+
+
+_line = _Line()
+
+
+def advance(done: int, total: int) -> None:
+    """Tell the parent how far a job has come."""
+    _line.send(Advance(done, total))
+
+
+@contextmanager
+def uncounted() -> Iterator[None]:
+    """Stop the clock of the job."""
+    if _line.deadline is None:
+        yield
+        return
+    left = _line.deadline - time.monotonic()
+    _line.set_clock(None)
+    try:
+        yield
+    finally:
+        _line.set_clock(left)
+
+
+@cache
+def _leave_compiling_uncounted() -> None:
+    from numba.core import event
+
+    class Listener(event.Listener):
+        def __init__(self) -> None:
+            self.pauses: list[Any] = []
+
+        def on_start(self, _: Any) -> None:
+            self.pauses.append(uncounted())
+            self.pauses[-1].__enter__()
+
+        def on_end(self, _: Any) -> None:
+            self.pauses.pop().__exit__(None, None, None)
+
+    event.register("numba:compiler_lock", Listener())
+
+
+def _outcome(job: Job) -> Any:
+    try:
+        for module in job.modules:
+            import_module(module)
+        if "numba" in sys.modules:
+            _leave_compiling_uncounted()
+        _line.set_clock(job.budget)
+        return job.work()
+    except (InputError, PrecisionError) as error:
+        # A simulation has workers of its own.
+        return Crash(str(error)) if isinstance(error.__context__, BrokenExecutor) else error
+    except Exception as error:
+        return Crash(describe_crash(error))
+    finally:
+        _line.set_clock(None)
+
+
+def serve(parent: int) -> None:
+    follow_parent(parent)
+    gc.set_threshold(20_000, 10, 4)  # the caches hold millions of objects to rescan
+    jobs, _line.answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    for stream in (0, 1):  # what a library prints must not pass for an answer
+        os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+    while jobs.peek(1):
+        _line.send(Done(_outcome(pickle.load(jobs))))  # noqa: S301  (from our own parent)

@@ -1,0 +1,217 @@
+"""Turns the syntax tree into terms, node for node, with no rewriting."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from itertools import combinations
+from typing import Any
+
+from ..syntax import tree as syntax
+from . import arithmetic as ar
+from .arithmetic import ONE, Value
+from .binders import Binder
+from .functions import CONSTANTS, FUNCTIONS
+from .inputs import Inputs
+from .outcomes import NoValue, Undefined
+from .terms import Bindings, Mark, Role, Term, applied, bound, constant, marks_of, names_of
+
+MAX_WATCHED_TERMS = 20
+BINDERS: dict[str, Callable[..., Value]] = {
+    **dict.fromkeys(("integrate", "Integral"), Binder.integral),
+    **dict.fromkeys(("Sum", "sum", "summation"), Binder.total),
+    "root": Binder.root,
+    "minimum": Binder.minimum,
+}
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Inside the definition `owner`: how many definitions came before it, and its parameters."""
+
+    visible: int
+    owner: str = ""
+    parameters: Collection[str] = ()
+
+    def key(self, name: str) -> str:
+        """A parameter is local, so it is bound under a name that cannot be typed."""
+        return f"{self.owner}.{name}" if name in self.parameters else name
+
+
+class Reader:
+    def __init__(
+        self, definitions: Mapping[str, syntax.Definition], inputs: Inputs, hints: Sequence[Any]
+    ) -> None:
+        self.definitions, self.inputs, self.hints = definitions, inputs, hints
+        self.places = {name: place for place, name in enumerate(definitions)}
+        self.terms: dict[tuple[Scope, syntax.Node], Term] = {}
+
+    def read(self, node: Any, scope: Scope) -> Term:
+        """Equal parts in one scope are one term, and so are worked out once."""
+        key = scope, node
+        if key not in self.terms:
+            self.terms[key] = self._compile(node, scope)
+        return self.terms[key]
+
+    def _compile(self, node: Any, scope: Scope) -> Term:
+        read = partial(self.read, scope=scope)
+        match node:
+            case syntax.Number():
+                return constant(node.value)
+            case syntax.Name():
+                return self._name(node.name, scope)
+            case syntax.Negative():
+                return applied(node.text, ar.negate, read(node.operand))
+            case syntax.Sum():
+                signs, parts = zip(*node.terms, strict=True)
+                return applied(node.text, partial(_sum, signs), *map(read, parts))
+            case syntax.Product():
+                signs, parts = zip(*node.factors, strict=True)
+                marks = self._features([part for sign, part in node.factors if sign < 0], scope)
+                return applied(node.text, partial(_product, signs), *map(read, parts), marks=marks)
+            case syntax.Power():
+                parts = node.base, node.exponent
+                return applied(
+                    node.text, ar.power, *map(read, parts), marks=self._features(parts, scope)
+                )
+            case syntax.Cases():
+                return self._cases(node, scope)
+        return self._call(node, scope)
+
+    def _features(self, nodes: Sequence[Any], scope: Scope) -> list[Mark]:
+        """The factors of these operands, at whose zeros an operation may do something sudden."""
+        marks = []
+        for node in nodes:
+            match node:
+                case syntax.Negative():
+                    marks += self._features([node.operand], scope)
+                case syntax.Product():
+                    marks += self._features([part for _, part in node.factors], scope)
+                case syntax.Sum() | syntax.Name() | syntax.Call(name="sin" | "cos" | "log"):
+                    marks.append(Mark(Role.FEATURE, self.read(node, scope)))
+        return marks
+
+    def _definition(self, name: str, scope: Scope, called: bool) -> tuple[Term, list[str]] | None:
+        """The body of a definition in sight, and the keys of its parameters."""
+        if self.places.get(name, scope.visible) >= scope.visible:
+            return None
+        definition = self.definitions[name]
+        if bool(definition.parameters) != called:
+            return None
+        inner = Scope(self.places[name], name, tuple(definition.parameters or ()))
+        return self.read(definition.body, inner), [*map(inner.key, inner.parameters)]
+
+    def _name(self, name: str, scope: Scope) -> Term:
+        key = scope.key(name)
+        if key != name:
+            return Term(name, lambda bindings: bindings[key], [key])
+        if definition := self._definition(name, scope, called=False):
+            unbound = definition[0]
+        else:
+            unbound = self.inputs.symbol(name, CONSTANTS.get(name))
+        return Term(
+            name,
+            lambda bindings: bindings[name] if name in bindings else unbound(bindings),
+            [name, *unbound.names],
+            unbound.marks,
+        )
+
+    def _cases(self, node: syntax.Cases, scope: Scope) -> Term:
+        values = [self.read(value, scope) for value, _ in node.branches]
+        conditions = [
+            [(self._gap(link.large, link.small, scope), link.strict) for link in links]
+            for _, links in node.branches
+        ]
+        gaps = [gap for links in conditions for gap, _ in links]
+
+        def compute(bindings: Bindings) -> Value:
+            for value, links in zip(values, conditions, strict=True):
+                if all(ar.sign(gap(bindings)) >= strict for gap, strict in links):
+                    return value(bindings)
+            raise Undefined
+
+        marks = [*(Mark(Role.SWITCH, gap) for gap in gaps), *marks_of([*values, *gaps])]
+        return Term(node.text, compute, names_of([*values, *gaps]), marks)
+
+    def _gap(self, left: Any, right: Any, scope: Scope) -> Term:
+        if left == right:
+            return applied("", lambda _: ar.ZERO, self.read(left, scope))
+        return applied("", ar.subtract, self.read(left, scope), self.read(right, scope))
+
+    def _call(self, node: Any, scope: Scope) -> Term:
+        name, arguments = node.name, node.arguments
+        read = partial(self.read, scope=scope)
+        if definition := self._definition(name, scope, called=True):
+            body, keys = definition
+            return bound(body, dict(zip(keys, map(read, arguments), strict=True)))
+        if name in FUNCTIONS:
+            marks = self._marks(name, arguments, scope)
+            return applied(node.text, FUNCTIONS[name], *map(read, arguments), marks=marks)
+        if name == "subs":
+            return bound(read(arguments[0]), {_variable(node, scope): read(arguments[2])})
+        if name == "for_family":
+            return bound(read(arguments[0]), {"family": constant(arguments[1].name)})
+        if name == "diff" or name in BINDERS:
+            return self._binder(node, scope)
+        parts = [*map(read, arguments)]
+        marks = [Mark(Role.RHO, parts[0])] if name == "rho" else []
+        return self.inputs.quantity(node.text, name, parts, marks)
+
+    def _marks(self, name: str, arguments: Sequence[Any], scope: Scope) -> list[Mark]:
+        if name in ("Abs", "abs"):
+            return [Mark(Role.SWITCH, self.read(arguments[0], scope))]
+        if name in ("Min", "min", "Max", "max"):
+            pairs = combinations(arguments, 2)
+            return [Mark(Role.SWITCH, self._gap(a, b, scope)) for a, b in pairs]
+        if name in ("sin", "cos"):
+            return [Mark(Role.PHASE, self.read(arguments[0], scope))]
+        return self._features(arguments, scope)
+
+    def _binder(self, node: syntax.Call, scope: Scope) -> Term:
+        body, variable, *limits = (self.read(part, scope) for part in node.arguments)
+        key = _variable(node, scope)
+        if node.name == "diff":
+            action, marks = Binder.derivative, list(body.marks)
+            limits = [variable, *limits, constant(ONE)][:2]
+        else:
+            action = BINDERS[node.name]
+            marks = [mark for mark in body.marks if key not in mark.term.names]
+            if action is Binder.total:
+                marks += _marks_of_terms(body, key, *limits)
+
+        def compute(bindings: Bindings) -> Value:
+            binder = Binder(body, key, bindings, self.inputs.effort, self.hints, self.inputs.kinks)
+            return action(binder, *(partial(limit, bindings) for limit in limits))
+
+        names = [*(set(body.names) - {key}), *names_of(limits)]
+        return Term(node.text, compute, names, [*marks, *marks_of(limits)])
+
+
+def _marks_of_terms(body: Term, key: str, low: Term, high: Term) -> list[Mark]:
+    """The marks of each term of a short sum, if its limits are known before anything is bound."""
+    if not any(key in mark.term.names for mark in body.marks):
+        return []
+    try:
+        first, last = (int(ar.near(limit({})).centre) for limit in (low, high))
+    except (NoValue, KeyError):
+        return []
+    indices = range(first, min(last + 1, first + MAX_WATCHED_TERMS))
+    return marks_of(bound(body, {key: constant(Fraction(k))}) for k in indices)
+
+
+def _variable(node: Any, scope: Scope) -> str:
+    return scope.key(node.arguments[1].name)
+
+
+def _sum(signs: Sequence[int], *terms: Value) -> Value:
+    return ar.add(*[x if sign > 0 else ar.negate(x) for sign, x in zip(signs, terms, strict=True)])
+
+
+def _product(signs: Sequence[int], *factors: Value) -> Value:
+    result: Value = Fraction(1)
+    for sign, factor in zip(signs, factors, strict=True):
+        if sign < 0:
+            result = ar.divide(result, factor)
+        else:
+            result = factor if result == 1 else ar.multiply(result, factor)
+    return result
