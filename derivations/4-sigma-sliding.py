@@ -17,12 +17,13 @@ from itertools import combinations_with_replacement, product
 import sympy as sp
 
 from toptwo_sym import symbolic, theory, verify
+from toptwo_sym.checker.prover.monomials import separate
 from toptwo_sym.model.laws import window_survival
 from toptwo_sym.model.symbols import alpha, rho, rho0, u, v, varpi, z, zeta
 from toptwo_sym.report.steps import compare_routes, equations, formula_table, require_equal
 from toptwo_sym.symbolic.covariance import DEFICIT, FLAT, against_rho, sliding_side
 from toptwo_sym.symbolic.moments import p, q
-from toptwo_sym.symbolic.rules import gamma_integral, separate
+from toptwo_sym.symbolic.rules import gamma_integral
 
 # %% [markdown]
 # ## 1. The definition

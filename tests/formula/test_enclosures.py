@@ -22,7 +22,8 @@ from toptwo_sym.checker.numerics.arrays import ArrayEvaluator
 from toptwo_sym.checker.numerics.balls import BallEvaluator, from_mpmath
 from toptwo_sym.checker.numerics.integrals.improper import DivergenceError
 from toptwo_sym.checker.numerics.multiprecision import MpmathEvaluator
-from toptwo_sym.symbolic.special import B, F
+from toptwo_sym.checker.prover.hypergeometric.functions import B
+from toptwo_sym.symbolic.special import F
 
 t, a = sp.Symbol("t", real=True), sp.Symbol("a", real=True)
 ONE, HALF, THIRD = sp.S.One, sp.S.Half, sp.Rational(1, 3)

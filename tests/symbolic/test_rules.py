@@ -5,11 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from toptwo_sym.checker.numerics.balls import BallEvaluator, from_mpmath
+from toptwo_sym.checker.prover.hypergeometric.functions import B, D
 from toptwo_sym.model.likelihood import MomentFunction
 from toptwo_sym.model.symbols import alpha, rho0, v
 from toptwo_sym.symbolic import close_integrals, moment, reduce_constants
 from toptwo_sym.symbolic.rules import gamma_integral
-from toptwo_sym.symbolic.special import B, D, F
+from toptwo_sym.symbolic.special import F
 
 balls = BallEvaluator(bits=150)
 fractions = st.fractions(0, 3, max_denominator=7).map(sp.Rational)

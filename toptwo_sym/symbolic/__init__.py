@@ -1,5 +1,6 @@
 """The symbolic route: every result derived in SymPy from the definitions in `model`."""
 
+from ..checker.prover.hypergeometric.constants import reduce_constants
 from .bias import (
     block_size_bias,
     mori_bias,
@@ -8,7 +9,7 @@ from .bias import (
     second_order_bias,
     second_order_level_shift,
 )
-from .closed_forms import close_integrals, reduce_constants
+from .closed_forms import close_integrals
 from .cluster_weights import (
     cluster_weights,
     pair_share,

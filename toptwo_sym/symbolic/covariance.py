@@ -13,12 +13,14 @@ from functools import cache, partial
 
 import sympy as sp
 
+from ..checker.prover.hypergeometric.functions import B, D
+from ..checker.prover.monomials import separate
 from ..model.laws import window_survival
 from ..model.likelihood import MOMENT_FUNCTIONS
 from ..model.symbols import alpha, rho, rho0, rho1, u, v, z, zeta
 from .moments import apply_to, moment, p, q
-from .rules import factor_out_gamma, separate
-from .special import B, D, F
+from .rules import factor_out_gamma
+from .special import F
 
 RHO1 = sp.Integral((rho0 - rho(z)) / z, (z, 0, 1))
 

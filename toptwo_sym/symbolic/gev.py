@@ -11,13 +11,14 @@ from itertools import product
 import sympy as sp
 
 from ..checker.expressions.walks import differentiate
+from ..checker.prover.hypergeometric.functions import B
+from ..checker.prover.monomials import separate
 from ..model import gev
 from ..model.laws import survival
 from ..model.symbols import period, v, xi
 from .gev_top_two import Pair, Term, disjoint_pair, sliding_pair
 from .moments import p
-from .rules import Monomial, factor_out_gamma, gamma_integral, separate
-from .special import B
+from .rules import Monomial, factor_out_gamma, gamma_integral
 
 _s = sp.Dummy("s")
 

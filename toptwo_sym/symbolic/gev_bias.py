@@ -11,10 +11,11 @@ from functools import cache
 import sympy as sp
 
 from ..checker.expressions.walks import differentiate
+from ..checker.prover.monomials import separate
 from ..model.laws import iid_survival
 from ..model.second_order import departure, gev_value
 from ..model.symbols import block_size, v, xi
-from .rules import Monomial, factor_out_gamma, gamma_integral, separate
+from .rules import Monomial, factor_out_gamma, gamma_integral
 
 _POWER = sp.Symbol("p", positive=True)
 

@@ -13,12 +13,14 @@ from typing import Any
 import sympy as sp
 
 from ..checker.expressions.walks import differentiate
+from ..checker.prover.hypergeometric.functions import D
+from ..checker.prover.monomials import separate
 from ..model import gev
 from ..model.symbols import rho, rho0, xi, z
 from .covariance import DEFICIT, against_rho, product_moment
 from .moments import p, q
-from .rules import factor_out_gamma, separate
-from .special import D, F
+from .rules import factor_out_gamma
+from .special import F
 
 Term = tuple[sp.Expr, int]
 """The p and n of v^(1+p) logⁿ v."""

@@ -5,10 +5,11 @@ from functools import cache
 import sympy as sp
 
 from ..checker.expressions.nodes import Root
+from ..checker.prover.monomials import separate
 from ..model.likelihood import FUNCTIONS_OF, MOMENT_FUNCTIONS, MomentFunction, log_likelihood
 from ..model.symbols import alpha, rho0, sigma, varpi, x, y
 from .moments import moment
-from .rules import Monomial, separate
+from .rules import Monomial
 
 SHAPE, SCALE_POWER = sp.symbols("a t", positive=True)  # the candidate α, and σ^α
 LOG_MEANS = {rank: sp.Dummy(f"ell{rank}") for rank in (1, 2)}  # of log X and log Y

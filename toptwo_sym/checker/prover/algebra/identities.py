@@ -11,10 +11,11 @@ from typing import Protocol
 
 import sympy as sp
 
-from ....symbolic.closed_forms import double_by_singles
-from ....symbolic.special import B, D
 from ...expressions.nodes import Hypergeometric, Max, Min
-from . import contiguity, incomplete
+from ..hypergeometric import contiguity
+from ..hypergeometric.constants import double_by_singles
+from ..hypergeometric.functions import B, D
+from . import incomplete
 
 MAX_SHIFT = 24
 RENAMED = (sp.uppergamma, sp.lowergamma, sp.expint, Hypergeometric)

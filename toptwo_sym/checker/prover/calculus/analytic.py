@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import sympy as sp
 
 from ....model.symbols import rho, rho0, rho1, varpi
-from ....symbolic.special import B, D
 from ...expressions.nodes import Held, Hypergeometric
 from ...expressions.walks import symbols_of
 from ...judges import routes
 from ..algebra import Upper
+from ..hypergeometric.functions import B, D
 from .facts import Facts, Unproved
 
 _ENTIRE = (sp.Add, sp.Mul, sp.exp, sp.sin, sp.cos, sp.atan, sp.erf, sp.erfc, Held, rho)

@@ -10,9 +10,9 @@ from functools import lru_cache
 import sympy as sp
 
 from ....model.symbols import rho
-from ....symbolic.rules import power_integral
 from ...expressions.walks import differentiate, find, symbols_of
 from ..algebra import Upper
+from ..monomials import power_integral
 from .facts import Facts
 from .solving import linear_root
 from .terms import MAX_DEGREE, Term, terms_of

@@ -8,8 +8,8 @@ finite part, which is linear and is the integral wherever that converges.
 import sympy as sp
 
 from ....model.symbols import rho
-from ....symbolic.special import B
 from ...expressions.walks import differentiate, find, symbols_of
+from ..hypergeometric.functions import B
 from .analytic import is_generic, require_analytic
 from .antiderivatives import antiderivative
 from .expansion import end_value, require_convergence
@@ -85,7 +85,7 @@ def _as_single(term: Term, t: sp.Symbol) -> sp.Expr | None:
 def _tabulated(
     term: Term, t: sp.Symbol, low: sp.Expr, high: sp.Expr, facts: Facts
 ) -> sp.Expr | None:
-    """B of `symbolic.special`, and Euler's beta integral on (0, 1) or (0, ∞)."""
+    """The function B, and Euler's beta integral on (0, 1) or (0, ∞)."""
     p = term.power + 1
     if (low, high) == (0, 1) and (single := _as_single(term, t)) is not None:
         rest = p.as_coeff_Add()[1]

@@ -9,8 +9,7 @@ from .... import symbolic
 from ....model import Rho
 from ....model.rho import family_pieces
 from ....model.symbols import eta, rho, rho0, rho1
-from ....symbolic.rules import power_integral
-from ....symbolic.special import B, D, F
+from ....symbolic.special import F
 from ....theory.primitives import PRIMITIVES, derived, placeholders_in, split_call
 from ...expressions.nodes import (
     Abs,
@@ -28,6 +27,8 @@ from ...expressions.nodes import (
 from ...expressions.walks import differentiate, find, symbols_of
 from ...functions.table import substitute
 from ..algebra import RENAMED, standard
+from ..hypergeometric.functions import B, D
+from ..monomials import power_integral
 from . import searches
 from .facts import Cut, Facts, Unproved, everywhere
 from .integrals import integrate

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import sympy as sp
 from sympy.simplify.fu import TR8
 
-from ....symbolic.rules import separate
 from ...expressions.size_limits import power
 from ...expressions.walks import find, symbols_of
 from ..algebra import Upper
+from ..monomials import separate
 from .facts import Facts, Unproved
 
 MAX_DEGREE = 24

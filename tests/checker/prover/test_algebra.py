@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from toptwo_sym.checker.prover.algebra import Algebra, Upper, vanishes
-from toptwo_sym.symbolic.special import B
+from toptwo_sym.checker.prover.hypergeometric.functions import B
 
 x, a = sp.Symbol("x", positive=True), sp.Symbol("a", real=True)
 POINT = {x: sp.Rational(37, 100), a: sp.Rational(-59, 100)}

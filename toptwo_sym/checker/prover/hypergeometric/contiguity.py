@@ -1,4 +1,4 @@
-"""Reduces B and D of `symbolic.special`, and ₂F₁ at −1, to one B for each pair of arguments mod 1.
+"""Reduces B, and ₂F₁ at −1, to one B for each pair of arguments mod 1.
 
 With e(p, s) the change of z^p (1+z)^−s from 0 to 1, integration by parts and 1 = (1+z) − z give
 
@@ -11,9 +11,9 @@ They hold for finite parts too. Each is used in the direction that divides by no
 
 import sympy as sp
 
-from ....symbolic.closed_forms import finite_part_at_zero, reduce_constants
-from ....symbolic.special import B
 from ...expressions.nodes import Hypergeometric
+from .constants import finite_part_at_zero, reduce_constants
+from .functions import B
 
 _P, _S = sp.Dummy("p"), sp.Dummy("s")
 
