@@ -16,7 +16,7 @@ from timing import duration, report
 
 LOCATE = """
 import sys, time
-from toptwo_sym.manuscript.reading import read_and_locate
+from toptwo_sym.manuscript.locating.reading import read_and_locate
 start = time.process_time()
 read_and_locate(sys.argv[1])
 print(time.process_time() - start)

@@ -14,10 +14,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from toptwo_sym.manuscript.differences import Difference, differences, unread_hashes
-from toptwo_sym.manuscript.reading import Reader, reader_of
-from toptwo_sym.manuscript.reviews import Review
-from toptwo_sym.manuscript.source import read_manuscript, uncollected
+from toptwo_sym.manuscript.changes.differences import Difference, differences, unread_hashes
+from toptwo_sym.manuscript.changes.reviews import Review
+from toptwo_sym.manuscript.locating.reading import Reader, reader_of
+from toptwo_sym.manuscript.source.document import read_manuscript, uncollected
 from toptwo_sym.verify import load_claims
 
 UNPRINTED = re.compile(

@@ -10,12 +10,12 @@ from toptwo_sym.checker.claims.files import PAPER, Claim, load_claims
 from toptwo_sym.checker.syntax.latex.tokens import spelled
 from toptwo_sym.errors import InputError
 from toptwo_sym.files import read_toml
-from toptwo_sym.manuscript.comparing import agreement
+from toptwo_sym.manuscript.baseline.renamed_symbols import pin_symbols
+from toptwo_sym.manuscript.inventory.units import Unit, units_of
+from toptwo_sym.manuscript.locating.agreement import agreement
+from toptwo_sym.manuscript.locating.reading import Reader, each_place
 from toptwo_sym.manuscript.places import load_places
-from toptwo_sym.manuscript.reading import Reader, each_place
-from toptwo_sym.manuscript.renaming import pin_symbols
-from toptwo_sym.manuscript.source import read_manuscript
-from toptwo_sym.manuscript.units import Unit, units_of
+from toptwo_sym.manuscript.source.document import read_manuscript
 
 from .pinning import pin_all, pin_patch
 

@@ -3,24 +3,23 @@
 from collections.abc import Iterator
 
 from toptwo_sym.checker.claims.files import load_claims
-from toptwo_sym.checker.syntax.latex.normal import normalised
+from toptwo_sym.checker.syntax.latex.normalisation import normalised
 from toptwo_sym.checker.syntax.latex.tokens import texts, tokenize
 from toptwo_sym.errors import InputError
-from toptwo_sym.manuscript.differences import differences, signature, unread_hashes
-from toptwo_sym.manuscript.edits import load_edits
-from toptwo_sym.manuscript.holes import Spot, notation_of, number_spot
-from toptwo_sym.manuscript.inventory import inventory_of, line_sums
-from toptwo_sym.manuscript.locating import fits_of, is_named
-from toptwo_sym.manuscript.meanings import meaning_of
-from toptwo_sym.manuscript.patches import patch_for
-from toptwo_sym.manuscript.patterns import Tokens
-from toptwo_sym.manuscript.pins import Pin, Pins
+from toptwo_sym.manuscript.baseline.pins import Pin, Pins
+from toptwo_sym.manuscript.changes.differences import differences, signature, unread_hashes
+from toptwo_sym.manuscript.changes.reviews import Review
+from toptwo_sym.manuscript.inventory.chains import Tokens
+from toptwo_sym.manuscript.inventory.pieces import inventory_of, line_sums
+from toptwo_sym.manuscript.inventory.units import Unit, digest, units_of
+from toptwo_sym.manuscript.locating.holes import Spot, notation_of, number_spot
+from toptwo_sym.manuscript.locating.locator import fits_of, is_named, meaning_of
+from toptwo_sym.manuscript.locating.reading import Reader, each_place, tokens_key
+from toptwo_sym.manuscript.patch.building import patch_for
+from toptwo_sym.manuscript.patch.edits import load_edits
+from toptwo_sym.manuscript.patch.splices import Splice, spliced
 from toptwo_sym.manuscript.places import Place
-from toptwo_sym.manuscript.reading import Reader, each_place, tokens_key
-from toptwo_sym.manuscript.reviews import Review
-from toptwo_sym.manuscript.source import Manuscript, read_manuscript
-from toptwo_sym.manuscript.splices import Splice, spliced
-from toptwo_sym.manuscript.units import Unit, digest, units_of
+from toptwo_sym.manuscript.source.document import Manuscript, read_manuscript
 
 REACH = 12  # lines between a place's `line` and its statement
 

@@ -23,13 +23,13 @@ from toptwo_sym.checker.running.runner import judge_claims
 from toptwo_sym.checker.syntax.latex.macros import expanded
 from toptwo_sym.checker.syntax.latex.tokens import Origin, tokenize
 from toptwo_sym.errors import InputError
-from toptwo_sym.manuscript.comparing import agreement
-from toptwo_sym.manuscript.holes import parsed
-from toptwo_sym.manuscript.passages import Outline
-from toptwo_sym.manuscript.reading import Reader, Reading, reader_of
-from toptwo_sym.manuscript.source import read_manuscript
-from toptwo_sym.manuscript.statements import statements_of
-from toptwo_sym.manuscript.units import Unit, fingerprint, units_of
+from toptwo_sym.manuscript.inventory.units import Unit, fingerprint, units_of
+from toptwo_sym.manuscript.locating.agreement import agreement
+from toptwo_sym.manuscript.locating.holes import parsed
+from toptwo_sym.manuscript.locating.reading import Reader, Reading, reader_of
+from toptwo_sym.manuscript.source.document import read_manuscript
+from toptwo_sym.manuscript.source.passages import Outline
+from toptwo_sym.manuscript.source.statements import statements_of
 from toptwo_sym.verify import load_claims
 
 SWAPS = {
@@ -160,7 +160,7 @@ class Experiment:
         right = self.before[claim.id].claim
         right = replace(right, printed=erratum.correction) if erratum else right
         try:
-            agreement(claim, right, second_reader=True)
+            agreement(claim, right, by_second_reader=True)
         except InputError as error:
             return "survived", str(error)
         return "mends an erratum" if erratum else "equivalent", ""

@@ -20,10 +20,10 @@ from pathlib import Path
 from random import Random
 
 from toptwo_sym.errors import InputError
-from toptwo_sym.manuscript.comparing import agreement
+from toptwo_sym.manuscript.locating.agreement import agreement
+from toptwo_sym.manuscript.locating.reading import Reading, reader_of
 from toptwo_sym.manuscript.places import load_places
-from toptwo_sym.manuscript.reading import Reading, reader_of
-from toptwo_sym.manuscript.source import read_manuscript
+from toptwo_sym.manuscript.source.document import read_manuscript
 from toptwo_sym.verify import load_claims
 
 Files = dict[str, str]  # texts by name; those with a \documentclass are the roots

@@ -1,19 +1,15 @@
-"""The paper's source against our transcriptions. benchmarks/ mutates and rewrites it far more."""
-
-import random
-from dataclasses import replace
+"""The paper's source against our transcriptions."""
 
 import pytest
 
 from tools.pinning import pin_all
-from tools.source_mutation import FAULTS, Experiment
-from tools.source_rewriting import REVISIONS, changes, readings
-from toptwo_sym.checker.claims.files import Claim, load_claims
+from tools.source_mutation import Experiment
+from toptwo_sym.checker.claims.files import load_claims
 from toptwo_sym.checker.claims.verdicts import Verdict, Verification
 from toptwo_sym.errors import InputError
 from toptwo_sym.manuscript.auditing import audit
-from toptwo_sym.manuscript.comparing import agreement
-from toptwo_sym.manuscript.holes import parsed
+from toptwo_sym.manuscript.locating.agreement import agreement
+from toptwo_sym.manuscript.locating.holes import parsed
 from toptwo_sym.manuscript.places import load_places, matched_claims
 from toptwo_sym.report.revision import trust
 
@@ -77,38 +73,3 @@ def test_every_equation_in_a_statement_is_read(paper):
 def test_most_printed_equations_are_read(paper):
     printed = [it for it in EQUATIONS if it.standing == "printed"]
     assert sum(is_read(paper, it) for it in printed) >= 0.85 * len(printed) > 0
-
-
-def test_mutants_are_refuted_at_their_line_and_change_nothing_else(paper):
-    results = [paper.outcome(it) for it in random.Random(0).sample(paper.mutants(), 5)]
-    assert [it for it in results if it["outcome"] in FAULTS or it["unrelated"]] == []
-    assert "refuted" in {it["outcome"] for it in results}
-
-
-def test_a_respelled_paper_says_the_same(paper):
-    text = paper.file.text
-    for name in ("sections shuffled", "renamed macros", "ln", "dfrac", "quotients"):
-        text, former = REVISIONS[name](text, random.Random(0)), text
-        assert text != former
-    assert changes(paper.before, readings(text)) == {}
-
-
-@pytest.mark.parametrize(
-    ("printed", "how"),
-    [
-        ("(alpha + 1)^2", "trees"),
-        ("(1 + alpha)^2", "expressions"),
-        ("alpha^2 + 2*alpha + 1", "values"),
-    ],
-)
-def test_equal_formulas_agree(printed, how):
-    claim = Claim("square", "(alpha + 1)^2", "alpha")
-    assert agreement(replace(claim, printed=printed), claim) == how
-
-
-@pytest.mark.parametrize("second_reader", [False, True])
-@pytest.mark.parametrize("printed", ["0.50*alpha", "0.5*alpha + 1/10^12", "0.5/alpha"])
-def test_another_value_or_rounding_does_not_agree(printed, second_reader):
-    claim = Claim("half", "0.5*alpha", "alpha/2", kind="decimal")
-    with pytest.raises(InputError, match="read "):
-        agreement(replace(claim, printed=printed), claim, second_reader)

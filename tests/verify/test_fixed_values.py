@@ -15,9 +15,9 @@ from toptwo_sym.checker.syntax.latex.notation import spelling
 from toptwo_sym.checker.syntax.latex.tokens import tokenize
 from toptwo_sym.checker.syntax.writing import written
 from toptwo_sym.errors import InputError
-from toptwo_sym.manuscript.holes import notation_of
+from toptwo_sym.manuscript.locating.holes import notation_of
+from toptwo_sym.manuscript.locating.reading import read_and_locate
 from toptwo_sym.manuscript.places import load_places
-from toptwo_sym.manuscript.reading import read_and_locate
 from toptwo_sym.verify import load_claims
 
 CLAIMS = {claim.id: claim for claim in load_claims()}

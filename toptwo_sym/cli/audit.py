@@ -33,12 +33,12 @@ def audit(
 ) -> None:
     """Judge the formulas as they stand in the paper's source. Exits 3 if one is undecided."""
     from ..manuscript import audit
-    from ..manuscript.reviews import review_path
+    from ..manuscript.changes.reviews import review_path
     from ..report.audit_lines import audit_lines
 
     remarks: list[str] = []
     if patch:  # first, so that a path that cannot be written costs no run
-        from ..manuscript.patches import write_patch
+        from ..manuscript.patch.building import write_patch
 
         remarks = write_patch(manuscript, patch)
     with progress_bar("Auditing") as progress:

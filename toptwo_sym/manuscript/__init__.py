@@ -1,7 +1,7 @@
 """Reads the paper's LaTeX source, and judges each claim as it stands there."""
 
 from .auditing import Audit, audit
-from .changes import Change
+from .changes.assessment import Change
 
 __all__ = ["Audit", "Change", "audit"]
 __dir__ = __all__.copy

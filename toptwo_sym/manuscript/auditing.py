@@ -12,13 +12,13 @@ from ..checker.running.pool import Progress
 from ..checker.running.runner import judge_claims
 from ..checker.syntax.latex.tokens import Origin
 from ..errors import InputError
-from .changes import ACCEPTED, STATUSES, UNREVIEWED, Assessment, Assessor, Change
-from .differences import Difference, differences, with_accepted
-from .new_statements import Examination, Judge, examine
-from .reading import Reader, Reading, reader_of
-from .reviews import Review, load_review, review_path
-from .source import FileName, read_manuscript, uncollected
-from .units import Formula
+from .changes.assessment import ACCEPTED, STATUSES, UNREVIEWED, Assessment, Assessor, Change
+from .changes.differences import Difference, differences, with_accepted
+from .changes.reviews import Review, load_review, review_path
+from .inventory.units import Formula
+from .locating.reading import Reader, Reading, reader_of
+from .new_statements.examination import Examination, Judge, examine
+from .source.document import FileName, read_manuscript, uncollected
 
 _MAX_ACCEPTANCES = 3  # accepting a change can show that a neighbouring piece has moved
 

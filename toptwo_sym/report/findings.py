@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..checker.claims.verdicts import describe, describe_domain
 from ..manuscript import Audit
-from ..manuscript.reading import Reading
+from ..manuscript.locating.reading import Reading
 from ..verify import Claim, Verdict, Verification, find_claim
 from ..verify.forms import forms_of
 from ..verify.left_sides import printed_label, setting_of

@@ -13,8 +13,8 @@ from mpmath import mp, mpf
 
 from ..syntax import tree as syntax
 from . import arithmetic as ar
+from .failures import Imprecise, Undefined, Unsettled
 from .inputs import Inputs, Quantities, Values
-from .outcomes import Imprecise, Undefined, Unsettled
 from .reader import Reader, Scope
 
 __all__ = ["Quantities", "Undefined", "Unsettled", "interpret"]

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from mpmath import mp, mpf
 from mpmath.libmp import from_rational, mpf_sum, to_rational
 
-from .outcomes import Imprecise, Undefined, Unsettled
+from .failures import Imprecise, Undefined, Unsettled
 
 MAX_EXACT_BITS = 20_000
 MAX_SIZE = 900  # of the argument of an exponential, in bits

@@ -10,10 +10,10 @@ from typing import Any
 from mpmath import mp
 
 from . import arithmetic as ar
-from . import extremes, integrals, scanning
+from . import integrals, roots_and_minima, scanning
 from .arithmetic import ZERO, Near, Value
 from .derivatives import derivative
-from .outcomes import Effort, Imprecise, Undefined, Unsettled
+from .failures import Effort, Imprecise, Undefined, Unsettled
 from .quadrature import End
 from .scanning import Body, Sample
 from .terms import HELD, Bindings, Held, Role, Term
@@ -85,11 +85,13 @@ class Binder:
 
     def root(self, low: End, high: End) -> Value:
         hints = [*self.hints, *map(ar.centre, self.corners(low, high))]
-        return extremes.root(self.along(self.term), low(), high(), hints)
+        return roots_and_minima.root(self.along(self.term), low(), high(), hints)
 
     def minimum(self, low: End, high: End) -> Value:
         corners = self.corners(low, high)
-        return extremes.minimum(self.along(self.term), low(), high(), corners, [*self.hints])
+        return roots_and_minima.minimum(
+            self.along(self.term), low(), high(), corners, [*self.hints]
+        )
 
     def corners(self, low: End, high: End) -> list[Value]:
         return [cut() for cut in self.cuts(ar.near(low()).centre, ar.near(high()).centre, ())]

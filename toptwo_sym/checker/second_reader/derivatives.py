@@ -13,7 +13,7 @@ from mpmath import mp
 
 from . import arithmetic as ar
 from .arithmetic import Near, Value, near, size
-from .outcomes import Imprecise, Undefined, Unsettled
+from .failures import Imprecise, Undefined, Unsettled
 
 Body = Callable[[Value], Value]
 LARGE_SIZE = 24

@@ -10,7 +10,7 @@ from mpmath.libmp import NoConvergence
 
 from . import arithmetic as ar
 from .arithmetic import NOTHING, ONE, ZERO, Near, Value, near, rounded, sign, size
-from .outcomes import Imprecise, Undefined, Unsettled
+from .failures import Imprecise, Undefined, Unsettled
 
 MAX_EXACT_FACTORIAL = 1000
 MAX_PARAMETER = 10_000

@@ -11,7 +11,7 @@ from mpmath import mp, mpf
 
 from . import arithmetic as ar
 from .arithmetic import ZERO, Near, Value, near, size
-from .outcomes import Imprecise, Undefined, Unsettled
+from .failures import Imprecise, Undefined, Unsettled
 from .quadrature import GUARD_BITS, End, integrate_piece
 from .scanning import Body
 

@@ -15,7 +15,7 @@ from mpmath import mp, mpf
 
 from . import arithmetic as ar
 from .arithmetic import NOTHING, Near, Value, near, size
-from .outcomes import Exhausted, Imprecise, Undefined, Unsettled
+from .failures import Exhausted, Imprecise, Undefined, Unsettled
 from .scanning import Body
 
 End = Callable[[], Value]  # at whatever the working precision is

@@ -11,9 +11,9 @@ from ..syntax import tree as syntax
 from . import arithmetic as ar
 from .arithmetic import ONE, Value
 from .binders import Binder
+from .failures import NoValue, Undefined
 from .functions import CONSTANTS, FUNCTIONS
 from .inputs import Inputs
-from .outcomes import NoValue, Undefined
 from .terms import Bindings, Mark, Role, Term, applied, bound, constant, marks_of, names_of
 
 MAX_WATCHED_TERMS = 20

@@ -9,7 +9,7 @@ from mpmath import mp, mpf
 
 from . import arithmetic as ar
 from .arithmetic import Near, Value, size
-from .outcomes import Exhausted, Imprecise, NoValue, Undefined, Unsettled
+from .failures import Exhausted, Imprecise, NoValue, Undefined, Unsettled
 
 Body = Callable[[Value], Value]
 EVEN_POINTS = 24

@@ -8,7 +8,7 @@ from typing import Any
 from mpmath import mp
 
 from .arithmetic import Value
-from .outcomes import NoValue
+from .failures import NoValue
 
 Bindings = Mapping[str, Any]  # what binders and calls have set: values, and the name of a family
 

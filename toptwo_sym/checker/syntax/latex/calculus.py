@@ -7,7 +7,7 @@ a derivative take the rest of their term.
 from ....errors import InputError, abridge
 from ..tree import Call, Name, Node, Number, Sum
 from .atoms import BRACKET, INFIX, Atom, Row, latex, split
-from .meanings import ONE, Factors, Read, ambiguous, derivative, free_names, multiplied
+from .tree_building import ONE, Factors, Read, ambiguous, derivative, free_names, multiplied
 
 UPRIGHT_D = r"\mathrm{d}"
 _D = (UPRIGHT_D, "d")

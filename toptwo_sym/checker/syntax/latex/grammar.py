@@ -14,12 +14,12 @@ from ..plain import MAX_CHARACTERS, read_comparisons, read_formula
 from ..tree import Call, Comparison, Name, Node
 from ..writing import written, written_comparisons
 from .atoms import BRACKET, Atom, Row
-from .meanings import SUMS, free_names
 from .notation import Notation
 from .relations import cells, comparisons, unpunctuated
 from .symbols import Symbols
 from .terms import formula
 from .tokens import Token
+from .tree_building import SUMS, free_names
 
 MAX_TEX_LENGTH = 5 * MAX_CHARACTERS
 _MATRICES = tuple(rf"\begin{{{shape}matrix}}" for shape in ("", "p", "b", "small"))

@@ -17,7 +17,7 @@ from ....errors import InputError, shorten
 from ..characters import GREEK
 from .atoms import BRACKET, Atom, Row, atoms, split
 from .macros import Macro, definitions, expanded
-from .normal import normalised
+from .normalisation import normalised
 from .tokens import Token, texts, tokenize
 
 LIST = "##"

@@ -6,7 +6,7 @@ from ....errors import InputError, abridge
 from ..plain import read_number
 from ..tree import Name, Node, Number, Power, Product, Sum
 from .atoms import Atom, Row, latex
-from .meanings import Read, ambiguous
+from .tree_building import Read, ambiguous
 
 _SCALE = re.compile(r"\\(?:cdot|times)10\^\{([+-]?\d+)\}")
 

@@ -3,7 +3,7 @@
 from ....errors import InputError, abridge, shorten
 from ..tree import Call, Cases, Comparison, Node, Number, Sum
 from .atoms import BRACKET, Atom, Row, latex, split
-from .meanings import ONE, Factors, Read, multiplied
+from .tree_building import ONE, Factors, Read, multiplied
 
 _ORDERS = ("<", r"\le", ">", r"\ge")
 _EQUALITIES = ("=", r"\ne")

@@ -5,8 +5,8 @@ import re
 from ....errors import InputError, abridge
 from ..tree import Call, Name, Negative, Node, Number, Power
 from .atoms import BRACKET, Atom, Row, latex, split
-from .meanings import Read, ambiguous, derivative, filled, free_names, multiplied
 from .notation import LETTERS, LIST, Entry, Match, Notation
+from .tree_building import Read, ambiguous, derivative, filled, free_names, multiplied
 
 
 class Symbols:

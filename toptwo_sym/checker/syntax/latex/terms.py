@@ -11,9 +11,9 @@ from ..plain import MAX_NESTING
 from ..tree import Call, Node, Power, Product, Sum
 from . import calculus, relations
 from .atoms import ABSOLUTE, BRACKET, INFIX, OPERATORS, Atom, Row, latex, split
-from .meanings import ONE, Factors, ambiguous, multiplied, negated
 from .numerals import check_apart, is_digit, number
 from .symbols import Symbols
+from .tree_building import ONE, Factors, ambiguous, multiplied, negated
 
 _SIGNS = {"+": 1, "-": -1}
 _TIMES = {r"\cdot": 1, r"\times": 1, "*": 1, "/": -1, r"\div": -1}

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from itertools import repeat
 from typing import NamedTuple
 
-from toptwo_sym.errors import InputError
+from ....errors import InputError
 
 SPACE = " "
 PAR = r"\par"

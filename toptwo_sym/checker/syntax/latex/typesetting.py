@@ -9,8 +9,8 @@ from collections.abc import Container, Iterator
 from functools import cache
 
 from ..tree import Call, Cases, Comparison, Name, Negative, Node, Number, Power, Product, Sum
-from .meanings import free_names, holes_in
 from .notation import LETTERS, Notation, alternatives, spelling
+from .tree_building import free_names, holes_in
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _ALIASES = {

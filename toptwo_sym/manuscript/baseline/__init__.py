@@ -1,0 +1,1 @@
+"""The hashes of the version that we transcribed, and symbols and labels renamed since."""

@@ -1,0 +1,121 @@
+"""Gives each difference its status: `judged` only if claims consumed every token that changed."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ...checker.claims.verdicts import Verdict
+from ...checker.syntax.latex.tokens import Origin
+from ..inventory.pieces import Piece
+from ..inventory.units import Formula
+from ..locating.reading import Reader, Reading
+from ..new_statements.examination import Examination
+from .differences import Difference, signature, unread_hashes
+
+STATUSES = JUDGED, UNREVIEWED, ACCEPTED = "judged", "unreviewed", "accepted"
+
+
+@dataclass(frozen=True)
+class Change:
+    """One change of a manuscript, `judged`, `unreviewed` or `accepted`.
+
+    `claims` are the IDs of those that read the passage or rest on it.
+    """
+
+    origin: Origin
+    status: str
+    reason: str
+    claims: tuple[str, ...] = ()
+
+    def as_dict(self) -> dict[str, Any]:
+        place = {"file": self.origin.file, "line": self.origin.line}
+        return place | {"status": self.status, "reason": self.reason, "claims": list(self.claims)}
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """What became of a difference.
+
+    `new_verdicts` are on a statement that no claim of ours reads. The `withheld` claims hold, but
+    the part of their formula that they do not read has changed.
+    """
+
+    change: Change
+    is_refuted: bool = False
+    new_verdicts: tuple[tuple[Verdict, Origin], ...] = ()
+    withheld: tuple[str, ...] = ()
+
+
+class Assessor:
+    """`readings` and `verdicts` are of the claims that were judged. `examine` judges a formula
+    that is new, given the index of its unit."""
+
+    def __init__(
+        self,
+        reader: Reader,
+        readings: Mapping[str, Reading],
+        verdicts: Mapping[str, Verdict],
+        examine: Callable[[Formula, int], Examination],
+    ) -> None:
+        self.reader, self.readings, self.verdicts = reader, readings, verdicts
+        self.examine = examine
+        self.resting: dict[int | None, list[str]] = defaultdict(list)
+        for claim_id in reader.places:
+            for unit in reader.pinned_units(claim_id):
+                self.resting[unit].append(claim_id)
+
+    def assess(self, difference: Difference) -> Assessment:
+        piece, pins = difference.new, self.reader.pins
+        causes = pins.edits.get(signature(difference), [])
+        resting = {key: None for it in difference.old for key in self.resting.get(it.unit, ())}
+        reading = self._claims_reading(piece, resting) if piece else []
+        claims = tuple(reading or resting)
+        now = unread_hashes(piece, self.reader) if piece else []
+        before = pins.unread.get(str(difference.old[0].index)) if difference.old else None
+
+        def assessed(status: str, remark: str = "", withheld: tuple[str, ...] = ()) -> Assessment:
+            reason = "; ".join(filter(None, (difference.description, remark)))
+            is_refuted = any(self._verdict(it) == "refuted" for it in reading)
+            change = Change(difference.origin, status, reason, claims)
+            return Assessment(change, is_refuted, withheld=withheld)
+
+        if now and before and now[0] == before[0] and all(map(self._is_settled, reading)):
+            is_respelled = not any(map(self._differs, reading))
+            return assessed(JUDGED, "it reads as before" if is_respelled else "")
+        if causes:
+            is_mended = all(it in claims and self._holds(it) for it in causes)
+            is_judged = is_mended and (piece is None or piece.formula is not None)
+            remark = f"the patch's edit for {', '.join(causes)}"
+            return assessed(JUDGED if is_judged else UNREVIEWED, remark)
+        if reading and not (now and before and now[1] == before[1]):
+            withheld = tuple(it for it in reading if self._holds(it))
+            return assessed(UNREVIEWED, "a part that no claim reads has changed", withheld)
+        if piece and piece.formula and not claims:
+            return self._new_statement(difference, self.examine(piece.formula, piece.unit))
+        return assessed(UNREVIEWED)
+
+    def _claims_reading(self, piece: Piece, resting: Iterable[str]) -> list[str]:
+        readers, places = self.reader.readers, self.reader.places
+        found = [key for token in piece.tokens for key in readers.get(id(token), ())]
+        in_part = [key for key in resting if piece.formula and places[key].in_part]
+        return list(dict.fromkeys(found + in_part))
+
+    def _new_statement(self, difference: Difference, found: Examination) -> Assessment:
+        outcomes = {verdict.verdict for verdict, _ in found.verdicts}
+        is_judged = bool(outcomes) and not found.unread and "undecided" not in outcomes
+        reason = "; ".join(filter(None, (difference.description, found.unread)))
+        change = Change(difference.origin, JUDGED if is_judged else UNREVIEWED, reason)
+        return Assessment(change, "refuted" in outcomes, tuple(found.verdicts))
+
+    def _verdict(self, claim_id: str) -> str:
+        return self.verdicts[claim_id].verdict if claim_id in self.verdicts else ""
+
+    def _holds(self, claim_id: str) -> bool:
+        return claim_id in self.verdicts and self.verdicts[claim_id].holds
+
+    def _differs(self, claim_id: str) -> bool:
+        return claim_id in self.readings and self.readings[claim_id].differs
+
+    def _is_settled(self, claim_id: str) -> bool:
+        return not self._differs(claim_id) or self._verdict(claim_id) not in ("", "undecided")

@@ -1,0 +1,1 @@
+"""What a manuscript consists of: displays, sentences, formulas and numbers, and their hashes."""

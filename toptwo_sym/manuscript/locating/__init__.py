@@ -1,0 +1,1 @@
+"""Finds each claim in a manuscript, and reads it as it stands there."""

@@ -1,0 +1,1 @@
+"""Judges formulas that an author has added, under the conditions that the text states."""
