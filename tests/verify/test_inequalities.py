@@ -12,9 +12,9 @@ from toptwo_sym.checker.numerics.enclosures import Box, Effort, Prover, Sign, Sp
 from toptwo_sym.checker.numerics.enclosures.enclosures import Enclosure
 from toptwo_sym.checker.numerics.enclosures.taylor import taylor_form
 from toptwo_sym.checker.prover.algebra import vanishes
-from toptwo_sym.checker.prover.signs.ratio import ShapeRatio
 from toptwo_sym.model.symbols import rho0
 from toptwo_sym.verify import load_claims
+from toptwo_sym.verify.rho_rules.shape_ratio import ShapeRatio
 
 x = sp.Symbol("x", real=True)
 

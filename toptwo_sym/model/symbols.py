@@ -1,8 +1,9 @@
 """The symbols of the theory, spelled as formulas spell them."""
 
-from typing import Any
-
 import sympy as sp
+from sympy.printing.printer import Printer
+
+from ..checker.expressions.unknown_functions import UnknownFunction
 
 alpha, varpi, sigma = sp.symbols("alpha varpi sigma", positive=True)
 rho0, rho1, tau_bar = sp.symbols("rho0 rho1 tau_bar", real=True)
@@ -18,10 +19,8 @@ second_order = sp.Symbol("c", real=True)
 xi = sp.Symbol("xi", real=True)
 
 
-class rho(sp.Function):
+class rho(UnknownFunction):
     """A general member of the class (2.2); `rho(eta, n)` is its n-th derivative."""
-
-    nargs = (1, 2)
 
     @classmethod
     def eval(cls, point: sp.Expr, order: sp.Expr | None = None) -> sp.Expr | None:
@@ -29,13 +28,6 @@ class rho(sp.Function):
             return cls(point)
         return {sp.S.Zero: rho0, sp.S.One: sp.S.Zero}.get(point) if order is None else None
 
-    @property
-    def order(self) -> int:
-        return int(self.args[1]) if len(self.args) == 2 else 0
-
-    def fdiff(self, argindex: int = 1) -> sp.Expr:
-        return rho(self.args[0], self.order + 1)
-
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
+    def _latex(self, printer: Printer, exp: str | None = None) -> str:
         call = r"\rho" + "'" * self.order + rf"\left({printer._print(self.args[0])}\right)"
         return f"{call}^{{{exp}}}" if exp else call

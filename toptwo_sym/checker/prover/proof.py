@@ -4,16 +4,12 @@ In each region both sides must be defined, and their difference must reduce to z
 into which the rules of `calculus` split it. Anything else proves nothing.
 """
 
-from functools import cache, partial
+from functools import partial
 
 import sympy as sp
 
-from ... import symbolic
-from ...model.symbols import varpi
 from ..claims.statement import Statement
 from ..expressions.requirements import Requirement
-from ..expressions.walks import symbols_of
-from .algebra import Algebra
 from .calculus import Facts, Resolver, linearised, names_the_root, on_region
 from .definedness import is_defined, is_pole
 
@@ -37,18 +33,8 @@ def _is_zero(difference: sp.Expr, requirements: tuple[Requirement, ...], resolve
         return True
     facts, resolved = resolve.facts, resolve(difference)
     plain = linearised(resolved)
-    if facts.algebra.vanishes(plain):
-        return True
-    if varpi in symbols_of(plain):
-        digamma, value = _tie()
-        if Algebra(facts.is_nonnegative, {digamma: resolve(value)}).vanishes(plain):
-            return True
-    return names_the_root(resolved, facts)
-
-
-@cache
-def _tie() -> tuple[sp.Expr, sp.Expr]:
-    """Π(ϖ) = 0 is linear in ψ(ϖ), which that tie therefore eliminates."""
-    digamma, unknown = sp.polygamma(0, varpi), sp.Dummy()
-    score = Algebra().normal(symbolic.limit_score()).xreplace({digamma: unknown})
-    return digamma, sp.cancel(-score.subs(unknown, 0) / score.diff(unknown))
+    return (
+        facts.algebra.vanishes(plain)
+        or facts.rules.vanishes_by_ties(plain, resolve)
+        or names_the_root(resolved, facts)
+    )

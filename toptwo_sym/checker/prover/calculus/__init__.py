@@ -2,7 +2,7 @@
 
 from .analytic import is_free_polynomial, is_generic
 from .facts import Facts, Unproved
-from .resolution import Resolver, on_region
+from .resolution import Resolver, has_operations, on_region
 from .searches import names_the_root
 from .unclosed import linearised
 
@@ -10,6 +10,7 @@ __all__ = [
     "Facts",
     "Resolver",
     "Unproved",
+    "has_operations",
     "is_free_polynomial",
     "is_generic",
     "linearised",

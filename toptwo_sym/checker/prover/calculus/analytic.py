@@ -4,22 +4,21 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from ....model.symbols import rho, rho0, rho1, varpi
 from ...expressions.nodes import Held, Hypergeometric
-from ...expressions.walks import symbols_of
-from ...judges import routes
+from ...expressions.unknown_functions import UnknownFunction
+from ...expressions.walks import find, symbols_of
 from ..algebra import Upper
 from ..hypergeometric.functions import B, D
 from .facts import Facts, Unproved
 
-_ENTIRE = (sp.Add, sp.Mul, sp.exp, sp.sin, sp.cos, sp.atan, sp.erf, sp.erfc, Held, rho)
+_ENTIRE = (sp.Add, sp.Mul, sp.exp, sp.sin, sp.cos, sp.atan, sp.erf, sp.erfc, Held, UnknownFunction)
 _MEROMORPHIC = (sp.gamma, sp.polygamma, sp.tan, sp.cot, sp.zeta, sp.factorial)
 
 Condition = tuple[str, sp.Expr]
 
 
 def conditions(expression: sp.Expr, variables: frozenset[sp.Symbol]) -> list[Condition]:
-    """What must be positive or nonzero for it to be analytic in the variables, ρ apart."""
+    """What must be positive or nonzero for it to be analytic, apart from unknown functions."""
     found: dict[Condition, None] = {}
     seen, waiting = set(), [expression]
     while waiting:
@@ -92,23 +91,23 @@ def is_generic(expression: sp.Expr, facts: Facts) -> bool:
         return is_generic(expression.base, facts)
     if isinstance(expression, sp.gamma | sp.exp) or expression.is_nonzero:
         return True
-    is_flat, symbols = 0 in facts.known.values(), symbols_of(expression)
     if is_free_polynomial(expression, facts):
         return facts.algebra.normal(expression) != 0
     if facts.is_nonzero(expression):
         return True
-    if is_flat or expression.has(rho, rho1) or not symbols - {varpi} <= facts.region.ranges.keys():
+    free = symbols_of(expression) - facts.rules.analytic_ties
+    if facts.is_flat or find(expression, UnknownFunction) or not free <= facts.region.ranges.keys():
         return False
     return _is_meromorphic(expression, _interior(facts)) and _is_nonzero_once(expression, facts)
 
 
 def is_free_polynomial(expression: sp.Expr, facts: Facts) -> bool:
-    """Whether it is a polynomial in symbols that vary independently. ϖ does if ρ₀ is absent."""
-    symbols = symbols_of(expression)
-    is_tied = varpi in symbols and (rho0 in symbols or rho0 not in facts.region.ranges)
-    if is_tied or rho1 in symbols or 0 in facts.known.values():
-        return False
-    return _is_polynomial(expression)
+    """Whether the expression is a polynomial in symbols that vary independently."""
+    return (
+        not facts.is_flat
+        and facts.rules.vary_independently(symbols_of(expression), facts.region)
+        and _is_polynomial(expression)
+    )
 
 
 def _is_polynomial(node: sp.Expr) -> bool:
@@ -139,5 +138,5 @@ def _is_nonzero_once(expression: sp.Expr, facts: Facts) -> bool:
     }
     if expression.has(Upper):
         return False
-    value = routes.enclosure(expression, facts.region.point(values), 128)
+    value = facts.rules.enclosure(expression, facts.region.point(values), 128)
     return bool(value.is_finite() and not value.contains(0))

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import sympy as sp
 
-from ....model.symbols import rho
+from ...expressions.unknown_functions import UnknownFunction
 from ...expressions.walks import differentiate, find, symbols_of
 from ..algebra import Upper
 from ..monomials import power_integral
@@ -49,7 +49,9 @@ def antiderivative(
         if (rest := sp.Add(*remainders)) == 0:
             break
     left = {it: c for it, c in left.items() if not facts.algebra.vanishes(c)}
-    is_stuck = not find(integrand, rho) and not all(keep(Term.read(it, t)) for it in left)
+    is_stuck = not find(integrand, UnknownFunction) and not all(
+        keep(Term.read(it, t)) for it in left
+    )
     if is_stuck and not depth and (step := _by_substitution(integrand, t, facts, depth)):
         return step[0], {}
     return sp.Add(*found), left
@@ -60,8 +62,8 @@ def _step(term: Term, t: sp.Symbol, facts: Facts, depth: int) -> Step:
         _is_count(term.logs) and all(_is_moderate(n) for n in (term.power, *term.others.values()))
     ):
         return _by_substitution(term.build(t), t, facts, depth)
-    if any(find(base, rho) for base in term.others):
-        return _slope_of_rho(term, t, facts)
+    if any(find(base, UnknownFunction) for base in term.others):
+        return _unknown_derivative(term, t, facts)
     for rule in (_power, _gauss, _gamma, _wave, _fraction, _by_parts):
         if step := rule(term, t, facts):
             return step
@@ -81,14 +83,18 @@ def _is_moderate(number: sp.Expr) -> bool:
     return not number.is_Integer or abs(number) <= 10 * MAX_DEGREE
 
 
-def _slope_of_rho(term: Term, t: sp.Symbol, facts: Facts) -> Step:
-    """By parts, so that only ρ itself is left. ρ′ jumps at a kink, so ρ″ needs a ρ without one."""
-    (call, count), *others = [it for it in term.others.items() if find(it[0], rho)]
-    highest = 2 if facts.region.rho == "smooth" else 1
-    if others or count != 1 or not (isinstance(call, rho) and 0 < call.order <= highest):
+def _unknown_derivative(term: Term, t: sp.Symbol, facts: Facts) -> Step:
+    """∫ w f⁽ⁿ⁾ by parts, for an unknown function f. That needs f⁽ⁿ⁻¹⁾ to be continuous."""
+    (call, count), *others = [it for it in term.others.items() if find(it[0], UnknownFunction)]
+    highest = facts.smoothness + 1
+    if (
+        others
+        or count != 1
+        or not (isinstance(call, UnknownFunction) and 0 < call.order <= highest)
+    ):
         return None
     weight = term.without(call).build(t) / differentiate(call.args[0], t)
-    lower = rho(call.args[0], call.order - 1)
+    lower = call.func(call.args[0], call.order - 1)
     return weight * lower, -differentiate(weight, t) * lower
 
 

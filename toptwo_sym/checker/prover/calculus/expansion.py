@@ -5,8 +5,8 @@ from functools import reduce
 
 import sympy as sp
 
-from ....model.symbols import rho
 from ...expressions.size_limits import power
+from ...expressions.unknown_functions import UnknownFunction
 from ...expressions.walks import differentiate, symbols_of
 from ..algebra import Upper
 from .analytic import is_analytic_at, is_generic
@@ -129,10 +129,10 @@ class _Expander:
         centre, rest = argument.terms.get(CONSTANT, sp.S.Zero), argument.without(CONSTANT)
         if not self._is_small(rest):
             raise _Shallow
-        if isinstance(node, rho):  # ρ is Lipschitz, and nothing more is known of it
+        if isinstance(node, UnknownFunction):  # Lipschitz: f(c + ε) = f(c) + O(ε), f′ = O(1)
             if node.order > 1:
                 raise Unproved
-            known = Series.term(rho(centre)).plus(Series.error(*rest.powers))
+            known = Series.term(node.func(centre)).plus(Series.error(*rest.powers))
             return Series.error(0) if node.order else known
         if isinstance(node, Upper) and centre == 0 and node.args[1] == moving[0]:
             return self._incomplete(node.args[0], argument, int(node.args[2]))

@@ -14,14 +14,12 @@ from typing import TypeVar
 import sympy as sp
 
 from ....errors import InputError
-from ....model import Rho
-from ....model.symbols import rho0, rho1, varpi
-from ....symbolic import shape_ratio
 from ...claims.domain import Region
 from ...expressions.walks import symbols_of
 from ...functions.table import substitute
 from .. import signs
 from ..algebra import Algebra
+from ..rules import ProofRules, rules_of
 from . import probes
 from .solving import compares_powers, linear_root, monotone_image
 
@@ -48,7 +46,7 @@ class Effort:
     """What all the cases of a region share."""
 
     left: int = MAX_EFFORT
-    has_met_rho: bool = False
+    has_met_unknown_function: bool = False
 
     def renew(self) -> None:
         """Grant the next task a little, whatever those before it have left."""
@@ -74,12 +72,21 @@ class Facts:
 
     @classmethod
     def of(cls, region: Region) -> "Facts":
-        values = dict(region.values)
-        if isinstance(region.rho, Rho):
-            values[rho0] = region.rho.rho0
-        if values.get(rho0) in (0, 1):
-            values[varpi] = shape_ratio(values[rho0])
-        return cls(region, values)
+        return cls(region, rules_of(region).fixed_values(region))
+
+    @property
+    def rules(self) -> ProofRules:
+        return rules_of(self.region)
+
+    @property
+    def smoothness(self) -> int:
+        """How many derivatives of the unknown functions are continuous."""
+        return self.rules.smoothness(self.region)
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether the case lies on a surface for which no symbol could be eliminated."""
+        return 0 in self.known.values()
 
     @cached_property
     def results(self) -> dict[object, dict[sp.Expr, sp.Expr]]:
@@ -228,16 +235,13 @@ class Facts:
         yield [*self._solved(core), flat]
 
     def _solved(self, core: sp.Expr) -> Iterator["Facts"]:
-        """The case core = 0 with one symbol eliminated. ρ₀ goes only if ϖ can go with it."""
-        for symbol in sorted(symbols_of(core) - {varpi, rho1}, key=str):
+        """The case core = 0 with one symbol eliminated."""
+        for symbol in sorted(symbols_of(core) - self.rules.tied, key=str):
             found = linear_root(core, symbol)
             if not found or not self.is_nonzero(found[0]):
                 continue
-            change = {symbol: found[1]}
-            if symbol == rho0:
-                if found[1] not in (0, 1):
-                    continue
-                change[varpi] = shape_ratio(found[1])
+            if (change := self.rules.substitution(symbol, found[1])) is None:
+                continue
             values = {old: substitute(new, change) for old, new in self.values.items()}
             known = {substitute(it, change): sign for it, sign in self.known.items()}
             yield replace(self, values=values | change, known=known, zeros=(*self.zeros, core))

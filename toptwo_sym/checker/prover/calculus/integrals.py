@@ -7,7 +7,7 @@ finite part, which is linear and is the integral wherever that converges.
 
 import sympy as sp
 
-from ....model.symbols import rho
+from ...expressions.unknown_functions import UnknownFunction
 from ...expressions.walks import differentiate, find, symbols_of
 from ..hypergeometric.functions import B
 from .analytic import is_generic, require_analytic
@@ -21,13 +21,13 @@ from .unclosed import VARIABLES, Unclosed
 def integrate(
     integrand: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr, outer: Facts, converges: bool
 ) -> sp.Expr:
-    """For low < high. `converges` is for the integrals that define our own quantities."""
+    """For low < high. `converges` is for the integrals that define a theory's quantities."""
     facts = outer.within(t, low, high)
     if not converges:
         require_analytic(integrand, t, facts)
     part, left = _checked_antiderivative(integrand, t, low, high, facts)
     ends = ((high, -1), (low, 1))
-    if any(call.order > 1 for monomial in left for call in find(monomial, rho)):
+    if any(call.order > 1 for monomial in left for call in find(monomial, UnknownFunction)):
         raise Unproved
     if left and not converges:
         for end, side in ends:
@@ -52,9 +52,9 @@ def _checked_antiderivative(
 
     part, left = antiderivative(integrand, t, facts, is_tabulated)
     rest = sp.Add(*(coefficient * monomial for monomial, coefficient in left.items()))
-    highest = 1 if facts.region.rho == "smooth" else 0  # the last derivative without jumps
+    calls = (call for call in find(part, UnknownFunction) if t in symbols_of(call))
     if (
-        any(call.order > highest and t in symbols_of(call) for call in find(part, rho))
+        any(call.order > facts.smoothness for call in calls)  # the antiderivative would jump
         or not facts.algebra.vanishes(differentiate(part, t) + rest - integrand)
         or not all(
             is_generic(it, facts) for it in _divisors(part + rest, t) - _divisors(integrand, t)

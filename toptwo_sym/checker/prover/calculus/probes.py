@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import sympy as sp
 
-from ....model.symbols import rho0, varpi
 from ...claims.domain import Region
+from ..rules import rules_of
 
 Place = dict[sp.Symbol, float]
 
@@ -50,8 +50,7 @@ def places(
             share = shares[count % len(shares)]
             share = min(max(share, _MARGIN), 1 - _MARGIN) if is_open else share
             place[symbol] = _between(rough(low, place), rough(high, place), share)
-        if place.get(rho0) in (0, 1):
-            place[varpi] = 1.0
+        place |= rules_of(region).rough_ties(place)
         if all(sign * rough(it, place) > 0 for it, sign in known.items()):
             yield place
 

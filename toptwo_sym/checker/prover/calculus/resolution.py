@@ -5,12 +5,6 @@ from functools import reduce
 
 import sympy as sp
 
-from .... import symbolic
-from ....model import Rho
-from ....model.rho import family_pieces
-from ....model.symbols import eta, rho, rho0, rho1
-from ....symbolic.special import F
-from ....theory.primitives import PRIMITIVES, derived, placeholders_in, split_call
 from ...expressions.nodes import (
     Abs,
     Held,
@@ -24,49 +18,54 @@ from ...expressions.nodes import (
     Switch,
     Total,
 )
+from ...expressions.unknown_functions import UnknownFunction
 from ...expressions.walks import differentiate, find, symbols_of
 from ...functions.table import substitute
 from ..algebra import RENAMED, standard
 from ..hypergeometric.functions import B, D
-from ..monomials import power_integral
 from . import searches
 from .facts import Cut, Facts, Unproved, everywhere
 from .integrals import integrate
 
 MAX_SUMMANDS = 200
-_DELICATE = (Hypergeometric, sp.zeta, Root, B, D, rho)
-_WORK = (sp.Integral, sp.Piecewise, sp.Abs, Operator, Switch, Held, F, rho, *RENAMED)
+_DELICATE = (Hypergeometric, sp.zeta, Root, B, D, UnknownFunction)
+_OPERATIONS = (sp.Integral, sp.Piecewise, sp.Abs, Operator, Switch, Held, UnknownFunction, *RENAMED)
 
 
 class Resolver:
-    """With `inserts_rho`, the region's ρ stands in for the general one."""
+    """Called on a formula, gives an equal one without branches or binders, or raises Unproved.
 
-    def __init__(self, facts: Facts, inserts_rho: bool = False, is_ours: bool = False):
-        self.facts, self.inserts_rho, self.is_ours = facts, inserts_rho, is_ours
-        self._done = facts.results.setdefault((inserts_rho, is_ours), {})
+    With `inserts_member`, the region's formula stands in for an unknown function. `converges`
+    says that the integrals define a quantity of the theory, and so are known to converge.
+    """
+
+    def __init__(self, facts: Facts, inserts_member: bool = False, converges: bool = False):
+        self.facts, self.inserts_member, self.converges = facts, inserts_member, converges
+        self._done = facts.results.setdefault((inserts_member, converges), {})
 
     def under(self, facts: Facts) -> "Resolver":
-        return Resolver(facts, self.inserts_rho, self.is_ours)
+        return Resolver(facts, self.inserts_member, self.converges)
+
+    def for_definition(self, converges: bool) -> "Resolver":
+        return Resolver(self.facts, self.inserts_member, converges)
 
     def __call__(self, node: sp.Expr) -> sp.Expr:
         if node not in self._done:
             result = self._resolve(node)
             if result in (sp.nan, sp.zoo):
                 raise Unproved
-            if rho0 in self.facts.values and rho0 in symbols_of(result):  # from ρ(0)
-                result = substitute(result, {rho0: self.facts.values[rho0]})
-            self._done[node] = result
+            self._done[node] = self.facts.rules.completed(result, self.facts)
         return self._done[node]
 
     def _resolve(self, node: sp.Expr) -> sp.Expr:
-        if node == rho1:
-            return Resolver(self.facts, self.inserts_rho, True)(symbolic.RHO1)
+        rules, values = self.facts.rules, self.facts.values
+        if (definition := rules.unfolded(node, self)) is not None:
+            return definition
         if node.is_Symbol:
-            return self(self.facts.values[node]) if node in self.facts.values else node
-        if not (find(node, _WORK) or placeholders_in(node) or self._has_values(node)):
+            return self(values[node]) if node in values else node
+        has_values = not symbols_of(node).isdisjoint(values)
+        if not (has_values or has_operations(node) or rules.has_definitions(node)):
             return node
-        if node in placeholders_in(node):
-            return self._quantity(node)
         for kind, rule in _RULES.items():
             if isinstance(node, kind):
                 return rule(self, node)
@@ -74,9 +73,6 @@ class Resolver:
         if isinstance(node, Hypergeometric):  # its form depends on which arguments are constant
             arguments = [self.facts.algebra.normal(argument) for argument in arguments]
         return standard(_rebuilt(node, arguments))
-
-    def _has_values(self, node: sp.Expr) -> bool:
-        return not symbols_of(node).isdisjoint({rho1, *self.facts.values})
 
     def holds(self, condition: sp.Basic) -> bool:
         """Whether a condition is true throughout this case; otherwise it is false throughout."""
@@ -89,14 +85,6 @@ class Resolver:
         if not condition.is_Relational:
             raise Unproved
         return bool(condition.func(self.facts.sign(self(condition.lhs) - self(condition.rhs)), 0))
-
-    def _quantity(self, call: sp.Expr) -> sp.Expr:
-        name, indices, parameters = split_call(call)
-        if name in ("moment", "mori_moment") and self.facts.sign(self(indices[1]) + 1) <= 0:
-            raise Unproved  # the formula continues a divergent mean
-        call = call.func(*(self(it) if find(it, _WORK) else it for it in call.args))
-        is_ours = parameters == PRIMITIVES[name].parameters
-        return Resolver(self.facts, self.inserts_rho, is_ours)(derived(call))
 
     def _branch(self, node: sp.Piecewise) -> sp.Expr:
         for value, condition in node.args:
@@ -111,30 +99,12 @@ class Resolver:
         is_largest = isinstance(node, Max | Abs | sp.Abs)
         return reduce(lambda a, b: b if self.facts.is_ordered(a, b) == is_largest else a, values)
 
-    def _rho(self, call: rho) -> sp.Expr:
+    def _unknown_function(self, call: UnknownFunction) -> sp.Expr:
         point = self(call.args[0])
-        if not self.inserts_rho:
-            self.facts.effort.has_met_rho = True
-            return rho(point, call.order)
-        member = self.facts.region.rho
-        if isinstance(member, Rho):
-            pieces = member.pieces
-        else:  # all three families meet the linear one at the ends
-            is_inside = self.facts.sign(self(rho0)) and self.facts.sign(1 - self(rho0))
-            pieces = family_pieces(member if is_inside else "linear")
-        inner = (it for it in pieces[:-1] if self.facts.sign(self(it.high) - point) > 0)
-        body = self(next(inner, pieces[-1]).body.xreplace({eta: _ETA}))
-        return substitute(differentiate(body, _ETA, call.order), {_ETA: point})
-
-    def _kernel(self, call: F) -> sp.Expr:
-        """F by the substitution w = 1 + tz."""
-        z, m, s, k = map(self, call.args)
-        terms = (
-            (-1) ** (m - j + k) * sp.binomial(m, j) * sign * power_integral(j - s, k, end)
-            for j in range(m + 1)
-            for sign, end in ((1, 1 + z), (-1, sp.S.One))
-        )
-        return sp.Add(*terms) / z ** (m + 1)
+        if self.inserts_member:
+            return self.facts.rules.value_of(call, point, self)
+        self.facts.effort.has_met_unknown_function = True
+        return call.func(point, call.order)
 
     def _integral(self, node: sp.Integral) -> sp.Expr:
         *inner, (named, low, high) = node.limits
@@ -156,7 +126,7 @@ class Resolver:
             ends = (-b, -a) if side < 0 else (a, b)
             integrand = integrand.xreplace({variable: (side or 1) * t})
             try:
-                return integrate(integrand, t, *ends, self.facts, self.is_ours)
+                return integrate(integrand, t, *ends, self.facts, self.converges)
             except Cut as cut:
                 owner, point = cut.args
                 raise (Cut(variable, (side or 1) * point) if owner == t else cut) from None
@@ -171,16 +141,16 @@ class Resolver:
         return substitute(differentiate(body, node.variable, order), {node.variable: point})
 
     def _has_no_slope(self, call: sp.Expr, variable: sp.Symbol, point: sp.Expr) -> bool:
-        """At a pole B and D mean their finite parts, and at a fixed place ρ may have a kink."""
+        """At a pole B and D mean their finite parts, and an unknown function may have a kink."""
         if variable not in symbols_of(call):
             return False
-        if not isinstance(call, B | D | rho):
+        if not isinstance(call, B | D | UnknownFunction):
             return True
         there = self.facts.algebra.normal(
             self.facts.at(substitute(call.args[0], {variable: point}))
         )
-        if isinstance(call, rho):
-            return there.is_number and self.facts.region.rho != "smooth"
+        if isinstance(call, UnknownFunction):
+            return there.is_number and self.facts.smoothness == 0
         return there.is_Integer and there <= 0
 
     def _total(self, node: Total) -> sp.Expr:
@@ -201,24 +171,32 @@ class Resolver:
             search = searches.root if isinstance(node, Root) else searches.minimum
             return search(self.under(inside)(node.body), t, a, b, self.facts)
 
-        if isinstance(node, Root) or find(node.body, (sp.Piecewise, Slope, rho)):  # it may jump
+        if isinstance(node, Root) or find(
+            node.body, (sp.Piecewise, Slope, UnknownFunction)
+        ):  # it may jump
             least = piece(self.facts.within(t, low, high), low, high)
         else:
             least = Min(*self.facts.pieces(t, low, high, piece))
         return least if isinstance(node, Root) else self(least)
 
 
+def has_operations(formula: sp.Expr) -> bool:
+    """Whether the formula has a branch, a binder, or a call that a resolver rewrites."""
+    return bool(find(formula, _OPERATIONS))
+
+
 def on_region(test: Callable[[Resolver], bool], facts: Facts) -> bool:
-    """Whether the test passes in every case: for the general ρ, or else for the region's own."""
-    member = facts.region.rho
+    """Whether the test passes in every case.
+
+    Unknown functions are first left general. If that fails, the region's formula is put in.
+    """
     facts.effort.renew()
     if everywhere(lambda case: test(Resolver(case)), facts):
         return True
-    is_known = member not in ("any", "smooth") or facts.values.get(rho0) in (0, 1)
-    if not (is_known and facts.effort.has_met_rho):
+    if not (facts.effort.has_met_unknown_function and facts.rules.has_formula(facts)):
         return False
     facts.effort.renew()
-    return everywhere(lambda case: test(Resolver(case, inserts_rho=True)), facts)
+    return everywhere(lambda case: test(Resolver(case, inserts_member=True)), facts)
 
 
 def _rebuilt(node: sp.Expr, arguments: list[sp.Expr]) -> sp.Expr:
@@ -231,14 +209,12 @@ def _rebuilt(node: sp.Expr, arguments: list[sp.Expr]) -> sp.Expr:
     return substitute(node.func(*slots), dict(zip(slots, arguments, strict=True)))
 
 
-_ETA = sp.Dummy("eta", positive=True)
 _SLOTS = sp.symbols("slot:8", cls=sp.Dummy)
 _RULES: dict[type, Callable[..., sp.Expr]] = {
     sp.Piecewise: Resolver._branch,
     Switch: Resolver._switch,
     sp.Abs: Resolver._switch,
-    rho: Resolver._rho,
-    F: Resolver._kernel,
+    UnknownFunction: Resolver._unknown_function,
     sp.Integral: Resolver._integral,
     Slope: Resolver._slope,
     Total: Resolver._total,

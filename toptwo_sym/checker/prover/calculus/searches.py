@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import sympy as sp
 
-from ....model.symbols import rho
 from ...expressions.nodes import Min, Root
+from ...expressions.unknown_functions import UnknownFunction
 from ...expressions.walks import differentiate, find
 from .analytic import is_analytic_at, require_analytic
 from .facts import Facts, Unproved
@@ -20,7 +20,7 @@ def _require_smooth(body: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr, fa
     require_analytic(body, t, facts.within(t, low, high))
     if (
         facts.near
-        or find(body, rho)
+        or find(body, UnknownFunction)
         or not all(is_analytic_at(body, t, it, facts) for it in (low, high))
     ):
         raise Unproved

@@ -4,34 +4,20 @@ A sign that is shown holds at each point of the region at which the formula is d
 means only that it was not shown.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import sympy as sp
 
-from ....model import Rho, symbols
-from ....model.symbols import rho0
-from ...claims.domain import RHO_SETS, Point, Region
-from ...expressions.walks import find, symbols_of
-from ...numerics.enclosures import Bisection, Box, Effort, Prover, Sign, Span
-from ...numerics.enclosures.enclosures import BITS, Enclosure, constant, cost, is_dear
-from ...numerics.enclosures.terms import alternatives, replace, switches, vanishes_at
-from ..algebra import vanishes
-from .pieces import Piece, box_of, over_class, pieces
-
-__all__ = [
-    "CLAIM",
-    "Finding",
-    "counterexample",
-    "holds",
-    "is_finite",
-    "is_nonnegative",
-    "is_nonzero",
-    "is_positive",
-    "is_zero_at",
-    "search",
-]
+from ..claims.domain import Point, Region
+from ..expressions.unknown_functions import UnknownFunction
+from ..expressions.walks import find, symbols_of
+from ..numerics.enclosures import Bisection, Box, Effort, Prover, Sign, Span
+from ..numerics.enclosures.enclosures import BITS, Enclosure, constant, cost, is_dear
+from ..numerics.enclosures.terms import alternatives, replace, switches, vanishes_at
+from .algebra import vanishes
+from .rules import Piece, rules_of
 
 Bound = Iterable[tuple[sp.Symbol, sp.Expr, sp.Expr]]
 
@@ -96,8 +82,8 @@ def _holds(sign: Sign, frozen: tuple, condition: Any, bound: tuple, effort: int)
     region = Region(frozen[0], dict(frozen[1]), dict(frozen[2]))
     for given in alternatives(condition):
         formulas, box = _unbound((sign.gap, *(it.gap for it in given)), box_of(region), bound)
-        for piece in pieces(formulas, region, box):
-            plain = piece if piece.rho else _over_class(piece, region)
+        for piece in rules_of(region).pieces(formulas, region, box):
+            plain = rules_of(region).bounded(piece, region, _holds_on_box)
             if plain is None or not _is_covered(plain.formulas[0], plain):
                 return False
             gap, *gaps = plain.formulas
@@ -115,9 +101,9 @@ def _effort(gap: sp.Expr, boxes: int) -> Effort:
 
 def is_finite(expression: sp.Expr, region: Region) -> bool:
     """Whether the formula is constant on the region, and has a finite enclosure."""
-    values = (it.formulas[0] for it in pieces((expression,), region, box_of(region)))
+    values = (it.formulas[0] for it in _pieces(expression, region))
     return all(
-        not symbols_of(it) and not find(it, symbols.rho) and constant(it, BITS).is_finite
+        not symbols_of(it) and not find(it, UnknownFunction) and constant(it, BITS).is_finite
         for it in values
     )
 
@@ -129,7 +115,7 @@ def is_zero_at(expression: sp.Expr, point: Point) -> bool:
         values = {x: replace(value, values) for x, value in values.items()}
     numbers = {x: value for x, value in values.items() if not symbols_of(value)}
     tied = Region(point.rho, {}, {x: it for x, it in values.items() if x not in numbers})
-    gap = next(pieces((expression,), tied, Box())).formulas[0]
+    gap = next(_pieces(expression, tied)).formulas[0]
     if not symbols_of(gap) <= numbers.keys():
         return False
     at = Enclosure(Box({x: Span(value, value) for x, value in numbers.items()}))
@@ -139,16 +125,21 @@ def is_zero_at(expression: sp.Expr, point: Point) -> bool:
     return vanishes_at(gap, numbers, vanishes)
 
 
-def _over_class(piece: Piece, region: Region) -> Piece | None:
-    def shown(sign: Sign, box: Box) -> bool:
-        prover = Prover(vanishes, _effort(sign.gap, CONDITION))
-        return symbols_of(sign.gap) <= box.keys() and prover.proves(sign, box)
+def box_of(region: Region) -> Box:
+    return Box({x: Span(it.low, it.high, it.open, it.open) for x, it in region.ranges.items()})
 
-    return over_class(piece, region.values.get(rho0, rho0), shown)
+
+def _pieces(formula: sp.Expr, region: Region) -> Iterator[Piece]:
+    return rules_of(region).pieces((formula,), region, box_of(region))
+
+
+def _holds_on_box(sign: Sign, box: Box) -> bool:
+    prover = Prover(vanishes, _effort(sign.gap, CONDITION))
+    return symbols_of(sign.gap) <= box.keys() and prover.proves(sign, box)
 
 
 def _is_covered(formula: sp.Expr, piece: Piece) -> bool:
-    return symbols_of(formula) <= piece.box.keys() and not find(formula, symbols.rho)
+    return symbols_of(formula) <= piece.box.keys() and not find(formula, UnknownFunction)
 
 
 def _unbound(formulas: tuple[sp.Expr, ...], box: Box, bound: tuple) -> tuple[tuple, Box]:
@@ -179,16 +170,10 @@ def _unbound(formulas: tuple[sp.Expr, ...], box: Box, bound: tuple) -> tuple[tup
 def search(
     sign: Sign, region: Region, accepts: Callable[[Point], bool], effort: int = CONDITION
 ) -> Finding:
-    """Bisect the region for a point at which the sign fails. A general ρ runs over the families."""
-    general = isinstance(region.rho, str) and len(RHO_SETS[region.rho]) > 1
-    if general:
-        general = any(
-            find(it.formulas[0], symbols.rho) for it in pieces((sign.gap,), region, box_of(region))
-        )
-    families = RHO_SETS[region.rho][:: 1 if general else 3] if isinstance(region.rho, str) else ()
-    members = [region._replace(rho=it) for it in families] or [region]
-    found = [(it, piece) for it in members for piece in pieces((sign.gap,), it, box_of(it))]
-    settled, tie = not general, None
+    """Bisect the region for a point at which the sign fails, and which the caller `accepts`."""
+    members, settled = rules_of(region).searched_regions(sign.gap, region)
+    found = [(member, piece) for member in members for piece in _pieces(sign.gap, member)]
+    tie = None
     for member, piece in found:
         outcome = _search_piece(sign.strict, member, piece, accepts, effort // len(members))
         if outcome.witness:
@@ -201,7 +186,7 @@ def _search_piece(
     strict: bool, region: Region, piece: Piece, accepts: Callable[[Point], bool], effort: int
 ) -> Finding:
     def point(place: dict[sp.Symbol, sp.Expr]) -> Point:
-        return region.point(place, piece.rho if isinstance(piece.rho, Rho) else None)
+        return rules_of(region).point_in(piece, region, place)
 
     gap = piece.formulas[0]
     if not _is_covered(gap, piece) or 20 * cost(gap) > _effort(gap, effort).left:

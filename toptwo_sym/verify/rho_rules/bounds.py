@@ -6,43 +6,33 @@ bounds are the linear and the kink member. Its slope lies between 0 and that of 
 (1, 0), which is at least −1, and its second derivative is not positive.
 """
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
 
 import sympy as sp
 
-from ....model import Rho, symbols
-from ....model.rho import FAMILIES, family_member, family_pieces
-from ....model.symbols import rho0, rho1, varpi
-from ....symbolic import RHO1, shape_ratio
-from ....theory.primitives import derived, derived_for
-from ...claims.domain import Region
-from ...expressions.nodes import Min
-from ...expressions.walks import find, symbols_of
-from ...numerics.enclosures import Box, Sign, Span
-from ...numerics.enclosures.enclosures import slope
-from ...numerics.enclosures.terms import parts, replace
-from .ratio import ShapeRatio
+from ...checker.claims.domain import Region
+from ...checker.expressions.nodes import Min
+from ...checker.expressions.walks import find, symbols_of
+from ...checker.numerics.enclosures import Box, Sign, Span
+from ...checker.numerics.enclosures.enclosures import slope
+from ...checker.numerics.enclosures.terms import parts, replace
+from ...checker.prover.rules import Piece, SignTest
+from ...model import Rho, symbols
+from ...model.rho import FAMILIES, family_member, family_pieces
+from ...model.symbols import rho0, rho1, varpi
+from ...symbolic import RHO1, shape_ratio
+from ...theory.primitives import derived, derived_for
+from .shape_ratio import ShapeRatio
 
-Holds = Callable[[Sign, Box], bool]
 _SHARE = Span(sp.S.Zero, sp.S.One)
 _DERIVATIVES = {1: Span(-sp.S.One, sp.S.Zero), 2: Span(-sp.oo, sp.S.Zero, True, False)}
 
 
-class Piece(NamedTuple):
-    """`rho` is a member or a family. It is None for the whole class."""
-
-    formulas: tuple[sp.Expr, ...]
-    box: Box
-    rho: Rho | str | None
-
-
-def box_of(region: Region) -> Box:
-    return Box({x: Span(it.low, it.high, it.open, it.open) for x, it in region.ranges.items()})
-
-
 def pieces(formulas: tuple[sp.Expr, ...], region: Region, box: Box) -> Iterator[Piece]:
-    """Boxes that cover the region. Where ρ matters, ρ₀ = 0 and 1 stand apart: each has one ρ."""
+    """Boxes that cover the region. Where ρ matters, ρ₀ = 0 and 1 stand apart: each has one ρ.
+
+    The `member` of a piece is one ρ or a family, and None for the whole class.
+    """
     whole = sp.Tuple(*map(derived, formulas))
     if rho1 in symbols_of(whole):
         whole = whole.xreplace({rho1: _with_dummies(RHO1)})
@@ -97,7 +87,7 @@ def _filled(
     return tuple(replace(it, changes) for it in whole)
 
 
-def over_class(piece: Piece, at_zero: sp.Expr, holds: Holds) -> Piece | None:
+def over_class(piece: Piece, at_zero: sp.Expr, holds: SignTest) -> Piece | None:
     """With unknowns for what depends on a general ρ; None unless all of that can be bounded."""
     formulas, box = piece.formulas, piece.box
     if at_zero != rho0:
@@ -116,7 +106,7 @@ def over_class(piece: Piece, at_zero: sp.Expr, holds: Holds) -> Piece | None:
 
 
 def _at_point(
-    call: symbols.rho, unknown: sp.Dummy, box: Box, holds: Holds
+    call: symbols.rho, unknown: sp.Dummy, box: Box, holds: SignTest
 ) -> tuple[sp.Expr, Span] | None:
     place = call.args[0]
     if not (holds(Sign(place), box) and holds(Sign(1 - place), box)):
@@ -128,7 +118,7 @@ def _at_point(
 
 
 def _integrated(
-    node: sp.Expr, unknown: sp.Dummy, box: Box, holds: Holds
+    node: sp.Expr, unknown: sp.Dummy, box: Box, holds: SignTest
 ) -> tuple[sp.Expr, Span] | None:
     """An integral of ρ against a kernel of one sign lies between its values at ρ's bounds."""
     if not isinstance(node, sp.Integral) or node.limits[0][1:] != (0, 1):

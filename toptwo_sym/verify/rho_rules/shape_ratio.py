@@ -8,12 +8,13 @@ from functools import cache, lru_cache
 import sympy as sp
 from flint import ctx
 
-from .... import symbolic
-from ....model.symbols import rho0, varpi
-from ...numerics.balls import to_rational
-from ...numerics.enclosures import Box, Span, intervals
-from ...numerics.enclosures.enclosures import Enclosure, slope
-from ...numerics.enclosures.intervals import LINE, Interval
+from ... import symbolic
+from ...checker.numerics.balls import to_rational
+from ...checker.numerics.enclosures import Box, Span, intervals
+from ...checker.numerics.enclosures.enclosures import Enclosure, slope
+from ...checker.numerics.enclosures.intervals import LINE, Interval
+from ...checker.prover.algebra import Algebra
+from ...model.symbols import rho0, varpi
 
 _STEPS = 16
 
@@ -29,6 +30,8 @@ def _tie() -> tuple[sp.Expr, sp.Expr, sp.Expr]:
 
 
 class ShapeRatio(sp.Function):
+    """ϖ(ρ₀), with the derivative −Π_ρ/Π_y."""
+
     is_positive = True
 
     @classmethod
@@ -48,7 +51,12 @@ class ShapeRatio(sp.Function):
 
 @lru_cache(maxsize=4096)
 def _ratios(span: Span, bits: int) -> Interval:
-    """Π(y, ρ₀) = 0 puts y within c − {Π(c, m) + Π_ρ·(ρ₀ − m)}/Π_y of any c, for any m."""
+    """An interval that holds ϖ for every ρ₀ in the span, by Newton's method in intervals.
+
+    Let c and m be the middles of a bracket for ϖ and of the span. By the mean value theorem,
+    0 = Π(ϖ, ρ₀) = Π(c, m) + Π_ρ·(ρ₀ − m) + Π_y·(ϖ − c), with Π_ρ somewhere on the line y = c and
+    Π_y somewhere in the box. Solving for ϖ gives a new bracket, until a step no longer halves it.
+    """
     score, in_ratio, in_rho0 = _tie()
     bracket, middle = Span(*symbolic.shape_ratio().args[1:]), (span.low + span.high) / 2
     for _ in range(_STEPS):
@@ -57,9 +65,9 @@ def _ratios(span: Span, bits: int) -> Interval:
         line = Enclosure(over.box.at(varpi, centre), bits)
         point = Enclosure(line.box.at(rho0, middle), bits)
         with ctx.workprec(bits):
-            drift = intervals.multiply(line(in_rho0), line(rho0 - middle))
-            miss = intervals.add(point(score), drift)
-            step = intervals.multiply(miss, intervals.invert(intervals.negate(over(in_ratio))))
+            change = intervals.multiply(line(in_rho0), line(rho0 - middle))
+            residual = intervals.add(point(score), change)
+            step = intervals.multiply(residual, intervals.invert(intervals.negate(over(in_ratio))))
             found = intervals.meet(over(varpi), intervals.add(point(varpi), step))
         if not found.low < found.high:
             return LINE
@@ -68,3 +76,11 @@ def _ratios(span: Span, bits: int) -> Interval:
             break
         bracket = narrower
     return found
+
+
+@cache
+def digamma_by_tie() -> tuple[sp.Expr, sp.Expr]:
+    """ψ(ϖ), and its value by Π(ϖ) = 0, which is linear in ψ(ϖ)."""
+    digamma, unknown = sp.polygamma(0, varpi), sp.Dummy()
+    score = Algebra().normal(symbolic.limit_score()).xreplace({digamma: unknown})
+    return digamma, sp.cancel(-score.subs(unknown, 0) / score.diff(unknown))
