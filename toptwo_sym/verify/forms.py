@@ -55,7 +55,7 @@ def _head(name: str, parameters: tuple[str, ...]) -> str:
 def _derived_form(claim: Claim) -> sp.Expr | None:
     statement = read_statement(claim)
     assert statement.subject_side is not None
-    subject, rho = statement.subject_side.central, statement.domain.rho
+    subject, rho = statement.subject_side.central, statement.domain.member
     if derived(subject) == subject or placeholders_in(derived(subject)):
         return None
     if sp.count_ops(derived(subject)) > 100 * MAX_DERIVED_OPERATIONS:

@@ -8,7 +8,8 @@ from typing import Any
 import sympy as sp
 from flint import arb
 
-from ..checker.claims.domain import DEFAULTS, Point
+from ..checker.claims.domain import Point
+from ..checker.claims.theory import Measurement
 from ..checker.expressions.nodes import Operator
 from ..checker.expressions.walks import symbols_of
 from ..checker.judges.routes import by_balls, evaluator_at
@@ -20,6 +21,7 @@ from ..theory.primitives import FAMILY, placeholders_in, split_call
 from ..theory.quantities import assemble
 from .measured_clusters import measure_clusters
 from .measured_gev import measure_subject
+from .vocabulary import RANGES
 
 _MEASURED_RHOS = ("iid", "kink:0.6")
 _OWN_MEASURES = (measure_subject, measure_clusters)
@@ -56,12 +58,12 @@ def _measure(entry: sp.Expr, point: Point, thorough: bool) -> Any:
         first, second, zeta = (float(by_balls(level, point, 64)) for level in (*levels, shift))
         bounds = [math.inf] * 4
         bounds[first_rank - 1], bounds[second_rank + 1] = 1 / first, 1 / second
-        return montecarlo.window_probability(bounds, zeta, point.rho)
+        return montecarlo.window_probability(bounds, zeta, point.member)
     name, variant, position = _measurable()[entry]
     estimator = "top-two" if variant.estimator == "both" else variant.estimator
     tau_bar = float(values.get(symbols.tau_bar, 1))
     options: dict[str, Any] = {"blocks": variant.blocks, "estimator": estimator, "tau_bar": tau_bar}
-    return montecarlo.measure(name, point.rho, thorough=thorough, **options)[position]
+    return montecarlo.measure(name, point.member, thorough=thorough, **options)[position]
 
 
 def _of_our_own(formula: sp.Expr, point: Point, thorough: bool) -> Any:
@@ -77,7 +79,7 @@ def by_monte_carlo(formula: sp.Expr, point: Point, thorough: bool) -> Callable[[
     if (own := _of_our_own(formula, point, thorough)) is not None:
         return lambda error: arb(float(own.value), float(getattr(own, error)))
     shape = dict(point.values).get(symbols.alpha)
-    if shape != DEFAULTS["alpha"].first or point.rho.name not in _MEASURED_RHOS:
+    if shape != RANGES["alpha"].first or point.member.name not in _MEASURED_RHOS:
         return None
     if formula.has(sp.Integral, Operator, symbols.rho) or not placeholders_in(formula):
         return None
@@ -104,3 +106,8 @@ def by_monte_carlo(formula: sp.Expr, point: Point, thorough: bool) -> Callable[[
         return BallEvaluator({**evaluator_at(point, 64).bindings, **balls}, 64)(measured)
 
     return ball
+
+
+def measure(formula: sp.Expr, point: Point, thorough: bool) -> Measurement | None:
+    ball = by_monte_carlo(formula, point, thorough)
+    return ball and Measurement(ball("tolerance"), float(ball("detectable").rad()))

@@ -36,7 +36,7 @@ def measure_subject(formula: sp.Expr, point: Point, thorough: bool) -> Any:
     xi, years = (float(by_balls(it, point, 64)) for it in (shape, period))
     try:
         return measure_gev(
-            found[0], point.rho, xi=xi, blocks=blocks, top=top, period=years, thorough=thorough
+            found[0], point.member, xi=xi, blocks=blocks, top=top, period=years, thorough=thorough
         )[found[1]]
     except InputError:
         return None

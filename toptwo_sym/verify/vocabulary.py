@@ -6,10 +6,11 @@ and one with numbers.
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import NamedTuple
 
 import sympy as sp
 
+from ..checker.claims.domain import Range
+from ..checker.claims.theory import Quantity
 from ..checker.expressions.building import whole
 from ..checker.expressions.requirements import Need
 from ..errors import InputError, shorten
@@ -39,30 +40,22 @@ SYMBOLS = {
 }
 
 
-class Quantity(NamedTuple):
-    """`kinds` has a letter for each argument, and those after the first `least` are optional.
-
-    A letter is i for an index or a word, p for a positive number and r for a real one.
-    """
-
-    template: Callable[..., sp.Expr]
-    kinds: str = ""
-    least: int | None = None
-    needs: Callable[..., Iterable[Need]] = lambda *_: ()
-
-    def with_stand_ins(self, arguments: list) -> tuple[sp.Expr, dict]:
-        """The template for these arguments, and the number that each of its stand-ins takes."""
-        slots = [
-            it if kind == "i" or it is sp.oo else _STAND_INS[kind][position]
-            for position, (kind, it) in enumerate(zip(self.kinds, arguments, strict=False))
-        ]
-        pairs = zip(slots, arguments, strict=True)
-        return self.template(*slots), {slot: it for slot, it in pairs if slot is not it}
+def _range(low: str, high: str, first: str | None = None, usual: Range | None = None) -> Range:
+    return Range(sp.Rational(low), sp.Rational(high), False, first and sp.Rational(first), usual)
 
 
-_STAND_INS = {
-    "p": sp.symbols("p:12", cls=sp.Dummy, positive=True),
-    "r": sp.symbols("r:12", cls=sp.Dummy, real=True),
+# The first point is also the one at which the Monte Carlo route measures.
+RANGES = {
+    "alpha": _range("0.01", "100", "1.7", usual=_range("0.3", "6")),
+    "rho0": _range("0", "1", "0.6"),
+    "tau_bar": _range("0", "3", "0.5"),
+    "zeta": _range("0", "1", "0.4"),
+    "c": _range("-2", "2", "-0.5"),
+    "r": _range("5", "500", "100"),
+    "n": _range("1000", "100000", "10000"),
+    "T": _range("10", "1000", "100"),
+    **dict.fromkeys(("z", "eta"), _range("0.05", "0.95")),
+    **dict.fromkeys(("x", "y", "u", "v", "sigma"), _range("0.7", "2.5")),
 }
 
 

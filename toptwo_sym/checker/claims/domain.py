@@ -1,24 +1,23 @@
-"""Where a claim is meant to hold: ranges, lists and formulas for its symbols, and a set of ρ."""
+"""Where a claim is meant to hold: values for its symbols, and a class for an unknown function."""
 
 import math
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from types import MappingProxyType
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import sympy as sp
 
 from ...errors import InputError
-from ...model import Rho, parse_rho, symbols
-from ...model.rho import family_member, spell_number
-from ...model.symbols import alpha, rho0, tau_bar
-from ...theory.primitives import FAMILY
 from ..expressions.size_limits import lazy_power
 from ..expressions.walks import symbols_of
 from ..syntax.tree import Node
 
+if TYPE_CHECKING:
+    from .theory import Theory
+
 _NEAR = sp.Rational(1, 10**12)
-TIED = {rho0, symbols.rho1, symbols.varpi, FAMILY}
 
 
 class Range(NamedTuple):
@@ -30,8 +29,12 @@ class Range(NamedTuple):
     first: sp.Expr | None = None  # a round value, for readable witnesses
     usual: "Range | None" = None  # where generic values come from, if not the whole interval
 
+    @property
+    def ends(self) -> tuple[sp.Expr, sp.Expr]:
+        return self.low, self.high
+
     def generic(self, fraction: float, digits: int) -> sp.Expr:
-        low, high = map(float, (self.usual or self)[:2])
+        low, high = map(float, (self.usual or self).ends)
         geometric = low > 0 and high > 8 * low
         value = low * (high / low) ** fraction if geometric else low + (high - low) * fraction
         number = sp.Rational(f"{value:.{digits}g}")
@@ -48,40 +51,121 @@ class Range(NamedTuple):
         return near if self.open else (self.high, self.low, *near)
 
 
-def _range(low: str, high: str, first: str | None = None, **options: Any) -> Range:
-    return Range(sp.Rational(low), sp.Rational(high), first=first and sp.Rational(first), **options)
+Spec = Range | list[sp.Expr] | sp.Expr
+"""What a domain says of one symbol: a range, a list of values or a formula."""
 
 
-# The first point is also the one at which the Monte Carlo route measures.
-DEFAULTS = {
-    "alpha": _range("0.01", "100", "1.7", usual=_range("0.3", "6")),
-    "rho0": _range("0", "1", "0.6"),
-    "tau_bar": _range("0", "3", "0.5"),
-    "zeta": _range("0", "1", "0.4"),
-    "c": _range("-2", "2", "-0.5"),
-    "r": _range("5", "500", "100"),
-    "n": _range("1000", "100000", "10000"),
-    "T": _range("10", "1000", "100"),
-    **dict.fromkeys(("z", "eta"), _range("0.05", "0.95")),
-    **dict.fromkeys(("x", "y", "u", "v", "sigma"), _range("0.7", "2.5")),
-}
+def values_of(spec: Spec) -> list[sp.Expr]:
+    """The ends of a range, the entries of a list, or the one formula."""
+    if isinstance(spec, Range):
+        return list(spec.ends)
+    return spec if isinstance(spec, list) else [spec]
+
+
+class Member(Protocol):
+    """One function that can take the place of a theory's unknown function."""
+
+    @property
+    def name(self) -> str: ...
+
+
+class FunctionClasses:
+    """The classes over which a theory's unknown function may run, and their members.
+
+    A class is sampled along its families, each of which has one member for each value of
+    `parameter`. This base class serves a theory that has no such function.
+    """
+
+    name = ""
+    """The key under `where` that chooses a class or a member."""
+    parameter: sp.Symbol = sp.Dummy("parameter")
+    tied: frozenset[sp.Symbol] = frozenset()
+    """The symbols whose values follow from the member, `parameter` among them."""
+    computed: frozenset[sp.Symbol] = frozenset()
+    """Those among them that a formula may name, but to which `where` can give no value."""
+    classes: Mapping[str, tuple[str, ...]] = MappingProxyType({})
+    """The families in each class, the smoothest last. A family is a class of its own."""
+    default: Member | None = None
+    """The member at points of a claim to which the function does not matter."""
+
+    def is_chosen_by(self, name: str, value: object) -> bool:
+        """Whether this entry of `where` chooses the function, and declares no symbol."""
+        return False
+
+    def read(self, text: str | None) -> tuple[Member | str | None, str | None]:
+        """The member or class that `where` chooses, and its family if it names one."""
+        return None, None
+
+    def check(self, domain: "Domain") -> None:
+        """Raise `InputError` if the domain gives `parameter` a value that it cannot have."""
+
+    def appears_in(self, formula: sp.Basic) -> bool:
+        """Whether the formula calls the function."""
+        return False
+
+    def shapes(self, formula: sp.Basic) -> bool:
+        """Whether a derived formula depends on more of the function than its `parameter`."""
+        return False
+
+    def member(self, family: str, value: sp.Expr) -> Member:
+        """The member of a family at which `parameter` has this value."""
+        raise NotImplementedError
+
+    def general_member(self, family: str) -> Member:
+        """A family as one formula in `parameter`."""
+        raise NotImplementedError
+
+    def outsiders(self, class_name: str) -> list[Callable[[sp.Expr], Member]]:
+        """Further members for each value of `parameter`: in the class, but in no family."""
+        return []
+
+    def parameter_of(self, member: Member | None) -> dict[sp.Symbol, sp.Expr]:
+        """`parameter` with its value for this member."""
+        return {}
+
+    def tied_formulas(
+        self, member: Member | None, parameter_varies: bool
+    ) -> dict[sp.Symbol, sp.Expr]:
+        """The tied symbols as formulas. Those that need `parameter` alone come if that varies."""
+        return {}
 
 
 class Point(NamedTuple):
-    """`edge` marks an end of a range, a kink or a pole, where a formula may be 0/0."""
+    """A value for each symbol, and a member for the theory's unknown function.
 
-    rho: Rho
+    `edge` marks an end of a range, a kink or a pole, where a formula may be 0/0.
+    """
+
+    theory: "Theory"
+    member: Member | None
     values: tuple[tuple[sp.Symbol, sp.Expr], ...]
-    shows_rho: bool
+    shows_member: bool
     edge: bool = False
 
+    @property
+    def position(self) -> tuple[object, ...]:
+        """Equal for points that differ only in their marks."""
+        return self.member, self.values
+
+    @property
+    def coordinates(self) -> dict[sp.Symbol, sp.Expr]:
+        """The values, and that of the member's parameter."""
+        return dict(self.values) | self.theory.unknown.parameter_of(self.member)
+
     def describe(self) -> dict[str, str]:
-        values = {it.name: spell_number(value) for it, value in self.values if not it.is_Dummy}
-        return {"rho": self.rho.name, **values} if self.shows_rho else values
+        values = {
+            symbol.name: format_number(value)
+            for symbol, value in self.values
+            if not symbol.is_Dummy
+        }
+        if self.member and self.shows_member:
+            return {self.theory.unknown.name: self.member.name, **values}
+        return values
 
     def moved(self, symbol: sp.Symbol, value: sp.Expr, family: str) -> "Point":
-        if symbol == rho0:
-            return self._replace(rho=family_member(family, value))
+        """With one value changed. The member follows its parameter along `family`."""
+        if symbol == self.theory.unknown.parameter:
+            return self._replace(member=self.theory.unknown.member(family, value))
         return self.having({symbol: value})
 
     def having(self, values: Mapping[sp.Symbol, sp.Expr]) -> "Point":
@@ -89,42 +173,56 @@ class Point(NamedTuple):
 
 
 class Region(NamedTuple):
-    """A box of the domain. `rho` is one ρ, a family, `any` or `smooth`.
+    """A box of the domain. `member` is one member, or the name of a class over which it runs.
 
     `values` holds the fixed symbols, as numbers or as formulas in the symbols of `ranges`.
     """
 
-    rho: Rho | str
+    theory: "Theory"
+    member: Member | str | None
     ranges: dict[sp.Symbol, Range]
     values: dict[sp.Symbol, sp.Expr]
     written: dict[sp.Symbol, sp.Expr] = {}  # noqa: RUF012  (the formulas as `where` has them)
-    shows_rho: bool = True
+    shows_member: bool = True
 
-    def point(self, place: Mapping[sp.Symbol, sp.Expr], rho: Rho | None = None) -> Point:
+    @property
+    def families(self) -> tuple[str, ...]:
+        """Those of its class; none if the member is fixed."""
+        return self.theory.unknown.classes[self.member] if isinstance(self.member, str) else ()
+
+    def point(self, place: Mapping[sp.Symbol, sp.Expr], member: Member | None = None) -> Point:
         """The point at `place`, where a symbol that is not given takes its first generic value."""
-        values = {it: _generic(it, span, 0) for it, span in self.ranges.items()}
+        unknown = self.theory.unknown
+        values = {symbol: self.generic_value(symbol, 0) for symbol in self.ranges}
         values |= {**self.values, **self.written, **place}
-        at_zero = values.pop(rho0, sp.S.One)
-        if rho is None and isinstance(self.rho, Rho):
-            rho = self.rho
-        elif rho is None:
-            rho = family_member(RHO_SETS[self.rho][0], at_zero)
-        return Point(rho, tuple(sorted(values.items(), key=str)), self.shows_rho)
+        parameter = values.pop(unknown.parameter, None)
+        if member is None and not isinstance(self.member, str):
+            member = self.member
+        elif member is None and parameter is None:
+            member = unknown.default
+        elif member is None:
+            member = unknown.member(self.families[0], parameter)
+        return Point(self.theory, member, tuple(sorted(values.items(), key=str)), self.shows_member)
 
-
-RHO_SETS: dict[Any, tuple[str, ...]] = {
-    "any": ("kink", "power", "linear"),
-    "smooth": ("power", "linear"),
-    **{family: (family,) for family in ("linear", "power", "kink")},
-}
+    def generic_value(self, symbol: sp.Symbol, index: int) -> sp.Expr:
+        """A round value first, then a Kronecker sequence with an irrational step of its own."""
+        span = self.ranges[symbol]
+        first = self.theory.ranges.get(symbol.name, span).first
+        if index == 0 and first and span.low < first < span.high:
+            return first
+        step = math.sqrt(zlib.crc32(symbol.name.encode()) % 997 + math.pi) % 0.2 + 0.55
+        if symbol == self.theory.unknown.parameter:
+            step = (math.sqrt(5) - 1) / 2
+        return span.generic(0.01 + 0.98 * ((index + 7) * step % 1), 7 if index else 2)
 
 
 @dataclass(frozen=True)
 class Domain:
-    """Each symbol has a range, a list of values or a formula. ρ is fixed or runs over families."""
+    """Each symbol has a range, a list of values or a formula. `member` is as in a `Region`."""
 
-    rho: Rho | tuple[str, ...]
-    specs: dict[sp.Symbol, Any]
+    theory: "Theory"
+    member: Member | str | None
+    specs: dict[sp.Symbol, Spec]
     symbols: dict[str, sp.Symbol] = field(default_factory=dict)
     """Every symbol by its name, with the sign that its values have."""
     trees: dict[str, Node] = field(default_factory=dict)
@@ -133,94 +231,90 @@ class Domain:
     """The one family that `where` names, if it does."""
 
     @property
-    def is_iid(self) -> bool:
-        return isinstance(self.rho, Rho) and self.rho.rho0 == 1
-
-    @property
     def whole(self) -> frozenset[sp.Symbol]:
         """The symbols that take whole values only."""
-        values = {it: spec if type(spec) is list else [spec] for it, spec in self.specs.items()}
-        return frozenset(it for it in values if all(isinstance(v, sp.Integer) for v in values[it]))
+        return frozenset(
+            symbol
+            for symbol, spec in self.specs.items()
+            if not isinstance(spec, Range) and all(value.is_Integer for value in values_of(spec))
+        )
 
-    def spec(self, symbol: sp.Symbol) -> Any:
-        return self.specs.get(symbol, DEFAULTS.get(symbol.name))
+    def spec(self, symbol: sp.Symbol) -> Spec | None:
+        return self.specs.get(symbol, self.theory.ranges.get(symbol.name))
 
-    def bounds(self, symbol: Any) -> Range:
+    def bounds(self, symbol: sp.Symbol | None) -> Range:
         spec = self.specs.get(symbol)
-        if not isinstance(spec, Range) or (symbol == rho0 and isinstance(self.rho, Rho)):
+        is_fixed = symbol == self.theory.unknown.parameter and not isinstance(self.member, str)
+        if not isinstance(spec, Range) or is_fixed:
             raise InputError("the variable of a crossing needs a range under where")
         return spec
 
     def needed(self, formulas: Iterable[sp.Expr]) -> list[sp.Symbol]:
+        """The symbols of the formulas, and those on which their values depend."""
         found = set().union(*map(symbols_of, formulas))
         for symbol in reversed(self.specs):  # a formula may use only the symbols before it
             if symbol in found and isinstance(self.specs[symbol], sp.Expr):
                 found |= symbols_of(self.specs[symbol])
-        return sorted((it for it in found if not it.is_Dummy), key=str)
+        return sorted((symbol for symbol in found if not symbol.is_Dummy), key=str)
 
-    def check_covers(self, formulas: Iterable[sp.Expr]) -> None:
+    def check_covers(self, formulas: tuple[sp.Expr, ...]) -> None:
+        unknown = self.theory.unknown
         for symbol in self.needed(formulas):
-            if symbol not in TIED and self.spec(symbol) is None:
+            if symbol not in unknown.tied and self.spec(symbol) is None:
                 raise InputError(f"the symbol {symbol} has no value here; give it one under where")
+        if unknown.name in self.symbols and self._shows_member(formulas):
+            raise InputError(
+                f"{unknown.name} is a symbol here, but the claim depends on the function "
+                f"{unknown.name} too; rename the symbol, or give the function as text"
+            )
 
-    def check_admissible(self, parameter: sp.Symbol) -> None:
-        """Refuse stated values that a parameter of the paper's model cannot have."""
-        spec = self.specs.get(self.symbols[parameter.name], [])
-        values = spec[:2] if isinstance(spec, Range) else spec if type(spec) is list else [spec]
-        for value in values if parameter.is_positive or parameter == tau_bar else ():
-            if value.is_negative or (parameter == alpha and value == 0):
-                raise InputError(f"{parameter} must be positive in the paper's quantities")
-
-    def _layout(self, formulas: tuple[sp.Expr, ...]) -> tuple[list[sp.Symbol], bool, int]:
-        """The free symbols, whether ρ matters, and the number of positions of the lists."""
-        needed = self.needed(formulas)
-        shows_rho = bool(TIED.intersection(needed)) or any(f.has(symbols.rho) for f in formulas)
-        free = [symbol for symbol in needed if symbol not in TIED]
-        varied = [*free, rho0] if shows_rho and not isinstance(self.rho, Rho) else free
-        lengths = (len(spec) for spec in map(self.spec, varied) if type(spec) is list)
-        return varied, shows_rho, max(lengths, default=1)
+    def _shows_member(self, formulas: tuple[sp.Expr, ...]) -> bool:
+        unknown = self.theory.unknown
+        is_tied = not unknown.tied.isdisjoint(self.needed(formulas))
+        return is_tied or any(map(unknown.appears_in, formulas))
 
     def regions(self, formulas: tuple[sp.Expr, ...]) -> list[Region]:
         """One box for each position of the lists."""
-        varied, shows_rho, count = self._layout(formulas)
-        rho: Any = parse_rho("iid")
-        if shows_rho:
-            rho = next((name for name, it in RHO_SETS.items() if it == self.rho), self.rho)
-        specs = {it: self.spec(it) for it in (*self.specs, *varied) if it in varied}
-        ranges = {it: spec for it, spec in specs.items() if isinstance(spec, Range)}
-        written = {it: spec for it, spec in specs.items() if isinstance(spec, sp.Expr)}
+        unknown, shows_member = self.theory.unknown, self._shows_member(formulas)
+        member = self.member if shows_member else unknown.default
+        varied = [symbol for symbol in self.needed(formulas) if symbol not in unknown.tied]
+        if isinstance(member, str):
+            varied.append(unknown.parameter)
+        specs = {symbol: self.spec(symbol) for symbol in (*self.specs, *varied) if symbol in varied}
+        ranges = {symbol: spec for symbol, spec in specs.items() if isinstance(spec, Range)}
+        written = {symbol: spec for symbol, spec in specs.items() if isinstance(spec, sp.Expr)}
+        count = max((len(spec) for spec in specs.values() if isinstance(spec, list)), default=1)
         regions = []
         for index in range(count):
             values: dict[sp.Symbol, sp.Expr] = {}
             for symbol, spec in specs.items():
-                if type(spec) is list:
+                if isinstance(spec, list):
                     values[symbol] = spec[index % len(spec)]
                 elif symbol in written:
                     values[symbol] = filled(spec, values)
-            regions.append(Region(rho, ranges, values, written, shows_rho))
+            regions.append(Region(self.theory, member, ranges, values, written, shows_member))
         return regions
 
     def points(self, formulas: tuple[sp.Expr, ...], count: int, edges: bool = True) -> list[Point]:
         """A round point, `count` generic ones and the edges, without repeats."""
-        regions = self.regions(formulas)
+        unknown, regions = self.theory.unknown, self.regions(formulas)
         count = max(count, len(regions) - 1)
-        found: dict[Any, Point] = {}
-        for index in range(1 + count + 4 * edges):
+        found: dict[object, Point] = {}
+        for index in range(1 + count + (4 if edges else 0)):
             region, edge = regions[index % len(regions)], index - count - 1
             place = {
-                it: span.edges()[edge % len(span.edges())]
+                symbol: span.edges()[edge % len(span.edges())]
                 if edge >= 0
-                else _generic(it, span, index)
-                for it, span in region.ranges.items()
+                else region.generic_value(symbol, index)
+                for symbol, span in region.ranges.items()
             }
             member = None
-            if isinstance(region.rho, str):
-                # At the edges the linear family stands in where it may, having no sharp turns.
-                families = RHO_SETS[region.rho]
+            if families := region.families:
+                # At the edges the smoothest family stands in for the others.
                 family = families[-1] if edge >= 0 else families[index % len(families)]
-                member = family_member(family, {**region.values, **place}[rho0])
+                member = unknown.member(family, {**region.values, **place}[unknown.parameter])
             point = region.point(place, member)._replace(edge=edge >= 0)
-            found.setdefault(point[:2], point)
+            found.setdefault(point.position, point)
         return list(found.values())
 
 
@@ -234,11 +328,9 @@ def filled(formula: sp.Expr, values: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
     return lazy_power(*parts) if formula.is_Pow else formula.func(*parts)
 
 
-def _generic(symbol: sp.Symbol, span: Range, index: int) -> sp.Expr:
-    """A round value first, then a Kronecker sequence with its own irrational step."""
-    first = DEFAULTS.get(symbol.name, span).first
-    if index == 0 and first and span.low < first < span.high:
-        return first
-    step = math.sqrt(zlib.crc32(symbol.name.encode()) % 997 + math.pi) % 0.2 + 0.55
-    step = (math.sqrt(5) - 1) / 2 if symbol == rho0 else step
-    return span.generic(0.01 + 0.98 * ((index + 7) * step % 1), 7 if index else 2)
+def format_number(number: sp.Expr) -> str:
+    """A decimal where that is exact, and a formula otherwise."""
+    if number.is_Rational and 10**60 % number.q == 0:
+        whole, fraction = divmod(abs(number.p) * 10**60 // number.q, 10**60)
+        return f"{'-' if number < 0 else ''}{whole}.{fraction:060d}".rstrip("0").rstrip(".")
+    return str(number)

@@ -13,7 +13,7 @@ from ...errors import InputError, shorten
 from ...model.rho import FAMILIES
 from ...verify.left_sides import setting_of
 from ...verify.notation import paper_notation
-from ...verify.vocabulary import ESTIMATORS, NUMBERS, QUANTITIES, SYMBOLS
+from ...verify.vocabulary import ESTIMATORS, NUMBERS, QUANTITIES, RANGES, SYMBOLS
 from ..expressions.binders import BINDERS
 from ..functions.table import CONSTANTS, FUNCTIONS
 from ..syntax import mathematica, plain
@@ -24,11 +24,10 @@ from ..syntax.latex.grammar import read_tex, read_tex_comparisons
 from ..syntax.token_parser import AmbiguityError, Names
 from ..syntax.tree import Call, Name, Node
 from ..syntax.writing import written, written_comparisons
-from .domain import DEFAULTS
 from .files import Claim, defined_by, words_of
 from .statement import in_field
 
-_SYMBOLS = {*CONSTANTS, *SYMBOLS, *DEFAULTS, *NUMBERS, *ESTIMATORS, *FAMILIES}
+_SYMBOLS = {*CONSTANTS, *SYMBOLS, *RANGES, *NUMBERS, *ESTIMATORS, *FAMILIES}
 _FUNCTIONS = {*FUNCTIONS, *QUANTITIES, "for_family"}
 _READERS: dict[str, tuple[Callable, Callable]] = {
     PLAIN: (plain.read_formula, plain.read_comparisons),

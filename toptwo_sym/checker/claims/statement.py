@@ -12,10 +12,10 @@ from ..expressions.requirements import Requirement
 from ..expressions.walks import symbols_of
 from ..syntax.characters import in_latin
 from ..syntax.plain import read_comparisons, read_formula
-from ..syntax.tree import Definition, Node
+from ..syntax.tree import Call, Definition, Name, Node
 from .domain import Domain
 from .files import Claim, needed_definitions
-from .scopes import scope_of
+from .theory import Theory
 from .where import read_domain
 
 
@@ -57,6 +57,10 @@ class Statement:
     links: tuple[Link, ...] = ()
 
     @property
+    def theory(self) -> Theory:
+        return self.domain.theory
+
+    @property
     def sides(self) -> tuple[Side, ...]:
         linked = (side for link in self.links for side in link[:2])
         return tuple(dict.fromkeys(filter(None, (self.subject_side, self.printed_side, *linked))))
@@ -86,6 +90,17 @@ class Statement:
         expressions = tuple(side.expression for side in self.sides)
         present = frozenset().union(*map(symbols_of, expressions))
         return (*expressions, *sorted(self.scope.notes.symbols - present, key=str))
+
+    @property
+    def calls_integrator(self) -> bool:
+        """Whether it names a quantity that has an `integrate` of its own."""
+        bodies = (definition.body for definition in self.scope.definitions.values())
+        nodes = (
+            node for tree in (*(side.tree for side in self.sides), *bodies) for node in tree.walk()
+        )
+        names = {node.name for node in nodes if isinstance(node, Name | Call)}
+        quantities = self.theory.quantities
+        return any(quantities[name].integrate for name in names & quantities.keys())
 
     @property
     def names(self) -> dict[str, sp.Symbol]:
@@ -125,9 +140,11 @@ def read_statement(claim: Claim) -> Statement:
 
 def in_scope(claim: Claim, where: dict[str, Any], used_in: str) -> Statement:
     """A statement without sides, with the definitions that the text `used_in` needs."""
-    domain = read_domain(where)
+    from ...verify.paper_theory import THEORY
+
+    domain = read_domain(where, THEORY)
     definitions = read_definitions(claim.let, used_in, domain.symbols)
-    return Statement(claim, domain, scope_of(domain, definitions))
+    return Statement(claim, domain, domain.theory.scope(domain, definitions))
 
 
 def _links(blank: Statement) -> tuple[Link, ...]:

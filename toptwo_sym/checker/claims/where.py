@@ -7,54 +7,52 @@ import sympy as sp
 from flint import arb
 
 from ...errors import InputError, choose, shorten
-from ...model import Rho, parse_rho
-from ...model.symbols import rho0, rho1, varpi
-from ...verify.vocabulary import SYMBOLS
 from ..expressions.parsing import exact_number, parse
 from ..expressions.walks import symbols_of
 from ..numerics.balls import BallEvaluator
 from ..syntax.characters import declared_name, meaning
 from ..syntax.plain import read_formula
 from ..syntax.tree import Name
-from .domain import DEFAULTS, RHO_SETS, Domain, Range
+from .domain import Domain, Range, Spec, values_of
+from .theory import Theory
 
 MAX_VALUES = 64
 MAX_SYMBOLS = 40
 
 
-def read_domain(where: dict[str, Any]) -> Domain:
+def read_domain(where: dict[str, Any], theory: Theory) -> Domain:
     """The domain that a claim's `where` table describes."""
     if len(where) > MAX_SYMBOLS:
         raise InputError(f"where gives values to {MAX_SYMBOLS} symbols at most")
-    given = {_key(typed): value for typed, value in where.items()}
+    given = {_key(typed, theory): value for typed, value in where.items()}
     if len(given) < len(where):
         raise InputError("where names one symbol twice, in two spellings")
-    text = given.pop("rho", "any")
-    if not isinstance(text, str):
-        raise InputError("rho must be text, such as 'iid' or 'kink:0.6'")
-    rho = RHO_SETS.get(text) or parse_rho(text)
-    family = text.partition(":")[0].strip()
-    symbols = dict(_default_symbols())
-    domain = Domain(rho, {}, symbols, {}, family if len(RHO_SETS.get(family, ())) == 1 else None)
+    unknown = theory.unknown
+    is_chosen = unknown.is_chosen_by(unknown.name, given.get(unknown.name))
+    member, family = unknown.read(given.pop(unknown.name) if is_chosen else None)
+    symbols = dict(_default_symbols(theory))
+    domain = Domain(theory, member, {}, symbols, {}, family)
     for name, value in given.items():
         if isinstance(value, list | dict):
             spec = _read_values(name, value)
         else:
             spec = _read_formula(name, str(value), domain, given)
-        symbols[name] = _symbol(name, spec, domain.specs)
+        symbols[name] = _symbol(name, spec, domain)
         domain.specs[symbols[name]] = spec
-    _check_rho0(domain)
+    unknown.check(domain)
     return domain
 
 
 @cache
-def _default_symbols() -> dict[str, sp.Symbol]:
-    return SYMBOLS | {name: _symbol(name, span, {}) for name, span in DEFAULTS.items()}
+def _default_symbols(theory: Theory) -> dict[str, sp.Symbol]:
+    declared = {symbol.name: symbol for symbol in theory.symbols}
+    blank = Domain(theory, None, {})
+    return declared | {name: _symbol(name, span, blank) for name, span in theory.ranges.items()}
 
 
-def _key(typed: str) -> str:
+def _key(typed: str, theory: Theory) -> str:
     name = declared_name(typed)
-    if meaning(name, ()) in ("rho1", "varpi"):
+    if meaning(name, ()) in {symbol.name for symbol in theory.unknown.computed}:
         raise InputError(f"{shorten(typed)} cannot be given a value")
     return name
 
@@ -77,7 +75,7 @@ def _read_values(name: str, value: list | dict) -> list[sp.Expr] | Range:
 def _read_formula(name: str, text: str, domain: Domain, given: dict[str, Any]) -> sp.Expr:
     tree = domain.trees[name] = read_formula(text, given)
     earlier = {symbol.name for symbol in domain.specs}
-    if any(isinstance(it, Name) and it.name in given.keys() - earlier for it in tree.walk()):
+    if any(isinstance(node, Name) and node.name in given.keys() - earlier for node in tree.walk()):
         raise InputError(f"the value of {name} may use only the symbols listed before it")
     return parse(text, domain.symbols)
 
@@ -86,42 +84,30 @@ def _ball(number: sp.Expr) -> arb:
     return BallEvaluator(bits=800)(number)
 
 
-def _enclose(spec: Any, specs: dict[sp.Symbol, Any]) -> list[arb]:
+def _enclose(spec: Spec, domain: Domain) -> list[arb]:
     """Balls whose hull holds all values of the spec."""
     if isinstance(spec, Range | list):
-        return [_ball(it) for it in (spec[:2] if isinstance(spec, Range) else spec)]
-    if symbols_of(spec) & {varpi, rho1} or not all(_spec(it, specs) for it in symbols_of(spec)):
+        return list(map(_ball, values_of(spec)))
+    inner = {symbol: domain.spec(symbol) for symbol in symbols_of(spec)}
+    if not all(inner.values()):
         return [arb.nan()]
-    hulls = {it: _hull(_enclose(_spec(it, specs), specs)) for it in symbols_of(spec)}
+    hulls = {symbol: _hull(_enclose(values, domain)) for symbol, values in inner.items()}
     return [BallEvaluator(hulls, 128, rigorous=True)(spec)]
-
-
-def _spec(symbol: sp.Symbol, specs: dict[sp.Symbol, Any]) -> Any:
-    return specs.get(symbol, DEFAULTS.get(symbol.name))
 
 
 def _hull(balls: list[arb]) -> arb:
     return balls[0] if len(balls) == 1 else balls[0].union(_hull(balls[1:]))
 
 
-def _symbol(name: str, spec: Any, specs: dict[sp.Symbol, Any]) -> sp.Symbol:
-    if name in SYMBOLS and not SYMBOLS[name].is_positive:  # the model assumes nothing of it
-        return SYMBOLS[name]
-    balls, is_open = _enclose(spec, specs), isinstance(spec, Range) and spec.open
+def _symbol(name: str, spec: Spec, domain: Domain) -> sp.Symbol:
+    """The symbol with the sign of its values, unless the theory's formulas hold it as real."""
+    real = sp.Symbol(name, real=True)
+    if real in domain.theory.symbols:
+        return real
+    balls, is_open = _enclose(spec, domain), isinstance(spec, Range) and spec.open
     for sign, strict, weak in ((1, "positive", "nonnegative"), (-1, "negative", "nonpositive")):
-        if all(sign * it > 0 for it in balls) or getattr(spec, f"is_{strict}", None):
+        if all(sign * ball > 0 for ball in balls) or getattr(spec, f"is_{strict}", None):
             return sp.Symbol(name, **{strict: True})
-        if all(sign * it >= 0 for it in balls) or getattr(spec, f"is_{weak}", None):
+        if all(sign * ball >= 0 for ball in balls) or getattr(spec, f"is_{weak}", None):
             return sp.Symbol(name, **{strict if is_open else weak: True})
-    return sp.Symbol(name, real=True)
-
-
-def _check_rho0(domain: Domain) -> None:
-    if (spec := domain.specs.get(rho0)) is None:
-        return
-    values = spec[:2] if isinstance(spec, Range) else spec if type(spec) is list else [spec]
-    if not all(it.is_number and _ball(it) >= 0 and _ball(it) <= 1 for it in values):
-        raise InputError("rho0 must be a number from 0 to 1")
-    fixed = domain.rho
-    if isinstance(fixed, Rho) and not isinstance(spec, Range) and {fixed.rho0} != set(values):
-        raise InputError(f"rho = {shorten(fixed.name)} fixes rho0; name a family to choose it")
+    return real

@@ -40,7 +40,7 @@ def judge_function(
     point, theirs, true = (wrong or finite)[0]
     if reason := routes.readers_differ(statement, subject, point, true, COARSE_DIGITS):
         return Verdict(claim, "undecided", reason=reason)
-    first, second = routes.route_names(subject.expression)
+    first, second = routes.route_names(statement, subject.expression)
     value = Evidence(not wrong, f"{routes.spell(true, COARSE_DIGITS)}{routes.at(point)}")
     if wrong:
         found = {first: value, second: value}

@@ -11,7 +11,7 @@ from functools import lru_cache
 import sympy as sp
 
 from ...errors import PrecisionError
-from ...theory.primitives import placeholders_in
+from ..claims.theory import Theory
 from ..expressions.nodes import Operator, Switch
 from ..expressions.walks import differentiate, find, symbols_of
 from ..numerics.evaluator import Evaluator
@@ -46,13 +46,20 @@ def gauges(formula: sp.Basic) -> frozenset[sp.Expr]:
 
 
 def landmarks(
-    evaluator: Evaluator, among: Iterable[sp.Expr], variable: sp.Symbol, low: sp.Expr, high: sp.Expr
+    theory: Theory,
+    evaluator: Evaluator,
+    among: Iterable[sp.Expr],
+    variable: sp.Symbol,
+    low: sp.Expr,
+    high: sp.Expr,
 ) -> list[sp.Rational]:
     """The zeros and turning points of the gauges between two ends, each as a short fraction."""
     if not evaluator(low) < evaluator(high):
         return []
     known = {variable, *evaluator.bindings}
-    usable = [it for it in among if variable in symbols_of(it) <= known and not placeholders_in(it)]
+    usable = [
+        it for it in among if variable in symbols_of(it) <= known and not theory.placeholders_in(it)
+    ]
     bodies = sorted(usable, key=lambda it: (sp.count_ops(it), str(it)))[:MAX_GAUGES]
     bodies += [differentiate(it, variable) for it in bodies if not find(it, (Switch, sp.Piecewise))]
     found = set()
@@ -74,7 +81,7 @@ def simplest(low: sp.Rational, high: sp.Rational) -> sp.Rational:
     return (low + high) / 2
 
 
-def integrand_landmarks(formula: sp.Expr, evaluator: Evaluator) -> list[Fraction]:
+def integrand_landmarks(theory: Theory, formula: sp.Expr, evaluator: Evaluator) -> list[Fraction]:
     """The landmarks inside the integrals and searches that a user has written."""
     found = []
     spans = [(it.function, *it.limits[0]) for it in find(formula, sp.Integral)]
@@ -83,7 +90,7 @@ def integrand_landmarks(formula: sp.Expr, evaluator: Evaluator) -> list[Fraction
         if variable.is_Dummy and not variable.is_integer and len(ends) == 2:
             with suppress(PrecisionError, KeyError):
                 low, high = sorted(_finite(evaluator, end) for end in ends)
-                found += landmarks(evaluator, gauges(body), variable, low, high)
+                found += landmarks(theory, evaluator, gauges(body), variable, low, high)
     return [Fraction(it.p, it.q) for it in found]
 
 

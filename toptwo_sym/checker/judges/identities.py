@@ -11,7 +11,6 @@ import sympy as sp
 from flint import arb
 
 from ...errors import shorten
-from ...verify.measured import by_monte_carlo
 from ..claims.domain import Point
 from ..claims.statement import Statement
 from ..claims.verdicts import Evidence, Verdict
@@ -61,7 +60,7 @@ class _Comparison:
         self.subject, self.printed = statement.subject_side, statement.printed_side
         self.rounded = bool(self.subject.allowances or self.printed.allowances)
         self.digits = COARSE_DIGITS if self.rounded else DIGITS
-        self.routes = routes.route_names(self.subject.expression)
+        self.routes = routes.route_names(statement, self.subject.expression)
         self.trials: list[Trial] = []
         self.counterexample: Trial | None = None
         self.obstacle = ""
@@ -73,7 +72,9 @@ class _Comparison:
     def run(self, points: Iterable[Point], proved: bool = False) -> None:
         """Try each new point until the sides differ visibly."""
         tried = {trial.point for trial in self.trials}
-        deep = bool(tried) and not (proved or routes.has_quantities(*self.statement.formulas))
+        deep = bool(tried) and not (
+            proved or self.statement.theory.has_quantities(*self.statement.formulas)
+        )
         for point in (it for it in points if it not in tried):
             if undefined := undefined_part(self.statement, point):
                 self.obstacle = self.obstacle or undefined * (not point.edge)
@@ -144,7 +145,7 @@ class _Comparison:
     def _is_plain(self, point: Point) -> bool:
         formulas = (self.subject.central, self.printed.central)
         closed = all(routes.is_closed(it, point) for it in formulas)
-        return closed and not routes.has_quantities(*formulas)
+        return closed and not self.statement.theory.has_quantities(*formulas)
 
     def accept(self, proved: bool) -> Verdict:
         agreeing = [trial for trial in self.trials if trial.agrees]
@@ -172,12 +173,12 @@ def _digits_to_part(trial: Trial) -> int:
 
 
 def _with_monte_carlo(verdict: Verdict, subject: sp.Expr, trial: Trial, thorough: bool) -> Verdict:
-    simulated = by_monte_carlo(subject, trial.point, thorough)
-    if simulated is None or not (ball := simulated("tolerance")).is_finite():
+    measured = trial.point.theory.measure(subject, trial.point, thorough)
+    if measured is None or not (ball := measured.ball).is_finite():
         return verdict
     detail = (
         f"{float(ball.mid()):.5g} ± {float(ball.rad()):.2g}{at(trial.point)}; "
-        f"detects an error of {float(simulated('detectable').rad()):.2g}"
+        f"detects an error of {measured.detectable:.2g}"
     )
     if not ball.overlaps(trial.true):
         values = f"derived {spell(trial.true, 6)}, simulated {detail}"

@@ -60,7 +60,7 @@ def _is_enclosed(requirement: Requirement, region: Region) -> bool:
         return not requirement.expression.is_Piecewise and signs.is_finite(
             requirement.expression, region
         )
-    return routes.has_quantities(requirement.expression) and signs.is_positive(
+    return region.theory.has_quantities(requirement.expression) and signs.is_positive(
         requirement.expression, region
     )
 
@@ -69,7 +69,7 @@ class _Inquiry:
     def __init__(self, statement: Statement) -> None:
         self.statement = statement
         self.regions = statement.domain.regions(statement.formulas)
-        self.routes = routes.route_names(*statement.formulas)
+        self.routes = routes.route_names(statement, *statement.formulas)
         self.unproved = [(link, region) for link in statement.links for region in self.regions]
         self.doubtful = self.regions  # those on which a side may be undefined
         self.comparisons: dict[tuple[Link, Point], Comparison] = {}
@@ -85,7 +85,9 @@ class _Inquiry:
     def is_plain(self) -> bool:
         """Whether the second reader is quick."""
         formulas = self.statement.formulas
-        return not (routes.has_quantities(*formulas) or search.is_dear(self.statement))
+        return not (
+            self.statement.theory.has_quantities(*formulas) or search.is_dear(self.statement)
+        )
 
     def first_points(self) -> list[Point]:
         points = search.generic_points(self.statement)

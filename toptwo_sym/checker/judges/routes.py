@@ -7,11 +7,10 @@ import sympy as sp
 from flint import arb, ctx
 
 from ...errors import PrecisionError, shorten
-from ...model import symbols
-from ...theory.primitives import ball_evaluator, derived_for, placeholders_in
-from .. import second_reader as literal
+from .. import second_reader
 from ..claims.domain import Point
 from ..claims.statement import Side, Statement
+from ..claims.theory import Theory
 from ..claims.verdicts import OUR_FAULT, describe
 from ..expressions.nodes import Minimum, Operator, Root, Slope
 from ..expressions.walks import find
@@ -21,19 +20,18 @@ from ..numerics.integrals.improper import DivergenceError
 from .critical_points import integrand_landmarks
 from .second_opinion import read_again
 
-_DEAR = {"sigma_sliding", "sliding_part", "gev_sigma_disjoint", "gev_sigma_sliding"}
-
 
 @lru_cache(maxsize=24)
 def evaluator_at(point: Point, bits: int, rigorous: bool = False) -> Evaluator:
-    evaluator = ball_evaluator(point.rho, dict(point.values), bits)
+    evaluator = point.theory.evaluator(point.member, dict(point.values), bits)
     return BallEvaluator(evaluator.bindings, bits, rigorous=True) if rigorous else evaluator
 
 
 def prepared(formula: sp.Expr, point: Point) -> sp.Expr:
     """The formula with all filled in that cannot wait for its evaluation."""
-    plain = not find(formula, (Operator, symbols.rho, sp.Integral))
-    return formula if plain else derived_for(formula, point.rho)
+    if find(formula, (Operator, sp.Integral)) or point.theory.unknown.appears_in(formula):
+        return point.theory.derived(formula, point.member)
+    return formula
 
 
 def by_balls(formula: sp.Expr, point: Point, bits: int, rigorous: bool = False) -> arb:
@@ -54,34 +52,30 @@ def enclosure(formula: sp.Expr, point: Point, bits: int) -> arb:
 
 def is_closed(formula: sp.Expr, point: Point) -> bool:
     """Whether the formula has no integral and no search of its own, and so is cheap and exact."""
-    expression = derived_for(formula, point.rho)
-    if expression.has(symbols.rho1):
-        expression += evaluator_at(point._replace(edge=False), 64, False).bindings[symbols.rho1]
+    expression = point.theory.derived(formula, point.member)
+    tied = point.theory.unknown.tied_formulas(point.member, parameter_varies=False)
+    expression += sum(value for symbol, value in tied.items() if expression.has(symbol))
     return not find(expression, (sp.Integral, Minimum, Root, Slope))
 
 
-def has_quantities(*formulas: sp.Expr) -> bool:
-    return any(placeholders_in(it) or it.has(symbols.varpi, symbols.rho1) for it in formulas)
-
-
-def is_dear(formula: sp.Expr) -> bool:
+def is_dear(theory: Theory, formula: sp.Expr) -> bool:
     """Whether the second reader takes a good part of a second at each new point."""
-    names = {call.func.__name__ for call in placeholders_in(formula)}
-    return bool(find(formula, sp.Integral) or names & _DEAR)
+    return bool(find(formula, sp.Integral)) or theory.is_costly(formula)
 
 
-def route_names(*formulas: sp.Expr) -> tuple[str, str]:
-    """What the two readers amount to for these formulas."""
-    integrates = any(formula.has(sp.Integral) for formula in formulas)
-    return (
-        "ball-quadrature" if integrates else "symbolic",
-        "quadrature" if integrates or has_quantities(*formulas) else "mpmath",
-    )
+def route_names(statement: Statement, *formulas: sp.Expr) -> tuple[str, str]:
+    """What the two readers amount to for these formulas of the statement."""
+    if any(formula.has(sp.Integral) for formula in formulas):
+        return "ball-quadrature", "quadrature"
+    integrates = statement.theory.has_quantities(*formulas) or statement.calls_integrator
+    return "symbolic", "quadrature" if integrates else "mpmath"
 
 
 def second_value(statement: Statement, side: Side, point: Point, digits: int) -> arb:
     """The side as the second reader has it, with each rounded number as it is written."""
-    hints = integrand_landmarks(prepared(side.central, point), evaluator_at(point, 64, False))
+    hints = integrand_landmarks(
+        point.theory, prepared(side.central, point), evaluator_at(point, 64, False)
+    )
     return read_again(statement, side.tree, point, digits, hints)
 
 
@@ -94,9 +88,9 @@ def readers_differ(statement: Statement, side: Side, point: Point, value: arb, d
     for aim in (6,) if diverges else (digits + 2, 3 * digits // 2 + 4):
         try:
             second = second_value(statement, side, point, aim)
-        except (literal.Undefined, literal.Unsettled) as error:
+        except (second_reader.Undefined, second_reader.Unsettled) as error:
             # A numerical rule can do no more than fail on a divergent integral.
-            unsettled = isinstance(error, literal.Unsettled)
+            unsettled = isinstance(error, second_reader.Unsettled)
             fault = "cannot be evaluated by the second reader" if unsettled else "is undefined"
             return f"the {side.name} {fault}{at(point)}, in {shorten(error.part)}" * (not diverges)
         with ctx.workprec(64):

@@ -7,8 +7,6 @@ import sympy as sp
 from flint import arb, ctx
 
 from ...errors import PrecisionError
-from ...model.symbols import rho0
-from ...theory.primitives import derived_for
 from ..claims.domain import Point, filled
 from ..claims.statement import Side, Statement
 from ..expressions.walks import differentiate
@@ -60,7 +58,7 @@ def reaches(side: Side, point: Point, upper: bool) -> bool:
 def _trends(side: Side, point: Point) -> dict[sp.Symbol, int] | None:
     trends = {}
     for number in side.allowances:
-        slope = differentiate(derived_for(side.expression, point.rho), number)
+        slope = differentiate(point.theory.derived(side.expression, point.member), number)
         trend = _on_allowances(side, slope, point, 128)
         if not (trend >= 0 or trend <= 0):
             return None
@@ -85,10 +83,12 @@ def _on_allowances(side: Side, formula: sp.Expr, point: Point, bits: int) -> arb
 
 def meet_at_ends(first: Side, second: Side, point: Point) -> bool | None:
     """Where one span ends exactly where the other starts, whether both stand for that number."""
-    values = {**dict(point.values), rho0: point.rho.rho0}
+    values = point.coordinates
     for lower, upper in ((first, second), (second, first)):
         below, above = extremes(lower, point), extremes(upper, point)
-        gap = derived_for(above[0] - below[1], point.rho) if below and above else sp.S.One
+        gap = (
+            point.theory.derived(above[0] - below[1], point.member) if below and above else sp.S.One
+        )
         if vanishes(gap) or vanishes(filled(filled(gap, values), values)):
             return reaches(lower, point, True) and reaches(upper, point, False)
     return None

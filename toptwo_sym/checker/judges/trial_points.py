@@ -6,12 +6,7 @@ from itertools import chain, islice, pairwise, product
 
 import sympy as sp
 
-from ... import symbolic
-from ...model import Rho, symbols
-from ...model.rho import OUTSIDERS, family_member, outsider
-from ...model.symbols import rho0
-from ...theory.primitives import derived, derived_for, placeholders_in, symbolic_bindings
-from ..claims.domain import RHO_SETS, Point, Range, Region
+from ..claims.domain import Member, Point, Range, Region
 from ..claims.statement import Statement
 from ..expressions.nodes import Minimum, Root
 from ..expressions.walks import find
@@ -23,12 +18,16 @@ MAX_LANDMARKS, MAX_LANDMARKS_IF_DEAR = 400, 60
 _BESIDE = sp.Rational(1, 10**9)
 
 Place = dict[sp.Symbol, sp.Expr]
-Member = Callable[[sp.Expr], Rho]
+Family = Callable[[sp.Expr], Member] | None
+"""A member for each value of the parameter; None if the member is fixed."""
 
 
 def is_dear(statement: Statement) -> bool:
     """Whether each point takes an integral or a search."""
-    return any(routes.is_dear(it) or find(it, (Root, Minimum)) for it in statement.formulas)
+    return any(
+        routes.is_dear(statement.theory, formula) or find(formula, (Root, Minimum))
+        for formula in statement.formulas
+    )
 
 
 def generic_points(statement: Statement) -> list[Point]:
@@ -48,14 +47,15 @@ def trial_points(statement: Statement) -> Iterator[Point]:
     """The generic points, then the ends, other members of the class, and each side of each kink."""
     seen = set()
     for point in chain(generic_points(statement), _Search(statement).points()):
-        if point[:2] not in seen:
-            seen.add(point[:2])
+        if point.position not in seen:
+            seen.add(point.position)
             yield point
 
 
 class _Search:
     def __init__(self, statement: Statement) -> None:
         self.statement, self.dear = statement, is_dear(statement)
+        self.theory, self.unknown = statement.theory, statement.theory.unknown
         self.regions = statement.domain.regions(statement.formulas)
         sides = (it.central for it in statement.sides)
         self.typed = sp.Tuple(*sides, *(it.expression for it in statement.requirements))
@@ -67,40 +67,42 @@ class _Search:
 
     def points(self) -> Iterator[Point]:
         for region in self.regions:
-            members = self._members(region)
-            for member in members[-1:] if self.dear else members:
-                yield from self._at(region, member, self._ends(region))
+            families = self._families(region)
+            if self.dear:
+                families = families[-1:]
+            for family in families:
+                yield from self._at(region, family, self._ends(region))
         for region in self.regions:
-            for member in self._members(region):
-                yield from self._at(region, member, [({}, False)])
+            for family in self._families(region):
+                yield from self._at(region, family, [({}, False)])
         share = (MAX_LANDMARKS_IF_DEAR if self.dear else MAX_LANDMARKS) // len(self.regions) + 6
         for region in self.regions:
-            for member in self._members(region):
-                places = self._around_landmarks(region, member)
-                yield from self._at(region, member, islice(places, share))
+            for family in self._families(region):
+                places = self._around_landmarks(region, family)
+                yield from self._at(region, family, islice(places, share))
 
-    def _members(self, region: Region) -> list[Member]:
-        """How ρ follows from ρ₀: one way if only ρ₀ matters, else in and outside the families."""
-        if isinstance(region.rho, Rho):
-            return [partial(_same, region.rho)]
-        families: list[Member] = [partial(family_member, it) for it in RHO_SETS[region.rho]]
-        general = sp.Tuple(*map(derived, self.statement.formulas))
-        if placeholders_in(general):  # ρ₀ moves, which it can along a family only
+    def _families(self, region: Region) -> list[Family]:
+        """One family if only the parameter matters, and else all, and members outside them."""
+        if not isinstance(region.member, str):
+            return [None]
+        families: list[Family] = [partial(self.unknown.member, name) for name in region.families]
+        general = sp.Tuple(*map(self.theory.derived, self.statement.formulas))
+        if self.theory.placeholders_in(general):  # the parameter moves, which needs a family
             return families
-        if not general.has(symbols.rho, symbols.rho1):
+        if not self.unknown.shapes(general):
             return families[-1:]
-        others = OUTSIDERS.get(region.rho, ())[: 2 if self.dear else None]
-        return [*(partial(outsider, it) for it in others), *families]
+        outsiders = self.unknown.outsiders(region.member)
+        return [*(outsiders[:2] if self.dear else outsiders), *families]
 
-    def _at(self, region: Region, member: Member, places: Iterator | list) -> Iterator[Point]:
+    def _at(self, region: Region, family: Family, places: Iterator | list) -> Iterator[Point]:
         for place, edge in places:
-            yield _point(region, member, place)._replace(edge=edge)
+            yield _point(region, family, place)._replace(edge=edge)
 
     def _ends(self, region: Region) -> Iterator[tuple[Place, bool]]:
         """Both ends of each range, alone and together; exactly, and a little inside."""
         variables = list(region.ranges)
         corners = [dict.fromkeys(variables, end) for end in (1, 0)]
-        if not self.dear or not routes.has_quantities(self.typed):
+        if not self.dear or not self.theory.has_quantities(self.typed):
             corners += [{it: end} for it in variables for end in (1, 0)]
             mixed = islice(product((0, 1), repeat=len(variables)), 8 if self.dear else 64)
             corners += [dict(zip(variables, ends, strict=True)) for ends in mixed]
@@ -113,13 +115,13 @@ class _Search:
                 )
             yield {it: span.near_ends()[end] for it, span, end in spans}, False
 
-    def _around_landmarks(self, region: Region, member: Member) -> Iterator[tuple[Place, bool]]:
+    def _around_landmarks(self, region: Region, family: Family) -> Iterator[tuple[Place, bool]]:
         """Along each axis through the first point, then along later axes from what is found."""
         pending: list[tuple[Place, list[sp.Symbol]]] = [({}, list(region.ranges))]
         for start, variables in islice(pending, 40):
             for position, variable in enumerate(variables):
                 span = region.ranges[variable]
-                marks = self._marks(region, member, start, variable)
+                marks = self._marks(region, family, start, variable)
                 inside = _between(span, marks) if marks else []
                 yield from (({**start, variable: it}, True) for it in marks)
                 yield from (
@@ -128,35 +130,38 @@ class _Search:
                 later = variables[position + 1 :]
                 pending += [({**start, variable: it}, later) for it in marks + inside if later]
 
-    def _marks(self, region: Region, member: Member, start: Place, variable: sp.Symbol) -> list:
-        point = _point(region, member, start)
-        tied = {symbols.rho1: symbolic_bindings(point.rho)[symbols.rho1]}
-        tied |= {symbols.varpi: symbolic.shape_ratio(rho0)} if variable == rho0 else {}
-        kinks = (kink_gauges(derived_for(it.central, point.rho)) for it in self.statement.sides)
+    def _marks(self, region: Region, family: Family, start: Place, variable: sp.Symbol) -> list:
+        point = _point(region, family, start)
+        parameter_varies = variable == self.unknown.parameter
+        tied = self.unknown.tied_formulas(point.member, parameter_varies)
+        kinks = (
+            kink_gauges(self.theory.derived(it.central, point.member))
+            for it in self.statement.sides
+        )
         gauged = self.poles.union(gauges(self.typed))
-        if variable == rho0:  # ϖ is dear, and smooth: only a kink or a peak in it is sought
+        if parameter_varies:  # quantities are slow and smooth in it: seek only kinks and peaks
             peaks = {it.args[0] for it in find(self.typed, sp.exp)}
-            gauged = {it for it in gauged if it in peaks or not routes.has_quantities(it)}
+            gauged = {it for it in gauged if it in peaks or not self.theory.has_quantities(it)}
         among = {
-            derived_for(it, point.rho).xreplace(region.values).xreplace(tied)
+            self.theory.derived(it, point.member).xreplace(region.values).xreplace(tied)
             for it in gauged.union(*kinks)
-            if not routes.is_dear(it)
+            if not routes.is_dear(self.theory, it)
         }
         evaluator = routes.evaluator_at(point, 200, True)
-        return landmarks(evaluator, among, variable, *region.ranges[variable][:2])
+        return landmarks(self.theory, evaluator, among, variable, *region.ranges[variable].ends)
 
 
-def _same(rho: Rho, _: sp.Expr) -> Rho:
-    return rho
-
-
-def _point(region: Region, member: Member, place: Place) -> Point:
-    at_zero = place.get(rho0, region.point({}).rho.rho0)
-    return region.point(place, member(at_zero))
+def _point(region: Region, family: Family, place: Place) -> Point:
+    if family is None:
+        return region.point(place)
+    parameter = region.theory.unknown.parameter
+    return region.point(
+        place, family(place.get(parameter, region.point({}).coordinates[parameter]))
+    )
 
 
 def _cells(span: Range, marks: list[sp.Rational]) -> Iterator[tuple[sp.Expr, sp.Expr]]:
-    low, high = (it if it.is_Rational else sp.Rational(str(it.evalf(50))) for it in span[:2])
+    low, high = (it if it.is_Rational else sp.Rational(str(it.evalf(50))) for it in span.ends)
     return pairwise([low, *marks, high])
 
 

@@ -122,7 +122,7 @@ def undefined_part(statement: Statement, point: Point) -> str:
 
 def _fails(requirement: Requirement, point: Point) -> bool:
     kind, expression, guards = requirement[:3]
-    if kind == "exists" or routes.is_dear(expression):
+    if kind == "exists" or routes.is_dear(point.theory, expression):
         return False
     value = routes.by_balls(expression, point, 128)
     fails = {

@@ -11,8 +11,7 @@ from typing import Generic, Protocol, TypeVar
 import sympy as sp
 from flint import arb
 
-from ...model.symbols import rho0
-from ..claims.domain import RHO_SETS, Point, Range
+from ..claims.domain import Point, Range
 from ..claims.statement import Statement
 from .trial_points import is_dear
 
@@ -59,16 +58,17 @@ class _Walk(Generic[Found]):
         self.trials_left = _TRIALS_IF_DEAR if is_dear(statement) else _TRIALS
 
     def value(self, symbol: sp.Symbol) -> sp.Expr:
-        return _coordinate(self.found.point, symbol)
+        return self.found.point.coordinates[symbol]
 
     def usual(self, symbol: sp.Symbol) -> sp.Expr:
-        return _coordinate(self.region.point({}), symbol)
+        return self.region.point({}).coordinates[symbol]
 
     def move(self, symbol: sp.Symbol, values: list[sp.Expr], least_visibility: float) -> None:
         """Take the first of the values at which the claim fails visibly enough."""
         span, point = self.region.ranges[symbol], self.found.point
-        families = RHO_SETS.get(self.region.rho, ("linear",))
-        family = next((name for name in families if point.rho.name.startswith(name)), families[0])
+        families = self.region.families or ("",)
+        name = point.member.name if point.member else ""
+        family = next(filter(name.startswith, families), families[0])
         for value in dict.fromkeys(values):
             if self.trials_left and span.low < value < span.high and value != self.value(symbol):
                 self.trials_left -= 1
@@ -76,10 +76,6 @@ class _Walk(Generic[Found]):
                 if found and _visibility(found) >= least_visibility:
                     self.found = found
                     return
-
-
-def _coordinate(point: Point, symbol: sp.Symbol) -> sp.Expr:
-    return point.rho.rho0 if symbol == rho0 else dict(point.values)[symbol]
 
 
 def _visibility(found: Failure) -> float:

@@ -8,7 +8,6 @@ methods that concern what it has. Every answer is trusted, so each must hold on 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
@@ -111,8 +110,3 @@ class ProofRules:
     def vanishes_by_ties(self, formula: sp.Expr, resolve: Resolver) -> bool:
         """Whether the equations that tie the symbols show the formula to be zero."""
         return False
-
-
-def rules_of(region: Region) -> ProofRules:
-    """The rules of the region's theory. Until a region carries one: `region.theory.rules`."""
-    return import_module("toptwo_sym.verify.rho_rules").RhoRules()

@@ -17,7 +17,7 @@ from ..numerics.enclosures import Bisection, Box, Effort, Prover, Sign, Span
 from ..numerics.enclosures.enclosures import BITS, Enclosure, constant, cost, is_dear
 from ..numerics.enclosures.terms import alternatives, replace, switches, vanishes_at
 from .algebra import vanishes
-from .rules import Piece, rules_of
+from .rules import Piece
 
 Bound = Iterable[tuple[sp.Symbol, sp.Expr, sp.Expr]]
 
@@ -73,17 +73,22 @@ def holds(
     sign = Sign(sp.S.One * sign.gap, sign.strict)
     if sign.gap.is_Rational and (sign.gap.p > 0 or not (sign.gap.p or sign.strict)):
         return True
-    frozen = region.rho, tuple(region.ranges.items()), tuple(region.values.items())
+    frozen = (
+        region.theory,
+        region.member,
+        tuple(region.ranges.items()),
+        tuple(region.values.items()),
+    )
     return _holds(sign, frozen, sp.And(*given), tuple(map(tuple, bound)), effort)
 
 
 @lru_cache(maxsize=8192)
 def _holds(sign: Sign, frozen: tuple, condition: Any, bound: tuple, effort: int) -> bool:
-    region = Region(frozen[0], dict(frozen[1]), dict(frozen[2]))
+    region = Region(frozen[0], frozen[1], dict(frozen[2]), dict(frozen[3]))
     for given in alternatives(condition):
         formulas, box = _unbound((sign.gap, *(it.gap for it in given)), box_of(region), bound)
-        for piece in rules_of(region).pieces(formulas, region, box):
-            plain = rules_of(region).bounded(piece, region, _holds_on_box)
+        for piece in region.theory.rules.pieces(formulas, region, box):
+            plain = region.theory.rules.bounded(piece, region, _holds_on_box)
             if plain is None or not _is_covered(plain.formulas[0], plain):
                 return False
             gap, *gaps = plain.formulas
@@ -114,7 +119,9 @@ def is_zero_at(expression: sp.Expr, point: Point) -> bool:
     for _ in point.values:  # a value may be a formula in the others
         values = {x: replace(value, values) for x, value in values.items()}
     numbers = {x: value for x, value in values.items() if not symbols_of(value)}
-    tied = Region(point.rho, {}, {x: it for x, it in values.items() if x not in numbers})
+    tied = Region(
+        point.theory, point.member, {}, {x: it for x, it in values.items() if x not in numbers}
+    )
     gap = next(_pieces(expression, tied)).formulas[0]
     if not symbols_of(gap) <= numbers.keys():
         return False
@@ -130,7 +137,7 @@ def box_of(region: Region) -> Box:
 
 
 def _pieces(formula: sp.Expr, region: Region) -> Iterator[Piece]:
-    return rules_of(region).pieces((formula,), region, box_of(region))
+    return region.theory.rules.pieces((formula,), region, box_of(region))
 
 
 def _holds_on_box(sign: Sign, box: Box) -> bool:
@@ -171,7 +178,7 @@ def search(
     sign: Sign, region: Region, accepts: Callable[[Point], bool], effort: int = CONDITION
 ) -> Finding:
     """Bisect the region for a point at which the sign fails, and which the caller `accepts`."""
-    members, settled = rules_of(region).searched_regions(sign.gap, region)
+    members, settled = region.theory.rules.searched_regions(sign.gap, region)
     found = [(member, piece) for member in members for piece in _pieces(sign.gap, member)]
     tie = None
     for member, piece in found:
@@ -186,7 +193,7 @@ def _search_piece(
     strict: bool, region: Region, piece: Piece, accepts: Callable[[Point], bool], effort: int
 ) -> Finding:
     def point(place: dict[sp.Symbol, sp.Expr]) -> Point:
-        return rules_of(region).point_in(piece, region, place)
+        return region.theory.rules.point_in(piece, region, place)
 
     gap = piece.formulas[0]
     if not _is_covered(gap, piece) or 20 * cost(gap) > _effort(gap, effort).left:

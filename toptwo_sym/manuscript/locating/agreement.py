@@ -37,9 +37,10 @@ def _trees(claim: Claim) -> object:
 
 def _compare_domains(read: Claim, transcribed: Claim) -> None:
     from ...checker.claims.where import read_domain
+    from ...verify.paper_theory import THEORY
 
     ours, theirs = (
-        {symbol.name: spec for symbol, spec in read_domain(it.where).specs.items()}
+        {symbol.name: spec for symbol, spec in read_domain(it.where, THEORY).specs.items()}
         for it in (read, transcribed)
     )
     if ours != theirs:

@@ -6,7 +6,7 @@ import sympy as sp
 from flint import arb
 
 from ... import symbolic
-from ...checker.claims.domain import RHO_SETS, Point, Region
+from ...checker.claims.domain import Point, Region
 from ...checker.expressions.unknown_functions import UnknownFunction
 from ...checker.expressions.walks import find, symbols_of
 from ...checker.functions.table import substitute
@@ -38,14 +38,14 @@ class RhoRules(ProofRules):
 
     def searched_regions(self, gap: sp.Expr, region: Region) -> tuple[list[Region], bool]:
         """The families of the class. One of them stands for all if only ρ₀ matters."""
-        if not isinstance(region.rho, str):
+        if not isinstance(region.member, str):
             return [region], True
-        families = RHO_SETS[region.rho]
+        families = region.families
         needs_whole_class = len(families) > 1 and any(
             find(piece.formulas[0], rho) for piece in self.pieces((gap,), region, box_of(region))
         )
         searched = families if needs_whole_class else families[:1]
-        return [region._replace(rho=family) for family in searched], not needs_whole_class
+        return [region._replace(member=family) for family in searched], not needs_whole_class
 
     def point_in(self, piece: Piece, region: Region, place: Values) -> Point:
         return region.point(place, piece.member if isinstance(piece.member, Rho) else None)
@@ -55,8 +55,8 @@ class RhoRules(ProofRules):
 
     def fixed_values(self, region: Region) -> Values:
         values = dict(region.values)
-        if isinstance(region.rho, Rho):
-            values[rho0] = region.rho.rho0
+        if isinstance(region.member, Rho):
+            values[rho0] = region.member.rho0
         if values.get(rho0) in (0, 1):
             values[varpi] = symbolic.shape_ratio(values[rho0])
         return values
@@ -87,13 +87,13 @@ class RhoRules(ProofRules):
         return result
 
     def smoothness(self, region: Region) -> int:
-        return 1 if region.rho == "smooth" else 0
+        return 1 if region.member == "smooth" else 0
 
     def has_formula(self, facts: Facts) -> bool:
-        return facts.region.rho not in ("any", "smooth") or facts.values.get(rho0) in (0, 1)
+        return facts.region.member not in ("any", "smooth") or facts.values.get(rho0) in (0, 1)
 
     def value_of(self, call: UnknownFunction, point: sp.Expr, resolve: Resolver) -> sp.Expr:
-        return definitions.rho_at(point, call.order, resolve.facts.region.rho, resolve)
+        return definitions.rho_at(point, call.order, resolve.facts.region.member, resolve)
 
     def vanishes_by_ties(self, formula: sp.Expr, resolve: Resolver) -> bool:
         if varpi not in symbols_of(formula):

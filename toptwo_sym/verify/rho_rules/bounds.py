@@ -36,7 +36,7 @@ def pieces(formulas: tuple[sp.Expr, ...], region: Region, box: Box) -> Iterator[
     whole = sp.Tuple(*map(derived, formulas))
     if rho1 in symbols_of(whole):
         whole = whole.xreplace({rho1: _with_dummies(RHO1)})
-    rho, values = region.rho, region.values
+    rho, values = region.member, region.values
     at_zero = values.get(rho0, rho0)
     if isinstance(rho, str) and at_zero.is_number and (rho in FAMILIES or at_zero in (0, 1)):
         rho = family_member(rho if rho in FAMILIES else FAMILIES[0], at_zero)

@@ -7,8 +7,6 @@ trial points stand in, and the evidence says so.
 
 from flint import arb
 
-from ....model.symbols import rho0
-from ...claims.domain import TIED
 from ...claims.statement import Statement
 from ...claims.verdicts import Evidence, Verdict, Witness
 from ...numerics.searches.curves import sign
@@ -27,7 +25,9 @@ _BACKING_DIGITS = 6
 def judge_crossing(statement: Statement) -> Verdict:
     sweep = Sweep(statement)
     depends = set(statement.domain.needed([sweep.printed.expression]))
-    if sweep.variable in depends or (sweep.variable == rho0 and depends & TIED):
+    if sweep.variable in depends or (
+        sweep.moves_member and depends & statement.theory.unknown.tied
+    ):
         return _undecided(statement, f"the printed place itself depends on {statement.claim.over}")
     if sweep.subject.allowances:
         return _undecided(statement, "the subject of a crossing cannot hold within(…)")
@@ -50,7 +50,7 @@ def _undecided(statement: Statement, reason: str) -> Verdict:
 
 def _undefined_as_typed(statement: Statement) -> str:
     """SymPy may have cancelled the part that is undefined, as in sqrt(x)^2."""
-    if not statement.requirements or routes.has_quantities(*statement.formulas):
+    if not statement.requirements or statement.theory.has_quantities(*statement.formulas):
         return ""
     inner = (point for point in search.trial_points(statement) if not point.edge)
     return next(filter(None, (undefined_part(statement, point) for point in inner)), "")
@@ -82,7 +82,7 @@ def _conclude(sweep: Sweep, outcome: Outcome, detail: str) -> Verdict:
     backing = "the sign changes there too, within one part in a million"
     if not section.changes:
         backing = f"the same values at {len(places)} points"
-    names = routes.route_names(sweep.subject.expression)
+    names = routes.route_names(statement, sweep.subject.expression)
     found = (Evidence(outcome.holds, detail), Evidence(outcome.holds, backing))
     evidence = dict(zip(names, found, strict=True))
     if outcome.holds:

@@ -5,8 +5,6 @@ from typing import NamedTuple
 import sympy as sp
 from flint import arb
 
-from ....model.symbols import rho0
-from ....theory.primitives import derived_for
 from ...claims.domain import filled
 from ...claims.statement import Side
 from ...numerics.searches.curves import sign
@@ -78,8 +76,10 @@ def _at_edge(section: Section, printed: Side) -> bool | None:
     if not (section.is_plain and printed.allowances):
         return None
     start = section.start
-    values = dict(start.values) | ({} if section.variable == rho0 else {rho0: start.rho.rho0})
-    subject = derived_for(section.subject, start.rho)
+    values = {
+        symbol: value for symbol, value in start.coordinates.items() if symbol != section.variable
+    }
+    subject = start.theory.derived(section.subject, start.member)
     for upper, end in enumerate(tolerance.extremes(printed, start) or ()):
         if section.ball(end).overlaps(section.changes[0].place):
             there = filled(filled(subject, values), {section.variable: end})

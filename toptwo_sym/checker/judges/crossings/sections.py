@@ -7,11 +7,6 @@ from typing import NamedTuple
 import sympy as sp
 from flint import arb, ctx
 
-from .... import symbolic
-from ....model import Rho
-from ....model.rho import family_pieces
-from ....model.symbols import rho0, rho1, varpi
-from ....theory.primitives import derived_for, placeholders_in
 from ...claims.domain import Point, Range, filled
 from ...expressions.walks import find, symbols_of
 from ...numerics.searches.curves import sign
@@ -41,8 +36,11 @@ class Section:
         self, subject: sp.Expr, variable: sp.Symbol, span: Range, start: Point, family: str
     ) -> None:
         self.subject, self.variable, self.start, self.family = subject, variable, start, family
-        self.low, self.high = span[:2]
-        self.is_plain = not (routes.has_quantities(subject) or routes.is_dear(subject))
+        self.theory = start.theory
+        self.low, self.high = span.ends
+        self.is_plain = not (
+            self.theory.has_quantities(subject) or routes.is_dear(self.theory, subject)
+        )
         self.bits = 256 if self.is_plain else 72
         self.rigorous = True
         self.values: dict[sp.Expr, arb] = {}
@@ -94,8 +92,8 @@ class Section:
 
     def bisect(self) -> None:
         """Find all sign changes, unless the subject is too dear for that."""
-        has_quantities = routes.has_quantities(self.subject)
-        if not self.rigorous or (has_quantities and routes.is_dear(self.subject)):
+        has_quantities = self.theory.has_quantities(self.subject)
+        if not self.rigorous or (has_quantities and routes.is_dear(self.theory, self.subject)):
             return
         body, length = self._explicit(), self.high - self.low
         if has_quantities and len(find(body, sp.Basic)) > _LONG and self._is_our_own():
@@ -121,7 +119,9 @@ class Section:
 
     def _is_our_own(self) -> bool:
         """Whether it is mere arithmetic on our quantities, with no turn that a user has added."""
-        rest = self.subject.xreplace({it: sp.Dummy() for it in placeholders_in(self.subject)})
+        rest = self.subject.xreplace(
+            {it: sp.Dummy() for it in self.theory.placeholders_in(self.subject)}
+        )
         return self.variable not in symbols_of(rest) and not find(rest, sp.Function)
 
     def _is_junction(self, found: Isolation) -> bool:
@@ -142,11 +142,11 @@ class Section:
 
     def _explicit(self) -> sp.Expr:
         """The subject with all that depends on the variable written out."""
-        rho, tied = self.start.rho, {}
-        if self.variable == rho0:
-            rho = Rho(self.family, rho0, family_pieces(self.family), self.family)
-            tied = {varpi: symbolic.shape_ratio(rho0), rho1: derived_for(symbolic.RHO1, rho)}
-        body = derived_for(self.subject, rho)
+        unknown, member, tied = self.theory.unknown, self.start.member, {}
+        if self.variable == unknown.parameter:
+            member = unknown.general_member(self.family)
+            tied = unknown.tied_formulas(member, parameter_varies=True)
+        body = self.theory.derived(self.subject, member)
         formulas = {it: value for it, value in self.start.values if symbols_of(value)}
         for _ in formulas:  # one may use another
             body = filled(body, formulas)

@@ -5,10 +5,7 @@ from itertools import chain
 
 import sympy as sp
 
-from ....model import parse_rho, symbols
-from ....model.symbols import rho0
-from ....theory.primitives import FAMILY, derived
-from ...claims.domain import RHO_SETS, Point, Range, Region, filled
+from ...claims.domain import Point, Range, Region, filled
 from ...claims.statement import Statement
 from ...claims.verdicts import describe
 from ...expressions.requirements import Requirement
@@ -40,18 +37,20 @@ class Sweep:
         self.variable = statement.names[in_latin(statement.claim.over)]
         self.span = statement.domain.bounds(self.variable)
         self.regions = statement.domain.regions((*statement.formulas, self.variable))
-        rho = self.regions[0].rho
-        both = sp.Tuple(*(derived(it.expression) for it in statement.sides))
-        self.follows_rho = isinstance(rho, str) and both.has(symbols.rho, symbols.rho1, FAMILY)
-        self.families: tuple[str, ...] = ("",)  # along which ρ₀ moves, if it is the variable
-        if self.variable == rho0:
-            self.families = RHO_SETS[rho] if self.follows_rho else RHO_SETS[rho][-1:]
+        self.theory, self.unknown = statement.theory, statement.theory.unknown
+        self.moves_member = self.variable == self.unknown.parameter
+        families = self.regions[0].families
+        both = sp.Tuple(*(self.theory.derived(side.expression) for side in statement.sides))
+        self.family_matters = bool(families) and self.unknown.shapes(both)
+        self.families: tuple[str, ...] = ("",)  # along which the member moves, if it does
+        if self.moves_member:
+            self.families = families if self.family_matters else families[-1:]
 
     def describe(self, section: Section) -> dict[str, str]:
-        if self.variable != rho0:
+        if not self.moves_member:
             return section.start.describe()
-        family = {"rho": section.family} if len(self.families) > 1 else {}
-        return family | section.start._replace(shows_rho=False).describe()
+        family = {self.unknown.name: section.family} if len(self.families) > 1 else {}
+        return family | section.start._replace(shows_member=False).describe()
 
     def at(self, section: Section) -> str:
         return f", for {describe(values)}" if (values := self.describe(section)) else ""
@@ -61,12 +60,12 @@ class Sweep:
         found: dict[tuple, Section] = {}
         points: Iterator[Point] = (region.point({}) for region in self.regions)
         if any(it != self.variable for region in self.regions for it in region.ranges) or (
-            self.follows_rho and self.variable != rho0
+            self.family_matters and not self.moves_member
         ):
             points = chain(points, self._suspects(found), search.trial_points(self.statement))
         for point in map(self._without_variable, points):
             for family in self.families:
-                if (key := (*point[:2], family)) not in found:
+                if (key := (point.position, family)) not in found:
                     subject = self.subject.central
                     found[key] = Section(subject, self.variable, self.span, point, family)
                     yield found[key]
@@ -76,15 +75,19 @@ class Sweep:
                 return
 
     def _without_variable(self, point: Point) -> Point:
-        if self.variable == rho0:
-            return point._replace(rho=parse_rho("iid"))
+        if self.moves_member:
+            return point._replace(member=self.unknown.default)
         return point._replace(values=tuple(it for it in point.values if it[0] != self.variable))
 
     def _suspects(self, found: dict[tuple, Section]) -> Iterator[Point]:
         """Parameters at which the subject does not behave as it does in the first section."""
         subject, first = self.subject.central, next(iter(found.values()))
-        is_tied = routes.has_quantities(subject) or subject.has(symbols.rho)
-        if (self.variable == rho0 and is_tied) or routes.is_dear(subject) or not first.changes:
+        is_tied = self.theory.has_quantities(subject) or self.unknown.appears_in(subject)
+        if (
+            (self.moves_member and is_tied)
+            or routes.is_dear(self.theory, subject)
+            or not first.changes
+        ):
             return
         ends = tolerance.extremes(self.printed, first.start)
         rising = sign(first.value(first.beside(first.changes[0])[1]))
@@ -98,7 +101,7 @@ class Sweep:
                 settled = settled and finding.holds
                 for point in filter(None, (finding.witness, finding.tie)):
                     place = {it: value for it, value in point.values if it in region.ranges}
-                    yield region.point(place, None if self.variable == rho0 else point.rho)
+                    yield region.point(place, None if self.moves_member else point.member)
             settled = settled and all(_is_met(it, region) for it in self.statement.requirements)
         self.settled = settled
 
@@ -109,14 +112,14 @@ class Sweep:
         share = sp.Dummy("share", nonnegative=True)
         ranges = {it: span for it, span in region.ranges.items() if it != self.variable}
         others = region._replace(
-            rho=parse_rho("iid") if self.variable == rho0 else region.rho,
+            member=self.unknown.default if self.moves_member else region.member,
             ranges=ranges | {share: Range(sp.S.Zero, sp.S.One)},
             values={it: value for it, value in region.values.items() if not symbols_of(value)},
             written={},
         )
-        subject = filled(derived(subject), region.values)
+        subject = filled(self.theory.derived(subject), region.values)
         first, last = (filled(it, region.values) for it in ends)
-        low, high = self.span[:2]
+        low, high = self.span.ends
 
         def along(formula: sp.Expr, start: sp.Expr, end: sp.Expr) -> sp.Expr:
             return filled(formula, {self.variable: start + share * (end - start)})

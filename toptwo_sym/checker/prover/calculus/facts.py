@@ -19,7 +19,7 @@ from ...expressions.walks import symbols_of
 from ...functions.table import substitute
 from .. import signs
 from ..algebra import Algebra
-from ..rules import ProofRules, rules_of
+from ..rules import ProofRules
 from . import probes
 from .solving import compares_powers, linear_root, monotone_image
 
@@ -72,11 +72,11 @@ class Facts:
 
     @classmethod
     def of(cls, region: Region) -> "Facts":
-        return cls(region, rules_of(region).fixed_values(region))
+        return cls(region, region.theory.rules.fixed_values(region))
 
     @property
     def rules(self) -> ProofRules:
-        return rules_of(self.region)
+        return self.region.theory.rules
 
     @property
     def smoothness(self) -> int:

@@ -9,7 +9,6 @@ from collections.abc import Iterable, Iterator, Mapping
 import sympy as sp
 
 from ...claims.domain import Region
-from ..rules import rules_of
 
 Place = dict[sp.Symbol, float]
 
@@ -50,7 +49,7 @@ def places(
             share = shares[count % len(shares)]
             share = min(max(share, _MARGIN), 1 - _MARGIN) if is_open else share
             place[symbol] = _between(rough(low, place), rough(high, place), share)
-        place |= rules_of(region).rough_ties(place)
+        place |= region.theory.rules.rough_ties(place)
         if all(sign * rough(it, place) > 0 for it, sign in known.items()):
             yield place
 

@@ -1,54 +1,37 @@
-"""The scope in which a claim is read: its symbols, its definitions and the paper's quantities.
+"""How the first reader reads a call of one of the paper's quantities.
 
 A quantity depends on α, ρ₀ and the rest implicitly, and takes them as the scope has them. So
 inside `diff` or `subs` in ρ₀, all that is tied to ρ₀ moves with it.
 """
 
 from collections.abc import Iterator
-from functools import partial
 
 import sympy as sp
 
-from ...errors import InputError
-from ...model import symbols
-from ...model.rho import FAMILIES
-from ...model.symbols import rho0, rho1, tau_bar, varpi, zeta
-from ...theory.primitives import FAMILY, family_number, placeholder
-from ...verify.vocabulary import ESTIMATORS, NUMBERS, QUANTITIES, SYMBOLS, Quantity, word
-from ..expressions.building import Scope, check_count
-from ..expressions.requirements import Need
-from ..expressions.walks import find, symbols_of
-from ..functions.table import CONSTANTS, FUNCTIONS, substitute
-from ..syntax.tree import Call, Definition, Name
-from .domain import Domain
+from ..checker.claims.domain import Domain, values_of
+from ..checker.claims.theory import Quantity, parameter_values
+from ..checker.expressions.building import Scope, check_count
+from ..checker.expressions.requirements import Need
+from ..checker.expressions.walks import find, symbols_of
+from ..checker.functions.table import substitute
+from ..checker.syntax.tree import Call, Name
+from ..errors import InputError
+from ..model import Rho, symbols
+from ..model.rho import FAMILIES
+from ..model.symbols import alpha, rho0, rho1, tau_bar, varpi, zeta
+from ..theory.primitives import FAMILY, family_number, placeholder
+from .vocabulary import SYMBOLS, word
 
 
-def scope_of(domain: Domain, definitions: dict[str, Definition]) -> Scope:
-    words = {name: sp.Symbol(name) for name in (*ESTIMATORS, *FAMILIES)}
-    numbers = {name: partial(_quantity, domain, it) for name, it in NUMBERS.items()}
-    own = {name: it for name, it in domain.symbols.items() if name not in ("varpi", "rho1")}
-    functions = {name: partial(_quantity, domain, it) for name, it in QUANTITIES.items()}
-    return Scope(
-        {**CONSTANTS, **words, **numbers, **own},
-        {**FUNCTIONS, **functions, "for_family": _for_family},
-        definitions,
-        domain.whole,
-    )
-
-
-def _for_family(scope: Scope, call: Call) -> sp.Expr:
+def for_family(scope: Scope, call: Call) -> sp.Expr:
     check_count(call, 2, 2)
     formula, family = call.arguments
     name = word(family.name if isinstance(family, Name) else family.text, FAMILIES)
     return scope.binding(FAMILY.name, family_number(name)).read(formula)
 
 
-def _quantity(domain: Domain, quantity: Quantity, scope: Scope, call: Call) -> sp.Expr:
-    check_count(call, quantity.least or len(quantity.kinds), len(quantity.kinds))
-    arguments = [
-        (scope.exactly() if kind == "i" else scope).read(node)
-        for kind, node in zip(quantity.kinds, call.arguments, strict=False)
-    ]
+def read_quantity(quantity: Quantity, domain: Domain, scope: Scope, call: Call) -> sp.Expr:
+    arguments = quantity.read_arguments(scope, call)
     template, stand_ins = quantity.with_stand_ins(arguments)
     parameters = _parameters(domain, scope, call, template)
     if parameters.get(rho0, rho0) != rho0 or FAMILY.name in scope.rebound:
@@ -57,8 +40,9 @@ def _quantity(domain: Domain, quantity: Quantity, scope: Scope, call: Call) -> s
     scope.notes.symbols.update(it for it in parameters.values() if it.is_Symbol and not it.is_Dummy)
     scope.require((("positive", it) for slot, it in stand_ins.items() if slot.is_positive), call)
     scope.require(_admissible(domain, parameters), call)
+    is_iid = isinstance(domain.member, Rho) and domain.member.rho0 == 1
     for kind, condition in quantity.needs(*arguments):
-        at_iid = {rho0: sp.S.One} if domain.is_iid and parameters.get(rho0) == rho0 else {}
+        at_iid = {rho0: sp.S.One} if is_iid and parameters.get(rho0) == rho0 else {}
         scope.require([(kind, _with_parameters(condition, arguments, at_iid or parameters))], call)
     return substitute(template, {k: v for k, v in (parameters | stand_ins).items() if k != v})
 
@@ -74,13 +58,7 @@ def _parameters(domain: Domain, scope: Scope, call: Call, template: sp.Expr) -> 
     used = {it for it in symbols_of(template) if SYMBOLS.get(it.name) == it or it == FAMILY}
     if used & {varpi, rho1} or find(template, symbols.rho):
         used.add(rho0)
-    values = {it: scope.rebound.get(it.name, domain.symbols.get(it.name, it)) for it in used}
-    for symbol, value in values.items():
-        if scope.local.get(symbol.name, value) != value:
-            raise InputError(
-                f"{symbol} is ambiguous: it is a parameter both of the definition and of "
-                f"{call.name}; rename it, and use subs to change the latter"
-            )
+    values = parameter_values(used, domain, scope, call)
     if "rho1" in scope.rebound and FAMILY in used:
         raise InputError(f"{call.name} depends on all of rho, so rho1 cannot vary on its own")
     at_zero = values.get(rho0, rho0)
@@ -99,7 +77,7 @@ def _family(domain: Domain, at_zero: sp.Expr, call: Call) -> sp.Expr:
         return family_number("linear")
     if domain.family:
         return family_number(domain.family)
-    if not isinstance(domain.rho, tuple):
+    if not isinstance(domain.member, str):
         raise InputError(
             f"{call.name} can follow rho0 only along a family; name one as rho under where"
         )
@@ -118,8 +96,17 @@ def _admissible(domain: Domain, parameters: dict) -> Iterator[Need]:
         if symbol in (varpi, rho1, FAMILY) or value == symbol == rho0:
             continue
         if value == domain.symbols[symbol.name]:
-            domain.check_admissible(symbol)
+            _check_stated_values(domain, symbol)
         if symbol in (rho0, zeta):
             yield from (("nonnegative", value), ("nonnegative", 1 - value))
         elif symbol.is_positive or symbol == tau_bar:
             yield "nonnegative" if symbol == tau_bar else "positive", value
+
+
+def _check_stated_values(domain: Domain, parameter: sp.Symbol) -> None:
+    """Refuse values under `where` that a parameter of the model cannot have."""
+    if not (parameter.is_positive or parameter == tau_bar):
+        return
+    for value in values_of(domain.specs.get(domain.symbols[parameter.name], [])):
+        if value.is_negative or (parameter == alpha and value == 0):
+            raise InputError(f"{parameter} must be positive in the paper's quantities")

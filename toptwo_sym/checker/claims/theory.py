@@ -1,0 +1,229 @@
+"""What a paper tells the checker: its symbols, its quantities and the routes to their values.
+
+`Theory` itself is the empty theory, in which a claim must give a value to each of its symbols. A
+small theory sets `symbols`, `ranges` and `quantities` in a subclass; docs/theories.md shows one.
+A large one also overrides the methods, to keep its quantities as placeholders until needed.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from fractions import Fraction
+from functools import partial
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import sympy as sp
+from flint import arb
+from mpmath import mp, mpf
+
+from ...errors import InputError
+from ..expressions.building import Form, Scope, check_count
+from ..expressions.requirements import Need
+from ..functions.table import CONSTANTS, FUNCTIONS, substitute
+from ..numerics.balls import BallEvaluator
+from ..numerics.evaluator import Bindings, Evaluator
+from ..prover.rules import ProofRules
+from ..syntax.latex.notation import Notation
+from ..syntax.tree import Call, Definition
+from .domain import Domain, FunctionClasses, Member, Point, Range
+
+if TYPE_CHECKING:
+    from .files import Claim
+    from .verdicts import Verdict
+
+Number = Fraction | mpf
+"""A number as the second reader has it."""
+
+_STAND_INS = {
+    "p": sp.symbols("p:12", cls=sp.Dummy, positive=True),
+    "r": sp.symbols("r:12", cls=sp.Dummy, real=True),
+}
+
+
+class Quantity(NamedTuple):
+    """A named quantity, which a claim may call like a function.
+
+    `derive` is the first route: it takes the arguments, and returns a formula in the theory's
+    symbols. `integrate` is the second: it takes the arguments and then those symbols by name, all
+    as numbers, and works at mpmath's current precision. `needs` takes the arguments, and yields
+    the conditions for the quantity to exist, such as `("positive", 1 - xi)`.
+
+    `kinds` has a letter for each argument: i for an index or a word, p for a positive number and r
+    for a real one. Arguments after the first `required` are optional.
+    """
+
+    derive: Callable[..., sp.Expr]
+    kinds: str = ""
+    required: int | None = None
+    needs: Callable[..., Iterable[Need]] = lambda *_: ()
+    integrate: Callable[..., mpf] | None = None
+
+    def read_arguments(self, scope: Scope, call: Call) -> list[sp.Expr]:
+        check_count(call, self.required or len(self.kinds), len(self.kinds))
+        return [
+            (scope.exactly() if kind == "i" else scope).read(node)
+            for kind, node in zip(self.kinds, call.arguments, strict=False)
+        ]
+
+    def slots(self, arguments: Sequence[Any]) -> list[sp.Expr]:
+        """The arguments, with a symbol standing in for each finite one that is no index."""
+        return [
+            value if kind == "i" or value is sp.oo else _STAND_INS[kind][position]
+            for position, (kind, value) in enumerate(zip(self.kinds, arguments, strict=False))
+        ]
+
+    def with_stand_ins(self, arguments: Sequence[Any]) -> tuple[sp.Expr, dict[sp.Symbol, Any]]:
+        """The formula at the `slots`, and the value of each symbol that stands in."""
+        slots = self.slots(arguments)
+        pairs = zip(slots, arguments, strict=True)
+        return self.derive(*slots), {slot: value for slot, value in pairs if slot is not value}
+
+
+class Question(NamedTuple):
+    """What the second reader asks of a theory: the quantity `name` at a point, to `digits`."""
+
+    name: str
+    arguments: Sequence[Number | str]
+    domain: Domain
+    point: Point
+    symbol_value: Callable[[str, int], Number | None]
+    """The value of a symbol at the point, to a number of digits."""
+    rebound: Mapping[str, Any]
+    """The values that enclosing integrals, derivatives and the like give to symbols."""
+    digits: int
+
+
+class Measurement(NamedTuple):
+    """A simulated value. The true one lies in `ball`, and an error of `detectable` would show."""
+
+    ball: arb
+    detectable: float
+
+
+class Theory:
+    """A subject that claims speak of. Its symbols are declared either real or positive."""
+
+    symbols: Collection[sp.Symbol] = ()
+    ranges: Mapping[str, Range] = MappingProxyType({})
+    """For the symbols to which a claim gives no value."""
+    quantities: Mapping[str, Quantity] = MappingProxyType({})
+    """One with no arguments is written without brackets."""
+    words: Collection[str] = ()
+    """Names that have no value, and serve as arguments of quantities."""
+    unknown = FunctionClasses()
+    notation = Notation()
+    """What the symbols of a formula in LaTeX mean."""
+    rules = ProofRules()
+    """Further rules for the prover."""
+
+    # Reading a claim
+
+    def scope(self, domain: Domain, definitions: Mapping[str, Definition]) -> Scope:
+        """What each name means to the first reader."""
+        numbers: dict[str, Form] = {}
+        functions: dict[str, Form] = {}
+        for name, quantity in self.quantities.items():
+            table = functions if quantity.kinds else numbers
+            table[name] = partial(self.read_quantity, quantity, domain)
+        words = {word: sp.Symbol(word) for word in self.words}
+        tied = {symbol.name for symbol in self.unknown.computed}
+        own = {name: symbol for name, symbol in domain.symbols.items() if name not in tied}
+        names = {**CONSTANTS, **words, **numbers, **own}
+        return Scope(names, {**FUNCTIONS, **functions}, definitions, domain.whole)
+
+    def read_quantity(
+        self, quantity: Quantity, domain: Domain, scope: Scope, call: Call
+    ) -> sp.Expr:
+        """The first route's formula for a call. The scope notes what it needs to exist."""
+        arguments = quantity.read_arguments(scope, call)
+        formula, stand_ins = quantity.with_stand_ins(arguments)
+        parameters = parameter_values(self.symbols, domain, scope, call)
+        scope.notes.symbols.update(
+            value for value in parameters.values() if value.is_Symbol and not value.is_Dummy
+        )
+        values = parameters | stand_ins
+        scope.require((("positive", values[slot]) for slot in values if slot.is_positive), call)
+        for kind, condition in quantity.needs(*quantity.slots(arguments)):
+            scope.require([(kind, substitute(sp.S.One * condition, values))], call)
+        return substitute(sp.S.One * formula, values)
+
+    # The first route
+
+    def placeholders_in(self, formula: sp.Basic) -> frozenset[sp.Expr]:
+        """The calls of quantities that `derived` has yet to fill in."""
+        return frozenset()
+
+    def has_quantities(self, *formulas: sp.Expr) -> bool:
+        """Whether a formula holds a placeholder, or a symbol that the theory computes."""
+        computed = self.unknown.computed
+        return any(self.placeholders_in(formula) or formula.has(*computed) for formula in formulas)
+
+    def is_costly(self, formula: sp.Expr) -> bool:
+        """Whether its placeholders take the second route a good part of a second at each point."""
+        return False
+
+    def derived(self, formula: sp.Expr, member: Member | None = None) -> sp.Expr:
+        """With placeholders filled in, derivatives carried out, and `member` as the unknown."""
+        return formula
+
+    def evaluator(self, member: Member | None, values: Bindings, bits: int) -> Evaluator:
+        """Evaluates formulas in balls, placeholders included."""
+        return BallEvaluator(values, bits)
+
+    # The second route
+
+    def second_route(self, question: Question) -> Number:
+        """The value of a quantity, found without its derivation."""
+        integrate = self.quantities[question.name].integrate
+        if integrate is None:
+            raise InputError(f"the quantity {question.name} has no second route")
+
+        def value_of(name: str) -> Any:
+            if name in question.rebound:
+                return question.rebound[name]
+            return question.symbol_value(name, mp.dps)
+
+        kinds = self.quantities[question.name].kinds
+        arguments = [
+            value if isinstance(value, str) else int(value) if kind == "i" else mp.convert(value)
+            for kind, value in zip(kinds, question.arguments, strict=False)
+        ]
+        parameters = {symbol.name: mp.convert(value_of(symbol.name)) for symbol in self.symbols}
+        return integrate(*arguments, **parameters)
+
+    def depends_on(self, name: str) -> Collection[str]:
+        """The names of the symbols on which a quantity may depend, beside its arguments."""
+        return {symbol.name for symbol in self.symbols}
+
+    def kinks(self, question: Question) -> list[sp.Expr]:
+        """The arguments at which the unknown function has a kink."""
+        return []
+
+    # Simulation
+
+    def measure(self, formula: sp.Expr, point: Point, thorough: bool) -> Measurement | None:
+        """The Monte Carlo value of a formula, if simulation covers it."""
+        return None
+
+    def read_simulation(self, claim: "Claim") -> object:
+        """Raise `InputError` unless the claim is a valid statement about simulations."""
+        raise InputError("this theory has no simulations")
+
+    def judge_simulation(self, claim: "Claim", thorough: bool) -> "Verdict":
+        raise InputError("this theory has no simulations")
+
+
+def parameter_values(
+    symbols: Iterable[sp.Symbol], domain: Domain, scope: Scope, call: Call
+) -> dict[sp.Symbol, sp.Expr]:
+    """What the scope makes of the symbols on which a quantity depends implicitly."""
+    values = {
+        symbol: scope.rebound.get(symbol.name, domain.symbols.get(symbol.name, symbol))
+        for symbol in symbols
+    }
+    for symbol, value in values.items():
+        if scope.local.get(symbol.name, value) != value:
+            raise InputError(
+                f"{symbol} is ambiguous: it is a parameter both of the definition and of "
+                f"{call.name}; rename it, and use subs to change the latter"
+            )
+    return values
