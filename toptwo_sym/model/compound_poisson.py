@@ -22,7 +22,9 @@ def _total_chance(clusters: int, total: int) -> sp.Expr:
     if clusters == 0:
         return sp.Integer(total == 0)
     last = enumerate(SIZES[:total], 1)
-    return sp.expand(sp.Add(*(it * _total_chance(clusters - 1, total - i) for i, it in last)))
+    return sp.expand(
+        sp.Add(*(chance * _total_chance(clusters - 1, total - i) for i, chance in last))
+    )
 
 
 def count_chance(count: int) -> sp.Expr:

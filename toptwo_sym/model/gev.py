@@ -7,9 +7,9 @@ weights are (ρ₀, 1) for m = 2. For m > 2 this module covers independence only
 
 from functools import cache
 from math import factorial
-from typing import Any
 
 import sympy as sp
+from sympy.polys.rings import PolyElement
 
 from .laws import window_survival
 from .symbols import rho, rho0, sigma, u, v, x, xi, z, zeta
@@ -41,14 +41,14 @@ def level_shift(index: int) -> sp.Expr:
     return sp.expand(sp.expand_log(slope))
 
 
-def rank_weights(top: int, part: int) -> dict[int, Any]:
+def rank_weights(top: int, part: int) -> dict[int, PolyElement]:
     """The weight of each rank in one part of the score, as a member of `WINDOWS`."""
     weights = dict.fromkeys(range(1, top + 1) if part == SLOPE_PART else (top,), WINDOWS.one)
     return weights | {1: WINDOWS(rho0)} if (top, part) == (2, SLOPE_PART) else weights
 
 
 @cache
-def window_polynomial(top: int, lower_part: int, upper_part: int) -> Any:
+def window_polynomial(top: int, lower_part: int, upper_part: int) -> PolyElement:
     """Σ wᵢ wⱼ P(Tᵢ ≥ zv, T′ⱼ ≥ v) over e^(−v(1+ζz)), for two blocks that are ζ apart."""
     lower, upper = rank_weights(top, lower_part), rank_weights(top, upper_part)
     if top > 2:
@@ -56,24 +56,24 @@ def window_polynomial(top: int, lower_part: int, upper_part: int) -> Any:
     return sum(a * b * _welsch_windows(i, j) for i, a in lower.items() for j, b in upper.items())
 
 
-def _welsch_windows(*ranks: int) -> Any:
+def _welsch_windows(*ranks: int) -> PolyElement:
     law = sp.powsimp(window_survival(*ranks) * sp.exp(v + zeta * u))
     return WINDOWS(sp.expand(law.subs(u, z * v).xreplace({rho(z): rho0 - deficit})))
 
 
-def poisson_windows(lower: dict[int, Any], upper: dict[int, Any]) -> Any:
-    """The same under independence: the counts in the shared and the own stretches are Poisson."""
+def poisson_windows(lower: dict[int, PolyElement], upper: dict[int, PolyElement]) -> PolyElement:
+    """`window_polynomial` under independence, where counts in separate stretches are Poisson."""
     shift, ratio, level = WINDOWS.gens[:3]
     top = max(*lower, *upper)
 
-    def chance(mean: Any, count: int) -> Any:
+    def chance(mean: PolyElement, count: int) -> PolyElement:
         return mean**count / factorial(count)
 
-    def own_stretch(weights: dict[int, Any], mean: Any, shared: int) -> Any:
+    def own_stretch(weights: dict[int, PolyElement], mean: PolyElement, shared: int) -> PolyElement:
         terms = (w * chance(mean, n) for rank, w in weights.items() for n in range(rank - shared))
         return sum(terms, WINDOWS.zero)
 
-    def upper_block(below: int) -> Any:
+    def upper_block(below: int) -> PolyElement:
         between = (1 - shift) * (1 - ratio) * level
         return sum(
             chance(between, n) * own_stretch(upper, shift * level, below + n)

@@ -42,7 +42,7 @@ def ball(expression: sp.Expr, point: sp.Expr | arb | None = None) -> arb:
 
 
 def inner_point(low: sp.Expr, high: sp.Expr) -> arb:
-    """One at which no formula is likely to do anything special."""
+    """A point between the ends at which no formula is likely to do anything special."""
     return ball(low + (high - low) / sp.sqrt(sp.E + 1)).mid()
 
 
@@ -51,7 +51,10 @@ def _curve() -> Curve:
 
 
 def sign_changes(formula: sp.Expr, low: sp.Expr, high: sp.Expr, sliver: int) -> Isolation:
-    """Strictly between the ends. Beside a singular end, 2^−`sliver` of the length is left out."""
+    """Where the formula changes sign, strictly between the ends.
+
+    Beside a singular end, 2^−`sliver` of the length is left out.
+    """
     with precision():
         if not formula.has(eta) or vanishes(formula, inner_point(low, high)):
             return Isolation((), ())
@@ -66,7 +69,7 @@ def vanishes(formula: sp.Expr, point: arb) -> bool:
         return False
     if (expanded := polynomial(formula, eta)) is not None:
         return expanded.is_zero()
-    is_small = all(abs(it.exp) < 20 for it in find(formula, sp.Pow) if it.exp.is_Number)
+    is_small = all(abs(power.exp) < 20 for power in find(formula, sp.Pow) if power.exp.is_Number)
     return is_small and sp.count_ops(formula) < 60 and sp.simplify(formula) == 0
 
 
@@ -113,10 +116,10 @@ def _split(piece: Piece) -> list[Piece]:
     """Resolve the outermost switch whose branch does not depend on another switch."""
     low, high, body = piece
     switches = (node for node in sp.preorder_traversal(body) if isinstance(node, SWITCHES))
-    switch = next(it for it in switches if not any(find(gap, SWITCHES) for gap in _gaps(it)))
+    switch = next(node for node in switches if not any(find(gap, SWITCHES) for gap in _gaps(node)))
     cuts = {cut for gap in _gaps(switch) for cut in _kinks(gap, low, high)}
     bounds = [low]
-    for cut in (*sorted(cuts, key=lambda it: ball(it).mid()), high):
+    for cut in (*sorted(cuts, key=lambda cut: ball(cut).mid()), high):
         if ball(cut) > ball(bounds[-1]):
             bounds.append(cut)
     parts = [Piece(a, b, _branch(switch, inner_point(a, b))) for a, b in pairwise(bounds)]
@@ -173,24 +176,28 @@ def _kinks(gap: sp.Expr, low: sp.Expr, high: sp.Expr) -> list[sp.Expr]:
     core = odd_part(gap, eta)
     known = _radicals(core) if found.changes else []
     return [
-        next((it for it in known if ball(a) < ball(it) < ball(b)), None) or _root(core, (a, b))
+        next((zero for zero in known if ball(a) < ball(zero) < ball(b)), None)
+        or _root(core, (a, b))
         for a, b in found.changes
     ]
 
 
 def _radicals(gap: sp.Expr) -> list[sp.Expr]:
-    """The zeros of its linear and quadratic factors."""
+    """The zeros of the gap's linear and quadratic factors."""
     if polynomial(gap, eta) is not None:
         factors = [factor for factor, _ in sp.factor_list(gap, eta)[1]]
     elif gap.is_polynomial(eta) and sp.count_ops(gap) < 20:
-        factors = [gap] * all(it.exp <= 2 for it in find(gap, sp.Pow) if it.has(eta))
+        is_low = all(power.exp <= 2 for power in find(gap, sp.Pow) if power.has(eta))
+        factors = [gap] if is_low else []
     else:
         return []
-    return [zero for it in factors if sp.degree(it, eta) <= 2 for zero in sp.roots(it, eta)]
+    return [
+        zero for factor in factors if sp.degree(factor, eta) <= 2 for zero in sp.roots(factor, eta)
+    ]
 
 
 def _root(gap: sp.Expr, bracket: Bracket) -> sp.Expr:
-    """With round bounds close enough for float64, and far enough from the zero to have signs."""
+    """The zero as a Root, between round bounds that suit float64 and have clear signs."""
     zero = ball(Root.of(gap, eta, *bracket))
     if zero.is_finite():
         with precision():

@@ -47,12 +47,15 @@ def _lacks_within(piece: Piece) -> Iterator[tuple[str, arb]]:
     # The grid serves only to name more of what a function that is not concave lacks.
     near = sp.Rational(1, 2**1800)
     fractions = (near, *(sp.Rational(k, _GRID + 1) for k in range(1, _GRID + 1)), 1 - near)
-    points = [inner_point(low, high), *(ball(low + (high - low) * it).mid() for it in fractions)]
+    points = [
+        inner_point(low, high),
+        *(ball(low + (high - low) * share).mid() for share in fractions),
+    ]
     if undefined := [point for point in points if not ball(body, point).is_finite()]:
         yield "real and finite", undefined[0]
         return
     found = sign_changes(bend, low, high, _SLIVER)
-    points = [*points[1:], points[0], *(ball(end) for it in found.changes for end in it)]
+    points = [*points[1:], points[0], *(ball(end) for bracket in found.changes for end in bracket)]
     for quality, margin in must_not_be_negative.items():
         yield from ((quality, point) for point in points if ball(margin, point) < 0)
     yield from ((_UNSETTLED, ball(bracket[0])) for bracket in (*found.doubts, *found.changes))

@@ -102,7 +102,8 @@ def spell_number(number: sp.Expr) -> str:
     """A decimal where that is exact, and a formula otherwise."""
     if number.is_Rational and 10**60 % number.q == 0:
         whole, fraction = divmod(abs(number.p) * 10**60 // number.q, 10**60)
-        return f"{'-' * bool(number < 0)}{whole}.{fraction:060d}".rstrip("0").rstrip(".")
+        sign = "-" if number < 0 else ""
+        return f"{sign}{whole}.{fraction:060d}".rstrip("0").rstrip(".")
     return str(number)
 
 

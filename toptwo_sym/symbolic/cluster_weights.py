@@ -92,7 +92,9 @@ def unweighted_score(top: int, ratio: sp.Expr) -> sp.Expr:
     """
     logs = sp.Add(*(rank_moment(rank, 0, 1) for rank in range(1, top + 1)))
     factors = sp.Mul.make_args(_generating(top))
-    tilted = sp.Add(*(differentiate(it, _POWER, 1) / it for it in factors))  # E Tʷ log T / E Tʷ
+    tilted = sp.Add(
+        *(differentiate(factor, _POWER, 1) / factor for factor in factors)
+    )  # E Tʷ log T / E Tʷ
     return 1 / ratio + logs / top - tilted.xreplace({_POWER: ratio})
 
 

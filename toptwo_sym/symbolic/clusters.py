@@ -36,8 +36,10 @@ def finite_pi_hat_bias() -> sp.Expr:
     maximum, second = (mori_survival(rank, t) for rank in (1, 2))
 
     def reduced(law: sp.Expr) -> sp.Expr:  # the law over (1 − t)^(r−1)
-        powers = (it for it in law.atoms(sp.Pow) if it.exp.has(r))
-        return sp.cancel(law.xreplace({it: it.base ** (it.exp - r + 1) for it in powers}))
+        powers = (power for power in law.atoms(sp.Pow) if power.exp.has(r))
+        return sp.cancel(
+            law.xreplace({power: power.base ** (power.exp - r + 1) for power in powers})
+        )
 
     polynomial = sp.Poly(-4 * reduced(second - maximum) * reduced(maximum.diff(t)), t)
     mean = sum(c * sp.factorial(j) / sp.rf(2 * r - 1, j + 1) for (j,), c in polynomial.terms())
@@ -79,7 +81,7 @@ def pi_hat_covariance(index: int) -> sp.Expr:
     """Cov(fᵢ of one block, what another adds to π̂(1)) at α = 1, in `share` and `overlap`."""
     rank, power, logs = MOMENT_FUNCTIONS[index]
     fitted = Statistic(v**power * (-sp.log(v)) ** logs, rank, sp.S.One)
-    return sp.Integral(sum(_kernel(fitted, it, overlap) for it in influence(share)), (z, 0, 1))
+    return sp.Integral(sum(_kernel(fitted, term, overlap) for term in influence(share)), (z, 0, 1))
 
 
 @cache

@@ -32,8 +32,8 @@ def _at_shape(formula: sp.Expr, shape: sp.Expr) -> sp.Expr:
 def shift_terms(index: int, shape: sp.Expr) -> dict[Term, sp.Expr]:
     """The coefficients of one h. Here and below, `shape` is the symbol ξ or 0."""
     parts = separate(_at_shape(gev.level_shift(index), shape), v)
-    monomials = {Monomial.read(monomial, v): it for monomial, it in parts.items()}
-    return {(it.power - 1, int(it.logs)): c for it, c in monomials.items()}
+    monomials = {Monomial.read(monomial, v): coefficient for monomial, coefficient in parts.items()}
+    return {(term.power - 1, int(term.logs)): c for term, c in monomials.items()}
 
 
 def _entry(pair: Pair, i: int, j: int, shape: sp.Expr) -> sp.Expr:
@@ -84,7 +84,7 @@ def overlap_transform(top: int) -> sp.Expr:
         by_power[k + 1 - m] += c * sp.prod([s + n for n in range(1, k + 1)], polynomials.one)
     ends = {n: by_power[n].exquo(s + n - 1) for n in range(2, 2 * top)}
     at_zero = sum(ends.values(), polynomials.zero)
-    at_one = sum((it / 2 ** (n - 1) for n, it in ends.items()), polynomials.zero)
+    at_one = sum((coefficient / 2 ** (n - 1) for n, coefficient in ends.items()), polynomials.zero)
     kept = sum(by_power[n].as_expr() * B(1, _s + n, 0, 0) for n in (0, 1))
     return sp.gamma(_s + 1) * (kept + at_zero.as_expr() - 2**-_s * at_one.as_expr())
 

@@ -50,8 +50,10 @@ def _generating(weight: sp.Expr) -> sp.Expr:
 
 def _against(function: sp.Expr, weight: sp.Expr) -> sp.Expr:
     """The integral of powers and logarithms of v against a weight."""
-    terms = ((Monomial.read(it, v), factor) for it, factor in separate(function, v).items())
-    return sp.Add(*(factor * _moment(weight, it.power, int(it.logs)) for it, factor in terms))
+    terms = (
+        (Monomial.read(monomial, v), factor) for monomial, factor in separate(function, v).items()
+    )
+    return sp.Add(*(factor * _moment(weight, term.power, int(term.logs)) for term, factor in terms))
 
 
 def _level_slope(move: sp.Expr) -> sp.Expr:
@@ -62,11 +64,13 @@ def _level_slope(move: sp.Expr) -> sp.Expr:
 @cache
 def gev_bias(top: int) -> sp.ImmutableMatrix:
     """The bias of location, scale and ξ: the first column times A(r), plus the second over r."""
-    slopes = [_level_slope(it) for it in (sp.S.One, gev_value(xi), gev_value(xi).diff(xi))]
+    slopes = [
+        _level_slope(function) for function in (sp.S.One, gev_value(xi), gev_value(xi).diff(xi))
+    ]
     limit = _survival(top, 0)
     # At the true level v + A·g the bracket is A·g′·Sₘ, since Σ fⱼ = Sₘ.
     shifts = (_level_slope(departure()), limit), (sp.S.One, finite_block_excess(top))
-    scores = sp.Matrix([[_against(it * a, b) for a, b in shifts] for it in slopes])
+    scores = sp.Matrix([[_against(slope * a, b) for a, b in shifts] for slope in slopes])
     information = [[_against(a * b, limit) for a in slopes] for b in slopes]
     return sp.ImmutableMatrix(_inverse(information) * scores)
 

@@ -8,9 +8,9 @@ from collections import defaultdict
 from collections.abc import Callable
 from functools import cache, partial
 from itertools import product
-from typing import Any
 
 import sympy as sp
+from sympy.polys.rings import PolyElement
 
 from ..checker.expressions.walks import differentiate
 from ..checker.prover.hypergeometric.functions import D
@@ -50,7 +50,7 @@ def disjoint_generating() -> sp.Expr:
 
 
 @cache
-def sliding_side() -> dict[sp.Expr, Any]:
+def sliding_side() -> dict[sp.Expr, PolyElement]:
     """Hoeffding's integral for S(p) at the lower level and S(q) at the upper, over Γ(p + q + 1).
 
     It is a polynomial for each call of D, and for each kernel of an integral against ρ₀ − ρ. The
@@ -58,7 +58,7 @@ def sliding_side() -> dict[sp.Expr, Any]:
     """
     shift, ratio, level, deficit, _ = gev.WINDOWS.gens
     ring, lower, upper, at_zero = sp.ring([p, q, rho0], sp.QQ)
-    side: dict[sp.Expr, Any] = defaultdict(lambda: ring.zero)
+    side: dict[sp.Expr, PolyElement] = defaultdict(lambda: ring.zero)
     for a, b in product(gev.PARTS, repeat=2):
         law = gev.window_polynomial(2, a, b)
         flat = law.subs(deficit, 0)
@@ -67,12 +67,12 @@ def sliding_side() -> dict[sp.Expr, Any]:
         for (m, j, k, e, n), c in by_parts.terms():
             power, s = p + a + j, p + q + a + b + k
             special = z ** (power - 1) * F(z, m, s, 0) if e else D(power, m, s, 0, 0)
-            rising = math.prod(lower + upper + it for it in range(1, a + b + k))
+            rising = math.prod(lower + upper + step for step in range(1, a + b + k))
             side[special] += c * at_zero**n * slopes * rising
     return side
 
 
-def _part_slope(part: int, power: Any) -> Any:
+def _part_slope(part: int, power: PolyElement) -> PolyElement:
     """The derivative of this part of S(p), over v^(p + part − 1)."""
     return power * (1 + power) if part == gev.SLOPE_PART else -1 - power
 
@@ -89,7 +89,7 @@ def _leibniz(left: Pair, right: Pair, first: Term, second: Term) -> sp.Expr:
     )
 
 
-def _of_polynomial(polynomial: Any, first: Term, second: Term) -> sp.Expr:
+def _of_polynomial(polynomial: PolyElement, first: Term, second: Term) -> sp.Expr:
     for variable, (power, order) in zip(polynomial.ring.gens, (first, second), strict=False):
         for _ in range(order):
             polynomial = polynomial.diff(variable)
@@ -101,9 +101,11 @@ def _of_polynomial(polynomial: Any, first: Term, second: Term) -> sp.Expr:
 def _side_sum(with_deficit: bool, first: Term, second: Term) -> sp.Expr:
     return sp.Add(
         *(
-            _leibniz(partial(_of_polynomial, polynomial), partial(_derivative, it), first, second)
-            for it, polynomial in sliding_side().items()
-            if it.has(z) == with_deficit
+            _leibniz(
+                partial(_of_polynomial, polynomial), partial(_derivative, special), first, second
+            )
+            for special, polynomial in sliding_side().items()
+            if special.has(z) == with_deficit
         )
     )
 
@@ -112,7 +114,8 @@ def _side_sum(with_deficit: bool, first: Term, second: Term) -> sp.Expr:
 def sliding_pair(first: Term, second: Term) -> sp.Expr:
     gamma = partial(_derivative, sp.gamma(p + q + 1))
     closed, kernel = (
-        _leibniz(gamma, partial(_side_sum, it), first, second) for it in (False, True)
+        _leibniz(gamma, partial(_side_sum, with_deficit), first, second)
+        for with_deficit in (False, True)
     )
     return closed + (sp.Integral(kernel * (rho0 - rho(z)), (z, 0, 1)) if kernel != 0 else 0)
 

@@ -41,7 +41,9 @@ def _mori_generating(rank: int) -> sp.Expr:
     """E Vᵖ in a block of Example 4.12, where V = r·t; by parts, and then Euler's beta integral."""
     t, r = sp.Dummy("t", positive=True), block_size
     law = mori_survival(rank, t)
-    ratios = {it: it.base ** (it.exp - r + 1) for it in law.atoms(sp.Pow) if it.exp.has(r)}
+    ratios = {
+        node: node.base ** (node.exp - r + 1) for node in law.atoms(sp.Pow) if node.exp.has(r)
+    }
     polynomial = sp.Poly(sp.cancel(law.xreplace(ratios)), t)  # the law over (1 − t)^(r−1)
     # p·B(p + j, r), with p·Γ(p + j) written so that it is regular at p = 0
     terms = (

@@ -30,7 +30,9 @@ class Monomial(NamedTuple):
 
 def _decay_rate(product: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """The c of a product e^(−ct) of exponentials, and otherwise 0."""
-    bases, exponents = zip(*(it.as_base_exp() for it in sp.Mul.make_args(product)), strict=True)
+    bases, exponents = zip(
+        *(factor.as_base_exp() for factor in sp.Mul.make_args(product)), strict=True
+    )
     return sp.expand(-sp.Add(*exponents) / variable) if set(bases) == {sp.E} else sp.S.Zero
 
 

@@ -1,6 +1,8 @@
 """Expansions at x = ∞ in any rational powers of x, with their order of error kept exactly.
 
-`sympy.series` handles few such formulas, and may not return on the others.
+`sympy.series` handles few such formulas, and may not return on the others. The prover's series
+have symbolic powers and logarithms, and prove each step. These have rational powers, which can be
+sorted, and take a coefficient for zero if a ball of 400 bits holds 0. They serve no proof.
 """
 
 from collections import defaultdict
@@ -132,12 +134,13 @@ def expand_at_infinity(formula: sp.Expr, x: sp.Symbol, size: int = _TERMS) -> Se
 def _hypergeometric(formula: Hypergeometric, x: sp.Symbol, size: int) -> Series:
     *parameters, argument = formula.args
     inner, count = expand_at_infinity(argument, x, size), len(formula.args) // 2
-    if inner.leading <= 0 or any(it.has(x) for it in parameters):
+    if inner.leading <= 0 or any(parameter.has(x) for parameter in parameters):
         raise ExpansionError("hyper needs fixed parameters and an argument that tends to 0")
     coefficients = [sp.S.One]
     for n in range(size - 1):
         upper, lower = (
-            sp.prod(it + n for it in part) for part in (parameters[:count], parameters[count:])
+            sp.prod(parameter + n for parameter in part)
+            for part in (parameters[:count], parameters[count:])
         )
         coefficients.append(coefficients[-1] * upper / (lower * (n + 1)))
     return inner.in_power_series(coefficients)

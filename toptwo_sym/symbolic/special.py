@@ -62,7 +62,7 @@ _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(12)
 
 
 def _by_gauss(evaluator: Evaluator, z: sp.Expr, m: int, s: sp.Expr, k: int) -> Any:
-    """Twelve nodes give 18 digits, and avoid the elementary form's cancellation at z = 0."""
+    """Gauss-Legendre quadrature, which avoids the elementary form's cancellation at z = 0."""
     t = (_GAUSS_NODES + 1) / 2
     logs = evaluator.remember((F, z), lambda: -np.log1p(np.multiply.outer(evaluator.value(z), t)))
 

@@ -17,19 +17,21 @@ _MAY_VANISH = ("positive", "nonzero", "off-poles")
 
 
 def is_defined(requirements: Iterable[Requirement], region: Region | Facts) -> bool:
-    """Whether every requirement is shown. Facts of a region let the caller reuse the work."""
+    """Whether every requirement is shown. Given as Facts, the region keeps its earlier work."""
     facts = region if isinstance(region, Facts) else Facts.of(region)
-    requirements = tuple(dict.fromkeys(it._replace(part="") for it in requirements))
+    requirements = tuple(
+        dict.fromkeys(requirement._replace(part="") for requirement in requirements)
+    )
 
     def test(requirement: Requirement, resolve: Resolver) -> bool:
         if is_pole(requirements if requirement.kind == "exists" else (), resolve):
             return True
         may_vanish = not requirement.guards and any(
-            is_generic(it, facts) for it in resolve.facts.zeros
+            is_generic(zero, facts) for zero in resolve.facts.zeros
         )
-        return _over(requirement, resolve, partial(_is_met, may_vanish=may_vanish))
+        return _for_all_bound(requirement, resolve, partial(_is_met, may_vanish=may_vanish))
 
-    return all(on_region(partial(test, it), facts) for it in requirements)
+    return all(on_region(partial(test, requirement), facts) for requirement in requirements)
 
 
 def is_pole(requirements: Iterable[Requirement], resolve: Resolver) -> bool:
@@ -46,7 +48,7 @@ def is_pole(requirements: Iterable[Requirement], resolve: Resolver) -> bool:
     return False
 
 
-def _over(requirement: Requirement, resolve: Resolver, test: Callable[..., bool]) -> bool:
+def _for_all_bound(requirement: Requirement, resolve: Resolver, test: Callable[..., bool]) -> bool:
     """Run the test for all values of the bound variables at which the guards hold."""
     if not requirement.bound:
         return not all(map(resolve.holds, requirement.guards)) or test(requirement, resolve)
@@ -57,7 +59,7 @@ def _over(requirement: Requirement, resolve: Resolver, test: Callable[..., bool]
         if not (low.is_Integer and high.is_Integer and high - low < MAX_INDICES):
             return False
         indices = ({variable: sp.Integer(index)} for index in range(low, high + 1))
-        return all(_over(inner.substituted(it), resolve, test) for it in indices)
+        return all(_for_all_bound(inner.substituted(values), resolve, test) for values in indices)
     if low == high:
         return True
     if not facts.is_ordered(low, high):
@@ -66,12 +68,13 @@ def _over(requirement: Requirement, resolve: Resolver, test: Callable[..., bool]
         return True
 
     def on_piece(inside: Facts, *_: sp.Expr) -> bool:
-        return _over(inner, resolve.under(inside), test)
+        return _for_all_bound(inner, resolve.under(inside), test)
 
     return all(facts.pieces(variable, low, high, on_piece))
 
 
 def _is_met(requirement: Requirement, resolve: Resolver, may_vanish: bool) -> bool:
+    """With `may_vanish` the case lies on a set without interior, where a pole is allowed."""
     kind, facts = requirement.kind, resolve.facts
     if isinstance(requirement.expression, Total) and kind == "exists":
         return all(resolve(limit).is_Integer for limit in requirement.expression.args[1:])
@@ -91,16 +94,16 @@ def _is_met(requirement: Requirement, resolve: Resolver, may_vanish: bool) -> bo
         if is_free_polynomial(value, facts) and not _is_bound(value, facts):
             return True
         value = sp.sin(sp.pi * value)
-    return _is_seldom_zero(value, facts)
+    return _is_generically_nonzero(value, facts)
 
 
 def _is_bound(value: sp.Expr, facts: Facts) -> bool:
-    return not symbols_of(value).isdisjoint(it[0] for it in facts.bound)
+    return not symbols_of(value).isdisjoint(binding[0] for binding in facts.bound)
 
 
-def _is_seldom_zero(value: sp.Expr, facts: Facts) -> bool:
+def _is_generically_nonzero(value: sp.Expr, facts: Facts) -> bool:
     if not _is_bound(value, facts):
         return is_generic(value, facts)
     if value.is_Mul:
-        return all(_is_seldom_zero(factor, facts) for factor in value.args)
+        return all(_is_generically_nonzero(factor, facts) for factor in value.args)
     return facts.is_nonzero(value) or facts.sign(value) != 0

@@ -6,7 +6,7 @@ means only that it was not shown.
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -23,8 +23,8 @@ Bound = Iterable[tuple[sp.Symbol, sp.Expr, sp.Expr]]
 
 # How hard to try: about how many boxes a side condition may take, and a claim.
 CONDITION, CLAIM = 150, 3000
-_BOX = 40  # operations for a box, beyond those of the formula
-_MOST = 500  # the cost of a formula beyond which it gets fewer boxes
+_COST_OF_BOX = 40  # operations for a box, beyond those of the formula
+_MAX_COST = 500  # the cost of a formula beyond which it gets fewer boxes
 
 
 class Finding(NamedTuple):
@@ -36,9 +36,9 @@ class Finding(NamedTuple):
 
 
 def is_positive(
-    expression: sp.Expr, region: Region, given: Iterable[Any] = (), bound: Bound = ()
+    expression: sp.Expr, region: Region, given: Iterable[sp.Basic] = (), bound: Bound = ()
 ) -> bool:
-    """Whether it is shown to be positive where the conditions `given` hold.
+    """Whether the expression is shown to be positive where the conditions `given` hold.
 
     Each (symbol, low, high) of `bound` runs over the open interval between its limits.
     """
@@ -46,13 +46,13 @@ def is_positive(
 
 
 def is_nonnegative(
-    expression: sp.Expr, region: Region, given: Iterable[Any] = (), bound: Bound = ()
+    expression: sp.Expr, region: Region, given: Iterable[sp.Basic] = (), bound: Bound = ()
 ) -> bool:
     return holds(Sign(expression, False), region, given, bound)
 
 
 def is_nonzero(
-    expression: sp.Expr, region: Region, given: Iterable[Any] = (), bound: Bound = ()
+    expression: sp.Expr, region: Region, given: Iterable[sp.Basic] = (), bound: Bound = ()
 ) -> bool:
     given, bound = tuple(given), tuple(bound)
     if any(is_positive(side * expression, region, given, bound) for side in (1, -1)):
@@ -60,16 +60,17 @@ def is_nonzero(
     factors = expression.args if expression.is_Mul else ()
     if expression.is_Pow:
         factors = (expression.base,)
-    return bool(factors) and all(is_nonzero(it, region, given, bound) for it in factors)
+    return bool(factors) and all(is_nonzero(factor, region, given, bound) for factor in factors)
 
 
 def holds(
     sign: Sign,
     region: Region,
-    given: Iterable[Any] = (),
+    given: Iterable[sp.Basic] = (),
     bound: Bound = (),
     effort: int = CONDITION,
 ) -> bool:
+    """Whether the sign is shown on the region, with about `effort` boxes for each piece."""
     sign = Sign(sp.S.One * sign.gap, sign.strict)
     if sign.gap.is_Rational and (sign.gap.p > 0 or not (sign.gap.p or sign.strict)):
         return True
@@ -83,17 +84,20 @@ def holds(
 
 
 @lru_cache(maxsize=8192)
-def _holds(sign: Sign, frozen: tuple, condition: Any, bound: tuple, effort: int) -> bool:
-    region = Region(frozen[0], frozen[1], dict(frozen[2]), dict(frozen[3]))
+def _holds(sign: Sign, frozen: tuple, condition: sp.Basic, bound: tuple, effort: int) -> bool:
+    theory, member, ranges, values = frozen
+    region = Region(theory, member, dict(ranges), dict(values))
     for given in alternatives(condition):
-        formulas, box = _unbound((sign.gap, *(it.gap for it in given)), box_of(region), bound)
+        formulas, box = _with_bound_symbols(
+            (sign.gap, *(premise.gap for premise in given)), box_of(region), bound
+        )
         for piece in region.theory.rules.pieces(formulas, region, box):
             plain = region.theory.rules.bounded(piece, region, _holds_on_box)
             if plain is None or not _is_covered(plain.formulas[0], plain):
                 return False
             gap, *gaps = plain.formulas
             signs = (Sign(new, old.strict) for new, old in zip(gaps, given, strict=True))
-            usable = tuple(it for it in signs if _is_covered(it.gap, plain))
+            usable = tuple(premise for premise in signs if _is_covered(premise.gap, plain))
             prover = Prover(vanishes, _effort(gap, effort))
             if not prover.proves(Sign(gap, sign.strict), plain.box, usable):
                 return False
@@ -101,15 +105,19 @@ def _holds(sign: Sign, frozen: tuple, condition: Any, bound: tuple, effort: int)
 
 
 def _effort(gap: sp.Expr, boxes: int) -> Effort:
-    return Effort(boxes * (_BOX + min(cost(gap), _MOST)) * (1 if is_dear(gap) else 3) // 2)
+    return Effort(
+        boxes * (_COST_OF_BOX + min(cost(gap), _MAX_COST)) * (1 if is_dear(gap) else 3) // 2
+    )
 
 
 def is_finite(expression: sp.Expr, region: Region) -> bool:
     """Whether the formula is constant on the region, and has a finite enclosure."""
-    values = (it.formulas[0] for it in _pieces(expression, region))
+    values = (piece.formulas[0] for piece in _pieces(expression, region))
     return all(
-        not symbols_of(it) and not find(it, UnknownFunction) and constant(it, BITS).is_finite
-        for it in values
+        not symbols_of(value)
+        and not find(value, UnknownFunction)
+        and constant(value, BITS).is_finite
+        for value in values
     )
 
 
@@ -119,9 +127,8 @@ def is_zero_at(expression: sp.Expr, point: Point) -> bool:
     for _ in point.values:  # a value may be a formula in the others
         values = {x: replace(value, values) for x, value in values.items()}
     numbers = {x: value for x, value in values.items() if not symbols_of(value)}
-    tied = Region(
-        point.theory, point.member, {}, {x: it for x, it in values.items() if x not in numbers}
-    )
+    formulas = {x: value for x, value in values.items() if x not in numbers}
+    tied = Region(point.theory, point.member, {}, formulas)
     gap = next(_pieces(expression, tied)).formulas[0]
     if not symbols_of(gap) <= numbers.keys():
         return False
@@ -133,7 +140,9 @@ def is_zero_at(expression: sp.Expr, point: Point) -> bool:
 
 
 def box_of(region: Region) -> Box:
-    return Box({x: Span(it.low, it.high, it.open, it.open) for x, it in region.ranges.items()})
+    return Box(
+        {x: Span(span.low, span.high, span.open, span.open) for x, span in region.ranges.items()}
+    )
 
 
 def _pieces(formula: sp.Expr, region: Region) -> Iterator[Piece]:
@@ -146,18 +155,23 @@ def _holds_on_box(sign: Sign, box: Box) -> bool:
 
 
 def _is_covered(formula: sp.Expr, piece: Piece) -> bool:
+    """Whether the box gives a range to everything on which the formula depends."""
     return symbols_of(formula) <= piece.box.keys() and not find(formula, UnknownFunction)
 
 
-def _unbound(formulas: tuple[sp.Expr, ...], box: Box, bound: tuple) -> tuple[tuple, Box]:
-    """Give each bound symbol a span, or put in its share of the way between its limits."""
+def _with_bound_symbols(formulas: tuple[sp.Expr, ...], box: Box, bound: tuple) -> tuple[tuple, Box]:
+    """The formulas and the box, with a range for each bound symbol.
+
+    One whose limits vary is written as (1 − s)·low + s·high, or as a finite limit ± s, in a new
+    symbol s whose range is fixed.
+    """
     changes = {}
     for x, *limits in bound:
-        low, high = (sp.S.One * it for it in limits)
+        low, high = (sp.S.One * limit for limit in limits)
         if low == sp.oo or high == -sp.oo:
             low, high = high, low
-        finite = [it for it in (low, high) if it not in (sp.oo, -sp.oo)]
-        fixed = all(it.is_number and constant(it, BITS).is_finite for it in finite)
+        finite = [end for end in (low, high) if end not in (sp.oo, -sp.oo)]
+        fixed = all(end.is_number and constant(end, BITS).is_finite for end in finite)
         if fixed and (len(finite) < 2 or constant(high - low, BITS).low > 0):
             box = box.having(x, Span(low, high, True, True))
             continue
@@ -170,7 +184,7 @@ def _unbound(formulas: tuple[sp.Expr, ...], box: Box, bound: tuple) -> tuple[tup
         else:
             changes[x] = low + share if high == sp.oo else high - share
     for _ in changes:  # a limit may hold another bound symbol
-        formulas = tuple(replace(it, changes) for it in formulas)
+        formulas = tuple(replace(formula, changes) for formula in formulas)
     return formulas, box
 
 
@@ -202,7 +216,7 @@ def _search_piece(
         Sign(gap, strict), (), vanishes, _effort(gap, effort), lambda place: accepts(point(place))
     )
     settled, *places = bisection.settle(piece.box.of(gap))
-    return Finding(settled, *(None if it is None else point(it) for it in places))
+    return Finding(settled, *(None if place is None else point(place) for place in places))
 
 
 def counterexample(expression: sp.Expr, region: Region) -> Point | None:

@@ -76,7 +76,9 @@ def _filled(
     whole: sp.Tuple, rho: Rho | None, at_zero: sp.Expr, values: dict[sp.Symbol, sp.Expr]
 ) -> tuple[sp.Expr, ...]:
     """With this ρ, and the fixed symbols at their values."""
-    whole = _with_dummies(sp.Tuple(*(derived_for(it, rho) for it in whole)) if rho else whole)
+    whole = _with_dummies(
+        sp.Tuple(*(derived_for(formula, rho) for formula in whole)) if rho else whole
+    )
     tied = {
         rho0: at_zero,
         varpi: shape_ratio(at_zero) if at_zero.is_number else ShapeRatio(at_zero),
@@ -84,7 +86,7 @@ def _filled(
     changes = {x: replace(value, tied) for x, value in values.items()} | tied
     if rho is None:  # the extremes of an integral are found in terms of the symbol
         del changes[rho0]
-    return tuple(replace(it, changes) for it in whole)
+    return tuple(replace(formula, changes) for formula in whole)
 
 
 def over_class(piece: Piece, at_zero: sp.Expr, holds: SignTest) -> Piece | None:
@@ -92,7 +94,7 @@ def over_class(piece: Piece, at_zero: sp.Expr, holds: SignTest) -> Piece | None:
     formulas, box = piece.formulas, piece.box
     if at_zero != rho0:
         box = box.at(rho0, at_zero)
-    while found := [it for f in formulas for it in parts(f) if find(it, symbols.rho)][:1]:
+    while found := [part for f in formulas for part in parts(f) if find(part, symbols.rho)][:1]:
         node, unknown = found[0], sp.Dummy(real=True)
         if isinstance(node, symbols.rho):
             bounded = _at_point(node, unknown, box, holds)
@@ -100,9 +102,9 @@ def over_class(piece: Piece, at_zero: sp.Expr, holds: SignTest) -> Piece | None:
             bounded = _integrated(node, unknown, box, holds)
         if bounded is None:
             return None
-        formulas = tuple(replace(it, {node: bounded[0]}) for it in formulas)
+        formulas = tuple(replace(formula, {node: bounded[0]}) for formula in formulas)
         box = box.having(unknown, bounded[1])
-    return Piece(tuple(replace(it, {rho0: at_zero}) for it in formulas), box, None)
+    return Piece(tuple(replace(formula, {rho0: at_zero}) for formula in formulas), box, None)
 
 
 def _at_point(

@@ -33,7 +33,9 @@ def _quantity(call: sp.Expr, resolve: Resolver) -> sp.Expr:
     name, indices, parameters = split_call(call)
     if name in ("moment", "mori_moment") and resolve.facts.sign(resolve(indices[1]) + 1) <= 0:
         raise Unproved  # the mean diverges, and the formula only continues it
-    call = call.func(*(resolve(it) if has_operations(it) else it for it in call.args))
+    call = call.func(
+        *(resolve(argument) if has_operations(argument) else argument for argument in call.args)
+    )
     converges = parameters == PRIMITIVES[name].parameters
     return resolve.for_definition(converges)(derived(call))
 

@@ -24,7 +24,10 @@ def _tie() -> tuple[sp.Expr, sp.Expr, sp.Expr]:
     """Π, with its terms in lowest terms, and its derivatives in ϖ and in ρ₀."""
     terms = map(sp.cancel, sp.Add.make_args(symbolic.limit_score()))
     score = sp.Add(
-        *(sp.apart(it, *it.atoms(sp.polygamma)) if it.has(sp.polygamma) else it for it in terms)
+        *(
+            sp.apart(term, *term.atoms(sp.polygamma)) if term.has(sp.polygamma) else term
+            for term in terms
+        )
     )
     return score, slope(score, varpi), slope(score, rho0)
 

@@ -8,19 +8,18 @@ Sines and cosines are exponentials of imaginary arguments.
 import math
 from collections.abc import Callable, Hashable
 from functools import reduce
-from typing import Any
 
 import sympy as sp
-from flint import fmpq
+from flint import fmpq, fmpq_mpoly
 
 from .field import MAX_ATOMS, ONE, RING, ZERO, Ratio, TooLarge
 
-MAX_GRAIN = 1000
+MAX_DENOMINATOR = 1000
 MAX_POWER = 1000
 
 
 class Restart(Exception):
-    """The atoms chosen so far will not do."""
+    """The atoms must be chosen afresh: there are too many, or an exponential needs a finer one."""
 
 
 def rational(number: fmpq) -> sp.Rational:
@@ -28,13 +27,17 @@ def rational(number: fmpq) -> sp.Rational:
 
 
 class Atoms:
-    """`grains` holds, for an argument m, the n that makes exp(m/n) the atom."""
+    """The variables of the polynomial ring, with what each stands for.
 
-    def __init__(self, nonnegative: Callable[[sp.Expr], bool], grains: dict[sp.Expr, int]):
-        self.nonnegative, self.grains = nonnegative, grains
+    `denominators` holds, for an argument m, the n that makes exp(m/n) the atom. Every exp(km/n) is
+    then a whole power of that atom.
+    """
+
+    def __init__(self, nonnegative: Callable[[sp.Expr], bool], denominators: dict[sp.Expr, int]):
+        self.nonnegative, self.denominators = nonnegative, denominators
         self.known: dict[Hashable, Ratio] = {}
         self.meanings: dict[int, sp.Expr] = {}
-        self.relations: list[Any] = []
+        self.relations: list[fmpq_mpoly] = []
         self.logarithms: dict[str, Ratio] = {}  # of the atoms that are exponentials
         self.arguments: dict[str, Ratio] = {}  # of the atoms that are logarithms
 
@@ -66,7 +69,7 @@ class Atoms:
         return Ratio.of(top, bottom) if self.relations else ratio
 
     def expression(self, ratio: Ratio) -> sp.Expr:
-        def polynomial(part: Any) -> sp.Expr:
+        def polynomial(part: fmpq_mpoly) -> sp.Expr:
             if len(part) > 300:
                 raise TooLarge
             terms = (
@@ -134,24 +137,26 @@ class Atoms:
         meaning = self.expression(argument)
         if meaning == sp.I * sp.pi and multiple.q <= 2:
             return self.unit().power(int(2 * multiple) % 4)
-        known = self.grains.get(meaning, 1)
-        grain = math.lcm(known, int(multiple.q))
-        if grain > MAX_GRAIN or abs(multiple * grain) > MAX_POWER:
+        known = self.denominators.get(meaning, 1)
+        denominator = math.lcm(known, int(multiple.q))
+        if denominator > MAX_DENOMINATOR or abs(multiple * denominator) > MAX_POWER:
             size = argument.scaled(abs(multiple))
             atom = self.atom(("exp", size.key), lambda: _held_exponential(self.expression(size)))
             return atom.power(1 if multiple > 0 else -1)
-        self.grains[meaning] = grain
-        if grain != known and ("exp", argument.scaled(fmpq(1, known)).key) in self.known:
+        self.denominators[meaning] = denominator
+        if denominator != known and ("exp", argument.scaled(fmpq(1, known)).key) in self.known:
             raise Restart
-        part = argument.scaled(fmpq(1, grain))
+        part = argument.scaled(fmpq(1, denominator))
         whole = 0
         if base is None:
-            atom = self.atom(("exp", part.key), lambda: sp.exp(meaning / grain))
+            atom = self.atom(("exp", part.key), lambda: sp.exp(meaning / denominator))
         else:
-            atom = self.root(self.absolute(base), grain, lambda: sp.exp(meaning / grain), "root")
+            atom = self.root(
+                self.absolute(base), denominator, lambda: sp.exp(meaning / denominator), "root"
+            )
             self.known["exp", part.key], whole = atom, int(multiple.floor())
         self.logarithms[atom.key] = part
-        return atom.power(int((multiple - whole) * grain)).times(
+        return atom.power(int((multiple - whole) * denominator)).times(
             self._exponential(fmpq(whole), argument) if whole else ONE
         )
 
@@ -163,7 +168,7 @@ def _held_exponential(argument: sp.Expr) -> sp.Expr:
     return sp.exp(argument, evaluate=False)
 
 
-def _remainder(polynomial: Any, relation: Any) -> Any:
+def _remainder(polynomial: fmpq_mpoly, relation: fmpq_mpoly) -> fmpq_mpoly:
     """Division by a relation, unless the result could be huge."""
     degrees = zip(polynomial.degrees(), relation.degrees(), strict=True)
     steps = int(next(mine // theirs for mine, theirs in degrees if theirs > 0))

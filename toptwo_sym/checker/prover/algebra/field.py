@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from flint import fmpq, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
 MAX_ATOMS = 64
 MAX_PRODUCTS = 400_000
@@ -19,13 +19,13 @@ class TooLarge(ArithmeticError):
     """The work asked for is past a limit on sizes."""
 
 
-def _times(left: Any, right: Any) -> Any:
+def _times(left: fmpq_mpoly, right: fmpq_mpoly) -> fmpq_mpoly:
     if len(left) * len(right) > MAX_PRODUCTS:
         raise TooLarge
     return left * right
 
 
-def _cancel(left: Any, right: Any) -> tuple[Any, Any]:
+def _cancel(left: fmpq_mpoly, right: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly]:
     if left.is_one() or right.is_one():
         return left, right
     degree = max(left.total_degree(), right.total_degree())
@@ -38,17 +38,17 @@ def _cancel(left: Any, right: Any) -> tuple[Any, Any]:
 class Ratio(NamedTuple):
     """Two polynomials in lowest terms, of which the lower one is monic."""
 
-    top: Any
-    bottom: Any = _UNIT
+    top: fmpq_mpoly
+    bottom: fmpq_mpoly = _UNIT
 
     @classmethod
-    def of(cls, top: Any, bottom: Any) -> "Ratio":
+    def of(cls, top: fmpq_mpoly, bottom: fmpq_mpoly) -> "Ratio":
         top, bottom = _cancel(top, bottom)
         lead = bottom.leading_coefficient()
         return cls(top / lead, bottom / lead)
 
     @classmethod
-    def number(cls, value: Any) -> "Ratio":
+    def number(cls, value: int | fmpz | fmpq) -> "Ratio":
         return cls(RING.constant(value))
 
     @property
@@ -85,7 +85,7 @@ class Ratio(NamedTuple):
         (a, d), (c, b) = _cancel(self.top, other.bottom), _cancel(other.top, self.bottom)
         return Ratio(_times(a, c), _times(b, d))
 
-    def scaled(self, factor: Any) -> "Ratio":
+    def scaled(self, factor: int | fmpq) -> "Ratio":
         return Ratio(self.top * factor, self.bottom) if factor else ZERO
 
     def power(self, exponent: int) -> "Ratio":
@@ -96,7 +96,7 @@ class Ratio(NamedTuple):
             if (
                 exponent * max(1, part.total_degree()) > MAX_DEGREE
                 or exponent * bits > 100 * MAX_DEGREE
-                or math.comb(len(part) + exponent - 1 + (not part), exponent) > MAX_PRODUCTS
+                or math.comb(max(len(part), 1) + exponent - 1, exponent) > MAX_PRODUCTS
             ):
                 raise TooLarge
         return Ratio(self.top**exponent, self.bottom**exponent)

@@ -10,10 +10,10 @@ class Upper(sp.Function):
 
     def fdiff(self, argindex: int = 1) -> sp.Expr:
         s, x, n = self.args
-        return Upper(s, x, n + 1) if argindex == 1 else -_edge(s - 1, x, n)
+        return Upper(s, x, n + 1) if argindex == 1 else -_boundary_term(s - 1, x, n)
 
 
-def _edge(s: sp.Expr, x: sp.Expr, n: sp.Expr) -> sp.Expr:
+def _boundary_term(s: sp.Expr, x: sp.Expr, n: sp.Expr) -> sp.Expr:
     return x**s * sp.log(x) ** n * sp.exp(-x)
 
 
@@ -26,13 +26,17 @@ def as_upper(node: sp.Expr) -> sp.Expr:
 
 
 def shifted(s: sp.Expr, x: sp.Expr, n: sp.Expr, steps: int) -> sp.Expr | None:
-    """One step of Γ(s + 1, x) = s Γ(s, x) + xˢ e^−x, taken against `steps`."""
+    """One step of Γ(s + 1, x) = s Γ(s, x) + xˢ e^−x (DLMF 8.8.2), differentiated n times in s.
+
+    It lowers s if `steps` is positive, and raises s if negative. At the end of the way, s = 0
+    and 1/2 have other names (DLMF 8.4.4 and 8.4.6).
+    """
     if steps > 0:
         lower = n * Upper(s - 1, x, n - 1) if n else 0
-        return (s - 1) * Upper(s - 1, x, n) + lower + _edge(s - 1, x, n)
+        return (s - 1) * Upper(s - 1, x, n) + lower + _boundary_term(s - 1, x, n)
     if steps < 0:
         lower = n * Upper(s, x, n - 1) if n else 0
-        return (Upper(s + 1, x, n) - lower - _edge(s, x, n)) / s
+        return (Upper(s + 1, x, n) - lower - _boundary_term(s, x, n)) / s
     if n == 0 and s == 0:
         return -sp.Ei(-x)
     if n == 0 and s == sp.S.Half:

@@ -33,12 +33,12 @@ class Algebra:
         ties: dict[sp.Expr, sp.Expr] | None = None,
     ):
         self.nonnegative, self.ties = nonnegative, ties or {}
-        self._grains: dict[sp.Expr, int] = {}
+        self._denominators: dict[sp.Expr, int] = {}
         self._work = 0
         self._reset()
 
     def _reset(self) -> None:
-        self._atoms = Atoms(self.nonnegative, self._grains)
+        self._atoms = Atoms(self.nonnegative, self._denominators)
         self._ratios: dict[sp.Expr, Ratio] = {}
 
     def _attempt(self, work: Callable[[], T]) -> T:

@@ -2,9 +2,9 @@
 
 from .analytic import is_free_polynomial, is_generic
 from .facts import Facts, Unproved
+from .integrals import linearised
 from .resolution import Resolver, has_operations, on_region
 from .searches import names_the_root
-from .unclosed import linearised
 
 __all__ = [
     "Facts",

@@ -18,7 +18,7 @@ Condition = tuple[str, sp.Expr]
 
 
 def conditions(expression: sp.Expr, variables: frozenset[sp.Symbol]) -> list[Condition]:
-    """What must be positive or nonzero for it to be analytic, apart from unknown functions."""
+    """What must be positive or nonzero for the expression to be analytic in the variables."""
     found: dict[Condition, None] = {}
     seen, waiting = set(), [expression]
     while waiting:
@@ -27,7 +27,7 @@ def conditions(expression: sp.Expr, variables: frozenset[sp.Symbol]) -> list[Con
             seen.add(node)
             found.update(dict.fromkeys(_own_conditions(node)))
             waiting.extend(node.args)
-    return [it for it in found if not symbols_of(it[1]).isdisjoint(variables)]
+    return [condition for condition in found if not symbols_of(condition[1]).isdisjoint(variables)]
 
 
 def _own_conditions(node: sp.Expr) -> Iterator[Condition]:
@@ -51,7 +51,9 @@ def _own_conditions(node: sp.Expr) -> Iterator[Condition]:
     elif isinstance(node, sp.tan | sp.cot):
         yield "nonzero", (sp.cos if isinstance(node, sp.tan) else sp.sin)(node.args[0])
     elif isinstance(node, Hypergeometric):
-        yield from (("positive", it) for it in (*node.split(list(node.args))[1], 1 - node.args[-1]))
+        yield from (
+            ("positive", part) for part in (*node.split(list(node.args))[1], 1 - node.args[-1])
+        )
     elif not isinstance(node, _ENTIRE):
         raise Unproved
 
@@ -62,7 +64,7 @@ def is_shown(condition: Condition, facts: Facts) -> bool:
 
 
 def require_analytic(expression: sp.Expr, variable: sp.Symbol, facts: Facts) -> None:
-    """Raise unless it is analytic all over the variable's range, which may be cut for that."""
+    """Raise Unproved unless the expression is analytic on the range, or Cut to divide the range."""
     for kind, part in conditions(expression, frozenset({variable})):
         if not is_shown((kind, part), facts):
             sign = facts.sign(part)
@@ -80,9 +82,10 @@ def is_analytic_at(expression: sp.Expr, variable: sp.Symbol, end: sp.Expr, facts
 
 
 def is_generic(expression: sp.Expr, facts: Facts) -> bool:
-    """Whether it is shown to vanish at most on a set without interior.
+    """Whether the expression is shown to vanish at most on a set without interior.
 
-    A function that is meromorphic on the open region is so if it is not zero at one point.
+    By the identity theorem, that holds for a function that is meromorphic on the open box and is
+    not zero at one point.
     """
     expression = facts.at(expression)
     if expression.is_Mul:
@@ -119,7 +122,7 @@ def _is_polynomial(node: sp.Expr) -> bool:
 
 
 def _interior(facts: Facts) -> Facts:
-    ranges = {symbol: it._replace(open=True) for symbol, it in facts.region.ranges.items()}
+    ranges = {symbol: span._replace(open=True) for symbol, span in facts.region.ranges.items()}
     return Facts(facts.region._replace(ranges=ranges), facts.values, effort=facts.effort)
 
 
@@ -127,14 +130,17 @@ def _is_meromorphic(node: sp.Expr, facts: Facts) -> bool:
     if node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer):
         return all(_is_meromorphic(argument, facts) for argument in node.args)
     analytic = node.args if isinstance(node, _MEROMORPHIC) else (node,)
-    return all(is_shown(it, facts) for a in analytic for it in conditions(a, symbols_of(a)))
+    return all(
+        is_shown(condition, facts) for a in analytic for condition in conditions(a, symbols_of(a))
+    )
 
 
 def _is_nonzero_once(expression: sp.Expr, facts: Facts) -> bool:
-    ranges = sorted(facts.region.ranges.items(), key=lambda it: it[0].name)
+    """Whether a ball excludes 0 at one inner point, which is chosen to be no round one."""
+    ranges = sorted(facts.region.ranges.items(), key=lambda item: item[0].name)
     values = {
-        symbol: it.low + (it.high - it.low) * sp.Rational(37 + 14 * k % 41, 101)
-        for k, (symbol, it) in enumerate(ranges)
+        symbol: span.low + (span.high - span.low) * sp.Rational(37 + 14 * k % 41, 101)
+        for k, (symbol, span) in enumerate(ranges)
     }
     if expression.has(Upper):
         return False

@@ -20,7 +20,7 @@ from .terms import MAX_DEGREE, Term, terms_of
 MAX_ROUNDS = 30
 MAX_SUBSTITUTIONS = 2
 _COST_OF_TERM = 8
-_SIMPLER_SLOPE = (Upper, sp.erf, sp.atan, sp.log)
+_SIMPLER_DERIVATIVE = (Upper, sp.erf, sp.atan, sp.log)
 
 Step = tuple[sp.Expr, sp.Expr] | None
 
@@ -32,7 +32,10 @@ def antiderivative(
     keep: Callable[[Term], bool] = lambda _: False,
     depth: int = 0,
 ) -> tuple[sp.Expr, dict[sp.Expr, sp.Expr]]:
-    """G and the {monomial: coefficient} left over, whose sum with G′ is the integrand."""
+    """G and a rest, as {monomial: coefficient}, such that the integrand is G′ plus the rest.
+
+    A term for which `keep` is true goes into the rest without a try.
+    """
     found, rest = [], integrand
     left: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
     for count in range(MAX_ROUNDS + 1):
@@ -48,9 +51,9 @@ def antiderivative(
                 remainders.append(coefficient * step[1])
         if (rest := sp.Add(*remainders)) == 0:
             break
-    left = {it: c for it, c in left.items() if not facts.algebra.vanishes(c)}
+    left = {monomial: c for monomial, c in left.items() if not facts.algebra.vanishes(c)}
     is_stuck = not find(integrand, UnknownFunction) and not all(
-        keep(Term.read(it, t)) for it in left
+        keep(Term.read(monomial, t)) for monomial in left
     )
     if is_stuck and not depth and (step := _by_substitution(integrand, t, facts, depth)):
         return step[0], {}
@@ -64,7 +67,7 @@ def _step(term: Term, t: sp.Symbol, facts: Facts, depth: int) -> Step:
         return _by_substitution(term.build(t), t, facts, depth)
     if any(find(base, UnknownFunction) for base in term.others):
         return _unknown_derivative(term, t, facts)
-    for rule in (_power, _gauss, _gamma, _wave, _fraction, _by_parts):
+    for rule in (_power, _gauss, _gamma, _trigonometric, _partial_fractions, _by_parts):
         if step := rule(term, t, facts):
             return step
     return _by_substitution(term.build(t), t, facts, depth)
@@ -85,7 +88,9 @@ def _is_moderate(number: sp.Expr) -> bool:
 
 def _unknown_derivative(term: Term, t: sp.Symbol, facts: Facts) -> Step:
     """∫ w f⁽ⁿ⁾ by parts, for an unknown function f. That needs f⁽ⁿ⁻¹⁾ to be continuous."""
-    (call, count), *others = [it for it in term.others.items() if find(it[0], UnknownFunction)]
+    (call, count), *others = [
+        factor for factor in term.others.items() if find(factor[0], UnknownFunction)
+    ]
     highest = facts.smoothness + 1
     if (
         others
@@ -137,21 +142,21 @@ def _gauss(term: Term, t: sp.Symbol, facts: Facts) -> Step:
     return height * sp.erf(sp.sqrt(rate) * (t - centre)), sp.S.Zero
 
 
-def _wave(term: Term, t: sp.Symbol, facts: Facts) -> Step:
+def _trigonometric(term: Term, t: sp.Symbol, facts: Facts) -> Step:
     """tⁿ exp(ct) times the sine or cosine of a linear function."""
     if len(term.others) != 1 or term.logs or not _is_count(term.power):
         return None
-    ((wave, count),) = term.others.items()
-    if count != 1 or not isinstance(wave, sp.sin | sp.cos):
+    ((call, count),) = term.others.items()
+    if count != 1 or not isinstance(call, sp.sin | sp.cos):
         return None
-    c, k = differentiate(term.exponent, t), differentiate(wave.args[0], t)
+    c, k = differentiate(term.exponent, t), differentiate(call.args[0], t)
     if t in symbols_of(c) | symbols_of(k):
         return None
-    part = sp.exp(term.exponent) * (c * wave - differentiate(wave, t)) / (c**2 + k**2)
+    part = sp.exp(term.exponent) * (c * call - differentiate(call, t)) / (c**2 + k**2)
     return t**term.power * part, -term.power * t ** (term.power - 1) * part
 
 
-def _fraction(term: Term, t: sp.Symbol, facts: Facts) -> Step:
+def _partial_fractions(term: Term, t: sp.Symbol, facts: Facts) -> Step:
     """One step of partial fractions over linear factors, or over one factor a + bt + ct²."""
     poles = [b for b, n in {t: term.power, **term.others}.items() if n.is_Integer and n < 0]
     lines = [(base, *found) for base in poles if (found := linear_root(base, t))]
@@ -186,7 +191,7 @@ def _by_parts(term: Term, t: sp.Symbol, facts: Facts) -> Step:
     if len(term.others) != 1 or term.exponent != 0:
         return None
     ((call, count),) = term.others.items()
-    if count != 1 or not isinstance(call, _SIMPLER_SLOPE):
+    if count != 1 or not isinstance(call, _SIMPLER_DERIVATIVE):
         return None
     if isinstance(call, Upper):
         if t in symbols_of(call.args[0]):
@@ -226,7 +231,15 @@ def _by_substitution(integrand: sp.Expr, t: sp.Symbol, facts: Facts, depth: int)
 
 def _inner_functions(expression: sp.Expr, t: sp.Symbol) -> Iterator[sp.Expr]:
     """Arguments of calls and bases of powers, outermost first, and then the calls."""
-    nodes = [it for it in sp.preorder_traversal(expression) if t in symbols_of(it)]
-    calls = [it for it in nodes if isinstance(it, sp.Function)]
-    inner = [it.base for it in nodes if it.is_Pow] + [a for it in calls for a in it.args] + calls
-    yield from (it for it in dict.fromkeys(inner) if it != t and t in symbols_of(it))
+    nodes = [node for node in sp.preorder_traversal(expression) if t in symbols_of(node)]
+    calls = [node for node in nodes if isinstance(node, sp.Function)]
+    inner = (
+        [node.base for node in nodes if node.is_Pow]
+        + [a for call in calls for a in call.args]
+        + calls
+    )
+    yield from (
+        candidate
+        for candidate in dict.fromkeys(inner)
+        if candidate != t and t in symbols_of(candidate)
+    )

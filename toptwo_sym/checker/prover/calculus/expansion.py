@@ -20,11 +20,13 @@ _LOG = (sp.S.Zero, 1)
 _S, _X = sp.Dummy("s", positive=True), sp.Dummy("x")
 
 
-class _Shallow(Unproved):
-    """The terms kept all cancel."""
+class _TooFewTerms(Unproved):
+    """The terms that were kept cancel, so a longer series is needed."""
 
 
 class _Expander:
+    """Expands a formula as `_S` falls to 0, with `depth` terms of each power series."""
+
     def __init__(self, facts: Facts, depth: int):
         self.facts, self.depth = facts, depth
         self.done: dict[sp.Expr, Series] = {}
@@ -43,8 +45,8 @@ class _Expander:
         if node.is_Add:
             return reduce(Series.plus, map(self, node.args))
         if node.is_Mul:
-            exponents = [it.exp for it in node.args if isinstance(it, sp.exp)]
-            others = [self(it) for it in node.args if not isinstance(it, sp.exp)]
+            exponents = [factor.exp for factor in node.args if isinstance(factor, sp.exp)]
+            others = [self(factor) for factor in node.args if not isinstance(factor, sp.exp)]
             return reduce(Series.times, others, self._exponential(self(sp.Add(*exponents))))
         if isinstance(node, sp.exp):
             return self._exponential(self(node.exp))
@@ -57,30 +59,30 @@ class _Expander:
         return self._call(node)
 
     def _is_small(self, series: Series) -> bool:
-        return all(self.facts.sign(it) > 0 for it in series.powers)
+        return all(self.facts.sign(exponent) > 0 for exponent in series.powers)
 
-    def _pruned(self, series: Series) -> Series:
+    def _without_zeros(self, series: Series) -> Series:
         vanishes = self.facts.algebra.vanishes
         return series.without(*(order for order, c in series.terms.items() if vanishes(c)))
 
-    def _lead(self, series: Series) -> tuple[sp.Expr, sp.Expr, int, Series]:
+    def _leading_term(self, series: Series) -> tuple[sp.Expr, sp.Expr, int, Series]:
         """c, p, n and a small ε with series = c s^p log(s)ⁿ (1 + ε), where c is not zero."""
-        series = self._pruned(series)
+        series = self._without_zeros(series)
         if not series.terms:
-            raise _Shallow
+            raise _TooFewTerms
         order = reduce(lambda a, b: b if self.facts.sign(a[0] - b[0]) > 0 else a, series.terms)
         coefficient = series.terms[order]
         if self.facts.sign(coefficient) == 0:
             raise Unproved
         rest = series.without(order).times(Series.term(1 / coefficient, -order[0], -order[1]))
         if not self._is_small(rest):
-            raise _Shallow
+            raise _TooFewTerms
         return coefficient, *order, rest
 
     def _power(self, base: Series, exponent: sp.Expr) -> Series:
         if exponent.is_Integer and 0 < exponent <= MAX_POWER:
             return base.raised(int(exponent))
-        coefficient, lead, logs, rest = self._lead(base)
+        coefficient, lead, logs, rest = self._leading_term(base)
         if logs or not (exponent.is_Integer or self.facts.sign(coefficient) > 0):
             raise Unproved
         binomials = [
@@ -91,7 +93,7 @@ class _Expander:
         )
 
     def _logarithm(self, argument: Series) -> Series:
-        coefficient, lead, logs, rest = self._lead(argument)
+        coefficient, lead, logs, rest = self._leading_term(argument)
         if logs or self.facts.sign(coefficient) < 0:
             raise Unproved
         harmonic = [sp.Rational((-1) ** (n + 1), n) for n in range(1, self.depth + 1)]
@@ -100,10 +102,10 @@ class _Expander:
 
     def _growth(self, series: Series) -> int:
         """The sign with which it grows like a power, or 0 if it does not."""
-        series = self._pruned(series)
-        if all(self.facts.sign(it) >= 0 for it in series.powers):
+        series = self._without_zeros(series)
+        if all(self.facts.sign(exponent) >= 0 for exponent in series.powers):
             return 0
-        coefficient, _, logs, _ = self._lead(series)
+        coefficient, _, logs, _ = self._leading_term(series)
         return self.facts.sign(coefficient) * (-1) ** logs
 
     def _exponential(self, exponent: Series) -> Series:
@@ -111,24 +113,24 @@ class _Expander:
             if growth > 0:
                 raise Unproved
             return _NEGLIGIBLE
-        rest = self._pruned(exponent.without(CONSTANT, _LOG))
+        rest = self._without_zeros(exponent.without(CONSTANT, _LOG))
         if not self._is_small(rest):
-            raise _Shallow
+            raise _TooFewTerms
         constant, slope = (exponent.terms.get(order, sp.S.Zero) for order in (CONSTANT, _LOG))
         taylor = rest.in_polynomial([1 / sp.factorial(n) for n in range(self.depth)])
         return taylor.times(Series.term(power(sp.E, constant), slope))
 
     def _call(self, node: sp.Expr) -> Series:
-        moving = [it for it in node.args if _S in symbols_of(it)]
+        moving = [argument for argument in node.args if _S in symbols_of(argument)]
         if not isinstance(node, sp.Function) or len(moving) != 1:
             raise Unproved
-        function = node.func(*(_X if it == moving[0] else it for it in node.args))
-        argument = self._pruned(self(moving[0]))
+        function = node.func(*(_X if argument == moving[0] else argument for argument in node.args))
+        argument = self._without_zeros(self(moving[0]))
         if growth := self._growth(argument):
             return self._at_infinity(function, moving[0], growth)
         centre, rest = argument.terms.get(CONSTANT, sp.S.Zero), argument.without(CONSTANT)
         if not self._is_small(rest):
-            raise _Shallow
+            raise _TooFewTerms
         if isinstance(node, UnknownFunction):  # Lipschitz: f(c + ε) = f(c) + O(ε), f′ = O(1)
             if node.order > 1:
                 raise Unproved
@@ -162,7 +164,9 @@ class _Expander:
         ):
             raise Unproved
         count = self.depth + max(0, -int(s.as_coeff_Add()[0]))
-        total = Series.term(_gamma_part(s, n)).plus(Series.error(self._lead(x)[1] * (s + count)))
+        total = Series.term(_gamma_part(s, n)).plus(
+            Series.error(self._leading_term(x)[1] * (s + count))
+        )
         for j in range(count):
             weight = (-1) ** (j + 1) / sp.factorial(j)
             if s + j == 0:
@@ -192,12 +196,12 @@ def _expansions(
     for depth in DEPTHS:
         try:
             yield _Expander(facts, depth)(local)
-        except _Shallow:
+        except _TooFewTerms:
             continue
 
 
 def _is_above(series: Series, bound: int, facts: Facts) -> bool:
-    """Whether every term has a power above the bound."""
+    """Whether every term that does not vanish has a power above the bound."""
     return all(
         facts.is_positive(p - bound) or facts.algebra.vanishes(c) or facts.sign(p - bound) > 0
         for (p, _), c in series.terms.items()
@@ -233,6 +237,11 @@ def end_value(
 def require_convergence(
     integrand: sp.Expr, variable: sp.Symbol, end: sp.Expr, side: int, facts: Facts
 ) -> None:
+    """Raise Unproved unless the integral converges absolutely at this end.
+
+    Near 0, s^p |log s|ⁿ is integrable if p > −1. At an infinite end t = ±1/s, and |dt| = ds/s²
+    turns that into p > 1.
+    """
     if is_analytic_at(integrand, variable, end, facts):
         return
     bound = 1 if end.is_infinite else -1

@@ -43,7 +43,7 @@ class Cut(Unproved):
 
 @dataclass
 class Effort:
-    """What all the cases of a region share."""
+    """The work that is left, which all the cases of a region share."""
 
     left: int = MAX_EFFORT
     has_met_unknown_function: bool = False
@@ -60,14 +60,19 @@ class Effort:
 
 @dataclass(frozen=True)
 class Facts:
-    """`near` holds variables of differentiation, about whose points a sign must persist."""
+    """One case of a region, which answers questions about signs.
+
+    `values` holds the fixed symbols, and `known` the signs that define the case. `bound` has a
+    (variable, low, high) for each enclosing integral or search. `near` has the point for each
+    enclosing derivative: a sign must persist in a neighbourhood of that point.
+    """
 
     region: Region
     values: dict[sp.Symbol, sp.Expr]
     known: dict[sp.Expr, int] = field(default_factory=dict)
     bound: tuple[tuple[sp.Symbol, sp.Expr, sp.Expr], ...] = ()
     near: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
-    zeros: tuple[sp.Expr, ...] = ()  # what the case sets to zero
+    zeros: tuple[sp.Expr, ...] = ()  # the formulas that vanish in this case
     effort: Effort = field(default_factory=Effort)
 
     @classmethod
@@ -114,28 +119,32 @@ class Facts:
     def at(self, expression: sp.Expr) -> sp.Expr:
         return substitute(expression, self.near) if self.near else expression
 
-    def _is_moving(self, expression: sp.Expr) -> bool:
+    def _is_differentiated(self, expression: sp.Expr) -> bool:
         return not symbols_of(expression).isdisjoint(self.near)
 
-    def _shown(self, test: Callable[..., bool], expression: sp.Expr) -> bool:
+    def _is_shown(self, test: Callable[..., bool], expression: sp.Expr) -> bool:
         if (test, expression) not in self._answers:
             self._answers[test, expression] = self._search(test, expression)
         return self._answers[test, expression]
 
     def _search(self, test: Callable[..., bool], expression: sp.Expr) -> bool:
         used = symbols_of(expression)
-        bound = self.bound if any(it[0] in used for it in self.bound) else ()
-        used = used.union(*(symbols_of(limit) for it in bound for limit in it[1:]))
-        known = {it: sign for it, sign in self.known.items() if sign and used & symbols_of(it)}
+        bound = self.bound if any(binding[0] in used for binding in self.bound) else ()
+        used = used.union(*(symbols_of(limit) for binding in bound for limit in binding[1:]))
+        known = {
+            formula: sign
+            for formula, sign in self.known.items()
+            if sign and used & symbols_of(formula)
+        }
         places = probes.places(self.region, known, bound)
         if probes.is_hopeless(expression, test is signs.is_positive, places):
             return False
-        given = tuple(sp.Gt(sign * it, 0, evaluate=False) for it, sign in known.items())
+        given = tuple(sp.Gt(sign * formula, 0, evaluate=False) for formula, sign in known.items())
         is_shown = test(expression, self.region, given, bound)
         self.effort.spend(_COST_OF_SIGN if is_shown else _COST_OF_CASE)
         return is_shown
 
-    def _recorded(self, expression: sp.Expr) -> int | None:
+    def _known_sign(self, expression: sp.Expr) -> int | None:
         if expression.has(sp.nan, sp.zoo):
             raise Unproved
         if expression.is_Number:
@@ -147,18 +156,18 @@ class Facts:
 
     def is_positive(self, expression: sp.Expr) -> bool:
         expression = self.at(expression)
-        if (sign := self._recorded(expression)) is not None:
+        if (sign := self._known_sign(expression)) is not None:
             return sign > 0
         evident = expression.is_positive
-        return self._shown(signs.is_positive, expression) if evident is None else evident
+        return self._is_shown(signs.is_positive, expression) if evident is None else evident
 
     def is_nonnegative(self, expression: sp.Expr) -> bool:
-        if self._is_moving(expression):
+        if self._is_differentiated(expression):
             return self.is_positive(expression)
-        if (sign := self._recorded(expression)) is not None:
+        if (sign := self._known_sign(expression)) is not None:
             return sign >= 0
         evident = expression.is_nonnegative
-        return self._shown(signs.is_nonnegative, expression) if evident is None else evident
+        return self._is_shown(signs.is_nonnegative, expression) if evident is None else evident
 
     def is_nonzero(self, expression: sp.Expr) -> bool:
         return self.is_positive(expression) or self.is_positive(-expression)
@@ -166,12 +175,12 @@ class Facts:
     def sign(self, expression: sp.Expr) -> int:
         """The one sign throughout this case. Raises Split or Cut if there may be several."""
         sign = self._sign(self.at(expression), 2)
-        if sign == 0 and self._is_moving(expression):
+        if sign == 0 and self._is_differentiated(expression):
             raise Unproved
         return sign
 
     def _sign(self, expression: sp.Expr, depth: int) -> int:
-        if (sign := self._recorded(expression)) is not None:
+        if (sign := self._known_sign(expression)) is not None:
             return sign
         if expression.is_positive or expression.is_negative:
             return 1 if expression.is_positive else -1
@@ -184,7 +193,7 @@ class Facts:
         return sign
 
     def _sign_of_factor(self, factor: sp.Expr, depth: int) -> int:
-        if (sign := self._recorded(factor)) is not None:
+        if (sign := self._known_sign(factor)) is not None:
             return sign
         if factor.is_positive:
             return 1
@@ -200,7 +209,7 @@ class Facts:
                 break
         if self.is_nonzero(factor):
             return 1 if self.is_positive(factor) else -1
-        if any(it[0] in symbols_of(factor) for it in self.bound):
+        if any(binding[0] in symbols_of(factor) for binding in self.bound):
             raise Unproved
         raise Split(factor)
 
@@ -216,41 +225,41 @@ class Facts:
         if small.is_infinite or large.is_infinite:
             return small == -sp.oo or large == sp.oo
         gap = large - small
-        if compares_powers(gap) and not self._is_moving(gap):
+        if compares_powers(gap) and not self._is_differentiated(gap):
             with suppress(Split, Unproved):  # bisection is slow on these
                 return self.sign(gap) >= 0
         return self.is_nonnegative(gap) or self.sign(gap) >= 0
 
-    def cases(self, core: sp.Expr) -> list[list["Facts"]]:
-        """For each sign that `core` may have, the ways to describe that case."""
-        if core not in self._cases:
-            self._cases[core] = list(self._split(core))
-        return self._cases[core]
+    def cases(self, factor: sp.Expr) -> list[list["Facts"]]:
+        """For each sign that `factor` may have, descriptions of that case. Any one will do."""
+        if factor not in self._cases:
+            self._cases[factor] = list(self._split(factor))
+        return self._cases[factor]
 
-    def _split(self, core: sp.Expr) -> Iterator[list["Facts"]]:
+    def _split(self, factor: sp.Expr) -> Iterator[list["Facts"]]:
         for sign in (1, -1):
-            if not self.is_nonnegative(-sign * core):
-                yield [replace(self, known={**self.known, core: sign})]
-        flat = replace(self, known={**self.known, core: 0}, zeros=(*self.zeros, core))
-        yield [*self._solved(core), flat]
+            if not self.is_nonnegative(-sign * factor):
+                yield [replace(self, known={**self.known, factor: sign})]
+        flat = replace(self, known={**self.known, factor: 0}, zeros=(*self.zeros, factor))
+        yield [*self._solved(factor), flat]
 
-    def _solved(self, core: sp.Expr) -> Iterator["Facts"]:
-        """The case core = 0 with one symbol eliminated."""
-        for symbol in sorted(symbols_of(core) - self.rules.tied, key=str):
-            found = linear_root(core, symbol)
+    def _solved(self, factor: sp.Expr) -> Iterator["Facts"]:
+        """The case factor = 0 with one symbol eliminated."""
+        for symbol in sorted(symbols_of(factor) - self.rules.tied, key=str):
+            found = linear_root(factor, symbol)
             if not found or not self.is_nonzero(found[0]):
                 continue
             if (change := self.rules.substitution(symbol, found[1])) is None:
                 continue
             values = {old: substitute(new, change) for old, new in self.values.items()}
-            known = {substitute(it, change): sign for it, sign in self.known.items()}
-            yield replace(self, values=values | change, known=known, zeros=(*self.zeros, core))
+            known = {substitute(formula, change): sign for formula, sign in self.known.items()}
+            yield replace(self, values=values | change, known=known, zeros=(*self.zeros, factor))
             return
 
     def pieces(
         self, variable: sp.Symbol, low: sp.Expr, high: sp.Expr, work: Callable[..., T]
     ) -> list[T]:
-        """`work(facts, a, b)` on each stretch of low < high that needs no further cut."""
+        """`work(facts, a, b)` on each interval of low < high that needs no further cut."""
         try:
             return [work(self.within(variable, low, high), low, high)]
         except Cut as cut:

@@ -15,13 +15,38 @@ from .antiderivatives import antiderivative
 from .expansion import end_value, require_convergence
 from .facts import Facts, Unproved
 from .terms import MAX_DEGREE, Term
-from .unclosed import VARIABLES, Unclosed
+
+_POSITIVE, _REAL = _VARIABLES = sp.Dummy("t", positive=True), sp.Dummy("t", real=True)
+_end_marker = sp.Function("end")
+
+
+class Unevaluated(sp.Function):
+    """Unevaluated(f, end): the finite part at `end` of an antiderivative of f that was not found.
+
+    It is linear in f, so that integrals without a closed form can still cancel.
+    The variable is one of `_VARIABLES`. Only sums that converge are ever formed.
+    """
+
+    is_real = True
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        if argindex == 1:  # a derivative may not pass under the integral without a reason
+            raise Unproved
+        integrand, end = self.args
+        return integrand.xreplace(dict.fromkeys(_VARIABLES, end))
+
+    @property
+    def free_symbols(self) -> set[sp.Symbol]:
+        return set().union(*map(symbols_of, self.args)) - set(_VARIABLES)
 
 
 def integrate(
     integrand: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr, outer: Facts, converges: bool
 ) -> sp.Expr:
-    """For low < high. `converges` is for the integrals that define a theory's quantities."""
+    """The integral from low to high > low, in the case `outer`.
+
+    `converges` spares the proof of convergence, where the integral defines a theory's quantity.
+    """
     facts = outer.within(t, low, high)
     if not converges:
         require_analytic(integrand, t, facts)
@@ -38,8 +63,8 @@ def integrate(
     for monomial, coefficient in left.items():
         value = _tabulated(Term.read(monomial, t), t, low, high, outer)
         if value is None:
-            kept = monomial.xreplace({t: VARIABLES[bool(t.is_positive)]})
-            value = Unclosed(kept, high) - Unclosed(kept, low)
+            kept = monomial.xreplace({t: _POSITIVE if t.is_positive else _REAL})
+            value = Unevaluated(kept, high) - Unevaluated(kept, low)
         values.append(coefficient * value)
     return sp.Add(*values)
 
@@ -47,8 +72,10 @@ def integrate(
 def _checked_antiderivative(
     integrand: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr, facts: Facts
 ) -> tuple[sp.Expr, dict[sp.Expr, sp.Expr]]:
+    """As `antiderivative`, but checked by differentiation. If that fails, all is left over."""
+
     def is_tabulated(term: Term) -> bool:
-        return (low, high) == (0, 1) and _as_single(term, t) is not None
+        return (low, high) == (0, 1) and _as_hypergeometric(term, t) is not None
 
     part, left = antiderivative(integrand, t, facts, is_tabulated)
     rest = sp.Add(*(coefficient * monomial for monomial, coefficient in left.items()))
@@ -57,7 +84,8 @@ def _checked_antiderivative(
         any(call.order > facts.smoothness for call in calls)  # the antiderivative would jump
         or not facts.algebra.vanishes(differentiate(part, t) + rest - integrand)
         or not all(
-            is_generic(it, facts) for it in _divisors(part + rest, t) - _divisors(integrand, t)
+            is_generic(divisor, facts)
+            for divisor in _divisors(part + rest, t) - _divisors(integrand, t)
         )
     ):
         return sp.S.Zero, {integrand: sp.S.One}
@@ -67,16 +95,16 @@ def _checked_antiderivative(
 
 def _divisors(expression: sp.Expr, t: sp.Symbol) -> set[sp.Expr]:
     """The denominators that hold parameters only. At their zeros the result holds as a limit."""
-    powers = (it for it in find(expression, sp.Pow) if it.exp.is_negative)
-    return {it.base for it in powers if t not in symbols_of(it.base)}
+    powers = (node for node in find(expression, sp.Pow) if node.exp.is_negative)
+    return {node.base for node in powers if t not in symbols_of(node.base)}
 
 
-def _as_single(term: Term, t: sp.Symbol) -> sp.Expr | None:
+def _as_hypergeometric(term: Term, t: sp.Symbol) -> sp.Expr | None:
     """The integral over (0, 1) of powers of t, 1 + t and their logarithms."""
     others = dict(term.others)
     s, k = -others.pop(t + 1, sp.S.Zero), others.pop(sp.log(t + 1), sp.S.Zero)
     orders_fit = all(n.is_Integer and 0 <= n <= 4 for n in (term.logs, k))
-    is_small = not any(it.is_Integer and abs(it) > 10 for it in (term.power, s))
+    is_small = not any(exponent.is_Integer and abs(exponent) > 10 for exponent in (term.power, s))
     if others or term.exponent != 0 or not (term.others and orders_fit and is_small):
         return None
     return (-1) ** k * B(term.power + 1, s, term.logs, k)
@@ -87,9 +115,9 @@ def _tabulated(
 ) -> sp.Expr | None:
     """The function B, and Euler's beta integral on (0, 1) or (0, ∞)."""
     p = term.power + 1
-    if (low, high) == (0, 1) and (single := _as_single(term, t)) is not None:
+    if (low, high) == (0, 1) and (value := _as_hypergeometric(term, t)) is not None:
         rest = p.as_coeff_Add()[1]
-        return single if rest == 0 or is_generic(rest, facts) else None
+        return value if rest == 0 or is_generic(rest, facts) else None
     base = {(0, 1): 1 - t, (0, sp.oo): 1 + t}.get((low, high))
     if (
         term.others.keys() != {base}
@@ -103,3 +131,24 @@ def _tabulated(
         return None
     beta = sp.gamma(x) * sp.gamma(q) / sp.gamma(x + q)
     return differentiate(beta, x, int(term.logs)).xreplace({x: p})
+
+
+def linearised(expression: sp.Expr) -> sp.Expr:
+    """A formula whose vanishing implies this one's, with integrands in place of integrals."""
+    calls = find(expression, Unevaluated)
+    if calls and _degree(expression) == 1:
+        expression = expression.xreplace(
+            {call: call.args[0] * _end_marker(call.args[1]) for call in calls}
+        )
+    return expression
+
+
+def _degree(node: sp.Expr) -> int:
+    """0, 1, or more for anything that is not linear in the unevaluated integrals."""
+    if not find(node, Unevaluated):
+        return 0
+    if isinstance(node, Unevaluated):
+        return 2 if any(find(argument, Unevaluated) for argument in node.args) else 1
+    if node.is_Add or node.is_Mul:
+        return (max if node.is_Add else sum)(map(_degree, node.args))
+    return 2

@@ -19,7 +19,7 @@ _FUNCTIONS = {
     sp.Add: lambda *terms: math.fsum(terms),
     sp.Mul: lambda *factors: math.prod(factors),
     sp.Pow: math.pow,
-    **{getattr(sp, it): getattr(math, it) for it in _NAMES},
+    **{getattr(sp, name): getattr(math, name) for name in _NAMES},
 }
 
 
@@ -41,8 +41,8 @@ def places(
     bound: Iterable[tuple[sp.Symbol, sp.Expr, sp.Expr]],
 ) -> Iterator[Place]:
     """Corners and inner points of the region at which the known signs hold."""
-    spans = [(it, span.low, span.high, span.open) for it, span in region.ranges.items()]
-    spans += [(*it, True) for it in bound]
+    spans = [(symbol, span.low, span.high, span.open) for symbol, span in region.ranges.items()]
+    spans += [(*binding, True) for binding in bound]
     for shares in _SHARES:
         place: Place = {}
         for count, (symbol, low, high, is_open) in enumerate(spans):
@@ -50,7 +50,7 @@ def places(
             share = min(max(share, _MARGIN), 1 - _MARGIN) if is_open else share
             place[symbol] = _between(rough(low, place), rough(high, place), share)
         place |= region.theory.rules.rough_ties(place)
-        if all(sign * rough(it, place) > 0 for it, sign in known.items()):
+        if all(sign * rough(formula, place) > 0 for formula, sign in known.items()):
             yield place
 
 
@@ -63,7 +63,10 @@ def _between(low: float, high: float, share: float) -> float:
 
 
 def is_hopeless(expression: sp.Expr, strict: bool, points: Iterable[Place]) -> bool:
-    """Whether it is plainly negative somewhere, or is a polynomial with a forbidden zero."""
+    """Whether the expression is clearly negative at a point, or a polynomial that is 0 there.
+
+    A zero counts only against a `strict` sign.
+    """
     terms = sp.Add.make_args(expression)
     for place in points:
         values = [rough(term, place) for term in terms]

@@ -28,7 +28,7 @@ from .facts import Cut, Facts, Unproved, everywhere
 from .integrals import integrate
 
 MAX_SUMMANDS = 200
-_DELICATE = (Hypergeometric, sp.zeta, Root, B, D, UnknownFunction)
+_NOT_ALWAYS_SMOOTH = (Hypergeometric, sp.zeta, Root, B, D, UnknownFunction)
 _OPERATIONS = (sp.Integral, sp.Piecewise, sp.Abs, Operator, Switch, Held, UnknownFunction, *RENAMED)
 
 
@@ -86,13 +86,14 @@ class Resolver:
             raise Unproved
         return bool(condition.func(self.facts.sign(self(condition.lhs) - self(condition.rhs)), 0))
 
-    def _branch(self, node: sp.Piecewise) -> sp.Expr:
+    def _piecewise(self, node: sp.Piecewise) -> sp.Expr:
         for value, condition in node.args:
             if self.holds(condition):
                 return self(value)
         raise Unproved
 
     def _switch(self, node: sp.Expr) -> sp.Expr:
+        """Min, Max and Abs are continuous, so a weak inequality picks a branch with no split."""
         values = [self(argument) for argument in node.args]
         if isinstance(node, Abs | sp.Abs):
             values.append(-values[0])
@@ -133,14 +134,17 @@ class Resolver:
 
         return sp.Add(*self.facts.pieces(variable, low, high, piece))
 
-    def _slope(self, node: Slope) -> sp.Expr:
+    def _derivative(self, node: Slope) -> sp.Expr:
         point, order = self(node.args[1]), int(node.args[2])
         body = self.under(self.facts.about(node.variable, point))(node.body)
-        if any(self._has_no_slope(it, node.variable, point) for it in find(body, _DELICATE)):
+        if any(
+            self._has_no_derivative(call, node.variable, point)
+            for call in find(body, _NOT_ALWAYS_SMOOTH)
+        ):
             raise Unproved
         return substitute(differentiate(body, node.variable, order), {node.variable: point})
 
-    def _has_no_slope(self, call: sp.Expr, variable: sp.Symbol, point: sp.Expr) -> bool:
+    def _has_no_derivative(self, call: sp.Expr, variable: sp.Symbol, point: sp.Expr) -> bool:
         """At a pole B and D mean their finite parts, and an unknown function may have a kink."""
         if variable not in symbols_of(call):
             return False
@@ -153,7 +157,7 @@ class Resolver:
             return there.is_number and self.facts.smoothness == 0
         return there.is_Integer and there <= 0
 
-    def _total(self, node: Total) -> sp.Expr:
+    def _sum(self, node: Total) -> sp.Expr:
         low, high = map(self, node.args[1:])
         if not (low.is_Integer and high.is_Integer and high - low < MAX_SUMMANDS):
             raise Unproved
@@ -211,13 +215,13 @@ def _rebuilt(node: sp.Expr, arguments: list[sp.Expr]) -> sp.Expr:
 
 _SLOTS = sp.symbols("slot:8", cls=sp.Dummy)
 _RULES: dict[type, Callable[..., sp.Expr]] = {
-    sp.Piecewise: Resolver._branch,
+    sp.Piecewise: Resolver._piecewise,
     Switch: Resolver._switch,
     sp.Abs: Resolver._switch,
     UnknownFunction: Resolver._unknown_function,
     sp.Integral: Resolver._integral,
-    Slope: Resolver._slope,
-    Total: Resolver._total,
+    Slope: Resolver._derivative,
+    Total: Resolver._sum,
     Root: Resolver._search,
     Minimum: Resolver._search,
     Held: lambda resolve, node: node,

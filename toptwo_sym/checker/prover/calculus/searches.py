@@ -21,15 +21,15 @@ def _require_smooth(body: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr, fa
     if (
         facts.near
         or find(body, UnknownFunction)
-        or not all(is_analytic_at(body, t, it, facts) for it in (low, high))
+        or not all(is_analytic_at(body, t, end, facts) for end in (low, high))
     ):
         raise Unproved
 
 
-def _stretches(
+def _intervals_of_sign(
     expression: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr, facts: Facts
 ) -> list[tuple[sp.Expr, int]]:
-    """The start of each stretch on which the expression has one sign, with that sign."""
+    """The start of each interval on which the expression has one sign, with that sign."""
 
     def sign(inner: Facts, start: sp.Expr, _: sp.Expr) -> tuple[sp.Expr, int]:
         return start, inner.sign(expression)
@@ -41,15 +41,15 @@ def root(body: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr, facts: Facts)
     """The one sign change; left as a Root if it is only shown to exist."""
     _require_smooth(body, t, low, high, facts)
     try:
-        stretches = _stretches(body, t, low, high, facts)
+        intervals = _intervals_of_sign(body, t, low, high, facts)
     except Unproved:
         direction = facts.within(t, low, high).sign(differentiate(body, t))
         first, last = (facts.sign(body.xreplace({t: end})) for end in (low, high))
         if direction and (first, last) == (-direction, direction):
             return Root.of(body, t, low, high)
         raise
-    changes = [at for (_, a), (at, b) in pairwise(stretches) if a != b]
-    if len(changes) != 1 or not all(sign for _, sign in stretches):
+    changes = [at for (_, a), (at, b) in pairwise(intervals) if a != b]
+    if len(changes) != 1 or not all(sign for _, sign in intervals):
         raise Unproved
     return changes[0]
 
@@ -57,13 +57,20 @@ def root(body: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr, facts: Facts)
 def minimum(body: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr, facts: Facts) -> sp.Expr:
     """The least of the values at which the formula stops falling."""
     _require_smooth(body, t, low, high, facts)
-    stretches = [(low, -1), *_stretches(differentiate(body, t), t, low, high, facts), (high, 1)]
-    places = [at for (_, a), (at, b) in pairwise(stretches) if a < 0 <= b]
+    intervals = [
+        (low, -1),
+        *_intervals_of_sign(differentiate(body, t), t, low, high, facts),
+        (high, 1),
+    ]
+    places = [at for (_, a), (at, b) in pairwise(intervals) if a < 0 <= b]
     return Min(*(body.xreplace({t: place}) for place in places))
 
 
 def names_the_root(difference: sp.Expr, facts: Facts) -> bool:
-    """Whether it says root = g, for a g in range that is a zero. The root is of a monotone body."""
+    """Whether `difference` = 0 says that a root equals some g, and g is a zero within the range.
+
+    `root` leaves a Root only for a strictly monotone function, whose zero is unique.
+    """
     roots = find(difference, Root)
     if len(roots) != 1:
         return False

@@ -32,11 +32,11 @@ def monotone_image(factor: sp.Expr, is_positive: Callable[[sp.Expr], bool]) -> s
                 both = is_positive(a) and is_positive(-b)
                 return sp.log(a, evaluate=False) - sp.log(-b, evaluate=False) if both else None
     multiples = [term.as_coeff_Mul() for term in terms if symbols_of(term) or term.has(sp.log)]
-    if not multiples or not all(isinstance(it, sp.log) for _, it in multiples):
+    if not multiples or not all(isinstance(call, sp.log) for _, call in multiples):
         return None
-    constant = factor - sp.Add(*(c * it for c, it in multiples))
-    unit = max(abs(c) for c, it in multiples if symbols_of(it) or not symbols_of(factor))
-    powers = (power(it.args[0], c / unit) for c, it in multiples)
+    constant = factor - sp.Add(*(c * call for c, call in multiples))
+    unit = max(abs(c) for c, call in multiples if symbols_of(call) or not symbols_of(factor))
+    powers = (power(call.args[0], c / unit) for c, call in multiples)
     return sp.Mul(*powers, power(sp.E, constant / unit)) - 1
 
 
@@ -47,5 +47,5 @@ def compares_powers(gap: sp.Expr) -> bool:
 
 def _has_exponential(term: sp.Expr) -> bool:
     """Whether a symbol stands in an exponent or under a root."""
-    pairs = (it.as_base_exp() for it in sp.Mul.make_args(term))
+    pairs = (factor.as_base_exp() for factor in sp.Mul.make_args(term))
     return any(symbols_of(e) or (symbols_of(b) and not e.is_Integer) for b, e in pairs)

@@ -31,26 +31,33 @@ class Term(NamedTuple):
             if base != sp.E and t in symbols_of(exponent):
                 base, exponent = factor, sp.S.One
             powers[base] += exponent
-        p, logs, rate = (sp.expand(powers.pop(it, sp.S.Zero)) for it in (t, sp.log(t), sp.E))
-        others = {base: sp.expand(it) for base, it in powers.items() if base != 1}
-        return cls(p, logs, rate, {base: it for base, it in others.items() if it != 0})
+        p, logs, rate = (sp.expand(powers.pop(base, sp.S.Zero)) for base in (t, sp.log(t), sp.E))
+        others = {base: sp.expand(exponent) for base, exponent in powers.items() if base != 1}
+        return cls(
+            p, logs, rate, {base: exponent for base, exponent in others.items() if exponent != 0}
+        )
 
     def build(self, t: sp.Symbol) -> sp.Expr:
         others = (base**exponent for base, exponent in self.others.items())
         return sp.Mul(t**self.power, sp.log(t) ** self.logs, sp.exp(self.exponent), *others)
 
     def without(self, base: sp.Expr) -> "Term":
-        return self._replace(others={k: it for k, it in self.others.items() if k != base})
+        return self._replace(
+            others={k: exponent for k, exponent in self.others.items() if k != base}
+        )
 
 
 def terms_of(integrand: sp.Expr, t: sp.Symbol, facts: Facts) -> dict[sp.Expr, sp.Expr]:
     """{monomial: coefficient}, with products of sines and cosines turned into sums."""
     totals: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
-    for monomial, coefficient in _separate(_spread(integrand, t, facts), t).items():
+    for monomial, coefficient in _separate(_distributed(integrand, t, facts), t).items():
         term = Term.read(monomial, t)
-        waves = {b: n for b, n in term.others.items() if isinstance(b, sp.sin | sp.cos)}
-        if all(n.is_Integer and n > 0 for n in waves.values()) and 1 < sum(waves.values()) <= 6:
-            product = sp.Mul(*(base**n for base, n in waves.items()))
+        trigonometric = {b: n for b, n in term.others.items() if isinstance(b, sp.sin | sp.cos)}
+        if (
+            all(n.is_Integer and n > 0 for n in trigonometric.values())
+            and 1 < sum(trigonometric.values()) <= 6
+        ):
+            product = sp.Mul(*(base**n for base, n in trigonometric.items()))
             for part, factor in _separate(monomial / product * TR8(product), t).items():
                 totals[Term.read(part, t).build(t)] += factor * coefficient
         else:
@@ -65,25 +72,28 @@ def _separate(expression: sp.Expr, t: sp.Symbol) -> dict[sp.Expr, sp.Expr]:
         raise Unproved from None
 
 
-def _spread(node: sp.Expr, t: sp.Symbol, facts: Facts) -> sp.Expr:
+def _distributed(node: sp.Expr, t: sp.Symbol, facts: Facts) -> sp.Expr:
     """Distribute powers and logarithms over those factors whose signs are known."""
     if node == t or t not in symbols_of(node):
         return node
     if node.is_Add or node.is_Mul:
-        return node.func(*(_spread(argument, t, facts) for argument in node.args))
+        return node.func(*(_distributed(argument, t, facts) for argument in node.args))
     if isinstance(node, sp.exp):
-        return _exponential(_spread(node.exp, t, facts), t)
+        return _exponential(_distributed(node.exp, t, facts), t)
     if node.is_Pow and t in symbols_of(node.exp):
-        return _exponential(_spread(node.exp * sp.log(node.base), t, facts), t)
+        return _exponential(_distributed(node.exp * sp.log(node.base), t, facts), t)
     if node.is_Pow and node.exp.is_Integer and node.exp > 0:
-        return _spread(node.base, t, facts) ** node.exp
+        return _distributed(node.base, t, facts) ** node.exp
     if node.is_Pow:
         factors = _factors(node.base, t, facts, signed=not node.exp.is_Integer)
         return sp.Mul(*(_raised(base, n * node.exp, t, facts) for base, n in factors))
     if isinstance(node, sp.log):
         factors = _factors(node.args[0], t, facts, signed=True)
         return sp.Add(
-            *(n * sp.log(base) if base != sp.E else _spread(n, t, facts) for base, n in factors)
+            *(
+                n * sp.log(base) if base != sp.E else _distributed(n, t, facts)
+                for base, n in factors
+            )
         )
     if isinstance(node, sp.Ei) and facts.is_positive(-node.args[0]):
         return -Upper(0, -node.args[0], 0)
@@ -92,7 +102,7 @@ def _spread(node: sp.Expr, t: sp.Symbol, facts: Facts) -> sp.Expr:
 
 def _raised(base: sp.Expr, exponent: sp.Expr, t: sp.Symbol, facts: Facts) -> sp.Expr:
     if t in symbols_of(exponent):
-        return _exponential(_spread(exponent * sp.log(base), t, facts), t)
+        return _exponential(_distributed(exponent * sp.log(base), t, facts), t)
     return power(base, exponent)
 
 

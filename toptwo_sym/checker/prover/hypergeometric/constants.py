@@ -15,10 +15,12 @@ def reduce_constants(expression: sp.Expr) -> sp.Expr:
 
     def whole(kind: type, within: sp.Expr) -> list[sp.Expr]:
         calls = find(within, kind)
-        return [it for it in calls if all(a.is_Integer and abs(a) <= 12 for a in it.args)]
+        return [call for call in calls if all(a.is_Integer and abs(a) <= 12 for a in call.args)]
 
-    singles = expression.xreplace({it: double_by_singles(*it.args) for it in whole(D, expression)})
-    return singles.xreplace({it: _single(*map(int, it.args)) for it in whole(B, singles)})
+    singles = expression.xreplace(
+        {call: double_by_singles(*call.args) for call in whole(D, expression)}
+    )
+    return singles.xreplace({call: _single(*map(int, call.args)) for call in whole(B, singles)})
 
 
 def _single(p: int, s: int, i: int, k: int) -> sp.Expr:

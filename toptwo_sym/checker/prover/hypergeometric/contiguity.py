@@ -37,15 +37,22 @@ def stepped(call: B, step: tuple[int, int], is_down: bool) -> sp.Expr:
         total += i * factor.diff(_P) * B(*at, i - 1, k) if i else 0
         return total + (k * factor.diff(_S) * B(*at, i, k - 1) if k else 0)
 
-    edge = 0 if i else 2 ** -(s + shift) * (-sp.log(2)) ** k - finite_part_at_zero(p, s + shift, k)
-    relation = derivative(before, p, s) + sign * edge - derivative(after, p + step[0], s + step[1])
+    boundary = (
+        0 if i else 2 ** -(s + shift) * (-sp.log(2)) ** k - finite_part_at_zero(p, s + shift, k)
+    )
+    relation = (
+        derivative(before, p, s) + sign * boundary - derivative(after, p + step[0], s + step[1])
+    )
     factor = after if is_down else -before
     target = B(p + step[0], s + step[1], i, k) if is_down else B(p, s, i, k)
     return relation.xreplace({target: 0}) / factor.xreplace({_P: p, _S: s})
 
 
 def reduced(call: B, p_steps: int, s_steps: int, gap: sp.Rational | None) -> sp.Expr | None:
-    """The steps are those above [0, 1), and `gap` is s − p if that is a constant."""
+    """An equal expression whose B has parameters nearer to [0, 1), if there is one.
+
+    The steps count how far p and s lie above that interval. `gap` is s − p if that is a constant.
+    """
     p, s, i, k = call.args
     if p.is_Integer and s.is_Integer:
         return reduce_constants(call)
@@ -53,7 +60,9 @@ def reduced(call: B, p_steps: int, s_steps: int, gap: sp.Rational | None) -> sp.
         if gap and abs(gap) < 24:
             return stepped(call, (0, 1), gap > 0)
         return stepped(call, (1, 1), p_steps > 0) if p_steps and not gap else None
-    if s_steps := s_steps - (s.is_Integer and s_steps != 0) - (s == 0):
+    if s.is_Integer and (s_steps or s == 0):  # a whole s goes to 1, since the step divides by s
+        s_steps -= 1
+    if s_steps:
         return stepped(call, (0, 1), s_steps > 0)
     if p_steps:
         return stepped(call, (1, 0), p_steps > 0)
@@ -62,7 +71,7 @@ def reduced(call: B, p_steps: int, s_steps: int, gap: sp.Rational | None) -> sp.
 
 
 def as_integral(node: Hypergeometric) -> sp.Expr:
-    """₂F₁ at −1 as a B, by Euler's integral, directly or after Euler's transformation."""
+    """₂F₁ at −1 as a B, by Euler's integral and transformation (DLMF 15.6.1 and 15.8.1)."""
     if len(node.args) != 4 or node.args[3] != -1:
         return node
     a, b, c, _ = node.args

@@ -66,9 +66,12 @@ class D(ParameterIntegral):
 def _sum_series(evaluator: Evaluator, p: sp.Expr, m: int | None, s: sp.Expr, i: int, k: int) -> Any:
     """Expand (1+w)^−s in powers of (1−w)/2, for p ≥ 0 and −1 < s ≤ S, where S is 8 or 32.
 
-    By Cauchy's estimate the k-th derivative of the n-th coefficient is at most
-    4·k!·(S+1)ₙ/(n! 2ⁿ). A moment is at most n·i!·max(1, p^−(i+1)), and from n = 2S + 2 on the
-    terms of that majorant shrink by 3/4, which bounds the tail.
+    The n-th coefficient is 2^−s (s)ₙ/(n! 2ⁿ). On the circle of radius 1 about s it is at most
+    4·C(n+S, S)/2ⁿ, so by Cauchy's estimate its k-th derivative is at most k! times that. The
+    integral of (1−w)ⁿ, differentiated i times, is at most i!/p^(i+1), and at p = 0 at most the
+    harmonic number Hₙ ≤ n. Successive terms of the majorant n·C(n+S, S)/2ⁿ have the ratio
+    (n+S+1)/(2n), which is at most 3/4 from n = 2S + 2 on. The tail is thus at most 4 times its
+    first term.
     """
     exponent, limit = evaluator.value(s), 8
     if isinstance(exponent, arb):
