@@ -9,7 +9,10 @@ _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class InputError(ValueError):
-    """The input is at fault; the message names the cause in one line."""
+    """The input is at fault; the message names the cause in one line.
+
+    It writes an argument in backticks, as `block_size` or `top=1`, which `cli.flags` rewords.
+    """
 
 
 class PrecisionError(ArithmeticError):

@@ -2,7 +2,7 @@
 
 from ..records import read_station
 from .gev_levels import GevLevels
-from .result import Analysis
+from .figures import Analysis
 from .station import RecordWarning, analyse
 
 __all__ = ["Analysis", "GevLevels", "RecordWarning", "analyse", "read_station"]

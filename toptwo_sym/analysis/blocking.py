@@ -39,12 +39,12 @@ def cut(record: Record, block_size: int | str | None) -> Blocks:
     """`block_size` is a number, `year`, months such as `oct-sep` or `jun-aug`, or `JJA`."""
     if block_size is None and not record.dated:
         raise InputError(
-            "there are no dates; give the values in a block as --block-size N, "
-            "or --block-size 1 if each is a block's extreme"
+            "there are no dates; give the values in a block as `block_size=N`, "
+            "or `block_size=1` if each is a block's extreme"
         )
     if months := as_months(block_size):
         if not record.dated:
-            raise InputError("calendar blocks need dates; give --block-size N or --date-column")
+            raise InputError("calendar blocks need dates; give `block_size=N` or `date_column`")
         return _by_calendar(record, *months)
     number = int(block_size) if isinstance(block_size, str) else block_size
     size, length = as_count("the block size", number, 2), len(record.values)
@@ -99,7 +99,7 @@ def _by_calendar(record: Record, first: int, count: int) -> Blocks:
     inside = (stops > 0) & (starts < length)
     starts, stops, openings = starts[inside], stops[inside], openings[inside]
     if not inside.any() or (stops - starts).min() < 2:
-        raise InputError("too few blocks with two values in these months; correct --block-size")
+        raise InputError("too few blocks with two values in these months; correct `block_size`")
     edges = np.concatenate(([0], np.cumsum(stops - starts)))
     positions = np.arange(edges[-1]) + np.repeat(starts - edges[:-1], stops - starts)
     values = record.values.take(positions, mode="clip")

@@ -1,22 +1,52 @@
-"""Every figure of an analysis, as its JSON holds them. What is infinite is None."""
+"""The answer of an analysis: every number, as its JSON holds it. What is infinite is None."""
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
-from ..estimate.checks import as_floats, as_positive
+from ..estimate.compiling import as_floats
+from ..estimate.checks import as_positive
 from . import asymptotics, diagnostics, record_warnings
 from .gev_levels import PERIOD, GevLevels, as_periods, attempt
+from .result import RecordFits
 from .spelling import Figures
-
-if TYPE_CHECKING:
-    from .result import Analysis
+from .summary import Summary, summarise
 
 
-def figures_of(result: "Analysis", period: float, event: float | None, level: float) -> Figures:
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis(RecordFits):
+    """The GEV answer as `gev`, and the five Fréchet fits of Section 7 by name.
+
+    `to_dict` and `summary` give both. The other methods speak of the Fréchet fits, whose shape and
+    scale are those of one block's maximum. Where these are impossible, `fits` is empty and the
+    methods raise `frechet_failure`.
+
+    Return periods count `period_unit`: years wherever there are dates, and blocks otherwise.
+    """
+
+    def __repr__(self) -> str:
+        fits = ", ".join(str(fit) for fit in (self.gev, self.fits.get("botw")) if fit)
+        return f"<Analysis of {self.samples.kept.sum()} {self.samples.blocks.description}: {fits}>"
+
+    def to_dict(
+        self, period: float = 100, event: float | None = None, level: float = 0.95
+    ) -> dict[str, Any]:
+        """Every figure, as JSON holds it. The event defaults to the blocks' record value."""
+        return _figures(self, period, event, level)
+
+    def summary(
+        self, period: float = 100, event: float | None = None, level: float = 0.95
+    ) -> Summary:
+        """The GEV answer and the table of Section 7 as text, with what they rest on."""
+        return summarise(self.to_dict(period, event, level))
+
+
+
+def _figures(result: Analysis, period: float, event: float | None, level: float) -> Figures:
     if not 0 < as_positive("the confidence level", level, 1) < 1:
         raise InputError(f"the confidence level must be in (0, 1), not {level}")
     period = float(as_periods(as_positive("the return period", period)))
@@ -53,7 +83,7 @@ def figures_of(result: "Analysis", period: float, event: float | None, level: fl
     }
 
 
-def _event(result: "Analysis", event: float | None) -> float:
+def _event(result: Analysis, event: float | None) -> float:
     if event is None:
         return result.samples.own(np.nanmax(result.samples.blocks.values))
     if result.fits:
@@ -63,7 +93,7 @@ def _event(result: "Analysis", event: float | None) -> float:
     return float(number)
 
 
-def _restated(result: "Analysis", period: float) -> list[str]:
+def _restated(result: Analysis, period: float) -> list[str]:
     """The warnings for this period, but for those of the GEV fit."""
     unit, stale = result.period_unit, list(result.gev.cautions(PERIOD)) if result.gev else []
     restated = {it.warning(PERIOD, unit): it.warning(period, unit) for it in result.suspects}
@@ -111,7 +141,7 @@ def _gev_intervals(
 
 
 def _frechet(
-    result: "Analysis", period: float, event: float, level: float, notes: list[str]
+    result: Analysis, period: float, event: float, level: float, notes: list[str]
 ) -> Figures:
     fits: Figures = {}
     for name, errors in result.standard_errors(period).iterrows():

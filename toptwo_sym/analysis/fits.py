@@ -32,7 +32,7 @@ def fit_five(samples: Samples, rho0: float) -> dict[str, Fit]:
         if (least := runs.second_largest.min()) <= 0:
             raise InputError(
                 f"a block's second largest value is {least:g}, but the Fréchet law needs positive "
-                "ones; give a larger --block-size, a --truncation, or --missing if it is a code"
+                "ones; give a larger `block_size`, a `truncation`, or `missing` if it is a code"
             )
         fits[f"max-{kind}"] = fit_runs(runs, "max")
         fits[f"top-two-{kind}"] = fit_runs(runs, "top-two", rho0)

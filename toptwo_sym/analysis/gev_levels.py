@@ -13,10 +13,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, shorten
-from ..estimate.checks import as_floats
+from ..estimate.compiling import as_floats
 from ..estimate.compiling import Floats
 from ..estimate.gev import GevFit, fit_gev_sample
-from .mirroring import mirrored
 from .samples import Samples
 
 PERIOD = 100  # for which `analyse` chooses m, and quotes levels in its warnings
@@ -47,10 +46,8 @@ class GevLevels:
         if self._at_zero > MOST_AT_ZERO * self.samples.kept.sum():
             raise InputError(self._zeros())
         period = float(self._in_blocks(self.period))
-        try:
-            return fit_gev_sample(self.samples.top_sample(), self.asked_top, period=period)
-        except InputError as error:
-            raise InputError(self._own(str(error))) from None
+        sample = replace(self.samples.top_sample(), sign=self.samples.sign)
+        return fit_gev_sample(sample, self.asked_top, period=period)
 
     @property
     def location(self) -> float:
@@ -73,7 +70,7 @@ class GevLevels:
     @property
     def reason(self) -> str:
         """Why this m."""
-        return self._own(self.fit.reason)
+        return self.fit.reason
 
     def aimed_at(self, period: float) -> "GevLevels":
         """With m chosen for the level of this period."""
@@ -110,7 +107,7 @@ class GevLevels:
 
     def cautions(self, period: float, level: float | None = None) -> Iterator[str]:
         """What bears on the level of a period, and on its interval if `level` is given."""
-        yield from map(self._own, self.fit.warnings)
+        yield from self.fit.warnings
         if self._at_zero > (self.samples.sign > 0):  # one dry block is named as a suspect
             yield self._zeros()
         lowest = {"level": self._level(period)}
@@ -121,9 +118,6 @@ class GevLevels:
                 "the GEV law reaches below zero, where the record never does, so 0 is shown; "
                 f"if the quantity can be negative, {' and '.join(below)}"
             )
-
-    def _own(self, message: str) -> str:
-        return message if self.samples.sign > 0 else mirrored(message)
 
     def _level(self, period: ArrayLike) -> Any:
         return self.samples.sign * self.fit.return_level(self._in_blocks(period))
@@ -146,7 +140,7 @@ class GevLevels:
         count, total = self._at_zero, int(self.samples.kept.sum())
         found = f"{count} of the {total} blocks"
         if self.samples.sign > 0:
-            return f"{found} hold only zeros, unlike any GEV law; give a larger --block-size"
+            return f"{found} hold only zeros, unlike any GEV law; give a larger `block_size`"
         return (
             f"{found} reach 0, so the level of any period beyond {total / count:.1f} blocks "
             "is 0; no GEV law describes minima that stop there"

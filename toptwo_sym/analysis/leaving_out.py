@@ -28,7 +28,7 @@ def without_fills(record: Record) -> tuple[Record, list[str]]:
         where = name_dates(record, stretches_of(found))
         notes.append(
             f"{code:g} counts as missing ({found.sum():,} of the values, {where}); if it was "
-            "measured, give --missing none, or set attrs['codes_known'] on the Series"
+            "measured, give `missing=[\"none\"]`, or set attrs['codes_known'] on the Series"
             if code in sure
             else f"{code:g} was taken as a measurement ({where}); if it marks a missing value, "
             "make it NaN"
@@ -47,7 +47,7 @@ def name_dates(record: Record, spans: Integers) -> str:
 
 
 def labels_of(record: Record, blocks: Blocks) -> Integers:
-    """What `--leave-out` calls each value: its year, or without dates its block's number."""
+    """What ``leave_out`` calls each value: its year, or without dates its block's number."""
     if not record.dated:
         return blocks.positions // blocks.size + 1
     years = cut(record, "year") if blocks.years is None else blocks
@@ -68,7 +68,7 @@ def leave_out_of(
     places = np.zeros(len(labels), bool)
     for text in texts:
         if not (span := re.fullmatch(r"\s*([0-9]{1,9})(?:\s*[-–]\s*([0-9]{1,9}))?\s*", text)):
-            raise InputError(f"--leave-out takes {unit} as in 1990,2001-2003, not {shorten(text)}")
+            raise InputError(f"`leave_out` takes {unit} as in 1990,2001-2003, not {shorten(text)}")
         first, last = int(span[1]), int(span[2] or span[1])
         if not labels[0] <= first <= last <= labels[-1]:
             raise InputError(

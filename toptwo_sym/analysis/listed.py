@@ -59,7 +59,7 @@ def listed_samples(record: Extremes, sign: int) -> ListedSamples:
     rows = blocks.values.reshape(count, depth)
     disordered = np.flatnonzero((rows > np.fmin.accumulate(rows, axis=1)).any(axis=1))
     if len(disordered) > count / 10:
-        holds, remedy = ("fall", "leave --minima out") if sign < 0 else ("rise", "give --minima")
+        holds, remedy = ("fall", "leave `minima` out") if sign < 0 else ("rise", "give `minima=True`")
         raise InputError(f"the rows of the table {holds}; {remedy}, or reverse its columns")
     if len(disordered):
         raise InputError(f"the row of {record.label(disordered[0] * depth)} is out of order")

@@ -90,6 +90,6 @@ def dry_blocks(samples: Samples, suspects: tuple[Suspect, ...]) -> str:
         if few and (suspect.law_without or suspect.kind in dry):
             return (
                 f"the Fréchet law needs positive values, but {suspect.text}; "
-                f"give --leave-out {suspect.leave_out}"
+                f"give `leave_out=\"{suspect.leave_out}\"`"
             )
     return ""

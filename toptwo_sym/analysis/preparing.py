@@ -29,7 +29,7 @@ def record_of(data: Any, block_size: int | str | None) -> Record:
     if not declared and (months is None or months[1] < 12):
         holds = "one value a year" if extremes.depth == 1 else "the extremes of its blocks"
         raise InputError(
-            f"the record already holds {holds}; --block-size {shorten(block_size)} needs the "
+            f"the record already holds {holds}; `block_size` {shorten(block_size)} needs the "
             "whole series"
         )
     return extremes
@@ -58,7 +58,7 @@ def as_top(top: int | str, samples: Samples) -> int | str:
         return text
     if text not in map(str, range(1, most + 1)):
         allowed = f"from 1 to {most}" if most > 1 else "1, as each block has one value"
-        raise InputError(f"--top must be auto or {allowed}, not {shorten(top)}")
+        raise InputError(f"`top` must be auto or {allowed}, not {shorten(top)}")
     return int(text)
 
 
@@ -74,12 +74,12 @@ def require_blocks(samples: Samples, left_out: bool, notes: list[str]) -> None:
         return
     found = f"{kept} {samples.blocks.description}"
     if isinstance(samples, ListedSamples):
-        remedy = "; give a shorter --leave-out" * left_out
+        remedy = "; give a shorter `leave_out`" * left_out
         raise InputError(f"too few blocks: {found}, and {LEAST_BLOCKS} are needed{remedy}")
     if total >= LEAST_BLOCKS:
         found = f"{found} of {total} have {100 * samples.coverage:g}% of their values"
-    remedy = "a lower --coverage" if total >= LEAST_BLOCKS else "a smaller --block-size"
-    remedy += " or a shorter --leave-out" * left_out
+    remedy = "a lower `coverage`" if total >= LEAST_BLOCKS else "a smaller `block_size`"
+    remedy += " or a shorter `leave_out`" * left_out
     causes = "".join(f" ({note})" for note in notes if "as missing" in note)
     raise InputError(
         f"too few blocks: {found}, and {LEAST_BLOCKS} are needed; give {remedy}{causes}"

@@ -104,7 +104,7 @@ def _record_left_out(record: Record, samples: Samples) -> Iterator[str]:
         reason = (
             "it comes after the last whole block"
             if places[0] >= blocks.edges[-1] and seen["sliding"]
-            else "too many values around it are missing (see --coverage)"
+            else "too many values around it are missing (see `coverage`)"
         )
         yield (
             f"the record value, {samples.own(top):g} {at} "

@@ -1,4 +1,4 @@
-"""The result of an analysis: return levels and periods, their intervals and standard errors."""
+"""The fits to a record: return levels and periods, their intervals and standard errors."""
 
 import math
 from dataclasses import dataclass
@@ -15,27 +15,18 @@ from ..estimate.checks import as_positive
 from ..estimate.compiling import Floats
 from ..records.record import Record
 from . import asymptotics, diagnostics, record_warnings
-from .figures import figures_of
 from .fits import NAMES, law_per_period, maximum_of
 from .frechet_test import FrechetTest
 from .gev_levels import GevLevels, as_periods
 from .samples import Samples
-from .summary import Summary, summarise
 from .suspects import Suspect
 
 Limits = tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Analysis:
-    """The GEV answer as `gev`, and the five Fréchet fits of Section 7 by name.
-
-    `to_dict` and `summary` give both. The other methods speak of the Fréchet fits, whose shape and
-    scale are those of one block's maximum. Where these are impossible, `fits` is empty and the
-    methods raise `frechet_failure`.
-
-    Return periods count `period_unit`: years wherever there are dates, and blocks otherwise.
-    """
+class RecordFits:
+    """All fits to one record, with the levels, intervals and errors of the Fréchet ones."""
 
     fits: dict[str, Fit]
     bootstraps: dict[str, Bootstrap]
@@ -52,10 +43,6 @@ class Analysis:
     frechet_test: FrechetTest | None = None
     frechet_failure: str = ""
     interval: str | None = "pivotal"  # the method for the Fréchet fits; None for no intervals
-
-    def __repr__(self) -> str:
-        fits = ", ".join(str(fit) for fit in (self.gev, self.fits.get("botw")) if fit)
-        return f"<Analysis of {self.samples.kept.sum()} {self.samples.blocks.description}: {fits}>"
 
     @property
     def minima(self) -> bool:
@@ -123,18 +110,6 @@ class Analysis:
                 law = self._per_period(maximum_of(blocks.size / size, fit))
                 rows.append((size, name, fit.shape, law.return_level(as_periods(period))))
         return pd.DataFrame(rows, columns=["block_size", "estimator", "shape", "return_level"])
-
-    def to_dict(
-        self, period: float = 100, event: float | None = None, level: float = 0.95
-    ) -> dict[str, Any]:
-        """Every figure, as JSON holds it. The event defaults to the blocks' record value."""
-        return figures_of(self, period, event, level)
-
-    def summary(
-        self, period: float = 100, event: float | None = None, level: float = 0.95
-    ) -> Summary:
-        """The GEV answer and the table of Section 7 as text, with what they rest on."""
-        return summarise(self.to_dict(period, event, level))
 
     def intervals(
         self, estimator: str, period: float, event: float, level: float = 0.95

@@ -108,7 +108,7 @@ class Samples:
                 parts.append(runs.truncated(self.truncation))
                 bounds.append((start, stop))
         if len(parts) < 2:
-            raise InputError("too few blocks in a row to resample; lower --coverage")
+            raise InputError("too few blocks in a row to resample; lower `coverage`")
         starts, stops = np.transpose(bounds)
         return Stretches.of(parts), starts, stops
 

@@ -16,7 +16,7 @@ from .leaving_out import LeaveOut, leave_out_of, without_fills
 from .paper_fits import PaperMethod, dry_blocks, out_of_reach
 from .preparing import as_top, floor_of, record_of, require_blocks, samples_of
 from .record_warnings import cautions
-from .result import Analysis
+from .figures import Analysis
 from .suspects import FEW_STRETCHES, find_suspects
 
 MAX_DRAWS = 100_000

@@ -14,14 +14,18 @@ class Summary(str):
         return str(self)
 
 
-def summarise(figures: Figures) -> Summary:
-    """Lay out the result of `Analysis.to_dict`: the answer, the record, then the paper's table."""
-    parts = [_answer(figures), labelled(_facts(figures)), *paper_table(figures)]
+def summarise(figures: Figures, reword: Callable[[str], str] = str) -> Summary:
+    """Lay out the result of `Analysis.to_dict`: the answer, the record, then the paper's table.
+
+    `reword` is applied to what names an argument, before its lines are broken.
+    """
+    facts = {label: reword(text) for label, text in _facts(figures).items()}
+    parts = [_answer(figures, reword), labelled(facts), *paper_table(figures)]
     parts += [labelled({"Warning": warning}) for warning in figures["warnings"]]
     return Summary("\n\n".join(parts))
 
 
-def _answer(figures: Figures) -> str:
+def _answer(figures: Figures, reword: Callable[[str], str]) -> str:
     if not (gev := figures["gev"]):
         return labelled({"No GEV fit": figures["gev_failure"]})
     unit, limits = figures["record"]["unit"], gev.get("intervals", {})
@@ -41,7 +45,7 @@ def _answer(figures: Figures) -> str:
     if gev["return_period"] is None:
         rarity = "beyond the end of the fitted law"
     lines = {
-        "Choice": gev["top_reason"] + _alone(gev, spelled),
+        "Choice": gev["top_reason"] + reword(_alone(gev, spelled)),
         "Model": f"GEV, fitted to the {values} of each {gev['blocks']} block",
         "Law": f"ξ = {gev['xi']:.2f}{interval('xi', '{:.2f}'.format)}, "
         f"location {spelled(gev['location'])}, scale {spelled(gev['scale'])}",
@@ -57,7 +61,7 @@ def _alone(gev: Figures, spelled: Callable[[float], str]) -> str:
         return ""
     low, high = gev.get("intervals", {}).get("return_level", (None, None))
     outside = (low is not None and alone < low) or (high is not None and alone > high)
-    doubt = ", outside the interval; --top 1 assumes less" * outside
+    doubt = ", outside the interval; `top=1` assumes less" if outside else ""
     return f". With m = 1 the level is {spelled(alone)}{doubt}"
 
 
@@ -72,7 +76,7 @@ def _facts(figures: Figures) -> dict[str, str]:
     one, rank = ("minimum", "smallest") if figures["minima"] else ("maximum", "largest")
     held = f"a table of the {depth} {rank} values" if depth > 1 else f"the {one}"
     absent = [block["block"] for block in blocks["left_out"]]
-    asked = "--leave-out or " * bool(blocks["leave_out"])
+    asked = "`leave_out` or " if blocks["leave_out"] else ""
     return facts | {
         "Blocks": f"the record was taken as {held} of each of {blocks['used']:,} "
         f"{blocks['description']}",
@@ -103,7 +107,7 @@ def _left_out(blocks: Figures) -> str:
         parts.append(f"{len(labels):,} of the blocks ({listing(labels)})")
     if blocks["windows_left_out"]:
         parts.append(f"{blocks['windows_left_out']:,} of the windows")
-    asked = f"--leave-out {listing(blocks['leave_out'])} or " if blocks.get("leave_out") else ""
+    asked = f"`leave_out=\"{listing(blocks['leave_out'])}\"` or " if blocks.get("leave_out") else ""
     reason = f"{asked}a coverage below {100 * blocks['coverage']:g}%"
     text = f"{' and '.join(parts) or 'none'} for {reason}"
     rest = blocks["values_after_last_block"]

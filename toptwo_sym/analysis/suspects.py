@@ -35,7 +35,7 @@ class Suspect:
     text: str
     dates: list[list[str]]  # the first and the last of each stretch
     count: int
-    leave_out: str  # the argument of --leave-out that removes them
+    leave_out: str  # the argument of `leave_out` that removes them
     law_without: Law | None = None  # of botw; None if the rest cannot be fitted
     gev_without: GevLevels | None = None
 
@@ -54,7 +54,7 @@ class Suspect:
             if level is not None
         ]
         effect = f"; without these values {', and '.join(effects)}" if effects else ""
-        return f"{self.text}{effect}; to drop their blocks, give --leave-out {self.leave_out}"
+        return f"{self.text}{effect}; to drop their blocks, give `leave_out=\"{self.leave_out}\"`"
 
     def to_dict(self, period: float) -> dict[str, Any]:
         return {

@@ -13,6 +13,7 @@ from .audit import audit
 from .evaluate import evaluate
 from .figures import figures
 from .fit import fit
+from .flags import with_flags
 from .report import report
 from .simulate import simulate
 from .streams import make_readable, settle
@@ -76,5 +77,5 @@ def main(arguments: list[str] | None = None) -> None:
 
 def _fail(message: str, status: int) -> int:
     with suppress(OSError):
-        print("toptwo: " + " ".join(message.split()), file=sys.stderr)
+        print("toptwo: " + with_flags(" ".join(message.split())), file=sys.stderr)
     return status

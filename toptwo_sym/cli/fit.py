@@ -1,5 +1,7 @@
 """`toptwo fit`: return levels from a station file."""
 
+import atexit
+import gc
 import warnings
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -7,7 +9,8 @@ from typing import Annotated, Any, Literal
 import typer
 
 from ..errors import InputError
-from .garbage import collecting_rarely
+from ..memory import collecting_rarely
+from .flags import all_with_flags, with_flags
 from .output import Format, print_json, warn
 
 
@@ -87,6 +90,7 @@ def fit(
     from ..analysis.summary import summarise
     from ..report.style import check_suffix, save_figure
 
+    atexit.register(gc.freeze)  # spares the last collection too
     if plot:
         check_suffix(plot)
         if plot.resolve() == file.resolve():
@@ -119,7 +123,7 @@ def fit(
             minima=minima,
             interval=interval,
         )
-    figures = result.to_dict(period, event, level)
+    figures = all_with_flags(result.to_dict(period, event, level))
     if plot:
         from ..report.station import plot_station
 
@@ -127,9 +131,7 @@ def fit(
     if output_format == "json":
         print_json({**figures, "seed": seed})
     else:
-        print(
-            summarise(figures | {"warnings": []}) + (f"\n\nwrote {plot}" if plot else ""),
-            flush=True,
-        )
+        text = summarise(figures | {"warnings": []}, with_flags)
+        print(text + (f"\n\nwrote {plot}" if plot else ""), flush=True)
     for warning in figures["warnings"]:
         warn(warning)

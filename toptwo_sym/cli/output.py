@@ -8,6 +8,8 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+from .flags import with_flags
+
 JSON_FORMAT = 1
 
 Format = Annotated[Literal["text", "json"], typer.Option("--format", help="Output format.")]
@@ -21,7 +23,7 @@ def print_json(content: dict[str, Any]) -> None:
 
 
 def warn(message: str) -> None:
-    print(f"warning: {message}", file=sys.stderr)
+    print(f"warning: {with_flags(message)}", file=sys.stderr)
 
 
 @contextmanager

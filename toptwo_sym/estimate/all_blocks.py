@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from .checks import as_block_size, as_positive, as_series, require_finite
+from .compiling import require_finite
+from .checks import as_block_size, as_positive, as_series
 from .compiling import Floats
 from .frechet import Frechet
 from .likelihood import fit_max

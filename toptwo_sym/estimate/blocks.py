@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from .checks import as_block_size, as_flags, as_series, require_finite, require_windows
+from .compiling import require_finite
+from .checks import as_block_size, as_flags, as_series, require_windows
 from .compiling import Floats, Integers, read_only
 from .runs import Runs
 from .scan import scan_sliding, scan_windows

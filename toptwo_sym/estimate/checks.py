@@ -9,94 +9,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, shorten
-from .calendars import model_times, without_leap_days
-from .compiling import Floats, read_only
-from .containers import plain_index, unwrap
-
-_SPELLINGS = ("ISO8601", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d-%m-%Y", "%d-%b-%Y")
-
-
-def as_floats(name: str, values: ArrayLike) -> Floats:
-    """Real numbers as float64, of any shape; masked values become NaN."""
-    try:
-        array = np.asanyarray(values)
-        if array.dtype.kind == "O" and hasattr(values, "iloc"):  # it may hold pd.NA
-            array = np.where(values.isna(), np.nan, array)  # type: ignore[union-attr]
-        if array.dtype.kind in "fiuO" and values is not None:
-            if isinstance(array, np.ma.MaskedArray):
-                array = np.where(array.mask, np.nan, array.data)
-            return np.asarray(array, np.float64)
-    except (TypeError, ValueError, OverflowError):
-        pass
-    raise InputError(f"{name} must consist of real numbers")
+from .compiling import Floats, as_floats, as_vector
 
 
 def as_series(values: ArrayLike) -> Floats:
-    """A series as the kernels read it; a contiguous float64 array is not copied."""
-    values = values if type(values) is np.ndarray else unwrap(values)
-    series = as_floats("the series", values)
-    if series.ndim != 1:
-        raise InputError(f"the series must be one-dimensional, but has shape {series.shape}")
-    if hasattr(values, "iloc"):
-        _require_consecutive(values.index)  # type: ignore[union-attr]
-    return read_only(series)
+    """Consecutive values as the kernels read them, from an array or another library's series."""
+    if is_plain(values):
+        return as_vector(values)
+    from ..records.containers import unwrap
+    from ..records.index_times import require_consecutive
+
+    unwrapped = unwrap(values)
+    series = as_vector(unwrapped)
+    if hasattr(unwrapped, "iloc"):
+        require_consecutive(unwrapped.index)
+    return series
 
 
-def index_dates(index: Any) -> tuple[Any, Any]:
-    """A pandas index as dates if it can be read so, and its model calendar if it has one."""
-    import pandas as pd
-
-    index = plain_index(index)
-    if model := model_times(index):
-        return pd.DatetimeIndex(model[0]), model[1]
-    return (
-        _parsed(index) if index.inferred_type in ("date", "datetime", "string") else index
-    ), None
-
-
-def _require_consecutive(index: Any) -> None:
-    """Blocks are cut by position, so a pandas index must not show absent rows or another order."""
-    import pandas as pd
-
-    index, calendar = index_dates(index)
-    dated, rising = isinstance(index, pd.DatetimeIndex), index.is_monotonic_increasing
-    if len(index) < 3 or not (dated or (index.dtype.kind in "iu" and rising)):
-        return
-    clocks = _clocks(index, calendar) if dated else [index.to_numpy()]
-    if not (rising and any(map(_is_even, clocks))):
-        raise InputError(
-            "the index of the series has gaps, repeats or is out of order; use toptwo_sym.analyse, "
-            "which keeps gaps, or pass series.to_numpy() to take the values as consecutive"
-        )
-
-
-def _parsed(index: Any) -> Any:
-    """Labels as dates, if a usual spelling reads them all."""
-    import pandas as pd
-
-    for spelling in _SPELLINGS:
-        dates = pd.to_datetime(index, format=spelling, errors="coerce", utc=True)
-        days_or_months = spelling != "ISO8601" and dates.day.max() <= 12  # cannot be told apart
-        if not (dates.hasnans or days_or_months):
-            return dates
-    return index
-
-
-def _clocks(dates: Any, calendar: Any) -> Iterator[Any]:
-    """Dates as counts of instants, days, months, working days and instants without leap days."""
-    yield dates.asi8
-    times = dates.tz_localize(None).to_numpy()
-    days = times.astype("M8[D]")
-    months = calendar.months(days) if calendar else days.astype("M8[M]")
-    yield from (days.view(np.int64), months.view(np.int64))
-    if not calendar:
-        yield np.busday_count(days[0], days)
-        yield without_leap_days(times)[0].view(np.int64)
-
-
-def _is_even(counts: Any) -> bool:
-    steps = np.diff(counts)
-    return bool(steps.min() == steps.max() > 0)
+def is_plain(values: ArrayLike) -> bool:
+    """Whether the values can hold no dates and no fill values, so that pandas is not needed."""
+    return type(values) in (np.ndarray, list, tuple)
 
 
 def as_count(name: str, value: Any, least: int) -> int:
@@ -133,15 +65,6 @@ def as_rho0(value: ArrayLike) -> Any:
     if outside.any():
         raise InputError(f"rho0 must be in [0, 1], not {rho0[outside][0]}")
     return rho0 if rho0.ndim else float(rho0)
-
-
-def require_finite(series: Floats, *, allow_missing: bool = False) -> None:
-    bad = np.isinf(series) if allow_missing else ~np.isfinite(series)
-    if bad.any():
-        index = int(bad.argmax())
-        if math.isnan(series[index]):
-            raise InputError(f"gaps need toptwo_sym.analyse: the series has NaN at index {index}")
-        raise InputError(f"the series has an infinite value at index {index}")
 
 
 def require_windows(starts: Any, stops: Any, length: int) -> None:

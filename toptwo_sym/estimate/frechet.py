@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from .checks import as_floats
+from .compiling import as_floats
 from .compiling import Floats
 
 Value = TypeVar("Value", float, Floats)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from .checks import as_floats
+from .compiling import as_floats
 from .compiling import Floats, Integers
 from .frechet import Frechet
 from .newton import solve, solve_draws

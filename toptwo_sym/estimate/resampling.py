@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError, choose, shorten
 from .blocks import circular_top_two, disjoint_top_two, window_top_two
-from .checks import as_count, as_floats, as_series
+from .compiling import as_floats
+from .checks import as_count, as_series
 from .clusters import weighted_pi_hat
 from .compiling import Floats, Integers
 from .correction import correct_bias

@@ -27,7 +27,7 @@ def date_columns(table: Table, form: Format, request: Request) -> dict[str, int]
     names = [] if chosen is None else [chosen]
     if names and chosen not in table.names:
         names = str(chosen).split(",")
-    columns = [_find(table, name, "--date-column") for name in names]
+    columns = [_find(table, name, "`date_column`") for name in names]
     return time_columns(table, columns or named(table, form.date)[:1], request.date_format)
 
 
@@ -35,16 +35,16 @@ def value_column(
     table: Table, form: Format, chosen: str | None, times: list[int], labels: Sequence[int]
 ) -> int:
     if chosen is not None:
-        if (column := _find(table, chosen, "--column")) in times:
-            raise InputError(f"column {shorten(chosen)} holds dates; correct --column")
+        if (column := _find(table, chosen, "`column`")) in times:
+            raise InputError(f"column {shorten(chosen)} holds dates; correct `column`")
         return column
     found = candidates(table, form, [*times, *labels]) or candidates(table, form, times)
     if not found:
-        raise InputError("no column holds values that vary; if one does, name it with --column")
+        raise InputError("no column holds values that vary; if one does, name it with `column`")
     if len(found) > 1:
-        error = _several(table, found, "values", "--column")
+        error = _several(table, found, "values", "`column`")
         if table.separator == "," and table.names == ["", ""]:
-            error = InputError(f"{error}, or give --decimal comma if they are one")
+            error = InputError(f"{error}, or give `decimal=\"comma\"` if they are one")
         raise error
     return found[0]
 

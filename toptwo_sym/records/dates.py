@@ -136,7 +136,7 @@ def _in_one_spelling(cells: pd.Series, date_format: str | None) -> pd.Series:
             if differ.any():
                 raise InputError(
                     f"day and month cannot be told apart in {shorten(cells[differ].iloc[0])}; "
-                    f"give --date-format '{best}' or '{rival}'"
+                    f"give `date_format` '{best}' or '{rival}'"
                 )
     return readings[best]
 
@@ -178,7 +178,7 @@ def _parse(cells: pd.Series, spelling: str) -> pd.Series:
             warnings.filterwarnings("error", "(?s).*mixed time zones", FutureWarning)
             dates = pd.to_datetime(cells, format=spelling, errors="coerce", cache=False)
     except (ValueError, re.error, FutureWarning) as error:
-        raise InputError(f"bad --date-format {shorten(spelling)}: {shorten(error)}") from None
+        raise InputError(f"bad `date_format` {shorten(spelling)}: {shorten(error)}") from None
     dates = dates.dt.tz_localize(None)
     if "%y" in spelling:  # a year of two digits is the latest one that is not in the future
         dates = dates.mask(dates > pd.Timestamp.now(), dates - pd.DateOffset(years=100))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..estimate.calendars import Calendar, Times
-from ..estimate.checks import as_floats, as_series, require_finite
+from ..estimate.compiling import as_floats, as_vector, require_finite
 from ..estimate.compiling import Floats, Integers
 from ..estimate.containers import plain_index, unwrap
 from .clocks import DAY
@@ -66,7 +66,7 @@ def as_extremes(
     if is_table:
         data = _as_frame(data)
     elif not isinstance(data, pd.Series):
-        data = pd.Series(as_series(data))
+        data = pd.Series(as_vector(data))
     elif not declared and len(data) > MAX_YEARS:
         return None
     values = as_floats("the series", data)
@@ -144,19 +144,19 @@ def _spread(table: Floats, rows: _Rows, name: str, unit: str) -> Extremes:
     if rows.dated and (step := np.gcd.reduce(places)) > 1:
         raise InputError(
             f"the values are {step} years apart; if each is the extreme of its block, "
-            "give --block-size 1 and --date-column none"
+            "give `block_size=1` and `date_column=\"none\"`"
         )
     full = np.full((places.max() + 1, table.shape[1]), np.nan)
     full[places] = table
     if (clashes := ~np.isclose(full[places], table, 0, 0, equal_nan=True).all(axis=1)).any():
         raise InputError(
             f"the year {rows.blocks[clashes][0]} has several rows, but a record of extremes "
-            "has one value a year; keep the most extreme, or correct --block-size"
+            "has one value a year; keep the most extreme, or correct `block_size`"
         )
     if not rows.dated:
         full = np.vstack((np.full((first - 1, table.shape[1]), np.nan), full))
     if np.nanmin(full) == np.nanmax(full):
-        raise InputError(f"the series is constant at {np.nanmax(full):g}; is --column right?")
+        raise InputError(f"the series is constant at {np.nanmax(full):g}; is `column` right?")
     dates = dict(zip(places.tolist(), rows.dates, strict=False))
     return Extremes(
         full.ravel(),

@@ -1,12 +1,15 @@
 """The times in a pandas index. What may be dates is read or refused, and never dropped."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from ..errors import InputError, shorten
 from ..estimate.calendars import Calendar, Times, model_times, without_leap_days
+from ..estimate.compiling import Integers
+from ..estimate.containers import plain_index
 from .clocks import on_one_clock
 from .dates import YEAR_MONTH, is_date, parse_dates, resembles_date
 
@@ -63,3 +66,43 @@ def _from_numbers(index: pd.Index) -> pd.DatetimeIndex | None:
     if max(-low, high) > 1e8 and high - low >= 60 * (len(numbers) - 1):
         raise InputError(f"the index seems to hold Unix times; {_REMEDY}")
     return None
+
+
+def index_dates(index: pd.Index) -> tuple[pd.Index, Calendar | None]:
+    """An index as dates if its labels are dates, and its model calendar. Numbers stay numbers."""
+    index = plain_index(index)
+    if model := model_times(index):
+        return pd.DatetimeIndex(model[0]), model[1]
+    dates = _dates(index) if index.inferred_type in ("date", "datetime", "string") else None
+    return index if dates is None else dates, None
+
+
+def require_consecutive(index: pd.Index) -> None:
+    """Blocks are cut by position, so a pandas index must not show absent rows or another order."""
+    index, calendar = index_dates(index)
+    dated, rising = isinstance(index, pd.DatetimeIndex), index.is_monotonic_increasing
+    if len(index) < 3 or not (dated or (index.dtype.kind in "iu" and rising)):
+        return
+    clocks = _clocks(index, calendar) if dated else [index.to_numpy()]
+    if not (rising and any(map(_is_even, clocks))):
+        raise InputError(
+            "the index of the series has gaps, repeats or is out of order; use toptwo_sym.analyse, "
+            "which keeps gaps, or pass series.to_numpy() to take the values as consecutive"
+        )
+
+
+def _clocks(dates: pd.DatetimeIndex, calendar: Calendar | None) -> Iterator[Integers]:
+    """Dates as counts of instants, days, months, working days and instants without leap days."""
+    yield dates.asi8
+    times = dates.tz_localize(None).to_numpy()
+    days = times.astype("M8[D]")
+    months = calendar.months(days) if calendar else days.astype("M8[M]")
+    yield from (days.view(np.int64), months.view(np.int64))
+    if not calendar:
+        yield np.busday_count(days[0], days)
+        yield without_leap_days(times)[0].view(np.int64)
+
+
+def _is_even(counts: Integers) -> bool:
+    steps = np.diff(counts)
+    return bool(steps.min() == steps.max() > 0)

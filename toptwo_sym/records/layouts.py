@@ -77,6 +77,6 @@ def _usgs_peaks(text: bytes, request: Request, account: Account) -> bytes:
     if unsystematic:
         account.warnings.append(
             "peaks from outside the systematic record count as missing unless you give "
-            f"--keep-flagged: {listing(unsystematic, 5)}"
+            f"`keep_flagged`: {listing(unsystematic, 5)}"
         )
     return "\n".join(lines).encode()

@@ -47,14 +47,14 @@ def blank_fill_values(
             where = f"at position {span}" if index is None else span
             account.warnings.append(
                 f"{fill:g} counts as missing ({len(found):,} of the values, {where})"
-                + "; if it marks a trace of rain, give --missing none" * (fill == -1)
+                + "; if it marks a trace of rain, give `missing=[\"none\"]`" * (fill == -1)
             )
             values[found] = np.nan
         elif fill > most and form.missing is None:
             code = repr(fill).removesuffix(".0")
             raise InputError(
                 f"{code} looks like a code for a missing value; "
-                f"give --missing {code}, or --missing none if it was measured"
+                f"give `missing=[{code}]`, or `missing=[\"none\"]` if it was measured"
             )
 
 
@@ -90,7 +90,7 @@ def without_flagged(
     top = int(series.where(failed).argmax())
     largest = f"{series.iloc[top]:g} {account.unit}".strip()
     when = _when(series.index[top])
-    done = "were kept" if keep else "count as missing unless you give --keep-flagged"
+    done = "were kept" if keep else "count as missing unless you give `keep_flagged=True`"
     account.warnings.append(
         f"values flagged as suspect by a quality check {done}: {failed.sum():,} in all, "
         f"the largest {largest} on {when} (flag {shorten(tidy(flags.iloc[top]), 12)})"

@@ -54,7 +54,7 @@ def parse_codes(codes: Iterable[str | float]) -> list[float]:
     """The user's codes for a missing value; `none` stands for no code."""
     texts = [tidy(str(code)) for code in codes]
     if wrong := [text for text in texts if text != "none" and not is_number(text)]:
-        raise InputError(f"--missing takes a number or none, not {shorten(wrong[0])}")
+        raise InputError(f"`missing` takes a number or none, not {shorten(wrong[0])}")
     return [read_number(text, "," if "," in text else ".") for text in texts if text != "none"]
 
 
@@ -74,5 +74,5 @@ def _decimal_mark(texts: list[str], point: Floats, comma: Floats, example: str) 
     if not only_point and all("." in text for text in texts if is_number(text)):
         return "."
     raise InputError(
-        f"{shorten(example)} may have decimals or thousands; give --decimal point or comma"
+        f"{shorten(example)} may have decimals or thousands; give `decimal=\"point\"` or comma"
     )

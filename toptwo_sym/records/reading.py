@@ -147,7 +147,7 @@ def _from_table(
     if "none" not in request.missing:
         blank_fill_values(values, index, form, account)
     if np.isnan(values).all():
-        raise InputError(f"column {shorten(table.label(chosen))} holds no values; try --column")
+        raise InputError(f"column {shorten(table.label(chosen))} holds no values; try `column`")
     values = converted(values, _unit(table, form, chosen, name, times, account), account)
     series = pd.Series(values, index, name=name or None)
     if stations:
@@ -158,10 +158,10 @@ def _from_table(
 
 
 def _either_option(request: Request, table: Table, by_rows: bool) -> Request:
-    """`--column` and `--element` stand in for each other, as an element has rows or a column."""
+    """``column`` and ``element`` stand in for each other, as an element has rows or a column."""
     if request.element is not None and not by_rows:
         if request.column is not None:
-            raise InputError("the file has a column for each element; give --column alone")
+            raise InputError("the file has a column for each element; give `column` alone")
         return replace(request, column=request.element, element=None)
     column = (request.column or "").lower()
     is_column = column.isdigit() or column in map(str.lower, table.names)

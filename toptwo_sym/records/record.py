@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError
 from ..estimate.calendars import Calendar, Times
-from ..estimate.checks import as_floats, as_series, require_finite
+from ..estimate.compiling import as_floats, as_vector, require_finite
 from ..estimate.compiling import Floats
 from ..estimate.containers import plain_index, unwrap
 from .clocks import DAY, usual_step
@@ -65,12 +65,12 @@ def as_record(series: ArrayLike) -> Record:
     if isinstance(series, pd.DataFrame):
         raise InputError("pass one column of the DataFrame, with the dates as its index")
     series = unwrap(series)
-    values = as_series(as_floats("the series", series))
+    values = as_vector(series)
     require_finite(values, allow_missing=True)
     if np.isnan(values).all():
         raise InputError("the series holds no values")
     if np.nanmin(values) == np.nanmax(values):
-        raise InputError(f"the series is constant at {np.nanmax(values):g}; is --column right?")
+        raise InputError(f"the series is constant at {np.nanmax(values):g}; is `column` right?")
     if not isinstance(series, pd.Series):
         return Record(values)
     name, unit = "" if series.name is None else str(series.name), series.attrs.get("unit", "")
@@ -98,7 +98,7 @@ def in_order(series: pd.Series, calendar: Calendar | None = None) -> pd.Series:
         text = _spell(np.datetime64(date, "s"), calendar) if calendar else str(date)
         raise InputError(
             f"{text.removesuffix(' 00:00:00')} has two values, {low[date]:g} and "
-            f"{high[date]:g}; keep one row a date, or give --date-column a finer time or none"
+            f"{high[date]:g}; keep one row a date, or give `date_column` a finer time or none"
         )
     return high
 

@@ -64,6 +64,6 @@ def pick_element(found: Sequence[str], wanted: str | None, usual: str, account: 
     element = pick("element", found, usual if wanted is None and usual in found else wanted)
     if others := [name for name in found if name != element]:
         account.notes.append(
-            f"element {shorten(element)} was read; --element picks from {listing(others, 8)}"
+            f"element {shorten(element)} was read; `element` picks from {listing(others, 8)}"
         )
     return element

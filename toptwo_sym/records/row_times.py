@@ -109,6 +109,6 @@ def _require_dates(
         if not wordy or line < (times.last_valid_index() or np.inf):
             raise InputError(
                 f"line {line}: cannot read the date {shorten(text)}; "
-                "correct it, or give --date-format or --date-column"
+                "correct it, or give `date_format` or `date_column`"
             )
         notes.append(f"line {line} has no date, so its {shorten(value.strip())} was skipped")

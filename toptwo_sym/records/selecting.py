@@ -42,7 +42,7 @@ def rows_of_station(
 ) -> pd.DataFrame:
     if not columns:
         if not re.search(rf"\bSTAID: *{re.escape(wanted.lstrip('0'))}\b", table.preamble):
-            raise InputError("no column names the stations; if each has its own, use --column")
+            raise InputError("no column names the stations; if each has its own, use `column`")
         return cells
     labels = [_labels(cells[column]) for column in columns]
     for names in labels:
@@ -77,7 +77,7 @@ def check_stations(stations: pd.Series, series: pd.Series, account: Account) -> 
     if readings[present].drop_duplicates()["time"].duplicated().any():
         pick("station", found, None)
     account.warnings.append(
-        f"several stations are read as one record: {listing(found)}; --station picks one"
+        f"several stations are read as one record: {listing(found)}; `station` picks one"
     )
 
 

@@ -55,7 +55,7 @@ def time_columns(table: Table, chosen: Sequence[int] = (), date_format: str | No
     roles = _as_chosen(table, chosen) if chosen else _day_columns(table)
     roles = roles or _last_resort(table)
     if not roles and date_format is not None:
-        raise InputError("--date-format needs a column of dates; name it with --date-column")
+        raise InputError("`date_format` needs a column of dates; name it with `date_column`")
     if roles.keys() & {"date", "day", "doy"} and not roles.keys() & {"hour", "clock"}:
         roles |= _clock_columns(table, roles)
     zones = [i for i, name in enumerate(table.names) if is_named(name, "zone")]
@@ -86,7 +86,7 @@ def _as_chosen(table: Table, chosen: Sequence[int]) -> Roles:
         roles["clock"] = roles.pop("hour")
     fitting = (_fits(table, i, role) for role, i in roles.items() if role in _RANGES)
     if len(set(roles.values())) < len(chosen) or not all(fitting):
-        raise InputError("give --date-column its columns in order: year,month,day,hour,minute")
+        raise InputError("give `date_column` its columns in order: year,month,day,hour,minute")
     return roles
 
 
@@ -99,7 +99,7 @@ def _day_columns(table: Table) -> Roles:
         listing = ", ".join(shorten(table.label(i), 30) for i in dated[:20])
         more = f" and {len(dated) - 20} more" * (len(dated) > 20)
         raise InputError(
-            f"several columns could hold the dates ({listing}{more}); choose with --date-column"
+            f"several columns could hold the dates ({listing}{more}); choose with `date_column`"
         )
     if varying:
         return {"date": varying[0]}

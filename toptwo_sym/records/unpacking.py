@@ -45,12 +45,12 @@ def as_text(data: bytes, path: str | Path, request: Request) -> bytes:
         with _damage_reported(path):
             return _sheet_as_text(data, request.sheet)
     if request.sheet is not None:
-        raise InputError("--sheet applies only to xlsx files")
+        raise InputError("`sheet` applies only to xlsx files")
     text = _as_utf8(data, request.encoding)
     if re.search(rb"[\x00-\x08]", text[:4096]) or b"\0" in text:
         raise InputError(
             f"{path} is not text, xlsx, netCDF, zip, tar, gz, bz2 or xz; "
-            "save it as CSV, or give --encoding"
+            "save it as CSV, or give `encoding`"
         )
     return _with_line_feeds(text)
 
@@ -125,7 +125,7 @@ def _sheet_as_text(data: bytes, sheet: str | None) -> bytes:
     if sheet is None:
         long = [name for name, cells in sheets.items() if len(cells) >= LEAST_SHEET_ROWS]
         if len(long) > 1:
-            raise InputError(f"several sheets hold data ({listing(long)}); choose one with --sheet")
+            raise InputError(f"several sheets hold data ({listing(long)}); choose one with `sheet`")
         sheet = max(sheets, key=lambda name: len(sheets[name]))
     cells = sheets[choose("sheet", sheet, sheets)].map(_cell_as_text)
     return cells.to_csv(sep="\t", header=False, index=False, lineterminator="\n").encode()
@@ -150,5 +150,5 @@ def _as_utf8(data: bytes, encoding: str | None) -> bytes:
         raise InputError(f"unknown encoding {shorten(encoding)}") from None
     except UnicodeError:
         if encoding:
-            raise InputError(f"the file is not {encoding} text; correct --encoding") from None
+            raise InputError(f"the file is not {encoding} text; correct `encoding`") from None
         return data.decode("cp1252", errors="replace").encode()

@@ -13,7 +13,6 @@ vanishes as k grows.
 import math
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,9 +20,6 @@ from ..compiling import Floats
 from .law import Gev
 from .sample import MOST_TOP, TopSample
 from .sandwich import Sandwich
-
-if TYPE_CHECKING:
-    from .fitting import GevFit
 
 IDEAL_WORTH = 200
 """A record of this many blocks counts as much as the ideal sample."""
@@ -43,13 +39,6 @@ class Calibration:
     ideal: Sandwich
     blocks: int
     top: int
-
-    @classmethod
-    def of(cls, fit: "GevFit") -> "Calibration":
-        sample = ideal_sample(fit.xi, fit.cluster_sizes)
-        law, estimated = Gev(0, 1, fit.xi), fit.cluster_sizes_estimated
-        ideal = Sandwich.of(law, sample, fit.weights, estimated, None)
-        return cls(fit._sandwich, ideal, len(fit.sample.table), fit.top)
 
     def moments(self, slope: Floats) -> tuple[float, float]:
         """The root's mean and standard deviation, for a target with this gradient.

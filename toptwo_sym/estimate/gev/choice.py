@@ -6,17 +6,16 @@ cannot explain. Both are measured in the log of the return period, where errors 
 and free of units.
 """
 
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from ..compiling import Floats, Integers
-from .cluster_sizes import exceedance_shares, raw_weights
+from .intervals import period_variate
+from .law import Gev
 from .level_variance import level_variances
 from .sample import MOST_TOP, TopSample
-
-if TYPE_CHECKING:
-    from .fitting import GevFit
 
 NOISE = 1.5
 """The standard errors of a smaller m's level that count as noise. The two levels are correlated, so
@@ -48,38 +47,42 @@ def deepest_top(sample: TopSample) -> tuple[int, str]:
     """The largest m to consider, and what rules out more, if anything does."""
     table = sample.table
     held = int(np.median(np.isfinite(table).sum(axis=1)))
-    limits = {held: f"most blocks list only {_values(held)}"}
+    limits = {held: f"most blocks list only {_values(held, sample)}"}
     if sample.series is not None:
         size = round(sample.block_size * _varying_share(sample.series))
         most = max(size // BLOCK_SHARE, 1)
-        counted = f"{size} values" + " beside the commonest" * (size < sample.block_size)
-        limits[most] = f"blocks of {counted} are too short for more than {_values(most)}"
+        counted = f"{size} values" + (" beside the commonest" if size < sample.block_size else "")
+        limits[most] = f"blocks of {counted} are too short for more than {_values(most, sample)}"
     most = min(limits)
     at_floor = (table == np.fmin.reduce(table, axis=0)).sum(axis=0)
     clear = np.flatnonzero(at_floor[:most] <= max(len(table) / FLOOR_SHARE, 2))
     untied = int(clear.max(initial=0)) + 1
     if untied < most:
-        return untied, f"{at_floor[untied]} blocks tie at the least value for m = {untied + 1}"
+        least = sample.worded("least", "greatest")
+        return untied, f"{at_floor[untied]} blocks tie at the {least} value for m = {untied + 1}"
     return most, limits[most] if most < MOST_TOP else ""
 
 
-def choose_top(fits: "dict[int, GevFit]", period: float, limit: str) -> Choice:
-    """The best of the fits to one sample. `limit` says why there is none with a larger m."""
-    tops, deepest = np.array(list(fits)), fits[max(fits)]
-    theta = _extremal_index(deepest)
+def choose_top(
+    fits: Mapping[int, Gev], blocks: int, theta: float, period: float, limit: str
+) -> Choice:
+    """The best of the fits, by m, to one sample of so many blocks with the extremal index θ.
+
+    `limit` says why there is none with a larger m.
+    """
+    tops, deepest = np.array(list(fits)), max(fits)
     target = min(period, LONGEST_PERIOD)
-    variance = level_variances(deepest.xi, theta, target, len(deepest.sample.table))[tops - 1]
-    location, scale, xi = np.array([(f.location, f.scale, f.xi) for f in fits.values()]).T
-    variate = -np.log(-np.log1p(-1 / target))
+    variance = level_variances(fits[deepest].xi, theta, target, blocks)[tops - 1]
+    levels = np.array([fit.return_level(target) for fit in fits.values()])
+    scale, xi = np.array([(fit.scale, fit.xi) for fit in fits.values()]).T
     with np.errstate(over="ignore", invalid="ignore"):
-        levels = location + scale * np.where(xi == 0, variate, np.expm1(xi * variate) / xi)
-        slopes = scale * np.exp(xi * variate)
+        slopes = scale * np.exp(xi * period_variate(target))
         bias = _bias(levels, slopes, variance)
         numbers = np.column_stack([levels, slopes[-1] * np.sqrt(variance), slopes[-1] * bias])
     candidates = tuple(Candidate(m, *row) for m, row in zip(fits, numbers.tolist(), strict=True))
     best = int(np.argmin(variance + bias**2))
     if len(fits) == 1:
-        reason = f"m = {deepest.top}, since {limit if deepest.top == 1 and limit else _NO_OTHER}"
+        reason = f"m = {deepest}, since {limit if deepest == 1 and limit else _NO_OTHER}"
     else:
         reason = (
             f"m = {tops[best]} has the least expected error for the {period:.5g}-block level: at "
@@ -97,16 +100,6 @@ def _varying_share(series: Floats) -> float:
     middle = len(observed) // 2
     share = np.mean(observed != np.partition(observed, middle)[middle])
     return float(share) if share < 0.5 else 1.0
-
-
-def _extremal_index(fit: "GevFit") -> float:
-    """The mean of the weights u₁, u₂, …. Estimated ones are taken unclipped, which is unbiased."""
-    weights = fit.weights
-    if fit.top == 1:
-        return 1.0
-    if fit.cluster_sizes_estimated:
-        weights = raw_weights(exceedance_shares(fit.sample.table))[: fit.top]
-    return float(np.clip(weights[1:].mean(), 0, 1))
 
 
 def _bias(levels: Floats, slopes: Floats, variance: Floats) -> Floats:
@@ -132,5 +125,7 @@ def _comparison(tops: Integers, variance: Floats, bias: Floats, best: int) -> st
     )
 
 
-def _values(count: int) -> str:
-    return "their maximum" if count == 1 else f"their {count} largest values"
+def _values(count: int, sample: TopSample) -> str:
+    if count == 1:
+        return f"their {sample.worded('maximum', 'minimum')}"
+    return f"their {count} {sample.worded('largest', 'smallest')} values"

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...errors import InputError
-from ..checks import as_floats
-from ..compiling import Floats, kernel, read_only
+from ..compiling import as_floats
+from ...kernels import kernel
+from ..compiling import Floats, read_only
 from .sample import as_top
 
 

@@ -16,7 +16,8 @@ class FitWarning(UserWarning):
 def refusal(status: int, terms: Terms, sample: TopSample, top: int) -> InputError:
     least = terms.values.min()
     if status == CONSTANT:
-        return InputError(f"no GEV law fits: all values in the likelihood equal {least:g}")
+        value = sample.spelled(least)
+        return InputError(f"no GEV law fits: all values in the likelihood equal {value}")
     if status == TOO_WIDE:
         return InputError("the range of the values is beyond float64; rescale them")
     start, blocks = "the GEV likelihood has no maximum: it grows without bound", len(sample.table)
@@ -24,11 +25,12 @@ def refusal(status: int, terms: Terms, sample: TopSample, top: int) -> InputErro
         most = terms.values.max()
         tied = int(np.count_nonzero(sample.table[:, 0] == most))
         cause = f"{tied} blocks reach it" if tied > 1 else f"there are {blocks} blocks"
-        return InputError(f"{start} as ξ falls below −1 and the law ends at {most:g} ({cause})")
+        end = sample.spelled(most)
+        return InputError(f"{start} as ξ falls below −1 and the law ends at {end} ({cause})")
     tied = _tied(sample, top, least)
     cause = f"{tied} blocks are tied there" if tied > 1 else f"there are {blocks} blocks"
     return InputError(
-        f"{start} as ξ rises and the law begins at the least value, {least:g} ({cause})"
+        f"{start} as ξ rises and the law begins at {_least_value(sample, least)} ({cause})"
     )
 
 
@@ -39,14 +41,19 @@ def doubts(law: Gev, terms: Terms, sample: TopSample, top: int) -> tuple[str, ..
     least, blocks = terms.values.min(), len(sample.table)
     if (tied := _tied(sample, top, least)) >= max(3, blocks / 10):
         found.append(
-            f"{tied} of {blocks} blocks are tied at the least value, {least:g}, "
+            f"{tied} of {blocks} blocks are tied at {_least_value(sample, least)}, "
             "which no continuous law explains"
         )
     if law.xi < 0:  # a value whose weight is zero does not hold the law's end above it
         end, most = law.location - law.scale / law.xi, sample.values[:, 0].max()
         if end < most:
-            found.append(f"the fitted law ends at {end:g}, below the observed {most:g}")
+            short_of = f"{sample.worded('below', 'above')} the observed {sample.spelled(most)}"
+            found.append(f"the fitted law ends at {sample.spelled(end)}, {short_of}")
     return tuple(found)
+
+
+def _least_value(sample: TopSample, least: float) -> str:
+    return f"the {sample.worded('least', 'greatest')} value, {sample.spelled(least)}"
 
 
 def _tied(sample: TopSample, top: int, least: float) -> int:

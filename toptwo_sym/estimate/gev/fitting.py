@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from ...errors import InputError, choose
 from ..compiling import Floats, read_only
-from .calibration import Calibration
+from .calibration import Calibration, ideal_sample
 from .choice import Candidate, choose_top, deepest_top
-from .cluster_sizes import as_cluster_sizes, estimate_cluster_sizes, renewal_sequence
+from .cluster_sizes import as_cluster_sizes, estimate_cluster_sizes, exceedance_shares, raw_weights, renewal_sequence
 from .diagnosis import FitWarning, doubts, refusal
 from .intervals import Profile, both_limits, level_slope, period_variate
 from .law import Gev
@@ -80,7 +80,11 @@ class GevFit(Gev):
 
     @cached_property
     def _profile(self) -> Profile:
-        return Profile(self, self.terms, self.sample.overlap, Calibration.of(self))
+        ideal = ideal_sample(self.xi, self.cluster_sizes)
+        estimated = self.cluster_sizes_estimated
+        of_ideal = Sandwich.of(Gev(0, 1, self.xi), ideal, self.weights, estimated, None)
+        calibration = Calibration(self._sandwich, of_ideal, len(self.sample.table), self.top)
+        return Profile(self, self.terms, self.sample.overlap, calibration)
 
     def summary(self) -> str:
         used = "maxima" if self.top == 1 else f"{self.top} largest values"
@@ -131,10 +135,12 @@ def fit_gev_sample(
         period_variate(period)  # refuses a bad period
         if sample.depth == 1:  # nothing to choose from
             fit = _fit(sample, _sizes(sample, 1, cluster_sizes), cluster_sizes is None, None)
-            return replace(fit, reason="m = 1, since the blocks list only their maximum")
+            extreme = sample.worded("maximum", "minimum")
+            return replace(fit, reason=f"m = 1, since the blocks list only their {extreme}")
         deepest, limit = deepest_top(sample)
         fits = _fit_up_to(sample, deepest, cluster_sizes)
-        top, reason, candidates = choose_top(fits, float(period), limit)
+        theta = _extremal_index(fits[max(fits)])
+        top, reason, candidates = choose_top(fits, len(sample.table), theta, float(period), limit)
         return replace(fits[top], reason=reason, candidates=candidates)
     top = as_top(top)
     if top > sample.depth == 1 and sample.series is None:
@@ -161,6 +167,16 @@ def _fit_up_to(sample: TopSample, most: int, cluster_sizes: ArrayLike | None) ->
     if not fits:
         raise refusals[0]
     return fits
+
+
+def _extremal_index(fit: GevFit) -> float:
+    """The mean of the weights u₁, u₂, …. Estimated ones are taken unclipped, which is unbiased."""
+    weights = fit.weights
+    if fit.top == 1:
+        return 1.0
+    if fit.cluster_sizes_estimated:
+        weights = raw_weights(exceedance_shares(fit.sample.table))[: fit.top]
+    return float(np.clip(weights[1:].mean(), 0, 1))
 
 
 def _sizes(sample: TopSample, top: int, given: ArrayLike | None) -> Floats:

@@ -12,7 +12,7 @@ from statistics import NormalDist
 import numpy as np
 
 from ...errors import InputError
-from ..checks import as_floats
+from ..compiling import as_floats
 from ..compiling import Floats
 from .calibration import Calibration
 from .law import Gev

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...errors import InputError
-from ..checks import as_floats
+from ..compiling import as_floats
 from ..compiling import Floats
 
 _GUMBEL = 1e-100  # below this |ξ| the limit at 0 is exact in float64

@@ -14,7 +14,8 @@ import math
 
 import numpy as np
 
-from ..compiling import Floats, kernel
+from ...kernels import kernel
+from ..compiling import Floats
 from ..newton import power_of_half
 from .likelihood import gumbel_variate
 

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...errors import InputError, choose, shorten
-from ..checks import as_block_size, as_count, as_flags, as_series, require_finite, require_windows
+from ..compiling import require_finite
+from ..checks import as_block_size, as_count, as_flags, as_series, require_windows
 from ..compiling import Floats, Integers, read_only
 from .likelihood import Terms, compress
 from .ranks import WIDTH
@@ -24,7 +25,7 @@ class TopSample:
     `table` has a row for each disjoint block, which begins at `table_start`. The rows of `values`
     enter the likelihood: the table again, or the runs of equal sliding blocks. A row stands for
     `weight` blocks, of which the first begins at `start`. Without a series, `block_size` is 1 and
-    `start` counts rows.
+    `start` counts rows. `sign` is −1 if the values are the user's negated, for a study of minima.
     """
 
     table: Floats
@@ -35,6 +36,14 @@ class TopSample:
     blocks: str
     block_size: int
     series: Floats | None = None
+    sign: int = 1
+
+    def spelled(self, value: float) -> str:
+        """A value for a message, in the user's sign."""
+        return f"{self.sign * value + 0.0:g}"
+
+    def worded(self, for_maxima: str, for_minima: str) -> str:
+        return for_maxima if self.sign > 0 else for_minima
 
     @property
     def depth(self) -> int:

@@ -6,7 +6,8 @@ is repeated without the floor if that hid one. Rows fall, and end in −∞ wher
 
 import numpy as np
 
-from ..compiling import Floats, Integers, kernel
+from ...kernels import kernel
+from ..compiling import Floats, Integers
 from ..scan import gather, next_floor
 from .ranks import WIDTH, copy, insert, merge, prefetch
 

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...errors import InputError, shorten
-from ..checks import as_floats, index_dates
+from ..compiling import as_floats
+from ..checks import is_plain
 from ..compiling import Floats
-from ..containers import unwrap
 
 _LABEL = re.compile(
     r"\W*((water.?)?years?|yr|yyyy|jahr|date|time|month|day|index|id|unnamed: 0)\W*"
@@ -24,7 +24,10 @@ _FEW_ROWS, _MANY_ROWS = 5, 20  # with fewer, a pattern in a column may be chance
 
 def as_table(values: ArrayLike) -> Floats:
     """Falling rows, padded with NaN. Masked values are absent, and empty rows are left out."""
-    values = values if type(values) is np.ndarray else unwrap(values)
+    if not is_plain(values):
+        from ...records.containers import unwrap
+
+        values = unwrap(values)
     names = _column_names(values)
     table = as_floats("the table", _rectangular(values))
     if table.ndim not in (1, 2):
@@ -79,6 +82,8 @@ def _column_names(values: Any) -> list[Any]:
 
 
 def _require_a_row_a_block(index: Any) -> None:
+    from ...records.index_times import index_dates
+
     remedy = "give block_size, or pass .to_numpy() if each row is a block"
     labels = index.get_level_values(0)
     if labels.has_duplicates:
