@@ -10,13 +10,13 @@ from scipy import stats
 
 import toptwo_sym
 from toptwo_sym import InputError
+from toptwo_sym import arrays as compiling
 from toptwo_sym.estimate import (
     BLOCKS,
     ESTIMATORS,
     Frechet,
     Runs,
     bootstrap,
-    compiling,
     correct_bias,
     fit,
     fit_all,

@@ -1,8 +1,8 @@
 """Fits, intervals and diagnostics of a station record."""
 
 from ..records import read_station
+from .answer import Analysis
 from .gev_levels import GevLevels
-from .figures import Analysis
 from .station import RecordWarning, analyse
 
 __all__ = ["Analysis", "GevLevels", "RecordWarning", "analyse", "read_station"]

@@ -10,9 +10,9 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from ..arrays import Floats
 from ..cache import cached
 from ..estimate import BLOCKS, Fit
-from ..estimate.compiling import Floats
 from .samples import Samples
 
 # The family of the paper's ARMAX and AR models, ρ(η) = min(ρ₀, 1 − η).

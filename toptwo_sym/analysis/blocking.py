@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import Floats, Integers
 from ..errors import InputError, shorten
 from ..estimate.checks import as_count
-from ..estimate.compiling import Floats, Integers
 from ..records.record import Record
 
 MONTHS = (

@@ -5,9 +5,9 @@ from contextlib import suppress
 
 import numpy as np
 
+from ..arrays import Floats
 from ..errors import InputError
 from ..estimate import Fit, Frechet
-from ..estimate.compiling import Floats
 from .fits import fit_five
 from .samples import Samples
 

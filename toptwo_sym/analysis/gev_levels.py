@@ -12,9 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays import Floats, as_floats
 from ..errors import InputError, shorten
-from ..estimate.compiling import as_floats
-from ..estimate.compiling import Floats
 from ..estimate.gev import GevFit, fit_gev_sample
 from .samples import Samples
 

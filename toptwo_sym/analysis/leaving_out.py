@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import Integers
 from ..errors import InputError, shorten
-from ..estimate.compiling import Integers
 from ..records.fill_values import fill_values
 from ..records.record import Record
 from .blocking import Blocks, cut

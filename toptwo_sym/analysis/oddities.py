@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..estimate.compiling import Floats, Integers
+from ..arrays import Floats, Integers
 from ..records.fill_values import chance_of_gap
-from .listed import ListedSamples
+from .listed_extremes import ListedSamples
 from .samples import Flags, Samples
 
 # The chances allowed for a gap below the largest one, two, … five clusters of values.

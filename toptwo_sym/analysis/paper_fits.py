@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..estimate import Bootstrap, Fit, Frechet
 from ..estimate.checks import as_positive, as_rho0
 from .fits import estimate_rho0, fit_five, law_per_period, resample_five, samples_for_rho0
-from .listed import ListedSamples
+from .listed_extremes import ListedSamples
 from .samples import Samples
 from .suspects import FEW_STRETCHES, Suspect
 
@@ -90,6 +90,6 @@ def dry_blocks(samples: Samples, suspects: tuple[Suspect, ...]) -> str:
         if few and (suspect.law_without or suspect.kind in dry):
             return (
                 f"the Fréchet law needs positive values, but {suspect.text}; "
-                f"give `leave_out=\"{suspect.leave_out}\"`"
+                f'give `leave_out="{suspect.leave_out}"`'
             )
     return ""

@@ -1,7 +1,7 @@
 """The table of Section 7 as text, with the test of its model."""
 
 from .asymptotics import describe_rho
-from .spelling import Figures, aligned, amount, labelled, number, p_value, period
+from .formatting import Figures, aligned, amount, labelled, number, p_value, period
 
 
 def paper_table(figures: Figures) -> list[str]:

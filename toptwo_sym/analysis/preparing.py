@@ -13,7 +13,7 @@ from ..records.extremes import Extremes, as_extremes
 from ..records.record import Record, as_record
 from .blocking import as_months, cut
 from .diagnostics import LEAST_BLOCKS
-from .listed import ListedSamples, listed_samples
+from .listed_extremes import ListedSamples, listed_samples
 from .samples import Samples
 
 _SIGNED_UNIT = re.compile(r"(°|deg(rees?)?)?[ _]?(c|f|celsius|fahrenheit)", re.IGNORECASE)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..records.extremes import Extremes
 from ..records.record import Record
-from .listed import ListedSamples
+from .listed_extremes import ListedSamples
 from .samples import Samples
 
 FEW_BLOCKS = 30

@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arrays import Floats, Integers
 from ..errors import InputError
 from ..estimate import Runs, Stretches, circular_top_two, sliding_top_two, window_top_two
-from ..estimate.compiling import Floats, Integers
 from ..estimate.gev import TopSample
 from .blocking import Blocks
 

@@ -10,13 +10,13 @@ from ..errors import InputError, choose
 from ..estimate import INTERVALS
 from ..estimate.checks import as_count
 from ..estimate.resampling import Seed, as_generator
+from .answer import Analysis
 from .frechet_test import frechet_test
 from .gev_levels import PERIOD, GevLevels, attempt
 from .leaving_out import LeaveOut, leave_out_of, without_fills
 from .paper_fits import PaperMethod, dry_blocks, out_of_reach
 from .preparing import as_top, floor_of, record_of, require_blocks, samples_of
 from .record_warnings import cautions
-from .figures import Analysis
 from .suspects import FEW_STRETCHES, find_suspects
 
 MAX_DRAWS = 100_000

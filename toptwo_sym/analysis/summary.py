@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
+from .formatting import Figures, amount, labelled, level_name, listing, number, period
 from .paper_table import paper_table
-from .spelling import Figures, amount, labelled, level_name, listing, number, period
 
 
 class Summary(str):
@@ -107,7 +107,7 @@ def _left_out(blocks: Figures) -> str:
         parts.append(f"{len(labels):,} of the blocks ({listing(labels)})")
     if blocks["windows_left_out"]:
         parts.append(f"{blocks['windows_left_out']:,} of the windows")
-    asked = f"`leave_out=\"{listing(blocks['leave_out'])}\"` or " if blocks.get("leave_out") else ""
+    asked = f'`leave_out="{listing(blocks["leave_out"])}"` or ' if blocks.get("leave_out") else ""
     reason = f"{asked}a coverage below {100 * blocks['coverage']:g}%"
     text = f"{' and '.join(parts) or 'none'} for {reason}"
     rest = blocks["values_after_last_block"]

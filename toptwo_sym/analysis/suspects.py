@@ -8,11 +8,11 @@ import numpy as np
 
 from ..records.record import Record
 from .diagnostics import LEAST_BLOCKS
+from .formatting import as_ranges
 from .gev_levels import GevLevels, attempt
 from .leaving_out import labels_of, name_dates
 from .oddities import Oddity, find_oddities, stretches_of
 from .samples import Samples
-from .spelling import as_ranges
 
 FEW_STRETCHES = 5  # more are a trait of the record, and no mishap
 MAX_SPANS = 100  # in JSON
@@ -54,7 +54,7 @@ class Suspect:
             if level is not None
         ]
         effect = f"; without these values {', and '.join(effects)}" if effects else ""
-        return f"{self.text}{effect}; to drop their blocks, give `leave_out=\"{self.leave_out}\"`"
+        return f'{self.text}{effect}; to drop their blocks, give `leave_out="{self.leave_out}"`'
 
     def to_dict(self, period: float) -> dict[str, Any]:
         return {

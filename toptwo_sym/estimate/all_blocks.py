@@ -5,10 +5,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays import Floats, require_finite
 from ..errors import InputError
-from .compiling import require_finite
 from .checks import as_block_size, as_positive, as_series
-from .compiling import Floats
 from .frechet import Frechet
 from .likelihood import fit_max
 from .runs import Runs

@@ -7,10 +7,9 @@ import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays import Floats, Integers, read_only, require_finite
 from ..errors import InputError
-from .compiling import require_finite
 from .checks import as_block_size, as_flags, as_series, require_windows
-from .compiling import Floats, Integers, read_only
 from .runs import Runs
 from .scan import scan_sliding, scan_windows
 

@@ -2,14 +2,13 @@
 
 import math
 import operator
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays import Floats, as_floats, as_vector
 from ..errors import InputError, shorten
-from .compiling import Floats, as_floats, as_vector
 
 
 def as_series(values: ArrayLike) -> Floats:

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays import Floats
 from ..errors import InputError
 from .blocks import disjoint_top_two
-from .compiling import Floats
 from .runs import Runs
 from .sorting import sort
 

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
+from ..arrays import Floats
 from ..errors import InputError, choose
 from .all_blocks import fit_all_block_maxima
 from .blocks import disjoint_top_two, sliding_top_two
 from .checks import as_block_size, as_rho0, as_series
 from .clusters import pi_hat
-from .compiling import Floats
 from .correction import correct_bias
 from .frechet import Frechet
 from .likelihood import fit_max, fit_top_two

@@ -6,9 +6,8 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays import Floats, as_floats
 from ..errors import InputError
-from .compiling import as_floats
-from .compiling import Floats
 
 Value = TypeVar("Value", float, Floats)
 

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import Floats, Integers, as_floats
 from ..errors import InputError
-from .compiling import as_floats
-from .compiling import Floats, Integers
 from .frechet import Frechet
 from .newton import solve, solve_draws
 from .runs import Runs

@@ -12,8 +12,8 @@ import math
 
 import numpy as np
 
+from ..arrays import Floats, Integers
 from ..kernels import kernel
-from .compiling import Floats, Integers
 
 _VECTOR_SUMS = {"reassoc", "contract", "nsz", "nnan"}
 _TAYLOR = tuple(1 / math.factorial(power) for power in range(13, -1, -1))

@@ -12,7 +12,7 @@ import math
 import numpy as np
 from scipy.special import ndtr, stdtrit
 
-from .compiling import Floats
+from ..arrays import Floats
 from .frechet import Frechet
 
 _LOG_RANGE = 708  # of float64

@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays import Floats, Integers, as_floats
 from ..errors import InputError, choose, shorten
 from .blocks import circular_top_two, disjoint_top_two, window_top_two
-from .compiling import as_floats
 from .checks import as_count, as_series
 from .clusters import weighted_pi_hat
-from .compiling import Floats, Integers
 from .correction import correct_bias
 from .fitting import CORRECTED, Fit, fit, rho0_block_size_for
 from .frechet import Frechet

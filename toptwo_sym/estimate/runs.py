@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import Floats
 from ..errors import InputError
 from .checks import as_positive
-from .compiling import Floats
 
 
 @dataclass(frozen=True, eq=False)

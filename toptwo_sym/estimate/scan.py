@@ -14,8 +14,8 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from ..arrays import Floats, Integers
 from ..kernels import kernel
-from .compiling import Floats, Integers
 
 LANES = 64
 MEMORY = 128  # the floor is the lowest second largest of between this many blocks and twice that

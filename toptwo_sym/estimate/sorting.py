@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..arrays import Floats, Integers, read_only
 from ..kernels import kernel
-from .compiling import Floats, Integers, read_only
 
 EXCHANGE_PASSES = 3
 MOVES_PER_VALUE = 12  # beyond this the buckets are crowded, and NumPy's sort is faster

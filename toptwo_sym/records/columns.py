@@ -44,7 +44,7 @@ def value_column(
     if len(found) > 1:
         error = _several(table, found, "values", "`column`")
         if table.separator == "," and table.names == ["", ""]:
-            error = InputError(f"{error}, or give `decimal=\"comma\"` if they are one")
+            error = InputError(f'{error}, or give `decimal="comma"` if they are one')
         raise error
     return found[0]
 

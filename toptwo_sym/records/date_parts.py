@@ -68,7 +68,7 @@ def from_parts(
     if first == 1 and not yearly and (spans or changes_midway or "water year" in parts):
         raise InputError(
             f"{shorten(year_name)} is not the calendar year, and the rows do not show in which "
-            "month it starts; add a column of dates or calendar years, or give `date_column=\"none\"`"
+            'month it starts; add a column of dates or calendar years, or give `date_column="none"`'
         )
     if first > 1:
         leap_years = years[(months == 2) & (days == 29)]

@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..arrays import Floats, Integers, as_floats, as_vector, require_finite
 from ..errors import InputError
-from ..estimate.calendars import Calendar, Times
-from ..estimate.compiling import as_floats, as_vector, require_finite
-from ..estimate.compiling import Floats, Integers
-from ..estimate.containers import plain_index, unwrap
+from .calendars import Calendar, Times
 from .clocks import DAY
+from .containers import plain_index, unwrap
 from .index_times import index_times
 from .ranks import names_ranks, rows_in_order
 from .record import YEARLY, Record
@@ -144,7 +143,7 @@ def _spread(table: Floats, rows: _Rows, name: str, unit: str) -> Extremes:
     if rows.dated and (step := np.gcd.reduce(places)) > 1:
         raise InputError(
             f"the values are {step} years apart; if each is the extreme of its block, "
-            "give `block_size=1` and `date_column=\"none\"`"
+            'give `block_size=1` and `date_column="none"`'
         )
     full = np.full((places.max() + 1, table.shape[1]), np.nan)
     full[places] = table

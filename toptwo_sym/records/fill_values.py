@@ -9,7 +9,7 @@ import re
 
 import numpy as np
 
-from ..estimate.compiling import Floats, Integers
+from ..arrays import Floats, Integers
 
 MOST_CODES = 6  # at each end
 NEIGHBOURS = 10  # distinct values that show the usual spacing and the usual number of ties

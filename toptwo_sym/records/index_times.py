@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ..arrays import Integers
 from ..errors import InputError, shorten
-from ..estimate.calendars import Calendar, Times, model_times, without_leap_days
-from ..estimate.compiling import Integers
-from ..estimate.containers import plain_index
+from .calendars import Calendar, Times, model_times, without_leap_days
 from .clocks import on_one_clock
+from .containers import plain_index
 from .dates import YEAR_MONTH, is_date, parse_dates, resembles_date
 
 _REMEDY = "index the series by pd.to_datetime(...), or pass series.to_numpy() to count in blocks"

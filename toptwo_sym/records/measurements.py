@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
+from ..arrays import Floats
 from ..errors import InputError, shorten
-from ..estimate.compiling import Floats
 from .fill_values import fill_values
 from .formats import Element, Format
 from .numbers import is_trace, parse_codes, parse_numbers, tidy
@@ -47,14 +47,14 @@ def blank_fill_values(
             where = f"at position {span}" if index is None else span
             account.warnings.append(
                 f"{fill:g} counts as missing ({len(found):,} of the values, {where})"
-                + "; if it marks a trace of rain, give `missing=[\"none\"]`" * (fill == -1)
+                + '; if it marks a trace of rain, give `missing=["none"]`' * (fill == -1)
             )
             values[found] = np.nan
         elif fill > most and form.missing is None:
             code = repr(fill).removesuffix(".0")
             raise InputError(
                 f"{code} looks like a code for a missing value; "
-                f"give `missing=[{code}]`, or `missing=[\"none\"]` if it was measured"
+                f'give `missing=[{code}]`, or `missing=["none"]` if it was measured'
             )
 
 

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from ..arrays import Floats
 from ..errors import InputError, shorten
-from ..estimate.compiling import Floats
 
 BLANKS = frozenset({"", "na", "nan", "n/a", "#n/a", "null", "none", "-", "--", "."})
 
@@ -74,5 +74,5 @@ def _decimal_mark(texts: list[str], point: Floats, comma: Floats, example: str) 
     if not only_point and all("." in text for text in texts if is_number(text)):
         return "."
     raise InputError(
-        f"{shorten(example)} may have decimals or thousands; give `decimal=\"point\"` or comma"
+        f'{shorten(example)} may have decimals or thousands; give `decimal="point"` or comma'
     )

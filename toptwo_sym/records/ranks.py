@@ -8,7 +8,7 @@ import re
 
 import numpy as np
 
-from ..estimate.compiling import Floats
+from ..arrays import Floats
 
 LEAST_UNNAMED = 5
 _WORDS = ("second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")

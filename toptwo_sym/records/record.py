@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from ..arrays import Floats, as_vector, require_finite
 from ..errors import InputError
-from ..estimate.calendars import Calendar, Times
-from ..estimate.compiling import as_floats, as_vector, require_finite
-from ..estimate.compiling import Floats
-from ..estimate.containers import plain_index, unwrap
+from .calendars import Calendar, Times
 from .clocks import DAY, usual_step
+from .containers import plain_index, unwrap
 from .index_times import index_times
 
 MAX_STEPS = 20_000_000  # from the first value to the last

@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from ..arrays import Floats
 from ..errors import InputError, shorten
-from ..estimate.compiling import Floats
 from .clocks import is_clock
 from .date_parts import hour_number, month_number, part_number, year_number
 from .dates import is_date, resembles_date

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..analysis import Analysis, GevLevels
-from ..analysis.spelling import number, p_value
+from ..analysis.formatting import number, p_value
+from ..arrays import Floats
 from ..errors import InputError
-from ..estimate.compiling import Floats
 from .style import BLACK, BLUE, GREEN, PURPLE, VERMILION, axes_or_new
 
 if TYPE_CHECKING:

@@ -16,7 +16,7 @@ from functools import cache
 
 import numpy as np
 
-from ..compiling import Floats
+from ...arrays import Floats
 from .law import Gev
 from .sample import MOST_TOP, TopSample
 from .sandwich import Sandwich

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiling import Floats, Integers
+from ...arrays import Floats, Integers
 from .intervals import period_variate
 from .law import Gev
 from .level_variance import level_variances

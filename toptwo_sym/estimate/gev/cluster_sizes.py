@@ -8,10 +8,9 @@ weights have the generating function P/(1 − P). For n = 1 that is (4.11).
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...arrays import Floats, as_floats, read_only
 from ...errors import InputError
-from ..compiling import as_floats
 from ...kernels import kernel
-from ..compiling import Floats, read_only
 from .sample import as_top
 
 

@@ -8,11 +8,17 @@ from math import nan
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...arrays import Floats, read_only
 from ...errors import InputError, choose
-from ..compiling import Floats, read_only
 from .calibration import Calibration, ideal_sample
 from .choice import Candidate, choose_top, deepest_top
-from .cluster_sizes import as_cluster_sizes, estimate_cluster_sizes, exceedance_shares, raw_weights, renewal_sequence
+from .cluster_sizes import (
+    as_cluster_sizes,
+    estimate_cluster_sizes,
+    exceedance_shares,
+    raw_weights,
+    renewal_sequence,
+)
 from .diagnosis import FitWarning, doubts, refusal
 from .intervals import Profile, both_limits, level_slope, period_variate
 from .law import Gev

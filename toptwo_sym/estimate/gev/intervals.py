@@ -11,9 +11,8 @@ from statistics import NormalDist
 
 import numpy as np
 
+from ...arrays import Floats, as_floats
 from ...errors import InputError
-from ..compiling import as_floats
-from ..compiling import Floats
 from .calibration import Calibration
 from .law import Gev
 from .likelihood import Terms

@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...arrays import Floats, as_floats
 from ...errors import InputError
-from ..compiling import as_floats
-from ..compiling import Floats
 
 _GUMBEL = 1e-100  # below this |ξ| the limit at 0 is exact in float64
 

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from ..compiling import Floats
+from ...arrays import Floats
 from .sample import MOST_TOP
 
 SPREAD_COST = 2.0

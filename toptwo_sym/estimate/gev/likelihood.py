@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...arrays import Floats
 from ...kernels import kernel
-from ..compiling import Floats
 
 SWITCH = 0.03  # below this |ξz|, a series replaces the differences that cancel
 _SERIES = tuple((-1) ** n * (n + 1) * (n + 2) / (n + 3) for n in range(10, -1, -1))

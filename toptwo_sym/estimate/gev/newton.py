@@ -14,8 +14,8 @@ import math
 
 import numpy as np
 
+from ...arrays import Floats
 from ...kernels import kernel
-from ..compiling import Floats
 from ..newton import power_of_half
 from .likelihood import gumbel_variate
 

@@ -10,8 +10,8 @@ import math
 
 import numpy as np
 
+from ...arrays import Floats
 from ...kernels import kernel
-from ..compiling import Floats
 from .likelihood import log_likelihood
 
 SHAPE = 0.0  # in place of a variate: profile ξ

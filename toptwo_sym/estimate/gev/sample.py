@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...arrays import Floats, Integers, read_only, require_finite
 from ...errors import InputError, choose, shorten
-from ..compiling import require_finite
 from ..checks import as_block_size, as_count, as_flags, as_series, require_windows
-from ..compiling import Floats, Integers, read_only
 from .likelihood import Terms, compress
 from .ranks import WIDTH
 from .scan import scan_sliding, scan_windows

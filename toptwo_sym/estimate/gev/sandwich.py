@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
+from ...arrays import Floats, Integers
 from ...kernels import kernel
-from ..compiling import Floats, Integers
 from .cluster_sizes import raw_weights
 from .law import Gev
 from .likelihood import _HASH, Terms, log_likelihood, value_terms

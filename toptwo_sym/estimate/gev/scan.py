@@ -6,8 +6,8 @@ is repeated without the floor if that hid one. Rows fall, and end in −∞ wher
 
 import numpy as np
 
+from ...arrays import Floats, Integers
 from ...kernels import kernel
-from ..compiling import Floats, Integers
 from ..scan import gather, next_floor
 from .ranks import WIDTH, copy, insert, merge, prefetch
 

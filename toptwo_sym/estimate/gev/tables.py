@@ -10,10 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...arrays import Floats, as_floats
 from ...errors import InputError, shorten
-from ..compiling import as_floats
 from ..checks import is_plain
-from ..compiling import Floats
 
 _LABEL = re.compile(
     r"\W*((water.?)?years?|yr|yyyy|jahr|date|time|month|day|index|id|unnamed: 0)\W*"

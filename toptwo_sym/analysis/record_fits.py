@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..arrays import Floats
 from ..errors import InputError, choose
 from ..estimate import Bootstrap, Fit, Frechet
 from ..estimate.checks import as_positive
-from ..estimate.compiling import Floats
 from ..records.record import Record
 from . import asymptotics, diagnostics, record_warnings
 from .fits import NAMES, law_per_period, maximum_of

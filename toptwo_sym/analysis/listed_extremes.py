@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
+from ..arrays import Floats
 from ..errors import InputError
 from ..estimate import Runs
-from ..estimate.compiling import Floats
 from ..estimate.gev import TopSample
 from ..records.extremes import Extremes
 from .blocking import Blocks, calendar_name
@@ -59,7 +59,9 @@ def listed_samples(record: Extremes, sign: int) -> ListedSamples:
     rows = blocks.values.reshape(count, depth)
     disordered = np.flatnonzero((rows > np.fmin.accumulate(rows, axis=1)).any(axis=1))
     if len(disordered) > count / 10:
-        holds, remedy = ("fall", "leave `minima` out") if sign < 0 else ("rise", "give `minima=True`")
+        holds, remedy = (
+            ("fall", "leave `minima` out") if sign < 0 else ("rise", "give `minima=True`")
+        )
         raise InputError(f"the rows of the table {holds}; {remedy}, or reverse its columns")
     if len(disordered):
         raise InputError(f"the row of {record.label(disordered[0] * depth)} is out of order")

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import as_floats
 from ..errors import InputError
-from ..estimate.compiling import as_floats
 from ..estimate.checks import as_positive
 from . import asymptotics, diagnostics, record_warnings
+from .formatting import Figures
 from .gev_levels import PERIOD, GevLevels, as_periods, attempt
-from .result import RecordFits
-from .spelling import Figures
+from .record_fits import RecordFits
 from .summary import Summary, summarise
 
 
@@ -43,7 +43,6 @@ class Analysis(RecordFits):
     ) -> Summary:
         """The GEV answer and the table of Section 7 as text, with what they rest on."""
         return summarise(self.to_dict(period, event, level))
-
 
 
 def _figures(result: Analysis, period: float, event: float | None, level: float) -> Figures:
