@@ -17,7 +17,8 @@ from typing import NamedTuple
 from toptwo_sym.manuscript.changes.differences import Difference, differences, unread_hashes
 from toptwo_sym.manuscript.changes.reviews import Review
 from toptwo_sym.manuscript.locating.reading import Reader, reader_of
-from toptwo_sym.manuscript.source.document import read_manuscript, uncollected
+from toptwo_sym.manuscript.source.document import read_manuscript
+from toptwo_sym.memory import collecting_rarely
 from toptwo_sym.verify import load_claims
 
 UNPRINTED = re.compile(
@@ -82,7 +83,7 @@ def batches(mutants: list[Mutant]) -> list[list[Mutant]]:
     return found
 
 
-@uncollected()
+@collecting_rarely()
 def outcomes(path: Path, text: str, batch: list[Mutant]) -> Iterator[tuple[Mutant, str, bool]]:
     """What became of each mutant, and whether the change is listed at its very line."""
     mutated, done, spans = "", 0, []

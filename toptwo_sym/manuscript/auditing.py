@@ -12,13 +12,14 @@ from ..checker.running.pool import Progress
 from ..checker.running.runner import judge_claims
 from ..checker.syntax.latex.tokens import Origin
 from ..errors import InputError
+from ..memory import collecting_rarely
 from .changes.assessment import ACCEPTED, STATUSES, UNREVIEWED, Assessment, Assessor, Change
 from .changes.differences import Difference, differences, with_accepted
 from .changes.reviews import Review, load_review, review_path
 from .inventory.units import Formula
 from .locating.reading import Reader, Reading, reader_of
 from .new_statements.examination import Examination, Judge, examine
-from .source.document import FileName, read_manuscript, uncollected
+from .source.document import FileName, read_manuscript
 
 _MAX_ACCEPTANCES = 3  # accepting a change can show that a neighbouring piece has moved
 
@@ -130,7 +131,7 @@ def audit(
     """
     if accept and pattern is not None:
         raise InputError("accept needs the whole manuscript; leave out the pattern")
-    with uncollected():
+    with collecting_rarely():
         manuscript = read_manuscript(path)
         reader = reader_of(manuscript)
     record = review_path(manuscript.path)

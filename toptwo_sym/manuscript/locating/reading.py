@@ -10,11 +10,12 @@ from typing import Any
 from ...checker.claims.files import Claim
 from ...checker.syntax.latex.tokens import Origin
 from ...errors import InputError
+from ...memory import collecting_rarely
 from ..baseline.pins import Pins, load_pins
 from ..baseline.renamed_symbols import Renaming, undo_renamings
 from ..inventory.units import Unit, digest, fingerprint, units_of
 from ..places import Place, head_of, load_places
-from ..source.document import FileName, Manuscript, read_manuscript, uncollected
+from ..source.document import FileName, Manuscript, read_manuscript
 from .holes import Spot, consumed, cuts, filled, parsed, read_range, watched
 from .locator import Locator, Lost, is_named
 
@@ -174,7 +175,7 @@ class Reader:
         return self.spots[place.key]
 
 
-@uncollected()
+@collecting_rarely()
 def read_and_locate(path: FileName | Sequence[FileName]) -> Reader:
     return reader_of(read_manuscript(path))
 

@@ -24,12 +24,13 @@ from ...checker.claims.files import Claim, load_claims
 from ...checker.syntax.latex.tokens import Origin
 from ...errors import InputError
 from ...files import replacing
+from ...memory import collecting_rarely
 from ...verify.findings import Finding, load_findings
 from ..baseline.pins import load_pins
 from ..baseline.renamed_symbols import undo_renamings
 from ..locating.agreement import agreement
 from ..locating.reading import Reader, Reading, reader_of, with_correction
-from ..source.document import FileName, Manuscript, read_manuscript, uncollected
+from ..source.document import FileName, Manuscript, read_manuscript
 from ..source.files import SourceFile
 from .edits import Edit, Editor, Edits, load_edits, typeset_edit
 from .slips import SlipFinder, load_slips
@@ -89,7 +90,7 @@ def _counted(keys: list[str]) -> str:
     return " and ".join(f"{n} {noun}{'' if n == 1 else 's'}" for noun, n in counts.items())
 
 
-@uncollected()
+@collecting_rarely()
 def patch_for(
     manuscript: Manuscript,
     claims: Sequence[Claim],

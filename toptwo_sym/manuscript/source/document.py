@@ -4,11 +4,10 @@ Nothing is executed. Whatever LaTeX itself would stop at, such as an unclosed br
 file, is refused with its place.
 """
 
-import gc
 import os
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -18,6 +17,7 @@ from ...checker.syntax.latex.normalisation import normalised
 from ...checker.syntax.latex.renaming import Symbol, renamed
 from ...checker.syntax.latex.tokens import PAR, SPACE, Token, fault, spelled, texts, tokenize
 from ...errors import InputError, shorten
+from ...memory import collecting_rarely
 from .files import Folders, SourceFile
 from .passages import NEXT_DOCUMENT, Outline, Passage
 from .statements import Statement, statements_of
@@ -74,19 +74,7 @@ class Manuscript:
         return [passage for passage in self.environments if label in passage.proves]
 
 
-@contextmanager
-def uncollected() -> Iterator[None]:
-    """Pause the garbage collector, which would search all the tokens again and again in vain."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
-@uncollected()
+@collecting_rarely()
 def read_manuscript(
     path: FileName | Sequence[FileName], edited: Mapping[str, str] | None = None
 ) -> Manuscript:
