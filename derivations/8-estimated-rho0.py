@@ -21,7 +21,7 @@ from toptwo_sym.report.estimated_rho0 import shape_biases
 from toptwo_sym.report.steps import compare_routes, equations, formula_table, require_equal
 from toptwo_sym.symbolic.bias import mori_first_order
 from toptwo_sym.symbolic.rules import gamma_integral
-from toptwo_sym.theory.rho0_error import block_covariances, capped
+from toptwo_sym.theory.mse.rho0_error import block_covariances, capped
 
 # %% [markdown]
 # ## 1. The bias

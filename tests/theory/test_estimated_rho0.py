@@ -17,9 +17,8 @@ from toptwo_sym.model import parse_rho
 from toptwo_sym.processes import frechet_welsch, parse_process
 from toptwo_sym.study.as_computed import compare_mse
 from toptwo_sym.theory import IidModel, MoriModel, amse_curves, computed_curves
-from toptwo_sym.theory.as_computed import read_rho0_block_size
-from toptwo_sym.theory.computed_minima import computed_minima
-from toptwo_sym.theory.rho0_error import block_covariances, capped, fit_covariance
+from toptwo_sym.theory.mse.estimated_rho0 import computed_minima, read_rho0_block_size
+from toptwo_sym.theory.mse.rho0_error import block_covariances, capped, fit_covariance
 
 
 def sliding(model, choice, **options):

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from toptwo_sym import theory
 from toptwo_sym.errors import InputError
 from toptwo_sym.theory import IidModel
-from toptwo_sym.theory.least import least, whole_range
+from toptwo_sym.theory.mse.design import whole_range
+from toptwo_sym.theory.mse.minimum import find_minimum
 
 
 @settings(max_examples=15, derandomize=True, deadline=None)
@@ -34,7 +35,7 @@ def test_the_least_value_between_the_drawn_points(best, at, end):
         return np.log(sizes / best), np.ones_like(sizes)
 
     along = whole_range(2, 1000)
-    found = least(along, moments(along), moments)
+    found = find_minimum(along, moments(along), moments)
     assert (found.at, found.end) == (at, end)
 
 

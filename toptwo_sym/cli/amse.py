@@ -65,7 +65,7 @@ def amse(
     from ..report.as_computed import add_computed, computed_json, computed_text
     from ..report.minima import minima_json, minima_text
     from ..report.style import IMAGE_FORMATS, check_suffix
-    from ..theory.computed_minima import computed_minima
+    from ..theory.mse.estimated_rho0 import computed_minima
 
     kinds = {path: check_suffix(path, (*IMAGE_FORMATS, "csv")) for path in out or ()}
     numbers = {
@@ -168,7 +168,7 @@ def _numbers(name: str, text: str) -> Any:
     import numpy as np
 
     from ..checker.expressions.parsing import exact_number
-    from ..theory.least import whole_range
+    from ..theory.mse.design import whole_range
 
     parts = [float(exact_number(part, name)) for part in text.replace(":", ",").split(",")]
     if ":" not in text:

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from ..model import parse_rho
-from ..theory import AmseCurves, IidModel
+from ..theory import AmseCurves
 from .style import BLACK, ESTIMATOR_STYLES, GREY, axes_or_new
 
 if TYPE_CHECKING:
@@ -37,15 +36,11 @@ def describe_setting(curves: AmseCurves) -> str:
     fixed |= {
         key: it for key, it in model.settings.items() if key in _SYMBOLS and key != curves.axis
     }
-    if isinstance(model, IidModel):
-        name = f"iid {model.tail.name[:30]}" if model.tail else "iid"
-    else:
-        name = f"Mori, ρ = {parse_rho(model.rho).name[:30]}"
     values = (
         f"{_SYMBOLS[key]} = {float(value):.{10 if key in curves.design else 4}g}"
         for key, value in fixed.items()
     )
-    return ", ".join((name, *values))
+    return ", ".join((model.name, *values))
 
 
 def plot_amse(

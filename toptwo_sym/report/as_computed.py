@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..theory import ComputedCurve
-from ..theory.as_computed import SMALLEST_TRUSTED
-from ..theory.computed_minima import ComputedMinima
+from ..theory.mse.estimated_rho0 import SMALLEST_TRUSTED, ComputedMinima
 from .style import ESTIMATOR_STYLES, GREY
 
 if TYPE_CHECKING:

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..theory.gev_amse import VALUES_PER_RANK
-from ..theory.gev_curves import BLOCKS, GevCurves
+from ..theory.mse.gev import BLOCKS, GevCurves
+from ..theory.mse.gev_moments import VALUES_PER_RANK
 from ..theory.printing import to_text
 from .minima import least_heading, least_line
 from .style import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, axes_or_new

@@ -5,7 +5,7 @@ from typing import Any
 from .. import theory
 from ..checker.claims.files import find_claim
 from ..checker.running.runner import judge_claims
-from ..theory.gev_curves import BLOCKS
+from ..theory.mse.gev import BLOCKS
 from ..verify import load_claims
 from .gev_amse import plot_gev_amse
 from .section import Section

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from ..theory.curves import AmseCurves, Curve
-from ..theory.least import Least
+from ..theory.mse.curve import Curve
+from ..theory.mse.frechet import AmseCurves
+from ..theory.mse.minimum import Minimum
 
 
 def minima_json(curves: AmseCurves) -> dict[str, Any]:
@@ -35,7 +36,7 @@ def _has_finite(curves: AmseCurves) -> bool:
     return any(it.finite_bias is not None for it in curves.curves.values())
 
 
-def _fields(point: Least | None) -> dict[str, Any] | None:
+def _fields(point: Minimum | None) -> dict[str, Any] | None:
     return point._asdict() if point else None
 
 
@@ -44,7 +45,7 @@ def least_heading(axis: str, points: int) -> str:
     return f"{'estimator':<18}{heading:>13}{'bias':>13}{'variance':>13}  at {axis}"
 
 
-def least_line(name: str, point: Least | None) -> str:
+def least_line(name: str, point: Minimum | None) -> str:
     if point is None:
         return f"{name:<18}  undefined: blocks this small have negative values too often"
     numbers = "".join(f"{it:>13.6g}" for it in (point.amse, point.bias, point.variance))

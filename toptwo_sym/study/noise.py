@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import InputError, choose
-from ..model import parse_rho
 from ..montecarlo.measurement import GROUPS, jackknife
 from ..processes.checks import whole_number
-from ..theory import AmseCurves, MoriModel
+from ..theory import AmseCurves, IidModel
 from .design import MAX_REPLICATIONS, Setting
 from .run import replicate
 
@@ -53,9 +52,9 @@ def noisy_amse(
         raise InputError("the noise of rho0 is simulated for shape or scale, along n, r or k")
     model, design, curve = curves.model, curves.design, curves.curves["top-two-sliding"]
     name = (
-        f"mori:{parse_rho(model.rho).name}"
-        if isinstance(model, MoriModel)
-        else model.distribution().name.partition(":")[0]
+        model.distribution().name.partition(":")[0]
+        if isinstance(model, IidModel)
+        else f"{model.kind}:{model.limit_rho.name}"
     )
     if not name.startswith(("mori:", "pareto", "frechet")):
         raise InputError("the noise of rho0 is simulated for the Pareto, Fréchet and Mori models")
@@ -64,8 +63,8 @@ def noisy_amse(
     )
     if not feasible.size:
         raise InputError(f"the noise of rho0 needs r >= 4, k >= 10 and n <= {MAX_LENGTH:,}")
-    rows = []
-    for index in np.unique(feasible[np.linspace(0, feasible.size - 1, points).round().astype(int)]):
+    rows, spread = [], np.linspace(0, feasible.size - 1, points).round().astype(int)
+    for index in np.unique(feasible[spread]).tolist():
         size, length = round(design["r"][index]), round(design["n"][index])
         noise = rho0_noise(Setting(name, size, length, float(model.alpha), size // 2), replications)
         ratio, error = (float(it[_TARGETS.index(curves.target)]) for it in noise)

@@ -1,11 +1,11 @@
 """The public formulas: exact, to N digits, and as float64 arrays."""
 
-from .amse import IidModel, MoriModel, amse, return_level_gradient
 from .arrays import floats
-from .as_computed import ComputedCurve, computed_curves
-from .curves import AmseCurves, amse_curves
-from .finite_curves import finite_bias
-from .gev_curves import GevCurves, gev_amse_curves
+from .mse.estimated_rho0 import ComputedCurve, computed_curves
+from .mse.finite_bias import finite_bias
+from .mse.frechet import AmseCurves, amse_curves
+from .mse.gev import GevCurves, gev_amse_curves
+from .mse.models import IidModel, MoriModel, amse, return_level_gradient
 from .quantities import GEV_QUANTITIES, QUANTITIES
 from .tails import Tail, read_tail
 from .values import evaluate, exact

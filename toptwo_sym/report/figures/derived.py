@@ -9,7 +9,7 @@ from ...checker.numerics.arrays import ArrayEvaluator
 from ...model import symbols
 from ...model.rho import FAMILIES, family_member
 from ...theory import IidModel, MoriModel, amse, floats
-from ...theory.least import whole_range
+from ...theory.mse.design import whole_range
 from ...verify.printed import printed_value
 from .panels import Curve, CurvePanel, Grid, Source
 

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import symbolic
-from ..checker.numerics.arrays import ArrayEvaluator
-from ..model import Rho, symbols
-from ..model.clusters import overlap, share
-from ..model.likelihood import FUNCTIONS_OF
-from .arrays import floats
+from ... import symbolic
+from ...checker.numerics.arrays import ArrayEvaluator
+from ...model import Rho, symbols
+from ...model.clusters import overlap, share
+from ...model.likelihood import FUNCTIONS_OF
+from ..arrays import floats
 
 
 class Capped(NamedTuple):

@@ -5,17 +5,17 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from ..checker.numerics.arrays import ArrayEvaluator
-from ..checker.numerics.balls import BallEvaluator
-from ..errors import InputError, choose
-from ..model import parse_rho, symbols
-from ..model.laws import iid_survival, mori_survival
-from ..model.symbols import block_size, v
-from .amse import IidModel, MoriModel
-from .arrays import floats
-from .finite_blocks import RATIO_BOUNDS, limit_bias, profile_score
-from .parameters import checked_array
-from .tails import Tail
+from ...checker.numerics.arrays import ArrayEvaluator
+from ...checker.numerics.balls import BallEvaluator
+from ...errors import InputError, choose
+from ...model import symbols
+from ...model.laws import iid_survival, mori_survival
+from ...model.symbols import block_size, v
+from ..arrays import floats
+from ..finite_blocks import RATIO_BOUNDS, limit_bias, profile_score
+from ..parameters import checked_array
+from ..tails import Tail
+from .models import IidModel, Model, MoriModel
 
 # A double-exponential rule in v = −r log F, from 1e-13 to 150.
 _STEPS = np.arange(-27, 41) / 8
@@ -26,9 +26,7 @@ _TINY = 10  # in α·log x, below the scale of a block; more for α > 5, so that
 _BISECTIONS = 52
 
 
-def finite_bias(
-    model: IidModel | MoriModel, block_size: Any, estimator: str = "top-two"
-) -> np.ndarray:
+def finite_bias(model: Model, block_size: Any, estimator: str = "top-two") -> np.ndarray:
     """The bias of shape and relative scale as k → ∞, with no expansion in r, to about 1e-7.
 
     It is NaN where the block's statistics are too often negative for the likelihood.
@@ -37,7 +35,7 @@ def finite_bias(
     rank = 2 if choose("estimator", estimator, model.estimators) == "top-two" else 1
     if any(np.ndim(value) for value in model.settings.values()):
         raise InputError("the exact bias takes one model, not a range of them")
-    shape, rho = float(floats("alpha1", alpha=model.alpha)), model.settings.get("rho", "iid")
+    shape, rho = float(floats("alpha1", alpha=model.alpha)), model.limit_rho
     logs, chances = _laws(model, sizes[..., None])
     # x^−α has no mean across 0, so a law that reaches below 0 is taken given that x is not tiny.
     depth = _TINY * max(1, shape / 5) if _has_negative_values(model) else np.inf
@@ -61,21 +59,19 @@ def finite_bias(
     return np.where(too_low[..., None], np.nan, bias)
 
 
-def _has_negative_values(model: IidModel | MoriModel) -> bool:
+def _has_negative_values(model: Model) -> bool:
     """Whether F stays above e⁻¹⁰ as x falls to 0."""
-    if isinstance(model, MoriModel):
+    if not isinstance(model, IidModel):
         return False
     return bool(np.isneginf(_log_quantile(model.distribution(), np.array([10.0]))[0]))
 
 
-def _laws(
-    model: IidModel | MoriModel, sizes: np.ndarray
-) -> tuple[np.ndarray, dict[int, np.ndarray]]:
+def _laws(model: Model, sizes: np.ndarray) -> tuple[np.ndarray, dict[int, np.ndarray]]:
     """α·log(statistic/scale) at the nodes, and each rank's probability of every node."""
     if isinstance(model, MoriModel):
         laws = [mori_survival(rank, 1 - sp.exp(-v / block_size)) for rank in (1, 2)]
-        logs, rho0 = -np.log(-sizes * np.expm1(-_LEVELS / sizes)), parse_rho(model.rho).rho0
-    else:
+        logs, rho0 = -np.log(-sizes * np.expm1(-_LEVELS / sizes)), model.limit_rho.rho0
+    elif isinstance(model, IidModel):
         laws, tail, rho0 = (
             [iid_survival(rank, v) for rank in (1, 2)],
             model.distribution(),
@@ -83,6 +79,8 @@ def _laws(
         )
         logs = _log_quantile(tail, _LEVELS / sizes) - _log_quantile(tail, 1 / sizes)
         logs = logs.clip(min=-2 * _REACH)
+    else:
+        raise InputError(f"the exact bias is not known for the model {model.name}")
     evaluate = ArrayEvaluator({v: _LEVELS, block_size: sizes, symbols.rho0: rho0})
     densities = (evaluate(-sp.expand_func(law).diff(v)) for law in laws)
     return logs, {rank: _WEIGHTS * np.nan_to_num(it) for rank, it in enumerate(densities, 1)}

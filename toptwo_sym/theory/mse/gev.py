@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, choose
-from ..model.gev import MAX_TOP
-from .curves import MAX_POINTS, Curve, complete_design, read_design, trace
-from .gev_amse import VALUES_PER_RANK, Target, bias_and_variance
+from ...errors import InputError, choose
+from ...model.gev import MAX_TOP
+from ..optimum import TARGETS
+from ..parameters import PARAMETERS, checked_array
+from .curve import Curve, point_rows, trace
+from .design import MAX_POINTS, Design, complete_design, read_design
+from .gev_moments import VALUES_PER_RANK, Target, bias_and_variance
 from .gev_tails import GevTail, read_gev_tail
-from .least import Least
-from .optimum import TARGETS
-from .parameters import PARAMETERS, checked_array
+from .minimum import Minimum
 
 BLOCKS = ("disjoint", "sliding")
 
@@ -26,10 +27,10 @@ class GevCurves:
     tail: GevTail
     target: Target
     axis: str
-    design: dict[str, np.ndarray]
+    design: Design
     curves: dict[tuple[int, str], Curve]
 
-    def best(self, blocks: str) -> tuple[int, Least]:
+    def best(self, blocks: str) -> tuple[int, Minimum]:
         """The m with the least AMSE, and its lowest point."""
         own = [
             (m, it.least) for (m, kind), it in self.curves.items() if kind == blocks and it.least
@@ -40,11 +41,10 @@ class GevCurves:
         """One row for each m, kind of blocks and point."""
         rows = []
         for (top, blocks), curve in self.curves.items():
-            name = {"estimator": f"top-{top}-{blocks}", "top": top, "blocks": blocks}
+            labels = {"estimator": f"top-{top}-{blocks}", "top": top, "blocks": blocks}
             columns = self.design | {k: getattr(curve, k) for k in ("bias", "variance", "amse")}
-            table = np.column_stack(list(columns.values()))[np.isfinite(curve.amse)].tolist()
-            name["target"] = self.target.name
-            rows += [name | dict(zip(columns, values, strict=True)) for values in table]
+            points = point_rows(labels | {"target": self.target.name}, columns)
+            rows += [row for row in points if row["amse"] is not None]
         return rows
 
 
@@ -89,6 +89,6 @@ def gev_amse_curves(
         raise InputError(f"the expansion in m/r needs r >= {VALUES_PER_RANK}m")
     for top in sorted(set(map(int, tops))):
         for blocks in BLOCKS:
-            drawn, lowest = trace(partial(bias_and_variance, tail, top, blocks, aim), given, axis)
-            curves[top, blocks] = Curve(*drawn, least=lowest)
+            moments = partial(bias_and_variance, tail, top, blocks, aim)
+            curves[top, blocks] = trace(moments, given, axis)
     return GevCurves(tail, aim, axis, design, curves)

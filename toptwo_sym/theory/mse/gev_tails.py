@@ -9,15 +9,15 @@ from functools import lru_cache
 import numpy as np
 import sympy as sp
 
-from ..checker.expressions.parsing import exact_number
-from ..checker.expressions.size_limits import lazy_power
-from ..checker.numerics.arrays import ArrayEvaluator
-from ..checker.numerics.balls import BallEvaluator
-from ..errors import InputError, choose, shorten
-from ..model.symbols import block_size as r
-from ..model.symbols import x
-from ..symbolic.series import ExpansionError, expand_at_infinity
-from .tails import BUILT_IN, for_large_x, read_tail
+from ...checker.expressions.parsing import exact_number
+from ...checker.expressions.size_limits import lazy_power
+from ...checker.numerics.arrays import ArrayEvaluator
+from ...checker.numerics.balls import BallEvaluator
+from ...errors import InputError, choose, shorten
+from ...model.symbols import block_size as r
+from ...model.symbols import x
+from ...symbolic.series import ExpansionError, expand_at_infinity
+from ..tails import BUILT_IN, for_large_x, read_tail
 
 MAX_XI = 3
 _NORMAL = sp.Symbol("z", real=True)  # V(r) of the standard normal law

@@ -15,13 +15,13 @@ import sympy as sp
 from flint import arb, ctx
 from numpy.polynomial import chebyshev
 
-from .. import symbolic
-from ..checker.numerics.balls import BallEvaluator
-from ..model.second_order import departure, gev_value
-from ..model.symbols import tau_bar, v, xi
-from .arrays import floats
+from ... import symbolic
+from ...checker.numerics.balls import BallEvaluator
+from ...model.second_order import departure, gev_value
+from ...model.symbols import tau_bar, v, xi
+from ..arrays import floats
 from .gev_tails import GevTail
-from .least import Moments
+from .minimum import Moments
 
 VALUES_PER_RANK = 5
 """The expansion in m/r is used from r = 5m on."""

@@ -1,14 +1,18 @@
 """The AMSE of the corrected estimators as they are computed: with ρ₀ estimated by (4.11)."""
 
+from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, shorten
-from ..model import Rho, parse_rho
-from .amse import MoriModel
-from .curves import AmseCurves
+from ...errors import InputError, shorten
+from .curve import point_rows
+from .design import SIZES, Design, complete_design, is_whole_range
+from .frechet import AmseCurves
+from .minimum import Moments, explore, find_minimum
+from .models import ESTIMATORS
 from .rho0_error import added_error
 
 BEST = "best"
@@ -19,7 +23,8 @@ MAX_CANDIDATES = 500
 """If there are more sizes than this, so many are tried, evenly on a logarithmic scale."""
 
 _MAX_LOG_FACTOR = 100
-_BLOCKS = {"top-two-disjoint": "disjoint", "top-two-sliding": "sliding", "botw": "sliding"}
+_CORRECTED = ("top-two-disjoint", "top-two-sliding", "botw")
+_REACH = 4  # r′ is a whole number, so these curves are jagged
 
 
 class ComputedCurve(NamedTuple):
@@ -30,7 +35,7 @@ class ComputedCurve(NamedTuple):
     axis: str
     rule: str
     """How r′ was chosen, in words."""
-    design: dict[str, np.ndarray]
+    design: Design
     rho0_block_size: np.ndarray
     bias: np.ndarray
     variance: np.ndarray
@@ -48,13 +53,13 @@ class ComputedCurve(NamedTuple):
         """Rows like those of `AmseCurves`, with r′ and the best r′."""
         keys = ("bias", "variance", "amse", "rho0_block_size", "best_rho0_block_size", "best_amse")
         columns = self.design | {key: getattr(self, key) for key in keys}
-        head = {"estimator": f"{self.estimator}-as-computed", "target": self.target}
-        table = zip(*(column.tolist() for column in columns.values()), strict=True)
-        return [head | dict(zip(columns, row, strict=True)) for row in table]
+        labels = {"estimator": f"{self.estimator}-as-computed", "target": self.target}
+        return point_rows(labels, columns)
 
     def optimum(self) -> dict[str, Any]:
         """The point and the r′ with the least AMSE together, and whether r′ is on a bound."""
-        at = lowest(self.best_amse, self.best_rho0_block_size)
+        untrusted = self.best_rho0_block_size < SMALLEST_TRUSTED
+        at = np.lexsort((self.best_amse, untrusted))[0]
         inner, point = self.best_rho0_block_size[at], {k: it[at] for k, it in self.design.items()}
         return {key: float(value) for key, value in point.items()} | {
             "rho0_block_size": int(inner),
@@ -64,9 +69,11 @@ class ComputedCurve(NamedTuple):
         }
 
 
-def lowest(amse: np.ndarray, inner: np.ndarray) -> int:
-    """Where the AMSE is least, among the points with a trusted r′ if there are any."""
-    return int(np.lexsort((amse, inner < SMALLEST_TRUSTED))[0])
+class ComputedMinima(NamedTuple):
+    least: dict[str, Any]
+    """The lowest point with r′ as it was chosen."""
+    best: dict[str, Any]
+    """The lowest point over r′ too."""
 
 
 def read_rho0_block_size(choice: Any) -> int | Fraction | str:
@@ -75,7 +82,7 @@ def read_rho0_block_size(choice: Any) -> int | Fraction | str:
     >>> [read_rho0_block_size(it) for it in ("25", "r/2", 0.25, "r", "best")]
     [25, Fraction(1, 2), Fraction(1, 4), Fraction(1, 1), 'best']
     """
-    from ..checker.expressions.parsing import exact_number
+    from ...checker.expressions.parsing import exact_number
 
     text = str(choice).strip()
     if text == BEST:
@@ -116,7 +123,69 @@ def computed_curves(curves: AmseCurves, rho0_block_size: Any = "r/2") -> list[Co
         kept &= _fraction_of(curves.design["r"], choice) <= _largest(curves.design)
     if not kept.any():
         raise InputError("the rho0 block size must be from 2 to r, and at most n/2, at some point")
-    return [_curve(curves, name, kept, choice) for name in curves.curves if name in _BLOCKS]
+    design = {key: values[kept] for key, values in curves.design.items()}
+    return [
+        _curve(curves, name, design, (known.bias[kept], known.variance[kept]), choice)
+        for name, known in curves.curves.items()
+        if name in _CORRECTED
+    ]
+
+
+def computed_minima(curves: AmseCurves, rho0_block_size: Any = "r/2") -> dict[str, ComputedMinima]:
+    """For each curve of `computed_curves`. A range of sizes stands for all its whole values."""
+    computed = computed_curves(curves, rho0_block_size)
+    if is_whole_range(curves.axis, curves.design[curves.axis]):
+        redraw = partial(_at_sizes, curves, read_rho0_block_size(rho0_block_size))
+        # A jagged curve can hide a dip, so each gets the sizes that any of the searches tried.
+        sizes = np.unique(np.concatenate([_explored(curve, redraw) for curve in computed]))
+        computed = [redraw(curve.estimator, sizes) for curve in computed]
+    return {curve.estimator: ComputedMinima(_least(curve), curve.optimum()) for curve in computed}
+
+
+def _explored(
+    curve: ComputedCurve, redraw: Callable[[str, np.ndarray], ComputedCurve]
+) -> np.ndarray:
+    """The sizes that the search tries, with r′ as it was chosen and with the best r′."""
+
+    def search(read: Callable[[ComputedCurve, ComputedCurve], Moments]) -> np.ndarray:
+        def between(sizes: np.ndarray) -> Moments:
+            return read(redraw(curve.estimator, sizes), curve)
+
+        sizes, _, _ = explore(curve.design[curve.axis], read(curve, curve), between, _REACH)
+        return sizes
+
+    return np.union1d(search(_with_chosen_size), search(_with_best_size))
+
+
+def _with_chosen_size(part: ComputedCurve, whole: ComputedCurve) -> Moments:
+    counted = _counted(part.rho0_block_size, whole.rho0_block_size)
+    return np.where(counted, part.bias, np.nan), part.variance
+
+
+def _with_best_size(part: ComputedCurve, whole: ComputedCurve) -> Moments:
+    """Only the AMSE is kept for the best r′, so it stands in for the variance."""
+    counted = _counted(part.best_rho0_block_size, whole.best_rho0_block_size)
+    return np.where(counted, 0, np.nan), part.best_amse
+
+
+def _counted(inner: np.ndarray, on_whole_curve: np.ndarray) -> np.ndarray:
+    """A small r′ counts only if the whole curve has no trusted one."""
+    return (inner >= SMALLEST_TRUSTED) | (on_whole_curve.max() < SMALLEST_TRUSTED)
+
+
+def _least(curve: ComputedCurve) -> dict[str, Any]:
+    along = curve.design[curve.axis]
+    point = find_minimum(along, _with_chosen_size(curve, curve))
+    if point is None:
+        raise InputError("with rho0 estimated, the AMSE is out of range at every point")
+    return point._asdict() | {"rho0_block_size": int(curve.rho0_block_size[along == point.at][0])}
+
+
+def _at_sizes(curves: AmseCurves, choice: Any, name: str, sizes: np.ndarray) -> ComputedCurve:
+    fixed = next(key for key in SIZES if key != curves.axis and not np.ptp(curves.design[key]))
+    design = complete_design({fixed: curves.design[fixed][0], curves.axis: sizes})
+    known = curves.model.moments(ESTIMATORS[name], curves.target, curves.period or 100, design)
+    return _curve(curves, name, design, known, choice)
 
 
 def _largest(design: dict[str, Any]) -> Any:
@@ -135,9 +204,10 @@ def _candidates(largest: np.ndarray) -> np.ndarray:
     return np.where(largest < SMALLEST_TRUSTED + count, every, spread).astype(np.int64)
 
 
-def _weights(curves: AmseCurves, name: str) -> np.ndarray:
+def _weights(curves: AmseCurves, name: str, design: Design) -> np.ndarray:
     """The target in the top-two and the max-only shape and log scale of a model with α = 1."""
-    alpha = np.broadcast_to(np.asarray(curves.model.alpha, float), curves.design["r"].shape)
+    alpha = design.get("alpha", np.asarray(curves.model.alpha, float))
+    alpha = np.broadcast_to(alpha, design["r"].shape)
     zero = np.zeros_like(alpha)
     shape, scale = (alpha, zero) if curves.target == "shape" else (zero, 1 / alpha)
     if curves.period:
@@ -146,17 +216,16 @@ def _weights(curves: AmseCurves, name: str) -> np.ndarray:
     return np.stack(parts, axis=-1)
 
 
-def _rho(curves: AmseCurves) -> Rho:
-    return parse_rho(curves.model.rho if isinstance(curves.model, MoriModel) else "iid")
-
-
-def _curve(curves: AmseCurves, name: str, kept: np.ndarray, choice: Any) -> ComputedCurve:
-    design, known = {key: it[kept] for key, it in curves.design.items()}, curves.curves[name]
-    setting = _rho(curves), _weights(curves, name)[kept], design["n"], design["r"]
+def _curve(
+    curves: AmseCurves, name: str, design: Design, known: Moments, choice: Any
+) -> ComputedCurve:
+    """`known` is the bias and the variance with the true ρ₀, at each point of `design`."""
+    known_bias, known_variance = known
+    setting = curves.model.limit_rho, _weights(curves, name, design), design["n"], design["r"]
 
     def moments(inner: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        shift, noise = added_error(*setting, inner, _BLOCKS[name])
-        bias, variance = known.bias[kept], known.variance[kept] + noise
+        shift, noise = added_error(*setting, inner, ESTIMATORS[name].blocks)
+        bias, variance = known_bias, known_variance + noise
         if curves.target != "scale":
             return bias + shift, variance
         if shift.max() > _MAX_LOG_FACTOR:
@@ -167,9 +236,9 @@ def _curve(curves: AmseCurves, name: str, kept: np.ndarray, choice: Any) -> Comp
     candidates = _candidates(_largest(design))
     bias, variance = moments(candidates)
     errors = bias**2 + variance
-    least = errors.argmin(axis=0), np.arange(kept.sum())
+    least = errors.argmin(axis=0), np.arange(len(design["r"]))
     inner = best = candidates[least]
-    cancels = abs(bias[least]) < abs(known.bias[kept]) / 2
+    cancels = abs(bias[least]) < abs(known_bias) / 2
     if isinstance(choice, Fraction):
         inner = _fraction_of(design["r"], choice)
     elif choice != BEST:
