@@ -60,6 +60,7 @@ def amse_curves(
     alone the axis is r, and given r alone it is k. The target `return-level` is the logarithm of
     RL(`period`, r). `finite` adds the exact bias of shape or scale at each block size.
 
+    >>> from toptwo_sym.theory import IidModel
     >>> amse_curves(IidModel(alpha=5, c=-1), n=1000).axis
     'r'
     """
