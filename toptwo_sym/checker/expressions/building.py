@@ -26,7 +26,7 @@ from ..syntax.tree import (
     Sum,
 )
 from . import size_limits as limits
-from .requirements import Need, Requirement, looks_positive, needs_of_power
+from .requirements import Requirement, looks_positive, needs_of_power
 
 Form = Callable[["Scope", Call], sp.Expr]
 """Reads the call of a built-in name."""

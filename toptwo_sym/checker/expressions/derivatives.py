@@ -5,11 +5,8 @@ A rule is applied only where it is valid. Elsewhere a `Slope` remains.
 
 import sympy as sp
 
-from .nodes import Held, Hypergeometric, Minimum, Partial, Root, Slope, Switch, Total
+from .nodes import RECORDS, Held, Hypergeometric, Minimum, Partial, Root, Slope, Switch, Total
 from .walks import differentiate, find, off_kinks, put, rule, symbols_of
-
-# The arguments in which SymPy has no derivative that we can evaluate.
-_PARAMETER_COUNT = {sp.uppergamma: 1, sp.lowergamma: 1, sp.expint: 1, sp.zeta: 1}
 
 
 def _left_open(node: sp.Expr, variable: sp.Symbol) -> sp.Expr:
@@ -109,10 +106,16 @@ def _partial(node: sp.Expr, index: int) -> sp.Expr:
         upper, lower, z = node.split(list(node.args))
         shifted = Hypergeometric(*(it + 1 for it in upper + lower), z)
         return sp.Mul(*upper) / sp.Mul(*lower) * shifted
-    if index >= _PARAMETER_COUNT.get(node.func, len(node.args)):
+    record = RECORDS[node.func]
+    if record.derivative and index == len(node.args) - 1:
+        return record.derivative(*node.args)
+    if index >= record.parameters and not isinstance(node, Hypergeometric):
         return node.fdiff(index + 1)
     return Partial.of(node.func, tuple(int(k == index) for k in range(len(node.args))), *node.args)
 
 
-for _kind in (Partial, Hypergeometric, *_PARAMETER_COUNT):
-    rule.register(_kind, _of_special)
+rule.register(Partial, _of_special)
+rule.register(Hypergeometric, _of_special)
+for _kind, _record in RECORDS.items():
+    if _record.parameters or _record.derivative:
+        rule.register(_kind, _of_special)

@@ -1,4 +1,4 @@
-"""Expression nodes that SymPy lacks, or would expand on its own."""
+"""Expression nodes that SymPy lacks or would expand on its own, and each node's record."""
 
 from collections.abc import Callable
 from typing import Any, ClassVar
@@ -6,6 +6,9 @@ from typing import Any, ClassVar
 import sympy as sp
 from sympy.core.symbol import Str
 
+from ..functions.hypergeometric import split
+from ..functions.record import Function, Library
+from ..functions.table import FUNCTIONS
 from .walks import Case, differentiate, put
 
 
@@ -206,10 +209,28 @@ class Hypergeometric(sp.Function):
         return differentiate(self, variable)
 
     def split(self, values: list[Any]) -> tuple[list[Any], list[Any], Any]:
-        p = len(values) // 2
-        return values[:p], values[p:-1], values[-1]
+        return split(values)
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         upper, lower, argument = self.split([printer._print(a) for a in self.args])
         name = rf"{{}}_{len(upper)}F_{len(lower)}" + (f"^{{{exp}}}" if exp else "")
         return rf"{name}\left({', '.join(upper)}; {', '.join(lower)}; {argument}\right)"
+
+
+_OWN_FUNCTIONS = {kind.__name__: kind for kind in (Abs, Min, Max, Hypergeometric)}
+
+
+def node_class(function: Function) -> type[sp.Function]:
+    name = function.node or function.name
+    return _OWN_FUNCTIONS.get(name) or getattr(sp, name)
+
+
+RECORDS: dict[type, Function] = {node_class(record): record for record in FUNCTIONS if record.arb}
+"""The record of each kind of node. One without values is only a way to write others."""
+RECORDS[sp.Abs] = RECORDS[Abs]  # SymPy brings in its own, as for √(x²)
+
+
+def implementations(library: Library) -> dict[type, Callable[..., Any]]:
+    """For each kind of node that has values in this library, the function that gives them."""
+    found = {kind: record.implementation(library) for kind, record in RECORDS.items()}
+    return {kind: function for kind, function in found.items() if function}

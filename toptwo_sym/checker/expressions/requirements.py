@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-Need = tuple[str, sp.Expr]
+from ..functions.record import Need
 
 
 class Requirement(NamedTuple):

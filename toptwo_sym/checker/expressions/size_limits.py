@@ -5,11 +5,11 @@ from functools import lru_cache
 import sympy as sp
 
 from ...errors import InputError
-from .nodes import Held
+from ..functions.record import MAX_ELEMENTARY_ARGUMENT
+from .nodes import RECORDS, Held
 
 MAX_NUMBER_BITS = 4000
 MAX_EXPONENT = 1000
-MAX_ELEMENTARY_ARGUMENT = 10**9
 MAX_TOWER = 3
 MAX_NODES = 20_000
 
@@ -78,5 +78,6 @@ def _tower(expression: sp.Basic) -> int:
     """How many exponentials are stacked on one another."""
     if expression.is_Pow and not expression.exp.is_Rational:
         return max(_tower(expression.base), 1 + _tower(expression.exp))
-    grows = isinstance(expression, sp.exp | sp.gamma | sp.uppergamma | sp.lowergamma | sp.Ei)
-    return grows + max(map(_tower, expression.args), default=0)
+    inner = max(map(_tower, expression.args), default=0)
+    record = RECORDS.get(expression.func)
+    return inner + 1 if record and record.grows_exponentially else inner

@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 
 from ...errors import PrecisionError
-from ..expressions.nodes import Abs, Max, Min, Root
+from ..expressions.nodes import Root, implementations
 from .evaluator import Bindings, Evaluator
 
 _COMPARISONS = {
@@ -27,48 +27,9 @@ _NODES = 1 / (1 + np.exp(-np.pi * np.sinh(_STEPS)))
 _WEIGHTS = np.pi / 16 * np.cosh(_STEPS) * _NODES * _NODES[::-1]
 
 
-def _special(name: str) -> Callable[..., Any]:
-    def call(*values: Any) -> Any:
-        from scipy import special
-
-        return getattr(special, name)(*values)
-
-    return call
-
-
 class ArrayEvaluator(Evaluator):
     functions: ClassVar = {
-        sp.exp: np.exp,
-        sp.log: np.log,
-        sp.sin: np.sin,
-        sp.cos: np.cos,
-        sp.tan: np.tan,
-        sp.cot: lambda x: 1 / np.tan(x),
-        sp.sinh: np.sinh,
-        sp.cosh: np.cosh,
-        sp.atan: np.arctan,
-        sp.re: np.real,
-        sp.im: np.imag,
-        sp.sign: np.sign,
-        sp.Abs: np.abs,
-        Abs: np.abs,
-        sp.gamma: _special("gamma"),
-        sp.loggamma: _special("loggamma"),
-        sp.factorial: lambda x: _special("gamma")(x + 1),
-        sp.binomial: _special("binom"),
-        sp.beta: _special("beta"),
-        sp.Ei: _special("expi"),
-        sp.expint: lambda n, x: np.where(
-            n == np.round(n), _special("expn")(np.round(n), x), np.nan
-        ),
-        sp.uppergamma: lambda a, x: _special("gammaincc")(a, x) * _special("gamma")(a),
-        sp.lowergamma: lambda a, x: _special("gammainc")(a, x) * _special("gamma")(a),
-        sp.polygamma: _special("polygamma"),
-        sp.zeta: _special("zeta"),
-        sp.erf: _special("erf"),
-        sp.erfc: _special("erfc"),
-        Min: lambda *values: reduce(np.minimum, values),
-        Max: lambda *values: reduce(np.maximum, values),
+        **implementations("numpy"),
         type(sp.pi): lambda: np.pi,
         type(sp.E): lambda: np.e,
         type(sp.EulerGamma): lambda: np.euler_gamma,
@@ -99,11 +60,6 @@ class ArrayEvaluator(Evaluator):
             join = np.logical_and if isinstance(condition, sp.And) else np.logical_or
             return reduce(join, map(self._where, condition.args))
         return self._where(condition.to_nnf(simplify=False)) if condition.args else bool(condition)
-
-    def hypergeometric(self, upper: list[Any], lower: list[Any], argument: Any) -> Any:
-        if len(upper) != 2:
-            raise PrecisionError("cannot evaluate 3F2 in floating point")
-        return _special("hyp2f1")(*upper, *lower, argument)
 
     def root(self, node: Root) -> Any:
         """Secant steps, for the smooth and nearly linear functions that the theory has."""

@@ -15,6 +15,7 @@ from flint import arb, ctx, fmpq
 from ...errors import PrecisionError
 from ..expressions.branches import branches_of, possible_values
 from ..expressions.nodes import (
+    RECORDS,
     Abs,
     Hypergeometric,
     Max,
@@ -27,8 +28,8 @@ from ..expressions.nodes import (
     Total,
 )
 from ..expressions.walks import find, symbols_of
-from ..functions import real_values as real_functions
-from ..functions.real_values import alternating_series, hull, is_wide, real_power, whole_power
+from ..functions.hypergeometric import real_hypergeometric
+from ..functions.real_values import hull, is_wide, real_power, whole_power
 from .evaluator import Bindings, Evaluator
 from .exactness import is_exactly_zero
 from .exactness import to_rational as to_rational
@@ -43,7 +44,14 @@ _shared: dict[Hashable, arb] = {}
 
 
 class BallEvaluator(Evaluator):
-    functions: ClassVar = real_functions.FUNCTIONS
+    functions: ClassVar = {
+        **{kind: record.on_balls() for kind, record in RECORDS.items()},
+        type(sp.pi): arb.pi,
+        type(sp.E): arb.const_e,
+        type(sp.EulerGamma): arb.const_euler,
+        type(sp.Catalan): arb.const_catalan,
+        **{type(undefined): arb.nan for undefined in (sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I)},
+    }
 
     def __init__(
         self, bindings: Bindings | None = None, bits: int = 128, rigorous: bool = False
@@ -73,17 +81,17 @@ class BallEvaluator(Evaluator):
             return arb.nan()  # it may be anything
         if node.is_Pow:
             return self._power(*node.args)
-        if (function := self.functions.get(node.func)) is not None:
-            values = [self._if_finite(argument) for argument in node.args]
-            # Arb would take the sine of an undefined number to lie in [−1, 1].
-            return function(*values) if all(it.is_finite() for it in values) else arb.nan()
         if isinstance(node, Hypergeometric):
             value = self._hypergeometric(node)
             if len(node.args) == 6 and value.rel_accuracy_bits() < self.bits - 16:
                 with (finer := self.finer()).precision():  # its terms grow before they cancel
                     return finer._hypergeometric(node)
             return value
-        # Integrals, roots and series are dear, so evaluators at different points share them.
+        if (function := self.functions.get(node.func)) is not None:
+            values = [self._if_finite(argument) for argument in node.args]
+            # Arb would take the sine of an undefined number to lie in [−1, 1].
+            return function(*values) if all(value.is_finite() for value in values) else arb.nan()
+        # Integrals, roots and series are costly, so evaluators at different points share them.
         key = self.parent is None and isinstance(node, sp.Integral | Numerical) and self._key(node)
         if not key:
             return super().compute(node)
@@ -170,18 +178,18 @@ class BallEvaluator(Evaluator):
             self.value(it) if n is None else arb(n) for it, n in zip(node.args, wholes, strict=True)
         ]
         if len(values) != 4:
-            return _hypergeometric(*values)
+            return real_hypergeometric(*values)
         a, b, c, _ = node.args
         differences = {"ab": a - b, "ac": a - c, "bc": b - c, "abc": a + b - c}
         needed = differences if not -1.5 < values[-1] < 0.7 else {}  # else no gamma function enters
         flags = {name: self.whole(it) is not None for name, it in needed.items()}
-        return _hypergeometric(*values, **flags)
+        return real_hypergeometric(*values, **flags)
 
     def partial(self, node: Partial) -> arb:
         values = [self.value(argument) for argument in node.arguments]
         if not all(value.is_finite() for value in values):
             return arb.nan()
-        return partial_derivative(node, values, self.functions.get(node.function, _hypergeometric))
+        return partial_derivative(node, values, self.functions[node.function])
 
     def slope(self, node: Slope) -> arb:
         if isinstance(node.body, sp.Integral) and node.variable in symbols_of(node.body):
@@ -217,20 +225,6 @@ def _is_never_negative(node: sp.Expr) -> bool:
     if isinstance(node, Max):
         return any(map(_is_never_negative, node.args))
     return isinstance(node, Abs | sp.Abs | sp.exp) or bool(node.is_Atom and node.is_nonnegative)
-
-
-def _hypergeometric(*values: arb, **whole_differences: bool) -> arb:
-    *parameters, z = values
-    upper, lower = parameters[: len(values) // 2], parameters[len(values) // 2 :]
-    if not all(value.is_finite() for value in values):
-        return arb.nan()
-    if any(it.is_integer() and it <= 0 for it in upper):  # a polynomial
-        return z.hypgeom(upper, lower)
-    if len(upper) == 2:
-        return z.hypgeom_2f1(*parameters, **whole_differences) if z <= 1 else arb.nan()
-    if -1 <= z < -0.75:
-        return alternating_series(upper, lower, z, ctx.prec)
-    return z.hypgeom(upper, lower) if abs(z) <= 1 else arb.nan()
 
 
 def to_mpmath(value: arb) -> Any:

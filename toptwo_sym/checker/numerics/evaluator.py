@@ -123,8 +123,6 @@ class Evaluator:
                 return self.partial(node)
             case Total():
                 return self.total(node)
-            case Hypergeometric():
-                return self.hypergeometric(*node.split([self.value(a) for a in node.args]))
         if hasattr(node, "evaluate_with"):
             return node.evaluate_with(self)
         raise PrecisionError(f"cannot evaluate {type(node).__name__}")
@@ -227,7 +225,4 @@ class Evaluator:
         raise NotImplementedError
 
     def root(self, node: Root) -> Any:
-        raise NotImplementedError
-
-    def hypergeometric(self, upper: list[Any], lower: list[Any], argument: Any) -> Any:
         raise NotImplementedError

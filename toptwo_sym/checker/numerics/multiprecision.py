@@ -7,42 +7,13 @@ from typing import Any, ClassVar
 import sympy as sp
 from mpmath import mp
 
-from ..expressions.nodes import Abs, Max, Min, Root
+from ..expressions.nodes import Root, implementations
 from .evaluator import Evaluator
 
 
 class MpmathEvaluator(Evaluator):
     functions: ClassVar = {
-        sp.exp: mp.exp,
-        sp.log: mp.log,
-        sp.sin: mp.sin,
-        sp.cos: mp.cos,
-        sp.tan: mp.tan,
-        sp.cot: mp.cot,
-        sp.sinh: mp.sinh,
-        sp.cosh: mp.cosh,
-        sp.atan: mp.atan,
-        sp.re: mp.re,
-        sp.im: mp.im,
-        sp.sign: mp.sign,
-        sp.Abs: abs,
-        Abs: abs,
-        sp.gamma: mp.gamma,
-        sp.loggamma: mp.loggamma,
-        sp.factorial: mp.factorial,
-        sp.binomial: mp.binomial,
-        sp.beta: mp.beta,
-        sp.harmonic: mp.harmonic,
-        sp.polygamma: mp.psi,
-        sp.zeta: mp.zeta,
-        sp.Ei: mp.ei,
-        sp.erf: mp.erf,
-        sp.erfc: mp.erfc,
-        sp.expint: mp.expint,
-        sp.uppergamma: mp.gammainc,
-        sp.lowergamma: lambda a, x: mp.gammainc(a, 0, x),
-        Min: min,
-        Max: max,
+        **implementations("mpmath"),
         type(sp.pi): lambda: +mp.pi,
         type(sp.E): lambda: +mp.e,
         type(sp.EulerGamma): lambda: +mp.euler,
@@ -56,9 +27,6 @@ class MpmathEvaluator(Evaluator):
 
     def rational(self, numerator: int, denominator: int) -> Any:
         return mp.mpf(numerator) / denominator
-
-    def hypergeometric(self, upper: list[Any], lower: list[Any], argument: Any) -> Any:
-        return mp.hyper(upper, lower, argument)
 
     def root(self, node: Root) -> Any:
         """Bisection until the function is nearly linear, then Anderson's method."""
