@@ -4,7 +4,7 @@ import pytest
 from flint import arb
 
 from toptwo_sym import InputError
-from toptwo_sym.checker.functions.table import FUNCTIONS
+from toptwo_sym.checker.expressions.calls import FUNCTIONS
 from toptwo_sym.checker.judges import routes
 from toptwo_sym.checker.judges.errata import judge
 from toptwo_sym.verify import Claim, check, check_function

@@ -10,8 +10,8 @@ from itertools import pairwise
 import sympy as sp
 from flint import arb
 
+from ..checker.expressions.substitution import substitute
 from ..checker.expressions.walks import differentiate
-from ..checker.functions.table import substitute
 from ..checker.numerics.searches.curves import sign
 from ..errors import InputError, shorten
 from .kinks import Piece, ball, inner_point, precision, sign_changes, smooth_pieces

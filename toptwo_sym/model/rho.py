@@ -7,8 +7,8 @@ import numpy as np
 import sympy as sp
 
 from ..checker.expressions.parsing import exact_number, parse
+from ..checker.expressions.substitution import substitute
 from ..checker.expressions.walks import find
-from ..checker.functions.table import substitute
 from ..checker.numerics.arrays import ArrayEvaluator
 from ..errors import InputError, choose, shorten
 from . import symbols

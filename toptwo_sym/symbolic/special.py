@@ -12,7 +12,7 @@ import numpy as np
 import sympy as sp
 from flint import acb, arb
 
-from ..checker.functions.real_values import is_wide, monotone
+from ..checker.functions.real_balls import is_wide, monotone
 from ..checker.numerics.arrays import ArrayEvaluator
 from ..checker.numerics.evaluator import Evaluator
 from ..checker.prover.hypergeometric.functions import ParameterIntegral

@@ -12,8 +12,8 @@ from ..checker.claims.domain import Domain, values_of
 from ..checker.claims.theory import Quantity, parameter_values
 from ..checker.expressions.building import Scope, check_count
 from ..checker.expressions.requirements import Need
+from ..checker.expressions.substitution import substitute
 from ..checker.expressions.walks import find, symbols_of
-from ..checker.functions.table import substitute
 from ..checker.syntax.tree import Call, Name
 from ..errors import InputError
 from ..model import Rho, symbols

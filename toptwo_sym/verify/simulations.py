@@ -11,7 +11,8 @@ from ..checker.claims.files import Claim
 from ..checker.claims.statement import declared_names, read_definitions
 from ..checker.claims.verdicts import Evidence, Verdict, Witness, describe
 from ..checker.expressions.building import Scope
-from ..checker.functions.table import CONSTANTS, FUNCTIONS, Function
+from ..checker.expressions.calls import CONSTANTS, FUNCTIONS, form_of
+from ..checker.functions.record import Function
 from ..checker.numerics.arrays import ArrayEvaluator
 from ..checker.syntax.plain import read_comparisons
 from ..errors import InputError, choose
@@ -57,7 +58,10 @@ def _statistic(name: str, estimator: sp.Expr, target: sp.Expr, *block_size: sp.E
 def read_simulation(claim: Claim) -> Simulation:
     """Parse and validate a simulation statement."""
     names: dict[str, Any] = {word: sp.Symbol(word) for word in (*_ESTIMATORS, "shape", "scale")}
-    statistics = {name: Function(partial(_statistic, name), 2, 3) for name in _STATISTICS}
+    statistics = {
+        name: form_of(Function(name, arity=2, max_arity=3, build=partial(_statistic, name)))
+        for name in _STATISTICS
+    }
     definitions = read_definitions(claim.let, claim.printed, names)
     scope = Scope(CONSTANTS | names, {**FUNCTIONS, **statistics}, definitions)
     links = read_comparisons(claim.printed, declared_names(names, definitions))

@@ -15,7 +15,7 @@ from ...verify.left_sides import setting_of
 from ...verify.notation import paper_notation
 from ...verify.vocabulary import ESTIMATORS, NUMBERS, QUANTITIES, RANGES, SYMBOLS
 from ..expressions.binders import BINDERS
-from ..functions.table import CONSTANTS, FUNCTIONS
+from ..expressions.calls import CONSTANTS, FUNCTIONS
 from ..syntax import mathematica, plain
 from ..syntax import pdf_text as copied
 from ..syntax.characters import in_latin

@@ -17,8 +17,9 @@ from mpmath import mp, mpf
 
 from ...errors import InputError
 from ..expressions.building import Form, Scope, check_count
+from ..expressions.calls import CONSTANTS, FUNCTIONS
 from ..expressions.requirements import Need
-from ..functions.table import CONSTANTS, FUNCTIONS, substitute
+from ..expressions.substitution import substitute
 from ..numerics.balls import BallEvaluator
 from ..numerics.evaluator import Bindings, Evaluator
 from ..prover.rules import ProofRules

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from ...errors import InputError, shorten, unknown
+from ..functions.record import Need
 from ..syntax.tree import (
     Call,
     Cases,

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import sympy as sp
 
 from ...errors import InputError, shorten
-from ..functions.table import CONSTANTS, FUNCTIONS
 from ..syntax.plain import read_comparisons, read_formula
 from .building import Scope
+from .calls import CONSTANTS, FUNCTIONS
 
 
 def parse(text: str, names: Mapping[str, sp.Expr]) -> sp.Expr:

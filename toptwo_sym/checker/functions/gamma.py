@@ -54,7 +54,7 @@ GAMMA = Function(
     series="gamma",
     mpmath="gamma",
     numpy="gamma",
-    math="gamma",
+    floats="gamma",
     analytic=last_is("positive"),
     meromorphic=True,
     at_infinity=_gamma_at_infinity,
@@ -170,7 +170,7 @@ def _build_polygamma(order: sp.Expr, x: sp.Expr) -> sp.Expr:
 def _real_polygamma(order: arb, x: arb) -> arb:
     """ψ⁽ⁿ⁾(x) = (−1)ⁿ⁺¹ n! Σ (x + k)^−(n+1) over k ≥ 0, for n ≥ 1 (DLMF 25.11.12).
 
-    The terms with x + k > 0 all fall with x, and add up to Hurwitz's ζ. The others are taken singly.
+    The terms with x + k > 0 all fall with x, and add up to Hurwitz's ζ. The rest come singly.
     """
     if not (order.is_integer() and 0 <= order < _MAX_EVALUATED_ORDER and x > -_MAX_RECURRENCE):
         return arb.nan()
@@ -186,7 +186,7 @@ def _real_polygamma(order: arb, x: arb) -> arb:
 def _complex_polygamma(order: acb, z: acb) -> acb:
     """The value at the centre, give or take the radius times a bound on the derivative.
 
-    For Re z > 0 the series above gives |ψ⁽ⁿ⁺¹⁾(z)| ≤ (n + 1)! ζ(n + 2, Re z), which falls with Re z.
+    For Re z > 0 the series above gives |ψ⁽ⁿ⁺¹⁾(z)| ≤ (n + 1)! ζ(n + 2, Re z), falling with Re z.
     """
     if not (order.real.is_integer() and order.imag.is_zero() and order.real >= 0):
         return not_analytic()

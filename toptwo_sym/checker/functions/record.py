@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 from .libraries import acb, arb, arb_series, mp, np, sp, special
 from .real_balls import monotone
 
-Library = Literal["arb", "acb", "series", "mpmath", "numpy", "math"]
+Library = Literal["arb", "acb", "series", "mpmath", "numpy", "floats"]
 Implementation = str | Callable[..., Any] | None
 """A function's name in a library, or code that takes and returns that library's numbers."""
 
@@ -98,8 +98,8 @@ class Function:
     mpmath: Implementation = None
     numpy: Implementation = None
     """On arrays of float64. A name is looked up in NumPy, then in `scipy.special`."""
-    math: Implementation = None
-    """On one float, for quick guesses."""
+    floats: Implementation = None
+    """On one float, for quick guesses. A name is looked up in `math`."""
 
     # Its derivatives.
     derivative: Callable[..., sp.Expr] | None = None
@@ -148,7 +148,7 @@ class Function:
         homes = {"arb": arb, "acb": acb, "series": arb_series, "mpmath": mp, "numpy": np}
         return getattr(homes.get(library, math), given)
 
-    def on_balls(self) -> Callable[..., arb] | None:
+    def on_balls(self) -> Callable[..., Any] | None:
         """Its values in Arb, where a monotone method is taken at the ends of a wide ball."""
         function = self.implementation("arb")
         if function and self.monotone and isinstance(self.arb, str):

@@ -1,6 +1,5 @@
 """Evaluation in float64, vectorised over the bound values."""
 
-from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import reduce
 from typing import Any, ClassVar
@@ -8,7 +7,6 @@ from typing import Any, ClassVar
 import numpy as np
 import sympy as sp
 
-from ...errors import PrecisionError
 from ..expressions.nodes import Root, implementations
 from .evaluator import Bindings, Evaluator
 

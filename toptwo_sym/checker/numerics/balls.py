@@ -29,7 +29,7 @@ from ..expressions.nodes import (
 )
 from ..expressions.walks import find, symbols_of
 from ..functions.hypergeometric import real_hypergeometric
-from ..functions.real_values import hull, is_wide, real_power, whole_power
+from ..functions.real_balls import hull, is_wide, real_power, whole_power
 from .evaluator import Bindings, Evaluator
 from .exactness import is_exactly_zero
 from .exactness import to_rational as to_rational

@@ -12,7 +12,7 @@ import sympy as sp
 from ...errors import PrecisionError
 from ..expressions import derivatives as derivatives  # registers the rules of `differentiate`
 from ..expressions.branches import branches_of, possible_values
-from ..expressions.nodes import Held, Hypergeometric, Minimum, Partial, Root, Slope, Total
+from ..expressions.nodes import Held, Minimum, Partial, Root, Slope, Total
 from ..expressions.walks import symbols_of
 
 # A symbol maps to an expression, a number of the evaluator's own kind, or a function of the

@@ -7,9 +7,9 @@ from flint import arb
 
 from ... import symbolic
 from ...checker.claims.domain import Point, Region
+from ...checker.expressions.substitution import substitute
 from ...checker.expressions.unknown_functions import UnknownFunction
 from ...checker.expressions.walks import find, symbols_of
-from ...checker.functions.table import substitute
 from ...checker.judges import routes
 from ...checker.numerics.enclosures import Box
 from ...checker.prover.algebra import Algebra

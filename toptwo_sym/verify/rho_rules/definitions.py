@@ -3,8 +3,8 @@
 import sympy as sp
 
 from ... import symbolic
+from ...checker.expressions.substitution import substitute
 from ...checker.expressions.walks import differentiate, find, symbols_of
-from ...checker.functions.table import substitute
 from ...checker.prover.calculus import Resolver, Unproved, has_operations
 from ...checker.prover.monomials import power_integral
 from ...model import Rho

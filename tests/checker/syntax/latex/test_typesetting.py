@@ -6,7 +6,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from toptwo_sym.checker.functions.table import CONSTANTS, FUNCTIONS
+from toptwo_sym.checker.expressions.calls import CONSTANTS, FUNCTIONS
 from toptwo_sym.checker.syntax.latex.grammar import read_tex, read_tex_comparisons
 from toptwo_sym.checker.syntax.plain import read_comparisons, read_formula
 from toptwo_sym.checker.syntax.tree import (

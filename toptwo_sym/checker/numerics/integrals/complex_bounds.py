@@ -13,7 +13,7 @@ from flint import acb, arb, ctx
 
 from ...expressions.branches import BRANCHING
 from ...expressions.nodes import Hypergeometric, Numerical, Partial
-from ...functions.real_values import whole_power
+from ...functions.real_balls import whole_power
 from ..evaluator import Evaluator
 
 NOT_ANALYTIC = acb(arb.nan(), arb.nan())

@@ -13,11 +13,11 @@ import sympy as sp
 from flint import arb, fmpq
 
 from ....errors import PrecisionError
+from ...expressions.asymptotics import FRACTION, limit_form
 from ...expressions.branches import BRANCHING, branches_of, possible_values
 from ...expressions.nodes import Abs, Max, Min, Operator
 from ...expressions.walks import differentiate, symbols_of
-from ...functions.real_values import hull
-from ...functions.singularities import FRACTION, limit_form
+from ...functions.real_balls import hull
 from . import growth
 from .growth import ONE, UNIT, ZERO, Inexact, L, Number, Terms, UnsettledError, ball_of, compare
 
@@ -198,21 +198,28 @@ class Expansion:
             raise UnsettledError
         moving = [argument for argument in node.args if self._varies(argument)]
         if len(moving) != 1:
-            return self(limit_form(node, None, self.order, self.sign))
+            return self._near(node, None)
         large, centre, small = _split(self(moving[0]))
         if large and isinstance(node, sp.sin | sp.cos):
             return _constant(Inexact(hull([arb(-1), arb(1)])))
         is_last = moving[0] == node.args[-1]  # the forms are for the argument, not for parameters
         if large:
             limit = self.sign(moving[0]) * sp.oo if is_last else None
-            return self(limit_form(node, limit, self.order, self.sign))
+            return self._near(node, limit)
         function = node.func(*(_X if it == moving[0] else it for it in node.args))
         try:
             return self._taylor(function, centre, small)
         except UnsettledError:
             if growth.is_vague(centre) or not is_last:
                 raise
-        return self(limit_form(node, growth.formula_of(centre), self.order, self.sign))
+        return self._near(node, growth.formula_of(centre))
+
+    def _near(self, node: sp.Expr, limit: sp.Expr | None) -> Terms:
+        """A function whose argument nears a singularity, by the form in its record."""
+        form = limit_form(node, limit, self.order, self.sign)
+        if form is None:
+            raise UnsettledError
+        return self(form)
 
 
 def _constant(value: Number) -> Terms:

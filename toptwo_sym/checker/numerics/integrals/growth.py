@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 from flint import arb, fmpq
 
-from ...functions.real_values import FUNCTIONS
+from ...functions.incomplete_gamma import real_expint
 from ..evaluator import Evaluator
 from ..exactness import is_exactly_zero, is_small_fraction
 
@@ -178,7 +178,7 @@ def integral(monomial: Monomial, start: arb) -> arb:
         return start ** (power + 1) / -(power + 1)
     (lead, rate), *others = monomial.scales
     if not others and compare(lead, L) == 0:
-        return start ** (power + 1) * FUNCTIONS[sp.expint](-power, -ball_of(rate) * start)
+        return start ** (power + 1) * real_expint(-power, -ball_of(rate) * start)
     if compare(slower := times(monomial, exponential(1)), ONE) < 0:
         return span(slower, start) * (-start).exp()
     return span(times(monomial, Monomial(fmpq(2), ())), start) / start

@@ -14,7 +14,7 @@ from flint import arb
 
 from ...expressions.branches import BRANCHING, branches_of, possible_values
 from ...expressions.walks import differentiate, find, symbols_of
-from ...functions.real_values import hull
+from ...functions.real_balls import hull
 
 MAX_DEPTH = 400
 

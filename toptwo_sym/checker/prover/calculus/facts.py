@@ -15,8 +15,8 @@ import sympy as sp
 
 from ....errors import InputError
 from ...claims.domain import Region
+from ...expressions.substitution import substitute
 from ...expressions.walks import symbols_of
-from ...functions.table import substitute
 from .. import signs
 from ..algebra import Algebra
 from ..rules import ProofRules

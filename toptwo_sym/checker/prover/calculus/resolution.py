@@ -18,9 +18,9 @@ from ...expressions.nodes import (
     Switch,
     Total,
 )
+from ...expressions.substitution import substitute
 from ...expressions.unknown_functions import UnknownFunction
 from ...expressions.walks import differentiate, find, symbols_of
-from ...functions.table import substitute
 from ..algebra import RENAMED, standard
 from ..hypergeometric.functions import B, D
 from . import searches
