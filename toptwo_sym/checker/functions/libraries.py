@@ -14,7 +14,8 @@ class _Deferred:
     """Stands for a module, or for one name in it."""
 
     def __init__(self, module: str, name: str = "") -> None:
-        self._module, self._name, self._loaded = module, name, None
+        self._module, self._name = module, name
+        self._loaded: Any = None
 
     def _load(self) -> Any:
         if self._loaded is None:

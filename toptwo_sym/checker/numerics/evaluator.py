@@ -11,7 +11,7 @@ import sympy as sp
 
 from ...errors import PrecisionError
 from ..expressions import derivatives as derivatives  # registers the rules of `differentiate`
-from ..expressions.branches import branches_of, possible_values
+from ..expressions.branches import branches_of, holds, possible_values
 from ..expressions.nodes import Held, Minimum, Partial, Root, Slope, Total
 from ..expressions.walks import symbols_of
 
@@ -137,8 +137,7 @@ class Evaluator:
 
     def holds(self, condition: sp.Basic) -> bool | None:
         """True, False, or None if that is unknown."""
-        truths = possible_values(((sp.true, condition), (sp.false, sp.true)), self.signs)
-        return bool(truths[0]) if truths in ([sp.true], [sp.false]) else None
+        return holds(condition, self.signs)
 
     def whole(self, node: sp.Expr) -> int | None:
         """The value, if it is a whole number."""
