@@ -138,9 +138,9 @@ def test_the_checks_need_no_positive_values():
 )
 def test_a_year_of_zeros_is_named_with_its_remedy(first, last, years):
     result = analyse(put(first, last, 0))
-    assert result.gev and result.frechet_failure.endswith(f"--leave-out {years}")
+    assert result.gev and result.frechet_failure.endswith(f'`leave_out="{years}"`')
     assert "GEV 100-year level is" in result.warnings[0]
-    with pytest.raises(InputError, match=f"no Fréchet fits.*--leave-out {years}"):
+    with pytest.raises(InputError, match=f'no Fréchet fits.*`leave_out="{years}"`'):
         result.return_level()
     assert level(put(first, last, 0), leave_out=years) == level(RAIN, leave_out=years)
 
@@ -151,7 +151,7 @@ def test_a_year_of_zeros_is_named_even_if_too_few_remain():
 
 
 def test_blocks_within_a_dry_season_are_too_short():
-    with pytest.raises(InputError, match="larger --block-size"):
+    with pytest.raises(InputError, match="larger `block_size`"):
         analyse(RAIN.mask(DATES.month.isin(range(5, 10)), 0), 100)
 
 
@@ -161,7 +161,7 @@ def test_leaving_out_is_making_a_gap(blocks):
     asked = analyse(RAIN, blocks, draws=50, leave_out=[1990, "2001-2003,2010"])
     gaps = analyse(RAIN.mask(years.isin([1990, 2001, 2002, 2003, 2010])), blocks, draws=50)
     assert asked.fits == gaps.fits and asked.conf_int().equals(gaps.conf_int())
-    assert "--leave-out 1990, 2001–2003, 2010" in " ".join(asked.summary().split())
+    assert '`leave_out="1990, 2001–2003, 2010"`' in " ".join(asked.summary().split())
 
 
 def test_without_dates_blocks_are_left_out_by_number():
@@ -179,7 +179,7 @@ def test_the_command_leaves_years_out(toptwo, tmp_path):
     put("1990-01-01", "1990-12-31", 0).to_csv(path := tmp_path / "rain.csv", index_label="date")
     named = toptwo("fit", path)
     assert "no table" in named.out and "--leave-out 1990" in named.err
-    options = "--leave-out 1990 --leave-out 2000-2001 --bootstrap 0 --format json"
+    options = "--leave-out 1990 `leave_out` 2000-2001 `bootstrap` 0 `format` json"
     figures = json.loads(toptwo("fit", path, *options.split()).out)
     assert figures["blocks"]["leave_out"] == [1990, 2000, 2001] and figures["suspects"] == []
     assert figures["fits"]["botw"]["return_level"] == level(RAIN, leave_out=[1990, 2000, 2001])

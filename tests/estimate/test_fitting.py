@@ -10,7 +10,6 @@ from scipy import stats
 
 import toptwo_sym
 from toptwo_sym import InputError
-from toptwo_sym import arrays as compiling
 from toptwo_sym.estimate import (
     BLOCKS,
     ESTIMATORS,
@@ -26,6 +25,7 @@ from toptwo_sym.estimate import (
     scan,
     sorting,
 )
+from toptwo_sym.kernels import kernel
 
 NOISE = np.random.default_rng(0).random(3001) ** -0.5
 SERIES = np.maximum(NOISE[1:], 0.8 * NOISE[:-1])
@@ -111,8 +111,8 @@ def test_every_container_meets_the_same_compiled_code():
         assert fit_runs(Runs(container, container, container), "max").shape > 0
     bootstrap(whole, 30, draws=2)
     kernels = scan.scan_sliding, scan.scan_windows, sorting._bucket_sort
-    for kernel in (*kernels, newton.solve, newton.solve_draws):
-        assert len(kernel.signatures) == 1
+    for compiled in (*kernels, newton.solve, newton.solve_draws):
+        assert len(compiled.signatures) == 1
 
 
 def test_a_pandas_series():
@@ -123,7 +123,7 @@ def test_a_pandas_series():
 def test_kernels_compile_where_nothing_can_be_cached():
     namespace = {}
     exec("def double(x): return 2 * x", namespace)  # noqa: S102 (no file, so no cache folder)
-    assert compiling.kernel()(namespace["double"])(2) == 4
+    assert kernel()(namespace["double"])(2) == 4
 
 
 @pytest.mark.parametrize(
@@ -162,3 +162,13 @@ def test_bad_input(call, cause):
     with pytest.raises(InputError, match=cause) as error:
         call()
     assert "\n" not in str(error.value)
+
+
+@pytest.mark.parametrize("spelling", ["%d %b %Y", "%B %d, %Y", "%Y/%m/%d", "%d.%m.%Y"])
+def test_absent_days_are_seen_under_any_spelling_of_the_dates(spelling):
+    import pandas as pd
+
+    days = pd.date_range("1950-01-01", periods=len(SERIES) + 40).strftime(spelling)
+    assert fit(pd.Series(SERIES, days[:-40]), 30) == fit(SERIES, 30)
+    with pytest.raises(InputError, match="has gaps"):
+        fit(pd.Series(SERIES, days.delete(range(100, 140))), 30)

@@ -157,9 +157,9 @@ def test_another_element_has_its_own_unit(read, lines, option):
 
 
 def test_elements_are_named_and_never_mixed(read):
-    assert "--element picks from 'TMAX'" in read(GHCN, "4").attrs["notes"][1]
+    assert "`element` picks from 'TMAX'" in read(GHCN, "4").attrs["notes"][1]
     lines = ["date,parameter,value", *rows("{d:%F},rain,{mm}"), "2001-01-01,wind,3"]
-    with pytest.raises(InputError, match=r"'rain', 'wind'.*--element"):
+    with pytest.raises(InputError, match=r"'rain', 'wind'.*`element`"):
         read(lines)
     with pytest.raises(InputError, match="no element 'snow'; it holds 'rain', 'wind'"):
         read(lines, element="snow")
@@ -185,7 +185,7 @@ def test_elements_are_named_and_never_mixed(read):
     ids=range(8),
 )
 def test_stations_are_named_and_one_is_picked(read, content, names, station):
-    with pytest.raises(InputError, match=f"{names}.*--station"):
+    with pytest.raises(InputError, match=f"{names}.*`station`"):
         read(content)
     with pytest.raises(InputError, match=f"no station 'Z'; it holds {names}"):
         read(content, station="Z")
@@ -195,13 +195,13 @@ def test_stations_are_named_and_one_is_picked(read, content, names, station):
 def test_stations_that_follow_one_another_draw_a_warning(read):
     series = read([*FRANCE[:-1], FRANCE[-1].replace("01;A", "02;B")])
     assert_rain(series)
-    assert "'01', '02'; --station" in series.attrs["warnings"][0]
+    assert "'01', '02'; `station`" in series.attrs["warnings"][0]
 
 
 def test_measurements_and_row_numbers_are_no_stations(read):
     lines = [f"{i},{row}" for i, row in enumerate(rows("{d:%F},{t},{mm}"))]
     lines.insert(0, "id,date,gauge,radar")
-    with pytest.raises(InputError, match=r"'gauge', 'radar'.*--column"):
+    with pytest.raises(InputError, match=r"'gauge', 'radar'.*`column`"):
         read(lines)
     assert not read(lines, "radar", missing=["none"]).attrs["warnings"]
 
@@ -334,7 +334,7 @@ def test_netcdf_stations_and_elements(read, netcdf, kind):
         "tas": (("station", "time"), both + 1),
     }
     data = netcdf(variables, {"name": ("station", ["Aa", "Bb"])}, format=kind)
-    with pytest.raises(InputError, match=r"'Aa', 'Bb'.*--station"):
+    with pytest.raises(InputError, match=r"'Aa', 'Bb'.*`station`"):
         read(data)
     assert_rain(series := read(gzip.compress(data), station="bb"))
     assert series.attrs["unit"] == "mm"

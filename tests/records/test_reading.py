@@ -118,7 +118,7 @@ def test_every_form_gives_the_clean_record(read, name):
 
 def test_dates_can_be_ignored(read):
     lines = ["year,rain", *rows("{d.year},{v}")]
-    with pytest.raises(InputError, match=r"two values.*--date-column"):
+    with pytest.raises(InputError, match=r"two values.*`date_column`"):
         read(lines)
     assert list(read(lines, date_column="none")) == list(VALUES)
 
@@ -164,17 +164,17 @@ MONTHLY = pd.date_range("1990-01-01", periods=120, freq="MS")
 @pytest.mark.parametrize(
     ("content", "cause", "options", "first"),
     [
-        (["date,a,b", *rows("{d:%F},{v},{tenths}")], "'a', 'b'.*--column", {"column": "A"}, None),
-        (rows("{d:%F},{v},{tenths}"), "'2', '3'.*--column", {"column": "2"}, None),
-        (["a,b,x", *rows("{d:%F},{d:%F},{v}")], "--date-column", {"date_column": "b"}, None),
+        (["date,a,b", *rows("{d:%F},{v},{tenths}")], "'a', 'b'.*`column`", {"column": "A"}, None),
+        (rows("{d:%F},{v},{tenths}"), "'2', '3'.*`column`", {"column": "2"}, None),
+        (["a,b,x", *rows("{d:%F},{d:%F},{v}")], "`date_column`", {"date_column": "b"}, None),
         (rows("{d:%d/%m/%Y},{v}", MONTHLY), "told apart", {"date_format": "%d/%m/%Y"}, None),
-        (["date,x", *rows("{d:%Yy%j},{v}")], "--date-format", {"date_format": "%Yy%j"}, None),
-        (["x", "1,234", "987", "12"], "--decimal", {"decimal": "point"}, 1234),
-        (["x", "1.234", "987", "12"], "--decimal", {"decimal": "point"}, 1.234),
-        (rows("{comma}"), "--decimal comma", {"decimal": "comma"}, None),
-        (["3", "9999", "1", "2"], "--missing 9999", {"missing": [9999]}, 3),
-        (["9999", "3", "1", "2"], "--missing none", {"missing": ["none"]}, 9999),
-        (workbook(a={"x": VALUES + 1}, b={"x": VALUES}), "--sheet", {"sheet": "b"}, None),
+        (["date,x", *rows("{d:%Yy%j},{v}")], "`date_format`", {"date_format": "%Yy%j"}, None),
+        (["x", "1,234", "987", "12"], "`decimal=", {"decimal": "point"}, 1234),
+        (["x", "1.234", "987", "12"], "`decimal=", {"decimal": "point"}, 1.234),
+        (rows("{comma}"), '`decimal="comma"`', {"decimal": "comma"}, None),
+        (["3", "9999", "1", "2"], r"`missing=\[9999\]`", {"missing": [9999]}, 3),
+        (["9999", "3", "1", "2"], r'`missing=\["none"\]`', {"missing": ["none"]}, 9999),
+        (workbook(a={"x": VALUES + 1}, b={"x": VALUES}), "`sheet`", {"sheet": "b"}, None),
     ],
     ids=range(11),
 )

@@ -1,26 +1,36 @@
 """Return levels of any record: the GEV answer, and the case study of Section 7."""
 
+import re
 import warnings
 from dataclasses import replace
+from typing import Any
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, choose
+from ..errors import InputError, choose, shorten
 from ..estimate import INTERVALS
-from ..estimate.checks import as_count
+from ..estimate.checks import as_count, as_positive
+from ..estimate.gev.sample import MOST_TOP
 from ..estimate.resampling import Seed, as_generator
+from ..records.extremes import Extremes, as_extremes
+from ..records.record import Record, as_record
 from .answer import Analysis
+from .blocking import as_months, cut
+from .diagnostics import LEAST_BLOCKS
 from .frechet_test import frechet_test
 from .gev_levels import PERIOD, GevLevels, attempt
 from .leaving_out import LeaveOut, leave_out_of, without_fills
+from .listed_extremes import ListedSamples, listed_samples
 from .paper_fits import PaperMethod, dry_blocks, out_of_reach
-from .preparing import as_top, floor_of, record_of, require_blocks, samples_of
 from .record_warnings import cautions
+from .samples import Samples
 from .suspects import FEW_STRETCHES, find_suspects
 
 MAX_DRAWS = 100_000
 FEW_DRAWS = 200
+_SIGNED_UNIT = re.compile(r"(°|deg(rees?)?)?[ _]?(c|f|celsius|fahrenheit)", re.IGNORECASE)
 
 
 class RecordWarning(UserWarning):
@@ -111,4 +121,71 @@ def analyse(
         frechet_test=test,
         frechet_failure=failure,
         interval=interval if draws else None,
+    )
+
+
+def record_of(data: Any, block_size: int | str | None) -> Record:
+    """A whole series, or only the extremes of blocks. A block size of 1 declares the latter."""
+    months, declared = as_months(block_size), str(block_size).strip() == "1"
+    first_month = months[0] if months and months[1] == 12 and block_size else None
+    extremes = as_extremes(data, declared, by_years=months is not None, first_month=first_month)
+    if extremes is None:
+        return as_record(data)
+    if not declared and (months is None or months[1] < 12):
+        holds = "one value a year" if extremes.depth == 1 else "the extremes of its blocks"
+        raise InputError(
+            f"the record already holds {holds}; `block_size` {shorten(block_size)} needs the "
+            "whole series"
+        )
+    return extremes
+
+
+def samples_of(
+    record: Record,
+    block_size: int | str | None,
+    coverage: float,
+    truncation: float | None,
+    minima: bool,
+) -> Samples:
+    """Minima are negated here, so that all else deals with maxima."""
+    sign, coverage = -1 if minima else 1, as_positive("coverage", coverage, 1)
+    if isinstance(record, Extremes):
+        return listed_samples(record, sign)
+    blocks = cut(record, block_size)
+    if minima:
+        blocks = replace(blocks, values=-blocks.values)
+    return Samples(blocks, coverage, truncation, sign)
+
+
+def as_top(top: int | str, samples: Samples) -> int | str:
+    text, most = str(top).strip(), min(MOST_TOP, samples.blocks.size)
+    if text == "auto":
+        return text
+    if text not in map(str, range(1, most + 1)):
+        allowed = f"from 1 to {most}" if most > 1 else "1, as each block has one value"
+        raise InputError(f"`top` must be auto or {allowed}, not {shorten(top)}")
+    return int(text)
+
+
+def floor_of(record: Record) -> float:
+    """A record without a negative value is taken for a positive quantity, unless it is in °C."""
+    signed = np.nanmin(record.values) < 0 or _SIGNED_UNIT.fullmatch(record.unit)
+    return -np.inf if signed else 0.0
+
+
+def require_blocks(samples: Samples, left_out: bool, notes: list[str]) -> None:
+    kept, total = int(samples.kept.sum()), len(samples.kept)
+    if kept >= LEAST_BLOCKS:
+        return
+    found = f"{kept} {samples.blocks.description}"
+    if isinstance(samples, ListedSamples):
+        remedy = "; give a shorter `leave_out`" * left_out
+        raise InputError(f"too few blocks: {found}, and {LEAST_BLOCKS} are needed{remedy}")
+    if total >= LEAST_BLOCKS:
+        found = f"{found} of {total} have {100 * samples.coverage:g}% of their values"
+    remedy = "a lower `coverage`" if total >= LEAST_BLOCKS else "a smaller `block_size`"
+    remedy += " or a shorter `leave_out`" * left_out
+    causes = "".join(f" ({note})" for note in notes if "as missing" in note)
+    raise InputError(
+        f"too few blocks: {found}, and {LEAST_BLOCKS} are needed; give {remedy}{causes}"
     )

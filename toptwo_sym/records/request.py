@@ -51,7 +51,7 @@ def pick(kind: str, found: Sequence[str], wanted: str | None) -> str:
     if wanted is None:
         if len(found) == 1:
             return found[0]
-        raise InputError(f"the file holds several {kind}s ({listing(found)}); choose with --{kind}")
+        raise InputError(f"the file holds several {kind}s ({listing(found)}); choose with `{kind}`")
     matches = [name for name in found if name == wanted]
     matches = matches or [name for name in found if same_name(name, wanted)]
     if len(matches) != 1:

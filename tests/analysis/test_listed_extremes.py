@@ -67,7 +67,7 @@ def test_series_of_annual_maxima(series):
 
 
 def test_bare_maxima_need_a_block_size_of_one():
-    with pytest.raises(InputError, match="--block-size 1 if"):
+    with pytest.raises(InputError, match="`block_size=1` if"):
         analyse(list(MAXIMA))
     assert analyse(list(MAXIMA), 1).gev.fit == analyse(MAXIMA).gev.fit
 
@@ -117,7 +117,7 @@ def test_other_ordered_columns_are_no_ranks(tmp_path, names):
         (pd.concat([MAXIMA, MAXIMA[:1] + 1]), {}, "1961 has several rows"),
         (PEAKS, {"block_size": "year"}, "several rows"),
         (TABLE, {"top": 6}, "from 1 to 5"),
-        (TABLE, {"minima": True}, "leave --minima out"),
+        (TABLE, {"minima": True}, "leave `minima` out"),
         (TABLE.assign(r2=TABLE["r2"] + 500 * (TABLE.index == 1990)), {}, "1990 is out of order"),
     ],
     ids=range(8),
