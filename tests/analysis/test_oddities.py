@@ -179,7 +179,7 @@ def test_the_command_leaves_years_out(toptwo, tmp_path):
     put("1990-01-01", "1990-12-31", 0).to_csv(path := tmp_path / "rain.csv", index_label="date")
     named = toptwo("fit", path)
     assert "no table" in named.out and "--leave-out 1990" in named.err
-    options = "--leave-out 1990 `leave_out` 2000-2001 `bootstrap` 0 `format` json"
+    options = "--leave-out 1990 --leave-out 2000-2001 --bootstrap 0 --format json"
     figures = json.loads(toptwo("fit", path, *options.split()).out)
     assert figures["blocks"]["leave_out"] == [1990, 2000, 2001] and figures["suspects"] == []
     assert figures["fits"]["botw"]["return_level"] == level(RAIN, leave_out=[1990, 2000, 2001])
