@@ -41,7 +41,7 @@ FAMILIES = [
     ") ]",
 ]
 OTHERS = {
-    token: [it for it in family.split() if it.rstrip("q") != token.rstrip("q")]
+    token: [other for other in family.split() if other.rstrip("q") != token.rstrip("q")]
     for family in FAMILIES
     for token in family.split()
 }
@@ -58,8 +58,8 @@ class Mutant(NamedTuple):
 
 def mutants_of(text: str, rng: random.Random) -> list[Mutant]:
     body = text.index(r"\begin{document}")
-    plain = re.sub(r"(?<!\\)%.*|\\\\\[[^\]]*\]", lambda it: " " * len(it[0]), text)
-    printed = UNPRINTED.sub(lambda it: " " * len(it[0]), text)
+    plain = re.sub(r"(?<!\\)%.*|\\\\\[[^\]]*\]", lambda match: " " * len(match[0]), text)
+    printed = UNPRINTED.sub(lambda match: " " * len(match[0]), text)
     return [
         Mutant(*token.span(), _ended(rng.choice(OTHERS[token[0]])), formula.span())
         for formula in MATHEMATICS.finditer(plain, body, text.rindex(r"\end{document}"))
@@ -76,7 +76,10 @@ def batches(mutants: list[Mutant]) -> list[list[Mutant]]:
     """Each has its mutants in order, and their formulas apart."""
     found: list[list[Mutant]] = []
     for mutant in sorted(mutants):
-        batch = next((it for it in found if it[-1].formula[1] + APART < mutant.formula[0]), None)
+        batch = next(
+            (earlier for earlier in found if earlier[-1].formula[1] + APART < mutant.formula[0]),
+            None,
+        )
         if batch is None:
             found.append(batch := [])
         batch.append(mutant)
@@ -94,15 +97,15 @@ def outcomes(path: Path, text: str, batch: list[Mutant]) -> Iterator[tuple[Mutan
     reader = reader_of(read_manuscript(path, {str(path): mutated + text[done:]}))
     found = differences(reader, Review().entries(reader.pins)).differences
     for mutant, (start, end) in zip(batch, spans, strict=True):
-        own = [it for it in found if _touches(it, start, end)]
+        own = [difference for difference in found if _touches(difference, start, end)]
         line = text.count("\n", 0, mutant.start) + 1
-        is_exact = any(it.origin.line == line for it in own)
+        is_exact = any(difference.origin.line == line for difference in own)
         yield mutant, _outcome(own, reader), is_exact
 
 
 def _touches(difference: Difference, start: int, end: int) -> bool:
     tokens = difference.new.tokens if difference.new else ()
-    return any(start <= it.origin.start <= end for it in tokens)
+    return any(start <= token.origin.start <= end for token in tokens)
 
 
 def _outcome(own: list[Difference], reader: Reader) -> str:
@@ -112,12 +115,12 @@ def _outcome(own: list[Difference], reader: Reader) -> str:
         before = reader.pins.unread.get(str(difference.old[0].index)) if difference.old else None
         if not before or unread_hashes(difference.new, reader)[:1] != before[:1]:
             return "listed, or examined as a new statement"
-    tokens = (token for it in own for token in it.new.tokens)
+    tokens = (token for difference in own for token in difference.new.tokens)
     keys = {key for token in tokens for key in reader.readers.get(id(token), ())}
-    readings = [reader.read(it) for it in load_claims() if it.id in keys]
-    if any(it.reason for it in readings):
+    readings = [reader.read(claim) for claim in load_claims() if claim.id in keys]
+    if any(reading.reason for reading in readings):
         return "listed, and its claim is undecided"
-    return "sent to the judge" if any(it.differs for it in readings) else READ_AS_BEFORE
+    return "sent to the judge" if any(reading.differs for reading in readings) else READ_AS_BEFORE
 
 
 def main() -> None:

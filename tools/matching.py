@@ -29,15 +29,17 @@ def _print_units(units: list[Unit], lines: str) -> None:
                 "display:" if unit.is_display else "sentence:",
                 spelled(unit.tokens),
             )
-            for formula in () if unit.is_display else unit.formulas:
+            if unit.is_display:
+                continue
+            for formula in unit.formulas:
                 print("    inline:", spelled(formula.tokens))
 
 
 def _selected(pattern: str | None) -> list[Claim]:
     if not (path := PAPER / f"{pattern}.toml").is_file():
         return load_claims(None, pattern)
-    ids = {it["id"] for it in read_toml(path)["claim"]}
-    return [it for it in load_claims() if it.id in ids]
+    ids = {table["id"] for table in read_toml(path)["claim"]}
+    return [claim for claim in load_claims() if claim.id in ids]
 
 
 def _outcome(claim: Claim, reader: Reader, faults: dict[str, str]) -> tuple[str, str]:
@@ -70,7 +72,7 @@ def main() -> None:
     if arguments.at:
         return _print_units(units, arguments.at)
     claims = _selected(None if arguments.pin else arguments.claims)
-    places = {it.id: load_places()[it.id] for it in claims}
+    places = {claim.id: load_places()[claim.id] for claim in claims}
     pins, faults = pin_all(units, places)
     if arguments.pin:
         print("".join(f"{key}: {fault}\n" for key, fault in faults.items()), end="")

@@ -27,14 +27,15 @@ REACH = 12  # lines between a place's `line` and its statement
 def pin_all(units: list[Unit], places: dict[str, Place]) -> tuple[Pins, dict[str, str]]:
     """The pins, and for each place that could not be pinned or read, the reason."""
     keys = [
-        [it.key, *(formula.key for formula in it.formulas if not it.is_display)] for it in units
+        [unit.key, *(formula.key for formula in unit.formulas if not unit.is_display)]
+        for unit in units
     ]
-    pins, faults = Pins(keys, [it.region for it in units], [[] for _ in units]), {}
+    pins, faults = Pins(keys, [unit.region for unit in units], [[] for _ in units]), {}
     for index, piece in enumerate(inventory_of(units)):
         pins.pieces[piece.unit].append(piece.key)
         if sums := line_sums(piece.tokens):
             pins.lines[str(index)] = sums
-    spans = [_lines(it.tokens) for it in units]
+    spans = [_lines(unit.tokens) for unit in units]
     for key, place in each_place(places.values()).items():
         try:
             pins.places[key] = _pin(units, spans, place)
@@ -42,12 +43,12 @@ def pin_all(units: list[Unit], places: dict[str, Place]) -> tuple[Pins, dict[str
             faults[key] = str(error)
     for key, place in places.items():
         lines = (*(() if place.is_read else (place.line,)), *place.watch)
-        lines += tuple(line for it in place.let.values() for line in it.watch)
-        found = dict.fromkeys(index for it in lines for index in _watched(spans, str(it)))
+        lines += tuple(line for definition in place.let.values() for line in definition.watch)
+        found = dict.fromkeys(index for line in lines for index in _watched(spans, str(line)))
         if found:
             pins.watches[key] = [
-                (it, units[it].fingerprint, meaning_of(units[it], notation_of(place)))
-                for it in found
+                (index, units[index].fingerprint, meaning_of(units[index], notation_of(place)))
+                for index in found
             ]
     reader = Reader(units, pins, places)
     for key, spot in reader.spots.items():
@@ -71,15 +72,17 @@ def pin_patch(manuscript: Manuscript, pins: Pins, places: dict[str, Place]) -> N
 
     [file] = manuscript.files.values()
     by_cause = patch_for(manuscript, load_claims(), load_edits(), read).splices
-    splices = sorted({it for own in by_cause.values() for it in own})
+    splices = sorted({splice for own in by_cause.values() for splice in own})
     reader = read(read_manuscript(manuscript.path, {file.name: spliced(file.text, splices)}))
     spans = _spans_after(splices)
     for difference in differences(reader, Review().entries(pins))[0]:
-        origins = [it.origin for it in difference.new.tokens] if difference.new else []
-        start = min(it.start for it in origins or [difference.origin])
-        end = max(it.end for it in origins or [difference.origin])
-        gaps = {it: max(first - end, start - last, 0) for it, (first, last) in spans.items()}
-        nearest = {it for it, gap in gaps.items() if gap == min(gaps.values())}
+        origins = [token.origin for token in difference.new.tokens] if difference.new else []
+        start = min(origin.start for origin in origins or [difference.origin])
+        end = max(origin.end for origin in origins or [difference.origin])
+        gaps = {
+            splice: max(first - end, start - last, 0) for splice, (first, last) in spans.items()
+        }
+        nearest = {splice for splice, gap in gaps.items() if gap == min(gaps.values())}
         pins.edits[signature(difference)] = sorted(
             key for key in by_cause if by_cause[key] & nearest
         )
@@ -99,7 +102,7 @@ def _spans_after(splices: list[Splice]) -> dict[Splice, tuple[int, int]]:
 
 
 def _lines(tokens: Tokens) -> tuple[int, int]:
-    lines = [it.origin.line for it in tokens] or [0]
+    lines = [token.origin.line for token in tokens] or [0]
     return min(lines), max(lines)
 
 
@@ -110,49 +113,57 @@ def _distance(span: tuple[int, int], line: int) -> int:
 def _watched(spans: list[tuple[int, int]], line: str) -> list[int]:
     """The units on a line, or else the next one. `120.2` is the second of them alone."""
     number, _, nth = line.partition(".")
-    found = [index for index, it in enumerate(spans) if not _distance(it, int(number))]
-    found = found or [index for index, it in enumerate(spans) if it[0] > int(number)][:1]
+    found = [index for index, span in enumerate(spans) if not _distance(span, int(number))]
+    found = found or [index for index, span in enumerate(spans) if span[0] > int(number)][:1]
     return found[int(nth) - 1 : int(nth)] if nth else found
 
 
 def _pin(units: list[Unit], spans: list[tuple[int, int]], place: Place) -> Pin:
-    near = [index for index, it in enumerate(spans) if _distance(it, place.line) <= REACH]
+    near = [index for index, span in enumerate(spans) if _distance(span, place.line) <= REACH]
     search = _numbers if place.number else _formulas
-    found = [(_remoteness(spot), it, spot) for it in near for spot in search(place, units[it])]
+    found = [
+        (_remoteness(spot), index, spot) for index in near for spot in search(place, units[index])
+    ]
     if not found:
         raise InputError(f"nothing within {REACH} lines of line {place.line} fits")
-    nearest = [it[1:] for it in found if it[0] == min(it[0] for it in found)]
+    least = min(remoteness for remoteness, _, _ in found)
+    nearest = [(index, spot) for remoteness, index, spot in found if remoteness == least]
     if len(nearest) > 1 and not 0 < place.nth <= len(nearest):
         raise InputError(f"{len(nearest)} fits are equally near line {place.line}; give nth")
     index, spot = nearest[place.nth - 1 if len(nearest) > 1 else 0]
     unit, formula, positions = spot.unit, spot.formula, list(spot.fit.positions)
     if formula is None:
         return Pin(index, 0, positions, len(unit.numbers), [], [])
-    others = (it for other in units if other.region == unit.region for it in other.formulas)
-    rivals = sorted({it.key for it in others if it is not formula and fits_of(place, it)})
+    others = (rival for other in units if other.region == unit.region for rival in other.formulas)
+    rivals = sorted(
+        {rival.key for rival in others if rival is not formula and fits_of(place, rival)}
+    )
     size, part = len(formula.chain.members), unit.formulas.index(formula)
-    rivals *= is_named(place)
+    if not is_named(place):
+        rivals = []
     return Pin(index, part, positions, size, list(formula.labels), rivals)
 
 
 def _remoteness(spot: Spot) -> tuple[int, bool, int]:
     """Nearest is the statement on the line, then one without a factor, then the nearest holes."""
-    holes = [token for it in spot.fit.holes.values() for token in it]
+    holes = [token for tokens in spot.fit.holes.values() for token in tokens]
     whole, line = spot.formula.tokens if spot.formula else holes, spot.place.line
     return _distance(_lines(whole), line), bool(spot.fit.factor), _distance(_lines(holes), line)
 
 
 def _formulas(place: Place, unit: Unit) -> Iterator[Spot]:
     wanted = " ".join(texts(normalised(tokenize(place.holding))))
-    formulas = (it for it in unit.formulas if wanted in " ".join(texts(it.tokens)))
-    return (Spot(place, unit, it, fit) for it in formulas for fit in fits_of(place, it))
+    formulas = (formula for formula in unit.formulas if wanted in " ".join(texts(formula.tokens)))
+    return (
+        Spot(place, unit, formula, fit) for formula in formulas for fit in fits_of(place, formula)
+    )
 
 
 def _numbers(place: Place, unit: Unit) -> Iterator[Spot]:
-    printed, positions = ["".join(texts(it)) for it in unit.numbers], []
+    printed, positions = ["".join(texts(tokens)) for tokens in unit.numbers], []
     for number in place.number:
         digits, _, nth = number.partition("@")
-        found = [index for index, it in enumerate(printed) if it == digits]
+        found = [index for index, text in enumerate(printed) if text == digits]
         positions += found[int(nth or 1) - 1 :][:1]
     if len(positions) == len(place.number):
         yield number_spot(place, unit, positions)

@@ -65,9 +65,9 @@ class Experiment:
         [self.file] = self.manuscript.files.values()
         self.reader = reader_of(self.manuscript)
         self.units = self.reader.locator.units
-        readings = (self.reader.read(it) for it in load_claims())
-        self.before = {it.claim.id: it for it in readings if not it.reason}
-        self.claims = [it for it in load_claims() if it.id in self.before]
+        readings = (self.reader.read(claim) for claim in load_claims())
+        self.before = {reading.claim.id: reading for reading in readings if not reading.reason}
+        self.claims = [claim for claim in load_claims() if claim.id in self.before]
 
     def mutants(self) -> list[Mutant]:
         """One for each token that is typed in a formula, and not brought there by a macro."""
@@ -85,7 +85,11 @@ class Experiment:
     def _units(self, text: str, first: int, last: int) -> list[Unit]:
         lines = "\n" * (first - 1) + "\n".join(text.split("\n")[first - 1 : last])
         tokens = expanded(tokenize(lines, self.file.name), self.manuscript.macros)
-        statements = [it for math in Outline(tokens).formulas for it in statements_of(math, tokens)]
+        statements = [
+            statement
+            for math in Outline(tokens).formulas
+            for statement in statements_of(math, tokens)
+        ]
         return units_of(
             replace(self.manuscript, tokens=tokens, statements=statements, environments=[])
         )
@@ -93,54 +97,65 @@ class Experiment:
     def reread(self, mutant: Mutant) -> list[Unit]:
         """All units of the mutated source. Lines that do not stand alone need the whole file."""
         origin, unit, text = mutant.origin, self.units[mutant.unit], self.file.text
-        ending = " " * mutant.old.startswith("\\")
+        ending = " " if mutant.old.startswith("\\") else ""
         mutated = text[: origin.start] + SWAPS[mutant.old] + ending + text[origin.end :]
-        lines = [it.origin.line for it in unit.tokens]
-        for it in self.manuscript.statements:
-            if it.tokens is unit.tokens:
+        lines = [token.origin.line for token in unit.tokens]
+        for statement in self.manuscript.statements:
+            if statement.tokens is unit.tokens:
                 lines += (
                     self.manuscript.tokens[at].origin.line
-                    for at in (it.formula.start, it.formula.end - 1)
+                    for at in (statement.formula.start, statement.formula.end - 1)
                 )
         with suppress(InputError, ValueError):
-            old, new = (self._units(it, min(lines), max(lines)) for it in (text, mutated))
+            old, new = (self._units(version, min(lines), max(lines)) for version in (text, mutated))
             [(was, now)] = [
-                it
-                for it in zip(old, new, strict=True)
-                if len({fingerprint(u.tokens) for u in it}) > 1
+                pair
+                for pair in zip(old, new, strict=True)
+                if len({fingerprint(u.tokens) for u in pair}) > 1
             ]
             if fingerprint(was.tokens) == fingerprint(unit.tokens):
-                return [replace(now, region=it.region) if it is unit else it for it in self.units]
+                return [
+                    replace(now, region=other.region) if other is unit else other
+                    for other in self.units
+                ]
         with tempfile.TemporaryDirectory() as folder:
             (path := Path(folder, "mutant.tex")).write_text(mutated, encoding="utf-8")
             return units_of(read_manuscript(path))
 
     def outcome(self, mutant: Mutant) -> dict:
         reader = Reader(self.reread(mutant), self.reader.pins, self.reader.places)
-        readings = [reader.read(it) for it in self.claims if not reader.is_untouched(it)]
-        changed = [it for it in readings if _says(it) != _says(self.before[it.claim.id])]
-        unrelated = [it.claim.id for it in changed if mutant.unit not in self._uses(it.claim.id)]
+        readings = [reader.read(claim) for claim in self.claims if not reader.is_untouched(claim)]
+        changed = [
+            reading
+            for reading in readings
+            if _says(reading) != _says(self.before[reading.claim.id])
+        ]
+        unrelated = [
+            reading.claim.id
+            for reading in changed
+            if mutant.unit not in self._uses(reading.claim.id)
+        ]
         found = [*self._outcomes(mutant, changed)] or [("unnoticed", "")]
-        outcome, reason = min(found, key=lambda it: OUTCOMES.index(it[0]))
+        outcome, reason = min(found, key=lambda pair: OUTCOMES.index(pair[0]))
         return {
             "mutant": mutant.name,
             "outcome": outcome,
             "reason": reason,
-            "claims": [it.claim.id for it in changed],
+            "claims": [reading.claim.id for reading in changed],
             "unrelated": unrelated,
         }
 
     def _uses(self, key: str) -> set[int]:
         watched = (
-            self.reader.locator.successors.get(it[0], -1)
-            for it in self.reader.pins.watches.get(key, ())
+            self.reader.locator.successors.get(watch[0], -1)
+            for watch in self.reader.pins.watches.get(key, ())
         )
-        return {*watched, *(self.units.index(it.unit) for it in self.before[key].spots)}
+        return {*watched, *(self.units.index(spot.unit) for spot in self.before[key].spots)}
 
     def _outcomes(self, mutant: Mutant, changed: list[Reading]) -> Iterator[tuple[str, str]]:
         """Of each claim that changed, with any reason, until one is refuted."""
-        lines = [it.origin.line for it in self.units[mutant.unit].tokens]
-        for reading in sorted(changed, key=lambda it: bool(it.claim.erratum)):
+        lines = [token.origin.line for token in self.units[mutant.unit].tokens]
+        for reading in sorted(changed, key=lambda reading: bool(reading.claim.erratum)):
             is_in_place = min(lines) <= reading.origin.line <= max(lines)
             outcome, reason = self._judged(reading)
             yield outcome if is_in_place else "misplaced", reason
@@ -167,7 +182,7 @@ class Experiment:
 
 
 def _refusal(reason: str, otherwise: str) -> str:
-    return next((it for it in ("unknown symbol", "undefined") if it in reason), otherwise)
+    return next((cause for cause in ("unknown symbol", "undefined") if cause in reason), otherwise)
 
 
 def _says(reading: Reading) -> tuple:
@@ -186,18 +201,25 @@ def main() -> None:
     mutants = experiment.mutants()
     random.Random(arguments.seed).shuffle(mutants)
     arguments.log.touch()
-    done = {it["mutant"]: it for it in map(json.loads, arguments.log.read_text().splitlines())}
+    done = {
+        result["mutant"]: result
+        for result in map(json.loads, arguments.log.read_text().splitlines())
+    }
     with arguments.log.open("a") as log:
-        for mutant in (it for it in mutants[: arguments.sample] if it.name not in done):
+        for mutant in (drawn for drawn in mutants[: arguments.sample] if drawn.name not in done):
             done[mutant.name] = experiment.outcome(mutant)
             print(json.dumps(done[mutant.name]), file=log, flush=True)
-    faults = [it for it in done.values() if it["outcome"] in FAULTS or it["unrelated"]]
+    faults = [
+        result for result in done.values() if result["outcome"] in FAULTS or result["unrelated"]
+    ]
     print(*faults, sep="\n")
     print(
         f"{len(done)} of {len(mutants)} mutants:",
-        dict(Counter(it["outcome"] for it in done.values())),
+        dict(Counter(result["outcome"] for result in done.values())),
     )
-    print(f"{sum(bool(it['unrelated']) for it in done.values())} changed an unrelated claim")
+    print(
+        f"{sum(bool(result['unrelated']) for result in done.values())} changed an unrelated claim"
+    )
     raise SystemExit(bool(faults))
 
 

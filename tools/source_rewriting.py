@@ -56,7 +56,9 @@ def replacing(pattern: str, replacement: str, share: float = 1) -> Revision:
     def revision(text: str, random: Random) -> str:
         preamble, _, body = text.partition(BEGIN)
         body = re.sub(
-            pattern, lambda it: it.expand(replacement) if random.random() < share else it[0], body
+            pattern,
+            lambda match: match.expand(replacement) if random.random() < share else match[0],
+            body,
         )
         return preamble + BEGIN + body
 
@@ -244,7 +246,9 @@ def readings(source: str | Files) -> dict[str, Reading]:
 def changes(before: dict[str, Reading], after: dict[str, Reading]) -> dict[str, str]:
     """For each claim that no longer says the same, why."""
     found = {}
-    for key, (old, new) in ((key, (it, after[key])) for key, it in before.items() if not it.reason):
+    for key, (old, new) in (
+        (key, (reading, after[key])) for key, reading in before.items() if not reading.reason
+    ):
         try:
             if new.reason:
                 raise InputError(f"undecided: {new.reason}")
@@ -274,7 +278,7 @@ def main(paper: Path, names: list[str], seed: int) -> bool:
         print(f"{name}: {len(found)} of {len(before)} claims changed")
         print("".join(f"  {key}: {why}\n" for key, why in found.items()), end="", flush=True)
         # A line that is misprinted past parsing has no meaning to keep, and is rightly undecided.
-        failures += sum(not load_places()[it].differs for it in found)
+        failures += sum(not load_places()[key].differs for key in found)
     return not failures
 
 

@@ -45,19 +45,22 @@ class Audit:
     @property
     def not_checked(self) -> tuple[Change, ...]:
         """The changes that need a person."""
-        return tuple(it for it in self.changes if it.status == UNREVIEWED)
+        return tuple(change for change in self.changes if change.status == UNREVIEWED)
 
     @property
     def change_counts(self) -> dict[str, int]:
-        counts = Counter(it.status for it in self.changes)
+        counts = Counter(change.status for change in self.changes)
         return {status: counts[status] for status in STATUSES}
 
     @property
     def errata(self) -> dict[str, str]:
-        """Each known error by its lead: `remaining`, `skipped`, `undecided`, `accepted` or
-        `mended`, the first that one of its claims is."""
-        by_claim = {it.claim.id: _state(it) for it in self.verification.verdicts}
-        by_claim |= {it.id: "skipped" for it in self.skipped}
+        """The state of each known error, by the ID of the claim that causes it.
+
+        An error may show in several claims. It has the first of these states that any of them has:
+        `remaining`, `skipped`, `undecided`, `accepted`, `mended`.
+        """
+        by_claim = {verdict.claim.id: _state(verdict) for verdict in self.verification.verdicts}
+        by_claim |= {claim.id: "skipped" for claim in self.skipped}
         by_claim |= dict.fromkeys(self.withheld, "undecided")
         by_claim |= dict.fromkeys(self.set_aside, "accepted")
         states: dict[str, set[str]] = {}
@@ -65,24 +68,28 @@ class Audit:
             if claim.erratum and claim.id in by_claim:
                 states.setdefault(claim.erratum.cause or claim.id, set()).add(by_claim[claim.id])
         order = ("remaining", "skipped", "undecided", "accepted", "mended")
-        return {lead: min(found, key=order.index) for lead, found in states.items()}
+        return {cause: min(found, key=order.index) for cause, found in states.items()}
 
     @property
     def mended(self) -> list[str]:
-        return [lead for lead, state in self.errata.items() if state == "mended"]
+        return [cause for cause, state in self.errata.items() if state == "mended"]
 
     @property
     def remaining(self) -> list[Error]:
-        return [it for it in self.verification.errors if any(v.claim.erratum for v in it.verdicts)]
+        return [
+            error
+            for error in self.verification.errors
+            if any(v.claim.erratum for v in error.verdicts)
+        ]
 
     @property
     def new_errors(self) -> list[Error]:
         """Claims that fail through one changed definition are one error."""
-        groups: dict[Any, list[Verdict]] = {}
+        groups: dict[Origin, list[Verdict]] = {}
         for verdict in self.verification.verdicts:
             if verdict.verdict == "refuted" and not verdict.claim.erratum:
                 groups.setdefault(self.readings[verdict.claim.id].origin, []).append(verdict)
-        return [Error(tuple(it)) for it in groups.values()]
+        return [Error(tuple(group)) for group in groups.values()]
 
     def as_dict(self) -> dict[str, Any]:
         content = self.verification.as_dict()
@@ -92,13 +99,13 @@ class Audit:
             claim["reworded"] = reading.reworded
         return content | {
             "errata": self.errata,
-            "new_errors": [it.as_dict() for it in self.new_errors],
+            "new_errors": [error.as_dict() for error in self.new_errors],
             "not_checked": [
-                {"file": it.origin.file, "line": it.origin.line, "reason": it.reason}
-                for it in self.not_checked
+                {"file": change.origin.file, "line": change.origin.line, "reason": change.reason}
+                for change in self.not_checked
             ],
-            "skipped": [it.id for it in self.skipped],
-            "changes": [it.as_dict() for it in self.changes],
+            "skipped": [claim.id for claim in self.skipped],
+            "changes": [change.as_dict() for change in self.changes],
             "change_counts": self.change_counts,
             "set_aside": list(self.set_aside),
             "withheld": list(self.withheld),
@@ -153,16 +160,20 @@ class _Auditor:
 
     def __init__(self, reader: Reader, pattern: str | None, changed: bool, judge: Judge) -> None:
         self.reader, self.judge, self.is_whole = reader, judge, pattern is None
-        self.claims = {it.id: it for it in load_claims(None, pattern)}
-        touched = (it for it in self.claims.values() if not (changed and reader.is_untouched(it)))
-        found = {it.id: reader.read(it) for it in touched}
-        self.readings = {key: it for key, it in found.items() if it.differs or not changed}
+        self.claims = {claim.id: claim for claim in load_claims(None, pattern)}
+        touched = (
+            claim for claim in self.claims.values() if not (changed and reader.is_untouched(claim))
+        )
+        found = {claim.id: reader.read(claim) for claim in touched}
+        self.readings = {
+            key: reading for key, reading in found.items() if reading.differs or not changed
+        }
         self.verdicts: dict[str, Verdict] = {}
         self.assessor = Assessor(reader, self.readings, self.verdicts, cache(self._examine))
 
     def judge_claims(self, judge: Callable[[Sequence[Claim]], Verification]) -> None:
-        legible = [it.claim for it in self.readings.values() if not it.reason]
-        verdicts = {it.claim.id: it for it in judge(legible).verdicts}
+        legible = [reading.claim for reading in self.readings.values() if not reading.reason]
+        verdicts = {verdict.claim.id: verdict for verdict in judge(legible).verdicts}
         for key, reading in self.readings.items():
             verdict = verdicts.get(key) or Verdict(
                 reading.claim, "undecided", reason=reading.reason
@@ -181,18 +192,25 @@ class _Auditor:
         """
         undecided = (
             key
-            for key, it in self.verdicts.items()
-            if it.verdict == "undecided" and not it.interrupted and self.readings[key].differs
+            for key, verdict in self.verdicts.items()
+            if verdict.verdict == "undecided"
+            and not verdict.interrupted
+            and self.readings[key].differs
         )
-        errata = (key for key, it in self.claims.items() if it.erratum)
+        errata = (key for key, claim in self.claims.items() if claim.erratum)
         reworded = (key for key in errata if self.reader.is_reworded_prose(key))
         return {key: self.reader.passage_hash(key) for key in (*undecided, *reworded)}
 
     def accepted(self, review: Review) -> Review:
         entries = review.entries(self.reader.pins)
         comparison = differences(self.reader, entries)
-        acceptable = [it for it in comparison.differences if self._is_acceptable(it)]
-        rearranged = {it.key: it.description for it in comparison.rearrangements}
+        acceptable = [
+            difference for difference in comparison.differences if self._is_acceptable(difference)
+        ]
+        rearranged = {
+            rearrangement.key: rearrangement.description
+            for rearrangement in comparison.rearrangements
+        }
         return Review.of(with_accepted(entries, acceptable), rearranged, self._needing_review())
 
     def _is_acceptable(self, difference: Difference) -> bool:
@@ -208,26 +226,34 @@ class _Auditor:
             status = ACCEPTED if key in review.rearranged else UNREVIEWED
             others.append(Change(origin, status, description))
         found = [*map(self.assessor.assess, comparison.differences), *map(Assessment, others)]
-        found.sort(key=lambda it: (it.change.origin.file, it.change.origin.start))
+        found.sort(
+            key=lambda assessment: (assessment.change.origin.file, assessment.change.origin.start)
+        )
         return found, comparison.prose
 
     def result(self, review: Review) -> Audit:
         assessments, prose = self._changes(review)
         reviewed = self._needing_review().items() & review.claims.items()
         set_aside = tuple(key for key in self.claims if key in dict(reviewed))
-        withheld = tuple({key: None for it in assessments for key in it.withheld})
+        withheld = tuple({key: None for assessment in assessments for key in assessment.withheld})
         readings = {
-            key: it for key, it in self.readings.items() if key not in (*set_aside, *withheld)
+            key: reading
+            for key, reading in self.readings.items()
+            if key not in (*set_aside, *withheld)
         }
         verdicts = dict(self.verdicts)
-        for verdict, origin in _named([new for it in assessments for new in it.new_verdicts]):
+        for verdict, origin in _named(
+            [new for assessment in assessments for new in assessment.new_verdicts]
+        ):
             verdicts[verdict.claim.id] = verdict
             readings[verdict.claim.id] = Reading(verdict.claim, "read", origin, differs=True)
         start = self.reader.start
-        placed = tuple(_with_file(verdicts[key], it.origin, start) for key, it in readings.items())
-        unjudged = (it for key, it in self.claims.items() if key not in self.readings)
-        skipped = tuple(it for it in unjudged if it.id not in set_aside)
-        changes = tuple(it.change for it in assessments)
+        placed = tuple(
+            _with_file(verdicts[key], reading.origin, start) for key, reading in readings.items()
+        )
+        unjudged = (claim for key, claim in self.claims.items() if key not in self.readings)
+        skipped = tuple(claim for claim in unjudged if claim.id not in set_aside)
+        changes = tuple(assessment.change for assessment in assessments)
         return Audit(Verification(placed), readings, changes, skipped, set_aside, withheld, prose)
 
 

@@ -7,11 +7,10 @@ SymPy nor flint. Its errors are estimates, not proofs: it can stop a verdict, bu
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from math import ceil, log2
-from typing import Any
 
 from mpmath import mp, mpf
 
-from ..syntax import tree as syntax
+from ..syntax.tree import Definition, Node
 from . import arithmetic as ar
 from .failures import Imprecise, Undefined, Unsettled
 from .inputs import Inputs, Quantities, Values
@@ -21,17 +20,17 @@ __all__ = ["Quantities", "Undefined", "Unsettled", "interpret"]
 
 GUARD_DIGITS = 14
 DOUBLINGS = 5
-CHEAP = 100  # evaluations
+FEW_EVALUATIONS = 100  # evaluations
 
 
 def interpret(
-    tree: Any,
-    definitions: Mapping[str, syntax.Definition],
+    tree: Node,
+    definitions: Mapping[str, Definition],
     values: Values,
     quantities: Quantities,
     digits: int,
-    hints: Iterable[Any] = (),
-) -> Any:
+    hints: Iterable[Fraction | mpf] = (),
+) -> mpf:
     """The value to `digits` significant digits, or 0 if it cannot be told from 0 to that many
     places. Raises `Undefined` or `Unsettled`, with the typed part at fault.
 
@@ -56,7 +55,11 @@ def interpret(
             if value.error <= ar.size(value.centre) - bits - 1:
                 return value.centre
             # A tiny value is sought for longer where that is cheap.
-            has_tried = doubling >= 3 or inputs.effort.spent > CHEAP or (doubling and inputs.asked)
+            has_tried = (
+                doubling >= 3
+                or inputs.effort.spent > FEW_EVALUATIONS
+                or (doubling and inputs.asked)
+            )
             if has_tried and max(ar.size(value.centre), value.error) + 3 <= -bits:
                 return mpf(0)
     raise failure

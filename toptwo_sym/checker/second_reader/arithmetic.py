@@ -17,25 +17,27 @@ from .failures import Imprecise, Undefined, Unsettled
 
 MAX_EXACT_BITS = 20_000
 MAX_SIZE = 900  # of the argument of an exponential, in bits
-NOTHING = -inf  # the size of zero
+SIZE_OF_ZERO = -inf
 
 
 class Near(NamedTuple):
-    centre: Any
-    error: float = NOTHING
+    """A float whose error is estimated to be below 2^error."""
+
+    centre: mpf
+    error: float = SIZE_OF_ZERO
 
 
 Value = Fraction | Near
 ZERO, ONE = Fraction(0), Fraction(1)
 
 
-def size(x: Any) -> float:
+def size(x: mpf) -> float:
     """The least whole n with |x| < 2^n."""
     _, mantissa, exponent, bits = x._mpf_
-    return exponent + bits if mantissa else NOTHING
+    return exponent + bits if mantissa else SIZE_OF_ZERO
 
 
-def rounded(x: Any, inherited: float = NOTHING) -> Near:
+def rounded(x: mpf, inherited: float = SIZE_OF_ZERO) -> Near:
     """The result of one operation, with its own rounding added to the error of its operands."""
     return Near(x, max(inherited, size(x) - mp.prec) + 1)
 
@@ -48,7 +50,7 @@ def near(value: Value) -> Near:
     top, bottom = value.numerator, value.denominator
     x = mp.make_mpf(from_rational(top, bottom, mp.prec, "n"))
     exact = bottom & (bottom - 1) == 0 and top.bit_length() <= mp.prec
-    return Near(x, NOTHING if exact else size(x) - mp.prec)
+    return Near(x, SIZE_OF_ZERO if exact else size(x) - mp.prec)
 
 
 def infinity(direction: int) -> Near:
@@ -60,7 +62,7 @@ def is_infinite(value: Value) -> bool:
     return isinstance(value, Near) and value.error == inf
 
 
-def centre(value: Value) -> Any:
+def centre(value: Value) -> mpf:
     return value.centre if isinstance(value, Near) else near(value).centre
 
 
@@ -71,29 +73,33 @@ def frozen(value: Any) -> Any:
 
 def with_errors_of(value: Value, given: Iterable[Any]) -> Value:
     """The value, taken to be about as accurate, relatively, as the numbers that it came from."""
-    inexact = [it for it in given if isinstance(it, Near) and NOTHING < it.error < inf]
+    inexact = [
+        number for number in given if isinstance(number, Near) and SIZE_OF_ZERO < number.error < inf
+    ]
     if not inexact or not centre(value):
         return value
-    relative = max(it.error - (0 if is_blurred(it) else size(it.centre)) for it in inexact)
+    relative = max(
+        number.error - (0 if may_be_zero(number) else size(number.centre)) for number in inexact
+    )
     x, error = near(value)
     height = int(size(x))
     return Near(x, max(error, height + relative + abs(height).bit_length() + 2))
 
 
-def fraction(x: Any) -> Fraction:
+def fraction(x: mpf) -> Fraction:
     top, bottom = to_rational(x._mpf_)
     return Fraction(int(top), int(bottom))
 
 
-def is_blurred(value: Value) -> bool:
+def may_be_zero(value: Value) -> bool:
     """Whether the value cannot be told from zero, though it need not be zero."""
-    if not isinstance(value, Near) or not NOTHING < value.error < inf:
+    if not isinstance(value, Near) or not SIZE_OF_ZERO < value.error < inf:
         return False
     return size(value.centre) <= value.error + 2
 
 
 def sign(value: Value) -> int:
-    if is_blurred(value):
+    if may_be_zero(value):
         raise Imprecise
     x = value.centre if isinstance(value, Near) else value
     return (x > 0) - (x < 0)
@@ -206,7 +212,7 @@ def log(value: Value) -> Value:
 def power(base: Value, exponent: Value) -> Value:
     if isinstance(exponent, Fraction) and exponent.denominator == 1:
         return _whole_power(base, exponent.numerator)
-    if is_blurred(base):
+    if may_be_zero(base):
         if near(exponent).centre <= 0:
             raise Imprecise
         bound = power(Near(mp.ldexp(1, int(near(base).error) + 3)), exponent)
@@ -236,7 +242,7 @@ def _whole_power(base: Value, count: int) -> Value:
         return ONE
     if count.bit_length() > MAX_SIZE:
         raise Unsettled
-    if is_blurred(base):
+    if may_be_zero(base):
         return Near(mpf(0), (error + 3) * count)
     if not x:
         return ZERO
@@ -259,7 +265,7 @@ def least(values: Sequence[Value]) -> Value:
     best = values[0]
     for value in values[1:]:
         gap = subtract(value, best)
-        if is_blurred(gap):
+        if may_be_zero(gap):
             best = Near(centre(best), near(gap).error + 3)
         elif sign(gap) < 0:
             best = value

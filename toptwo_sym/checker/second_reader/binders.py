@@ -5,9 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, partial
-from typing import Any
 
-from mpmath import mp
+from mpmath import mp, mpf
 
 from . import arithmetic as ar
 from . import integrals, roots_and_minima, scanning
@@ -30,7 +29,7 @@ class Binder:
     name: str
     bindings: Bindings
     effort: Effort
-    hints: Sequence[Any]
+    hints: Sequence[mpf]
     kinks: Callable[[Bindings], list[Value]]
 
     def along(self, term: Term) -> Body:
@@ -68,7 +67,7 @@ class Binder:
             return ar.negate(self.integral(high, low))
         if a == b:
             gap = ZERO if mp.isinf(a) else ar.subtract(high(), low())
-            if ar.is_blurred(gap):
+            if ar.may_be_zero(gap):
                 return ar.multiply(gap, self.along(self.term)(low()))
             if not ar.sign(gap):
                 return ZERO
@@ -78,8 +77,8 @@ class Binder:
         inside = replace(self, bindings={**self.bindings, HELD: held})
         body, phases = inside.along(self.term), self.watched(Role.PHASE)
         if phases:  # an oscillation has kinks without end, but they stop mattering
-            a = integrals.horizon(body, -1) if mp.isinf(a) else a
-            b = integrals.horizon(body, 1) if mp.isinf(b) else b
+            a = integrals.decay_point(body, -1) if mp.isinf(a) else a
+            b = integrals.decay_point(body, 1) if mp.isinf(b) else b
         cuts = self.cuts(a, b, self.hints) if a < b else []
         return integrals.integrate(body, [low, *cuts, high], phases)
 
@@ -96,7 +95,7 @@ class Binder:
     def corners(self, low: End, high: End) -> list[Value]:
         return [cut() for cut in self.cuts(ar.near(low()).centre, ar.near(high()).centre, ())]
 
-    def cuts(self, low: Any, high: Any, extra: Sequence[Any]) -> list[End]:
+    def cuts(self, low: mpf, high: mpf, extra: Sequence[mpf]) -> list[End]:
         """The places inside the range where the body may not be smooth, in rising order."""
         watched = [*self.watched(Role.SWITCH), *self.watched(Role.FEATURE)]
         for argument in self.watched(Role.RHO):
@@ -125,8 +124,8 @@ def _whole(value: Value) -> int:
     return count
 
 
-def _near_zeros(body: Body, points: list[Any]) -> Iterator[End]:
-    samples = [it for it in scanning.survey(body, points) if isinstance(it, Sample)]
+def _near_zeros(body: Body, points: list[mpf]) -> Iterator[End]:
+    samples = [found for found in scanning.survey(body, points) if isinstance(found, Sample)]
     dips: list[Sample] = []
     with suppress(Undefined, Imprecise):
         dips.extend(scanning.dips(body, samples))
@@ -140,5 +139,5 @@ def _near_zeros(body: Body, points: list[Any]) -> Iterator[End]:
 
 
 def _at_any_precision(body: Body, a: Sample, b: Sample) -> End:
-    place = cache(lambda _: scanning.close_in(body, a, b)[0])
+    place = cache(lambda _: scanning.locate_sign_change(body, a, b)[0])
     return lambda: place(mp.prec)

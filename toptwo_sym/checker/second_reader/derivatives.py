@@ -1,7 +1,8 @@
 """Derivatives as difference quotients, with a tiny step and a precision raised to match.
 
-Quotients over neighbouring windows lie nearly on a line, which is read off at the point. Their
-bend is the error, and a bend that does not shrink with the step is a kink.
+The quotients over neighbouring windows lie nearly on a line, which is evaluated at the point.
+Their second difference, the *bend*, estimates the error. If it does not shrink with the step, the
+function has a kink there.
 """
 
 from collections.abc import Callable
@@ -14,8 +15,8 @@ from mpmath import mp
 from . import arithmetic as ar
 from .arithmetic import Near, Value, near, size
 from .failures import Imprecise, Undefined, Unsettled
+from .scanning import Body
 
-Body = Callable[[Value], Value]
 LARGE_SIZE = 24
 MAX_BITS = 12_000
 
@@ -31,7 +32,7 @@ def derivative(body: Body, point: Value, order: int) -> Near:
     slope, bend = _quotient(body, point, order, fineness)
     if bend > max(size(slope.centre) - mp.prec // 2, slope.error + 4):
         coarse = bend
-        if _blur(point) > ar.NOTHING and bend > -mp.prec // 4:
+        if _uncertainty(point) > ar.SIZE_OF_ZERO and bend > -mp.prec // 4:
             raise Imprecise  # a kink too near to tell from the point
         slope, bend = _quotient(body, point, order, fineness + mp.prec)
         if bend > max(coarse - 2, slope.error + 4):
@@ -47,16 +48,18 @@ def _quotient(body: Body, point: Value, order: int, fineness: int) -> tuple[Near
     with mp.workprec(bits):
         step = Fraction(1, 2) ** fineness
         first, values = _stencil(lambda j: body(ar.add(x, j * step) if j else x), order)
-        quotients = [ar.divide(it, step**order) for it in _differences(values, order)]
+        quotients = [
+            ar.divide(difference, step**order) for difference in _differences(values, order)
+        ]
         [rise] = _differences(quotients[:2], 1)
         slope = near(ar.subtract(quotients[0], ar.multiply(rise, first + Fraction(order, 2))))
-        bend = max(size(ar.centre(it)) for it in _differences(quotients, 2))
-        error = max(slope.error, size(ar.centre(rise)) + fineness + _blur(point))
+        bend = max(size(ar.centre(difference)) for difference in _differences(quotients, 2))
+        error = max(slope.error, size(ar.centre(rise)) + fineness + _uncertainty(point))
         return Near(slope.centre, error), bend + order
 
 
-def _blur(point: Value) -> float:
-    return point.error if isinstance(point, Near) else ar.NOTHING
+def _uncertainty(point: Value) -> float:
+    return point.error if isinstance(point, Near) else ar.SIZE_OF_ZERO
 
 
 def _stencil(at: Callable[[int], Value], order: int) -> tuple[int, list[Value]]:

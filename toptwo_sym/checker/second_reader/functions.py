@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from fractions import Fraction
 from math import factorial, prod
-from typing import Any
 
 from mpmath import mp, mpf
 from mpmath.libmp import NoConvergence
 
 from . import arithmetic as ar
-from .arithmetic import NOTHING, ONE, ZERO, Near, Value, near, rounded, sign, size
+from .arithmetic import ONE, SIZE_OF_ZERO, ZERO, Near, Value, near, rounded, sign, size
 from .failures import Imprecise, Undefined, Unsettled
 
 MAX_EXACT_FACTORIAL = 1000
@@ -18,7 +17,7 @@ TINY_BITS = 10_000
 SERIES_LIMITS = {"maxterms": 20_000, "maxprec": 20_000}
 
 
-def real(x: Any) -> Any:
+def real(x: mpf) -> mpf:
     """A result of mpmath as a finite real float."""
     if not mp.isfinite(x) or abs(mp.im(x)) > mp.ldexp(abs(x), 8 - mp.prec):
         raise Undefined
@@ -26,10 +25,13 @@ def real(x: Any) -> Any:
 
 
 def _special(
-    function: Callable[..., Any], *arguments: Value, pole: Value = ONE, crosses: bool = False
+    function: Callable[..., mpf], *arguments: Value, pole: Value = ONE, crosses: bool = False
 ) -> Near:
-    """A function that changes by about its own size over a unit step, or over the way to its
-    nearest `pole`. One that `crosses` zero keeps only its absolute accuracy there."""
+    """The value of an mpmath function, with the error that its arguments pass on.
+
+    The slope is taken to be at most 2⁵ |f| / min(1, |pole|), where `pole` is the distance to the
+    nearest pole. If the function `crosses` zero, max(1, |f|) stands for |f|. This is an estimate.
+    """
     points = [near(argument) for argument in arguments]
     if max(size(x) for x, _ in points) > ar.MAX_SIZE:
         raise Unsettled
@@ -42,13 +44,13 @@ def _special(
         raise Undefined from None
     except (NoConvergence, ValueError, OverflowError):
         raise Unsettled from None
-    height = max(size(result), 0 if crosses else NOTHING)
+    height = max(size(result), 0 if crosses else SIZE_OF_ZERO)
     slope = height + 5 - min(size(ar.centre(pole)) if pole else 0, 0)
     return rounded(result, max(error + slope, size(result) + 4 - mp.prec))
 
 
 def _to_pole(x: Value) -> Value:
-    """The way to the nearest of 0, −1, −2, ..., at which the function is undefined."""
+    """The distance to the nearest of 0, −1, −2, ..., at which the function is undefined."""
     if size(near(x).centre) > ar.MAX_SIZE:
         raise Unsettled
     return _nonzero(ar.subtract(x, Fraction(min(int(mp.nint(ar.centre(x))), 0))))
@@ -64,12 +66,14 @@ def _is_pole(x: Value) -> bool:
     return ar.centre(x) < 0.5 and ar.whole(x) is not None
 
 
-def _moderate(*parameters: Value) -> None:
+def _check_parameters(*parameters: Value) -> None:
     if any(abs(ar.centre(parameter)) > MAX_PARAMETER for parameter in parameters):
         raise Unsettled
 
 
-def _gentle(function: Callable[[Any], Any], at_zero: Fraction) -> Callable[[Value], Value]:
+def _with_bounded_slope(
+    function: Callable[[mpf], mpf], at_zero: Fraction
+) -> Callable[[Value], Value]:
     """A function whose slope is at most about 1."""
 
     def apply(value: Value) -> Value:
@@ -83,17 +87,17 @@ def _gentle(function: Callable[[Any], Any], at_zero: Fraction) -> Callable[[Valu
     return apply
 
 
-_sin, _cos = _gentle(mp.sin, ZERO), _gentle(mp.cos, ONE)
+_sin, _cos = _with_bounded_slope(mp.sin, ZERO), _with_bounded_slope(mp.cos, ONE)
 
 
-def _levelling(function: Callable[[Any], Any]) -> Callable[[Value], Value]:
+def _with_decaying_slope(function: Callable[[mpf], mpf]) -> Callable[[Value], Value]:
     """An odd function whose slope is at most about 1/(1 + x²)."""
 
     def apply(value: Value) -> Value:
         if not value:
             return ZERO
         x, error = near(value)
-        flatness = 0 if ar.is_blurred(value) else 2 * max(size(x) - 2, 0)
+        flatness = 0 if ar.may_be_zero(value) else 2 * max(size(x) - 2, 0)
         far = mp.ldexp(1, mp.prec + 8)
         return rounded(function(max(-far, min(x, far))), error - flatness)
 
@@ -134,19 +138,19 @@ def _polygamma(order: Value, x: Value) -> Value:
     count = ar.whole(order)
     if count is None or count < 0:
         raise Undefined
-    _moderate(order, ar.least([x, ZERO]))
+    _check_parameters(order, ar.least([x, ZERO]))
     crosses = count % 2 == 0 and ar.centre(x) < 2
     return _special(lambda at: mp.psi(count, at), x, pole=_to_pole(x), crosses=crosses)
 
 
 def _zeta(x: Value) -> Value:
-    _moderate(ar.least([x, ZERO]))
+    _check_parameters(ar.least([x, ZERO]))
     return _special(mp.zeta, x, pole=_nonzero(ar.subtract(x, ONE)), crosses=True)
 
 
 def _vanishing(x: Value) -> Near | None:
     """A bound on a function that falls like e^−x, where x is too large to work with."""
-    if ar.centre(x) > 2**40 and not ar.is_blurred(x):
+    if ar.centre(x) > 2**40 and not ar.may_be_zero(x):
         return Near(mpf(0), -(2 ** int(min(size(ar.centre(x)) - 2, ar.MAX_SIZE))))
     return None
 
@@ -156,7 +160,7 @@ def _ei(x: Value) -> Value:
 
 
 def _uppergamma(a: Value, x: Value) -> Value:
-    _moderate(a)
+    _check_parameters(a)
     if sign(x) == 0 and sign(a) > 0:
         return _gamma(a)
     if sign(x) <= 0 and (sign(a) <= 0 or ar.whole(a) is None):
@@ -165,7 +169,7 @@ def _uppergamma(a: Value, x: Value) -> Value:
         raise Unsettled
     if _is_tiny(x) and sign(a) > 0:
         return ar.subtract(_gamma(a), _lowergamma(a, x))
-    return _vanishing(x) or _of_level(mp.gammainc, a, x)
+    return _vanishing(x) or _incomplete_gamma(mp.gammainc, a, x)
 
 
 def _is_tiny(x: Value) -> bool:
@@ -174,17 +178,17 @@ def _is_tiny(x: Value) -> bool:
 
 
 def _lowergamma(a: Value, x: Value) -> Value:
-    _moderate(a)
+    _check_parameters(a)
     if sign(a) <= 0 or (sign(x) < 0 and ar.whole(a) is None):
         raise Undefined
     if sign(x) == 0:
         return ZERO
     if ar.centre(x) > ar.centre(a) + 1:
         return ar.subtract(_gamma(a), _uppergamma(a, x))
-    return _of_level(lambda s, at: at**s * mp.exp(-at) * mp.hyp1f1(1, s + 1, at) / s, a, x)
+    return _incomplete_gamma(lambda s, at: at**s * mp.exp(-at) * mp.hyp1f1(1, s + 1, at) / s, a, x)
 
 
-def _of_level(function: Callable[..., Any], a: Value, x: Value) -> Near:
+def _incomplete_gamma(function: Callable[..., mpf], a: Value, x: Value) -> Near:
     """An incomplete gamma function. Near 0 it feels the relative error of x, not that of a."""
     level, error = near(x)
     result = _special(lambda s: function(s, level), a)
@@ -193,7 +197,7 @@ def _of_level(function: Callable[..., Any], a: Value, x: Value) -> Near:
 
 def _hyper(*arguments: Value) -> Value:
     *parameters, z = arguments
-    _moderate(*parameters)
+    _check_parameters(*parameters)
     count = len(arguments) // 2
     upper, lower = parameters[:count], parameters[count:]
     degrees = [-round(ar.centre(a)) for a in upper if isinstance(a, Fraction) and _is_pole(a)]
@@ -206,7 +210,7 @@ def _hyper(*arguments: Value) -> Value:
     if sign(gap) < 0 or (not sign(gap) and sign(ar.add(*lower, *map(ar.negate, upper))) <= 0):
         raise Undefined
 
-    def series(*xs: Any) -> Any:
+    def series(*xs: mpf) -> mpf:
         return mp.hyper(xs[:count], xs[count:-1], xs[-1], **SERIES_LIMITS)
 
     pole = Near(prod(min(abs(ar.centre(way)), mpf(1)) for way in (*poles, gap or ONE)))
@@ -245,8 +249,8 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "sin": _sin,
     "cos": _cos,
     "tan": lambda x: ar.divide(_sin(x), _cos(x)),
-    "atan": _levelling(mp.atan),
-    "erf": _levelling(mp.erf),
+    "atan": _with_decaying_slope(mp.atan),
+    "erf": _with_decaying_slope(mp.erf),
     **dict.fromkeys(("gamma", "Gamma"), _gamma),
     "loggamma": _loggamma,
     "factorial": lambda n: _gamma(ar.add(n, ONE)),

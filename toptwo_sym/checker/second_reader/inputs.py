@@ -14,7 +14,7 @@ from .functions import real
 from .terms import HELD, Bindings, Mark, Term, marks_of, names_of
 
 Values = Callable[[str, int], Any]
-RUNG = 8
+DIGIT_STEP = 8
 MAX_DIGITS = 800
 TIED = ("varpi", "rho1")
 
@@ -78,7 +78,7 @@ class Inputs:
         def look_up(bindings: Bindings) -> Value:
             arguments = [_argument(part, bindings) for part in parts]
             rebound = {key: bindings[key] for key in names if key in bindings}
-            key = self._rung(), *arguments, *rebound.items()
+            key = self._requested_digits(), *arguments, *rebound.items()
             if key not in answers:
                 answers[key] = self._ask(name, arguments, rebound)
             return answers[key]
@@ -87,13 +87,16 @@ class Inputs:
 
     def kinks(self, bindings: Bindings) -> list[Value]:
         rebound = {key: _sent(value) for key, value in bindings.items() if "." not in key}
-        digits = self._rung()
+        digits = self._requested_digits()
         return [_received(kink, digits) for kink in self.quantities.kinks(rebound, digits)]
 
     def _ask(self, name: str, arguments: list[Any], rebound: Bindings) -> Value:
         self.effort.spend()
         self.asked = True
-        digits, sent = self._rung(), {key: _sent(value) for key, value in rebound.items()}
+        digits, sent = (
+            self._requested_digits(),
+            {key: _sent(value) for key, value in rebound.items()},
+        )
         try:
             with mp.workdps(digits + 5):
                 answer = self.quantities.value(name, [*map(_sent, arguments)], sent, digits)
@@ -106,11 +109,11 @@ class Inputs:
             raise Undefined from None
         return ar.with_errors_of(value, [*arguments, *rebound.values()])
 
-    def _rung(self) -> int:
-        """Quantities are dear at each new precision, so nearby ones share theirs."""
+    def _requested_digits(self) -> int:
+        """The working digits, rounded up, so that nearby precisions share a costly quantity."""
         if mp.dps > MAX_DIGITS:
             raise Unsettled
-        return mp.dps + (self.digits - mp.dps) % RUNG
+        return mp.dps + (self.digits - mp.dps) % DIGIT_STEP
 
 
 def _argument(part: Term, bindings: Bindings) -> Value | str:

@@ -5,7 +5,6 @@ from contextlib import suppress
 from fractions import Fraction
 from itertools import accumulate, pairwise
 from math import comb, lcm
-from typing import Any
 
 from mpmath import mp, mpf
 
@@ -23,8 +22,10 @@ def integrate(body: Body, ends: list[End], phases: Sequence[Body]) -> Value:
     if len(ends) == 2 and all(ar.is_infinite(end()) for end in ends):
         ends = [ends[0], lambda: ZERO, ends[1]]
     pieces: list[Value] = []
-    floor = ar.NOTHING
-    for start, stop in sorted(pairwise(ends), key=lambda it: any(ar.is_infinite(f()) for f in it)):
+    floor = ar.SIZE_OF_ZERO
+    for start, stop in sorted(
+        pairwise(ends), key=lambda limits: any(ar.is_infinite(f()) for f in limits)
+    ):
         if ar.is_infinite(start()):
             piece = ar.negate(_half_line(body, stop, start, phases, floor))
         elif ar.is_infinite(stop()):
@@ -36,9 +37,9 @@ def integrate(body: Body, ends: list[End], phases: Sequence[Body]) -> Value:
     return ar.add(*pieces)
 
 
-def horizon(body: Body, direction: int) -> Any:
+def decay_point(body: Body, direction: int) -> mpf:
     """Where an integrand has died out, if it does so soon, and else infinity."""
-    height = ar.NOTHING
+    height = ar.SIZE_OF_ZERO
     for reach in (mp.sqrt(2**k) for k in range(20)):
         with suppress(Undefined, Imprecise):
             here = size(_amplitude(body, direction * reach, direction, 0))
@@ -56,7 +57,7 @@ def _half_line(body: Body, start: End, stop: End, phases: Sequence[Body], floor:
     return _oscillating(body, start, period)
 
 
-def _period(phases: Sequence[Body], direction: int) -> Any:
+def _period(phases: Sequence[Body], direction: int) -> mpf | None:
     """The common period, signed, of the phases that are linear far out."""
     rates = []
     for phase in phases:
@@ -72,17 +73,17 @@ def _period(phases: Sequence[Body], direction: int) -> Any:
     return direction * 2 * mp.pi * lcm(*(ratio.denominator for ratio in simple)) / min(rates)
 
 
-def _amplitude(body: Body, start: Any, period: Any, periods: int) -> Any:
+def _amplitude(body: Body, start: mpf, period: mpf, periods: int) -> mpf:
     places = (start + period * (periods + offset) for offset in (0.13, 0.29, 0.47, 0.83))
     return max(abs(ar.centre(body(Near(x)))) for x in places)
 
 
-def _dies_out(body: Body, start: Any, period: Any) -> bool:
+def _dies_out(body: Body, start: mpf, period: mpf) -> bool:
     first, later = (_amplitude(body, start, period, periods) for periods in (0, 40))
     return size(later) <= size(first) - mp.prec
 
 
-def _oscillating(body: Body, start: End, period: Any) -> Value:
+def _oscillating(body: Body, start: End, period: mpf) -> Value:
     """The integrals over whole periods form a smooth series, whose limit is extrapolated."""
     origin, goal = ar.centre(start()), mp.prec - GUARD_BITS
     far, farther = (_amplitude(body, origin, period, 2**k) for k in (30, 50))
@@ -90,8 +91,8 @@ def _oscillating(body: Body, start: End, period: Any) -> Value:
         raise Undefined
     with mp.workprec(mp.prec * 8 // 5):
         ends: list[End] = [start]
-        terms: list[Any] = []
-        limits: list[Any] = []
+        terms: list[mpf] = []
+        limits: list[mpf] = []
         for k in range(1, goal):
             ends.append(lambda x=origin + k * period: Near(x))  # type: ignore[misc]
             terms.append(near(integrate_piece(body, ends[-2], ends[-1])).centre)
@@ -106,7 +107,7 @@ def _oscillating(body: Body, start: End, period: Any) -> Value:
     raise Unsettled
 
 
-def _levin(terms: list[Any]) -> Any:
+def _levin(terms: list[mpf]) -> mpf:
     """Levin's u transform: the limit if the remainders are k·term times a series in 1/k."""
     if not all(terms):
         raise Unsettled

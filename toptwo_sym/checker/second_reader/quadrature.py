@@ -9,12 +9,11 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache, partial
 from itertools import count, pairwise
-from typing import Any
 
 from mpmath import mp, mpf
 
 from . import arithmetic as ar
-from .arithmetic import NOTHING, Near, Value, near, size
+from .arithmetic import SIZE_OF_ZERO, Near, Value, near, size
 from .failures import Exhausted, Imprecise, Undefined, Unsettled
 from .scanning import Body
 
@@ -34,7 +33,7 @@ class Rough(Unsettled):
 
 
 def integrate_piece(
-    body: Body, start: End, stop: End, floor: float = NOTHING, splits: int = MAX_SPLITS
+    body: Body, start: End, stop: End, floor: float = SIZE_OF_ZERO, splits: int = MAX_SPLITS
 ) -> Value:
     """From a finite `start` to `stop`. Errors below 2^floor do not matter."""
     rule = _Rule(body, start, stop, floor)
@@ -50,7 +49,7 @@ def integrate_piece(
 
 
 @lru_cache(maxsize=20_000)
-def _node(position: int, is_infinite: bool, bits: int) -> tuple[Any, Any]:
+def _node(position: int, is_infinite: bool, bits: int) -> tuple[mpf, mpf]:
     """The distance from the nearer finite end, and the weight, on (0, 1) or (0, ∞)."""
     with mp.workprec(bits + 70):
         u = mpf(position) / UNIT
@@ -67,7 +66,7 @@ class _Rule:
         self.is_infinite = ar.is_infinite(stop())
         self.bits = mp.prec
         self.terms: dict[int, Near] = {}
-        self.height = NOTHING
+        self.height = SIZE_OF_ZERO
 
     @property
     def tolerance(self) -> float:
@@ -114,7 +113,7 @@ class _Rule:
         is_converging = len(gains) > 2 and gains[-1] > gains[-2] + 7
         return len(self.terms) < MAX_NODES * self.bits / 110 * (4 if is_converging else 1)
 
-    def roughest(self) -> Any:
+    def roughest(self) -> mpf:
         """Where the terms have the largest sixth difference. If that is very near an end or very
         far out, the place halfway there on a logarithmic scale."""
         differences = [self.terms[position].centre for position in self.finest]
@@ -151,7 +150,7 @@ class _Rule:
                 if steps > 4 and not self._matters(inner):
                     break
                 raise Unsettled from None
-            falls = abs(term.centre) <= abs(inner.centre) or ar.is_blurred(term)
+            falls = abs(term.centre) <= abs(inner.centre) or ar.may_be_zero(term)
             if steps >= 7 and falls and not self._matters(term):
                 break
         return position
@@ -175,7 +174,7 @@ class _Rule:
                     value = self.body(self._place(position, distance))
                 term = near(ar.multiply(value, factor))
                 enough = max(self.tolerance, size(term.centre) + GUARD_BITS - self.bits) - 4
-                if term.error <= enough or (self.height == NOTHING and bits > self.bits):
+                if term.error <= enough or (self.height == SIZE_OF_ZERO and bits > self.bits):
                     break
                 if is_last:
                     raise Unsettled
@@ -187,11 +186,11 @@ class _Rule:
                     raise
             bits *= 2
         self.terms[position] = term
-        if not ar.is_blurred(term):
+        if not ar.may_be_zero(term):
             self.height = max(self.height, size(term.centre))
         return term
 
-    def _place(self, position: int, distance: Any) -> Value:
+    def _place(self, position: int, distance: mpf) -> Value:
         from_start = self.is_infinite or position < 0
         end = near(self.start() if from_start else self.stop())
         way = (self.scale.centre if from_start else -self.scale.centre) * distance

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from itertools import combinations
-from typing import Any
 
-from ..syntax import tree as syntax
+from mpmath import mpf
+
+from ..syntax import tree
 from . import arithmetic as ar
 from .arithmetic import ONE, Value
 from .binders import Binder
@@ -40,54 +41,55 @@ class Scope:
 
 class Reader:
     def __init__(
-        self, definitions: Mapping[str, syntax.Definition], inputs: Inputs, hints: Sequence[Any]
+        self, definitions: Mapping[str, tree.Definition], inputs: Inputs, hints: Sequence[mpf]
     ) -> None:
         self.definitions, self.inputs, self.hints = definitions, inputs, hints
         self.places = {name: place for place, name in enumerate(definitions)}
-        self.terms: dict[tuple[Scope, syntax.Node], Term] = {}
+        self.terms: dict[tuple[Scope, tree.Node], Term] = {}
 
-    def read(self, node: Any, scope: Scope) -> Term:
+    def read(self, node: tree.Node, scope: Scope) -> Term:
         """Equal parts in one scope are one term, and so are worked out once."""
         key = scope, node
         if key not in self.terms:
             self.terms[key] = self._compile(node, scope)
         return self.terms[key]
 
-    def _compile(self, node: Any, scope: Scope) -> Term:
+    def _compile(self, node: tree.Node, scope: Scope) -> Term:
         read = partial(self.read, scope=scope)
         match node:
-            case syntax.Number():
+            case tree.Number():
                 return constant(node.value)
-            case syntax.Name():
+            case tree.Name():
                 return self._name(node.name, scope)
-            case syntax.Negative():
+            case tree.Negative():
                 return applied(node.text, ar.negate, read(node.operand))
-            case syntax.Sum():
+            case tree.Sum():
                 signs, parts = zip(*node.terms, strict=True)
                 return applied(node.text, partial(_sum, signs), *map(read, parts))
-            case syntax.Product():
+            case tree.Product():
                 signs, parts = zip(*node.factors, strict=True)
                 marks = self._features([part for sign, part in node.factors if sign < 0], scope)
                 return applied(node.text, partial(_product, signs), *map(read, parts), marks=marks)
-            case syntax.Power():
+            case tree.Power():
                 parts = node.base, node.exponent
                 return applied(
                     node.text, ar.power, *map(read, parts), marks=self._features(parts, scope)
                 )
-            case syntax.Cases():
+            case tree.Cases():
                 return self._cases(node, scope)
+        assert isinstance(node, tree.Call)
         return self._call(node, scope)
 
-    def _features(self, nodes: Sequence[Any], scope: Scope) -> list[Mark]:
+    def _features(self, nodes: Sequence[tree.Node], scope: Scope) -> list[Mark]:
         """The factors of these operands, at whose zeros an operation may do something sudden."""
         marks = []
         for node in nodes:
             match node:
-                case syntax.Negative():
+                case tree.Negative():
                     marks += self._features([node.operand], scope)
-                case syntax.Product():
+                case tree.Product():
                     marks += self._features([part for _, part in node.factors], scope)
-                case syntax.Sum() | syntax.Name() | syntax.Call(name="sin" | "cos" | "log"):
+                case tree.Sum() | tree.Name() | tree.Call(name="sin" | "cos" | "log"):
                     marks.append(Mark(Role.FEATURE, self.read(node, scope)))
         return marks
 
@@ -116,7 +118,7 @@ class Reader:
             unbound.marks,
         )
 
-    def _cases(self, node: syntax.Cases, scope: Scope) -> Term:
+    def _cases(self, node: tree.Cases, scope: Scope) -> Term:
         values = [self.read(value, scope) for value, _ in node.branches]
         conditions = [
             [(self._gap(link.large, link.small, scope), link.strict) for link in links]
@@ -133,12 +135,12 @@ class Reader:
         marks = [*(Mark(Role.SWITCH, gap) for gap in gaps), *marks_of([*values, *gaps])]
         return Term(node.text, compute, names_of([*values, *gaps]), marks)
 
-    def _gap(self, left: Any, right: Any, scope: Scope) -> Term:
+    def _gap(self, left: tree.Node, right: tree.Node, scope: Scope) -> Term:
         if left == right:
             return applied("", lambda _: ar.ZERO, self.read(left, scope))
         return applied("", ar.subtract, self.read(left, scope), self.read(right, scope))
 
-    def _call(self, node: Any, scope: Scope) -> Term:
+    def _call(self, node: tree.Call, scope: Scope) -> Term:
         name, arguments = node.name, node.arguments
         read = partial(self.read, scope=scope)
         if definition := self._definition(name, scope, called=True):
@@ -150,14 +152,14 @@ class Reader:
         if name == "subs":
             return bound(read(arguments[0]), {_variable(node, scope): read(arguments[2])})
         if name == "for_family":
-            return bound(read(arguments[0]), {"family": constant(arguments[1].name)})
+            return bound(read(arguments[0]), {"family": constant(_name_of(arguments[1]))})
         if name == "diff" or name in BINDERS:
             return self._binder(node, scope)
         parts = [*map(read, arguments)]
         marks = [Mark(Role.RHO, parts[0])] if name == "rho" else []
         return self.inputs.quantity(node.text, name, parts, marks)
 
-    def _marks(self, name: str, arguments: Sequence[Any], scope: Scope) -> list[Mark]:
+    def _marks(self, name: str, arguments: Sequence[tree.Node], scope: Scope) -> list[Mark]:
         if name in ("Abs", "abs"):
             return [Mark(Role.SWITCH, self.read(arguments[0], scope))]
         if name in ("Min", "min", "Max", "max"):
@@ -167,12 +169,13 @@ class Reader:
             return [Mark(Role.PHASE, self.read(arguments[0], scope))]
         return self._features(arguments, scope)
 
-    def _binder(self, node: syntax.Call, scope: Scope) -> Term:
+    def _binder(self, node: tree.Call, scope: Scope) -> Term:
         body, variable, *limits = (self.read(part, scope) for part in node.arguments)
         key = _variable(node, scope)
         if node.name == "diff":
             action, marks = Binder.derivative, list(body.marks)
-            limits = [variable, *limits, constant(ONE)][:2]
+            order = limits[0] if limits else constant(ONE)
+            limits = [variable, order]
         else:
             action = BINDERS[node.name]
             marks = [mark for mark in body.marks if key not in mark.term.names]
@@ -199,8 +202,13 @@ def _marks_of_terms(body: Term, key: str, low: Term, high: Term) -> list[Mark]:
     return marks_of(bound(body, {key: constant(Fraction(k))}) for k in indices)
 
 
-def _variable(node: Any, scope: Scope) -> str:
-    return scope.key(node.arguments[1].name)
+def _variable(node: tree.Call, scope: Scope) -> str:
+    return scope.key(_name_of(node.arguments[1]))
+
+
+def _name_of(node: tree.Node) -> str:
+    assert isinstance(node, tree.Name)  # the first reader has refused anything else
+    return node.name
 
 
 def _sum(signs: Sequence[int], *terms: Value) -> Value:

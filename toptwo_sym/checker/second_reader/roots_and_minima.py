@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
-from mpmath import mp
+from mpmath import mp, mpf
 
 from . import arithmetic as ar
 from . import scanning
@@ -15,20 +14,20 @@ from .scanning import Body, Sample
 MAX_VALLEYS = 200
 
 
-def root(body: Body, low: Value, high: Value, hints: Sequence[Any]) -> Value:
+def root(body: Body, low: Value, high: Value, hints: Sequence[mpf]) -> Value:
     """The one sign change in the range, which must be at a zero."""
     samples = _survey(body, low, high, hints)
     changes = scanning.sign_changes([*samples, *scanning.dips(body, samples)])
     if len(changes) != 1:
-        blurred = any(not it.y and it.error > ar.NOTHING for it in samples)
-        raise Imprecise if blurred and not changes else Undefined
-    place, is_zero = scanning.close_in(body, *changes[0])
+        is_unclear = any(not sample.y and sample.error > ar.SIZE_OF_ZERO for sample in samples)
+        raise Imprecise if is_unclear and not changes else Undefined
+    place, is_zero = scanning.locate_sign_change(body, *changes[0])
     if not is_zero:
         raise Undefined
     return place
 
 
-def minimum(body: Body, low: Value, high: Value, corners: list[Value], hints: list[Any]) -> Value:
+def minimum(body: Body, low: Value, high: Value, corners: list[Value], hints: list[mpf]) -> Value:
     """The least of the values at the ends, at the corners and on the floor of each valley."""
     if ar.subtract(high, low) == 0:
         return body(low)
@@ -37,7 +36,7 @@ def minimum(body: Body, low: Value, high: Value, corners: list[Value], hints: li
     candidates = [_at_end(body, low, step), _at_end(body, high, -step)]
     for corner in corners:
         candidates += _around(body, corner, step)
-    for a, m, b in sorted(scanning.valleys(samples), key=lambda it: it[1].y)[:MAX_VALLEYS]:
+    for a, m, b in sorted(scanning.valleys(samples), key=lambda valley: valley[1].y)[:MAX_VALLEYS]:
         x, y, error = scanning.descend(body, a, m, b)
         if max(a.y, b.y) - m.y < (m.y - y) / 2**40 and error > ar.size(y) - 20:
             raise Undefined  # the valley is a pole
@@ -47,7 +46,7 @@ def minimum(body: Body, low: Value, high: Value, corners: list[Value], hints: li
     return ar.least(candidates)
 
 
-def _at_end(body: Body, end: Value, step: Any) -> Value:
+def _at_end(body: Body, end: Value, step: mpf) -> Value:
     """The value at an end, or where there is none, what the values approach."""
     try:
         return body(end)
@@ -55,19 +54,19 @@ def _at_end(body: Body, end: Value, step: Any) -> Value:
         return _approached(body, end, step)
 
 
-def _around(body: Body, corner: Value, step: Any) -> list[Value]:
+def _around(body: Body, corner: Value, step: mpf) -> list[Value]:
     """The value at a corner, and what the values approach from a side on which they jump."""
     sides = [_approached(body, corner, direction * step) for direction in (-1, 1)]
     try:
         value = body(corner)
     except (Undefined, Imprecise):
         return sides
-    return [value, *(side for side in sides if not ar.is_blurred(ar.subtract(side, value)))]
+    return [value, *(side for side in sides if not ar.may_be_zero(ar.subtract(side, value)))]
 
 
-def _approached(body: Body, place: Value, step: Any) -> Value:
-    x, blur = ar.near(place)
-    step = mp.sign(step) * max(abs(step), mp.ldexp(1, int(max(blur + 8, ar.size(step)))))
+def _approached(body: Body, place: Value, step: mpf) -> Value:
+    x, uncertainty = ar.near(place)
+    step = mp.sign(step) * max(abs(step), mp.ldexp(1, int(max(uncertainty + 8, ar.size(step)))))
     with mp.workprec(2 * mp.prec):
         inner, outer = (ar.near(body(Near(x + k * step))) for k in (1, 4))
     change = outer.centre - inner.centre
@@ -76,7 +75,7 @@ def _approached(body: Body, place: Value, step: Any) -> Value:
     return Near(inner.centre, max(inner.error, ar.size(change)))
 
 
-def _survey(body: Body, low: Value, high: Value, hints: Sequence[Any]) -> list[Sample]:
+def _survey(body: Body, low: Value, high: Value, hints: Sequence[mpf]) -> list[Sample]:
     """Samples over the range. The body may fail at single points, but not along a stretch."""
     if ar.sign(ar.subtract(high, low)) <= 0:
         raise Undefined
@@ -85,4 +84,4 @@ def _survey(body: Body, low: Value, high: Value, hints: Sequence[Any]) -> list[S
     for a, b in pairwise(found):
         if isinstance(a, NoValue) and isinstance(b, NoValue):
             raise b
-    return [it for it in found if isinstance(it, Sample)]
+    return [sample for sample in found if isinstance(sample, Sample)]

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from mpmath import mp, mpf
 
@@ -18,17 +18,17 @@ GOLDEN = 0.381966
 
 
 class Sample(NamedTuple):
-    x: Any
-    y: Any  # 0 where the value cannot be told from it
+    x: mpf
+    y: mpf  # 0 where the value cannot be told from it
     error: float
 
 
-def sample(body: Body, x: Any) -> Sample:
+def sample(body: Body, x: mpf) -> Sample:
     value = ar.near(body(Near(x)))
-    return Sample(x, mpf(0) if ar.is_blurred(value) else value.centre, value.error)
+    return Sample(x, mpf(0) if ar.may_be_zero(value) else value.centre, value.error)
 
 
-def grid(low: Any, high: Any, hints: Sequence[Any]) -> list[Any]:
+def grid(low: mpf, high: mpf, hints: Sequence[mpf]) -> list[mpf]:
     """Points inside the range: evenly spread, at every scale, and crowding at ends and hints."""
     reach = 64 if mp.isinf(high - low) else int(size(high - low))
     scales = [*range(-2, min(reach, 12)), *range(12, min(reach, 400), 4)]
@@ -41,9 +41,9 @@ def grid(low: Any, high: Any, hints: Sequence[Any]) -> list[Any]:
     return sorted(x for x in points | set(hints) if low < x < high)
 
 
-def survey(body: Body, points: list[Any]) -> list[Sample | NoValue]:
+def survey(body: Body, points: list[mpf]) -> list[Sample | NoValue]:
     """The samples at the points, and at more between them for as long as they zigzag."""
-    found: dict[Any, Sample | NoValue] = {}
+    found: dict[mpf, Sample | NoValue] = {}
     while True:
         for x in points:
             try:
@@ -53,7 +53,7 @@ def survey(body: Body, points: list[Any]) -> list[Sample | NoValue]:
             except NoValue as failure:
                 found[x] = failure
         ordered = [found[x] for x in sorted(found)]
-        good = [it for it in ordered if isinstance(it, Sample)]
+        good = [entry for entry in ordered if isinstance(entry, Sample)]
         rises = [is_below(a, b) for a, b in pairwise(good) if is_below(a, b) or is_below(b, a)]
         turns = sum(a != b for a, b in pairwise(rises))
         if turns <= max(3, len(good) // 16) or 2 * len(found) > MAX_POINTS:
@@ -87,7 +87,7 @@ def descend(body: Body, a: Sample, m: Sample, b: Sample) -> Sample:
         if m.x + step in (a.x, m.x, b.x):
             break
         new = sample(body, m.x + step)
-        best = sorted([*best, new], key=lambda it: it.y)[:3]
+        best = sorted([*best, new], key=lambda point: point.y)[:3]
         if new.y < m.y:
             a, m, b = (m, new, b) if step > 0 else (a, new, m)
         else:
@@ -95,7 +95,7 @@ def descend(body: Body, a: Sample, m: Sample, b: Sample) -> Sample:
     return Sample(m.x, m.y, max(m.error, size(max(a.y, b.y) - m.y)))
 
 
-def _to_vertex(m: Sample, a: Sample, b: Sample) -> Any:
+def _to_vertex(m: Sample, a: Sample, b: Sample) -> mpf | None:
     left, right = (m.x - a.x) * (m.y - b.y), (m.x - b.x) * (m.y - a.y)
     if left == right:
         return None
@@ -114,11 +114,11 @@ def dips(body: Body, samples: Sequence[Sample]) -> Iterator[Sample]:
 
 
 def sign_changes(samples: Sequence[Sample]) -> list[tuple[Sample, Sample]]:
-    signed = sorted(it for it in samples if it.y and size(it.y) > it.error)
+    signed = sorted(point for point in samples if point.y and size(point.y) > point.error)
     return [(a, b) for a, b in pairwise(signed) if (a.y > 0) != (b.y > 0)]
 
 
-def close_in(body: Body, a: Sample, b: Sample) -> tuple[Value, bool]:
+def locate_sign_change(body: Body, a: Sample, b: Sample) -> tuple[Value, bool]:
     """The place of a sign change, and whether the function passes through zero there."""
     height, floor = max(abs(a.y), abs(b.y)), size(b.x - a.x) - 2 * mp.prec
     older, newer, steps = a, b, [mp.inf, mp.inf]
@@ -135,12 +135,12 @@ def close_in(body: Body, a: Sample, b: Sample) -> tuple[Value, bool]:
         except (Undefined, Imprecise):
             return _simplest(body, Near(x, goal)), False
         if not newer.y:
-            return _simplest(body, Near(x, _blur(body, x, goal, size(b.x - a.x)))), True
+            return _simplest(body, Near(x, _uncertainty(body, x, goal, size(b.x - a.x)))), True
         a, b = (newer, b) if (newer.y > 0) == (a.y > 0) else (a, newer)
     return _simplest(body, Near(a.x, goal)), max(abs(a.y), abs(b.y)) < height / 2**12
 
 
-def _blur(body: Body, x: Any, least: float, most: float) -> float:
+def _uncertainty(body: Body, x: mpf, least: float, most: float) -> float:
     """How far from x the function can still not be told from zero."""
     for reach in range(int(least), int(most), 6):
         if all(sample(body, x + side * mp.ldexp(1, reach)).y for side in (-1, 1)):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from ...errors import InputError, shorten
 from .characters import GREEK, meaning, pasted_characters
 from .plain import read_number
-from .token_parser import Descent, Names, compared, multiplied, over, scanned, times
+from .token_parser import Names, TokenParser, compared, multiplied, over, scanned, times
 from .tree import Call, Cases, Comparison, Name, Negative, Node, Number, Power
 
 _LETTERS = "A-Za-z" + "".join(GREEK)
@@ -16,7 +16,8 @@ _TOKEN = re.compile(
     r"|(?P<sign>&&|<=|>=|->|--|\+\+|!!|[-+*/^()\[\]{},<>!'=.&|;@])"
 )
 _CHARACTERS = {
-    **{"Capital" * name.istitle() + name.title(): letter for letter, name in GREEK.items()},
+    **{f"Capital{name}": letter for letter, name in GREEK.items() if name.istitle()},
+    **{name.title(): letter for letter, name in GREEK.items() if not name.istitle()},
     **{"CurlyPi": "varpi", "Pi": " Pi ", "ExponentialE": " E ", "Infinity": " Infinity "},
     **{"LessEqual": "<=", "GreaterEqual": ">=", "Times": "*", "InvisibleSpace": ""},
 }
@@ -26,9 +27,12 @@ _ZERO, _ONE, _TEN = Number("0"), Number("1"), Number("10")
 
 # By name and number of arguments, since one name may stand for several functions.
 _RENAMED = {
-    **{(it, 1): it.lower() for it in ("Exp", "Log", "Sqrt", "Sin", "Cos", "Tan", "Erf", "Zeta")},
-    **{(it, 1): it.lower() for it in ("Gamma", "LogGamma", "Factorial")},
-    **{(it, 2): it.lower() for it in ("PolyGamma", "Beta", "Binomial")},
+    **{
+        (name, 1): name.lower()
+        for name in ("Exp", "Log", "Sqrt", "Sin", "Cos", "Tan", "Erf", "Zeta")
+    },
+    **{(name, 1): name.lower() for name in ("Gamma", "LogGamma", "Factorial")},
+    **{(name, 2): name.lower() for name in ("PolyGamma", "Beta", "Binomial")},
     ("ArcTan", 1): "atan",
     ("ExpIntegralEi", 1): "Ei",
     ("PolyGamma", 1): "digamma",
@@ -66,7 +70,7 @@ def read_mathematica_comparisons(text: str, names: Names) -> tuple[Comparison, .
     return reader.whole(reader.condition)
 
 
-def _character(match: re.Match) -> str:
+def _character(match: re.Match[str]) -> str:
     if match[1] not in _CHARACTERS:
         raise InputError(f"Mathematica's {shorten(match[0])} is not known")
     return _CHARACTERS[match[1]]
@@ -82,7 +86,7 @@ def _number(text: str) -> Node:
     return times(Number(mantissa), Power(_TEN, Negative(size) if "-" in exponent else size))
 
 
-class _Reader(Descent):
+class _Reader(TokenParser):
     def __init__(self, text: str, names: Names) -> None:
         text = re.sub(r"\\\[(\w+)\]", _character, re.sub(r"\\\r?\n", "", text))
         if slip := re.search(r"(?<![\w.])[\d.]+[eE][+-]?\d+", text):
@@ -106,7 +110,7 @@ class _Reader(Descent):
 
     def _atom(self) -> Node:
         if not self._starts_factor():
-            raise self.stuck()
+            raise self.syntax_error()
         kind, text, _ = self.advance()
         if kind == "number":
             return _number(text)
@@ -138,7 +142,8 @@ class _Reader(Descent):
         if rewrite := _REWRITTEN.get((head, len(arguments))):
             return rewrite(*arguments)
         if head == "Gamma" and len(arguments) == 3 and arguments[1] == _ZERO:
-            return Call("lowergamma", arguments[::2])
+            shape, _, upper_limit = arguments
+            return Call("lowergamma", (shape, upper_limit))
         return Call(self._function(head, len(arguments)), arguments)
 
     def _function(self, head: str, count: int) -> str:
@@ -169,7 +174,7 @@ class _Reader(Descent):
         while not (links and self.take("]")):
             self.expect(",")
             if not (order := self.take(*_ORDERS)):
-                raise self.stuck()
+                raise self.syntax_error()
             self.expect(",")
             links.append(compared(left, _ORDERS[order], right := self.sum()))
             left = right

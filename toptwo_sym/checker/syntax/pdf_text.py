@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from ...errors import InputError, unknown
 from .characters import GREEK, in_latin, meaning, pasted_characters
 from .plain import read_number
-from .token_parser import Descent, Names, Token, ambiguous, multiplied, over, scanned, times
+from .token_parser import Names, Token, TokenParser, ambiguous, multiplied, over, scanned, times
 from .tree import Call, Comparison, Name, Negative, Node, Number, Power, Sum
 
 _TOKEN = re.compile(
@@ -66,12 +66,12 @@ def _parts(word: str, names: Names) -> list[Token]:
     if (indexed := re.fullmatch(r"(.*[^\d_])(\d+)", word)) and is_known(indexed[1]):
         return [Token("name", indexed[1]), Token("number", indexed[2])]
     run = re.fullmatch(rf"([A-Za-z]{{1,3}}?)({'|'.join(_WITHOUT_BRACKETS)})?", word)
-    if run and all(it in names.symbols or it == "e" for it in run[1]):
-        return [Token("name", it) for it in (*run[1], run[2]) if it]
+    if run and all(letter in names.symbols or letter == "e" for letter in run[1]):
+        return [Token("name", part) for part in (*run[1], run[2]) if part]
     raise unknown("symbol", in_latin(word), sorted({*names.symbols, *names.functions}))
 
 
-class _Reader(Descent):
+class _Reader(TokenParser):
     def __init__(self, text: str, names: Names) -> None:
         super().__init__(list(_tokens(text, names)), names)
         self.between_bars = False
@@ -136,7 +136,7 @@ class _Reader(Descent):
                 raise InputError("only a function takes a list of arguments")
             return Call("Abs", (inner,)) if bars else inner
         if not self._starts_factor():
-            raise self.stuck()
+            raise self.syntax_error()
         kind, text, _ = self.advance()
         return read_number(text) if kind == "number" else self._named(text)
 
@@ -181,7 +181,9 @@ class _Reader(Descent):
         while self.take("'"):
             primes += 1
         exponent = self._atom() if self.take("^") else None
-        arguments = self._bracketed() if self.next.text in _BRACKETS else [self._bare(name)]
+        arguments = (
+            self._bracketed() if self.next.text in _BRACKETS else [self._unbracketed_argument(name)]
+        )
         call = self.derivative(name, primes, arguments) if primes else Call(name, tuple(arguments))
         if exponent is None:
             return call
@@ -192,7 +194,7 @@ class _Reader(Descent):
             )
         return Power(call, exponent)
 
-    def _bare(self, name: str) -> Node:
+    def _unbracketed_argument(self, name: str) -> Node:
         """The argument in `log 2`, if it is clear where it ends."""
         if self.next.kind == "number" and name not in _WITHOUT_BRACKETS:
             index = self._atom()

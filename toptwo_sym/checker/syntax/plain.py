@@ -4,11 +4,23 @@ import ast
 import re
 import warnings
 from collections.abc import Callable, Container
-from typing import Any
+from typing import TypeVar
 
 from ...errors import InputError, shorten
 from .characters import GREEK, meaning, plain_characters
-from .tree import Call, Cases, Comparison, Name, Negative, Node, Number, Power, Product, Sum
+from .tree import (
+    Call,
+    Cases,
+    Comparison,
+    Name,
+    Negative,
+    Node,
+    Number,
+    Power,
+    Product,
+    Sum,
+    order_sign,
+)
 
 MAX_CHARACTERS = 4000
 MAX_NESTING = 40
@@ -17,6 +29,7 @@ MAX_BRANCHES = 8
 
 _STRAY = re.compile(rf"[^A-Za-z0-9_{''.join(GREEK)} +\-*/^().,<>=\[\]&|]")
 _BRACKETED = ("integrate", "Integral", "hyper", "Sum", "sum", "summation")
+T = TypeVar("T")
 _ORDERS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE)
 
 
@@ -34,7 +47,7 @@ def read_comparisons(text: str, declared: Container[str] = ()) -> tuple[Comparis
     return _read(text, declared, _Reader.comparisons)
 
 
-def _read(text: str, declared: Container[str], rule: Callable[..., Any]) -> Any:
+def _read(text: str, declared: Container[str], rule: Callable[["_Reader", ast.expr], T]) -> T:
     source = _in_python(text)
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -166,7 +179,7 @@ class _Reader:
 
 def _link(order: ast.cmpop, left: Node, right: Node) -> Comparison:
     strict, rising = isinstance(order, ast.Lt | ast.Gt), isinstance(order, ast.Lt | ast.LtE)
-    sign = ("<" if rising else ">") + "=" * (not strict)
+    sign = order_sign(rising, strict)
     small, large = (left, right) if rising else (right, left)
     return Comparison(small, large, strict, rising, text=f"{left.text} {sign} {right.text}")
 

@@ -30,7 +30,7 @@ class AmbiguityError(InputError):
 
 
 def ambiguous(*readings: Node) -> AmbiguityError:
-    both = " or ".join(abridge(written(it), 80) for it in readings)
+    both = " or ".join(abridge(written(reading), 80) for reading in readings)
     return AmbiguityError(f"the formula is ambiguous: write {both}")
 
 
@@ -41,7 +41,7 @@ class Token(NamedTuple):
     """The white space before it."""
 
 
-def scanned(text: str, pattern: re.Pattern) -> Iterator[Token]:
+def scanned(text: str, pattern: re.Pattern[str]) -> Iterator[Token]:
     """Tokens whose kinds are the names of the pattern's groups."""
     for gap, run in re.findall(r"(\s*)(\S+)", text.rstrip()):
         position = 0
@@ -52,7 +52,7 @@ def scanned(text: str, pattern: re.Pattern) -> Iterator[Token]:
             position = match.end()
 
 
-class Descent:
+class TokenParser:
     """Recursive descent. A spelling supplies `product` and `power`."""
 
     def __init__(self, tokens: list[Token], names: Names) -> None:
@@ -71,7 +71,7 @@ class Descent:
 
     def advance(self) -> Token:
         if self.next.kind == "end":
-            raise self.stuck()
+            raise self.syntax_error()
         self.position += 1
         return self.tokens[self.position - 1]
 
@@ -82,10 +82,10 @@ class Descent:
     def expect(self, *texts: str) -> None:
         for text in texts:
             if not self.take(text):
-                raise self.stuck(f"; {text} is expected")
+                raise self.syntax_error(f"; {text} is expected")
 
-    def stuck(self, hint: str = "") -> InputError:
-        rest = "".join(it.gap + it.text for it in self.tokens[self.position :]).strip()
+    def syntax_error(self, hint: str = "") -> InputError:
+        rest = "".join(token.gap + token.text for token in self.tokens[self.position :]).strip()
         place = f"near {shorten(rest, 24)}" if rest else "at its end"
         return InputError(f"cannot read the formula {place}{hint}")
 
@@ -100,7 +100,7 @@ class Descent:
     def whole(self, rule: Callable[[], T]) -> T:
         result = rule()
         if self.next.kind != "end":
-            raise self.stuck()
+            raise self.syntax_error()
         return result
 
     def listed(self, rule: Callable[[], T], *separators: str) -> list[T]:
@@ -113,7 +113,7 @@ class Descent:
         terms = [(1, self.product())]
         while sign := self.take("+", "-"):
             terms.append((1 if sign == "+" else -1, self.product()))
-        return Sum(tuple(terms)) if terms[1:] else terms[0][1]
+        return Sum(tuple(terms)) if len(terms) > 1 else terms[0][1]
 
     def signed(self) -> Node:
         with self.deeper():
@@ -127,7 +127,7 @@ class Descent:
             links.append(compared(left, order, right := self.sum()))
             left = right
         if not links:
-            raise self.stuck("; a comparison with <, <=, > or >= is expected")
+            raise self.syntax_error("; a comparison with <, <=, > or >= is expected")
         return links
 
     def derivative(self, function: str, order: int, arguments: list[Node]) -> Node:
@@ -145,11 +145,11 @@ def compared(left: Node, order: str, right: Node) -> Comparison:
 
 
 def multiplied(*factors: tuple[int, Node]) -> Node:
-    return Product(factors) if factors[1:] else factors[0][1]
+    return Product(factors) if len(factors) > 1 else factors[0][1]
 
 
 def times(*factors: Node) -> Node:
-    return multiplied(*((1, it) for it in factors))
+    return multiplied(*((1, factor) for factor in factors))
 
 
 def over(top: Node, bottom: Node) -> Node:

@@ -109,6 +109,13 @@ class Comparison(Node):
         return self.small, self.large
 
 
+def order_sign(rising: bool, strict: bool) -> str:
+    """The plain sign of a comparison."""
+    if rising:
+        return "<" if strict else "<="
+    return ">" if strict else ">="
+
+
 @dataclass(frozen=True)
 class Cases(Node):
     """The value of the first branch whose comparisons all hold."""

@@ -1,4 +1,7 @@
-"""What we remember of the version that we transcribed: hashes only, generated and never edited."""
+"""The *pins*: hashes of the version that we transcribed, and where each claim stands in it.
+
+`tools/matching.py` generates pins.json, which is never edited.
+"""
 
 import json
 from dataclasses import dataclass, field, fields
@@ -67,8 +70,8 @@ class Pins:
 
     def save(self, path: Path = FILE) -> None:
         lines = (
-            f'"{it.name}": {json.dumps(getattr(self, it.name), separators=(",", ":"))}'
-            for it in fields(self)
+            f'"{entry.name}": {json.dumps(getattr(self, entry.name), separators=(",", ":"))}'
+            for entry in fields(self)
         )
         write_text(path, "{\n" + ",\n".join(lines).replace('],"', '],\n"') + "\n}\n")
 
@@ -76,5 +79,5 @@ class Pins:
 @cache
 def load_pins() -> Pins:
     content = json.loads(FILE.read_text(encoding="utf-8"))
-    content["places"] = {key: Pin(*it) for key, it in content["places"].items()}
+    content["places"] = {key: Pin(*values) for key, values in content["places"].items()}
     return Pins(**content)

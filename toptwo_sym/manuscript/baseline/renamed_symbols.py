@@ -70,7 +70,7 @@ class Renaming:
     was_in_use: bool = False
 
 
-class Baseline(NamedTuple):
+class SymbolBaseline(NamedTuple):
     """For each pinned symbol, how often it occurs, and the numbers of the formulas with it."""
 
     counts: dict[Symbol, int]
@@ -78,27 +78,29 @@ class Baseline(NamedTuple):
     labels: Labels
 
 
-def baseline_of(manuscript: Manuscript) -> Baseline:
+def baseline_of(manuscript: Manuscript) -> SymbolBaseline:
     numbers: dict[Passage, int] = {}
     formulas = defaultdict(set)
     for statement in manuscript.statements:
         for _, symbol in symbols_in(texts(statement.tokens)):
             formulas[symbol].add(numbers.setdefault(statement.formula, len(numbers)))
     counts = _counts(statement.tokens for statement in manuscript.statements)
-    return Baseline(counts, dict(formulas), labels_of(manuscript))
+    return SymbolBaseline(counts, dict(formulas), labels_of(manuscript))
 
 
 def pin_symbols(manuscript: Manuscript, path: Path = FILE) -> None:
     counts, formulas, labels = baseline_of(manuscript)
-    symbols = {" ".join(it): [counts[it], sorted(formulas[it])] for it in sorted(counts)}
+    symbols = {
+        " ".join(symbol): [counts[symbol], sorted(formulas[symbol])] for symbol in sorted(counts)
+    }
     content = json.dumps({"symbols": symbols, "labels": labels}, separators=(",", ":"))
     write_text(path, content.replace('],"', '],\n"') + "\n")
 
 
 @cache
-def load_baseline(path: Path = FILE) -> Baseline:
+def load_baseline(path: Path = FILE) -> SymbolBaseline:
     content = json.loads(path.read_text(encoding="utf-8"))
-    baseline = Baseline({}, {}, content["labels"])
+    baseline = SymbolBaseline({}, {}, content["labels"])
     for name, (count, formulas) in content["symbols"].items():
         symbol = tuple(name.split(" "))
         baseline.counts[symbol], baseline.formulas[symbol] = count, set(formulas)
@@ -106,7 +108,7 @@ def load_baseline(path: Path = FILE) -> Baseline:
 
 
 def undo_renamings(
-    manuscript: Manuscript, pins: Pins, baseline: Baseline | None = None
+    manuscript: Manuscript, pins: Pins, baseline: SymbolBaseline | None = None
 ) -> tuple[Manuscript, list[Renaming]]:
     """The manuscript with the pinned symbols and labels, and the symbols that were renamed."""
     baseline = baseline or load_baseline()
@@ -119,7 +121,7 @@ def undo_renamings(
 
 
 def _with_former_symbols(
-    manuscript: Manuscript, pins: Pins, baseline: Baseline
+    manuscript: Manuscript, pins: Pins, baseline: SymbolBaseline
 ) -> tuple[Manuscript, list[Renaming]]:
     formulas = [statement.tokens for statement in manuscript.statements]
     if not (names := _renamed_symbols(formulas, pins, baseline)):
@@ -157,7 +159,7 @@ def _has(tokens: list[Token], symbol: Symbol) -> bool:
 
 
 def _renamed_symbols(
-    formulas: list[list[Token]], pins: Pins, baseline: Baseline
+    formulas: list[list[Token]], pins: Pins, baseline: SymbolBaseline
 ) -> dict[Symbol, Symbol]:
     """The old symbol for each new one. The best pair is undone first, which uncovers the next."""
     counts = _counts(formulas)
@@ -171,9 +173,11 @@ def _renamed_symbols(
     def restored(new: Symbol, trial: dict[Symbol, Symbol]) -> list[bool]:
         """For a sample of the unmatched formulas with `new`, whether `trial` makes them match."""
         if new not in samples:
-            found = list({texts(it): it for it in unmatched if _has(it, new)}.values())
+            found = list(
+                {texts(tokens): tokens for tokens in unmatched if _has(tokens, new)}.values()
+            )
             samples[new] = found[:: len(found) // _SAMPLE + 1]
-        return [fingerprint(renamed(it, trial)) in known for it in samples[new]]
+        return [fingerprint(renamed(tokens, trial)) in known for tokens in samples[new]]
 
     while len(names) < MAX_RENAMINGS:
         gains = {
@@ -184,25 +188,31 @@ def _renamed_symbols(
         if not any(gains.values()):
             break
         new, old = max(gains, key=lambda pair: (gains[pair], -len(pair[1]), -len(pair[0])))
-        before = _counts(renamed(it, names) for it in formulas if _has(it, new))
+        before = _counts(renamed(tokens, names) for tokens in formulas if _has(tokens, new))
         names[new] = old
-        counts += _counts(renamed(it, names) for it in formulas if _has(it, new))
+        counts += _counts(renamed(tokens, names) for tokens in formulas if _has(tokens, new))
         counts -= before
     matches = {new: restored(new, names) for new in names}
     return {new: old for new, old in names.items() if 2 * sum(matches[new]) > len(matches[new])}
 
 
-def _candidates(counts: Counter[Symbol], baseline: Baseline) -> Iterator[tuple[Symbol, Symbol]]:
+def _candidates(
+    counts: Counter[Symbol], baseline: SymbolBaseline
+) -> Iterator[tuple[Symbol, Symbol]]:
     """Pairs of a symbol that has become more frequent and one that is gone."""
     growth = counts - Counter(baseline.counts)
     for old, count in baseline.counts.items():
         if count > 1 and old not in counts:
-            able = [it for it in growth if 2 * growth[it] > count and _may_be(old, it, baseline)]
-            able.sort(key=lambda new: abs(growth[new] - count))
-            yield from ((new, old) for new in able[:_TRIALS])
+            possible = [
+                symbol
+                for symbol in growth
+                if 2 * growth[symbol] > count and _may_be(old, symbol, baseline)
+            ]
+            possible.sort(key=lambda new: abs(growth[new] - count))
+            yield from ((new, old) for new in possible[:_TRIALS])
 
 
-def _may_be(old: Symbol, new: Symbol, baseline: Baseline) -> bool:
+def _may_be(old: Symbol, new: Symbol, baseline: SymbolBaseline) -> bool:
     """Whether writing `new` for `old` everywhere leaves the meaning alone."""
     if new in baseline.counts and baseline.formulas[new] & baseline.formulas[old]:
         return False
@@ -222,7 +232,7 @@ def _letters(symbol: Symbol) -> list[str]:
 
 
 def _names_in_each(
-    formulas: list[list[Token]], names: dict[Symbol, Symbol], pins: Pins, baseline: Baseline
+    formulas: list[list[Token]], names: dict[Symbol, Symbol], pins: Pins, baseline: SymbolBaseline
 ) -> list[dict[Symbol, Symbol]]:
     """The renamings to undo in each formula.
 
@@ -241,8 +251,8 @@ def _names_in_each(
     def support(index: int, key: str) -> tuple[bool, bool, bool]:
         earlier = (kept[index - 1], undone[index - 1])
         later = (kept[(index + 1) % len(kept)], undone[(index + 1) % len(kept)])
-        follows = any((it, key) in neighbours for it in earlier)
-        precedes = any((key, it) in neighbours for it in later)
+        follows = any((neighbour, key) in neighbours for neighbour in earlier)
+        precedes = any((key, neighbour) in neighbours for neighbour in later)
         return key in known, follows and precedes, follows or precedes
 
     return [

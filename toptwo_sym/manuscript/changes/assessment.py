@@ -68,7 +68,9 @@ class Assessor:
     def assess(self, difference: Difference) -> Assessment:
         piece, pins = difference.new, self.reader.pins
         causes = pins.edits.get(signature(difference), [])
-        resting = {key: None for it in difference.old for key in self.resting.get(it.unit, ())}
+        resting = {
+            key: None for entry in difference.old for key in self.resting.get(entry.unit, ())
+        }
         reading = self._claims_reading(piece, resting) if piece else []
         claims = tuple(reading or resting)
         now = unread_hashes(piece, self.reader) if piece else []
@@ -76,20 +78,24 @@ class Assessor:
 
         def assessed(status: str, remark: str = "", withheld: tuple[str, ...] = ()) -> Assessment:
             reason = "; ".join(filter(None, (difference.description, remark)))
-            is_refuted = any(self._verdict(it) == "refuted" for it in reading)
+            is_refuted = any(self._verdict(claim_id) == "refuted" for claim_id in reading)
             change = Change(difference.origin, status, reason, claims)
             return Assessment(change, is_refuted, withheld=withheld)
 
-        if now and before and now[0] == before[0] and all(map(self._is_settled, reading)):
+        is_rest_same = is_rest_alike = False  # of the tokens that no claim reads
+        if now and before:
+            (exact, loose), (pinned_exact, pinned_loose) = now, before
+            is_rest_same, is_rest_alike = exact == pinned_exact, loose == pinned_loose
+        if is_rest_same and all(map(self._is_settled, reading)):
             is_respelled = not any(map(self._differs, reading))
             return assessed(JUDGED, "it reads as before" if is_respelled else "")
         if causes:
-            is_mended = all(it in claims and self._holds(it) for it in causes)
+            is_mended = all(claim_id in claims and self._holds(claim_id) for claim_id in causes)
             is_judged = is_mended and (piece is None or piece.formula is not None)
             remark = f"the patch's edit for {', '.join(causes)}"
             return assessed(JUDGED if is_judged else UNREVIEWED, remark)
-        if reading and not (now and before and now[1] == before[1]):
-            withheld = tuple(it for it in reading if self._holds(it))
+        if reading and not is_rest_alike:
+            withheld = tuple(claim_id for claim_id in reading if self._holds(claim_id))
             return assessed(UNREVIEWED, "a part that no claim reads has changed", withheld)
         if piece and piece.formula and not claims:
             return self._new_statement(difference, self.examine(piece.formula, piece.unit))

@@ -63,22 +63,32 @@ def differences(reader: Reader, entries: list[Entry]) -> Comparison:
 
 
 def unread_hashes(piece: Piece, reader: Reader) -> list[str]:
-    """The exact and the loose hash of what no place reads in a piece, if a place reads any."""
-    if piece.key[0] in (FORMULA, NUMBER) and any(id(it) in reader.readers for it in piece.tokens):
-        return [it(piece.tokens, reader.readers) for it in (exact_hash, fingerprint)]
+    """Two hashes of the tokens of a piece that no claim reads: exact, and with all brackets alike.
+
+    Empty if no claim reads any of the piece.
+    """
+    if piece.key[0] in (FORMULA, NUMBER) and any(
+        id(token) in reader.readers for token in piece.tokens
+    ):
+        return [hash_of(piece.tokens, reader.readers) for hash_of in (exact_hash, fingerprint)]
     return []
 
 
 def signature(difference: Difference) -> str:
-    old = " ".join(it.name for it in difference.old)
+    old = " ".join(entry.name for entry in difference.old)
     return digest(f"{old} > {difference.new.key if difference.new else ''}")
 
 
 class _Comparer:
     def __init__(self, reader: Reader, entries: list[Entry]) -> None:
         self.reader, self.pins, self.entries = reader, reader.pins, entries
-        self.old, self.new = [it for it in entries if not it.is_removed], reader.locator.inventory
-        self.alignment = Alignment([it.key for it in self.old], [it.key for it in self.new])
+        self.old, self.new = (
+            [entry for entry in entries if not entry.is_removed],
+            reader.locator.inventory,
+        )
+        self.alignment = Alignment(
+            [entry.key for entry in self.old], [piece.key for piece in self.new]
+        )
         self.with_claims = {unit for key in reader.places for unit in reader.pinned_units(key)}
 
     def run(self) -> Comparison:
@@ -97,7 +107,7 @@ class _Comparer:
         return entry.key[0] != PROSE or entry.unit is None or entry.unit in self.with_claims
 
     def _has_listed(self, run: list[int]) -> bool:
-        return any(self._counts(self.old[it]) for it in run)
+        return any(self._counts(self.old[index]) for index in run)
 
     def _is_listed(self, difference: Difference) -> bool:
         new = difference.new
@@ -107,7 +117,7 @@ class _Comparer:
         last = max(gap.old, default=gap.after)
         after = self.old[last] if last >= 0 else None
         former = self._paired(gap)
-        if gone := tuple(self.old[it] for it in gap.old if it not in former.values()):
+        if gone := tuple(self.old[index] for index in gap.old if index not in former.values()):
             origin = self._origin(gap.new[0] if gap.new else self._following(gap.after))
             yield Difference(gone, None, after, origin, f"removed: {self._counted(gone)}")
         for index in gap.new:
@@ -125,14 +135,18 @@ class _Comparer:
         for index in gap.new:
             if hashes := unread_hashes(self.new[index], self.reader):
                 alike = (
-                    it for it in old if self.pins.unread.get(str(self.old[it].index)) == hashes
+                    old_index
+                    for old_index in old
+                    if self.pins.unread.get(str(self.old[old_index].index)) == hashes
                 )
                 if (match := next(alike, None)) is not None:
                     former[index] = match
                     old.remove(match)
         for kind, noun in _NOUNS.items():
-            olds = [it for it in old if self.old[it].key[0] == kind]
-            news = [it for it in gap.new if self.new[it].key[0] == kind and it not in former]
+            olds = [index for index in old if self.old[index].key[0] == kind]
+            news = [
+                index for index in gap.new if self.new[index].key[0] == kind and index not in former
+            ]
             if len(olds) == len(news) or noun == "sentence":
                 former.update(zip(news, olds, strict=False))
         return former
@@ -147,14 +161,16 @@ class _Comparer:
         return self.new[-1].tokens[-1].origin if self.new else self.reader.start
 
     def _counted(self, entries: tuple[Entry, ...]) -> str:
-        counts = Counter(_NOUNS[it.key[0]] for it in entries)
+        counts = Counter(_NOUNS[entry.key[0]] for entry in entries)
         amounts = (f"{count} {noun}{'s' if count > 1 else ''}" for noun, count in counts.items())
-        regions = {self.pins.regions[it.unit]: None for it in entries if it.unit is not None}
+        regions = {
+            self.pins.regions[entry.unit]: None for entry in entries if entry.unit is not None
+        }
         where = abridge(", ".join(filter(None, regions)), 80)
         return ", ".join(amounts) + (f" of {where}" if where else "")
 
     def _move(self, run: list[int]) -> Rearrangement:
-        entries, start = tuple(self.old[it] for it in run), self.alignment.same[run[0]]
+        entries, start = tuple(self.old[index] for index in run), self.alignment.same[run[0]]
         earlier = [(new, old) for old, new in self.alignment.same.items() if new < start]
         anchor = self.old[max(earlier)[1]].key if earlier else ""
         key = digest(f"{entries[0].key} {entries[-1].key} after {anchor}")
@@ -162,7 +178,7 @@ class _Comparer:
 
     def _accepted(self) -> Iterator[tuple[Origin, str]]:
         """An edit is a removal and an addition with one note, and counts once."""
-        notes = {it.note for it in self.old if not it.name}
+        notes = {entry.note for entry in self.old if not entry.name}
         live, position, previous = -1, 0, ""
         for entry in self.entries:
             if entry.is_removed:
@@ -192,7 +208,7 @@ def _quoted(piece: Piece, start: int) -> str:
 
 def with_accepted(entries: list[Entry], accepted: list[Difference]) -> list[Entry]:
     """The reviewed text once these differences are a part of it."""
-    gone = {entry: it.description for it in accepted for entry in it.old}
+    gone = {entry: difference.description for difference in accepted for entry in difference.old}
     following: dict[Entry | None, list[Entry]] = {}
     for difference in accepted:
         if difference.new:

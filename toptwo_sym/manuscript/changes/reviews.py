@@ -86,13 +86,13 @@ class Review:
         for table, names in _FIELDS.items():
             content = getattr(self, table)
             rows = content.items() if isinstance(content, dict) else content
-            lines += (f"\n{table} = [", *(_row(names, it) for it in rows), "]")
+            lines += (f"\n{table} = [", *(_row(names, row) for row in rows), "]")
         write_text(path, "\n".join(lines) + "\n")
 
 
 def _row(names: tuple[str, ...], values: tuple[str, ...]) -> str:
-    printable = ("".join(filter(str.isprintable, it)) for it in values)
-    quoted = (json.dumps(it, ensure_ascii=False) for it in printable)
+    printable = ("".join(filter(str.isprintable, value)) for value in values)
+    quoted = (json.dumps(text, ensure_ascii=False) for text in printable)
     return "  { " + ", ".join(f"{a} = {b}" for a, b in zip(names, quoted, strict=True)) + " },"
 
 
@@ -110,16 +110,18 @@ def load_review(path: Path) -> Review:
         raise InputError(f"{path} has {found}; this release reads review files of format {FORMAT}")
     if unknown := content.keys() - _FIELDS:
         raise InputError(f"{path} has the unknown key {min(unknown)!r}")
-    removed, added, rearranged, claims = (_rows(path, it, content.get(it, [])) for it in _FIELDS)
+    removed, added, rearranged, claims = (
+        _rows(path, table, content.get(table, [])) for table in _FIELDS
+    )
     return Review(dict(removed), added, dict(rearranged), dict(claims))
 
 
-def _rows(path: Path, table: str, rows: Any) -> list[Any]:
+def _rows(path: Path, table: str, rows: object) -> list[Any]:
     names = _FIELDS[table]
-    is_sound = isinstance(rows, list) and all(
-        isinstance(row, dict) and all(row.get(it) and isinstance(row[it], str) for it in names)
+    if not isinstance(rows, list) or not all(
+        isinstance(row, dict)
+        and all(row.get(name) and isinstance(row[name], str) for name in names)
         for row in rows
-    )
-    if not is_sound:
+    ):
         raise InputError(f"{path}: each entry of {table!r} needs the texts {', '.join(names)}")
-    return [tuple(row[it] for it in names) for row in rows]
+    return [tuple(row[name] for name in names) for row in rows]

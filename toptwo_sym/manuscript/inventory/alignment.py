@@ -32,7 +32,7 @@ class Alignment:
 
     def _gaps(self) -> list[Gap]:
         added = _runs(len(self.new), set(self.same.values()))
-        by_start, by_end = {it[0]: it for it in added}, {it[-1]: it for it in added}
+        by_start, by_end = {run[0]: run for run in added}, {run[-1]: run for run in added}
         gaps = []
         for run in _runs(len(self.old), set(self.same)):
             before = self.same.get(run[0] - 1, -1)
@@ -43,7 +43,7 @@ class Alignment:
                 del by_start[successor[0]], by_end[successor[-1]]
             gaps.append(Gap(run, successor, run[0] - 1))
         former = {new: old for old, new in self.same.items()}
-        return gaps + [Gap([], it, former.get(it[0] - 1, -1)) for it in by_start.values()]
+        return gaps + [Gap([], run, former.get(run[0] - 1, -1)) for run in by_start.values()]
 
     def edited(self, kind_length: int = 0) -> dict[int, int]:
         """Old and new indices in order, wherever a gap has as many of a kind as before.
@@ -52,9 +52,9 @@ class Alignment:
         """
         pairs: dict[int, int] = {}
         for gap in self.gaps:
-            for kind in {self.old[it][:kind_length] for it in gap.old}:
-                old = [it for it in gap.old if self.old[it].startswith(kind)]
-                new = [it for it in gap.new if self.new[it].startswith(kind)]
+            for kind in {self.old[index][:kind_length] for index in gap.old}:
+                old = [index for index in gap.old if self.old[index].startswith(kind)]
+                new = [index for index in gap.new if self.new[index].startswith(kind)]
                 if len(old) == len(new):
                     pairs.update(zip(old, new, strict=True))
         return pairs
@@ -81,9 +81,9 @@ def _matches(old_keys: Sequence[str], new_keys: Sequence[str]) -> dict[int, int]
     for start, end in sorted(gaps, key=lambda gap: after[found[gap[0]]] != found[gap[1]]):
         left, right = found[start], found[end]
         for low, high in dict.fromkeys(((left, after[left]), (before[right], right))):
-            olds = [it for it in range(start + 1, end) if it not in found]
-            news = [it for it in range(low + 1, high) if it not in taken]
-            for a, b in _common([old[it] for it in olds], [new[it] for it in news]):
+            olds = [index for index in range(start + 1, end) if index not in found]
+            news = [index for index in range(low + 1, high) if index not in taken]
+            for a, b in _common([old[index] for index in olds], [new[index] for index in news]):
                 found[olds[a]] = news[b]
                 taken.add(news[b])
     return {a - 1: b - 1 for a, b in found.items() if 0 < a < len(old) - 1}

@@ -61,16 +61,21 @@ def chain_of(tokens: Tokens) -> Chain:
 
 
 def _without_colons(member: Tokens) -> Tokens:
-    start = bool(member) and member[0].text == ":"
-    return member[start : len(member) - (len(member) > start and member[-1].text == ":")]
+    """Without the colon of a `:=` or `=:` beside it."""
+    if member and member[0].text == ":":
+        member = member[1:]
+    return member[:-1] if member and member[-1].text == ":" else member
 
 
 def folded(tokens: Tokens) -> list[str]:
     """The texts, with one spelling for all brackets but those of an interval after `\\in`."""
     words = [_SPELLINGS.get(text, text) for text, _ in tokens]
-    for start in (at + 1 for at, it in enumerate(words) if it == r"\in") if r"\in" in words else ():
-        for at, text in islice(outside(tokens[start:]), 2):
-            words[start + at] = text if step(tokens[start].text) else words[start + at]
+    if r"\in" not in words:
+        return words
+    for start in range(1, len(words)):
+        if words[start - 1] == r"\in" and step(tokens[start].text):
+            for at, bracket in islice(outside(tokens[start:]), 2):
+                words[start + at] = bracket
     return words
 
 

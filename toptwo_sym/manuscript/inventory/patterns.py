@@ -17,6 +17,7 @@ from .chains import SIGNS, Chain, Tokens, chain_of, contracted, folded, is_sum, 
 _SEPARATORS = (",", ";", "+", "=", "&", "\\\\")  # a sum needs no brackets between these
 _INTEGRAL = re.compile(r"\\int([_^]\{([^{}]|\{[^{}]*\})*\})*$")
 _DIFFERENTIAL = re.compile(r"(\\frac\{)?(\\mathrm\{)?d")
+_LONGEST_DIFFERENTIAL = 6  # tokens, enough for \frac{\mathrm{d
 _MAX_STEPS = 20_000
 
 
@@ -51,11 +52,16 @@ def names_its_subject(pattern: Chain) -> bool:
 
 def fits(pattern: Chain, chain: Chain, start: int = 0, member: int | None = None) -> list[Fit]:
     """Every way in which the pattern fits members of the chain."""
-    found = (_fit(pattern, chain, it) for it in _positions(pattern, chain, start, member))
-    return [it for it in found if it]
+    found = (
+        _fit(pattern, chain, positions) for positions in _positions(pattern, chain, start, member)
+    )
+    return [fit for fit in found if fit]
 
 
-def _positions(pattern: Chain, chain: Chain, start: int, member: int | None) -> list[tuple]:
+def _positions(
+    pattern: Chain, chain: Chain, start: int, member: int | None
+) -> list[tuple[int, ...]]:
+    """The choices of the chain's members that have the pattern's relations between them."""
     size, count = len(pattern.members), len(chain.members)
     if not (-count <= start < count and -count <= (member or 0) < count):
         return []
@@ -63,15 +69,15 @@ def _positions(pattern: Chain, chain: Chain, start: int, member: int | None) -> 
         return [(member % count,)]
     if size != 2:
         return [
-            tuple(range(it, it + size))
-            for it in range(count - size + 1)
-            if chain.relations[it : it + size - 1] == pattern.relations
+            tuple(range(first, first + size))
+            for first in range(count - size + 1)
+            if chain.relations[first : first + size - 1] == pattern.relations
         ]
     first, [relation] = start % count, pattern.relations
-    ends = [it + 1 for it in range(first, count - 1) if chain.relations[it] == relation]
+    ends = [link + 1 for link in range(first, count - 1) if chain.relations[link] == relation]
     if member is None:  # `a = b ≈ 0.7` has b for its last member
-        ends = [it for it in ends if {*chain.relations[first:it]} <= {"=", relation}][-1:]
-    return [(first, it) for it in ends if member is None or it == member % count]
+        ends = [end for end in ends if {*chain.relations[first:end]} <= {"=", relation}][-1:]
+    return [(first, end) for end in ends if member is None or end == member % count]
 
 
 def _fit(pattern: Chain, chain: Chain, positions: tuple[int, ...]) -> Fit | None:
@@ -87,14 +93,14 @@ def _fit(pattern: Chain, chain: Chain, positions: tuple[int, ...]) -> Fit | None
             return None
         if not ways and len(positions) > 1 and position == positions[0]:
             factor = around(wanted, chain.members[position])
-            ways = [[]] * bool(factor)
+            ways = [[]] if factor else []
         if len(ways) != 1:
             return None
         taken += ways[0]
     holes = {name: tokens for name, tokens in taken if name != "#0"}
     if any(folded(holes[name]) != folded(tokens) for name, tokens in taken if name != "#0"):
         return None
-    return Fit(positions, holes, tuple(it for name, it in taken if name == "#0"), factor)
+    return Fit(positions, holes, tuple(tokens for name, tokens in taken if name == "#0"), factor)
 
 
 def _ways(pattern: Tokens, member: Tokens) -> list[list[tuple[str, Tokens]]]:
@@ -118,7 +124,7 @@ def around(literal: Tokens, member: Tokens) -> tuple[Tokens, Tokens] | None:
     wanted, found = folded(literal), folded(member)
     if not wanted or wanted[0] not in found or is_sum(literal) or is_sum(member, True):
         return None
-    starts = [it for it in range(len(found)) if found[it : it + len(wanted)] == wanted]
+    starts = [start for start in range(len(found)) if found[start : start + len(wanted)] == wanted]
     if len(starts) != 1:
         return None
     before, after = member[: starts[0]], member[starts[0] + len(wanted) :]
@@ -143,11 +149,13 @@ class _Filling:
                 return
             at, start = at + 1, start + 1
         if at == len(pattern):
-            yield from [[]] * (start == len(found))
+            if start == len(found):
+                yield []
             return
         if at == len(pattern) - 1:  # the last hole takes the rest, be it unbalanced
             rest = self.member[self.starts[start] :]
-            yield from [[(pattern[at], rest)]] * (len(rest) > 0 and self._binds(at, rest))
+            if rest and self._binds(at, rest):
+                yield [(pattern[at], rest)]
             return
         depth = 0
         for end in range(start + 1, len(found) + 1):
@@ -165,8 +173,9 @@ class _Filling:
                         yield [(pattern[at], taken), *others]
 
     def _binds(self, at: int, tokens: Tokens) -> bool:
+        """Whether the tokens hold together as one operand in the hole at `at`."""
         before = self.pattern[at - 1] if at else "("
-        after = self.pattern[at + 1 : at + 7] or [")"]
+        after = self.pattern[at + 1 : at + 1 + _LONGEST_DIFFERENTIAL] or [")"]
         if self.pattern[at] == "#0":
             return True
         if tokens[0].text in ("^", "_", "'") or tokens[-1].text in ("^", "_", "/", *SIGNS):

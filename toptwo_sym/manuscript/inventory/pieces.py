@@ -1,6 +1,7 @@
 """The inventory of a manuscript: every formula, number and sentence, in order, each with a hash.
 
-Review files store these hashes, so they are a part of that format and must not change.
+Each of these is a *piece*. Review files store these hashes, so they are a part of that format and
+must not change.
 """
 
 from collections.abc import Collection, Iterator, Sequence
@@ -39,10 +40,12 @@ def inventory_of(units: list[Unit]) -> list[Piece]:
 def _pieces(unit: Unit, index: int) -> Iterator[Piece]:
     if not unit.is_display:
         words = wording_of(unit.prose) or unit.tokens
-        has_aside = any(it.text in ASIDES for it in unit.prose)  # with formulas among its words
+        has_aside = any(
+            token.text in ASIDES for token in unit.prose
+        )  # with formulas among its words
         is_statement = has_aside or _is_theorem_like(unit)
         yield Piece((STATEMENT if is_statement else PROSE) + exact_hash(words), index, words)
-    formulas = {id(it.tokens): it for it in unit.formulas}
+    formulas = {id(formula.tokens): formula for formula in unit.formulas}
     for tokens in unit.mathematics:
         formula = formulas.get(id(tokens))
         yield Piece((FORMULA if formula else NUMBER) + exact_hash(tokens), index, tokens, formula)
@@ -80,7 +83,7 @@ def line_sums(tokens: Tokens) -> str:
 def first_difference(tokens: Tokens, sums: str) -> int:
     """The index of the token that starts the first line which differs from those of `sums`."""
     (words, starts), done = _spelling(tokens), 0
-    for length, expected in (it.split(":") for it in sums.split()):
+    for length, expected in (line.split(":") for line in sums.split()):
         end = done + int(length)
         if end >= len(words) or _line_sum(words[done:end]) != expected:
             break

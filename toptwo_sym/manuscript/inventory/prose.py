@@ -38,7 +38,7 @@ def after_pointer(tokens: Tokens, index: int) -> int:
         return index + 1
     index += 1 + (spelled(tokens[index + 1 : index + 2]) == "*")
     while spelled(tokens[index : index + 1]) == "[":
-        option = [it.text for it in tokens[index : index + _LONGEST_OPTION]]
+        option = [token.text for token in tokens[index : index + _LONGEST_OPTION]]
         if "]" not in option:
             break
         index += option.index("]") + 1
@@ -66,7 +66,7 @@ def wording_of(prose: Tokens) -> list[Token]:
 
 def shown(words: Sequence[str]) -> str:
     """The words as a message quotes them."""
-    return " ".join("…" if it in (FORMULA, "#") else it.removeprefix("@") for it in words)
+    return " ".join("…" if word in (FORMULA, "#") else word.removeprefix("@") for word in words)
 
 
 def _words(prose: Tokens) -> Iterator[Token]:
@@ -77,11 +77,11 @@ def _words(prose: Tokens) -> Iterator[Token]:
         if text.isalnum():
             while index < len(prose) and prose[index].text.isalnum():
                 index += 1
-            word = "".join([it.text for it in prose[start:index]])
+            word = "".join([token.text for token in prose[start:index]])
             yield Token("#" if word.isdigit() else word.lower(), origin)
         elif text in _REFERENCES or text in _CITATIONS:
             options, _, labels = spelled(prose[start + 1 : index - 1]).rpartition("{")
-            yield from (Token(f"@{it.strip()}", origin) for it in labels.split(","))
+            yield from (Token(f"@{label.strip()}", origin) for label in labels.split(","))
             if note := "".join(filter(str.isalnum, options)):
                 yield Token(note, origin)
         elif text not in _SILENT and text not in _UNPRINTED and not tex.environment(text)[0]:

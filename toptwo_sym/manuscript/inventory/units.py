@@ -1,7 +1,8 @@
 """A manuscript cut into parts that can be found again: displayed statements and sentences.
 
-A unit's key is a hash that ignores spelling. A sentence's key also ignores its numbers and its
-inline formulas, so it is found again after one of them was mended.
+A *unit* is one displayed statement or one sentence. Its key is a hash that ignores spelling. A
+sentence's key also ignores its numbers and its inline formulas, so it is found again after one of
+them was mended.
 """
 
 import re
@@ -75,7 +76,7 @@ class Unit:
     def key(self) -> str:
         if self.is_display:
             return self.formulas[0].key
-        words = "".join(it.text for it in wording_of(self.prose))
+        words = "".join(token.text for token in wording_of(self.prose))
         return digest(f"{len(self.formulas)} {NUMBER.sub('#', words)}")
 
     @cached_property
@@ -86,7 +87,7 @@ class Unit:
     @cached_property
     def mathematics(self) -> list[Tokens]:
         """The formulas, and the numbers that stand outside them, in order."""
-        formulas = {id(it.tokens[0]): it.tokens for it in self.formulas}
+        formulas = {id(formula.tokens[0]): formula.tokens for formula in self.formulas}
         found: list[Tokens] = []
         start = index = 0
         while index < len(self.tokens):
@@ -100,12 +101,12 @@ class Unit:
     @cached_property
     def numbers(self) -> list[Tokens]:
         """All numbers, in the formulas too."""
-        return [number for it in self.mathematics for number in _found(NUMBER, it)]
+        return [number for tokens in self.mathematics for number in _found(NUMBER, tokens)]
 
 
 def _found(pattern: re.Pattern[str], tokens: Tokens) -> list[Tokens]:
     line = "".join(text[-1] if len(text) == 1 or text == r"\%" else "?" for text, _ in tokens)
-    return [tokens[slice(*it.span())] for it in pattern.finditer(line)]
+    return [tokens[slice(*match.span())] for match in pattern.finditer(line)]
 
 
 def digest(text: str) -> str:
@@ -114,7 +115,7 @@ def digest(text: str) -> str:
 
 def fingerprint(tokens: Tokens, masked: Collection[int] = ()) -> str:
     """A hash of the tokens. Each run of those whose `id` is in `masked` counts as one hole."""
-    tokens = [it for it in tokens if it.text != SPACE]
+    tokens = [token for token in tokens if token.text != SPACE]
     words = folded(tokens)
     if "," in words or r"\in" in words:  # the brackets of an interval have a meaning
         _keep_intervals(words, tokens)
@@ -137,8 +138,8 @@ def _keep_intervals(words: list[str], tokens: Tokens) -> None:
 
 
 def units_of(manuscript: Manuscript) -> list[Unit]:
-    passages = [it for it in manuscript.environments if it.kind != DISPLAY]
-    region_at = _innermost([it for it in passages if it.labels or it.proves])
+    passages = [passage for passage in manuscript.environments if passage.kind != DISPLAY]
+    region_at = _innermost([passage for passage in passages if passage.labels or passage.proves])
     passage_at = _innermost(passages)
     return [
         Unit(tokens, formulas, _name(region_at(start)), not prose, passage_at(start), prose)
@@ -161,7 +162,9 @@ def _cut(manuscript: Manuscript) -> Iterator[tuple[int, Tokens, tuple[Formula, .
             prose.append(Token(FORMULA, piece.tokens[0].origin))
             inline.append(piece)
         else:
-            if kept := [at for at, it in enumerate(words) if it.text not in (SPACE, ".", "&")]:
+            if kept := [
+                at for at, token in enumerate(words) if token.text not in (SPACE, ".", "&")
+            ]:
                 yield index - 1, words[kept[0] : kept[-1] + 1], tuple(inline), prose
                 prose = []
             words, inline = [], []
@@ -204,8 +207,10 @@ def _asides(tokens: Tokens) -> Iterator[Tokens]:
 
 def _conditions(statement: Statement, following: list[Statement]) -> Tokens:
     """The short statements after it in its display that define nothing, such as `x > 0`."""
+    if not statement.display:
+        return []
     found: list[Token] = []
-    for other in following if statement.display else ():
+    for other in following:
         if other.formula is not statement.formula or len(other.tokens) > _LONGEST_CONDITION:
             break
         if "=" in chain_of(other.tokens).relations:
@@ -225,7 +230,7 @@ def _innermost(passages: list[Passage]) -> Callable[[int], Passage | None]:
     starts: list[float] = [-inf]
     found: list[Passage | None] = [None]
     around: list[Passage] = []
-    for passage in (*sorted(passages, key=lambda it: (it.start, -it.end)), None):
+    for passage in (*sorted(passages, key=lambda passage: (passage.start, -passage.end)), None):
         while around and (passage is None or around[-1].end <= passage.start):
             starts.append(around.pop().end)
             found.append(around[-1] if around else None)

@@ -7,6 +7,7 @@ from ...checker.syntax.plain import read_comparisons, read_formula
 from ...errors import InputError
 
 _BITS = 128
+_COMPARED_POINTS = 3
 
 
 def agreement(read: Claim, transcribed: Claim, by_second_reader: bool = False) -> str:
@@ -26,7 +27,10 @@ def agreement(read: Claim, transcribed: Claim, by_second_reader: bool = False) -
 
 def _trees(claim: Claim) -> object:
     definitions = needed_definitions(claim.let, f"{claim.subject} {claim.printed}")
-    names = {*claim.where, *(name + "()" * bool(it) for name, it, _ in definitions)}
+    names = {
+        *claim.where,
+        *(f"{name}()" if parameters else name for name, parameters, _ in definitions),
+    }
     read = read_comparisons if claim.kind in ("inequality", "simulation") else read_formula
     return (
         read(claim.printed, names),
@@ -40,8 +44,8 @@ def _compare_domains(read: Claim, transcribed: Claim) -> None:
     from ...verify.paper_theory import THEORY
 
     ours, theirs = (
-        {symbol.name: spec for symbol, spec in read_domain(it.where, THEORY).specs.items()}
-        for it in (read, transcribed)
+        {symbol.name: spec for symbol, spec in read_domain(claim.where, THEORY).specs.items()}
+        for claim in (read, transcribed)
     )
     if ours != theirs:
         raise InputError(f"read the domain {read.where}, transcribed {transcribed.where}")
@@ -53,7 +57,7 @@ def _compare_sides(read: Claim, transcribed: Claim, by_second_reader: bool) -> s
     from ...checker.judges import routes
 
     ours, theirs = read_statement(read), read_statement(transcribed)
-    if [it.strict for it in ours.links] != [it.strict for it in theirs.links]:
+    if [link.strict for link in ours.links] != [link.strict for link in theirs.links]:
         raise InputError(f"read {read.printed}")
     pairs = list(zip(ours.sides, theirs.sides, strict=False))
     if any(
@@ -65,13 +69,19 @@ def _compare_sides(read: Claim, transcribed: Claim, by_second_reader: bool) -> s
     if not pairs:
         return "expressions"
     compared = 0
-    for point in ours.domain.points((*ours.formulas, *theirs.formulas), 6, edges=False)[-3:]:
+    points = ours.domain.points((*ours.formulas, *theirs.formulas), 6, edges=False)
+    for point in points[-_COMPARED_POINTS:]:
         for side, other in pairs:
             try:
-                balls = (routes.by_balls(it.central, point, _BITS) for it in (side, other))
-                if by_second_reader or len(values := [it for it in balls if it.is_finite()]) < 2:
+                balls = (
+                    routes.by_balls(formula.central, point, _BITS) for formula in (side, other)
+                )
+                if (
+                    by_second_reader
+                    or len(values := [ball for ball in balls if ball.is_finite()]) < 2
+                ):
                     both = (ours, side), (theirs, other)
-                    values = [routes.second_value(*it, point, 20) for it in both]
+                    values = [routes.second_value(*pair, point, 20) for pair in both]
             except (second_reader.Undefined, second_reader.Unsettled):
                 continue
             value, expected = values

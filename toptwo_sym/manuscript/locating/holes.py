@@ -1,10 +1,13 @@
-"""Turns the holes of a located place into plain formulas, and says what else must be watched."""
+"""Turns what fills the holes `#1`, `#2`, … of a located pattern into a claim's plain formulas.
+
+What else stands in the formula is *watched*: only its hash is compared with the pinned one.
+"""
 
 import re
 from collections.abc import Iterator
 from functools import cache
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypedDict
 
 from ...checker.syntax.latex.grammar import read_tex, read_tex_comparisons
 from ...checker.syntax.latex.notation import Notation
@@ -34,6 +37,14 @@ class Spot(NamedTuple):
     fit: Fit
 
 
+class Fields(TypedDict):
+    """The fields of a claim that a place gives. An empty one stays as it was transcribed."""
+
+    printed: str
+    subject: str
+    where: dict[str, Any]
+
+
 class Cut(NamedTuple):
     """One value: `tokens` times what stands `before` and `after` its matrix. `rest` is watched."""
 
@@ -44,7 +55,7 @@ class Cut(NamedTuple):
 
 
 def number_spot(place: Place, unit: Unit, positions: list[int]) -> Spot:
-    holes = {f"#{count}": unit.numbers[it] for count, it in enumerate(positions, 1)}
+    holes = {f"#{count}": unit.numbers[position] for count, position in enumerate(positions, 1)}
     return Spot(place, unit, None, Fit(tuple(positions), holes))
 
 
@@ -60,7 +71,7 @@ def cuts(spot: Spot) -> dict[str, Cut]:
         if match[1] not in holes:
             raise InputError(f"the pattern has no hole {match[1]}")
         tokens, is_last = holes[match[1]], match[1] == max(holes)
-        cell = tuple(map(int, match[2].split(","))) if match[2] else place.cell * is_last
+        cell = tuple(map(int, match[2].split(","))) if match[2] else (place.cell if is_last else ())
         if is_last and place.case:
             cut = _case(tokens, place.case)
             inner = _cell(cut.tokens, cell) if cell else None
@@ -87,25 +98,30 @@ def consumed(spot: Spot) -> set[int]:
     found = set(map(id, parsed(spot)))
     if spot.formula:
         members, runs = spot.formula.chain.members, (*spot.fit.holes.values(), *spot.fit.skipped)
-        fitted = {id(token) for it in spot.fit.positions for token in members[it]}
+        fitted = {id(token) for position in spot.fit.positions for token in members[position]}
         found |= fitted - {id(token) for run in runs for token in run}
         if spot.place.range:  # its relation is read too
-            found |= {id(it) for it in spot.formula.tokens if it.text in _BOUNDS}
+            found |= {id(token) for token in spot.formula.tokens if token.text in _BOUNDS}
     return found
 
 
 def watched(spot: Spot) -> tuple[list[Token], list[Token]]:
-    """What is neither literal nor parsed, yet bears on the claim: always, or unless it is read."""
+    """The tokens that bear on the claim, though they are neither parsed nor part of the pattern.
+
+    Those of the first list always count. Those of the second count unless another claim reads them.
+    """
     if spot.formula is None:
-        return [], [token for it in spot.unit.mathematics for token in it]
+        return [], [token for tokens in spot.unit.mathematics for token in tokens]
     found, fit = cuts(spot), spot.fit
-    used = {it[:2] for it in found} | ({"#1"} if spot.place.range else set())
-    runs = [it for name, it in fit.holes.items() if name not in used]
-    runs += (spot.formula.conditions, *(it for cut in found.values() for it in cut.rest))
+    used = {reference.partition("[")[0] for reference in found} | (
+        {"#1"} if spot.place.range else set()
+    )
+    runs = [tokens for name, tokens in fit.holes.items() if name not in used]
+    runs += (spot.formula.conditions, *(tokens for cut in found.values() for tokens in cut.rest))
     if len(fit.positions) == 1 and fit.positions[0]:
         members, relations = spot.formula.chain
         runs += (members[0], tokenize(relations[fit.positions[0] - 1]))
-    return [it for run in fit.skipped for it in run], [it for run in runs for it in run]
+    return [token for run in fit.skipped for token in run], [token for run in runs for token in run]
 
 
 def _enclosed(tokens: Tokens, openings: list[int]) -> Cut:
@@ -130,15 +146,19 @@ def _cell(tokens: Tokens, cell: tuple[int, ...]) -> Cut:
         rows = _rows(whole.tokens)
     else:
         pairs = pairwise(tops)
-        lists = [a for (a, it), (b, _) in pairs if it in "([" and split(tokens[a + 1 : b], ",")[1:]]
+        lists = [
+            start
+            for (start, bracket), (end, _) in pairs
+            if bracket in "([" and len(split(tokens[start + 1 : end], ",")) > 1
+        ]
         whole = _enclosed(tokens, lists)
         rows = [split(whole.tokens, ",")]
     if len({*map(len, rows)}) != 1:
         raise InputError("the rows of the matrix differ in length")
     if texts(whole.after) in _TRANSPOSED:
-        rows, whole = [list(it) for it in zip(*rows, strict=True)], whole._replace(after=())
+        rows, whole = [list(column) for column in zip(*rows, strict=True)], whole._replace(after=())
     if len(cell) == 1 and 1 in (len(rows), len(rows[0])):
-        rows, cell = [[it for row in rows for it in row]], (1, *cell)
+        rows, cell = [[entry for row in rows for entry in row]], (1, *cell)
     if len(cell) != 2 or cell[0] > len(rows) or cell[1] > len(rows[0]):
         raise InputError(f"the matrix has no entry {list(cell)}")
     row, column = cell[0] - 1, cell[1] - 1
@@ -158,14 +178,16 @@ def _case(tokens: Tokens, number: int) -> Cut:
     if number > len(rows):
         raise InputError(f"there is no case {number}")
     value = _unpunctuated(rows[number - 1][0])
-    return whole._replace(tokens=value, rest=tuple(it for row in rows for it in row[1:]))
+    return whole._replace(
+        tokens=value, rest=tuple(condition for row in rows for condition in row[1:])
+    )
 
 
-def filled(spot: Spot) -> dict[str, Any]:
-    """The fields `printed`, `subject` and `where`, as far as the place gives them."""
+def filled(spot: Spot) -> Fields:
+    """The place's templates, with the formulas that stand in the holes."""
     place = spot.place
     notation = notation_of(place)
-    values = {name: _plain(_joined(it), notation) for name, it in cuts(spot).items()}
+    values = {name: _plain(_joined(cut), notation) for name, cut in cuts(spot).items()}
 
     def bracketed(reference: re.Match[str]) -> str:
         value = values[reference[0]]
@@ -182,7 +204,7 @@ def filled(spot: Spot) -> dict[str, Any]:
         if relation not in ("=", r"\approx") or not printed or re.search("[<>]", printed):
             raise InputError("the left side has a new factor")
         printed = _solved(printed, spot.fit.factor, notation)
-    where = {name: fill(it) for name, it in place.where.items()}
+    where: dict[str, Any] = {name: fill(template) for name, template in place.where.items()}
     return {"printed": printed, "subject": fill(place.subject), "where": where}
 
 
@@ -204,10 +226,9 @@ def _notation(symbols: tuple[str, ...], names: tuple[tuple[str, str], ...]) -> N
 def _joined(cut: Cut) -> Tokens:
     if not (cut.before or cut.after):
         return cut.tokens
-    times = r"\cdot" * bool(
-        cut.before and cut.before[-1].text not in ("-", "+", r"\cdot", r"\times")
-    )
-    return [*cut.before, *tokenize(times + "("), *cut.tokens, *tokenize(")"), *cut.after]
+    needs_dot = cut.before and cut.before[-1].text not in ("-", "+", r"\cdot", r"\times")
+    opening = r"\cdot(" if needs_dot else "("
+    return [*cut.before, *tokenize(opening), *cut.tokens, *tokenize(")"), *cut.after]
 
 
 def _solved(printed: str, factor: tuple[Tokens, Tokens], notation: Notation) -> str:
@@ -225,12 +246,15 @@ def _is_multiple(node: Node) -> bool:
         case Negative(operand):
             return _is_multiple(operand)
         case Product(factors):
-            return any(power == 1 and _is_multiple(it) for power, it in factors)
+            return any(power == 1 and _is_multiple(factor) for power, factor in factors)
     return node == Name("unknown")
 
 
 def read_range(spot: Spot) -> dict[str, Any]:
-    """A range under `where` is open or closed at both ends, so a half-open one is cut short."""
+    r"""A symbol's range, such as `c \in [0, 1)` or `c > 0`, as an entry of a claim's `where`.
+
+    Such an entry is open or closed at both ends, so a half-open range is cut short.
+    """
     assert spot.formula is not None
     tokens = spot.fit.holes["#1"]
     last = spot.fit.positions[-1]

@@ -26,7 +26,7 @@ from .holes import Spot, notation_of, number_spot
 _SHORTEST_PASSAGE = 4  # pieces; fewer that move may have been swapped within a sentence
 
 
-class Lost(Exception):
+class PlaceNotFound(Exception):
     """A place is `changed` or `missing`. `unit` is the nearest that we can point at."""
 
     def __init__(self, source: str, reason: str, unit: Unit | None) -> None:
@@ -36,26 +36,29 @@ class Lost(Exception):
 
 def fits_of(place: Place, formula: Formula) -> list[Fit]:
     """How the first of the place's patterns that fits the formula does so."""
-    found = (formula.fits(it, place.start, place.member) for it in place.pattern)
+    found = (formula.fits(pattern, place.start, place.member) for pattern in place.pattern)
     return next(filter(None, found), [])
 
 
 def is_named(place: Place) -> bool:
-    return all(names_its_subject(pattern_of(it)) for it in place.pattern)
+    return all(names_its_subject(pattern_of(pattern)) for pattern in place.pattern)
 
 
 class Locator:
     def __init__(self, units: list[Unit], pins: Pins) -> None:
         self.units, self.pins = units, pins
-        alignment = Alignment([it[0] for it in pins.units], [it.key for it in units])
+        alignment = Alignment([keys[0] for keys in pins.units], [unit.key for unit in units])
         self.successors = alignment.same | alignment.edited()
-        self.known = {key for it in pins.units for key in it}
-        self.old_counts = Counter(it[0] for it in pins.units)
+        self.known = {key for keys in pins.units for key in keys}
+        self.old_counts = Counter(keys[0] for keys in pins.units)
         self.regions: dict[str, list[Unit]] = defaultdict(list)
         self.keyed: dict[str, list[Unit]] = defaultdict(list)
         for unit in units:
             self.keyed[unit.key].append(unit)
-            for name in {unit.region, *(label for it in unit.formulas for label in it.labels)}:
+            for name in {
+                unit.region,
+                *(label for formula in unit.formulas for label in formula.labels),
+            }:
                 self.regions[name].append(unit)
 
     @cached_property
@@ -65,11 +68,12 @@ class Locator:
     @cached_property
     def _piece_successors(self) -> dict[int, int]:
         """Of the pinned pieces, edited or not, that have kept their order."""
-        alignment = Alignment(self.pins.piece_keys, [it.key for it in self.inventory])
+        alignment = Alignment(self.pins.piece_keys, [piece.key for piece in self.inventory])
         found = alignment.same | alignment.edited(kind_length=1)
-        for run in (it for it in alignment.moved() if len(it) < _SHORTEST_PASSAGE):
-            for index in run:
-                del found[index]
+        for run in alignment.moved():
+            if len(run) < _SHORTEST_PASSAGE:
+                for index in run:
+                    del found[index]
         return found
 
     def counterpart(self, index: int) -> Unit | None:
@@ -77,22 +81,24 @@ class Locator:
         unit = self._in_its_place(index)
         if self.pins.is_display(index) or (unit and unit.key == self.pins.units[index][0]):
             return unit
-        return self._regathered(index) or unit
+        return self._gathered_mathematics(index) or unit
 
     def is_reworded(self, index: int) -> bool:
         unit = self._in_its_place(index)
         is_same = unit is not None and unit.key == self.pins.units[index][0]
         return not (is_same or self.pins.is_display(index))
 
-    def _regathered(self, index: int) -> Unit | None:
+    def _gathered_mathematics(self, index: int) -> Unit | None:
         """A sentence's mathematics, in whichever sentences it stands now."""
-        found = [self._piece_successors.get(it) for it in self.pins.mathematics_of(index)]
-        pieces = [self.inventory[it] for it in found if it is not None]
+        found = [
+            self._piece_successors.get(position) for position in self.pins.mathematics_of(index)
+        ]
+        pieces = [self.inventory[position] for position in found if position is not None]
         if not pieces or len(pieces) < len(found):
             return None
         gap = Token(SPACE, pieces[0].tokens[0].origin)
-        tokens = [token for it in pieces for token in (*it.tokens, gap)]
-        formulas = tuple(it.formula for it in pieces if it.formula)
+        tokens = [token for piece in pieces for token in (*piece.tokens, gap)]
+        formulas = tuple(piece.formula for piece in pieces if piece.formula)
         unit = self.units[pieces[0].unit]
         return replace(unit, tokens=tokens, formulas=formulas, is_display=False, prose=())
 
@@ -102,21 +108,21 @@ class Locator:
         key, region = self.pins.units[index][0], self.pins.regions[index]
         if self.old_counts[key] > 1:
             return None
-        copies = [it for it in self.keyed.get(key, ()) if it.region == region]
-        return copies[0] if len({it.fingerprint for it in copies}) == 1 else None
+        copies = [unit for unit in self.keyed.get(key, ()) if unit.region == region]
+        return copies[0] if len({copy.fingerprint for copy in copies}) == 1 else None
 
-    def lost(self, index: int, reason: str = "the passage has changed") -> Lost:
+    def lost(self, index: int, reason: str = "the passage has changed") -> PlaceNotFound:
         if unit := self.counterpart(index):
-            return Lost("changed", reason, unit)
+            return PlaceNotFound("changed", reason, unit)
         region = self.regions.get(self.pins.regions[index], [])
         earlier = range(index - 1, index - 6, -1)
-        near = [self.successors[it] for it in earlier if it in self.successors]
+        near = [self.successors[before] for before in earlier if before in self.successors]
         unit = (
             self.units[min(near[0] + 1, len(self.units) - 1)] if near else next(iter(region), None)
         )
         if near and unit and unit.key not in self.known:
-            return Lost("changed", reason, unit)
-        return Lost("missing", "the passage was not found", unit)
+            return PlaceNotFound("changed", reason, unit)
+        return PlaceNotFound("missing", "the passage was not found", unit)
 
     def watch(self, place: Place, index: int, tokens: str, meaning: str) -> Unit:
         """The pinned unit, if its mathematics has the same tokens or at least says the same."""
@@ -152,31 +158,37 @@ class Locator:
                 return Spot(place, unit, formula, fit)
         if not is_named(place):
             raise self.lost(pin.unit)
-        return self._sought(place, pin, keys[pin.part + 1] if len(keys) > 1 else keys[0])
+        return self._search_passage(place, pin, keys[pin.part + 1] if len(keys) > 1 else keys[0])
 
-    def _sought(self, place: Place, pin: Pin, key: str) -> Spot:
+    def _search_passage(self, place: Place, pin: Pin, key: str) -> Spot:
         """The only statement of the passage that fits, and is no other pinned statement."""
         names = [*pin.labels, self.pins.regions[pin.unit]]
-        units = dict.fromkeys(it for name in names for it in self.regions.get(name, ()))
-        formulas = [(unit, it) for unit in units for it in unit.formulas]
+        units = dict.fromkeys(unit for name in names for unit in self.regions.get(name, ()))
+        formulas = [(unit, formula) for unit in units for formula in unit.formulas]
         spots = [
             Spot(place, unit, formula, fit)
             for unit, formula in formulas
             if (formula.key == key or formula.key not in pin.rivals)
             and (fit := _chosen(place, pin, formula))
         ]
-        labelled = [it for it in spots if it.formula and {*it.formula.labels} & {*pin.labels}]
-        same = [it for it in spots if it.formula and it.formula.key == key]
+        labelled = [
+            spot for spot in spots if spot.formula and {*spot.formula.labels} & {*pin.labels}
+        ]
+        same = [spot for spot in spots if spot.formula and spot.formula.key == key]
         if len(same) == 1 and key not in pin.rivals:
             return same[0]
         if len(labelled) == 1:
             return labelled[0]
-        if len(spots) == 1 and {it.key for _, it in formulas} >= {*pin.rivals} - {key} and not same:
+        if (
+            len(spots) == 1
+            and {formula.key for _, formula in formulas} >= {*pin.rivals} - {key}
+            and not same
+        ):
             return spots[0]
         if spots:
-            lines = ", ".join(str(it.unit.origin.line) for it in spots[:5])
+            lines = ", ".join(str(spot.unit.origin.line) for spot in spots[:5])
             reason = f"it cannot be told which statement is meant (lines {lines})"
-            raise Lost("changed", reason, self.counterpart(pin.unit) or spots[0].unit)
+            raise PlaceNotFound("changed", reason, self.counterpart(pin.unit) or spots[0].unit)
         raise self.lost(pin.unit, "the statement has another form now")
 
 
@@ -184,17 +196,20 @@ def _chosen(place: Place, pin: Pin, formula: Formula) -> Fit | None:
     """In a chain that has grown or shrunk, only its two ends are still known."""
     found, size = fits_of(place, formula), len(formula.chain.members)
     if size == pin.size:
-        return next((it for it in found if list(it.positions) == pin.positions), None)
+        return next((fit for fit in found if list(fit.positions) == pin.positions), None)
     has_both_ends = pin.positions == [0, pin.size - 1] and place.member in (None, -1)
     return found[0] if has_both_ends and len(found) == 1 else None
 
 
 def meaning_of(unit: Unit, notation: Notation) -> str:
-    """Members that parse count by their trees, and other mathematics by its tokens."""
-    formulas = {id(it.tokens) for it in unit.formulas}
-    parts = [fingerprint(it) for it in unit.mathematics if id(it) not in formulas]
-    for members, relations in (it.chain for it in unit.formulas):
-        parts += (*(_member(it, notation) for it in members), *relations)
+    """A hash of what a watched unit says, so that respelling its formulas is no change.
+
+    Members that parse count by their trees, and other mathematics by its tokens.
+    """
+    formulas = {id(formula.tokens) for formula in unit.formulas}
+    parts = [fingerprint(tokens) for tokens in unit.mathematics if id(tokens) not in formulas]
+    for members, relations in (formula.chain for formula in unit.formulas):
+        parts += (*(_member(member, notation) for member in members), *relations)
     return digest(" ".join(parts))
 
 
@@ -221,11 +236,11 @@ def _terms(node: Node, sign: int) -> list[tuple[int, str]]:
     if isinstance(node, Negative):
         return _terms(node.operand, -sign)
     if isinstance(node, Sum):
-        return [it for own, term in node.terms for it in _terms(term, sign * own)]
+        return [signed for own, term in node.terms for signed in _terms(term, sign * own)]
     return [(sign, digest(_canonical(node)))]
 
 
 def _factors(node: Node, power: int) -> list[tuple[int, str]]:
     if isinstance(node, Product):
-        return [it for own, factor in node.factors for it in _factors(factor, power * own)]
+        return [signed for own, factor in node.factors for signed in _factors(factor, power * own)]
     return [(power, digest(_canonical(node)))]

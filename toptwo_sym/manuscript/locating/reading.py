@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 from ...checker.claims.files import Claim
 from ...checker.syntax.latex.tokens import Origin
@@ -16,8 +15,8 @@ from ..baseline.renamed_symbols import Renaming, undo_renamings
 from ..inventory.units import Unit, digest, fingerprint, units_of
 from ..places import Place, head_of, load_places
 from ..source.document import FileName, Manuscript, read_manuscript
-from .holes import Spot, consumed, cuts, filled, parsed, read_range, watched
-from .locator import Locator, Lost, is_named
+from .holes import Fields, Spot, consumed, cuts, filled, parsed, read_range, watched
+from .locator import Locator, PlaceNotFound, is_named
 
 _LEAST_IN_COMMON = 40  # sentences and displays, for a paper whose labels are all new
 _NOWHERE = Origin("", 1, 0, 0)
@@ -52,15 +51,15 @@ class Reader:
         self.start, self.renamings = start, renamings
         self.locator, self.pins, self.places = Locator(units, pins), pins, places
         self.spots: dict[str, Spot] = {}
-        self.losses: dict[str, Lost] = {}
+        self.losses: dict[str, PlaceNotFound] = {}
         self.masked: set[int] = set()
-        self._fields: dict[str, dict[str, Any]] = {}
+        self._fields: dict[str, Fields] = {}
         for key, place in each_place(places.values()).items():
             try:
                 self.spots[key] = self.locator.find(place, pins.places[key])
             except KeyError:
-                self.losses[key] = Lost("missing", "its place is not pinned", None)
-            except Lost as loss:
+                self.losses[key] = PlaceNotFound("missing", "its place is not pinned", None)
+            except PlaceNotFound as loss:
                 self.losses[key] = loss
         for spot in self.spots.values():
             with suppress(InputError):  # reported when the claim is read
@@ -102,7 +101,7 @@ class Reader:
         always, unless_read = watched(spot)
         return digest(fingerprint(always) + fingerprint(unless_read, self.masked))
 
-    def fields(self, spot: Spot) -> dict[str, Any]:
+    def fields(self, spot: Spot) -> Fields:
         if spot.place.key not in self._fields:
             fields = filled(spot)
             if spot.place.range:
@@ -112,7 +111,7 @@ class Reader:
 
     def is_untouched(self, claim: Claim) -> bool:
         """Whether all that the claim depends on has the pinned tokens. Nothing is parsed."""
-        with suppress(Lost, InputError):
+        with suppress(PlaceNotFound, InputError):
             spots, units = self._located(claim)
             return bool(spots or units) and all(map(self._is_as_pinned, spots.values()))
         return False
@@ -136,7 +135,7 @@ class Reader:
     def _parsed(self, claim: Claim) -> Reading:
         try:
             spots, units = self._located(claim)
-        except Lost as loss:
+        except PlaceNotFound as loss:
             origin = loss.unit.origin if loss.unit else self.start
             return _reading(claim, loss.source, origin, True, loss.reason)
         changed, source = [], "read" if "" in spots else "unchanged"
@@ -157,17 +156,23 @@ class Reader:
                 changed.append(origin_of(spot))
         own = origin_of(spots[""]) if "" in spots else units[0].origin
         source = "read" if changed else source
-        return _reading(claim, source, [*changed, own][0], bool(changed), "", (*spots.values(),))
+        return _reading(
+            claim, source, changed[0] if changed else own, bool(changed), "", (*spots.values(),)
+        )
 
     def _located(self, claim: Claim) -> tuple[dict[str, Spot], list[Unit]]:
         """The claim's own spot under "", those of its definitions, and its watched units."""
         place = self.places[claim.id]
         if not (place.is_read or claim.id in self.pins.watches):
-            raise Lost("missing", "its place is not pinned", None)
+            raise PlaceNotFound("missing", "its place is not pinned", None)
         spots = {
-            name: self._spot(it) for name, it in {"": place, **place.let}.items() if it.is_read
+            name: self._spot(part)
+            for name, part in {"": place, **place.let}.items()
+            if part.is_read
         }
-        return spots, [self.locator.watch(place, *it) for it in self.pins.watches.get(claim.id, ())]
+        return spots, [
+            self.locator.watch(place, *pinned) for pinned in self.pins.watches.get(claim.id, ())
+        ]
 
     def _spot(self, place: Place) -> Spot:
         if place.key in self.losses:
@@ -187,16 +192,24 @@ def reader_of(manuscript: Manuscript) -> Reader:
     start = Origin(name, 1, 0, 0)
     reader = Reader(units_of(manuscript), load_pins(), load_places(), start, renamings)
     in_passage = (
-        is_named(it.place) and it.unit.region == reader.pins.regions[reader.pins.places[key].unit]
-        for key, it in reader.spots.items()
+        is_named(spot.place)
+        and spot.unit.region == reader.pins.regions[reader.pins.places[key].unit]
+        for key, spot in reader.spots.items()
     )
     if not any(in_passage) and len(reader.locator.successors) < _LEAST_IN_COMMON:
         raise InputError(f"{name} is not the top-two paper: none of its formulas is found there")
     return reader
 
 
-def _reading(claim: Claim, source: str, origin: Origin, *rest: Any) -> Reading:
-    return Reading(replace(claim, line=origin.line), source, origin, *rest)
+def _reading(
+    claim: Claim,
+    source: str,
+    origin: Origin,
+    differs: bool,
+    reason: str = "",
+    spots: tuple[Spot, ...] = (),
+) -> Reading:
+    return Reading(replace(claim, line=origin.line), source, origin, differs, reason, spots)
 
 
 def with_correction(claim: Claim) -> Claim:
@@ -210,7 +223,9 @@ def tokens_key(spot: Spot) -> str:
 
 def each_place(places: Iterable[Place]) -> dict[str, Place]:
     """The places that are read, those of definitions too."""
-    return {it.key: it for place in places for it in (place, *place.let.values()) if it.is_read}
+    return {
+        part.key: part for place in places for part in (place, *place.let.values()) if part.is_read
+    }
 
 
 def origin_of(spot: Spot) -> Origin:
@@ -227,10 +242,10 @@ def cause_of(error: InputError) -> str:
     return re.sub(r"^[^\n]*?:\d+: ", "", str(error))
 
 
-def _with_fields(claim: Claim, fields: dict[str, Any]) -> Claim:
+def _with_fields(claim: Claim, fields: Fields) -> Claim:
     printed, subject = fields["printed"] or claim.printed, fields["subject"] or claim.subject
     return replace(claim, printed=printed, subject=subject, where=claim.where | fields["where"])
 
 
-def _with_definition(claim: Claim, name: str, fields: dict[str, Any]) -> Claim:
+def _with_definition(claim: Claim, name: str, fields: Fields) -> Claim:
     return replace(claim, let=claim.let | {head_of(claim, name): fields["printed"]})

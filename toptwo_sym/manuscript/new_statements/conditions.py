@@ -100,7 +100,9 @@ def read_conditions(tokens: Tokens) -> list[Condition] | None:
     if _EVERY_RHO.fullmatch(text):
         return [EVERY_RHO]
     members, relations = chain_of(tokens)
-    for position, member in enumerate(members if relations else ()):
+    if not relations:
+        return None
+    for position, member in enumerate(members):
         symbols = [symbol_of(part) for part in split(member, ",")]
         if all(symbols) and "rho" not in symbols:
             with suppress(InputError):

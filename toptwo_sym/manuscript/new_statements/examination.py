@@ -34,7 +34,7 @@ from .conditions import (
     tree_of,
 )
 from .hypotheses import Context, context_of
-from .sentences import Piece, is_setting, pieces_of, quoted
+from .sentences import Fragment, fragments_of, is_setting, quoted
 
 Judge = Callable[[Sequence[Claim]], Verification]
 
@@ -104,8 +104,8 @@ class _Link(NamedTuple):
 
 def examine(formula: Formula, index: int, units: list[Unit], judge: Judge) -> Examination:
     """Judge one of the formulas of `units[index]`, as far as it states something that we can."""
-    pieces = [item.tokens for item in pieces_of(formula) if isinstance(item, Piece)]
-    stated = [tokens for tokens in pieces if chain_of(tokens).relations]
+    fragments = [item.tokens for item in fragments_of(formula) if isinstance(item, Fragment)]
+    stated = [tokens for tokens in fragments if chain_of(tokens).relations]
     if all(map(is_setting, stated)):
         return Examination([], "a condition or definition" if stated else "it states no relation")
     found = [link for tokens in stated if not is_setting(tokens) for link in _links(tokens)]
@@ -123,7 +123,7 @@ def examine(formula: Formula, index: int, units: list[Unit], judge: Judge) -> Ex
             reasons.append(outcome)
         elif isinstance(link, _Link):
             verdicts.append((outcome, link.origin))
-    if len(pieces) > 1 and context.doubt:  # its own conditions may not have been read
+    if len(fragments) > 1 and context.doubt:  # its own conditions may not have been read
         reasons.append(context.doubt)
     return Examination(verdicts, reasons[0] if reasons else "")
 

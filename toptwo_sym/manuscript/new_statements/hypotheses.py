@@ -16,10 +16,11 @@ from ..inventory.units import Formula, Unit
 from ..source.passages import PROOF, Passage
 from . import keywords
 from .conditions import EVERY_RHO, INDEPENDENCE, Condition, both
-from .sentences import Item, Piece, Sentence, pieces_of, read_sentence
+from .sentences import Fragment, Item, Sentence, fragments_of, read_sentence
 
 _SECTIONS = ("part", "chapter", "section", "subsection", "subsubsection", "paragraph", "document")
 _PARAMETERS = commands("sigma zeta eta tau gamma Upsilon Pi Sigma Lambda")
+_BEYOND_IID = {"beyond", "without", "dependent", "non", "and"}  # in a heading
 _TITLE = re.compile(r"^[A-Z][\w -]*? (?=(For|Let|Suppose|Assume|If|We|The|Under|It)\b)")
 
 
@@ -38,7 +39,7 @@ def context_of(formula: Formula, index: int, units: list[Unit], symbols: set[str
     """What the text around `units[index]` says of one of its formulas, which has these symbols."""
     start, stop = _sentence_around(index, units)
     own = read_sentence(_items(units, start, stop))
-    mine = [part for part in own.parts if isinstance(part, Piece) and part.formula is formula]
+    mine = [part for part in own.parts if isinstance(part, Fragment) and part.formula is formula]
     if denial := own.words & keywords.DENYING:
         return Context((), {}, f'its sentence has "{min(denial)}"')
     if len(mine) != 1:
@@ -78,12 +79,12 @@ def _is_theorem(passage: Passage | None) -> bool:
 
 
 def _inherited(
-    own: Sentence, piece: Piece, start: int, units: list[Unit], doubts: list[str]
+    own: Sentence, fragment: Fragment, start: int, units: list[Unit], doubts: list[str]
 ) -> dict[str, Condition]:
     """The conditions of a sentence and those before it. What is unclear is added to `doubts`."""
     passage = units[start].passage
     earlier = [read_sentence(_items(units, *span)) for span in _earlier_sentences(start, units)]
-    letters = {text for text in texts(piece.tokens) if text.isalpha() or text in _PARAMETERS}
+    letters = {text for text in texts(fragment.tokens) if text.isalpha() or text in _PARAMETERS}
     for sentence in earlier:
         shares_symbols = sentence.marks & {*letters, r"\rho", r"\varpi", r"\alpha"}
         bears_on_it = shares_symbols or sentence.conditions or sentence.words & keywords.SETTING
@@ -118,7 +119,7 @@ def _is_heading(unit: Unit) -> bool:
     passage = unit.passage
     if passage is None or passage.kind not in _SECTIONS:
         return False
-    return unit.tokens[-1].origin[:2] == passage.origin[:2]
+    return unit.tokens[-1].origin.is_on_line_of(passage.origin)
 
 
 def _sentence_around(index: int, units: list[Unit]) -> tuple[int, int]:
@@ -149,10 +150,10 @@ def _items(units: list[Unit], start: int, stop: int) -> list[Item]:
         owned = [(owners.get(id(token)), token.text) for token in unit.tokens]
         for formula, run in groupby(owned, itemgetter(0)):
             if formula:
-                items += pieces_of(formula)
+                items += fragments_of(formula)
                 continue
             prose = "".join(text for _, text in run)
-            if not items and unit.passage and unit.origin[:2] == unit.passage.origin[:2]:
+            if not items and unit.passage and unit.origin.is_on_line_of(unit.passage.origin):
                 prose = _without_title(prose)
             items += keywords.words_of(prose)
     return items
@@ -166,14 +167,14 @@ def _without_title(prose: str) -> str:
     return prose[title.end() :]
 
 
-def _has_clear_scope(sentence: Sentence, piece: Piece) -> bool:
+def _has_clear_scope(sentence: Sentence, fragment: Fragment) -> bool:
     """Conditions before all assertions govern each. Those after all surely govern the last."""
-    positions = [at for at, part in enumerate(sentence.parts) if isinstance(part, Piece)]
+    positions = [at for at, part in enumerate(sentence.parts) if isinstance(part, Fragment)]
     first, last = positions[0], positions[-1]
     if last - first >= len(positions):
         return False
     restricts = any(isinstance(part, Condition) and part.values for part in sentence.parts[last:])
-    return sentence.parts[last] is piece or not restricts
+    return sentence.parts[last] is fragment or not restricts
 
 
 def _combined(sentences: list[Sentence], doubts: list[str]) -> dict[str, Condition]:
@@ -203,18 +204,16 @@ def _topic(condition: Condition) -> str:
 
 def _is_about_iid(passage: Passage | None, units: list[Unit]) -> bool:
     """Whether the heading of a section around the passage speaks of independent data."""
-    for section in passage.within if passage else ():
+    if passage is None:
+        return False
+    for section in passage.within:
         first = next((unit for unit in units if unit.passage is section), None)
         if first and section.kind in _SECTIONS:
-            heading = (token for token in first.tokens if token.origin[:2] == section.origin[:2])
+            heading = (
+                token for token in first.tokens if token.origin.is_on_line_of(section.origin)
+            )
             words = {*keywords.words_of("".join(texts(heading)))}
-            if keywords.IID in words and not words & {
-                "beyond",
-                "without",
-                "dependent",
-                "non",
-                "and",
-            }:
+            if keywords.IID in words and not words & _BEYOND_IID:
                 return True
     return False
 

@@ -17,14 +17,14 @@ _ARROWS = {
 }
 
 
-class Piece(NamedTuple):
+class Fragment(NamedTuple):
     """A formula, or a part of one between words."""
 
     tokens: Tokens
     formula: Formula
 
 
-Item = str | Piece
+Item = str | Fragment
 
 
 @dataclass
@@ -33,7 +33,7 @@ class Sentence:
 
     words: set[str]
     marks: set[str]  # the tokens of its formulas
-    parts: list[Piece | Condition] = field(default_factory=list)
+    parts: list[Fragment | Condition] = field(default_factory=list)
     unknown: list[str] = field(default_factory=list)  # words and symbols
     unread: list[str] = field(default_factory=list)  # hypotheses
 
@@ -46,7 +46,7 @@ def quoted(tokens: Tokens) -> str:
     return abridge(spelled(tokens), 60)
 
 
-def pieces_of(formula: Formula) -> list[Item]:
+def fragments_of(formula: Formula) -> list[Item]:
     """The formula cut at its phrases, quantifiers and arrows, which become words."""
     tokens, items, start = formula.tokens, list[Item](), 0
     marks = texts(tokens)
@@ -60,22 +60,22 @@ def pieces_of(formula: Formula) -> list[Item]:
         elif text == ":" and marks[0] in _QUANTIFIERS and "=" not in marks[index - 1 : end + 1]:
             words = ["then"]
         if words:
-            items += (Piece(tokens[start:index], formula), *words)
+            items += (Fragment(tokens[start:index], formula), *words)
             start = end
-    items.append(Piece(tokens[start:], formula))
+    items.append(Fragment(tokens[start:], formula))
     return [item for item in items if isinstance(item, str) or item.tokens]
 
 
 def read_sentence(items: list[Item]) -> Sentence:
     """Sort the formulas of a sentence into assertions and hypotheses, by the words before them."""
-    marks = {text for item in items if isinstance(item, Piece) for text in texts(item.tokens)}
+    marks = {text for item in items if isinstance(item, Fragment) for text in texts(item.tokens)}
     sentence = Sentence({item for item in items if isinstance(item, str)}, marks)
     supposing = conditional = qualifying = after_condition = False
     unanswered = ""  # a word such as "under", which no condition has followed yet
     for position, item in enumerate(items):
         before, ahead = items[position - 1] if position else "", items[position + 1 :]
         is_assumed = supposing or conditional or qualifying
-        if isinstance(item, Piece):
+        if isinstance(item, Fragment):
             is_premise = bool(ahead) and isinstance(ahead[0], str) and ahead[0] in keywords.IMPLYING
             after_condition = _add_formula(sentence, item, is_assumed or is_premise, before)
         elif item == keywords.IID and (is_assumed or before in ("in", "the")):
@@ -104,12 +104,12 @@ def read_sentence(items: list[Item]) -> Sentence:
     return sentence
 
 
-def _add_formula(sentence: Sentence, piece: Piece, is_assumed: bool, before: Item) -> bool:
-    """File a piece under its role, and tell whether that is a condition."""
-    tokens = _unwrapped(piece.tokens)
-    is_assumed |= len(tokens) < len(piece.tokens)
+def _add_formula(sentence: Sentence, fragment: Fragment, is_assumed: bool, before: Item) -> bool:
+    """File a fragment under its role, and tell whether that is a condition."""
+    tokens = _unwrapped(fragment.tokens)
+    is_assumed |= len(tokens) < len(fragment.tokens)
     conditions = read_conditions(tokens)
-    if conditions and (is_assumed or isinstance(before, Piece)):
+    if conditions and (is_assumed or isinstance(before, Fragment)):
         sentence.parts += conditions
         return True
     if not chain_of(tokens).relations:
@@ -124,7 +124,7 @@ def _add_formula(sentence: Sentence, piece: Piece, is_assumed: bool, before: Ite
     if is_assumed or is_setting(tokens):
         sentence.unread.append(quoted(tokens))
         return is_assumed
-    sentence.parts.append(piece)
+    sentence.parts.append(fragment)
     return False
 
 

@@ -57,7 +57,9 @@ class Patch:
 def write_patch(path: FileName | Sequence[FileName], output: FileName) -> list[str]:
     """Write the patch for the paper's root file or files, and say in a few lines what it holds."""
     manuscript, target = read_manuscript(path), Path(output)
-    if target.suffix == ".tex" or target.resolve() in {it.path for it in manuscript.files.values()}:
+    if target.suffix == ".tex" or target.resolve() in {
+        file.path for file in manuscript.files.values()
+    }:
         raise InputError(f"the patch would take the place of {target}; name a .diff file")
     manuscript, _ = undo_renamings(manuscript, load_pins())
     patch = patch_for(manuscript, load_claims(), load_edits(), reader_of)
@@ -77,7 +79,7 @@ def write_patch(path: FileName | Sequence[FileName], output: FileName) -> list[s
 def _skipped(patch: Patch) -> list[str]:
     if not patch.absent:
         return []
-    named = ", ".join(patch.absent[:MAX_NAMED]) + (", …" if patch.absent[MAX_NAMED:] else "")
+    named = ", ".join(patch.absent[:MAX_NAMED]) + (", …" if len(patch.absent) > MAX_NAMED else "")
     return [
         f"Not found as printed, so mended or reworded: {len(patch.absent)} of the "
         f"{len(load_findings())} slips and gaps ({named})."
@@ -99,16 +101,22 @@ def patch_for(
 ) -> Patch:
     reader = read(manuscript)
     editor = Editor(manuscript, reader.locator.units)
-    errata = {it.id: it for it in claims if it.erratum}
+    errata = {claim.id: claim for claim in claims if claim.erratum}
     readings = {key: reader.read(claim) for key, claim in errata.items()}
-    legible = {key: it for key, it in readings.items() if it.source in ("read", "unchanged")}
-    same = [key for key, it in legible.items() if not it.differs or _agree(it.claim, errata[key])]
-    others = [it.claim for key, it in legible.items() if key not in same]
-    corrected = {it.id for it in others if _agree(it, with_correction(errata[it.id]))}
-    others = [it for it in others if it.id not in corrected]
+    legible = {
+        key: reading for key, reading in readings.items() if reading.source in ("read", "unchanged")
+    }
+    same = [
+        key
+        for key, reading in legible.items()
+        if not reading.differs or _agree(reading.claim, errata[key])
+    ]
+    others = [reading.claim for key, reading in legible.items() if key not in same]
+    corrected = {claim.id for claim in others if _agree(claim, with_correction(errata[claim.id]))}
+    others = [claim for claim in others if claim.id not in corrected]
     wrong = [*same, *_judged(others, "refuted")]
     as_pinned = {key for key in same if reader.is_untouched(errata[key])}
-    reshaped = {key for key in as_pinned if any(it.reshapes for it in edits.get(key, ()))}
+    reshaped = {key for key in as_pinned if any(edit.reshapes for edit in edits.get(key, ()))}
 
     def mends(changes: Changes) -> Changes:
         after = read(read_manuscript(manuscript.roots, _edited(manuscript, changes)))
@@ -133,7 +141,9 @@ def patch_for(
     comments = _comments(manuscript, notes, changes)
     absent = [key for key in findings if key not in changes and not notes.get(key)]
     texts = _edited(manuscript, changes, comments)
-    return Patch(unified(manuscript, texts), list(changes), list(comments), changes, texts, absent)
+    return Patch(
+        _unified_diff(manuscript, texts), list(changes), list(comments), changes, texts, absent
+    )
 
 
 def _with_slips(made: Changes, finder: SlipFinder, due: Collection[str]) -> Changes:
@@ -197,7 +207,7 @@ def _edited(manuscript: Manuscript, *changes: Changes) -> dict[str, str]:
     return {
         name: spliced(file.text, own)
         for name, file in manuscript.files.items()
-        if (own := [it for it in splices if it.file == name])
+        if (own := [splice for splice in splices if splice.file == name])
     }
 
 
@@ -211,16 +221,19 @@ def _agree(read: Claim, known: Claim) -> bool:
 
 def _corrected(readings: list[Reading], errata: dict[str, Claim]) -> set[str]:
     """Those that read as their correction. One whose left side or range was edited must hold."""
-    claims = [it.claim for it in readings if it.source in ("read", "unchanged")]
-    same = {it.id for it in claims if _agree(it, with_correction(errata[it.id]))}
-    return {*same, *_judged([it for it in claims if it.id not in same], "proved", "confirmed")}
+    claims = [reading.claim for reading in readings if reading.source in ("read", "unchanged")]
+    same = {claim.id for claim in claims if _agree(claim, with_correction(errata[claim.id]))}
+    return {
+        *same,
+        *_judged([claim for claim in claims if claim.id not in same], "proved", "confirmed"),
+    }
 
 
 def _judged(claims: list[Claim], *verdicts: str) -> list[str]:
     from ...checker.running.runner import judge_claims
 
     judged = judge_claims(claims, simulate=False).verdicts if claims else ()
-    return [it.claim.id for it in judged if it.verdict in verdicts]
+    return [judgement.claim.id for judgement in judged if judgement.verdict in verdicts]
 
 
 def _note(claim: Claim) -> str:
@@ -257,7 +270,7 @@ def _in_ascii(text: str) -> str:
     >>> _in_ascii("1 − ρ₀²")
     '1 - rho_0^2'
     """
-    return "".join(it if it.isascii() else _named(it) for it in text)
+    return "".join(character if character.isascii() else _named(character) for character in text)
 
 
 def _named(character: str) -> str:
@@ -272,13 +285,17 @@ def _named(character: str) -> str:
     return name.split()[-1] if " letter " in name else f"<{name}>"
 
 
-def unified(manuscript: Manuscript, edited: Mapping[str, str]) -> bytes:
-    """Names start with `./`, so `patch -p0`, `patch -p1` and `git apply` all work in the folder."""
+def _unified_diff(manuscript: Manuscript, edited: Mapping[str, str]) -> bytes:
+    """A unified diff of the files as they are on disk, in their encodings and line ends.
+
+    Names start with `./`, so `patch -p0`, `patch -p1` and `git apply` all work in the folder.
+    """
     parts = []
     for name, text in edited.items():
         file = manuscript.files[name]
         label = b"./" + os.fsencode(file.path.relative_to(manuscript.folder).as_posix())
-        label += b"\t" * (b" " in label)  # ends a name that has spaces
+        if b" " in label:
+            label += b"\t"  # ends a name that has spaces
         old, new = _lines(file, file.text), _lines(file, text)
         for line in diff_bytes(unified_diff, old, new, label, label):
             parts.append(

@@ -1,5 +1,6 @@
 """The splices that mend an erratum: from its edits in edits.toml, or its typeset correction."""
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
@@ -33,7 +34,7 @@ Edits = dict[str, list[Edit]]
 @cache
 def load_edits() -> Edits:
     return {
-        key: [Edit(it.pop("for", ""), **it) for it in edits]
+        key: [Edit(fields.pop("for", ""), **fields) for fields in edits]
         for key, edits in read_toml(Path(__file__).with_suffix(".toml")).items()
     }
 
@@ -43,35 +44,37 @@ def typeset_edit(claim: Claim) -> Edit:
     from ...verify.typeset import typeset
 
     assert claim.erratum is not None
-    declared = [name.partition("(")[0] + "()" * ("(" in name) for name in claim.let]
+    declared = [re.sub(r"\(.*", "()", head, flags=re.DOTALL) for head in claim.let]
     return Edit("", typeset(claim.erratum.correction, {*declared, *claim.where}))
 
 
 class Editor:
     def __init__(self, manuscript: Manuscript, units: list[Unit]) -> None:
         self.manuscript, self.units, self.splicer = manuscript, units, Splicer(manuscript)
-        self.formulas = {id(it.tokens): it.formula for it in manuscript.statements}
+        self.formulas = {
+            id(statement.tokens): statement.formula for statement in manuscript.statements
+        }
 
     def splices(self, spot: Spot, edits: Sequence[Edit]) -> set[Splice]:
         """Those of the edits that find their text. Empty if one of them cannot be written."""
         try:
-            found = {it for edit in edits for it in self._splices(spot, edit)}
+            found = {splice for edit in edits for splice in self._splices(spot, edit)}
         except InputError:
             return set()
-        return set() if None in found else {it for it in found if it}
+        return set() if None in found else {splice for splice in found if splice}
 
     def _splices(self, spot: Spot, edit: Edit) -> Iterator[Splice | None]:
         read = texts(normal_tokens(edit.read))
         if not edit.wrong:
-            values = [it.tokens for it in cuts(spot).values()]
+            values = [cut.tokens for cut in cuts(spot).values()]
             if spot.formula and len(values) == 1:
                 start = _index(spot.formula.tokens, values[0])
                 yield self._splice(spot.formula.tokens, start, start + len(values[0]), read)
             return
         wrong = normal_tokens(edit.wrong)
         first, last, new = difference(texts(wrong), read)
-        region = [it for it in self.units if edit.wide and it.region == spot.unit.region]
-        for formula in (it for unit in region or [spot.unit] for it in unit.formulas):
+        region = [unit for unit in self.units if edit.wide and unit.region == spot.unit.region]
+        for formula in (formula for unit in region or [spot.unit] for formula in unit.formulas):
             for start in occurrences(wrong, formula.tokens):
                 if texts(formula.tokens[start + first : start + last]) != new:
                     yield self._splice(formula.tokens, start + first, start + last, new)
@@ -82,7 +85,9 @@ class Editor:
         if start < end:
             at = _index(whole, statement[start:end])
         else:  # an insertion stays with the token before it, if the statement has one
-            at = _index(whole, statement[max(start - 1, 0) :][:1]) + bool(start)
+            at = (
+                _index(whole, [statement[start - 1]]) + 1 if start else _index(whole, statement[:1])
+            )
         return self.splicer.splice(formula, at, at + end - start, new)
 
 
@@ -106,7 +111,7 @@ def occurrences(wanted: Tokens, tokens: Tokens) -> list[int]:
 
 def _index(tokens: Tokens, part: Tokens) -> int:
     """Where the very tokens of `part` stand, origins and all."""
-    for at, token in enumerate(tokens if part else ()):
-        if token == part[0] and list(tokens[at : at + len(part)]) == list(part):
+    for at, token in enumerate(tokens):
+        if part and token == part[0] and list(tokens[at : at + len(part)]) == list(part):
             return at
     raise InputError("the tokens do not stand together in the source")

@@ -114,8 +114,10 @@ class Splicer:
             if not text:
                 start, end = _with_emptied_line(source, start, end)
             joins = _WORD_BEFORE.search(source, max(start - 40, 0), start)
-            left = " " * bool(joins and (text or source[end:])[:1].isalpha())
-            right = " " * bool(_WORD_BEFORE.search(text) and source[end : end + 1].isalpha())
+            # A space keeps a letter from running into the command before it.
+            following = source[end : end + 1]
+            left = " " if joins and (text[:1] or following).isalpha() else ""
+            right = " " if _WORD_BEFORE.search(text) and following.isalpha() else ""
             yield Splice(before.file, start, end, left + text + right)
 
     def _reads_as(self, formula: Passage, splice: Splice, wanted: Texts) -> bool:
@@ -133,7 +135,7 @@ class Splicer:
 
 def _with_emptied_line(source: str, start: int, end: int) -> tuple[int, int]:
     """A deletion takes along a line that it empties, since a blank line would end the formula."""
-    line_start = max(source.rfind(it, 0, start) for it in "\r\n") + 1
+    line_start = max(source.rfind(line_end, 0, start) for line_end in "\r\n") + 1
     rest = _BLANK_REST.match(source, end)
     return (
         (line_start, rest.end()) if rest and not source[line_start:start].strip() else (start, end)
@@ -159,7 +161,8 @@ def _abbreviations(manuscript: Manuscript) -> list[tuple[Texts, str]]:
             meaning = texts(normalised(expanded(tokenize(name), manuscript.macros)))
         except InputError:
             continue
-        if uses[name] > uses[meaning[0]] if len(meaning) == 1 else meaning:
+        is_preferred = len(meaning) == 1 and uses[name] > uses[meaning[0]]
+        if is_preferred or len(meaning) > 1:
             found.append((meaning, name))
     symbols = [(run, name) for run, name in found if any(map(is_word, run))]
     return sorted(symbols, key=lambda pair: (-len(pair[0]), -uses[pair[1]]))

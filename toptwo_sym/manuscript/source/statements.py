@@ -95,7 +95,8 @@ def _cuts(tokens: Sequence[Token], start: int, end: int) -> Iterator[tuple[int, 
         elif depth:
             continue
         elif text == _LINE or text in _GAPS:
-            column *= text != _LINE
+            if text == _LINE:
+                column = 0
             yield index, index
         elif text == "&":
             column += 1

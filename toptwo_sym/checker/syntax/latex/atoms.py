@@ -92,7 +92,7 @@ def _atom(text: str, rest: list[str], depth: int) -> Atom:
         return Atom(_SAME.get(text, text))
     degree = (_row(rest, rest.pop(), depth + 1),) if [text, *rest[-1:]] == [r"\sqrt", "["] else ()
     parts = (*(_argument(text, rest, depth) for _ in range(ARITY[text])), *degree)
-    if text == r"\mathrm" and not any(it.head.startswith("#") for it in parts[0]):
+    if text == r"\mathrm" and not any(atom.head.startswith("#") for atom in parts[0]):
         if len(parts[0]) == 1 and parts[0][0].head.startswith((r"\bm", r"\math")):
             return parts[0][0]
         word = rf"\mathrm{{{latex(parts[0])}}}"
@@ -124,7 +124,7 @@ def _with_prescripts(row: list[Atom]) -> list[Atom]:
 
 def _with_bars(row: list[Atom]) -> Row:
     """Pairs the bars of absolute values. A bar with a subscript evaluates, and stays."""
-    bars = [index for index, it in enumerate(row) if it.head == "|" and not it.sub]
+    bars = [index for index, atom in enumerate(row) if atom.head == "|" and not atom.sub]
     if not bars:
         return tuple(row)
     if len(bars) > MAX_BARS:
@@ -132,7 +132,7 @@ def _with_bars(row: list[Atom]) -> Row:
     may_open = {bar for bar in bars[:-1] if _may_open(row, bar)}
     readings = [_paired(row, bars, way) for way in islice(_pairings(row, bars, may_open, ()), 2)]
     if len(readings) == 2:
-        first, second = (latex(tuple(map(_set_off, it))) for it in readings)
+        first, second = (latex(tuple(map(_set_off, reading))) for reading in readings)
         raise InputError(f"the bars are ambiguous: they may mean {first[:80]} or {second[:80]}")
     return readings[0] if readings else tuple(row)
 
@@ -179,7 +179,7 @@ def _set_off(atom: Atom) -> Atom:
 
 def split(row: Row, marks: Container[str]) -> list[Row]:
     """The stretches between the atoms whose heads are among `marks`."""
-    cuts = [index for index, it in enumerate(row) if it.head in marks and it.is_bare]
+    cuts = [index for index, atom in enumerate(row) if atom.head in marks and atom.is_bare]
     return [row[start + 1 : end] for start, end in zip([-1, *cuts], [*cuts, len(row)], strict=True)]
 
 
@@ -188,7 +188,7 @@ def latex(row: Row) -> str:
     text, after_word = "", False
     for atom in row:
         piece = _latex(atom)
-        text += " " * (after_word and piece[0].isalpha()) + piece
+        text += f" {piece}" if after_word and piece[0].isalpha() else piece
         after_word = piece[-1].isalpha() and piece[0] == "\\"
     return text
 
@@ -202,6 +202,10 @@ def _latex(atom: Atom) -> str:
     elif atom.head in OPERATORS:
         text = "\\" + atom.head[len(r"\mathrm{") : -1]
     else:
-        text = atom.head + "".join(f"{{{it}}}" for it in parts)
-    scripts = (f"{mark}{{{latex(it)}}}" for mark, it in (("_", atom.sub), ("^", atom.sup)) if it)
+        text = atom.head + "".join(f"{{{part}}}" for part in parts)
+    scripts = (
+        f"{mark}{{{latex(script)}}}"
+        for mark, script in (("_", atom.sub), ("^", atom.sup))
+        if script
+    )
     return text + "'" * atom.primes + "".join(scripts)

@@ -33,15 +33,15 @@ def integral(row: Row, start: int, read: Read) -> tuple[Node, int]:
     body = body[:-1] if body and body[-1].head in (r"\cdot", r"\times") else body
     if not body and end < len(row) and row[end].head not in INFIX:
         raise InputError("write the differential after the integrand")
-    integrand = multiplied([(1, read(body))] * bool(body) + weights)
+    integrand = multiplied([(1, read(body)), *weights] if body else weights)
     return Call("integrate", (integrand, bound, read(sign.sub), read(sign.sup))), end
 
 
-def _d_in(row: Row) -> int | None:
-    return next((index for index in range(len(row)) if _is_d(row, index)), None)
+def _index_of_d(row: Row) -> int | None:
+    return next((index for index in range(len(row)) if _is_differential(row, index)), None)
 
 
-def _is_d(row: Row, index: int) -> bool:
+def _is_differential(row: Row, index: int) -> bool:
     follows = index + 1 < len(row) and row[index + 1].head not in (*INFIX, *_D, BRACKET)
     return follows and row[index].head in _D and row[index].is_bare
 
@@ -51,9 +51,9 @@ def _differential(row: Row, start: int) -> int:
     depth, upright = 0, UPRIGHT_D in latex(row[start:])
     for index in range(start, len(row)):
         atom = row[index]
-        top = atom.parts[0] if atom.head == r"\frac" and not slopes_of(atom) else ()
-        at = None if any(it.head == r"\int" for it in top) else _d_in(top)
-        d = atom if _is_d(row, index) else at is not None and top[at]
+        top = atom.parts[0] if atom.head == r"\frac" and not derivative_orders(atom) else ()
+        at = None if any(part.head == r"\int" for part in top) else _index_of_d(top)
+        d = atom if _is_differential(row, index) else at is not None and top[at]
         depth += (atom.head == r"\int") - bool(d and (d.head != "d" or not upright))
         if not depth:
             return index
@@ -64,7 +64,7 @@ def _measure(row: Row, at: int, read: Read) -> tuple[Name, Factors, int]:
     """The variable, the factors that its differential brings, and the index after it."""
     if row[at].head == r"\frac":
         top, bottom = row[at].parts
-        d = _d_in(top) or 0
+        d = _index_of_d(top) or 0
         if not row[at].is_bare:
             raise InputError("a differential cannot carry a script")
         weights = [(1, read(top[:d]))] if d else []
@@ -85,33 +85,36 @@ def summed(sign: Atom, body: Node, read: Read) -> Node:
     return Call("Sum", (body, variable(lower[0], read), read(lower[1]), read(sign.sup)))
 
 
-def slopes_of(atom: Atom) -> list[tuple[Row, Row]]:
+def derivative_orders(atom: Atom) -> list[tuple[Row, Row]]:
     """The variables and orders of a derivative's sign, or none for any other atom."""
     if atom.head == r"\partial" and atom.sub and not atom.primes:
         return [(atom.sub, atom.sup)]
     if atom.head != r"\frac" or not atom.is_bare:
         return []
     (d, *_), bottom = atom.parts
-    if d.head not in _DIFFERENTIALS or d.sub or len(bottom) % 2 or set(bottom[::2]) != {d.core}:
+    signs, variables = bottom[::2], bottom[1::2]  # they alternate, as in ∂x ∂y
+    if d.head not in _DIFFERENTIALS or d.sub or len(bottom) % 2 or set(signs) != {d.core}:
         return []
-    return [((it._replace(sup=()),), it.sup) for it in bottom[1::2]]
+    return [((name._replace(sup=()),), name.sup) for name in variables]
 
 
 def differentiated(row: Row, factors: Factors, read: Read) -> Node:
     """The derivative whose sign starts `row`. It is refused if its reach is in doubt."""
     sign = row[0]
-    slopes = [(variable(by, read), read(n) if n else ONE) for by, n in slopes_of(sign)]
+    orders_by_variable = [
+        (variable(by, read), read(n) if n else ONE) for by, n in derivative_orders(sign)
+    ]
     if sign.head == r"\frac":
-        _check_order(sign, slopes, read)
+        _check_order(sign, orders_by_variable, read)
 
     def of(body: Node) -> Node:
-        for by, order in reversed(slopes):
+        for by, order in reversed(orders_by_variable):
             body = derivative(body, by, order)
         return body
 
     first, *rest = factors
-    names = {by.name for by, _ in slopes}
-    if any(names.intersection(free_names(it)) for _, it in rest):
+    names = {by.name for by, _ in orders_by_variable}
+    if any(names.intersection(free_names(factor)) for _, factor in rest):
         raise ambiguous(row, of(multiplied(factors)), multiplied([(1, of(first[1])), *rest]))
     match first[1]:
         case Call(name="subs", arguments=(body, Name(name=name), value)) if (
@@ -121,11 +124,11 @@ def differentiated(row: Row, factors: Factors, read: Read) -> Node:
     return of(multiplied(factors))
 
 
-def _check_order(sign: Atom, slopes: list[tuple[Name, Node]], read: Read) -> None:
+def _check_order(sign: Atom, orders_by_variable: list[tuple[Name, Node]], read: Read) -> None:
     above = sign.parts[0][0].sup
-    orders = [order for _, order in slopes]
-    if all(isinstance(it, Number) for it in orders):
-        orders = [Number(str(sum(it.value for it in orders if isinstance(it, Number))))]
+    orders = [order for _, order in orders_by_variable]
+    if all(isinstance(order, Number) for order in orders):
+        orders = [Number(str(sum(order.value for order in orders if isinstance(order, Number))))]
     if orders != [read(above) if above else ONE]:
         raise InputError(f"the orders in {abridge(latex((sign,)), 60)} do not agree")
 

@@ -52,14 +52,16 @@ def read_tex_matrix(source: Source, notation: Notation) -> list[list[Node]]:
         matrix = matrix.parts[0][0]
     if matrix.head not in _MATRICES or not matrix.is_bare:
         raise InputError("the formula is not a matrix, or a factor times one")
-    if any(it.head in ("+", "-") for it in factor[1:]):
+    if any(atom.head in ("+", "-") for atom in factor[1:]):
         raise InputError("the factor of a matrix needs brackets if it is a sum")
     lines = cells(matrix)
     if len({len(line) for line in lines}) != 1:
         raise InputError("the rows of the matrix differ in length")
     if factor and factor[-1].head not in ("+", "-", r"\cdot", r"\times"):
         factor.append(Atom(r"\cdot"))
-    return [[_formula((*factor, Atom(BRACKET, (it,))), notation) for it in line] for line in lines]
+    return [
+        [_formula((*factor, Atom(BRACKET, (cell,))), notation) for cell in line] for line in lines
+    ]
 
 
 def _row(source: Source, notation: Notation) -> Row:
@@ -110,8 +112,9 @@ class _Reader:
         self.symbols.check(trees)
         nodes = [node for tree in trees for node in tree.walk()]
         free = {name for tree in trees for name in free_names(tree)}
-        for call in (it for it in nodes if isinstance(it, Call) and it.name in SUMS):
+        sums = [node for node in nodes if isinstance(node, Call) and node.name in SUMS]
+        for call in sums:
             if (index := written(call.arguments[1])) in free:
                 raise InputError(f"{index} is used outside its sum; put brackets round the summand")
-        functions = {f"{it.name}()" for it in nodes if isinstance(it, Call)}
-        return functions | {it.name for it in nodes if isinstance(it, Name)}
+        functions = {f"{node.name}()" for node in nodes if isinstance(node, Call)}
+        return functions | {node.name for node in nodes if isinstance(node, Name)}

@@ -32,7 +32,8 @@ class Expander:
         self.conditionals: list[bool] = []  # whether each open one was decided
         self.allowance = MAX_CALL
         self.outermost: Token | None = None  # the call in the text that is being expanded
-        self.floor = self.spent = 0  # the tokens left after that call, and what it has cost
+        self.floor = 0  # how many tokens are left after that call
+        self.spent = 0  # how many it has given rise to
         self.handlers: dict[str, Callable[[Token], None]] = {
             **dict.fromkeys((*READERS, r"\global"), self._define),
             **dict.fromkeys((*CONDITIONALS, *_DECIDED), self._if),

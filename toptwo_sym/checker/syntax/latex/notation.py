@@ -22,7 +22,7 @@ from .tokens import Token, texts, tokenize
 
 LIST = "##"
 _VARIANTS = ("varpi", "vartheta", "varphi", "varrho", "varepsilon")
-LETTERS = {rf"\{it}": it for it in (*GREEK.values(), *_VARIANTS)}
+LETTERS = {rf"\{name}": name for name in (*GREEK.values(), *_VARIANTS)}
 Holes = dict[str, Row]
 
 
@@ -81,7 +81,7 @@ class Notation:
     def original(self, key: str) -> Entry:
         """The entry for a key in the first table."""
         (row,) = _keys(key, self.preamble)
-        return [it for it in self.entries(row[0]) if it.key == row][-1]
+        return [entry for entry in self.entries(row[0]) if entry.key == row][-1]
 
     @cached_property
     def own(self) -> dict[tuple[str, bool], list[Entry]]:
@@ -115,12 +115,14 @@ def spelling(name: str) -> str:
 def declaration(name: str) -> tuple[str, str]:
     """The entry for a symbol, or for a function given as `g()`, in its natural spelling."""
     bare = name.removesuffix("()")
-    arguments = "(#*)" * (bare != name)
+    arguments = "(#*)" if name.endswith("()") else ""
     return spelling(bare) + arguments, bare + arguments
 
 
 def alternatives(key: str) -> Iterator[str]:
-    choices = [it.split("|") if odd % 2 else [it] for odd, it in enumerate(re.split("[⟨⟩]", key))]
+    """The keys that one with `⟨a|b⟩` stands for."""
+    parts = re.split("[⟨⟩]", key)  # every second one was in angle brackets
+    choices = [part.split("|") if index % 2 else [part] for index, part in enumerate(parts)]
     return map("".join, product(*choices))
 
 
@@ -131,7 +133,7 @@ def _macros(preamble: str) -> dict[str, Macro]:
 
 @cache
 def _keys(keys: str, preamble: str) -> list[Row]:
-    rows = [Notation(preamble=preamble).row(it.replace("#*", LIST)) for it in alternatives(keys)]
+    rows = [Notation(preamble=preamble).row(key.replace("#*", LIST)) for key in alternatives(keys)]
     if not all(row and not _is_hole(row[0]) for row in rows):
         raise InputError(f"the notation {shorten(keys)} must start with a symbol")
     return rows
@@ -155,7 +157,7 @@ def _match(entry: Entry, row: Row, start: int) -> Match | None:
         head = Atom("", primes=primes, sup=sup)
         found[-2] = name._replace(primes=name.primes - primes, sup=() if sup else name.sup)
     holes: Holes = {}
-    fits = all(_fit_atom(wanted, it, holes) for wanted, it in zip(key, found, strict=True))
+    fits = all(_fit_atom(wanted, atom, holes) for wanted, atom in zip(key, found, strict=True))
     return Match(entry, holes, head, power) if fits else None
 
 
@@ -185,7 +187,9 @@ def _fit_row(key: Row, row: Row, holes: Holes) -> bool:
     for wanted, before, after in zip(key, (None, *key), (*key[1:], None), strict=False):
         if at >= len(row):
             return False
-        if _is_hole(wanted) and not any(it and _is_hole(it) for it in (before, after)):
+        if _is_hole(wanted) and not any(
+            neighbour and _is_hole(neighbour) for neighbour in (before, after)
+        ):
             taken = split(row[at:], (",", ";", after.head if after else ""))[0]
             if not taken or holes.setdefault(wanted.head, taken) != taken:
                 return False

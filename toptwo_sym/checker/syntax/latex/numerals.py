@@ -18,7 +18,7 @@ def is_digit(atom: Atom) -> bool:
 def number(row: Row, start: int, read: Read) -> tuple[Node, int]:
     """The number at `start` with its power, and the index after it."""
     end = _end_of_digits(row, start)
-    last, digits = row[end - 1], "".join(it.head for it in row[start:end])
+    last, digits = row[end - 1], "".join(atom.head for atom in row[start:end])
     if last.primes or last.sub or re.match(r"0\d+$", digits):
         raise InputError(f"cannot read the number {abridge(latex(row[start:end]), 60)}")
     node = read_number(digits)
@@ -27,7 +27,7 @@ def number(row: Row, start: int, read: Read) -> tuple[Node, int]:
     _check_what_follows(node, row[start:], end - start, read)
     scale = _SCALE.fullmatch(latex(row[end : end + 3]))
     is_operand = start == 0 or row[start - 1].head in ("+", "-")
-    is_operand &= all(it.head not in ("/", r"\div") for it in row[:start][-2:])
+    is_operand &= all(atom.head not in ("/", r"\div") for atom in row[max(start - 2, 0) : start])
     if scale and is_operand and ("." in digits or scale[1].startswith("-")):
         return read_number(f"{digits}e{scale[1]}"), end + 3
     return node, end
@@ -48,7 +48,7 @@ def check_apart(before: Atom, digit: Atom) -> None:
     if len(script) == 1 and is_digit(script[0]) and is_digit(digit):
         longer = (*script, digit.core)
         joined = before._replace(sup=longer) if before.sup else before._replace(sub=longer)
-        typed, first = (abridge(latex(it), 60) for it in ((before, digit), (joined,)))
+        typed, first = (abridge(latex(atoms), 60) for atoms in ((before, digit), (joined,)))
         second = abridge(latex((before, Atom(r"\cdot"), digit)), 60)
         raise InputError(f"{typed} is ambiguous: it may mean {first} or {second}")
 
@@ -60,11 +60,12 @@ def _check_what_follows(node: Number, row: Row, end: int, read: Read) -> None:
     if following.head == r"\frac" and len(parts) == 2 and node.digits.isdigit():
         both = (1, node), (1, read((following,)))
         raise ambiguous(row[: end + 1], Sum(both), Product(both))
-    if following == Atom("e") and (
-        it := re.match(r"([+-]?)(\d{1,3})", latex(row[end + 1 : end + 5]))
-    ):
-        times, after = Product(((1, node), (1, Name("E")))), Number(it[2])
+    if following != Atom("e"):
+        return
+    if exponent := re.match(r"([+-]?)(\d{1,3})", latex(row[end + 1 : end + 5])):
+        typed, sign, digits = exponent.group(0, 1, 2)
+        times, after = Product(((1, node), (1, Name("E")))), Number(digits)
         other: Node = Product(((1, times), (1, after)))
-        if it[1]:
-            other = Sum(((1, times), (int(f"{it[1]}1"), after)))
-        raise ambiguous(row[: end + 1 + len(it[0])], Number(f"{node.digits}e{it[0]}"), other)
+        if sign:
+            other = Sum(((1, times), (int(f"{sign}1"), after)))
+        raise ambiguous(row[: end + 1 + len(typed)], Number(f"{node.digits}e{typed}"), other)

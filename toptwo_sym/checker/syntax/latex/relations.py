@@ -18,11 +18,11 @@ def comparisons(row: Row, read: Read, signs: tuple[str, ...] = _ORDERS) -> tuple
     """The links of chains such as `a < b ≤ c, d > e`."""
     links: list[Comparison] = []
     for chain in split(row, _AND):
-        relations = [it.head for it in chain if it.head in signs and it.is_bare]
+        relations = [atom.head for atom in chain if atom.head in signs and atom.is_bare]
         if not relations:
             raise InputError(f"{shorten(latex(chain))} is no comparison with <, ≤, > or ≥")
         members = split(chain, signs)
-        if any(it.head in (r"\wedge", r"\vee") for member in members[1:-1] for it in member):
+        if any(atom.head in (r"\wedge", r"\vee") for member in members[1:-1] for atom in member):
             raise InputError(
                 f"{abridge(latex(chain), 60)} is ambiguous: it may join two comparisons or take "
                 r"the least or greatest of two numbers; write \text{and}, or add brackets"
@@ -64,7 +64,7 @@ def cases(environment: Atom, read: Read) -> Node:
 
 
 def _condition(row: Row, read: Read) -> tuple[Comparison, ...]:
-    row = unpunctuated(tuple(it for it in row if it != Atom("$")))
+    row = unpunctuated(tuple(atom for atom in row if atom != Atom("$")))
     if latex(row) in (*_ELSE, "otherwise", "else"):
         return ()
     if row and row[0].head in _IF:
@@ -84,11 +84,18 @@ def indicator(event: Row, read: Read) -> Node:
     return Cases(((ONE, comparisons(event, read, _ORDERS + _EQUALITIES)), (_ZERO, ())))
 
 
-def guarded(factors: Factors) -> Node:
+def with_indicators_as_cases(factors: Factors) -> Node:
     """The product, which is 0 where an indicator is, even if another factor is undefined there."""
-    for at, (power, node) in enumerate(factors if factors[1:] else ()):
+    if len(factors) < 2:
+        return multiplied(factors)
+    for at, (power, node) in enumerate(factors):
         if power > 0 and isinstance(node, Cases) and node.branches[1:] == ((_ZERO, ()),):
             value, event = node.branches[0]
             if value == ONE:
-                return Cases(((guarded(factors[:at] + factors[at + 1 :]), event), (_ZERO, ())))
+                return Cases(
+                    (
+                        (with_indicators_as_cases(factors[:at] + factors[at + 1 :]), event),
+                        (_ZERO, ()),
+                    )
+                )
     return multiplied(factors)

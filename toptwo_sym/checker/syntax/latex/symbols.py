@@ -1,6 +1,7 @@
 """Reads one symbol or function by the notation, with its primes, power and arguments."""
 
 import re
+from itertools import count
 
 from ....errors import InputError, abridge
 from ..tree import Call, Name, Negative, Node, Number, Power
@@ -14,7 +15,7 @@ class Symbols:
 
     def __init__(self, notation: Notation, read: Read) -> None:
         self.notation, self.read = notation, read
-        self.strangers: dict[str, Atom] = {}  # unknown, unless a sum or the like binds them
+        self.unknown_letters: dict[str, Atom] = {}  # unknown, unless a sum or the like binds them
         self.used: list[Entry] = []
 
     def known(self, row: Row, start: int) -> tuple[Node, int] | None:
@@ -27,7 +28,10 @@ class Symbols:
         self.used.append(best.entry)
         end = start + len(best.entry.key)
         holes = {
-            hole: [self.read(it) for it in (split(part, (",",)) if hole == LIST else [part])]
+            hole: [
+                self.read(argument)
+                for argument in (split(part, (",",)) if hole == LIST else [part])
+            ]
             for hole, part in best.holes.items()
         }
         node = self._decorated(best, holes, row[start:end])
@@ -80,22 +84,25 @@ class Symbols:
             raise InputError(f"{_quoted(row)} is ambiguous: it may be the inverse or a reciprocal")
         return Power(node, exponent)
 
-    def stranger(self, atom: Atom) -> Node:
+    def unknown_letter(self, atom: Atom) -> Node:
         """A letter that the notation lacks, which may still be a bound variable."""
         letter = re.sub(r"\\mathrm\{(.*)\}", r"\1", LETTERS.get(atom.head, atom.head))
         name = (letter + latex(atom.sub)).replace(r"\_", "_")
         indexed = not atom.sub or latex(atom.sub).isdigit()
         if atom.parts or atom.primes or not indexed or not re.fullmatch(r"[A-Za-z]\w*", name, re.A):
             raise self._unknown(atom)
-        self.strangers[name] = atom._replace(sup=())
+        self.unknown_letters[name] = atom._replace(sup=())
         return Power(Name(name), self.read(atom.sup)) if atom.sup else Name(name)
 
     def check(self, trees: list[Node]) -> None:
-        for name in (it for tree in trees for it in free_names(tree) if it in self.strangers):
-            raise self._unknown(self.strangers[name])
+        """Refuses an unknown letter that nothing binds, and spellings that must stay apart."""
+        for tree in trees:
+            for name in free_names(tree):
+                if name in self.unknown_letters:
+                    raise self._unknown(self.unknown_letters[name])
         for spellings in self.notation.apart:
-            entries = [self.notation.original(it) for it in spellings]
-            if all(any(it is entry for it in self.used) for entry in entries):
+            entries = [self.notation.original(spelling) for spelling in spellings]
+            if all(any(used is entry for used in self.used) for entry in entries):
                 raise InputError(
                     f"{' and '.join(spellings)} both stand for {entries[0].meaning} here; "
                     "use one of them, or another letter for the other"
@@ -104,11 +111,12 @@ class Symbols:
     def _unknown(self, atom: Atom) -> InputError:
         if re.fullmatch(r"\\[A-Za-z]+", atom.head) and not (atom.parts or atom.head in LETTERS):
             return InputError(f"unknown command {abridge(atom.head, 60)} in a formula")
-        keys = [it.key for it in self.notation.entries(atom) if it.key[0].core == atom.core]
+        keys = [
+            entry.key for entry in self.notation.entries(atom) if entry.key[0].core == atom.core
+        ]
         near = re.sub("#.", "…", latex(keys[0])) if keys else ""
-        return InputError(
-            f"unknown symbol {_quoted((atom,))}" + f"; the notation has {near}" * bool(near)
-        )
+        hint = f"; the notation has {near}" if near else ""
+        return InputError(f"unknown symbol {_quoted((atom,))}{hint}")
 
 
 def _is_order(script: Row) -> bool:
@@ -125,7 +133,7 @@ def _derived(match: Match, holes: dict[str, list[Node]], order: Node, row: Row) 
     if len(inside) != 1 or len(holes.get(inside[0].head, ())) != 1:
         raise InputError(f"{_quoted(row)} does not say in which argument it is a derivative")
     meaning, hole = match.entry.meaning, inside[0].head
-    taken = {it.name for it in filled(meaning, holes).walk() if isinstance(it, Name)}
-    point = Name(next(it for k in range(len(taken) + 1) if (it := f"arg{k + 1}") not in taken))
+    taken = {node.name for node in filled(meaning, holes).walk() if isinstance(node, Name)}
+    point = Name(next(f"arg{k}" for k in count(1) if f"arg{k}" not in taken))
     slope = derivative(filled(meaning, {**holes, hole: [point]}), point, order)
     return Call("subs", (slope, point, holes[hole][0]))

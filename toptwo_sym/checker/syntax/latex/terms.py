@@ -4,7 +4,7 @@ Factors side by side multiply. A form with two readings in common use is refused
 `a/bc`, `\log 2x`, `\log x/2`, `a + b \wedge c`, `2\frac12`, `x^23` and `2e-3`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 
 from ....errors import InputError, abridge
 from ..plain import MAX_NESTING
@@ -18,16 +18,18 @@ from .tree_building import ONE, Factors, ambiguous, multiplied, negated
 _SIGNS = {"+": 1, "-": -1}
 _TIMES = {r"\cdot": 1, r"\times": 1, "*": 1, "/": -1, r"\div": -1}
 _MOST_EVALUATIONS = 4
-_LATTICE = {r"\wedge": "Min", r"\vee": "Max"}
+_MIN_AND_MAX = {r"\wedge": "Min", r"\vee": "Max"}
 
 
 def formula(row: Row, symbols: Symbols) -> Node:
     """The tree of a whole row."""
     cursor = _Cursor(row, symbols)
     tight = cursor.whole()
-    if cursor.lattice and not (isinstance(tight, Call) and tight.name in _LATTICE.values()):
-        sides = tuple(map(symbols.read, split(row, cursor.lattice)))
-        raise ambiguous(row, Call(_LATTICE[min(cursor.lattice)], sides), tight)
+    if cursor.min_max_signs and not (
+        isinstance(tight, Call) and tight.name in _MIN_AND_MAX.values()
+    ):
+        sides = tuple(map(symbols.read, split(row, cursor.min_max_signs)))
+        raise ambiguous(row, Call(_MIN_AND_MAX[min(cursor.min_max_signs)], sides), tight)
     return tight
 
 
@@ -35,7 +37,7 @@ class _Cursor:
     def __init__(self, row: Row, symbols: Symbols) -> None:
         self.row, self.symbols, self.read = row, symbols, symbols.read
         self.at = self.depth = 0
-        self.lattice: set[str] = set()  # the signs for min and max that this row has used
+        self.min_max_signs: set[str] = set()  # the signs for min and max that this row has used
 
     @property
     def next(self) -> Atom:
@@ -45,13 +47,13 @@ class _Cursor:
         self.at += 1
         return self.row[self.at - 1]
 
-    def sees(self, marks: dict) -> bool:
+    def sees(self, marks: Container[str]) -> bool:
         return self.next.head in marks and self.next.is_bare
 
     def sees_factor(self) -> bool:
         return self.next.head not in INFIX and self.next.head not in ("", "|")
 
-    def stuck(self) -> InputError:
+    def syntax_error(self) -> InputError:
         if not self.row:
             return InputError("the formula, or a part of it, is empty")
         if not self.next.head:
@@ -63,15 +65,15 @@ class _Cursor:
         while self.sees(_SIGNS):
             terms.append((_SIGNS[self.take().head], self.signed(self.term)))
         if self.next.head:
-            raise self.stuck()
-        return Sum(tuple(terms)) if terms[1:] else terms[0][1]
+            raise self.syntax_error()
+        return Sum(tuple(terms)) if len(terms) > 1 else terms[0][1]
 
     def signed(self, rule: Callable[[], Node]) -> Node:
         sign = _SIGNS[self.take().head] if self.sees(_SIGNS) else 1
         return rule() if sign > 0 else negated(rule())
 
     def term(self) -> Node:
-        node = relations.guarded(self.factors(spliced=True))
+        node = relations.with_indicators_as_cases(self.factors(spliced=True))
         for _ in range(_MOST_EVALUATIONS):
             if self.next.head != "|" or not self.next.sub:
                 break
@@ -110,12 +112,16 @@ class _Cursor:
 
     def factor(self) -> Node:
         operands = [self.power()]
-        while self.sees(_LATTICE):
-            self.lattice.add(self.take().head)
+        while self.sees(_MIN_AND_MAX):
+            self.min_max_signs.add(self.take().head)
             operands.append(self.power())
-        if len(self.lattice) > 1:
+        if len(self.min_max_signs) > 1:
             raise InputError(r"\wedge and \vee side by side are ambiguous; add brackets")
-        return Call(_LATTICE[min(self.lattice)], tuple(operands)) if operands[1:] else operands[0]
+        return (
+            Call(_MIN_AND_MAX[min(self.min_max_signs)], tuple(operands))
+            if len(operands) > 1
+            else operands[0]
+        )
 
     def power(self) -> Node:
         self.depth += 1
@@ -134,7 +140,7 @@ class _Cursor:
 
     def operand(self) -> Node:
         if not self.sees_factor():
-            raise self.stuck()
+            raise self.syntax_error()
         start = self.at
         if known := self.symbols.known(self.row, start):
             node, self.at = known
@@ -154,16 +160,16 @@ class _Cursor:
         is_quotient = (
             atom.head == r"\frac" and atom.parts[0][0].head == "d" and self.symbols.has("d")
         )
-        if calculus.slopes_of(atom) and not is_quotient:
+        if calculus.derivative_orders(atom) and not is_quotient:
             return self.derivative(atom)
         if atom.head in OPERATORS and self.next.head != BRACKET:
             return self.unbracketed(atom)
         if relations.is_indicator(atom) and (atom.sub or self.next.head == BRACKET):
             return relations.indicator(atom.sub or (self.take(),), self.read)
-        if atom.head == BRACKET and any(it.head == "=" for it in atom.sub):
+        if atom.head == BRACKET and any(part.head == "=" for part in atom.sub):
             return calculus.evaluated(self.read(atom.parts[0]), atom, self.read)
         node = self.enclosed(atom)
-        return self.symbols.stranger(atom) if node is None else self.raised(node, atom)
+        return self.symbols.unknown_letter(atom) if node is None else self.raised(node, atom)
 
     def enclosed(self, atom: Atom) -> Node | None:
         if atom.head == r"\begin{cases}":
@@ -175,7 +181,7 @@ class _Cursor:
         parts = tuple(map(self.read, atom.parts))
         if atom.head == r"\frac":
             return Product(((1, parts[0]), (-1, parts[1])))
-        if atom.head == r"\sqrt" and parts[1:]:
+        if atom.head == r"\sqrt" and len(parts) > 1:
             return Power(parts[0], Product(((1, ONE), (-1, parts[1]))))
         names = {ABSOLUTE: "Abs", r"\sqrt": "sqrt", r"\binom": "binomial"}
         return Call(names[atom.head], parts) if atom.head in names else parts[0]

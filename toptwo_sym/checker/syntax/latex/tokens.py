@@ -48,6 +48,9 @@ class Origin(NamedTuple):
     def __str__(self) -> str:
         return f"{self.file}:{self.line}"
 
+    def is_on_line_of(self, other: "Origin") -> bool:
+        return (self.file, self.line) == (other.file, other.line)
+
 
 class Token(NamedTuple):
     text: str

@@ -19,7 +19,7 @@ _BINDERS = ("integrate", "Integral", "subs", "root", "minimum", *SUMS)
 
 
 def ambiguous(row: Row, first: Node, second: Node) -> InputError:
-    readings = " or ".join(abridge(written(it), 120) for it in (first, second))
+    readings = " or ".join(abridge(written(reading), 120) for reading in (first, second))
     return InputError(f"{abridge(latex(row), 60)} is ambiguous: it may mean {readings}")
 
 
@@ -46,10 +46,10 @@ def free_names(node: Node) -> Iterator[str]:
         case Name(name=name):
             yield name
         case Call(name=name, arguments=(body, Name(name=bound), *rest)) if name in _BINDERS:
-            yield from (it for it in free_names(body) if it != bound)
-            yield from (it for part in rest for it in free_names(part))
+            yield from (free for free in free_names(body) if free != bound)
+            yield from (free for part in rest for free in free_names(part))
         case _:
-            yield from (it for child in node.children for it in free_names(child))
+            yield from (free for child in node.children for free in free_names(child))
 
 
 def holes_in(meaning: str, node: Node) -> dict[str, tuple[Node, ...]] | None:
@@ -71,7 +71,7 @@ def holes_in(meaning: str, node: Node) -> dict[str, tuple[Node, ...]] | None:
 
 def filled(meaning: str, holes: Mapping[str, Sequence[Node]]) -> Node:
     """The tree of an entry's plain formula, with trees in its holes."""
-    return _filled(_template(meaning), {_slot(hole): it for hole, it in holes.items()})
+    return _filled(_template(meaning), {_slot(hole): trees for hole, trees in holes.items()})
 
 
 def _slot(text: str) -> str:
@@ -87,8 +87,8 @@ def _filled(node: Node, holes: Mapping[str, Sequence[Node]]) -> Node:
     def fill(part: Node) -> Node:
         return _filled(part, holes)
 
-    def link(it: Comparison) -> Comparison:
-        return replace(it, small=fill(it.small), large=fill(it.large))
+    def link(order: Comparison) -> Comparison:
+        return replace(order, small=fill(order.small), large=fill(order.large))
 
     match node:
         case Name(name=name) if name in holes:
@@ -104,5 +104,5 @@ def _filled(node: Node, holes: Mapping[str, Sequence[Node]]) -> Node:
         case Sum(terms=parts) | Product(factors=parts):
             return type(node)(tuple((sign, fill(part)) for sign, part in parts))
         case Cases(branches=branches):
-            return Cases(tuple((fill(it), tuple(map(link, when))) for it, when in branches))
+            return Cases(tuple((fill(value), tuple(map(link, when))) for value, when in branches))
     return node

@@ -8,7 +8,19 @@ import re
 from collections.abc import Container, Iterator
 from functools import cache
 
-from ..tree import Call, Cases, Comparison, Name, Negative, Node, Number, Power, Product, Sum
+from ..tree import (
+    Call,
+    Cases,
+    Comparison,
+    Name,
+    Negative,
+    Node,
+    Number,
+    Power,
+    Product,
+    Sum,
+    order_sign,
+)
 from .notation import LETTERS, Notation, alternatives, spelling
 from .tree_building import free_names, holes_in
 
@@ -37,6 +49,7 @@ _CONSTRUCTS = {
     ("diff", 3): (r"\partial_{$2}^{$3} \left[$1\right]", _PRODUCT),
     ("subs", 3): (r"\left[$1\right]_{$2 = $3}", _POWER),
 }
+_ORDERS = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge"}
 _LONGEST_NUMERATOR = 200
 
 
@@ -55,9 +68,10 @@ class Setter:
         text, last = "", None
         for link in links:
             left, right = link.children if link.rising else link.children[::-1]
-            sign = (("<", r"\le") if link.rising else (">", r"\ge"))[not link.strict]
-            start = "" if left == last else r",\quad " * bool(text) + self.formula(left)
-            text, last = f"{text}{start} {sign} {self.formula(right)}", right
+            sign = _ORDERS[order_sign(link.rising, link.strict)]
+            if left != last:
+                text += rf",\quad {self.formula(left)}" if text else self.formula(left)
+            text, last = f"{text} {sign} {self.formula(right)}", right
         return text
 
     def _by_notation(self, node: Node) -> Iterator[tuple[str, int]]:
@@ -69,9 +83,9 @@ class Setter:
             holes = holes_in(meaning, node)
             if holes is None or self._is_taken(key, node):
                 continue
-            parts = {hole: ", ".join(map(self.formula, it)) for hole, it in holes.items()}
+            parts = {hole: ", ".join(map(self.formula, trees)) for hole, trees in holes.items()}
             side_by_side = re.findall("#.", "".join(re.findall("(?:#.){2,}", key)))
-            if all(re.fullmatch(r"\w|\\[A-Za-z]+", parts[it]) for it in side_by_side):
+            if all(re.fullmatch(r"\w|\\[A-Za-z]+", parts[hole]) for hole in side_by_side):
                 yield _with_parts(key, parts), _binding(key)
 
     def _is_taken(self, key: str, node: Node) -> bool:
@@ -92,7 +106,9 @@ class Setter:
             case Negative(operand):
                 return "-" + self.formula(operand, _PRODUCT), _SUM
             case Sum([(_, first), *rest]):
-                terms = (f" {'+' if s > 0 else '-'} {self.formula(it, _PRODUCT)}" for s, it in rest)
+                terms = (
+                    f" {'+' if s > 0 else '-'} {self.formula(term, _PRODUCT)}" for s, term in rest
+                )
                 return self.formula(first) + "".join(terms), _SUM
             case Product():
                 return self._product(node)
@@ -102,7 +118,10 @@ class Setter:
                 return self._call(node)
             case Cases(branches):
                 otherwise = r"\mathrm{otherwise}"
-                rows = (f"{self.formula(it)} & {self.chains(c) or otherwise}" for it, c in branches)
+                rows = (
+                    f"{self.formula(value)} & {self.chains(c) or otherwise}"
+                    for value, c in branches
+                )
                 return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}", _POWER
         raise ValueError("not a formula")
 
@@ -112,7 +131,7 @@ class Setter:
             arguments = ", ".join(map(self.formula, call.arguments))
             return rf"{spelling(call.name)}\left({arguments}\right)", _ATOM
 
-        def fill(slot: re.Match) -> str:
+        def fill(slot: re.Match[str]) -> str:
             return self.formula(call.arguments[int(slot[2]) - 1], _PRODUCT if slot[1] else _SUM)
 
         return re.sub(r"\$(\()?(\d)(?(1)\))", fill, construct[0]), construct[1]
@@ -146,7 +165,7 @@ class Setter:
         if not divisors:
             return self.formula(top, _POWER)
         binding = _SUM if len(divisors) == 1 else _POWER
-        bottom = r" \cdot ".join(self.formula(it, binding) for it in divisors)
+        bottom = r" \cdot ".join(self.formula(divisor, binding) for divisor in divisors)
         if len(above := self.formula(top)) > _LONGEST_NUMERATOR:
             return rf"\frac{{1}}{{{bottom}}} \left({above}\right)"
         return rf"\frac{{{above}}}{{{bottom}}}"
@@ -163,7 +182,9 @@ def _first_name(node: Node) -> str:
     """The name that a formula starts with, and a bracket if it is called."""
     if isinstance(node, Product) and isinstance(node.children[0], Call):
         node = node.children[0]
-    return node.name + "(" * isinstance(node, Call) if isinstance(node, Name | Call) else ""
+    if isinstance(node, Call):
+        return f"{node.name}("
+    return node.name if isinstance(node, Name) else ""
 
 
 @cache
@@ -190,6 +211,7 @@ def _with_parts(key: str, parts: dict[str, str]) -> str:
     for piece in re.findall("#?.", key):
         depth += (piece == "{") - (piece == "}")
         size = "" if depth else {"(": r"\left", ")": r"\right"}.get(piece, "")
-        after_word = piece in parts and re.search(r"\\[A-Za-z]+$", text)
-        text += " " * bool(after_word) + size + parts.get(piece, piece)
+        if piece in parts and re.search(r"\\[A-Za-z]+$", text):
+            text += " "  # ends the command
+        text += size + parts.get(piece, piece)
     return text
