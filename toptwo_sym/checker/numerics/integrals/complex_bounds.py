@@ -31,15 +31,21 @@ def _on_right(function: Callable[..., acb]) -> Callable[..., acb]:
 
 
 def _exponential_integral(order: acb, z: acb) -> acb:
+    """Eₙ(z) = ∫₁^∞ e^(−zt) t⁻ⁿ dt for Re z > 0 (DLMF 8.19.3).
+
+    The modulus of the integrand gives |Eₙ(z)| ≤ E_(Re n)(Re z), which falls in both arguments.
+    """
     bound = disc(z.real.lower().expint(order.real.lower()))
     return _sharper(bound, lambda: z.expint(order), order, z)
 
 
 def _upper_gamma(a: acb, z: acb) -> acb:
+    """Γ(a, z) = zᵃ E₁₋ₐ(z) (DLMF 8.19.1)."""
     return z**a * _exponential_integral(1 - a, z)
 
 
 def _lower_gamma(a: acb, z: acb) -> acb:
+    """γ(a, z) = zᵃ ∫₀¹ t^(a−1) e^(−zt) dt, so |γ| ≤ |zᵃ|/Re a if Re a and Re z are positive."""
     if not a.real > 0:
         return NOT_ANALYTIC
     return _sharper(disc(abs(z**a) / a.real.lower()), lambda: z.gamma_lower(a), a, z)
@@ -47,13 +53,19 @@ def _lower_gamma(a: acb, z: acb) -> acb:
 
 def _sharper(bound: acb, by_arb: Callable[[], acb], *arguments: acb) -> acb:
     """Arb's value where the balls are narrow enough for it to beat a bound on the size."""
-    if bound.is_finite() and any(it.rad() > 0.03 for it in arguments):
+    if bound.is_finite() and any(argument.rad() > 0.03 for argument in arguments):
         return bound
     value = by_arb()
     return value if value.is_finite() and not value.rad() > bound.rad() else bound
 
 
 def _hypergeometric(*values: acb) -> acb:
+    """₃F₂ in the unit disc, and ₂F₁ to the left of its cut.
+
+    For Re c > 0, |(a)ₖ| ≤ (|a|)ₖ and |(c)ₖ| ≥ (Re c)ₖ. So term by term, |F(a, b; c; w)| is at most
+    F(|a|, |b|; Re c; |w|). Pfaff's F(a, b; c; z) = (1 − z)⁻ᵃ F(a, c − b; c; z/(z − 1)) may give a
+    smaller |w| (DLMF 15.8.1).
+    """
     *parameters, z = values
     upper, lower = parameters[: len(values) // 2], parameters[len(values) // 2 :]
     if len(upper) != 2:
@@ -72,9 +84,13 @@ def _hypergeometric(*values: acb) -> acb:
 
 
 def _polygamma(order: acb, z: acb) -> acb:
+    """For Re z > 0, the value at the centre plus the radius times a bound on the derivative.
+
+    |ψ⁽ⁿ⁺¹⁾(z)| = (n + 1)! |Σ (z + k)^−(n+2)| ≤ (n + 1)! ζ(n + 2, Re z), by DLMF 25.11.12.
+    """
     if not (order.real.is_integer() and order.imag.is_zero() and order.real >= 0):
         return NOT_ANALYTIC
-    function = acb.digamma if order.is_zero() else lambda it: it.polygamma(order)
+    function = acb.digamma if order.is_zero() else lambda x: x.polygamma(order)
     if not z.real > 0:
         return function(z)
     steepest = (order.real + 1).fac() * (order.real + 2).zeta(z.real.lower())
@@ -82,7 +98,7 @@ def _polygamma(order: acb, z: acb) -> acb:
 
 
 def _gamma(z: acb) -> acb:
-    """On the right, |Γ(z)| ≤ Γ(Re z), which is convex."""
+    """For Re z > 0, |Γ(z)| ≤ Γ(Re z) (DLMF 5.6.6), which is convex and so greatest at an end."""
     value = z.gamma()
     if not z.real > 0:
         return value
@@ -91,6 +107,7 @@ def _gamma(z: acb) -> acb:
 
 
 def _exponential_integral_ei(z: acb) -> acb:
+    """The continuation of the real Ei from either side: −E₁(−z) on the left (DLMF 6.2.6)."""
     if z.real < 0:
         return -_exponential_integral(acb(1), -z)
     return z.ei() if z.real > 0 else NOT_ANALYTIC
@@ -133,11 +150,13 @@ class AnalyticEvaluator(Evaluator):
 
     def compute(self, node: sp.Basic) -> Any:
         if node.func in self.functions or isinstance(node, Partial):
-            values = [acb(self.value(it)) for it in getattr(node, "arguments", node.args)]
+            values = [
+                acb(self.value(argument)) for argument in getattr(node, "arguments", node.args)
+            ]
             if not all(value.is_finite() for value in values):
                 return NOT_ANALYTIC
             if isinstance(node, Partial):
-                return _bound(node.function, node.orders, values)
+                return _cauchy_bound(node.function, node.orders, values)
             return self.functions[node.func](*values)
         if hasattr(node, "continued"):
             return node.continued(self)
@@ -165,12 +184,13 @@ def _whole_power(z: acb, exponent: int) -> acb:
 
 
 def _reciprocal(z: acb) -> acb:
+    """|1/z| ≤ 1/inf |z|, which may be narrower than Arb's quotient."""
     value, bound = 1 / z, disc(1 / z.abs_lower())
     return value if value.is_finite() and value.rad() < bound.rad() else bound
 
 
-def _bound(function: Any, orders: tuple[int, ...], values: list[acb]) -> acb:
-    """|∂ᵏf| ≤ k! max |f| / rᵏ, on discs of radius r about the arguments."""
+def _cauchy_bound(function: type, orders: tuple[int, ...], values: list[acb]) -> acb:
+    """Cauchy's estimate |∂ᵏf| ≤ k! max |f| / rᵏ, for f analytic on discs of radius r."""
     for radius in (arb(2) ** -k for k in (4, 8, 16, 32)):
         discs = [
             value + disc(radius) if moves else value
@@ -183,7 +203,14 @@ def _bound(function: Any, orders: tuple[int, ...], values: list[acb]) -> acb:
 
 
 def partial_derivative(node: Partial, values: list[arb], real: Callable[..., arb]) -> arb:
-    """A difference quotient is the derivative somewhere near; Cauchy bounds the change."""
+    """Encloses a derivative of the function `real`, which has no closed form, on the balls
+    `values`.
+
+    By the mean value theorem, a forward difference of order n and step h, over hⁿ, is the
+    derivative at a point within n·h of the centre. Any point of the balls lies within radius + n·h
+    of that one, in each argument. So the error is at most the sum of those distances, each times
+    Cauchy's bound on the next derivative in that argument.
+    """
     orders, bits = node.orders, ctx.prec + 32
     step = arb(2) ** -bits
     with ctx.workprec(bits * (sum(orders) + 1)):
@@ -193,15 +220,17 @@ def partial_derivative(node: Partial, values: list[arb], real: Callable[..., arb
                 (-1) ** (n - j) * math.comb(n, j) for n, j in zip(orders, shifts, strict=True)
             )
             total += weight * real(
-                *(it.mid() + j * step for it, j in zip(values, shifts, strict=True))
+                *(value.mid() + j * step for value, j in zip(values, shifts, strict=True))
             )
         total /= step ** sum(orders)
-    reaches = [it.rad() + order * step for it, order in zip(values, orders, strict=True)]
-    near = [acb(it + arb(0, (n * step).upper())) for it, n in zip(values, orders, strict=True)]
+    reaches = [value.rad() + order * step for value, order in zip(values, orders, strict=True)]
+    near = [
+        acb(value + arb(0, (n * step).upper())) for value, n in zip(values, orders, strict=True)
+    ]
     with ctx.workprec(64):
         error = arb(0)
         for index, reach in enumerate(reaches):
             if not reach.is_zero():
                 higher = tuple(n + (k == index) for k, n in enumerate(orders))
-                error += reach * _bound(node.function, higher, near).real
+                error += reach * _cauchy_bound(node.function, higher, near).real
     return total + error

@@ -1,13 +1,14 @@
-"""A formula near 0 or ∞, as a few monomials whose coefficients are balls.
+"""A formula near 0 or ∞, as a sum of a few monomials whose coefficients are balls.
 
-This is no mere asymptotic series: the last coefficient holds the remainder, so that the sum
-encloses the function at every point beyond a given one. Integrating it term by term encloses the
-end of an improper integral, and its first term may show that the integral diverges.
+This is no mere asymptotic series. At every point beyond a given start, the formula is defined and
+equals the sum for some coefficients in those balls: the remainder is held by a varying coefficient
+(see `growth.Inexact`). Each operation here keeps that property or raises `UnsettledError`. So the
+first term gives a limit or an order of growth, and integrating term by term encloses the end of an
+improper integral.
 """
 
 import math
 from functools import lru_cache, reduce
-from typing import Any
 
 import sympy as sp
 from flint import arb, fmpq
@@ -18,6 +19,7 @@ from ...expressions.branches import BRANCHING, branches_of, possible_values
 from ...expressions.nodes import Abs, Max, Min, Operator
 from ...expressions.walks import differentiate, symbols_of
 from ...functions.real_balls import hull
+from ..evaluator import Evaluator
 from . import growth
 from .growth import ONE, UNIT, ZERO, Inexact, L, Number, Terms, UnsettledError, ball_of, compare
 
@@ -29,9 +31,23 @@ class DivergenceError(PrecisionError):
 
 
 class Expansion:
-    """Expands in `variable`, which is e^L if `outward` and else e^−L, for all L ≥ start."""
+    """Expands in `variable`, which is e^L if `outward` and else e^−L, for all L ≥ start ≥ e.
 
-    def __init__(self, evaluator: Any, variable: sp.Symbol, outward: bool, start: arb, order: int):
+    Calling it on a formula gives at most `order` + 1 pairs of a monomial and its coefficient, the
+    fastest first; none if the formula is 0. Other symbols take their values from `evaluator`,
+    inside whose precision it must be used. With x = e^−L, and order 2:
+
+    >>> from toptwo_sym.checker.numerics.balls import BallEvaluator
+    >>> x = sp.Symbol("x", positive=True)
+    >>> expand = Expansion(BallEvaluator(), x, outward=False, start=arb(5), order=2)
+    >>> (first, one), (second, half) = expand((sp.exp(x) - 1) / x)
+    >>> first == ONE, one, second == growth.exponential(-1), abs(ball_of(half) - 0.5) < 0.01
+    (True, 1, True, True)
+    """
+
+    def __init__(
+        self, evaluator: Evaluator, variable: sp.Symbol, outward: bool, start: arb, order: int
+    ):
         self.evaluator, self.variable, self.start, self.order = evaluator, variable, start, order
         self._known: dict[sp.Expr, Terms] = {
             variable: ((growth.exponential(1 if outward else -1), UNIT),),
@@ -44,10 +60,14 @@ class Expansion:
         return self._known[node]
 
     def integrand(self, body: sp.Expr) -> Terms:
-        """The terms to integrate over L."""
+        """The terms to integrate over L, since |dt| = t dL.
+
+        Raises `DivergenceError` if the leading term keeps its sign and is at least of order 1/L.
+        """
         terms = self._times(self(body), self(self.variable))
-        if terms and compare(terms[0][0], growth.Monomial(-UNIT, ())) >= 0:
-            growth.sign(terms[0][1])
+        if terms and compare(leading_monomial(terms), growth.Monomial(-UNIT, ())) >= 0:
+            _, coefficient = terms[0]
+            growth.sign(coefficient)  # raises unless the coefficient stays away from 0
             raise DivergenceError("an integral diverges")
         return terms
 
@@ -88,17 +108,21 @@ class Expansion:
         def formula() -> sp.Expr:
             return function.xreplace({_X: growth.formula_of(point)})
 
-        return growth.number(ball, None if growth.is_vague(point) else formula, self.evaluator)
+        return growth.number(ball, None if growth.is_varying(point) else formula, self.evaluator)
 
     def _range(self, small: Terms) -> arb:
-        return sum((ball_of(c) * growth.span(m, self.start) for m, c in small), arb(0))
+        """All values beyond the start of a sum of vanishing terms."""
+        return sum((ball_of(c) * growth.range_beyond(m, self.start) for m, c in small), arb(0))
 
     def _shorten(self, terms: Terms) -> Terms:
-        """The last term kept absorbs the rest. Nothing is gained by terms after a vague one."""
-        vague = (
-            k for k, (_, c) in enumerate(terms) if growth.is_vague(c) and ball_of(c).contains(0)
+        """Drops terms, by c·m + Σ cᵢ mᵢ = (c + Σ cᵢ mᵢ/m)·m, where each mᵢ/m vanishes.
+
+        Nothing is gained by terms after a varying coefficient that may be 0.
+        """
+        varying = (
+            k for k, (_, c) in enumerate(terms) if growth.is_varying(c) and ball_of(c).contains(0)
         )
-        last = min(self.order, next(vague, self.order))
+        last = min(self.order, next(varying, self.order))
         if len(terms) <= last + 1:
             return terms
         monomial, coefficient = terms[last]
@@ -111,12 +135,16 @@ class Expansion:
         return self._shorten(reduce(growth.add, rows, ()))
 
     def _taylor(self, function: sp.Expr, centre: Number, small: Terms) -> Terms:
-        """Taylor's formula with Lagrange's remainder, by Horner's rule."""
+        """f(centre + small), by Taylor's formula with Lagrange's remainder and Horner's rule.
+
+        The last derivative is enclosed on a ball that holds the centre and all of centre + small.
+        That enclosure is finite only if f is smooth there.
+        """
         if not small:
             return _constant(self._at(function, centre))
         if not (reach := self._range(small)).rad() < 1:
             raise UnsettledError
-        degree = 1 if growth.is_vague(centre) else self.order
+        degree = 1 if growth.is_varying(centre) else self.order
         between = Inexact(ball_of(centre) + reach.union(arb(0)))
         total: Terms = ()
         for k in range(degree, -1, -1):
@@ -126,8 +154,8 @@ class Expansion:
             )
         return self._shorten(total)
 
-    def _factor(self, terms: Terms) -> tuple[growth.Monomial, Number, Terms]:
-        """As c · m · (1 + small)."""
+    def _leading_factor(self, terms: Terms) -> tuple[growth.Monomial, Number, Terms]:
+        """m, c and `small`, such that the sum is c · m · (1 + small)."""
         if not terms:
             raise UnsettledError
         (monomial, lead), *rest = terms
@@ -135,6 +163,7 @@ class Expansion:
         return monomial, lead, tuple((growth.over(m, monomial), c * inverse) for m, c in rest)
 
     def _power(self, base: Terms, exponent: sp.Expr) -> Terms:
+        """(c · m · (1 + small))ᵖ = cᵖ · mᵖ · (1 + small)ᵖ, for a constant p."""
         power = self._number(exponent)
         if isinstance(power, fmpq) and power.q == 1 and 0 <= power <= 8:
             return reduce(self._times, [base] * int(power.p), _constant(UNIT))
@@ -143,13 +172,14 @@ class Expansion:
         if len(base) == 1:
             (monomial, lead), correction = base[0], _constant(UNIT)
         else:
-            monomial, lead, small = self._factor(base)
+            monomial, lead, small = self._leading_factor(base)
             correction = self._taylor(_X**exponent, UNIT, small)
         leading = (growth.raised(monomial, power), self._at(_X**exponent, lead))
         return self._times((leading,), correction)
 
     def _log(self, terms: Terms) -> Terms:
-        monomial, lead, small = self._factor(terms)
+        """log(c · Lᵏ exp(scales) · (1 + small)) = scales + log c + k log L + log(1 + small)."""
+        monomial, lead, small = self._leading_factor(terms)
         total = growth.add(monomial.scales, _constant(self._at(sp.log(_X), lead)))
         if monomial.power != 0:  # log L lies between 0 and √L
             bound = Inexact(arb(0).union(ball_of(monomial.power)))
@@ -157,6 +187,7 @@ class Expansion:
         return self._shorten(growth.add(total, self._taylor(sp.log(_X), UNIT, small)))
 
     def _exp(self, terms: Terms) -> Terms:
+        """The growing terms become the scales of a new monomial, and the rest a Taylor series."""
         large, centre, small = _split(terms)
         if large and ball_of(large[-1][1]).contains(0) and len(large) == 1:
             raise UnsettledError
@@ -164,6 +195,7 @@ class Expansion:
         return self._times(((growth.Monomial(ZERO, large), UNIT),), series) if large else series
 
     def sign(self, node: sp.Expr) -> int:
+        """The sign that a formula has at every point beyond the start."""
         terms = self(node)
         if not terms:
             return 0
@@ -172,6 +204,10 @@ class Expansion:
         return growth.sign(Inexact(ball_of(lead) + others))
 
     def _branch(self, node: sp.Expr) -> Terms:
+        """The one branch that holds beyond the start, or else a bound on all of them.
+
+        If f = Σ c·m, then |f| = θ Σ |c|·m for some θ in [0, 1].
+        """
         try:
             return self(possible_values(branches_of(node), lambda gap: (self.sign(gap),))[0])
         except UnsettledError:
@@ -194,6 +230,7 @@ class Expansion:
         )
 
     def _function(self, node: sp.Expr) -> Terms:
+        """Taylor's formula where the function is regular, and else its form at a singularity."""
         if isinstance(node, sp.Integral | Operator):
             raise UnsettledError
         moving = [argument for argument in node.args if self._varies(argument)]
@@ -206,11 +243,11 @@ class Expansion:
         if large:
             limit = self.sign(moving[0]) * sp.oo if is_last else None
             return self._near(node, limit)
-        function = node.func(*(_X if it == moving[0] else it for it in node.args))
+        function = node.func(*(_X if argument == moving[0] else argument for argument in node.args))
         try:
             return self._taylor(function, centre, small)
         except UnsettledError:
-            if growth.is_vague(centre) or not is_last:
+            if growth.is_varying(centre) or not is_last:
                 raise
         return self._near(node, growth.formula_of(centre))
 
@@ -220,6 +257,11 @@ class Expansion:
         if form is None:
             raise UnsettledError
         return self(form)
+
+
+def leading_monomial(terms: Terms) -> growth.Monomial:
+    monomial, _ = terms[0]
+    return monomial
 
 
 def _constant(value: Number) -> Terms:
@@ -243,4 +285,5 @@ def _derivative(function: sp.Expr, order: int) -> sp.Expr:
 
 
 def integral_beyond(terms: Terms, start: arb) -> arb:
+    """∫ Σ c·m dL from `start` on. Each m is positive, so a varying c may be taken outside."""
     return sum((ball_of(c) * growth.integral(m, start) for m, c in terms), arb(0))

@@ -1,6 +1,8 @@
 """Rates of growth as L → ∞: monomials Lᵏ exp(Σ eᵢ mᵢ), where each mᵢ is a growing monomial.
 
-With t = e^L or t = e^−L they hold all powers of t, of log t and of exp(t), nested at will.
+With t = e^L or t = e^−L they hold all powers of t, of log t and of exp(t), nested at will. They are
+positive, closed under products and powers, and ordered by growth (Hardy, Orders of Infinity, 1910).
+This module compares them, and bounds their values and integrals beyond a given L.
 """
 
 from collections.abc import Callable
@@ -16,32 +18,34 @@ from ..exactness import is_exactly_zero, is_small_fraction
 
 
 class UnsettledError(Exception):
-    """The behaviour at an end is not known, at least from this far away."""
+    """The behaviour at an end is not known. It may be known from a start further out."""
 
 
 @dataclass(frozen=True, eq=False)
 class Inexact:
-    """A constant, which can cancel by its formula. Without one it is vague: any function of L
-    with values in the ball.
+    """A coefficient or exponent that is known to lie in a ball.
+
+    With a `formula` it is a constant, and a sum of such can be shown to be exactly 0. Without one
+    it is varying: some function of L with values in the ball, such as a remainder or sin(t).
     """
 
     ball: arb
     formula: Callable[[], sp.Expr] | None = None
     evaluator: Evaluator | None = None
 
-    def _join(self, other: "Number", ball: arb, operation: type[sp.Expr]) -> "Inexact":
-        if is_vague(self) or is_vague(other):
+    def _combined(self, other: "Number", ball: arb, operation: type[sp.Expr]) -> "Inexact":
+        if is_varying(self) or is_varying(other):
             return Inexact(ball)
         return Inexact(ball, lambda: operation(formula_of(self), formula_of(other)), self.evaluator)
 
     def __add__(self, other: "Number") -> "Number":
-        total = self._join(other, self.ball + ball_of(other), sp.Add)
+        total = self._combined(other, self.ball + ball_of(other), sp.Add)
         if total.formula and total.evaluator and total.ball.contains(0):
             return ZERO if is_exactly_zero(total.evaluator, total.formula()) else total
         return total
 
     def __mul__(self, other: "Number") -> "Number":
-        return ZERO if other == 0 else self._join(other, self.ball * ball_of(other), sp.Mul)
+        return ZERO if other == 0 else self._combined(other, self.ball * ball_of(other), sp.Mul)
 
     def __neg__(self) -> "Number":
         return self * fmpq(-1)
@@ -54,6 +58,7 @@ ZERO, UNIT = fmpq(0), fmpq(1)
 
 
 def number(ball: arb, formula: Callable[[], sp.Expr] | None, evaluator: Evaluator) -> Number:
+    """A fraction if the ball is exact or the formula is shown to be 0, and else an `Inexact`."""
     if not ball.is_finite():
         raise UnsettledError
     if is_small_fraction(ball):
@@ -63,7 +68,8 @@ def number(ball: arb, formula: Callable[[], sp.Expr] | None, evaluator: Evaluato
     return Inexact(ball, formula, evaluator)
 
 
-def is_vague(value: Number) -> bool:
+def is_varying(value: Number) -> bool:
+    """Whether the number may depend on L."""
     return isinstance(value, Inexact) and value.formula is None
 
 
@@ -72,12 +78,14 @@ def ball_of(value: Number) -> arb:
 
 
 def formula_of(value: Number) -> sp.Expr:
+    """The exact value of a number that is not varying."""
     if isinstance(value, Inexact) and value.formula:
         return value.formula()
     return sp.Rational(int(value.p), int(value.q))
 
 
 def sign(value: Number) -> int:
+    """1, 0 or −1. Raises `UnsettledError` if the sign is not certain."""
     if isinstance(value, Inexact):
         value = value.ball
         if value.contains(0):
@@ -85,7 +93,7 @@ def sign(value: Number) -> int:
     return (value > 0) - (value < 0)
 
 
-def _order(first: Number, second: Number) -> int:
+def _compare_numbers(first: Number, second: Number) -> int:
     if first is second:
         return 0
     if type(first) is type(second) is fmpq:
@@ -95,6 +103,8 @@ def _order(first: Number, second: Number) -> int:
 
 
 class Monomial(NamedTuple):
+    """L^power · exp(Σ e·m), over the pairs (m, e) of `scales`."""
+
     power: Number
     scales: "Terms"
 
@@ -104,25 +114,33 @@ ONE, L = Monomial(ZERO, ()), Monomial(UNIT, ())
 
 
 def exponential(rate: int) -> Monomial:
+    """exp(rate · L)."""
     return Monomial(ZERO, ((L, fmpq(rate)),))
 
 
 def compare(a: Monomial, b: Monomial) -> int:
-    """1, 0 or −1 as a/b grows, is 1 or vanishes."""
+    """1, 0 or −1 as a/b grows, is 1 or vanishes.
+
+    log(a/b) is a sum of growing monomials plus a multiple of log L, which is slower than all of
+    them. So the fastest scale in which a and b differ decides, and the powers of L come last.
+    """
     if a is b:
         return 0
     for (m, e), (n, f) in zip(a.scales, b.scales, strict=False):
         if faster := compare(m, n):
             return sign(e) if faster > 0 else -sign(f)
-        if larger := _order(e, f):
+        if larger := _compare_numbers(e, f):
             return larger
     shared = min(len(a.scales), len(b.scales))
-    if len(a.scales) != len(b.scales):
-        return sign(a.scales[shared][1]) if a.scales[shared:] else -sign(b.scales[shared][1])
-    return _order(a.power, b.power)
+    for monomial, side in ((a, 1), (b, -1)):
+        if len(monomial.scales) > shared:
+            _, rate = monomial.scales[shared]
+            return side * sign(rate)
+    return _compare_numbers(a.power, b.power)
 
 
 def add(first: Terms, second: Terms) -> Terms:
+    """The sum, with like terms gathered."""
     merged, i, j = [], 0, 0
     while i < len(first) and j < len(second):
         order = compare(first[i][0], second[j][0])
@@ -150,13 +168,25 @@ def over(a: Monomial, b: Monomial) -> Monomial:
     return times(a, raised(b, -UNIT))
 
 
-def span(small: Monomial, start: arb) -> arb:
-    """A ball with all values of a vanishing monomial for L ≥ start ≥ e."""
+def range_beyond(small: Monomial, start: arb) -> arb:
+    """A ball with all values of a vanishing monomial for L ≥ start ≥ e.
+
+    The monomial is positive, so only an upper bound is needed. Without scales it is a falling
+    power. Otherwise let m be its fastest scale, and write it as Lᵏ exp(s·m), with s = e₁ + Σ eᵢ
+    mᵢ/m. Each mᵢ/m vanishes, so recursion encloses s, which must be negative. Then:
+
+        k ≤ 0:         Lᵏ ≤ startᵏ.
+        k > 0, m = L:  Lᵏ exp(sL) rises up to L = −k/s, and falls from there.
+        k > 0, m ≫ L:  Lᵏ = exp(m · k · log(L)/L · L/m), which is added to s. Here log(L)/L
+                       falls for L ≥ e, and L/m vanishes.
+
+    Last, exp(s·m) ≤ exp(sup s · inf m), where inf m = 1/sup(1/m).
+    """
     power = ball_of(small.power)
     if not small.scales:
         return arb(0).union(start**power)
     (lead, rate), *others = small.scales
-    slope = ball_of(rate) + sum(ball_of(e) * span(over(m, lead), start) for m, e in others)
+    slope = ball_of(rate) + sum(ball_of(e) * range_beyond(over(m, lead), start) for m, e in others)
     factor = start**power if power <= 0 else arb(1)
     if not power <= 0:
         if compare(lead, L) == 0 and slope < 0:
@@ -164,15 +194,20 @@ def span(small: Monomial, start: arb) -> arb:
             return arb(0).union(peak ** power.upper() * (slope.upper() * peak).exp())
         if compare(lead, L) <= 0:
             raise UnsettledError
-        slope += power.upper() * start.log() / start * span(over(L, lead), start)
+        slope += power.upper() * start.log() / start * range_beyond(over(L, lead), start)
     if not slope < 0:
         raise UnsettledError
-    least = 1 / span(over(ONE, lead), start).upper()
+    least = 1 / range_beyond(over(ONE, lead), start).upper()
     return arb(0).union(factor * (slope.upper() * least).exp())
 
 
 def integral(monomial: Monomial, start: arb) -> arb:
-    """Over L ≥ start, of a monomial that vanishes faster than 1/L."""
+    """Encloses the integral over L ≥ start ≥ e of a monomial m that vanishes faster than 1/L.
+
+    Lᵏ has an elementary integral, and that of Lᵏ exp(−rL) is start^(k+1) E₋ₖ(r·start), by DLMF
+    8.19.3. Any other m is written as (m/w)·w, with w = e^−L if m/w then vanishes, and else with w =
+    1/L². Since w > 0, the integral lies in the range of m/w times ∫ w.
+    """
     power = ball_of(monomial.power)
     if not monomial.scales:
         return start ** (power + 1) / -(power + 1)
@@ -180,5 +215,5 @@ def integral(monomial: Monomial, start: arb) -> arb:
     if not others and compare(lead, L) == 0:
         return start ** (power + 1) * real_expint(-power, -ball_of(rate) * start)
     if compare(slower := times(monomial, exponential(1)), ONE) < 0:
-        return span(slower, start) * (-start).exp()
-    return span(times(monomial, Monomial(fmpq(2), ())), start) / start
+        return range_beyond(slower, start) * (-start).exp()
+    return range_beyond(times(monomial, Monomial(fmpq(2), ())), start) / start

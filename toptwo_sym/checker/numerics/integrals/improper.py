@@ -9,17 +9,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 import sympy as sp
 from flint import acb, arb
 
 from ...expressions.nodes import Operator, Slope, Total
 from ...expressions.walks import differentiate, find, put, symbols_of
+from ..evaluator import Evaluator
 from ..exactness import to_rational
 from .expansions import DivergenceError as DivergenceError
 from .gauss import Integrand
-from .segments import Ledger, Segment
+from .segments import Budget, Segment
 from .tails import Tail, cut_off
 
 _EFFORT = 150  # evaluations of the integrand for each bit of precision
@@ -31,24 +32,35 @@ class _SingularError(Exception):
     """The integrand is singular at an exact point, which is the argument."""
 
 
+class _Cut(NamedTuple):
+    """Where quadrature ends, and the integral beyond."""
+
+    octaves: int
+    tail: arb
+
+
 def integrate(
-    outer: Any,
+    outer: Evaluator,
     body: sp.Expr,
     variable: sp.Symbol,
     low: sp.Expr,
     high: sp.Expr,
     splits: int = _MAX_SPLITS,
 ) -> arb:
-    """Not finite if no enclosure is found. `splits` limits the singular points inside."""
+    """A ball with the integral of `body` from `low` to `high`; not finite if none is found.
+
+    `outer` binds all other symbols, and `splits` limits the number of singular points inside.
+    Raises `DivergenceError` if an end is shown to diverge.
+    """
     body = _written_out(outer, body, variable)
     nested = find(body, (sp.Integral, Operator))
-    is_dear = any(variable in symbols_of(node) for node in nested)
+    is_expensive = any(variable in symbols_of(node) for node in nested)
     accuracy = arb(2) ** (min(24, outer.bits // 6) - outer.bits)
-    ledger = Ledger(accuracy, 40 if is_dear else _EFFORT * outer.bits)
-    return _Integral(Integrand(outer, body, variable, ledger), splits).between(low, high)
+    budget = Budget(accuracy, 40 if is_expensive else _EFFORT * outer.bits)
+    return _Integral(Integrand(outer, body, variable, budget), splits).between(low, high)
 
 
-def _written_out(outer: Any, body: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+def _written_out(outer: Evaluator, body: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """With the derivatives carried out, and short sums term by term."""
     if variable not in symbols_of(body) or not find(body, (Slope, Total)):
         return body
@@ -74,8 +86,8 @@ class _Integral:
     def _value(self, node: sp.Expr) -> arb:
         return self.integrand.outer.value(node)
 
-    def _moved(self, origin: sp.Expr, direction: int, **assumptions: bool) -> "_Integral":
-        """In the distance from `origin`."""
+    def _shifted(self, origin: sp.Expr, direction: int, **assumptions: bool) -> "_Integral":
+        """The same integrand, as a function of the distance from `origin`."""
         if origin == 0 and direction == 1:
             return self
         distance = sp.Dummy("distance", real=True, **assumptions)
@@ -83,13 +95,14 @@ class _Integral:
         return replace(self, integrand=replace(self.integrand, body=body, variable=distance))
 
     def between(self, low: sp.Expr, high: sp.Expr) -> arb:
+        """Between any two bounds. If their balls overlap, the width times the range encloses it."""
         if low == high and low in (sp.oo, -sp.oo):
             return arb(0)
         if low is sp.oo or high is -sp.oo:
             return -self.between(high, low)
         if low is -sp.oo:
             middle = sp.S.Zero if high is sp.oo else high
-            left = self._moved(sp.S.Zero, -1).between(-middle, sp.oo)
+            left = self._shifted(sp.S.Zero, -1).between(-middle, sp.oo)
             return left + self.between(middle, high) if high is sp.oo else left
         start = self._value(low)
         if high is sp.oo and start.is_finite():
@@ -114,12 +127,16 @@ class _Integral:
         at_start, at_end = self._is_singular(start, end), self._is_singular(end, start)
         if at_start and at_end:
             middle = (low + high) / 2
-            return self._from(low, 1, middle - low) + self._from(high, -1, high - middle)
+            return self._from_singular(low, 1, middle - low) + self._from_singular(
+                high, -1, high - middle
+            )
         if at_start or at_end:
-            return self._from(*((low, 1) if at_start else (high, -1)), high - low)
+            origin, direction = (low, 1) if at_start else (high, -1)
+            return self._from_singular(origin, direction, high - low)
         return self._regular(start, end)
 
     def _is_singular(self, point: arb, towards: arb) -> bool:
+        """Whether to expand at a point. A wrong answer can only cost the result its accuracy."""
         step = (towards.mid() - point.mid()) * arb(2) ** -(self.integrand.outer.bits // 2)
         inside = sorted((point.mid() + k * step).mid() for k in (1, 2))
         body = self.integrand.branch(Segment(inside[0], inside[1], {}))
@@ -129,9 +146,9 @@ class _Integral:
             return False
         return not self.integrand.bound(body, acb(point)).is_finite()
 
-    def _from(self, origin: sp.Expr, direction: int, length: sp.Expr) -> arb:
-        """From a singular point."""
-        moved, reach = self._moved(origin, direction, positive=True), self._value(length)
+    def _from_singular(self, origin: sp.Expr, direction: int, length: sp.Expr) -> arb:
+        """Over `length` from a singular point: quadrature down to a power of two, then the tail."""
+        moved, reach = self._shifted(origin, direction, positive=True), self._value(length)
         if not reach > 0:
             return arb.nan()
         edge = arb(2) ** min(0, _octave(reach.lower()) - 1)
@@ -140,14 +157,16 @@ class _Integral:
     def _regular(self, start: arb, end: arb) -> arb:
         """Between two balls. Singular points that turn up on the way become ends."""
         low, high = start.mid(), end.mid()
-        slivers = [(it - it.mid()) * self._range(it) for it in (start, end) if not it.is_exact()]
-        total = self.integrand.ledger.enter(sum(slivers, arb(0)))  # each is a ball about 0
+        slivers = [
+            (ball - ball.mid()) * self._range(ball) for ball in (start, end) if not ball.is_exact()
+        ]
+        total = self.integrand.budget.record(sum(slivers, arb(0)))  # each is a ball about 0
         if not (total.is_finite() and low < high):
             return total
         try:
             return total + self.integrand.integral(low, high, partial(self._inspect, low, high))
         except _SingularError as found:
-            if self.splits == 0 or self.integrand.ledger.effort <= 0:
+            if self.splits == 0 or self.integrand.budget.effort <= 0:
                 return arb.nan()
             point, rest = found.args[0], replace(self, splits=self.splits - 1)
         return (
@@ -155,7 +174,8 @@ class _Integral:
         )
 
     def _inspect(self, low: arb, high: arb, segment: Segment) -> None:
-        for point in _suspects(self.integrand, segment) if segment.depth > 2 else ():
+        """Raises `_SingularError` if an exact singular point is found in the segment."""
+        for point in _singular_candidates(self.integrand, segment) if segment.depth > 2 else ():
             ball = self._value(point)
             sides = (segment.low - 1, segment.high + 1)
             inside = low <= ball <= high and not (ball < segment.low or ball > segment.high)
@@ -164,23 +184,24 @@ class _Integral:
 
     def _end(self, edge: arb, outward: bool) -> arb:
         """From a power of two to 0 or ∞."""
-        if (stretch := self._stretch()) > 1:
-            return self._stretched(edge, stretch)._end_as_it_is(arb(1), outward)
-        return self._end_as_it_is(edge, outward)
+        if (power := self._speeding_power()) > 1:
+            return self._substituted(edge, power)._end_by_expansion(arb(1), outward)
+        return self._end_by_expansion(edge, outward)
 
-    def _stretch(self) -> int:
+    def _speeding_power(self) -> int:
         """An n for which t = uⁿ speeds up the slowest power: exp(−t^0.01) takes 700 octaves."""
         body, variable = self.integrand.body, self.integrand.variable
-        inner = (it for it in find(body, (sp.Add, sp.exp)) if variable in symbols_of(it))
-        powers = {power for it in inner for power in find(it, sp.Pow)}
+        inner = (part for part in find(body, (sp.Add, sp.exp)) if variable in symbols_of(part))
+        powers = {power for part in inner for power in find(part, sp.Pow)}
         sizes = (
-            abs(self._value(it.exp))
-            for it in powers
-            if variable in symbols_of(it.base) - symbols_of(it.exp)
+            abs(self._value(power.exp))
+            for power in powers
+            if variable in symbols_of(power.base) - symbols_of(power.exp)
         )
-        return max((2 ** _octave(0.5 / it) for it in sizes if 2**-20 < it < 0.2), default=1)
+        return max((2 ** _octave(0.5 / size) for size in sizes if 2**-20 < size < 0.2), default=1)
 
-    def _stretched(self, edge: arb, power: int) -> "_Integral":
+    def _substituted(self, edge: arb, power: int) -> "_Integral":
+        """After t = edge · uⁿ, which takes the edge to 1 and keeps 0 and ∞."""
         root, scale = sp.Dummy("root", positive=True), to_rational(edge)
         body = put(self.integrand.body, self.integrand.variable, scale * root**power)
         rate = scale * power * root ** (power - 1)
@@ -188,27 +209,27 @@ class _Integral:
         body = sp.Add(*(sp.powsimp(term * rate, combine="exp") for term in terms))
         return replace(self, integrand=replace(self.integrand, body=body, variable=root))
 
-    def _end_as_it_is(self, edge: arb, outward: bool) -> arb:
+    def _end_by_expansion(self, edge: arb, outward: bool) -> arb:
         """With as many terms in the expansion as it takes to keep Gauss's part short."""
-        tail, ledger = Tail(self.integrand, outward), self.integrand.ledger
+        tail, budget = Tail(self.integrand, outward), self.integrand.budget
         first = reached = abs(_octave(edge))
         total, best = arb(0), None
 
         def advance(octaves: int) -> arb:
-            ends = sorted(tail.point(it) for it in (reached, octaves))
+            ends = sorted(tail.point(count) for count in (reached, octaves))
             return self._regular(*ends) if octaves > reached else arb(0)
 
         for order, start, enclose in tail.enclosures(first):
             if best is None:  # the size of the integral sets the tolerance
                 total, reached = advance(start), start
-            cut, rest = cut_off(enclose, max(start, reached), ledger)
-            if best is None or cut < best[0] or (cut == best[0] and rest.rad() < best[1].rad()):
-                best = cut, rest
-            if not total.is_finite() or best[0] - reached <= 2.5 * order:
+            cut, rest = cut_off(enclose, max(start, reached), budget)
+            if best is None or (cut, rest.rad()) < (best.octaves, best.tail.rad()):
+                best = _Cut(cut, rest)
+            if not total.is_finite() or best.octaves - reached <= 2.5 * order:
                 break
         if best is None or not total.is_finite():
             return arb.nan()
-        return total + ledger.enter(best[1]) + advance(best[0])
+        return total + budget.record(best.tail) + advance(best.octaves)
 
 
 def _octave(x: arb) -> int:
@@ -217,7 +238,7 @@ def _octave(x: arb) -> int:
     return int(exponent) + (int(mantissa) - 1).bit_length()
 
 
-def _suspects(integrand: Integrand, segment: Segment) -> Iterator[sp.Expr]:
+def _singular_candidates(integrand: Integrand, segment: Segment) -> Iterator[sp.Expr]:
     """Exact points that may be singular: zeros of linear parts, and simple numbers nearby."""
     variable = integrand.variable
     yield sp.S.Zero
@@ -235,6 +256,6 @@ def _suspects(integrand: Integrand, segment: Segment) -> Iterator[sp.Expr]:
 
     yield from (simple(x), sp.pi * simple(x / math.pi), sp.log(simple(math.exp(x))))
     yield from (
-        sp.sign(int(math.copysign(1, x))) * it
-        for it in (sp.sqrt(simple(x * x)), sp.exp(simple(math.log(abs(x)))))
+        sp.sign(int(math.copysign(1, x))) * point
+        for point in (sp.sqrt(simple(x * x)), sp.exp(simple(math.log(abs(x)))))
     )

@@ -1,13 +1,14 @@
 """Segments of a range of integration, cut so that one branch of the integrand holds on each.
 
-Where the gap that decides between branches is monotone, interval Newton steps confine its zero to
-a sliver, and its sign is known on both sides.
+A gap is the difference of the two sides of a comparison. Where the gap that decides between
+branches is monotone, interval Newton steps confine its zero to a sliver, and its sign is known on
+both sides.
 """
 
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 from flint import arb
@@ -15,30 +16,34 @@ from flint import arb
 from ...expressions.branches import BRANCHING, branches_of, possible_values
 from ...expressions.walks import differentiate, find, symbols_of
 from ...functions.real_balls import hull
+from ..evaluator import Evaluator
 
 MAX_DEPTH = 400
 
 
 @dataclass
-class Ledger:
-    """What the parts of one integral share: its size so far, and the evaluations left."""
+class Budget:
+    """What the parts of one integral share. It steers the work, and no bound rests on it."""
 
-    accuracy: arb
-    effort: int
-    size: arb = field(default_factory=arb)
-    error: arb = field(default_factory=arb)
+    accuracy: arb  # the relative error to aim at
+    effort: int  # evaluations left
+    size: arb = field(default_factory=arb)  # Σ |part|, over the parts done
+    error: arb = field(default_factory=arb)  # the largest radius among them
 
     @property
     def tolerance(self) -> arb:
         return (self.size * self.accuracy).max(self.error / 256).mid()
 
-    def enter(self, part: arb) -> arb:
+    def record(self, part: arb) -> arb:
+        """Takes note of a finished part, and returns it."""
         if part.is_finite():
             self.size, self.error = self.size + part.abs_lower(), self.error.max(part.rad())
         return part
 
 
 class Segment(NamedTuple):
+    """A part of the range with exact ends, after `depth` halvings."""
+
     low: arb
     high: arb
     signs: Mapping[sp.Expr, int]  # of gaps, as far as they are known inside
@@ -67,19 +72,20 @@ class BranchError(Exception):
 
 
 @dataclass(frozen=True)
-class Branched:
+class BranchingFunction:
     """A function that may have kinks and jumps."""
 
-    outer: Any  # a ball evaluator
+    outer: Evaluator
     body: sp.Expr
     variable: sp.Symbol
-    ledger: Ledger
+    budget: Budget
 
     def _at(self, expression: sp.Expr, ball: arb) -> arb:
-        self.ledger.effort -= 1
+        self.budget.effort -= 1
         return self.outer.at(expression, self.variable, ball)
 
-    def _crude(self, segment: Segment) -> arb:
+    def _by_range(self, segment: Segment) -> arb:
+        """The integral lies in the width times the range of the integrand."""
         return self._at(self.body, segment.ball) * (segment.high - segment.low)
 
     def branch(self, segment: Segment) -> sp.Expr | None:
@@ -90,20 +96,22 @@ class Branched:
             return None
 
     def _resolve(self, node: sp.Expr, segment: Segment) -> sp.Expr:
-        if not any(self.variable in symbols_of(it) for it in find(node, BRANCHING)):
+        if not any(self.variable in symbols_of(switch) for switch in find(node, BRANCHING)):
             return node
         if isinstance(node, BRANCHING):
             values = possible_values(branches_of(node), lambda gap: (self._sign(gap, segment),))
             return self._resolve(values[0], segment)
         if not (node.is_Add or node.is_Mul or node.is_Pow or node.is_Function):
             return node
-        return node.func(*(self._resolve(it, segment) for it in node.args), evaluate=False)
+        return node.func(
+            *(self._resolve(argument, segment) for argument in node.args), evaluate=False
+        )
 
     def _sign(self, gap: sp.Expr, segment: Segment) -> int:
         gap = self._resolve(gap, segment)
         if gap in segment.signs:
             return segment.signs[gap]
-        self.ledger.effort -= 1
+        self.budget.effort -= 1
         signs = self.outer.bind(self.variable, lambda _: segment.ball).signs(gap)
         if len(signs) == 1:
             return signs[0]
@@ -116,15 +124,19 @@ class Branched:
         try:
             return self._at(self._resolve(self.body, segment), segment.ball)
         except BranchError as several:
-            if not several.args or self.ledger.effort <= 0:
+            if not several.args or self.budget.effort <= 0:
                 return arb.nan()
             sides = [{**segment.signs, several.args[0]: side} for side in (-1, 1)]
-        return hull(self._range_off_kinks(segment._replace(signs=it)) for it in sides)
+        return hull(self._range_off_kinks(segment._replace(signs=signs)) for signs in sides)
 
     def _cut_out(
         self, gap: sp.Expr, segment: Segment, inspect: Callable[[Segment], None]
     ) -> Iterator[Segment | arb]:
-        """The two sides of a monotone gap's zero, and the sliver that may hold it."""
+        """The two sides of a monotone gap's zero, and the integral over the sliver between them.
+
+        By the mean value theorem g(x) ∈ g(m) + g′·(x − m), where g′ is a ball without 0. So g has
+        one sign below the ball m − g(m)/g′, and the other above it, whether or not it has a zero.
+        """
         slope, low, high = differentiate(gap, self.variable), segment.low, segment.high
         steepness = self._at(slope, segment.ball)
         rising = 1 if steepness > 0 else -1
@@ -140,7 +152,7 @@ class Branched:
         before, after = ({**segment.signs, gap: side * rising} for side in (-1, 1))
         if high > low:
             sliver = segment._replace(low=low, high=high)
-            value = self._crude(sliver)
+            value = self._by_range(sliver)
             if not value.is_finite():
                 value = self._range_off_kinks(sliver) * (high - low)
             if not value.is_finite():

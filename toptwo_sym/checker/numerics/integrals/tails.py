@@ -1,4 +1,9 @@
-"""The part of an integral that lies more than some number of octaves from 1, towards 0 or ∞."""
+"""The tail of an integral: the part beyond 2ⁿ towards ∞, or below 2⁻ⁿ towards 0.
+
+n counts octaves. With t = e^±L the tail is ∫ f(t) t dL over L ≥ n log 2. An expansion of f(t) t
+holds at every such L, remainder included, so its integral term by term encloses the tail. The
+orders and starts that are tried affect only the width of the result.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -8,13 +13,13 @@ from flint import arb
 
 from ...expressions.walks import differentiate
 from . import growth
-from .expansions import Expansion, integral_beyond
+from .expansions import Expansion, integral_beyond, leading_monomial
 from .gauss import Integrand
 from .growth import Terms, UnsettledError
 from .oscillation import by_parts, split_waves
-from .segments import Ledger
+from .segments import Budget
 
-Beyond = Callable[[int], arb]
+TailIntegral = Callable[[int], arb]
 _ORDERS = (4, 8, 14)
 _STARTS = (4, 8, 16, 32, 64, 128)  # in octaves, where an expansion may begin to hold
 _MAX_OCTAVES = 400
@@ -30,15 +35,18 @@ class Tail:
     def point(self, octaves: int) -> arb:
         return arb(2) ** (octaves if self.outward else -octaves)
 
-    def enclosures(self, first: int) -> Iterator[tuple[int, int, Beyond]]:
-        """For rising orders of expansion, the nearest start beyond `first` that will do."""
+    def enclosures(self, first: int) -> Iterator[tuple[int, int, TailIntegral]]:
+        """For rising orders: the order, the nearest start after `first`, and the tail's integral.
+
+        That integral is a function of the number of octaves, valid from the start on.
+        """
         for order in _ORDERS:
-            for start in (first + it for it in _STARTS):
+            for start in (first + offset for offset in _STARTS):
                 if (beyond := self._enclosure(start, order)) is not None:
                     yield order, start, beyond
                     break
 
-    def _enclosure(self, start: int, order: int) -> Beyond | None:
+    def _enclosure(self, start: int, order: int) -> TailIntegral | None:
         """The integral beyond any number of octaves from `start` on, as a function; or None."""
         outer, body, variable = self.integrand.outer, self.integrand.body, self.integrand.variable
         expand = Expansion(outer, variable, self.outward, start * arb.const_log2(), order)
@@ -55,34 +63,42 @@ class Tail:
         return beyond if beyond(start).is_finite() else None
 
     def _parts(self, expand: Expansion, body: sp.Expr) -> tuple[list[Terms], sp.Expr]:
+        """Expansions, and a formula G: the tail from T is their integral plus G(T).
+
+        A sine or cosine is integrated by parts if its amplitude vanishes slowly. If the amplitude
+        falls faster than t⁻⁶⁴, the bound |sin| ≤ 1 is good enough. If it does not vanish,
+        integration by parts does not apply, and the integrand is expanded as it stands.
+        """
         variable, boundary, parts = expand.variable, sp.S.Zero, []
-        calm, waves = split_waves(body, variable) if self.outward else (body, {})
+        steady, waves = split_waves(body, variable) if self.outward else (body, {})
         for wave, amplitude in waves.items():
             terms = expand(amplitude)
-            if terms and growth.compare(terms[0][0], growth.exponential(-64)) < 0:
+            if terms and growth.compare(leading_monomial(terms), growth.exponential(-64)) < 0:
                 parts.append(expand.integrand(amplitude * wave))
                 continue
-            if terms and growth.compare(terms[0][0], growth.ONE) >= 0:
+            if terms and growth.compare(leading_monomial(terms), growth.ONE) >= 0:
                 return [expand.integrand(body)], sp.S.Zero
-            if not self.integrand.outer.value(differentiate(wave.args[0], variable)) != 0:
+            frequency = self.integrand.outer.value(differentiate(wave.args[0], variable))
+            if not frequency != 0:  # for balls, != means certainly different
                 raise UnsettledError
             known, rest = by_parts(amplitude, wave, variable, self.integrand.outer.bits // 5)
             boundary += known
             parts.append(expand.integrand(rest))
-        return [*parts, expand.integrand(calm)], boundary
+        return [*parts, expand.integrand(steady)], boundary
 
 
-def cut_off(enclose: Beyond, start: int, ledger: Ledger) -> tuple[int, arb]:
-    """The first of some numbers of octaves beyond which the integral is known well enough."""
+def cut_off(enclose: TailIntegral, start: int, budget: Budget) -> tuple[int, arb]:
+    """Where to end quadrature, in octaves, and the integral beyond.
+
+    The cut moves outwards until the tail meets the tolerance, or stops getting narrower.
+    """
     cut, rest = start, enclose(start)
     while cut < _MAX_OCTAVES:
-        if rest.rad() <= ledger.tolerance.max(rest.abs_lower() * ledger.accuracy):
+        if rest.rad() <= budget.tolerance.max(rest.abs_lower() * budget.accuracy):
             break
         further = cut + 1 + cut // 8
-        if (
-            not (closer := enclose(further)).rad() < 0.9 * rest.rad()
-            and rest.rel_accuracy_bits() > 0
-        ):
+        closer = enclose(further)
+        if not closer.rad() < 0.9 * rest.rad() and rest.rel_accuracy_bits() > 0:
             break
         cut, rest = further, closer
     return cut, rest
