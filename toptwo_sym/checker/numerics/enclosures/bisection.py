@@ -16,7 +16,7 @@ from flint import arb, ctx
 
 from ...expressions.walks import symbols_of
 from . import intervals
-from .enclosures import BITS, Enclosure, cost, is_dear, sharp, slope
+from .enclosures import BITS, Enclosure, cost, is_expensive, slope, value_at
 from .intervals import LINE, Interval
 from .spans import Box, narrowness
 from .taylor import taylor_form
@@ -25,15 +25,29 @@ from .terms import Sign, replace, switches, vanishes_at
 NARROWEST = 240  # bits: no span is cut below this relative width
 _MAX_CONTACT = 8  # the highest order of a zero on a face
 _EXACT = 1500  # the cost of an exact test for zero
-_FORM_COST = 400  # derivatives dearer than this get no mean-value form of their own
+_FORM_COST = 400  # derivatives costlier than this get no mean-value form of their own
 
 
 class Outcome(NamedTuple):
-    """`tie` is a point near which the formula could not be told from 0, nor shown to be 0."""
+    """`holds` if the sign is proved. Else `witness` is a point at which it fails, if one is found.
+
+    `tie` is a point near which the formula could not be told from 0, nor shown to be 0.
+    """
 
     holds: bool
     witness: dict[sp.Symbol, sp.Expr] | None = None
     tie: dict[sp.Symbol, sp.Expr] | None = None
+
+
+class _Rank(NamedTuple):
+    """Orders boxes by their lower bound, and then the newest first."""
+
+    bound: arb
+    minus_number: int
+
+    @property
+    def number(self) -> int:
+        return -self.minus_number
 
 
 class _Fails(Exception):
@@ -53,6 +67,7 @@ class Effort:
             self.whole.spend(operations)
 
     def share(self, operations: int) -> "Effort":
+        """An allowance for a part of the work, which also counts against this one."""
         return Effort(min(operations, self.left), self)
 
 
@@ -67,27 +82,29 @@ class Bisection:
     accepts: Callable[[dict[sp.Symbol, sp.Expr]], bool] = lambda _: True  # a point, as a witness
     _zeros: dict[tuple[sp.Expr, Box], bool] = field(default_factory=dict)
     _faces: dict[tuple[Sign, Box], bool] = field(default_factory=dict)
-    _contacts: set[tuple[sp.Symbol, sp.Expr]] = field(default_factory=set)
+    _contacts: set[tuple[sp.Symbol, sp.Expr]] = field(default_factory=set)  # possible zeros
     _complete: bool = True
     _tie: dict[sp.Symbol, sp.Expr] | None = None
 
     def settle(self, box: Box) -> Outcome:
-        """Take in turn the box with the lowest bound, which finds dips, and the oldest."""
-        self._contacts = {(x, end) for x, span in box.items() for end in span[:2] if end.is_finite}
+        """Searches a box. Two turns in three go to the part with the lowest bound, which finds
+        dips; the third goes to the oldest.
+        """
+        self._contacts = {(x, end) for x, span in box.items() for end in span.ends if end.is_finite}
         pending, numbers = {0: (box, BITS)}, count(1)
-        lowest: list[tuple[arb, int]] = []
+        lowest: list[_Rank] = []
         try:
             for turn in count():
                 if not pending or self.effort.left <= 0:
                     break
-                while lowest and -lowest[0][1] not in pending:
+                while lowest and lowest[0].number not in pending:
                     heapq.heappop(lowest)
-                number = -lowest[0][1] if lowest and turn % 3 else next(iter(pending))
+                number = lowest[0].number if lowest and turn % 3 else next(iter(pending))
                 pieces, bound, bits = self._examine(*pending.pop(number))
                 for piece in pieces:
                     pending[number := next(numbers)] = piece, bits
                     if bound.is_finite():
-                        heapq.heappush(lowest, (bound, -number))
+                        heapq.heappush(lowest, _Rank(bound, -number))
         except _Fails as failure:
             return Outcome(False, failure.args[0].pinned())
         return Outcome(self._complete and not pending, tie=self._tie)
@@ -114,10 +131,12 @@ class Bisection:
             return [], values.low, bits
         slopes: dict[sp.Symbol, Interval] = {}
         if not switches(gap) and over.is_continuous(gap):
-            values, slopes = self._expand(gap, over, [x for x in free if x in symbols_of(gap)])
+            values, slopes = self._centred_forms(
+                gap, over, [x for x in free if x in symbols_of(gap)]
+            )
             if values.is_above_zero(self.goal.strict):
                 return [], values.low, bits
-            faces = self._reduce(gap, over, slopes, undecided)
+            faces = self._reduce_to_face(gap, over, slopes, undecided)
             if faces is not None:
                 return faces, values.low, bits
         return self._cut(gap, over, free, {} if undecided else slopes), values.low, bits
@@ -138,22 +157,25 @@ class Bisection:
         return self._zeros[key]
 
     def _try_point(self, gap: sp.Expr, point: Box, bits: int, alone: bool) -> int:
-        """Raise if the sign fails at the point. Returns the precision that its value needs."""
+        """Raises if the sign fails at the point. Returns the precision that its value needs.
+
+        With `alone` the point is all that is left of its box, so that a doubt there is final.
+        """
         at = Enclosure(point, bits)
         gap = at.resolved(gap)
-        if any(isinstance(it, sp.Piecewise) for it in switches(gap)):
+        if any(isinstance(switch, sp.Piecewise) for switch in switches(gap)):
             gap = at.resolved(replace(gap, point.pinned()))
         values = self._enclose(at, gap)
         zero = values.has_zero and self._is_zero(gap, point)
         if values.has_zero and not zero:
-            values, needs = sharp(gap, point, bits, 4096 if alone else 1024)
+            values, needs = value_at(gap, point, bits, 4096 if alone else 1024)
             self.effort.spend(cost(gap) * needs // 128)
             bits = bits if values.has_zero else needs
         if zero:
             self._contacts.update(point.pinned().items())
         fails = self.goal.strict if zero else values.high < 0
         defined = values.is_finite and all(
-            map(is_dear, Enclosure(point, bits).doubts(gap) if fails else ())
+            map(is_expensive, Enclosure(point, bits).doubts(gap) if fails else ())
         )
         if fails and defined and all(map(at.truth, self.given)) and self.accepts(point.pinned()):
             raise _Fails(point)
@@ -162,23 +184,26 @@ class Bisection:
             self._tie = self._tie or (point.pinned() if defined and not zero else None)
         return bits
 
-    def _expand(
+    def _centred_forms(
         self, gap: sp.Expr, over: Enclosure, free: list[sp.Symbol]
     ) -> tuple[Interval, dict[sp.Symbol, Interval]]:
         """Narrower enclosures of a continuous formula, and those of its slopes."""
         middle = Enclosure(over.box.centre(), over.bits)
         if len(free) == 1 and (form := taylor_form(gap, free[0], over, middle)):
             self.effort.spend(3 * cost(gap) + 40)
-            if not form[1].has_zero or form[0].is_above_zero(self.goal.strict):
-                return form[0], {free[0]: form[1]}
+            if not form.slopes.has_zero or form.values.is_above_zero(self.goal.strict):
+                return form.values, {free[0]: form.slopes}
             values, slopes = self._mean_value(gap, over, middle, free, 1)
-            return intervals.meet(values, form[0]), slopes
+            return intervals.intersection(values, form.values), slopes
         return self._mean_value(gap, over, middle, free, 3 if len(free) == 1 else 2)
 
     def _mean_value(
         self, gap: sp.Expr, over: Enclosure, middle: Enclosure, free: list[sp.Symbol], order: int
     ) -> tuple[Interval, dict[sp.Symbol, Interval]]:
-        """f(centre) + Σ ∂f·(x − centre), with each ∂f enclosed in the same way, and those ∂f."""
+        """Encloses f by the mean value theorem, as f(centre) + Σ ∂f(box)·(x − centre).
+
+        Each ∂f is enclosed in the same way, down to `order` derivatives, and is returned too.
+        """
         slopes, total = {}, self._enclose(middle, gap)
         for x in (x for x in free if x in symbols_of(gap)):
             derivative = slope(gap, x)
@@ -190,16 +215,20 @@ class Bisection:
             with ctx.workprec(over.bits):
                 step = intervals.add(over(x), intervals.negate(middle(x)))
                 total = intervals.add(total, intervals.multiply(slopes[x], step))
-        return intervals.meet(total, over(gap)), slopes
+        return intervals.intersection(total, over(gap)), slopes
 
-    def _reduce(
+    def _reduce_to_face(
         self,
         gap: sp.Expr,
         over: Enclosure,
         slopes: dict[sp.Symbol, Interval],
         undecided: list[Sign],
     ) -> list[Box] | None:
-        """The face that stands for the box, or no box if a face settles it; else None."""
+        """The face that stands for the box, or no box if a face settles it; else None.
+
+        A formula that does not fall inwards from a face is least there. If the face is open, and so
+        outside the domain, ≥ 0 on it and a strict rise are enough for > 0 inside.
+        """
         box, strict = over.box, self.goal.strict
         for x, steepness in slopes.items():
             for side in (1, -1):
@@ -209,7 +238,7 @@ class Bisection:
                 face = box.at(x, end)
                 inwards = steepness.is_above_zero if side > 0 else steepness.is_below_zero
                 if inwards(False):
-                    if not is_open and not any(x in symbols_of(it.gap) for it in undecided):
+                    if not is_open and not any(x in symbols_of(sign.gap) for sign in undecided):
                         return [face]
                     if self._holds_on(Sign(gap, strict and not (is_open and inwards(True))), face):
                         return []
@@ -227,7 +256,11 @@ class Bisection:
         return self._faces[goal, face]
 
     def _rises(self, gap: sp.Expr, over: Enclosure, x: sp.Symbol, side: int) -> bool:
-        """Whether the formula is 0 on a face and positive off it, by Taylor's theorem."""
+        """Whether the formula is 0 on a face and has the goal's sign off it.
+
+        If f and its inward derivatives below order k are 0 on the face, Taylor's theorem gives f =
+        f⁽ᵏ⁾(ξ) hᵏ/k! at the distance h, with ξ in the box. So f has the sign of f⁽ᵏ⁾.
+        """
         face = over.box.at(x, over.box[x].end(side))
         for _ in range(_MAX_CONTACT):
             if cost(gap) > 5 * _FORM_COST or not self._is_zero(gap, face):
@@ -251,7 +284,9 @@ class Bisection:
         box = over.box
 
         def spread(x: sp.Symbol) -> tuple[arb, int]:
-            if len(slopes) == len(free) and all(it.is_finite for it in slopes.values()):
+            if len(slopes) == len(free) and all(
+                steepness.is_finite for steepness in slopes.values()
+            ):
                 size = intervals.absolute(slopes[x]).high * (over(x).high - over(x).low)
             else:  # what is left when only x varies
                 low, high = self._enclose(Enclosure(box.centre().having(x, box[x]), over.bits), gap)
@@ -262,6 +297,6 @@ class Bisection:
         if narrowness(box[x]) < (NARROWEST if over(gap).is_finite else NARROWEST // 2):
             return [box.having(x, half) for half in box[x].halves()]
         self._complete = False
-        if over.is_continuous(gap) and not any((x, end) in self._contacts for end in box[x][:2]):
+        if over.is_continuous(gap) and not any((x, end) in self._contacts for end in box[x].ends):
             self._tie = self._tie or box.centre().pinned()
         return []

@@ -12,7 +12,7 @@ from ...expressions.nodes import Abs, Max, Min, Operator, Switch
 from ...expressions.walks import differentiate, find, symbols_of
 from ..balls import BallEvaluator
 from . import intervals
-from .intervals import INFINITY, LINE, UNIT, ZERO, Interval, around, between, by_slope, meet
+from .intervals import INFINITY, LINE, UNIT, ZERO, Interval, around, between, by_slope, intersection
 from .spans import Box
 from .terms import Sign, cases, parts, replace, switches
 
@@ -32,12 +32,12 @@ _CONTINUOUS: dict[type, Callable[..., Interval]] = {
     sp.erf: intervals.erf,
     sp.erfc: intervals.erfc,
     sp.atan: _atan,
-    sp.sin: lambda a: meet(by_slope(arb.sin, arb.cos, a), UNIT),
-    sp.cos: lambda a: meet(by_slope(arb.cos, arb.sin, a), UNIT),
+    sp.sin: lambda a: intersection(by_slope(arb.sin, arb.cos, a), UNIT),
+    sp.cos: lambda a: intersection(by_slope(arb.cos, arb.sin, a), UNIT),
     Abs: intervals.absolute,
     sp.Abs: intervals.absolute,
-    Min: intervals.least,
-    Max: intervals.greatest,
+    Min: intervals.minimum,
+    Max: intervals.maximum,
 }
 _ON_POSITIVES = {sp.log: intervals.log, sp.gamma: intervals.gamma}
 
@@ -56,7 +56,10 @@ def _constants(bits: int, _generation: int) -> BallEvaluator:
 
 @lru_cache(maxsize=20_000)
 def constant(number: sp.Expr, bits: int) -> Interval:
-    """Constants share an evaluator, and so their common parts; it is renewed to bound memory."""
+    """Encloses a formula without symbols.
+
+    Constants share an evaluator, and so their common parts. It is renewed to bound memory.
+    """
     with ctx.workprec(bits):
         return _ball(_constants(bits, constant.cache_info().misses // 20_000), number)
 
@@ -64,7 +67,7 @@ def constant(number: sp.Expr, bits: int) -> Interval:
 @lru_cache(maxsize=4096)
 def cost(expression: sp.Expr) -> int:
     """About how many operations one enclosure takes."""
-    varying = [it for it in parts(expression) if not it.is_Atom and symbols_of(it)]
+    varying = [part for part in parts(expression) if not part.is_Atom and symbols_of(part)]
     return 1 + sum(map(_own_cost, varying))
 
 
@@ -84,15 +87,15 @@ def _encloses_itself(node: sp.Basic) -> bool:
     return hasattr(node, "enclose") or any(map(_encloses_itself, node.args))
 
 
-def is_dear(expression: sp.Expr) -> bool:
-    """Whether it holds an integral, a search or a series."""
-    return any(_is_search(it) for it in parts(expression))
+def is_expensive(expression: sp.Expr) -> bool:
+    """Whether the formula holds an integral, a search or a series."""
+    return any(_is_search(part) for part in parts(expression))
 
 
 @lru_cache(maxsize=4096)
 def slope(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """The derivative, or NaN if it has no closed form."""
-    if any(variable in symbols_of(it) for it in find(expression, (sp.Integral, Operator))):
+    if any(variable in symbols_of(binder) for binder in find(expression, (sp.Integral, Operator))):
         return sp.nan
     try:
         result = differentiate(expression, variable)
@@ -120,9 +123,12 @@ class Enclosure:
     def doubts(self, expression: sp.Expr) -> list[sp.Expr]:
         """The parts that may be undefined or jump, though their arguments do not."""
         self(expression)
-        return [it for it in parts(expression) if it in self._doubtful] if self._doubtful else []
+        return (
+            [part for part in parts(expression) if part in self._doubtful] if self._doubtful else []
+        )
 
     def truth(self, sign: Sign) -> bool | None:
+        """Whether a sign holds on all of the box, or on none of it; None if neither is shown."""
         values = self(sign.gap)
         if values.is_above_zero(sign.strict):
             return True
@@ -155,39 +161,47 @@ class Enclosure:
     def _compute(self, node: sp.Expr) -> Interval:
         if not symbols_of(node) and not _encloses_itself(node):
             values = constant(node, self.bits)
-            return self._doubt(node, values, not values.is_finite)
+            return self._noting_doubt(node, values, not values.is_finite)
         if node.is_Symbol:
-            low, high = self.box[node][:2]
-            return Interval(constant(low, self.bits).low, constant(high, self.bits).high)
+            span = self.box[node]
+            return Interval(constant(span.low, self.bits).low, constant(span.high, self.bits).high)
         if node.func in _CONTINUOUS:
             values = _CONTINUOUS[node.func](*map(self._value, node.args))
-            return self._tamed(node, values) if node.is_Mul and not values.is_finite else values
+            return (
+                self._power_times_log(node, values)
+                if node.is_Mul and not values.is_finite
+                else values
+            )
         if node.is_Pow:
             return self._power(node)
         if hasattr(node, "enclose"):
             values = node.enclose(*map(self._value, node.args), self.bits)
-            return self._doubt(node, values, not values.is_finite)
+            return self._noting_doubt(node, values, not values.is_finite)
         if isinstance(node, sp.Piecewise | Switch):
             branches = [self._value(branch) for branch in self.branches(node)] or [LINE]
-            return self._doubt(node, reduce(intervals.hull, branches), True)
+            return self._noting_doubt(node, reduce(intervals.hull, branches), True)
         if node.func in _ON_POSITIVES:
             argument = self._value(node.args[0])
             values = _ON_POSITIVES[node.func](argument)
-            return self._doubt(node, values, not values.is_finite)
+            return self._noting_doubt(node, values, not values.is_finite)
         if isinstance(node, sp.polygamma) and node.args[0].is_Integer and node.args[0] >= 0:
             argument = self._value(node.args[1])
             if argument.low >= ZERO:
                 values = intervals.polygamma(int(node.args[0]), argument)
-                return self._doubt(node, values, argument.low.is_zero())
+                return self._noting_doubt(node, values, argument.low.is_zero())
         return self._by_balls(node)
 
-    def _doubt(self, node: sp.Expr, values: Interval, doubtful: bool) -> Interval:
+    def _noting_doubt(self, node: sp.Expr, values: Interval, doubtful: bool) -> Interval:
+        """Returns `values`, and notes if the node may be undefined or jump in the box."""
         if doubtful:
             self._doubtful.add(node)
         return values
 
-    def _tamed(self, product: sp.Mul, values: Interval) -> Interval:
-        """A logarithm that is unbounded near 0, times a positive power of its argument."""
+    def _power_times_log(self, product: sp.Mul, values: Interval) -> Interval:
+        """Bounds a product with the factors bᵏ and log b near b = 0, where log b is unbounded.
+
+        Returns `values` for any other product.
+        """
         for log, factor in permutations(product.args, 2):
             base, exponent = factor.as_base_exp()
             if isinstance(log, sp.log) and log.args[0] in (base, -factor):
@@ -195,7 +209,8 @@ class Enclosure:
                 inner, power = self._value(log.args[0]), self._value(exponent)
                 if inner.low.is_zero() and inner.high > ZERO and power.low > ZERO:
                     rest = self._value(
-                        side * sp.Mul(*(it for it in product.args if it not in (log, factor)))
+                        side
+                        * sp.Mul(*(other for other in product.args if other not in (log, factor)))
                     )
                     return intervals.multiply(rest, intervals.power_log(inner, power))
         return values
@@ -204,27 +219,27 @@ class Enclosure:
         base = self._value(node.base)
         if node.exp.is_Integer:
             values = intervals.whole_power(base, int(node.exp))
-            return self._doubt(node, values, node.exp.p < 0 and base.has_zero)
+            return self._noting_doubt(node, values, node.exp.p < 0 and base.has_zero)
         exponent = self._value(node.exp)
         continuous = base.is_above_zero(strict=not exponent.low > ZERO)
         if base.low < ZERO and (base.high < ZERO or not node.exp.is_Rational):
-            return self._doubt(node, LINE, True)  # a whole exponent would allow such a base
-        values = intervals.power(meet(base, Interval(ZERO, INFINITY)), exponent)
-        return self._doubt(node, values, not continuous)
+            return self._noting_doubt(node, LINE, True)  # a whole exponent would allow such a base
+        values = intervals.power(intersection(base, Interval(ZERO, INFINITY)), exponent)
+        return self._noting_doubt(node, values, not continuous)
 
     def _by_balls(self, node: sp.Expr) -> Interval:
         """Any other function, or an integral or a search, with wide balls for its arguments."""
         binds = isinstance(node, sp.Integral | Operator)
         balls = {symbol: self._value(symbol).ball() for symbol in symbols_of(node)}
         if not all(ball.is_finite() for ball in balls.values()):
-            return self._doubt(node, LINE, True)
-        inner = [it for it in parts(node) if hasattr(it, "enclose")]
-        names = {it: sp.Dummy(real=True) for it in inner}
+            return self._noting_doubt(node, LINE, True)
+        inner = [part for part in parts(node) if hasattr(part, "enclose")]
+        names = {part: sp.Dummy(real=True) for part in inner}
         bindings = {**balls, **self.box.pinned()}
-        bindings |= {name: self._value(it).ball() for it, name in names.items()}
+        bindings |= {name: self._value(part).ball() for part, name in names.items()}
         values = _ball(BallEvaluator(bindings, self.bits, rigorous=True), node.xreplace(names))
-        doubtful = any(self.doubts(it) for it in node.args) if not binds else True
-        return self._doubt(node, values, doubtful or not values.is_finite)
+        doubtful = any(self.doubts(argument) for argument in node.args) if not binds else True
+        return self._noting_doubt(node, values, doubtful or not values.is_finite)
 
 
 @lru_cache(maxsize=4096)
@@ -233,11 +248,14 @@ def choose(expression: sp.Expr, node: sp.Expr, value: sp.Expr) -> sp.Expr:
     return replace(expression, {node: value})
 
 
-def sharp(
+def value_at(
     expression: sp.Expr, point: Box, bits: int = BITS, most: int = 1024
 ) -> tuple[Interval, int]:
-    """The value at a point, and the precision to which it had to rise to be told from 0."""
-    most = min(most, 256) if is_dear(expression) else most
+    """The value at a point, and the precision that was needed to tell it from 0.
+
+    The precision rises from `bits` to `most`.
+    """
+    most = min(most, 256) if is_expensive(expression) else most
     values = Enclosure(point, bits)(expression)
     for finer in PRECISIONS:
         if bits < finer <= most and values.has_zero and values.low != values.high:

@@ -7,10 +7,9 @@ import math
 from collections import Counter
 from collections.abc import Callable
 from functools import cache, lru_cache
-from typing import Any
 
 import sympy as sp
-from flint import fmpq, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from ...expressions.nodes import Operator
 from ...expressions.walks import symbols_of
@@ -22,21 +21,25 @@ _MAX_DEGREE = 120
 _MAX_UNKNOWNS = 60
 _SHORT = 150  # operations; a long expanded polynomial has far wider enclosures than its source
 
-Holds = Callable[[Sign], bool]
+SignTest = Callable[[Sign], bool]
 
 
 class _TooLarge(Exception):
     pass
 
 
-def split_powers(expression: sp.Expr, holds: Holds) -> sp.Expr:
-    """Distribute powers and logarithms over products and sums, where `holds` vouches for it."""
+def split_powers(expression: sp.Expr, holds: SignTest) -> sp.Expr:
+    """Distributes powers and logarithms over products and sums, and shifts arguments of Γ.
+
+    Each step needs some part to be positive, and is taken only if `holds` shows that.
+    """
 
     def factors(base: sp.Expr, strict: bool) -> list[tuple[sp.Expr, sp.Expr]] | None:
         pairs = [
-            it.as_base_exp() if not it.is_Rational else (it, 1) for it in sp.Mul.make_args(base)
+            factor.as_base_exp() if not factor.is_Rational else (factor, 1)
+            for factor in sp.Mul.make_args(base)
         ]
-        return pairs if all(holds(Sign(it, strict)) for it, _ in pairs) else None
+        return pairs if all(holds(Sign(inner_base, strict)) for inner_base, _ in pairs) else None
 
     def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         terms = sp.Add.make_args(sp.expand_mul(exponent))
@@ -46,7 +49,7 @@ def split_powers(expression: sp.Expr, holds: Holds) -> sp.Expr:
     def visit(node: sp.Expr) -> sp.Expr:
         if not symbols_of(node) or not node.args or isinstance(node, sp.Integral | Operator):
             return node
-        arguments = [visit(it) for it in node.args]
+        arguments = [visit(argument) for argument in node.args]
         if isinstance(node, sp.exp):
             return power(sp.E, arguments[0])
         if isinstance(node, sp.gamma):
@@ -57,9 +60,9 @@ def split_powers(expression: sp.Expr, holds: Holds) -> sp.Expr:
             return sp.Add(*(exponent * sp.log(base) for base, exponent in pairs))
         if node.is_Pow and not arguments[1].is_Integer:
             base, outer = arguments
-            plain = all(it.as_base_exp()[1].is_Rational for it in sp.Mul.make_args(base))
+            plain = all(factor.as_base_exp()[1].is_Rational for factor in sp.Mul.make_args(base))
             if pairs := factors(base, strict=not (plain and outer.is_Rational and outer > 0)):
-                return sp.Mul(*(power(it, inner * outer) for it, inner in pairs))
+                return sp.Mul(*(power(inner_base, inner * outer) for inner_base, inner in pairs))
         return node if tuple(arguments) == node.args else rebuild(node.func, arguments)
 
     return visit(expression)
@@ -77,17 +80,17 @@ def pull_powers(expression: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         powers, rest = pull_powers(base)
         return powers**exponent, rest**exponent
     if expression.is_Add or expression.is_Mul:
-        pairs = [pull_powers(it) for it in expression.args]
+        pairs = [pull_powers(argument) for argument in expression.args]
         if expression.is_Mul:
-            return sp.Mul(*(it for it, _ in pairs)), sp.Mul(*(it for _, it in pairs))
+            return sp.Mul(*(part for part, _ in pairs)), sp.Mul(*(part for _, part in pairs))
         shared = sp.Mul(
-            *frozenset.intersection(*(frozenset(sp.Mul.make_args(it)) for it, _ in pairs))
+            *frozenset.intersection(*(frozenset(sp.Mul.make_args(part)) for part, _ in pairs))
         )
         return shared, sp.Add(*(powers / shared * rest for powers, rest in pairs))
     return sp.S.One, expression
 
 
-def _as_power(node: sp.Expr, holds: Holds) -> tuple[tuple[sp.Expr, sp.Expr], sp.Rational]:
+def _as_power(node: sp.Expr, holds: SignTest) -> tuple[tuple[sp.Expr, sp.Expr], sp.Rational]:
     """A base and an exponent, and the multiple of that exponent which gives `node`."""
     base, exponent = node.as_base_exp()
     multiple, rest = exponent.as_coeff_Mul(rational=True)
@@ -101,17 +104,21 @@ def _is_rational_step(node: sp.Expr) -> bool:
 
 
 class _Field:
-    """Products of powers of irreducible polynomials, which are kept by their text."""
+    """Rational functions, each as a number and the powers of its irreducible polynomials.
 
-    def __init__(self, expression: sp.Expr, holds: Holds) -> None:
+    An unknown stands for base^(exponent/n), with n from `root_orders`, so that all its powers are
+    whole. FLINT's polynomials cannot be keys, so each is named by its text.
+    """
+
+    def __init__(self, expression: sp.Expr, holds: SignTest) -> None:
         self.holds = cache(holds)
-        self.steps: dict[tuple[sp.Expr, sp.Expr], int] = {}
+        self.root_orders: dict[tuple[sp.Expr, sp.Expr], int] = {}
         self._collect(expression, set())
-        if len(self.steps) > _MAX_UNKNOWNS:
+        if len(self.root_orders) > _MAX_UNKNOWNS:
             raise _TooLarge
-        self.ring = fmpq_mpoly_ctx.get(("x", max(1, len(self.steps))))
-        self.unknowns = dict(zip(self.steps, self.ring.gens(), strict=False))
-        self.polynomials: dict[str, Any] = {}
+        self.ring = fmpq_mpoly_ctx.get(("x", max(1, len(self.root_orders))))
+        self.unknowns = dict(zip(self.root_orders, self.ring.gens(), strict=False))
+        self.polynomials: dict[str, fmpq_mpoly] = {}
         self.read = cache(self._read)
 
     def _collect(self, node: sp.Expr, seen: set[sp.Expr]) -> None:
@@ -123,7 +130,7 @@ class _Field:
                 self._collect(argument, seen)
         else:
             key, multiple = _as_power(node, self.holds)
-            self.steps[key] = math.lcm(self.steps.get(key, 1), multiple.q)
+            self.root_orders[key] = math.lcm(self.root_orders.get(key, 1), multiple.q)
 
     def _read(self, node: sp.Expr) -> tuple[fmpq, Counter[str]]:
         if node.is_Rational:
@@ -131,18 +138,19 @@ class _Field:
         if not _is_rational_step(node):
             key, multiple = _as_power(node, self.holds)
             return fmpq(1), Counter(
-                {self._name(self.unknowns[key]): int(multiple * self.steps[key])}
+                {self._name(self.unknowns[key]): int(multiple * self.root_orders[key])}
             )
         if node.is_Add:
             return self._add([self.read(term) for term in node.args])
         number, powers = fmpq(1), Counter[str]()
         times = int(node.exp) if node.is_Pow else 1
-        for part, inner in map(self.read, node.args[:1] if node.is_Pow else node.args):
+        factors = [node.base] if node.is_Pow else node.args
+        for part, inner in map(self.read, factors):
             number *= part**times
             powers.update({name: times * k for name, k in inner.items()})
         return number, powers
 
-    def _name(self, polynomial: Any) -> str:
+    def _name(self, polynomial: fmpq_mpoly) -> str:
         name = str(polynomial)
         self.polynomials[name] = polynomial
         return name
@@ -168,7 +176,9 @@ class _Field:
     def write(self, name: str) -> sp.Expr:
         return sp.Add(
             *(
-                sp.Mul(sp.Rational(int(c.p), int(c.q)), *map(self._power, self.steps, degrees))
+                sp.Mul(
+                    sp.Rational(int(c.p), int(c.q)), *map(self._power, self.root_orders, degrees)
+                )
                 for degrees, c in self.polynomials[name].terms()
             )
         )
@@ -176,10 +186,13 @@ class _Field:
     def _power(self, key: tuple[sp.Expr, sp.Expr], degree: int) -> sp.Expr:
         if not degree:
             return sp.S.One
-        return rebuild(sp.Pow, (key[0], key[1] * sp.Rational(int(degree), self.steps[key])))
+        base, exponent = key
+        return rebuild(sp.Pow, (base, exponent * sp.Rational(int(degree), self.root_orders[key])))
 
 
-def factorise(expression: sp.Expr, holds: Holds, squares: bool) -> list[tuple[sp.Expr, int]] | None:
+def factorise(
+    expression: sp.Expr, holds: SignTest, squares: bool
+) -> list[tuple[sp.Expr, int]] | None:
     """Factors with their powers, the first a number; None if they would be far longer.
 
     Without `squares`, those with an even power are left out.
@@ -193,6 +206,6 @@ def factorise(expression: sp.Expr, holds: Holds, squares: bool) -> list[tuple[sp
     if sum(len(field.polynomials[name]) for name in kept) > min(120, 20 + len(parts(expression))):
         return None
     found = [(field.write(name), k) for name, k in kept.items()]
-    if sum(cost(it) for it, _ in found) > max(_SHORT, cost(expression)):
+    if sum(cost(factor) for factor, _ in found) > max(_SHORT, cost(expression)):
         return None
     return [(sp.Rational(int(number.p), int(number.q)), 1), *found]

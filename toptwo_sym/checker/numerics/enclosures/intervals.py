@@ -49,6 +49,7 @@ def between(low: arb, high: arb) -> Interval:
 
 
 def around(ball: arb) -> Interval:
+    """The interval that a ball covers; the whole line if the ball is not finite."""
     return between(ball, ball)
 
 
@@ -56,16 +57,16 @@ def hull(a: Interval, b: Interval) -> Interval:
     return Interval(min(a.low, b.low), max(a.high, b.high))
 
 
-def meet(a: Interval, b: Interval) -> Interval:
+def intersection(a: Interval, b: Interval) -> Interval:
     return Interval(max(a.low, b.low), min(a.high, b.high))
 
 
-def least(*values: Interval) -> Interval:
-    return Interval(min(it.low for it in values), min(it.high for it in values))
+def minimum(*values: Interval) -> Interval:
+    return Interval(min(a.low for a in values), min(a.high for a in values))
 
 
-def greatest(*values: Interval) -> Interval:
-    return Interval(max(it.low for it in values), max(it.high for it in values))
+def maximum(*values: Interval) -> Interval:
+    return Interval(max(a.low for a in values), max(a.high for a in values))
 
 
 def add(a: Interval, b: Interval) -> Interval:
@@ -77,6 +78,7 @@ def negate(a: Interval) -> Interval:
 
 
 def _times(a: arb, b: arb) -> arb:
+    """In a product of ends 0 · ∞ is 0, since an infinite end is never attained."""
     return ZERO if a.is_zero() or b.is_zero() else a * b
 
 
@@ -114,7 +116,7 @@ def whole_power(a: Interval, exponent: int) -> Interval:
     base = a if exponent % 2 else absolute(a)
     raised = between(base.low ** abs(exponent), base.high ** abs(exponent))
     if not exponent % 2:
-        raised = meet(raised, Interval(ZERO, INFINITY))
+        raised = intersection(raised, Interval(ZERO, INFINITY))
     return invert(raised) if exponent < 0 else raised
 
 
@@ -135,11 +137,15 @@ def power(base: Interval, exponent: Interval) -> Interval:
 
 
 def power_log(base: Interval, exponent: Interval) -> Interval:
-    """b^k log b for 0 ≤ b and k > 0, which is u log(u)/k with u = b^k; that is least at 1/e."""
+    """bᵏ log b for 0 < b and k > 0, where the interval of b starts at 0.
+
+    That is u log(u)/k with u = bᵏ. And u log u starts at 0, falls to −1/e at u = 1/e, and then
+    rises.
+    """
     top = power(base, exponent).high
     end = between(top * top.log(), top * top.log())
-    least = end.low if top < (-ONE).exp() else (-(-ONE).exp()).lower()
-    return multiply(Interval(least, max(ZERO, end.high)), invert(exponent))
+    low = end.low if top < (-ONE).exp() else (-(-ONE).exp()).lower()
+    return multiply(Interval(low, max(ZERO, end.high)), invert(exponent))
 
 
 def monotone(function: Callable[[arb], arb], a: Interval) -> Interval:
@@ -147,7 +153,7 @@ def monotone(function: Callable[[arb], arb], a: Interval) -> Interval:
 
 
 def by_slope(function: Callable[[arb], arb], slope: Callable[[arb], arb], a: Interval) -> Interval:
-    """From the ends where `slope` keeps its sign, and from one wide ball otherwise."""
+    """From the ends where `slope`, ± the derivative, keeps its sign; else from one wide ball."""
     steepness = slope(a.ball())
     if steepness.is_finite() and not steepness.contains(0):
         return monotone(function, a)
@@ -155,15 +161,18 @@ def by_slope(function: Callable[[arb], arb], slope: Callable[[arb], arb], a: Int
 
 
 def erfc(a: Interval) -> Interval:
-    return meet(between(a.high.erfc(), a.low.erfc()), Interval(ZERO, arb(2)))
+    return intersection(between(a.high.erfc(), a.low.erfc()), Interval(ZERO, arb(2)))
 
 
 def erf(a: Interval) -> Interval:
-    return meet(between(a.low.erf(), a.high.erf()), UNIT)
+    return intersection(between(a.low.erf(), a.high.erf()), UNIT)
 
 
 def gamma(a: Interval) -> Interval:
-    """Γ is convex on the positive numbers, and above 0.885 there."""
+    """Γ is convex on the positive numbers, so it is greatest at an end of an interval.
+
+    It is monotone where ψ = Γ′/Γ keeps its sign, and its minimum is 0.8856… (DLMF 5.4(iii)).
+    """
     if a.low < ZERO:
         return around(a.ball().gamma())
     ends = monotone(arb.gamma, a)
@@ -173,9 +182,9 @@ def gamma(a: Interval) -> Interval:
 
 
 def polygamma(order: int, a: Interval) -> Interval:
-    """For positive arguments, where ψ rises and each of its derivatives falls in size."""
+    """For x > 0, where ψ rises, and ψ⁽ⁿ⁾(x) = (−1)ⁿ⁺¹ n! ζ(n + 1, x) falls in size (DLMF 25.11.12)."""
     if order == 0:
         return between(a.low.digamma(), a.high.digamma())
     low, high = (arb(order + 1).zeta(end) * arb.fac_ui(order) for end in (a.high, a.low))
-    size = meet(between(low, high), Interval(ZERO, INFINITY))
+    size = intersection(between(low, high), Interval(ZERO, INFINITY))
     return size if order % 2 else negate(size)

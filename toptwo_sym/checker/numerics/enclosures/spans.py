@@ -25,6 +25,10 @@ class Span(NamedTuple):
     def is_point(self) -> bool:
         return self.low == self.high
 
+    @property
+    def ends(self) -> tuple[sp.Expr, sp.Expr]:
+        return self.low, self.high
+
     def end(self, side: int) -> sp.Expr:
         """The lower end for side 1, from which the span lies upwards, and the upper for −1."""
         return self.low if side > 0 else self.high
@@ -37,9 +41,7 @@ class Span(NamedTuple):
 
     def halves(self) -> tuple["Span", "Span"]:
         cut = middle(self)
-        return Span(self.low, cut, self.low_open, False), Span(
-            cut, self.high, False, self.high_open
-        )
+        return self._replace(high=cut, high_open=False), self._replace(low=cut, low_open=False)
 
 
 class Box(dict[sp.Symbol, Span]):
@@ -49,12 +51,15 @@ class Box(dict[sp.Symbol, Span]):
         return hash(frozenset(self.items()))
 
     def having(self, symbol: sp.Symbol, span: Span) -> "Box":
+        """This box with another span for one symbol."""
         return Box({**self, symbol: span})
 
     def at(self, symbol: sp.Symbol, value: sp.Expr) -> "Box":
+        """The face on which a symbol has one value."""
         return self.having(symbol, Span(value, value))
 
     def of(self, *expressions: sp.Expr) -> "Box":
+        """The spans of the symbols in these formulas."""
         needed = frozenset().union(*map(symbols_of, expressions))
         return Box({symbol: span for symbol, span in self.items() if symbol in needed})
 
@@ -62,6 +67,7 @@ class Box(dict[sp.Symbol, Span]):
         return Box({symbol: Span(middle(span), middle(span)) for symbol, span in self.items()})
 
     def pinned(self) -> dict[sp.Symbol, sp.Expr]:
+        """The values of the symbols whose span is one point."""
         return {symbol: span.low for symbol, span in self.items() if span.is_point}
 
 
@@ -100,9 +106,9 @@ def middle(span: Span) -> sp.Expr:
     high = fraction(span.high)
     if low < 0 < high:
         return sp.S.Zero
-    for landmark in _landmarks(low, high, narrowness(span)):
-        if landmark not in (span.low, span.high) and low < fraction(landmark) < high:
-            return landmark
+    for number in _simple_numbers(low, high, narrowness(span)):
+        if number not in (span.low, span.high) and low < fraction(number) < high:
+            return number
     if 0 < 16 * low < high:
         centre = low * math.isqrt(int(high / low))
         return _shortest(centre * 3 / 4, centre * 3 / 2)
@@ -118,8 +124,11 @@ def _shortest(low: Fraction, high: Fraction) -> sp.Rational:
     return sp.Rational(found.numerator, found.denominator)
 
 
-def _landmarks(low: Fraction, high: Fraction, bits: int) -> Iterator[sp.Expr]:
-    """Numbers too simple to lie in so narrow a span by chance: sides tend to touch at such."""
+def _simple_numbers(low: Fraction, high: Fraction, bits: int) -> Iterator[sp.Expr]:
+    """Numbers too simple to lie in so narrow a span by chance.
+
+    The two sides of an inequality tend to touch at such a number, where only an exact test decides.
+    """
     if bits < 8:
         return
     centre = (low + high) / 2

@@ -6,15 +6,15 @@ every point of the box at which the formula is defined and the given signs hold.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import sympy as sp
 
 from ...expressions.walks import symbols_of
 from .bisection import Bisection, Effort, Outcome
-from .enclosures import Enclosure, choose, cost, slope
-from .factors import Holds, factorise, pull_powers, split_powers
+from .enclosures import Enclosure, choose, constant, cost, slope
+from .factors import SignTest, factorise, pull_powers, split_powers
 from .spans import Box, Span
-from .tasks import Task, is_linear, is_simpler, narrowed
 from .terms import Sign, cases, parts, replace, switches
 
 _QUICK = 12  # boxes of bisection before the tactics that guess
@@ -23,8 +23,33 @@ _SMALL = 120  # the cost above which a formula is not differentiated on a guess
 _STEP = 25  # a symbolic step on a formula, in enclosures of it
 
 
+class Task(NamedTuple):
+    """A sign to be shown on a box, where the `given` signs hold. `guesses` counts nested guesses."""
+
+    gap: sp.Expr
+    strict: bool
+    box: Box
+    given: tuple[Sign, ...] = ()
+    guesses: int = 0
+
+    def of(self, gap: sp.Expr, strict: bool | None = None) -> "Task":
+        """The same task for another formula."""
+        return self._replace(gap=gap, strict=self.strict if strict is None else strict)
+
+    def guess(self) -> "Task":
+        return self._replace(guesses=self.guesses + 1)
+
+    def without(self, x: sp.Symbol) -> "Task":
+        """The task without the given signs that involve x."""
+        return self._replace(
+            given=tuple(sign for sign in self.given if x not in symbols_of(sign.gap))
+        )
+
+
 @dataclass
 class Prover:
+    """Proves signs within a counted effort. A result of False means only that no proof was found."""
+
     vanishes: Callable[[sp.Expr], bool]  # a sound test for zero
     effort: Effort
     _known: dict[Task, bool] = field(default_factory=dict)
@@ -33,31 +58,31 @@ class Prover:
         return self._assuming(Task(*goal, box), given)
 
     def _shows(self, task: Task) -> bool:
-        task = task._replace(box=task.box.of(task.gap, *(it.gap for it in task.given)))
+        task = task._replace(box=task.box.of(task.gap, *(sign.gap for sign in task.given)))
         over = Enclosure(task.box)
         self.effort.spend(cost(task.gap) + 10)
         if over(task.gap).is_above_zero(task.strict):
             return True
         if task not in self._known and self.effort.left > 0:
             self._known[task] = False
-            self._known[task] = self._attack(task.of(over.resolved(task.gap)))
+            self._known[task] = self._try_tactics(task.of(over.resolved(task.gap)))
         return self._known.get(task, False)
 
-    def _attack(self, task: Task) -> bool:
+    def _try_tactics(self, task: Task) -> bool:
         gap = task.gap
-        if any(gap == it.gap and it.strict >= task.strict for it in task.given):
+        if any(gap == sign.gap and sign.strict >= task.strict for sign in task.given):
             return True
         centre = Enclosure(task.box.centre())
-        if all(centre.truth(it) for it in task.given) and centre(gap).high < 0:
+        if all(centre.truth(sign) for sign in task.given) and centre(gap).high < 0:
             return False
         if gap.has(sp.nan, sp.zoo):
             return False
         if not symbols_of(gap):
-            return self._bisect(task, _QUICK).holds or self._by_absorbing(task)
+            return self._bisect(task, _QUICK).holds or self._by_slack_variable(task)
         if centre(gap).has_zero and not task.strict and self.vanishes(gap):
             return True
         self.effort.spend(_STEP * len(parts(gap)))
-        powers, rest = pull_powers(split_powers(gap, self._oracle(task)))
+        powers, rest = pull_powers(split_powers(gap, self._sign_test(task)))
         simpler = symbols_of(rest) < symbols_of(gap) or cost(rest) + 20 < cost(gap)
         if simpler and rest != 1 and self._shows(task.of(powers, True)):
             return self._shows(task.of(rest))
@@ -71,7 +96,7 @@ class Prover:
         if outcome.holds or outcome.witness:
             return outcome.holds
         if task.guesses < _GUESSES:
-            tactics = (self._by_terms, self._by_absorbing, self._by_slopes)
+            tactics = (self._by_terms, self._by_slack_variable, self._by_slopes)
             if self._by_ends(task) or any(self._guess(tactic, task) for tactic in tactics):
                 return True
         return self._bisect(task).holds
@@ -86,7 +111,7 @@ class Prover:
     def _bisect(self, task: Task, boxes: int = 0) -> Outcome:
         """A few boxes, or else half of the effort that is left."""
         own = symbols_of(task.gap)
-        given = tuple(it for it in task.given if symbols_of(it.gap) <= own)
+        given = tuple(sign for sign in task.given if symbols_of(sign.gap) <= own)
         share = 8 * boxes * (cost(task.gap) + 10) or self.effort.left // 2
         search = Bisection(
             Sign(task.gap, task.strict), given, self.vanishes, self.effort.share(share)
@@ -104,7 +129,11 @@ class Prover:
     # Tactics that lose nothing.
 
     def _by_form(self, task: Task) -> bool:
-        """A function whose sign is that of its argument, or of nothing."""
+        """Signs that follow from the outermost operation.
+
+        A power has the sign of its base, log x that of x − 1, and an integral that of its
+        integrand.
+        """
         gap = task.gap
         if gap.is_Pow and not gap.exp.is_Integer:
             return self._shows(task.of(gap.base))
@@ -126,9 +155,13 @@ class Prover:
         return isinstance(gap, sp.exp | sp.erfc)
 
     def _by_cases(self, task: Task) -> bool:
-        """Each branch of a switch, under its conditions. One inside a Piecewise may be unused."""
-        outermost = [it for it in switches(task.gap) if isinstance(it, sp.Piecewise)][-1:]
-        node = (outermost or switches(task.gap))[0]
+        """Each branch of a switch, under its conditions.
+
+        The outermost Piecewise comes first, since a switch inside it may be unused.
+        """
+        inner_first = switches(task.gap)
+        piecewise = [switch for switch in inner_first if isinstance(switch, sp.Piecewise)]
+        node = piecewise[-1] if piecewise else inner_first[0]
         for value, signs in cases(node):
             if all(self._guess(self._shows, task.of(*sign), 8) for sign in signs):
                 return self._shows(task.of(choose(task.gap, node, value)))
@@ -142,33 +175,35 @@ class Prover:
         for gap, strict in signs:
             if self._guess(self._shows, task.of(-gap, not strict).guess(), 16):
                 return True  # the case cannot occur
-            gap = self._essence(task, gap)
+            gap = self._drop_signed_factors(task, gap)
             x = next(iter(symbols_of(gap)), None)
-            if len(symbols_of(gap)) != 1 or not (is_linear(gap, x) and slope(gap, x).is_Rational):
+            if len(symbols_of(gap)) != 1 or not (_is_linear(gap, x) and slope(gap, x).is_Rational):
                 task = task._replace(given=(*task.given, Sign(gap, strict)))
                 continue
             end = -choose(gap, x, sp.S.Zero) / slope(gap, x)
-            span = narrowed(task.box[x], end, 1 if slope(gap, x) > 0 else -1, strict)
+            span = _narrowed(task.box[x], end, 1 if slope(gap, x) > 0 else -1, strict)
             task = task._replace(box=task.box.having(x, span))
         if pinned := task.box.pinned():
-            given = tuple(Sign(replace(it.gap, pinned), it.strict) for it in task.given)
+            given = tuple(Sign(replace(sign.gap, pinned), sign.strict) for sign in task.given)
             task = task._replace(gap=replace(task.gap, pinned), given=given)
         return self._shows(task)
 
-    def _oracle(self, task: Task) -> Holds:
+    def _sign_test(self, task: Task) -> SignTest:
+        """A quick test for the signs that a rewriting needs."""
         plain = task._replace(guesses=_GUESSES)
         return lambda sign: self._guess(self._shows, plain.of(*sign), 16)
 
     def _factors(self, task: Task) -> list[tuple[sp.Expr, int]] | None:
-        return factorise(task.gap, self._oracle(task), squares=task.strict)
+        return factorise(task.gap, self._sign_test(task), squares=task.strict)
 
-    def _essence(self, task: Task, gap: sp.Expr) -> sp.Expr:
+    def _drop_signed_factors(self, task: Task, gap: sp.Expr) -> sp.Expr:
         """A formula of the same sign, without the factors that are plainly positive or negative."""
         over, kept = Enclosure(task.box), []
         for factor, power in self._factors(task.of(gap, True)) or [(gap, 1)]:
             plain = Task(factor, True, task.box, (), _GUESSES)
             side = next(
-                (it for it in (1, -1) if self._guess(self._shows, plain.of(it * factor), 32)), 0
+                (sign for sign in (1, -1) if self._guess(self._shows, plain.of(sign * factor), 32)),
+                0,
             )
             kept.append(side ** abs(power) if side else factor**power)
         return over.resolved(sp.Mul(*kept))
@@ -176,21 +211,23 @@ class Prover:
     def _by_factors(self, task: Task) -> bool:
         """The sign of each factor: of the formula as a rational function, or as it is written."""
         written = [
-            (it.base, int(it.exp)) if it.is_Pow and it.exp.is_Integer else (it, 1)
-            for it in sp.Mul.make_args(task.gap)
+            (factor.base, int(factor.exp))
+            if factor.is_Pow and factor.exp.is_Integer
+            else (factor, 1)
+            for factor in sp.Mul.make_args(task.gap)
         ]
         found = self._factors(task)
         if found is not None and found[0][0] == 0:
             return not task.strict
         return any(
-            is_simpler(factors, task.gap) and self._product_sign(task, factors) > 0
+            _is_simpler(factors, task.gap) and self._product_sign(task, factors) > 0
             for factors in (found, written)
             if factors is not None
         )
 
     def _product_sign(self, task: Task, factors: list[tuple[sp.Expr, int]]) -> int:
         product = 1
-        for factor, power in sorted(factors, key=lambda it: cost(it[0])):
+        for factor, power in sorted(factors, key=lambda pair: cost(pair[0])):
             strict = task.strict and power > 0  # a denominator is not 0 where it is defined
             if strict or power % 2:
                 product *= self._sign(task.of(factor, strict)) ** abs(power)
@@ -201,7 +238,7 @@ class Prover:
     def _by_ends(self, task: Task) -> bool:
         """A formula that is linear in a variable lies between its values at the two ends."""
         for x, span in task.box.of(task.gap).items():
-            if sp.oo in (-span.low, span.high) or not is_linear(task.gap, x):
+            if sp.oo in (-span.low, span.high) or not _is_linear(task.gap, x):
                 continue
             low, high = (
                 task.without(x).of(choose(task.gap, x, span.end(side))) for side in (1, -1)
@@ -219,14 +256,18 @@ class Prover:
         """Two positive products of steep powers compare as their logarithms do."""
         if not task.gap.is_Add or len(task.gap.args) != 2:
             return False
-        powers = [[it.as_base_exp() for it in sp.Mul.make_args(term)] for term in task.gap.args]
+        powers = [
+            [factor.as_base_exp() for factor in sp.Mul.make_args(term)] for term in task.gap.args
+        ]
         if all(k.is_Rational and abs(k) < 4 for term in powers for _, k in term):
             return False
-        holds, total, sides = self._oracle(task), sp.S.Zero, set()
+        holds, total, sides = self._sign_test(task), sp.S.Zero, set()
         for term in task.gap.args:
             side = -1 if term.as_coeff_Mul()[0] < 0 else 1
             sides.add(side)
-            for base, exponent in (it.as_base_exp() for it in sp.Mul.make_args(side * term)):
+            for base, exponent in (
+                factor.as_base_exp() for factor in sp.Mul.make_args(side * term)
+            ):
                 if not holds(Sign(base, True)):
                     return False
                 total += side * exponent * sp.log(base)
@@ -237,29 +278,32 @@ class Prover:
         groups: dict[sp.Expr, sp.Expr] = {}
         over, terms = Enclosure(task.box), sp.Add.make_args(task.gap)
         for term in terms:
-            factors = [it for it in sp.Mul.make_args(term) if symbols_of(it)]
-            key = sp.Mul(*(it for it in factors if over(it).is_above_zero(True)))
+            factors = [factor for factor in sp.Mul.make_args(term) if symbols_of(factor)]
+            key = sp.Mul(*(factor for factor in factors if over(factor).is_above_zero(True)))
             groups[key] = groups.get(key, sp.S.Zero) + term
         return any(
             len(summands) > 1
-            and all(self._shows(task.guess().of(it, False)) for it in summands)
-            and (not task.strict or any(self._shows(task.guess().of(it)) for it in summands))
+            and all(self._shows(task.guess().of(summand, False)) for summand in summands)
+            and (
+                not task.strict
+                or any(self._shows(task.guess().of(summand)) for summand in summands)
+            )
             for summands in (terms, groups.values())
         )
 
-    def _by_absorbing(self, task: Task) -> bool:
-        """Make a given sign, linear in some variable, a variable in its place."""
+    def _by_slack_variable(self, task: Task) -> bool:
+        """For a given sign g ≥ 0 that is linear in x, takes g as the variable in place of x."""
         for k, (gap, strict) in enumerate(task.given):
             for x in task.box.of(gap).of(task.gap):
                 steepness, others = slope(gap, x), task.given[:k] + task.given[k + 1 :]
-                if not is_linear(gap, x) or not self._is_nonzero(
+                if not _is_linear(gap, x) or not self._is_nonzero(
                     task.without(x).guess(), steepness
                 ):
                     continue
                 excess, top = sp.Dummy(nonnegative=True), Enclosure(task.box)(gap).high
                 high = sp.Integer(int(top.ceil().unique_fmpz())) + 1 if top < 10**9 else sp.oo
                 value = (excess - choose(gap, x, sp.S.Zero)) / steepness
-                given = tuple(Sign(choose(it.gap, x, value), it.strict) for it in others)
+                given = tuple(Sign(choose(sign.gap, x, value), sign.strict) for sign in others)
                 box = task.box.having(excess, Span(sp.S.Zero, high, strict, True))
                 if self._shows(
                     Task(choose(task.gap, x, value), task.strict, box, given, task.guesses + 1)
@@ -268,7 +312,7 @@ class Prover:
         return False
 
     def _by_slopes(self, task: Task) -> bool:
-        """The sign on a face, and that of the derivative away from it."""
+        """A formula that has the sign on a face, and does not fall away from it, has it throughout."""
         if cost(task.gap) > _SMALL:
             return False
         for x, span in task.box.of(task.gap).items():
@@ -303,3 +347,41 @@ class Prover:
             if not shown:
                 return False
         return True
+
+
+def _is_simpler(factors: list[tuple[sp.Expr, int]], gap: sp.Expr) -> bool:
+    """Whether the factors are more than a multiple of the formula."""
+    varying = [(factor, power) for factor, power in factors if not factor.is_Rational]
+    if len(varying) != 1:
+        return True
+    ((factor, power),) = varying
+    return power != 1 or cost(factor) + 2 < cost(gap) or not (factor.is_Add or factor == gap)
+
+
+def _is_linear(gap: sp.Expr, x: sp.Symbol) -> bool:
+    """Whether the formula is of the first degree in x as written."""
+    if gap == x or x not in symbols_of(gap):
+        return True
+    varying = [argument for argument in gap.args if x in symbols_of(argument)]
+    return (gap.is_Add or (gap.is_Mul and len(varying) == 1)) and all(
+        _is_linear(argument, x) for argument in varying
+    )
+
+
+def _narrowed(span: Span, end: sp.Expr, side: int, strict: bool) -> Span:
+    """The part of the span above `end` for side 1, or below it; all if that cannot be told."""
+    if end == span.end(side):
+        strict = strict or span.is_open(side)
+    elif end == span.end(-side):
+        return Span(end, end)
+    elif not _is_inside(end, span):
+        return span
+    if side > 0:
+        return span._replace(low=end, low_open=strict)
+    return span._replace(high=end, high_open=strict)
+
+
+def _is_inside(number: sp.Expr, span: Span) -> bool:
+    above = constant(number - span.low, 256).low > 0 or span.low.is_infinite
+    below = constant(span.high - number, 256).low > 0 or span.high.is_infinite
+    return bool(above and below and constant(number, 256).is_finite)

@@ -22,12 +22,12 @@ class Sign(NamedTuple):
 Case = tuple[sp.Expr, tuple[Sign, ...]]
 
 
-def alternatives(condition: Any) -> list[tuple[Sign, ...]]:
+def alternatives(condition: sp.Basic) -> list[tuple[Sign, ...]]:
     """A SymPy condition, as conjunctions of which one must hold."""
     if condition in (sp.true, sp.false):
         return [()] if condition else []
     if isinstance(condition, sp.Or):
-        return [it for part in condition.args for it in alternatives(part)]
+        return [signs for part in condition.args for signs in alternatives(part)]
     if isinstance(condition, sp.And):
         found: list[tuple[Sign, ...]] = [()]
         for part in condition.args:
@@ -40,7 +40,7 @@ def alternatives(condition: Any) -> list[tuple[Sign, ...]]:
             Sign(side * (condition.lhs - condition.rhs), condition.rel_op == "!=")
             for side in (1, -1)
         ]
-        return [(it,) for it in both] if isinstance(condition, sp.Ne) else [tuple(both)]
+        return [(sign,) for sign in both] if isinstance(condition, sp.Ne) else [tuple(both)]
     return [(Sign(condition.gts - condition.lts, condition.rel_op in "<>"),)]
 
 
@@ -49,7 +49,7 @@ def cases(node: sp.Expr) -> list[Case]:
     """Each formula that a Min, Max, Abs or Piecewise may equal, and the signs under which."""
     node = Abs(*node.args) if isinstance(node, sp.Abs) else node
     if isinstance(node, Switch):
-        return [(it, tuple(Sign(r.gts - r.lts) for r in when)) for it, when in node.cases()]
+        return [(value, tuple(Sign(r.gts - r.lts) for r in when)) for value, when in node.cases()]
     conditions = [when for _, when in node.args]
     branches = [
         (value, sp.And(when, *map(sp.Not, conditions[:k])))
@@ -62,12 +62,14 @@ def cases(node: sp.Expr) -> list[Case]:
 def parts(expression: sp.Basic) -> tuple[sp.Basic, ...]:
     """The distinct subexpressions, inner ones first, without those under a binder."""
     inner = () if isinstance(expression, sp.Integral | Operator) else expression.args
-    return (*dict.fromkeys(part for it in inner for part in parts(it)), expression)
+    return (*dict.fromkeys(part for argument in inner for part in parts(argument)), expression)
 
 
 @lru_cache(maxsize=4096)
 def switches(expression: sp.Expr) -> tuple[sp.Expr, ...]:
-    return tuple(it for it in parts(expression) if isinstance(it, Switch | sp.Abs | sp.Piecewise))
+    return tuple(
+        part for part in parts(expression) if isinstance(part, Switch | sp.Abs | sp.Piecewise)
+    )
 
 
 def rebuild(kind: Any, arguments: Iterable[sp.Basic]) -> sp.Expr:
@@ -104,15 +106,15 @@ def replace(expression: sp.Expr, changes: dict[Any, sp.Expr]) -> sp.Expr:
 
 
 def vanishes_at(
-    gap: sp.Expr, values: dict[Any, sp.Expr], vanishes: Callable[[sp.Expr], bool]
+    gap: sp.Expr, values: dict[sp.Symbol, sp.Expr], vanishes: Callable[[sp.Expr], bool]
 ) -> bool:
     """Whether the formula is exactly 0 at these values.
 
     Numbers can hide an identity, so the terms that they do not make rational are tried as written.
     """
-    terms = {it: replace(it, values) for it in sp.Add.make_args(gap)}
+    terms = {term: replace(term, values) for term in sp.Add.make_args(gap)}
     if vanishes(sp.Add(*terms.values())):
         return True
     rational = [value for value in terms.values() if value.is_Rational]
-    others = [it for it, value in terms.items() if not value.is_Rational]
+    others = [term for term, value in terms.items() if not value.is_Rational]
     return bool(values) and sum(rational) == 0 and vanishes(sp.Add(*others))

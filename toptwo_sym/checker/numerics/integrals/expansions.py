@@ -94,7 +94,7 @@ class Expansion:
     def _number(self, node: sp.Expr) -> Number:
         if node.is_Rational:
             return fmpq(node.p, node.q)
-        if self.evaluator.is_zero(node):
+        if self.evaluator.signs(node) == (0,):
             return ZERO
         bound = self.evaluator.bindings.get(node)
         if isinstance(bound, sp.Rational):

@@ -115,7 +115,7 @@ class _Integral:
             return -self.between(high, low)
         if start < end:
             return self._finite(low, high)
-        if self.integrand.outer.is_zero(high - low):
+        if self.integrand.outer.signs(high - low) == (0,):
             return arb(0)
         return (end - start) * self._range(start.union(end))
 

@@ -1,12 +1,12 @@
 """Encloses a function of one variable on a cell, more tightly than a wide ball alone would.
 
 On a cell each Min, Max, Abs and Piecewise is narrowed to the branches that can hold there. The
-derivatives of those branches show monotony, or give a mean-value form. Other symbols may be bound
-to wide balls; every statement then holds for all their values.
+derivatives of those branches show monotonicity, or give a mean-value form. Other symbols may be
+bound to wide balls; every statement then holds for all their values.
 """
 
+from collections.abc import Hashable
 from functools import partial, reduce
-from typing import Any
 
 import sympy as sp
 from flint import arb
@@ -18,8 +18,8 @@ from ..evaluator import Evaluator
 from .slopes import moving, outermost_switch, slope_of
 
 _MAX_BRANCHES = 16
-_LONG = 250  # distinct parts of a derivative that is too dear to differentiate again
-_CELLS_BEFORE_ORDER = (0, 24, 200)  # higher derivatives are dear to build, so they come late
+_LONG = 250  # distinct parts of a derivative that is too expensive to differentiate again
+_CELLS_BEFORE_ORDER = (0, 24, 200)  # higher derivatives are expensive to build, so they come late
 
 
 def sign(value: arb) -> int:
@@ -41,7 +41,7 @@ class Curve:
     def __init__(self, evaluator: Evaluator, variable: sp.Symbol) -> None:
         self.evaluator, self.variable = evaluator, variable
         self.cells = 0
-        self._points: dict[Any, Evaluator] = {}
+        self._points: dict[Hashable, Evaluator] = {}
 
     def at(self, expression: sp.Expr, point: arb) -> arb:
         if not point.is_finite():
@@ -55,11 +55,14 @@ class Curve:
 
     def cell(self, low: arb, high: arb) -> "Cell":
         self.cells += 1
-        return Cell(self, low, high, sum(self.cells > it for it in _CELLS_BEFORE_ORDER))
+        return Cell(self, low, high, sum(self.cells > cells for cells in _CELLS_BEFORE_ORDER))
 
 
 class Cell:
-    """A closed interval. Only the ends of the whole range may be inexact."""
+    """A closed interval of a curve's variable, on which formulas are enclosed.
+
+    Only the ends of the whole range may be inexact. `order` is the number of derivatives to use.
+    """
 
     def __init__(self, curve: Curve, low: arb, high: arb, order: int) -> None:
         self.curve, self.low, self.high, self.order = curve, low, high, order
@@ -82,7 +85,7 @@ class Cell:
             points = [scale, scale * 9 / 8]
         else:
             points = [(low + high) / 2, (7 * low + 9 * high) / 16]
-        return [it.mid() for it in points if low < it.mid() < high]
+        return [point.mid() for point in points if low < point.mid() < high]
 
     def plain(self, expression: sp.Expr) -> arb:
         """An enclosure by ball arithmetic alone. It is finite only if the formula is defined."""
@@ -113,12 +116,13 @@ class Cell:
             if power.exp.is_Integer or power.exp.has(curve.variable):
                 continue
             bases = (curve.at(power.base, end) for end in (self.low, self.high))
-            if any(it.is_zero() for it in bases) and sign(self.slope(power.base, 1)):
+            if any(base.is_zero() for base in bases) and sign(self.slope(power.base, 1)):
                 inside = inside or self._bind()
                 inside.remember(power, partial(self._between_ends, power))
         return _value(inside, expression) if inside else arb.nan()
 
     def _from_slope(self, expression: sp.Expr, slope: arb) -> arb:
+        """A monotone formula lies between its ends; any other in f(m) + slope · (x − m)."""
         if slope >= 0 or slope <= 0:
             return self._between_ends(expression)
         middle = next(iter(self.cuts()), self.low)
@@ -134,21 +138,25 @@ class Cell:
         return value.intersection(form) if form.is_finite() and form.overlaps(value) else value
 
     def slope(self, expression: sp.Expr, order: int | None = None) -> arb:
-        """All its difference quotients on the cell; not finite where it may jump."""
+        """Encloses the formula's difference quotients on the cell; not finite where it may jump.
+
+        A continuous formula that changes between branches has them in the hull of their
+        derivatives.
+        """
         order = self.order if order is None else order
         if not self.plain(expression).is_finite():
             return arb.nan()
         slopes = [slope_of(branch, self.curve.variable) for branch in self.branches(expression)]
-        if not slopes or any(it is None for it in slopes):
+        if not slopes or any(slope is None for slope in slopes):
             return arb.nan()
-        values = [self.plain(it) for it in slopes]
-        is_short = all(len(find(it, sp.Basic)) < _LONG for it in slopes)
+        values = [self.plain(slope) for slope in slopes]
+        is_short = all(len(find(slope, sp.Basic)) < _LONG for slope in slopes)
         if order > 1 and is_short and not all(map(sign, values)):
-            values = [self.enclose(it, order - 1) for it in slopes]
+            values = [self.enclose(slope, order - 1) for slope in slopes]
         return reduce(arb.union, values)
 
     def branches(self, expression: sp.Expr) -> list[sp.Expr]:
-        """The formulas between which it changes on the cell; none if it may jump there."""
+        """The smooth formulas that this one may equal on the cell; none if it may jump there."""
         done, pending = [], [expression]
         while pending:
             formula = pending.pop()
@@ -170,7 +178,7 @@ class Cell:
             return self._pieces(switch)
         if isinstance(switch, sp.Abs):
             signs = [sign(self.plain(switch.args[0]))]
-            return [it * switch.args[0] for it in (signs if signs[0] else (1, -1))]
+            return [side * switch.args[0] for side in (signs if signs[0] else (1, -1))]
         return [
             value
             for value, when in switch.cases()

@@ -2,7 +2,7 @@
 
 The least value seen bounds the minimum from above. The cell with the lowest enclosure is halved
 until the bounds meet. A monotone cell has its least value at an end, and a convex one at the zero
-of the derivative, which a secant search finds to full precision. So it does a kink.
+of the derivative, which a secant search finds to full precision. A kink is found in the same way.
 """
 
 import heapq
@@ -42,12 +42,14 @@ def enclose_minimum(evaluator: Evaluator, node: Minimum) -> arb:
             else:
                 floor = value.lower() if value.is_finite() else arb.neg_inf()
                 heapq.heappush(open_cells, (floor, next(order), cell))
-        if not open_cells or open_cells[0][0] >= best.lower():
+        if not open_cells:
             return best
         floor, _, cell = heapq.heappop(open_cells)
+        if floor >= best.lower():
+            return best
         noise = best.rad() + abs(best.mid()) * arb(2) ** (4 - evaluator.bits)
-        spent = curve.cells > effort or not cell.high - cell.low > finest or not cell.cuts()
-        if spent or floor >= best.lower() - noise:
+        exhausted = curve.cells > effort or not cell.high - cell.low > finest or not cell.cuts()
+        if exhausted or floor >= best.lower() - noise:
             return floor.union(best.upper()) if floor.is_finite() else arb.nan()
         cut = cell.cuts()[0]
         best = best.min(curve.at(body, cut))
@@ -66,8 +68,8 @@ def _bound(cell: Cell, body: sp.Expr, best: arb) -> tuple[arb, bool]:
     at_ends = cell.curve.at(body, cell.low).min(cell.curve.at(body, cell.high))
     if slope >= 0 or slope <= 0:
         return at_ends, True
-    if (gauge := _gauge(cell, cell.branches(body))) is not None:
-        function = partial(cell.curve.at, gauge)
+    if (equation := _turning_equation(cell, cell.branches(body))) is not None:
+        function = partial(cell.curve.at, equation)
         product = function(cell.low) * function(cell.high)
         if product >= 0:
             return at_ends, True
@@ -78,11 +80,14 @@ def _bound(cell: Cell, body: sp.Expr, best: arb) -> tuple[arb, bool]:
     return cell.enclose(body), False
 
 
-def _gauge(cell: Cell, branches: list[sp.Expr]) -> sp.Expr | None:
-    """A strictly monotone formula whose zero is the only place where the function can turn."""
+def _turning_equation(cell: Cell, branches: list[sp.Expr]) -> sp.Expr | None:
+    """A strictly monotone formula whose zero is the only place where the function can turn.
+
+    That is the derivative of a single branch, or the difference of a rising and a falling one.
+    """
     if len(branches) == 1:
         slope = slope_of(branches[0], cell.curve.variable)
         return slope if sign(cell.slope(slope, 1)) else None
-    if len(branches) == 2 and math.prod(sign(cell.slope(it, 1)) for it in branches) < 0:
+    if len(branches) == 2 and math.prod(sign(cell.slope(branch, 1)) for branch in branches) < 0:
         return branches[0] - branches[1]
     return None

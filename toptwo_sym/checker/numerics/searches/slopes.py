@@ -40,7 +40,12 @@ def branch_of(switch: sp.Expr, side: Callable[[sp.Expr], int]) -> sp.Expr:
     else:
         cases = [(value, sp.And(*when)) for value, when in switch.cases()]
     for value, when in cases:
-        if when.xreplace({it: it.func(side(it.lhs - it.rhs), 0) for it in when.atoms(sp.Rel)}):
+        if when.xreplace(
+            {
+                relation: relation.func(side(relation.lhs - relation.rhs), 0)
+                for relation in when.atoms(sp.Rel)
+            }
+        ):
             return value
     return sp.nan
 
@@ -84,9 +89,9 @@ def odd_part(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
 
 
 def _is_analytic(expression: sp.Expr, variable: sp.Symbol) -> bool:
-    """So that its zeros are isolated, or everywhere."""
+    """Whether the formula is analytic by its form. Its zeros are then isolated, unless it is 0."""
     powers = moving(expression, (sp.Pow,), variable)
-    radical = any(it.base.has(variable) and not it.exp.is_Integer for it in powers)
+    radical = any(power.base.has(variable) and not power.exp.is_Integer for power in powers)
     return not (radical or moving(expression, (*SWITCHES, *_BINDERS), variable))
 
 

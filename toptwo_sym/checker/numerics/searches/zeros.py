@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Callable
 from functools import lru_cache, partial
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 from flint import arb
@@ -16,11 +16,12 @@ from flint import arb
 from ...expressions.nodes import Operator, Root, Slope
 from ...expressions.walks import find, symbols_of
 from ..evaluator import Evaluator
+from ..exactness import to_rational
 from .curves import Cell, Curve, sign
 from .slopes import moving, odd_part, slope_of
 
 EFFORT = 1000  # cells
-DEAR_EFFORT = 80  # where each cell takes an integral or a search
+NESTED_EFFORT = 80  # where each cell takes an integral or a search
 _BOXES = 32
 _SCAN_DEPTH = 5  # halvings before a stretch is given up for being undefined, or zero
 
@@ -28,9 +29,10 @@ Bracket = tuple[sp.Rational, sp.Rational]
 
 
 class Isolation(NamedTuple):
-    """In rising order. The function has opposite signs at the ends of each of `changes`.
+    """Brackets of the sign changes, and of the places left in doubt, each in rising order.
 
-    A change that is not also one of `doubts` holds exactly one sign change, and that at a zero.
+    The function has opposite signs at the ends of each of `changes`. One that is not also among the
+    `doubts` holds exactly one sign change, and that at a zero.
     """
 
     changes: tuple[Bracket, ...]
@@ -42,7 +44,11 @@ class Isolation(NamedTuple):
 
 
 class Stretch(NamedTuple):
-    """The signs at the ends are 0 where unknown. `trend` is ±1 if monotone, and 0 in doubt."""
+    """A part of the range on which the function is not shown to keep its sign.
+
+    `signs` are those at its ends, 0 where unknown. `trend` is ±1 if the function is continuous and
+    strictly monotone there, and 0 in doubt.
+    """
 
     low: arb
     high: arb
@@ -54,20 +60,26 @@ class Stretch(NamedTuple):
         return self.signs[0] * self.signs[1] < 0
 
 
-class Survey:
+class SignSurvey:
     """The stretches of an interval that hold a sign change or a doubt."""
 
     def __init__(self, curve: Curve, body: sp.Expr, low: arb, high: arb, effort: int) -> None:
-        self.curve, self.body, self.core = curve, body, odd_part(body, curve.variable)
-        if self.core != body and not sign(curve.at(body, (low + (high - low) * 0.382).mid())):
-            self.core = body
+        self.curve, self.body, self.odd_part = curve, body, odd_part(body, curve.variable)
+        if self.odd_part != body and not sign(curve.at(body, (low + (high - low) * 0.382).mid())):
+            self.odd_part = body
         self.finest = abs(low).max(abs(high)) * arb(2) ** (8 - curve.evaluator.bits)
-        joined = _join(sorted(self._bisect(low, high, effort), key=lambda it: it.low.mid()))
-        self.stretches = [it for it in map(self._at_end, joined) if it.changes or not it.trend]
+        joined = _join(
+            sorted(self._bisect(low, high, effort), key=lambda stretch: stretch.low.mid())
+        )
+        self.stretches = [
+            stretch
+            for stretch in map(self._doubting_ends, joined)
+            if stretch.changes or not stretch.trend
+        ]
 
     def value(self, point: arb) -> arb:
         """A value with the function's sign."""
-        return self.curve.at(self.core, point)
+        return self.curve.at(self.odd_part, point)
 
     def _bisect(self, low: arb, high: arb, effort: int) -> list[Stretch]:
         found, pending = [], deque([(low, high, 0)])
@@ -88,27 +100,28 @@ class Survey:
         return found
 
     def _examine(self, cell: Cell) -> tuple[bool, int]:
+        """Whether the function has one sign on the cell, and else its trend."""
         if not cell.plain(self.body).is_finite():
             return False, 0
-        if sign(cell.plain(self.core)):
+        if sign(cell.plain(self.odd_part)):
             return True, 0
-        trend = sign(cell.slope(self.core))
-        return not trend and bool(sign(cell.enclose(self.core))), trend
+        trend = sign(cell.slope(self.odd_part))
+        return not trend and bool(sign(cell.enclose(self.odd_part))), trend
 
     def _cut(self, cell: Cell, depth: int) -> arb | None:
         """Where to halve: at a point of known sign if possible, and nowhere if it is no use."""
         cuts = cell.cuts()
         if not cuts or not cell.high - cell.low > self.finest:
             return None
-        signed = next((it for it in cuts if sign(self.value(it))), None)
+        signed = next((cut for cut in cuts if sign(self.value(cut))), None)
         if signed is not None:
             return signed
         if depth < _SCAN_DEPTH or sign(self.value(cell.low)) or sign(self.value(cell.high)):
             return cuts[0]
-        steep = sign(self.curve.cell(cuts[0], cuts[0]).slope(self.core, 1))
+        steep = sign(self.curve.cell(cuts[0], cuts[0]).slope(self.odd_part, 1))
         return cuts[0] if steep else None
 
-    def _at_end(self, stretch: Stretch) -> Stretch:
+    def _doubting_ends(self, stretch: Stretch) -> Stretch:
         """An unknown sign at an end may hide a change, unless the function moves away from 0."""
         low, high, (left, right), trend = stretch
         leaves = left or right == -trend or trend * self.value(low) >= 0
@@ -119,22 +132,17 @@ class Survey:
 def _join(stretches: list[Stretch]) -> list[Stretch]:
     """Join neighbours across each point whose sign is unknown."""
     joined: list[Stretch] = []
-    for it in stretches:
-        if joined and not it.signs[0] and joined[-1].high is it.low:
+    for stretch in stretches:
+        if joined and not stretch.signs[0] and joined[-1].high is stretch.low:
             last = joined.pop()
-            trend = it.trend if it.trend == last.trend else 0
-            it = Stretch(last.low, it.high, (last.signs[0], it.signs[1]), trend)
-        joined.append(it)
+            trend = stretch.trend if stretch.trend == last.trend else 0
+            stretch = Stretch(last.low, stretch.high, (last.signs[0], stretch.signs[1]), trend)
+        joined.append(stretch)
     return joined
 
 
 def effort_for(body: sp.Expr, variable: sp.Symbol) -> int:
-    return DEAR_EFFORT if moving(body, (sp.Integral, Operator), variable) else EFFORT
-
-
-def exact(point: arb) -> sp.Rational:
-    mantissa, exponent = point.mid().man_exp()
-    return int(mantissa) * sp.Integer(2) ** int(exponent)
+    return NESTED_EFFORT if moving(body, (sp.Integral, Operator), variable) else EFFORT
 
 
 def isolate(
@@ -151,20 +159,22 @@ def isolate(
     With `narrow`, the brackets of the zeros are as tight as the precision allows.
     """
     with evaluator.precision():
-        ends = [it if isinstance(it, arb) else evaluator.value(sp.S.One * it) for it in (low, high)]
+        ends = [
+            end if isinstance(end, arb) else evaluator.value(sp.S.One * end) for end in (low, high)
+        ]
         if not (ends[0] < ends[1] and (ends[1] - ends[0]).is_finite()):
             raise ValueError("the ends must be finite, and in rising order")
-        survey = Survey(Curve(evaluator, variable), body, ends[0], ends[1], effort)
+        survey = SignSurvey(Curve(evaluator, variable), body, ends[0], ends[1], effort)
 
-        def bracket(it: Stretch) -> Bracket:
-            low, high = it[:2]
-            if narrow and it.trend:
+        def bracket(stretch: Stretch) -> Bracket:
+            low, high = stretch.low, stretch.high
+            if narrow and stretch.trend:
                 low, high = tighten(survey.value, low, high, evaluator.bits)
-            return exact(low.lower()), exact(high.upper())
+            return to_rational(low.lower()), to_rational(high.upper())
 
         return Isolation(
-            tuple(bracket(it) for it in survey.stretches if it.changes),
-            tuple(bracket(it) for it in survey.stretches if not it.trend),
+            tuple(bracket(stretch) for stretch in survey.stretches if stretch.changes),
+            tuple(bracket(stretch) for stretch in survey.stretches if not stretch.trend),
         )
 
 
@@ -178,12 +188,14 @@ def enclose_root(evaluator: Evaluator, node: Root) -> arb:
     function: Callable[[arb], arb] = partial(curve.at, node.body)
     if not (_is_monotone_nearby(evaluator, node) and function(low) * function(high) < 0):
         effort = effort_for(node.body, node.variable)
-        if all(sign(it) and it.rel_accuracy_bits() < 16 for it in map(function, (low, high))):
+        if all(
+            sign(value) and value.rel_accuracy_bits() < 16 for value in map(function, (low, high))
+        ):
             effort //= 16  # a parameter is wide, and the caller can halve that
-        survey = Survey(curve, node.body, low, high, effort)
+        survey = SignSurvey(curve, node.body, low, high, effort)
         found = survey.stretches
         if not getattr(evaluator, "rigorous", False):
-            found = _trusted(survey, low, high)
+            found = _without_minor_doubts(survey, low, high)
         if len(found) != 1 or not (found[0].changes and found[0].trend):
             return arb.nan()
         function, low, high = survey.value, found[0].low, found[0].high
@@ -192,7 +204,12 @@ def enclose_root(evaluator: Evaluator, node: Root) -> arb:
 
 
 def _is_monotone_nearby(evaluator: Evaluator, node: Root) -> bool:
-    """Proved once for each box of a coarse grid, since ϖ is wanted at thousands of ρ₀."""
+    """Whether the body is strictly monotone, for all parameters in a box around the present ones.
+
+    The boxes lie on a coarse grid, since one root may be wanted at thousands of nearby points. A
+    box reaches 0.625 steps from its centre, and so holds any ball of radius 0.1 centred in its
+    step.
+    """
     if find(node.body, (sp.Integral, Operator)) or slope_of(node.body, node.variable) is None:
         return False
     if any(call.func in evaluator.bindings for call in find(node, sp.Function)):
@@ -203,12 +220,14 @@ def _is_monotone_nearby(evaluator: Evaluator, node: Root) -> bool:
         if not (abs(value) < 10**6 and value.rad() < 0.1):
             return False
         boxes.append((symbol, int(value.mid().floor().unique_fmpz())))
-    kind: Any = type(evaluator)
+    kind: type = type(evaluator)
     return _is_monotone(kind, node, frozenset(boxes))
 
 
 @lru_cache(maxsize=4096)
-def _is_monotone(kind: Any, node: Root, boxes: frozenset[tuple[sp.Symbol, int]]) -> bool:
+def _is_monotone(
+    kind: type, node: Root, boxes: frozenset[tuple[sp.Symbol, int]]
+) -> bool:
     around = {symbol: arb((k + 0.5) / _BOXES, 0.625 / _BOXES) for symbol, k in boxes}
     evaluator = kind(around, 64, rigorous=True)
     with evaluator.precision():
@@ -216,30 +235,32 @@ def _is_monotone(kind: Any, node: Root, boxes: frozenset[tuple[sp.Symbol, int]])
         points = [low + (high - low) * k / _BOXES for k in range(_BOXES + 1)]
         slopes = (Cell(curve, *ends, 1).slope(node.body) for ends in pairwise(points))
         first = sign(next(slopes))
-        return bool(first) and all(sign(it) == first for it in slopes)
+        return bool(first) and all(sign(slope) == first for slope in slopes)
 
 
-def _trusted(survey: Survey, low: arb, high: arb) -> list[Stretch]:
+def _without_minor_doubts(survey: SignSurvey, low: arb, high: arb) -> list[Stretch]:
     """The stretches without two kinds of doubt, which an estimate may overlook.
 
-    One is a last sliver before an end at which the function is undefined. The other is the speck
+    One is a last sliver before an end at which the function is undefined. The other is the sliver
     to which bisection confines the zero of a continuous function that has no derivative here.
     """
     curve, body = survey.curve, survey.body
     poles = [end for end in (low, high) if not curve.at(body, end).is_finite()]
     found = [
-        it
-        for it in survey.stretches
-        if it.changes
-        or not any(end is it.low or end is it.high for end in poles)
-        or not it.high - it.low < 16 * survey.finest
+        stretch
+        for stretch in survey.stretches
+        if stretch.changes
+        or not any(end is stretch.low or end is stretch.high for end in poles)
+        or not stretch.high - stretch.low < 16 * survey.finest
     ]
-    changes = [it for it in found if it.changes]
+    changes = [stretch for stretch in found if stretch.changes]
     if len(changes) == 1 and not moving(body, (sp.Piecewise, Slope), curve.variable):
-        speck = curve.cell(found[0].low, found[-1].high)
-        is_opaque = any(slope_of(it, curve.variable) is None for it in speck.branches(body))
-        is_small = speck.high - speck.low < (high - low) / 2**20
-        if is_opaque and is_small and speck.plain(body).is_finite():
+        sliver = curve.cell(found[0].low, found[-1].high)
+        is_opaque = any(
+            slope_of(branch, curve.variable) is None for branch in sliver.branches(body)
+        )
+        is_small = sliver.high - sliver.low < (high - low) / 2**20
+        if is_opaque and is_small and sliver.plain(body).is_finite():
             return [changes[0]._replace(trend=changes[0].signs[1])]
     return found
 
@@ -269,11 +290,11 @@ def tighten(function: Callable[[arb], arb], low: arb, high: arb, bits: int) -> t
 
 def _secant(function: Callable[[arb], arb], low: arb, high: arb, bits: int) -> tuple[arb, arb]:
     """A guess at the zero by safeguarded secant steps, and its likely error."""
-    old, new = (low.mid(), function(low).mid()), (high.mid(), function(high).mid())
-    low, high, sign_at_low = old[0], new[0], old[1]
+    x_old, y_old, x, y = low.mid(), function(low).mid(), high.mid(), function(high).mid()
+    low, high, sign_at_low = x_old, x, y_old
     for step in range(4 * bits):
-        slope = (new[1] - old[1]) / (new[0] - old[0])
-        point = (new[0] - new[1] / slope).mid()
+        slope = (y - y_old) / (x - x_old)
+        point = (x - y / slope).mid()
         if not low <= point <= high or (step > 30 and step % 2):
             point = ((low + high) / 2).mid()
         value = function(point)
@@ -282,8 +303,8 @@ def _secant(function: Callable[[arb], arb], low: arb, high: arb, bits: int) -> t
         low, high = (point, high) if value.mid() * sign_at_low > 0 else (low, point)
         if high - low <= abs(point) * arb(2) ** (4 - bits):
             break
-        if point == new[0] and step < 30:
+        if point == x and step < 30:
             break
-        old, new = new, (point, value.mid())
+        x_old, y_old, x, y = x, y, point, value.mid()
     error = value.abs_upper() / abs(slope) * 1.125
     return point, error.upper() if error.is_finite() else high - low
