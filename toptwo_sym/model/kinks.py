@@ -13,9 +13,10 @@ from flint import arb
 from ..checker.expressions.nodes import Hypergeometric, Operator, Root
 from ..checker.expressions.walks import differentiate, find
 from ..checker.numerics.balls import BallEvaluator
+from ..checker.numerics.exactness import to_rational
 from ..checker.numerics.searches.curves import Curve, sign
 from ..checker.numerics.searches.slopes import SWITCHES, branch_of, odd_part, polynomial
-from ..checker.numerics.searches.zeros import Bracket, Isolation, exact, isolate
+from ..checker.numerics.searches.zeros import Bracket, Isolation, isolate
 from ..errors import InputError
 from .symbols import eta
 
@@ -201,7 +202,7 @@ def _root(gap: sp.Expr, bracket: Bracket) -> sp.Expr:
     zero = ball(Root.of(gap, eta, *bracket))
     if zero.is_finite():
         with precision():
-            centre = exact(zero)
+            centre = to_rational(zero)
             reaches = [min(abs(end - centre) / 2, centre / 512) for end in bracket]
         ends = [
             (centre + side * reach).limit_denominator(int(100 / reach) + 1)

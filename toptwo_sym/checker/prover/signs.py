@@ -14,7 +14,7 @@ from ..claims.domain import Point, Region
 from ..expressions.unknown_functions import UnknownFunction
 from ..expressions.walks import find, symbols_of
 from ..numerics.enclosures import Bisection, Box, Effort, Prover, Sign, Span
-from ..numerics.enclosures.enclosures import BITS, Enclosure, constant, cost, is_dear
+from ..numerics.enclosures.enclosures import BITS, Enclosure, constant, cost, is_expensive
 from ..numerics.enclosures.terms import alternatives, replace, switches, vanishes_at
 from .algebra import vanishes
 from .rules import Piece
@@ -106,7 +106,7 @@ def _holds(sign: Sign, frozen: tuple, condition: sp.Basic, bound: tuple, effort:
 
 def _effort(gap: sp.Expr, boxes: int) -> Effort:
     return Effort(
-        boxes * (_COST_OF_BOX + min(cost(gap), _MAX_COST)) * (1 if is_dear(gap) else 3) // 2
+        boxes * (_COST_OF_BOX + min(cost(gap), _MAX_COST)) * (1 if is_expensive(gap) else 3) // 2
     )
 
 

@@ -71,7 +71,7 @@ def _ratios(span: Span, bits: int) -> Interval:
             change = intervals.multiply(line(in_rho0), line(rho0 - middle))
             residual = intervals.add(point(score), change)
             step = intervals.multiply(residual, intervals.invert(intervals.negate(over(in_ratio))))
-            found = intervals.meet(over(varpi), intervals.add(point(varpi), step))
+            found = intervals.intersection(over(varpi), intervals.add(point(varpi), step))
         if not found.low < found.high:
             return LINE
         narrower = Span(to_rational(found.low), to_rational(found.high))

@@ -7,8 +7,8 @@ from flint import arb
 
 from ...claims.domain import filled
 from ...claims.statement import Side
+from ...numerics.exactness import to_rational
 from ...numerics.searches.curves import sign
-from ...numerics.searches.zeros import exact
 from ...prover.algebra import vanishes
 from .. import routes, tolerance
 from ..trials import DIGITS, is_sharp
@@ -90,7 +90,7 @@ def _at_edge(section: Section, printed: Side) -> bool | None:
 
 def _agrees_finely(section: Section, printed: Side) -> bool:
     """Whether the sign changes within 30 digits of an exact printed place."""
-    centre = exact(routes.by_balls(printed.expression, section.start, 200))
+    centre = to_rational(routes.by_balls(printed.expression, section.start, 200))
     step = (abs(centre) or 1) / sp.Integer(10) ** DIGITS
     points = (section.point(centre + side) for side in (-step, step))
     before, after = (routes.by_balls(section.subject, it, 200) for it in points)

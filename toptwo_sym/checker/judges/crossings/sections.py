@@ -9,8 +9,9 @@ from flint import arb, ctx
 
 from ...claims.domain import Point, Range, filled
 from ...expressions.walks import find, symbols_of
+from ...numerics.exactness import to_rational
 from ...numerics.searches.curves import sign
-from ...numerics.searches.zeros import Bracket, Isolation, effort_for, exact, isolate, tighten
+from ...numerics.searches.zeros import Bracket, Isolation, effort_for, isolate, tighten
 from .. import routes
 from ..critical_points import simplest
 
@@ -78,7 +79,7 @@ class Section:
 
     def _narrowed(self, bracket: Bracket) -> Change:
         def function(place: arb) -> arb:
-            return self.value(exact(place))
+            return self.value(to_rational(place))
 
         with ctx.workprec(self.bits):
             low, high = self.ball(bracket[0]).upper(), self.ball(bracket[1]).lower()
@@ -160,10 +161,14 @@ class Section:
 
     def beside(self, change: Change, avoided: Iterable[arb] = ()) -> tuple[sp.Expr, sp.Expr]:
         """Short numbers close on either side of a change, with none of `avoided` between them."""
-        centre, radius = exact(change.place), exact(change.place.rad())
-        others = map(exact, (*map(self.ball, change.bracket), *avoided))
+        centre, radius = to_rational(change.place), to_rational(change.place.rad())
+        others = map(to_rational, (*map(self.ball, change.bracket), *avoided))
         gaps = [abs(it - centre) / 2 for it in others if abs(it - centre) > 2 * radius]
-        scale = abs(centre) if abs(centre) > 4 * radius else exact(self.ball(self.high - self.low))
+        scale = (
+            abs(centre)
+            if abs(centre) > 4 * radius
+            else to_rational(self.ball(self.high - self.low))
+        )
         step = max(min([scale / 10**6, *gaps]), 2 * radius)
         before, after = (centre - step, centre - step / 2), (centre + step / 2, centre + step)
         return simplest(*before), simplest(*after)

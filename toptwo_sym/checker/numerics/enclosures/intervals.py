@@ -182,7 +182,7 @@ def gamma(a: Interval) -> Interval:
 
 
 def polygamma(order: int, a: Interval) -> Interval:
-    """For x > 0, where ψ rises, and ψ⁽ⁿ⁾(x) = (−1)ⁿ⁺¹ n! ζ(n + 1, x) falls in size (DLMF 25.11.12)."""
+    """For x > 0, ψ rises, and ψ⁽ⁿ⁾(x) = (−1)ⁿ⁺¹ n! ζ(n + 1, x) falls in size (DLMF 25.11.12)."""
     if order == 0:
         return between(a.low.digamma(), a.high.digamma())
     low, high = (arb(order + 1).zeta(end) * arb.fac_ui(order) for end in (a.high, a.low))

@@ -24,7 +24,7 @@ _STEP = 25  # a symbolic step on a formula, in enclosures of it
 
 
 class Task(NamedTuple):
-    """A sign to be shown on a box, where the `given` signs hold. `guesses` counts nested guesses."""
+    """A sign to show on a box, where the `given` signs hold. `guesses` counts nested guesses."""
 
     gap: sp.Expr
     strict: bool
@@ -48,7 +48,7 @@ class Task(NamedTuple):
 
 @dataclass
 class Prover:
-    """Proves signs within a counted effort. A result of False means only that no proof was found."""
+    """Proves signs within a counted effort. False means only that no proof was found."""
 
     vanishes: Callable[[sp.Expr], bool]  # a sound test for zero
     effort: Effort
@@ -312,7 +312,7 @@ class Prover:
         return False
 
     def _by_slopes(self, task: Task) -> bool:
-        """A formula that has the sign on a face, and does not fall away from it, has it throughout."""
+        """A sign on a face holds throughout, if the formula does not fall away from the face."""
         if cost(task.gap) > _SMALL:
             return False
         for x, span in task.box.of(task.gap).items():

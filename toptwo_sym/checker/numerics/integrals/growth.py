@@ -179,6 +179,7 @@ def range_beyond(small: Monomial, start: arb) -> arb:
         k > 0, m = L:  Lᵏ exp(sL) rises up to L = −k/s, and falls from there.
         k > 0, m ≫ L:  Lᵏ = exp(m · k · log(L)/L · L/m), which is added to s. Here log(L)/L
                        falls for L ≥ e, and L/m vanishes.
+        k > 0, m ≪ L:  no bound is tried.
 
     Last, exp(s·m) ≤ exp(sup s · inf m), where inf m = 1/sup(1/m).
     """

@@ -225,9 +225,7 @@ def _is_monotone_nearby(evaluator: Evaluator, node: Root) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _is_monotone(
-    kind: type, node: Root, boxes: frozenset[tuple[sp.Symbol, int]]
-) -> bool:
+def _is_monotone(kind: type, node: Root, boxes: frozenset[tuple[sp.Symbol, int]]) -> bool:
     around = {symbol: arb((k + 0.5) / _BOXES, 0.625 / _BOXES) for symbol, k in boxes}
     evaluator = kind(around, 64, rigorous=True)
     with evaluator.precision():

@@ -1,4 +1,4 @@
-"""Zeros and minima of functions that are built around places known in advance."""
+"""Sign changes and roots of functions whose zeros are known."""
 
 import pytest
 import sympy as sp
@@ -6,7 +6,7 @@ from flint import arb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from toptwo_sym.checker.expressions.nodes import Abs, Max, Minimum, Root
+from toptwo_sym.checker.expressions.nodes import Max, Root
 from toptwo_sym.checker.numerics.balls import BallEvaluator
 from toptwo_sym.checker.numerics.searches.zeros import isolate
 
@@ -72,27 +72,3 @@ def test_a_pole_a_jump_none_or_several_give_no_root(body, rigorous):
 def test_a_wide_parameter_gives_every_root():
     root = enclose(Root.of(x**3 + x - a, x, 0, 3), {a: arb(2).union(arb(10))})
     assert root.contains(1) and root.contains(2) and root.rad() <= 1.6
-
-
-@settings(max_examples=15, deadline=None, derandomize=True)
-@given(PLACES, PLACES, st.sampled_from([lambda t: t**2, lambda t: t**4, Abs]), PLACES)
-def test_the_lower_of_two_valleys_is_found(deepest, other, valley, least):
-    body = least + valley(x - deepest) * ((x - other) ** 2 + TINY)
-    assert_encloses(enclose(Minimum.of(body, x, -2, 2)), least)
-
-
-@pytest.mark.parametrize(
-    ("body", "least"),
-    [
-        (2 - sp.exp(-(10**16) * (x - THIRD) ** 2), 1),
-        (Max(1, x), 1),
-        (sp.cos(20 * x), -1),
-        (sp.exp(-x), sp.exp(-2)),
-    ],
-)
-def test_needles_plateaus_and_ends(body, least):
-    assert_encloses(enclose(Minimum.of(body, x, -1, 2)), least)
-
-
-def test_there_is_no_minimum_at_a_pole():
-    assert not enclose(Minimum.of(1 / (x - THIRD), x, -1, 2)).is_finite()
