@@ -11,13 +11,14 @@ from functools import reduce
 
 import sympy as sp
 
-from ..checker.expressions.nodes import Hypergeometric
+from ..checker.expressions.nodes import RECORDS, Hypergeometric
 from ..checker.expressions.size_limits import lazy_power
+from ..checker.functions.record import everywhere
 from ..checker.numerics.balls import BallEvaluator
 
 _TERMS = 6
 _BEYOND_POWERS = sp.Integer(10**9)  # the order given to what falls faster than every power
-_ANALYTIC = (sp.exp, sp.log, sp.atan, sp.sin, sp.cos, sp.erf)
+_ANALYTIC = {sp.log, *(kind for kind in RECORDS if RECORDS[kind].analytic is everywhere)}
 
 
 class ExpansionError(Exception):
@@ -120,7 +121,7 @@ def expand_at_infinity(formula: sp.Expr, x: sp.Symbol, size: int = _TERMS) -> Se
         return _hypergeometric(formula, x, size)
     if (limit := _fast_limit(formula, x)) is not None:
         return Series.of([(0, limit)], _BEYOND_POWERS, size)
-    if not isinstance(formula, _ANALYTIC):
+    if formula.func not in _ANALYTIC:
         raise ExpansionError(f"it has no rule for {formula}")
     inner = expand_at_infinity(formula.args[0], x, size)
     if isinstance(formula, sp.atan) and inner.terms and inner.leading < 0:

@@ -11,15 +11,17 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
+from flint import arb
 
+from ...errors import PrecisionError
+from ..expressions.nodes import Slope
 from ..expressions.unknown_functions import UnknownFunction
+from ..expressions.walks import find
 from ..numerics.balls import BallEvaluator
 from ..numerics.enclosures import Box, Sign
 from ..numerics.enclosures.terms import replace
 
 if TYPE_CHECKING:
-    from flint import arb
-
     from ..claims.domain import Point, Region
     from .calculus import Facts, Resolver
 
@@ -49,7 +51,9 @@ class ProofRules:
 
     def pieces(self, formulas: tuple[sp.Expr, ...], region: Region, box: Box) -> Iterator[Piece]:
         """Pieces whose boxes cover `box`, and whose formulas equal the given ones there."""
-        yield Piece(tuple(replace(formula, region.values) for formula in formulas), box)
+        whole = sp.Tuple(*map(region.theory.derived, formulas))
+        whole = with_dummies(whole.replace(lambda node: isinstance(node, Slope), Slope.carry_out))
+        yield Piece(tuple(replace(formula, region.values) for formula in whole), box)
 
     def bounded(self, piece: Piece, region: Region, holds: SignTest) -> Piece | None:
         """The piece with bounded variables in place of unknown functions; None if that fails."""
@@ -64,8 +68,11 @@ class ProofRules:
         return region.point(place)
 
     def enclosure(self, formula: sp.Expr, point: Point, bits: int) -> arb:
-        """A ball that is certain to hold the value at the point."""
-        return BallEvaluator(dict(point.values), bits, rigorous=True)(formula)
+        """A ball that is certain to hold the value at the point, if it is finite."""
+        try:
+            return BallEvaluator(dict(point.values), bits, rigorous=True)(formula)
+        except PrecisionError:
+            return arb.nan()
 
     def fixed_values(self, region: Region) -> Values:
         """The symbols that the region fixes, directly or through a tie."""
@@ -110,3 +117,14 @@ class ProofRules:
     def vanishes_by_ties(self, formula: sp.Expr, resolve: Resolver) -> bool:
         """Whether the equations that tie the symbols show the formula to be zero."""
         return False
+
+
+def with_dummies(expression: sp.Basic) -> sp.Basic:
+    """With variables of integration that no substitution for a free symbol can reach."""
+    if not find(expression, sp.Integral):
+        return expression
+    result = expression.func(*map(with_dummies, expression.args))
+    if isinstance(result, sp.Integral) and not (old := result.variables[0]).is_Dummy:
+        new = sp.Dummy(old.name, dummy_index=len(find(result, sp.Integral)), **old.assumptions0)
+        return sp.Integral(result.function.xreplace({old: new}), (new, *result.limits[0][1:]))
+    return result

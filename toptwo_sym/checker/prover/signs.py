@@ -74,7 +74,7 @@ def holds(
     sign = Sign(sp.S.One * sign.gap, sign.strict)
     if sign.gap.is_Rational and (sign.gap.p > 0 or not (sign.gap.p or sign.strict)):
         return True
-    frozen = (
+    frozen: tuple = (
         region.theory,
         region.member,
         tuple(region.ranges.items()),

@@ -93,7 +93,7 @@ class RhoRules(ProofRules):
         return facts.region.member not in ("any", "smooth") or facts.values.get(rho0) in (0, 1)
 
     def value_of(self, call: UnknownFunction, point: sp.Expr, resolve: Resolver) -> sp.Expr:
-        return definitions.rho_at(point, call.order, resolve.facts.region.member, resolve)
+        return definitions.rho_at(point, call.order, resolve)
 
     def vanishes_by_ties(self, formula: sp.Expr, resolve: Resolver) -> bool:
         if varpi not in symbols_of(formula):

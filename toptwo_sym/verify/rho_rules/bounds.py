@@ -16,7 +16,7 @@ from ...checker.expressions.walks import find, symbols_of
 from ...checker.numerics.enclosures import Box, Sign, Span
 from ...checker.numerics.enclosures.enclosures import slope
 from ...checker.numerics.enclosures.terms import parts, replace
-from ...checker.prover.rules import Piece, SignTest
+from ...checker.prover.rules import Piece, SignTest, with_dummies
 from ...model import Rho, symbols
 from ...model.rho import FAMILIES, family_member, family_pieces
 from ...model.symbols import rho0, rho1, varpi
@@ -35,7 +35,7 @@ def pieces(formulas: tuple[sp.Expr, ...], region: Region, box: Box) -> Iterator[
     """
     whole = sp.Tuple(*map(derived, formulas))
     if rho1 in symbols_of(whole):
-        whole = whole.xreplace({rho1: _with_dummies(RHO1)})
+        whole = whole.xreplace({rho1: with_dummies(RHO1)})
     rho, values = region.member, region.values
     at_zero = values.get(rho0, rho0)
     if isinstance(rho, str) and at_zero.is_number and (rho in FAMILIES or at_zero in (0, 1)):
@@ -61,22 +61,11 @@ def _general(family: str) -> Rho:
     return Rho(family, rho0, family_pieces(family), family)
 
 
-def _with_dummies(expression: sp.Basic) -> sp.Basic:
-    """With variables of integration that no substitution for a free symbol can reach."""
-    if not find(expression, sp.Integral):
-        return expression
-    result = expression.func(*map(_with_dummies, expression.args))
-    if isinstance(result, sp.Integral) and not (old := result.variables[0]).is_Dummy:
-        new = sp.Dummy(old.name, dummy_index=len(find(result, sp.Integral)), **old.assumptions0)
-        return sp.Integral(result.function.xreplace({old: new}), (new, *result.limits[0][1:]))
-    return result
-
-
 def _filled(
     whole: sp.Tuple, rho: Rho | None, at_zero: sp.Expr, values: dict[sp.Symbol, sp.Expr]
 ) -> tuple[sp.Expr, ...]:
     """With this ρ, and the fixed symbols at their values."""
-    whole = _with_dummies(
+    whole = with_dummies(
         sp.Tuple(*(derived_for(formula, rho) for formula in whole)) if rho else whole
     )
     tied = {

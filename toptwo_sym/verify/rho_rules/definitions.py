@@ -50,14 +50,14 @@ def _kernel(z: sp.Expr, m: sp.Expr, s: sp.Expr, k: sp.Expr) -> sp.Expr:
     return sp.Add(*terms) / z ** (m + 1)
 
 
-def rho_at(point: sp.Expr, order: int, member: Rho | str, resolve: Resolver) -> sp.Expr:
-    """A derivative of one ρ, or of a family, on the piece in which the point lies."""
-    sign = resolve.facts.sign
+def rho_at(point: sp.Expr, order: int, resolve: Resolver) -> sp.Expr:
+    """A derivative of the region's ρ or family, on the piece in which the point lies."""
+    sign, member = resolve.facts.sign, resolve.facts.region.member
     if isinstance(member, Rho):
         pieces = member.pieces
     else:  # at ρ₀ = 0 and 1 the class has one member, which is linear
         is_inside = sign(resolve(rho0)) and sign(1 - resolve(rho0))
-        pieces = family_pieces(member if is_inside else "linear")
+        pieces = family_pieces(str(member) if is_inside else "linear")
     *earlier, last = pieces
     ending_later = (piece for piece in earlier if sign(resolve(piece.high) - point) > 0)
     body = resolve(next(ending_later, last).body.xreplace({eta: _ETA}))

@@ -7,11 +7,11 @@ nothing.
 import sympy as sp
 
 from .field import TooLarge
-from .identities import RENAMED, standard
+from .identities import RENAMED, as_quotient, standard
 from .incomplete import Upper
 from .normal import Algebra
 
-__all__ = ["RENAMED", "Algebra", "TooLarge", "Upper", "standard", "vanishes"]
+__all__ = ["RENAMED", "Algebra", "TooLarge", "Upper", "as_quotient", "standard", "vanishes"]
 
 
 def vanishes(expression: sp.Expr) -> bool:

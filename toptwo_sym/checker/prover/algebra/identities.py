@@ -6,12 +6,12 @@ that pole throughout. A constant argument is for that reason worked out first.
 """
 
 from collections.abc import Callable
-from functools import reduce
+from functools import partial, reduce
 from typing import Protocol
 
 import sympy as sp
 
-from ...expressions.nodes import Hypergeometric, Max, Min
+from ...expressions.nodes import RECORDS, Hypergeometric, Max, Min
 from ..hypergeometric import contiguity
 from ..hypergeometric.constants import double_by_singles
 from ..hypergeometric.functions import B, D
@@ -34,6 +34,14 @@ def standard(node: sp.Expr) -> sp.Expr:
     if isinstance(node, sp.uppergamma | sp.lowergamma | sp.expint):
         return incomplete.as_upper(node)
     return contiguity.as_integral(node) if isinstance(node, Hypergeometric) else node
+
+
+def as_quotient(node: sp.Expr) -> sp.Expr | None:
+    """A function with poles, such as tan, by its definition, which shows where they lie."""
+    record = RECORDS.get(node.func)
+    if record and record.meromorphic and record.definition:
+        return record.definition(*node.args)
+    return None
 
 
 def rewrite(node: sp.Expr, algebra: Coefficients) -> sp.Expr | None:
@@ -135,20 +143,21 @@ def _extreme(sign: int) -> Callable[..., sp.Expr]:
     return rule
 
 
+def _by_definition(_: Coefficients, *arguments: sp.Expr, definition: Callable) -> sp.Expr:
+    return definition(*arguments)
+
+
 RULES: dict[type, Callable[..., sp.Expr | None]] = {
+    **{kind: _odd(kind) for kind, record in RECORDS.items() if record.odd},
+    **{
+        kind: partial(_by_definition, definition=record.definition)
+        for kind, record in RECORDS.items()
+        if record.definition and kind not in RENAMED
+    },
     sp.gamma: _gamma,
     sp.polygamma: _polygamma,
-    sp.loggamma: lambda _, x: sp.log(sp.gamma(x)),
-    sp.factorial: lambda _, n: sp.gamma(n + 1),
-    sp.beta: lambda _, a, b: sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b),
-    sp.binomial: lambda _, n, k: sp.gamma(n + 1) / (sp.gamma(k + 1) * sp.gamma(n - k + 1)),
     sp.sin: _sine,
     sp.cos: _cosine,
-    sp.tan: lambda _, x: sp.sin(x) / sp.cos(x),
-    sp.cot: lambda _, x: sp.cos(x) / sp.sin(x),
-    sp.erfc: lambda _, x: 1 - sp.erf(x),
-    sp.erf: _odd(sp.erf),
-    sp.atan: _odd(sp.atan),
     incomplete.Upper: lambda algebra, s, x, n: incomplete.shifted(s, x, n, steps(algebra, s)),
     B: _contiguous,
     D: lambda _, *arguments: double_by_singles(*arguments),

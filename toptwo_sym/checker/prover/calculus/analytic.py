@@ -4,15 +4,14 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from ...expressions.nodes import Held, Hypergeometric
+from ...expressions.nodes import RECORDS, Held
 from ...expressions.unknown_functions import UnknownFunction
 from ...expressions.walks import find, symbols_of
 from ..algebra import Upper
 from ..hypergeometric.functions import B, D
 from .facts import Facts, Unproved
 
-_ENTIRE = (sp.Add, sp.Mul, sp.exp, sp.sin, sp.cos, sp.atan, sp.erf, sp.erfc, Held, UnknownFunction)
-_MEROMORPHIC = (sp.gamma, sp.polygamma, sp.tan, sp.cot, sp.zeta, sp.factorial)
+_ADDS_NO_CONDITION = (sp.Add, sp.Mul, Held, UnknownFunction)
 
 Condition = tuple[str, sp.Expr]
 
@@ -36,25 +35,13 @@ def _own_conditions(node: sp.Expr) -> Iterator[Condition]:
             yield "positive", node.base
         elif node.exp < 0:
             yield "nonzero", node.base
-    elif isinstance(node, sp.log | sp.gamma | sp.loggamma | sp.polygamma):
-        yield "positive", node.args[-1]
-    elif isinstance(node, sp.factorial):
-        yield "positive", node.args[0] + 1
     elif isinstance(node, Upper):
         yield "positive", node.args[1]
     elif isinstance(node, B | D):
         yield "positive", node.args[0]
-    elif isinstance(node, sp.Ei):
-        yield "nonzero", node.args[0]
-    elif isinstance(node, sp.zeta):
-        yield "nonzero", node.args[0] - 1
-    elif isinstance(node, sp.tan | sp.cot):
-        yield "nonzero", (sp.cos if isinstance(node, sp.tan) else sp.sin)(node.args[0])
-    elif isinstance(node, Hypergeometric):
-        yield from (
-            ("positive", part) for part in (*node.split(list(node.args))[1], 1 - node.args[-1])
-        )
-    elif not isinstance(node, _ENTIRE):
+    elif (record := RECORDS.get(node.func)) and record.analytic:
+        yield from record.analytic(*node.args)
+    elif not isinstance(node, _ADDS_NO_CONDITION):
         raise Unproved
 
 
@@ -129,7 +116,8 @@ def _interior(facts: Facts) -> Facts:
 def _is_meromorphic(node: sp.Expr, facts: Facts) -> bool:
     if node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer):
         return all(_is_meromorphic(argument, facts) for argument in node.args)
-    analytic = node.args if isinstance(node, _MEROMORPHIC) else (node,)
+    record = RECORDS.get(node.func)
+    analytic = node.args if record and record.meromorphic else (node,)
     return all(
         is_shown(condition, facts) for a in analytic for condition in conditions(a, symbols_of(a))
     )

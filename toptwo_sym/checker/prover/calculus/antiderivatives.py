@@ -9,6 +9,7 @@ from functools import lru_cache
 
 import sympy as sp
 
+from ...expressions.nodes import RECORDS
 from ...expressions.unknown_functions import UnknownFunction
 from ...expressions.walks import differentiate, find, symbols_of
 from ..algebra import Upper
@@ -20,7 +21,7 @@ from .terms import MAX_DEGREE, Term, terms_of
 MAX_ROUNDS = 30
 MAX_SUBSTITUTIONS = 2
 _COST_OF_TERM = 8
-_SIMPLER_DERIVATIVE = (Upper, sp.erf, sp.atan, sp.log)
+_SIMPLER_DERIVATIVE = (Upper, *(kind for kind in RECORDS if RECORDS[kind].simpler_derivative))
 
 Step = tuple[sp.Expr, sp.Expr] | None
 

@@ -1,14 +1,17 @@
 """Expands a formula at one end of a range, to show a limit or the convergence of an integral."""
 
+import math
 from collections.abc import Iterator
 from functools import reduce
 
 import sympy as sp
 
+from ...expressions.nodes import RECORDS
 from ...expressions.size_limits import power
 from ...expressions.unknown_functions import UnknownFunction
 from ...expressions.walks import differentiate, symbols_of
-from ..algebra import Upper
+from ...functions.record import Approach
+from ..algebra import Upper, as_quotient
 from .analytic import is_analytic_at, is_generic
 from .facts import Facts, Unproved
 from .series import CONSTANT, Series
@@ -17,7 +20,7 @@ DEPTHS = (1, 2, 4, 6)
 MAX_POWER = 12
 _NEGLIGIBLE = Series.error(10**6)  # of what decays faster than any power
 _LOG = (sp.S.Zero, 1)
-_S, _X = sp.Dummy("s", positive=True), sp.Dummy("x")
+_S, _X, _FRACTION = sp.Dummy("s", positive=True), sp.Dummy("x"), sp.Dummy("fraction")
 
 
 class _TooFewTerms(Unproved):
@@ -138,8 +141,8 @@ class _Expander:
             return Series.error(0) if node.order else known
         if isinstance(node, Upper) and centre == 0 and node.args[1] == moving[0]:
             return self._incomplete(node.args[0], argument, int(node.args[2]))
-        if isinstance(node, sp.tan):
-            return self(sp.sin(moving[0]) / sp.cos(moving[0]))
+        if (quotient := as_quotient(node)) is not None:
+            return self(quotient)
         if not is_analytic_at(function, _X, centre, self.facts):
             raise Unproved
         slopes = (differentiate(function, _X, n) / sp.factorial(n) for n in range(self.depth))
@@ -148,11 +151,18 @@ class _Expander:
     def _at_infinity(self, function: sp.Expr, argument: sp.Expr, sign: int) -> Series:
         if isinstance(function, Upper) and function.args[1] == _X and sign > 0:
             return _NEGLIGIBLE
-        if function == sp.erf(_X):
-            return _NEGLIGIBLE.plus(Series.term(sp.Integer(sign)))
-        if function == sp.atan(_X):
-            return self(sign * sp.pi / 2 - sp.atan(1 / argument))
-        if function in (sp.sin(_X), sp.cos(_X)):
+        record = RECORDS.get(function.func)
+        if record is None or _X in function.args[:-1]:
+            raise Unproved
+        if record.rapid_limits:
+            below, above = record.rapid_limits
+            return _NEGLIGIBLE.plus(Series.term(sp.Integer(above if sign > 0 else below)))
+        if record.at_infinity:
+            approach = Approach(sign * sp.oo, self.depth, _refuse_sign, _FRACTION)
+            form = record.at_infinity(approach, *function.args[:-1], argument)
+            if form is not None and not form.has(_FRACTION):  # so the form has no remainder
+                return self(form)
+        if all(map(math.isfinite, record.bounds)):
             return Series.error(0)
         raise Unproved
 
@@ -177,6 +187,10 @@ class _Expander:
                 factor = weight * (-1) ** k * sp.ff(n, k) / (s + j) ** (k + 1)
                 total = total.plus(raised.times(logarithm.raised(n - k)).scaled(factor))
         return total
+
+
+def _refuse_sign(_: sp.Expr) -> int:
+    raise Unproved
 
 
 def _gamma_part(s: sp.Expr, n: int) -> sp.Expr:

@@ -9,17 +9,17 @@ from collections.abc import Iterable, Iterator, Mapping
 import sympy as sp
 
 from ...claims.domain import Region
+from ...expressions.nodes import implementations
 
 Place = dict[sp.Symbol, float]
 
 _SHARES = ((0.37, 0.61, 0.23), (0.0,), (1.0,), (0.0, 1.0), (1.0, 0.0), (0.9, 0.1, 0.6, 0.02))
 _MARGIN = 1e-3  # of an open end
-_NAMES = ("exp", "log", "sin", "cos", "tan", "atan", "erf", "gamma")
 _FUNCTIONS = {
     sp.Add: lambda *terms: math.fsum(terms),
     sp.Mul: lambda *factors: math.prod(factors),
     sp.Pow: math.pow,
-    **{getattr(sp, name): getattr(math, name) for name in _NAMES},
+    **implementations("floats"),
 }
 
 

@@ -6,6 +6,7 @@ from functools import reduce
 import sympy as sp
 
 from ...expressions.nodes import (
+    RECORDS,
     Abs,
     Held,
     Hypergeometric,
@@ -28,7 +29,8 @@ from .facts import Cut, Facts, Unproved, everywhere
 from .integrals import integrate
 
 MAX_SUMMANDS = 200
-_NOT_ALWAYS_SMOOTH = (Hypergeometric, sp.zeta, Root, B, D, UnknownFunction)
+_WITH_PARAMETERS = [kind for kind in RECORDS if RECORDS[kind].parameters]
+_NOT_ALWAYS_DIFFERENTIABLE = (*_WITH_PARAMETERS, Hypergeometric, Root, B, D, UnknownFunction)
 _OPERATIONS = (sp.Integral, sp.Piecewise, sp.Abs, Operator, Switch, Held, UnknownFunction, *RENAMED)
 
 
@@ -139,7 +141,7 @@ class Resolver:
         body = self.under(self.facts.about(node.variable, point))(node.body)
         if any(
             self._has_no_derivative(call, node.variable, point)
-            for call in find(body, _NOT_ALWAYS_SMOOTH)
+            for call in find(body, _NOT_ALWAYS_DIFFERENTIABLE)
         ):
             raise Unproved
         return substitute(differentiate(body, node.variable, order), {node.variable: point})

@@ -4,8 +4,10 @@ from collections.abc import Callable
 
 import sympy as sp
 
+from ...expressions.nodes import RECORDS
 from ...expressions.size_limits import power
 from ...expressions.walks import symbols_of
+from ...functions.record import everywhere
 
 
 def linear_root(expression: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, sp.Expr] | None:
@@ -20,12 +22,12 @@ def linear_root(expression: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, sp.E
 
 
 def monotone_image(factor: sp.Expr, is_positive: Callable[[sp.Expr], bool]) -> sp.Expr | None:
-    """An expression of the same sign, by applying or undoing a rising function."""
+    """An expression of the same sign, by applying or undoing a monotone function."""
     terms = sp.Add.make_args(factor)
     if len(terms) == 2:
         (c, f), (d, g) = (term.as_coeff_Mul() for term in terms)
-        if c == -d and f.func == g.func and f.func in (sp.atan, sp.erf):
-            return c * (f.args[0] - g.args[0])
+        if c == -d and f.func == g.func and (direction := _direction(f)):
+            return c * direction * (f.args[0] - g.args[0])
     if compares_powers(factor):
         for a, b in (terms, terms[::-1]):
             if a.could_extract_minus_sign() < b.could_extract_minus_sign():
@@ -38,6 +40,12 @@ def monotone_image(factor: sp.Expr, is_positive: Callable[[sp.Expr], bool]) -> s
     unit = max(abs(c) for c, call in multiples if symbols_of(call) or not symbols_of(factor))
     powers = (power(call.args[0], c / unit) for c, call in multiples)
     return sp.Mul(*powers, power(sp.E, constant / unit)) - 1
+
+
+def _direction(call: sp.Expr) -> int:
+    """1 or −1 for a function of one argument that rises or falls on the whole line, else 0."""
+    record = RECORDS.get(call.func)
+    return record.monotone if record and record.arity == 1 and record.domain is everywhere else 0
 
 
 def compares_powers(gap: sp.Expr) -> bool:

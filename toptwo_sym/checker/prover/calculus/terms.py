@@ -8,7 +8,7 @@ from sympy.simplify.fu import TR8
 
 from ...expressions.size_limits import power
 from ...expressions.walks import find, symbols_of
-from ..algebra import Upper
+from ..algebra import Upper, as_quotient
 from ..monomials import separate
 from .facts import Facts, Unproved
 
@@ -97,7 +97,8 @@ def _distributed(node: sp.Expr, t: sp.Symbol, facts: Facts) -> sp.Expr:
         )
     if isinstance(node, sp.Ei) and facts.is_positive(-node.args[0]):
         return -Upper(0, -node.args[0], 0)
-    return sp.sin(node.args[0]) / sp.cos(node.args[0]) if isinstance(node, sp.tan) else node
+    quotient = as_quotient(node)
+    return node if quotient is None else quotient
 
 
 def _raised(base: sp.Expr, exponent: sp.Expr, t: sp.Symbol, facts: Facts) -> sp.Expr:
