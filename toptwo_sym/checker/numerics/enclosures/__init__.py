@@ -8,9 +8,9 @@ A box is made of `Span`s, whose ends are exact formulas such as π/2 and may be 
 it form an `Interval`, whose ends are binary numbers that are rounded outwards.
 """
 
+from ...expressions.branches import Sign
 from .bisection import Bisection, Effort, Outcome
 from .spans import Box, Span
 from .tactics import Prover
-from .terms import Sign
 
 __all__ = ["Bisection", "Box", "Effort", "Outcome", "Prover", "Sign", "Span"]

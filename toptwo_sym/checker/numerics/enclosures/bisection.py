@@ -14,13 +14,14 @@ from typing import NamedTuple
 import sympy as sp
 from flint import arb, ctx
 
+from ...expressions.branches import Sign
+from ...expressions.substitution import replace
 from ...expressions.walks import symbols_of
 from . import intervals
-from .enclosures import BITS, Enclosure, cost, is_expensive, slope, value_at
+from .enclosures import BITS, Enclosure, cost, is_expensive, slope, switches, value_at
 from .intervals import LINE, Interval
 from .spans import Box, narrowness
 from .taylor import taylor_form
-from .terms import Sign, replace, switches, vanishes_at
 
 NARROWEST = 240  # bits: no span is cut below this relative width
 _MAX_CONTACT = 8  # the highest order of a zero on a face
@@ -300,3 +301,18 @@ class Bisection:
         if over.is_continuous(gap) and not any((x, end) in self._contacts for end in box[x].ends):
             self._tie = self._tie or box.centre().pinned()
         return []
+
+
+def vanishes_at(
+    gap: sp.Expr, values: dict[sp.Symbol, sp.Expr], vanishes: Callable[[sp.Expr], bool]
+) -> bool:
+    """Whether the formula is exactly 0 at these values.
+
+    Numbers can hide an identity, so the terms that they do not make rational are tried as written.
+    """
+    terms = {term: replace(term, values) for term in sp.Add.make_args(gap)}
+    if vanishes(sp.Add(*terms.values())):
+        return True
+    rational = [value for value in terms.values() if value.is_Rational]
+    others = [term for term, value in terms.items() if not value.is_Rational]
+    return bool(values) and sum(rational) == 0 and vanishes(sp.Add(*others))

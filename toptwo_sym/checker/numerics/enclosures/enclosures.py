@@ -8,38 +8,42 @@ import sympy as sp
 from flint import arb, ctx
 
 from ....errors import PrecisionError
-from ...expressions.nodes import Abs, Max, Min, Operator, Switch
+from ...expressions.branches import BRANCHING, Sign, cases
+from ...expressions.nodes import RECORDS, Abs, Max, Min, Operator, Switch
+from ...expressions.substitution import replace
 from ...expressions.walks import differentiate, find, symbols_of
+from ...functions.record import RISING, Function, everywhere
 from ..balls import BallEvaluator
 from . import intervals
-from .intervals import INFINITY, LINE, UNIT, ZERO, Interval, around, between, by_slope, intersection
+from .intervals import INFINITY, LINE, ZERO, Interval, around, between, by_slope, intersection
 from .spans import Box
-from .terms import Sign, cases, parts, replace, switches
 
 BITS = 64
 PRECISIONS = (BITS, 256, 1024, 4096)
 _SERIES, _SEARCH = 1500, 20_000  # the cost of a series, and of an integral or a search
 
 
-def _atan(a: Interval) -> Interval:
-    return between(a.low.atan(), a.high.atan())
-
-
 _CONTINUOUS: dict[type, Callable[..., Interval]] = {
     sp.Add: intervals.total,
     sp.Mul: intervals.product,
-    sp.exp: intervals.exp,
-    sp.erf: intervals.erf,
-    sp.erfc: intervals.erfc,
-    sp.atan: _atan,
-    sp.sin: lambda a: intersection(by_slope(arb.sin, arb.cos, a), UNIT),
-    sp.cos: lambda a: intersection(by_slope(arb.cos, arb.sin, a), UNIT),
     Abs: intervals.absolute,
     sp.Abs: intervals.absolute,
     Min: intervals.minimum,
     Max: intervals.maximum,
 }
-_ON_POSITIVES = {sp.log: intervals.log, sp.gamma: intervals.gamma}
+
+
+@lru_cache(maxsize=30_000)
+def parts(expression: sp.Basic) -> tuple[sp.Basic, ...]:
+    """The distinct subexpressions, inner ones first, without those under a binder."""
+    inner = () if isinstance(expression, sp.Integral | Operator) else expression.args
+    return (*dict.fromkeys(part for argument in inner for part in parts(argument)), expression)
+
+
+@lru_cache(maxsize=4096)
+def switches(expression: sp.Expr) -> tuple[sp.Expr, ...]:
+    """The parts that are a Min, Max, Abs or Piecewise, inner ones first."""
+    return tuple(part for part in parts(expression) if isinstance(part, BRANCHING))
 
 
 def _ball(evaluator: BallEvaluator, expression: sp.Expr) -> Interval:
@@ -180,9 +184,10 @@ class Enclosure:
         if isinstance(node, sp.Piecewise | Switch):
             branches = [self._value(branch) for branch in self.branches(node)] or [LINE]
             return self._noting_doubt(node, reduce(intervals.hull, branches), True)
-        if node.func in _ON_POSITIVES:
-            argument = self._value(node.args[0])
-            values = _ON_POSITIVES[node.func](argument)
+        if (record := RECORDS.get(node.func)) and (shaped := self._by_shape(node, record)):
+            return shaped
+        if isinstance(node, sp.gamma):
+            values = intervals.gamma(self._value(node.args[0]))
             return self._noting_doubt(node, values, not values.is_finite)
         if isinstance(node, sp.polygamma) and node.args[0].is_Integer and node.args[0] >= 0:
             argument = self._value(node.args[1])
@@ -190,6 +195,26 @@ class Enclosure:
                 values = intervals.polygamma(int(node.args[0]), argument)
                 return self._noting_doubt(node, values, argument.low.is_zero())
         return self._by_balls(node)
+
+    def _by_shape(self, node: sp.Expr, record: Function) -> Interval | None:
+        """A function of one argument that is monotone, or whose turning points are known.
+
+        The domain of a monotone one is an interval, so finite values at both ends show that it is
+        defined in between. An end outside the domain leaves that side unbounded.
+        """
+        if len(node.args) != 1 or not (record.monotone or record.turns_at_zeros_of):
+            return None
+        function, argument = record.implementation("arb"), self._value(node.args[0])
+        if function is None or record.analytic is None:
+            return None
+        if record.turns_at_zeros_of:
+            values = by_slope(function, getattr(arb, record.turns_at_zeros_of), argument)
+        else:
+            least, greatest = argument if record.monotone == RISING else reversed(argument)
+            values = between(function(least), function(greatest))
+        doubtful = record.analytic is not everywhere and not values.is_finite
+        bounds = Interval(*map(arb, record.bounds))
+        return self._noting_doubt(node, intersection(values, bounds), doubtful)
 
     def _noting_doubt(self, node: sp.Expr, values: Interval, doubtful: bool) -> Interval:
         """Returns `values`, and notes if the node may be undefined or jump in the box."""

@@ -11,10 +11,11 @@ from functools import cache, lru_cache
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
+from ...expressions.branches import Sign
 from ...expressions.nodes import Operator
+from ...expressions.substitution import rebuild
 from ...expressions.walks import symbols_of
-from .enclosures import cost
-from .terms import Sign, parts, rebuild
+from .enclosures import cost, parts
 
 _MAX_TERMS = 3000
 _MAX_DEGREE = 120

@@ -37,7 +37,6 @@ class Interval(NamedTuple):
 
 
 LINE = Interval(-INFINITY, INFINITY)
-UNIT = Interval(-ONE, ONE)
 
 
 def between(low: arb, high: arb) -> Interval:
@@ -158,14 +157,6 @@ def by_slope(function: Callable[[arb], arb], slope: Callable[[arb], arb], a: Int
     if steepness.is_finite() and not steepness.contains(0):
         return monotone(function, a)
     return around(function(a.ball()))
-
-
-def erfc(a: Interval) -> Interval:
-    return intersection(between(a.high.erfc(), a.low.erfc()), Interval(ZERO, arb(2)))
-
-
-def erf(a: Interval) -> Interval:
-    return intersection(between(a.low.erf(), a.high.erf()), UNIT)
 
 
 def gamma(a: Interval) -> Interval:

@@ -10,12 +10,15 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ...expressions.branches import Sign, cases
+from ...expressions.nodes import RECORDS
+from ...expressions.substitution import replace
 from ...expressions.walks import symbols_of
+from ...functions.record import everywhere
 from .bisection import Bisection, Effort, Outcome
-from .enclosures import Enclosure, choose, constant, cost, slope
+from .enclosures import Enclosure, choose, constant, cost, parts, slope, switches
 from .factors import SignTest, factorise, pull_powers, split_powers
 from .spans import Box, Span
-from .terms import Sign, cases, parts, replace, switches
 
 _QUICK = 12  # boxes of bisection before the tactics that guess
 _GUESSES = 4  # how many such tactics may be nested
@@ -152,7 +155,11 @@ class Prover:
                 and self._shows(task.of(length))
                 and self._shows(inner.of(choose(gap.function, t, low + share * length)))
             )
-        return isinstance(gap, sp.exp | sp.erfc)
+        record = RECORDS.get(gap.func)  # strictly monotone on the line, it attains no bound
+        if record and record.monotone and record.analytic is everywhere:
+            lower_bound, _ = record.bounds
+            return lower_bound >= 0
+        return False
 
     def _by_cases(self, task: Task) -> bool:
         """Each branch of a switch, under its conditions.
@@ -341,9 +348,13 @@ class Prover:
                 shown = self._is_nonzero(task, node.base)
             elif node.is_Pow:
                 shown = self._shows(task.of(node.base, not self._shows(task.of(node.exp, True))))
+            elif (record := RECORDS.get(node.func)) and record.analytic:
+                shown = all(
+                    kind == "positive" and self._shows(task.of(part, True))
+                    for kind, part in record.analytic(*node.args)
+                )
             else:
-                positive = isinstance(node, sp.log | sp.gamma | sp.polygamma)
-                shown = positive and self._shows(task.of(node.args[-1], True))
+                shown = False
             if not shown:
                 return False
         return True

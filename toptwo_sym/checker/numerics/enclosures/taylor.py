@@ -16,18 +16,17 @@ from typing import NamedTuple
 import sympy as sp
 from flint import arb, arb_series, ctx
 
+from ...expressions.nodes import implementations
 from ...expressions.walks import symbols_of
 from . import intervals
-from .enclosures import Enclosure
+from .enclosures import Enclosure, parts
 from .intervals import Interval, around
-from .terms import parts
 
 _ORDER = 8
 _FUNCTIONS = {
     sp.Add: lambda *terms: reduce(operator.add, terms),
     sp.Mul: lambda *factors: reduce(operator.mul, factors),
-    **{it: getattr(arb_series, it.__name__) for it in (sp.exp, sp.log, sp.sin, sp.cos, sp.tan)},
-    **{it: getattr(arb_series, it.__name__) for it in (sp.atan, sp.erf, sp.erfc, sp.gamma)},
+    **implementations("series"),
 }
 
 

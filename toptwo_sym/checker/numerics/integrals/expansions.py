@@ -15,10 +15,11 @@ from flint import arb, fmpq
 
 from ....errors import PrecisionError
 from ...expressions.asymptotics import FRACTION, limit_form
-from ...expressions.branches import BRANCHING, branches_of, possible_values
-from ...expressions.nodes import Abs, Max, Min, Operator
+from ...expressions.branches import BRANCHING, branch_of
+from ...expressions.nodes import RECORDS, Abs, Max, Min, Operator
 from ...expressions.walks import differentiate, symbols_of
 from ...functions.real_balls import hull
+from ...functions.record import Function, everywhere
 from ..evaluator import Evaluator
 from . import growth
 from .growth import ONE, UNIT, ZERO, Inexact, L, Number, Terms, UnsettledError, ball_of, compare
@@ -209,7 +210,7 @@ class Expansion:
         If f = Σ c·m, then |f| = θ Σ |c|·m for some θ in [0, 1].
         """
         try:
-            return self(possible_values(branches_of(node), lambda gap: (self.sign(gap),))[0])
+            return self(branch_of(node, self.sign))
         except UnsettledError:
             if isinstance(node, Abs | sp.Abs):  # bounded by its argument, as |sin t|/t² is
                 return tuple(
@@ -237,8 +238,9 @@ class Expansion:
         if len(moving) != 1:
             return self._near(node, None)
         large, centre, small = _split(self(moving[0]))
-        if large and isinstance(node, sp.sin | sp.cos):
-            return _constant(Inexact(hull([arb(-1), arb(1)])))
+        record = RECORDS.get(node.func)
+        if large and record and not record.at_infinity and _is_bounded(record):
+            return _constant(Inexact(hull(map(arb, record.bounds))))
         is_last = moving[0] == node.args[-1]  # the forms are for the argument, not for parameters
         if large:
             limit = self.sign(moving[0]) * sp.oo if is_last else None
@@ -262,6 +264,11 @@ class Expansion:
 def leading_monomial(terms: Terms) -> growth.Monomial:
     monomial, _ = terms[0]
     return monomial
+
+
+def _is_bounded(record: Function) -> bool:
+    """Whether the function is defined and bounded on the whole line, as sin is."""
+    return record.analytic is everywhere and all(map(math.isfinite, record.bounds))
 
 
 def _constant(value: Number) -> Terms:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import sympy as sp
 from flint import arb
 
-from ...expressions.branches import BRANCHING, branches_of, possible_values
+from ...expressions.branches import BRANCHING, branch_of
 from ...expressions.walks import differentiate, find, symbols_of
 from ...functions.real_balls import hull
 from ..evaluator import Evaluator
@@ -99,8 +99,7 @@ class BranchingFunction:
         if not any(self.variable in symbols_of(switch) for switch in find(node, BRANCHING)):
             return node
         if isinstance(node, BRANCHING):
-            values = possible_values(branches_of(node), lambda gap: (self._sign(gap, segment),))
-            return self._resolve(values[0], segment)
+            return self._resolve(branch_of(node, lambda gap: self._sign(gap, segment)), segment)
         if not (node.is_Add or node.is_Mul or node.is_Pow or node.is_Function):
             return node
         return node.func(

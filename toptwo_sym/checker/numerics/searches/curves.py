@@ -12,6 +12,7 @@ import sympy as sp
 from flint import arb
 
 from ....errors import PrecisionError
+from ...expressions.branches import branches_of, possible_values
 from ...expressions.nodes import Root
 from ...expressions.walks import find, symbols_of
 from ..evaluator import Evaluator
@@ -165,52 +166,27 @@ class Cell:
                 done.append(formula)
                 continue
             if switch not in self._options:
-                self._options[switch] = self.options(switch)
+                self._options[switch] = self._possible(switch)
             options = self._options[switch]
             if not options or len(done) + len(pending) + len(options) > _MAX_BRANCHES:
                 return []
             pending += [formula.xreplace({switch: option}) for option in options]
         return done
 
-    def options(self, switch: sp.Expr) -> list[sp.Expr]:
+    def _possible(self, switch: sp.Expr) -> list[sp.Expr]:
         """The branches of one switch that can hold on the cell; none if it may jump there."""
-        if isinstance(switch, sp.Piecewise):
-            return self._pieces(switch)
-        if isinstance(switch, sp.Abs):
-            signs = [sign(self.plain(switch.args[0]))]
-            return [side * switch.args[0] for side in (signs if signs[0] else (1, -1))]
-        return [
-            value
-            for value, when in switch.cases()
-            if not any(self.holds(relation) is False for relation in when)
-        ]
+        in_doubt = []
 
-    def _pieces(self, switch: sp.Piecewise) -> list[sp.Expr]:
-        possible = []
-        for value, when in switch.args:
-            truth = self.holds(when)
-            if truth is None and self.curve.variable in symbols_of(when):
-                return []
-            if truth is not False:
-                possible.append(value)
-            if truth:
-                return possible
-        return []
+        def signs(gap: sp.Expr) -> tuple[int, ...]:
+            value = self.plain(gap)
+            if not sign(value) and not find(gap, sp.Piecewise):
+                value = self.enclose(gap, 1)
+            if sign(value) or value.is_zero():
+                return (sign(value),)
+            in_doubt.append(gap)
+            return 1, 0, -1
 
-    def holds(self, condition: sp.Basic) -> bool | None:
-        """Whether a condition holds on all of the cell, on none of it, or neither is shown."""
-        if condition in (sp.true, sp.false):
-            return bool(condition)
-        if isinstance(condition, sp.And | sp.Or):
-            truths, decisive = set(map(self.holds, condition.args)), isinstance(condition, sp.Or)
-            if decisive in truths:
-                return decisive
-            return None if None in truths else not decisive
-        if not isinstance(condition, sp.Lt | sp.Le | sp.Gt | sp.Ge):
-            return None
-        gap = self.plain(condition.gts) - self.plain(condition.lts)
-        if not sign(gap) and not find(condition, sp.Piecewise):
-            gap = self.enclose(condition.gts - condition.lts, 1)
-        if gap.is_zero():
-            return isinstance(condition, sp.Le | sp.Ge)
-        return gap > 0 if sign(gap) else None
+        values = possible_values(branches_of(switch), signs)
+        changes = len(values) > 1 and any(self.curve.variable in symbols_of(g) for g in in_doubt)
+        may_jump = changes and isinstance(switch, sp.Piecewise)
+        return [] if may_jump or sp.nan in values else values

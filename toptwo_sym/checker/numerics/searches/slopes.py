@@ -1,16 +1,15 @@
 """What bisection needs to know of a formula before it evaluates it: derivatives, and signs."""
 
 import math
-from collections.abc import Callable
 from functools import lru_cache
 
 import sympy as sp
 from flint import fmpq, fmpq_poly
 
+from ...expressions.branches import BRANCHING
 from ...expressions.nodes import Operator, Switch
 from ...expressions.walks import differentiate, find, symbols_of
 
-SWITCHES = (Switch, sp.Abs, sp.Piecewise)
 _BINDERS = (Operator, sp.Integral)
 _MAX_DEGREE = 64
 
@@ -23,37 +22,18 @@ def moving(expression: sp.Basic, kinds: tuple[type, ...], variable: sp.Symbol) -
 @lru_cache(maxsize=2048)
 def outermost_switch(expression: sp.Basic, variable: sp.Symbol) -> sp.Expr | None:
     """A Min, Max, Abs or Piecewise that depends on `variable`, outside any integral or search."""
-    if isinstance(expression, _BINDERS) or not moving(expression, SWITCHES, variable):
+    if isinstance(expression, _BINDERS) or not moving(expression, BRANCHING, variable):
         return None
-    if isinstance(expression, SWITCHES):
+    if isinstance(expression, BRANCHING):
         return expression
     inner = (outermost_switch(argument, variable) for argument in expression.args)
     return next((found for found in inner if found is not None), None)
 
 
-def branch_of(switch: sp.Expr, side: Callable[[sp.Expr], int]) -> sp.Expr:
-    """The branch that holds, where `side` gives the sign of any difference; nan if none does."""
-    if isinstance(switch, sp.Abs):
-        return side(switch.args[0]) * switch.args[0]
-    if isinstance(switch, sp.Piecewise):
-        cases = switch.args
-    else:
-        cases = [(value, sp.And(*when)) for value, when in switch.cases()]
-    for value, when in cases:
-        if when.xreplace(
-            {
-                relation: relation.func(side(relation.lhs - relation.rhs), 0)
-                for relation in when.atoms(sp.Rel)
-            }
-        ):
-            return value
-    return sp.nan
-
-
 @lru_cache(maxsize=512)
 def slope_of(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
     """The derivative of a formula without kinks, or None if it has no evaluable form."""
-    if moving(expression, SWITCHES, variable):
+    if moving(expression, BRANCHING, variable):
         return None
     slope = differentiate(expression, variable)
     return None if slope is sp.nan or find(slope, (sp.Derivative, sp.Subs, sp.meijerg)) else slope
@@ -92,7 +72,7 @@ def _is_analytic(expression: sp.Expr, variable: sp.Symbol) -> bool:
     """Whether the formula is analytic by its form. Its zeros are then isolated, unless it is 0."""
     powers = moving(expression, (sp.Pow,), variable)
     radical = any(power.base.has(variable) and not power.exp.is_Integer for power in powers)
-    return not (radical or moving(expression, (*SWITCHES, *_BINDERS), variable))
+    return not (radical or moving(expression, (*BRANCHING, *_BINDERS), variable))
 
 
 def polynomial(expression: sp.Expr, variable: sp.Symbol) -> fmpq_poly | None:
