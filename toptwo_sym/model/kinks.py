@@ -10,12 +10,13 @@ from typing import NamedTuple
 import sympy as sp
 from flint import arb
 
+from ..checker.expressions.branches import BRANCHING, branch_of
 from ..checker.expressions.nodes import Hypergeometric, Operator, Root
 from ..checker.expressions.walks import differentiate, find
 from ..checker.numerics.balls import BallEvaluator
 from ..checker.numerics.exactness import to_rational
 from ..checker.numerics.searches.curves import Curve, sign
-from ..checker.numerics.searches.slopes import SWITCHES, branch_of, odd_part, polynomial
+from ..checker.numerics.searches.slopes import odd_part, polynomial
 from ..checker.numerics.searches.zeros import Bracket, Isolation, isolate
 from ..errors import InputError
 from .symbols import eta
@@ -102,7 +103,7 @@ def smooth_pieces(formula: sp.Expr) -> tuple[Piece, ...]:
     pieces: list[Piece] = []
     while pending and len(pending) + len(pieces) <= 4 * MAX_PIECES:
         piece = pending.pop()
-        if find(piece.body, SWITCHES):
+        if find(piece.body, BRANCHING):
             pending += reversed(_split(piece))
         elif pieces and pieces[-1].body == piece.body:
             pieces.append(piece._replace(low=pieces.pop().low))
@@ -116,8 +117,8 @@ def smooth_pieces(formula: sp.Expr) -> tuple[Piece, ...]:
 def _split(piece: Piece) -> list[Piece]:
     """Resolve the outermost switch whose branch does not depend on another switch."""
     low, high, body = piece
-    switches = (node for node in sp.preorder_traversal(body) if isinstance(node, SWITCHES))
-    switch = next(node for node in switches if not any(find(gap, SWITCHES) for gap in _gaps(node)))
+    switches = (node for node in sp.preorder_traversal(body) if isinstance(node, BRANCHING))
+    switch = next(node for node in switches if not any(find(gap, BRANCHING) for gap in _gaps(node)))
     cuts = {cut for gap in _gaps(switch) for cut in _kinks(gap, low, high)}
     bounds = [low]
     for cut in (*sorted(cuts, key=lambda cut: ball(cut).mid()), high):

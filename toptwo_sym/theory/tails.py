@@ -6,12 +6,12 @@ from functools import lru_cache
 import sympy as sp
 from flint import arb
 
+from ..checker.expressions.branches import BRANCHING, branch_of
 from ..checker.expressions.nodes import Operator
 from ..checker.expressions.parsing import exact_number, parse
 from ..checker.expressions.size_limits import lazy_power
 from ..checker.numerics.balls import BallEvaluator
 from ..checker.numerics.searches.curves import sign
-from ..checker.numerics.searches.slopes import SWITCHES, branch_of
 from ..errors import InputError, choose, shorten
 from ..model.symbols import u, x
 from ..symbolic.series import ExpansionError, Series, expand_at_infinity
@@ -136,7 +136,7 @@ def _distribution_function(text: str) -> sp.Expr:
 def for_large_x(formula: sp.Expr) -> sp.Expr:
     """The branch of each Piecewise, Min, Max and Abs that holds far out."""
     return formula.replace(
-        lambda node: isinstance(node, SWITCHES), lambda node: branch_of(node, _final_sign)
+        lambda node: isinstance(node, BRANCHING), lambda node: branch_of(node, _final_sign)
     )
 
 

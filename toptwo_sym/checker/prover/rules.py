@@ -15,11 +15,11 @@ from flint import arb
 
 from ...errors import PrecisionError
 from ..expressions.nodes import Slope
+from ..expressions.substitution import replace
 from ..expressions.unknown_functions import UnknownFunction
 from ..expressions.walks import find
 from ..numerics.balls import BallEvaluator
 from ..numerics.enclosures import Box, Sign
-from ..numerics.enclosures.terms import replace
 
 if TYPE_CHECKING:
     from ..claims.domain import Point, Region

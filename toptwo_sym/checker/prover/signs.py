@@ -11,11 +11,13 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..claims.domain import Point, Region
+from ..expressions.branches import alternatives
+from ..expressions.substitution import replace
 from ..expressions.unknown_functions import UnknownFunction
 from ..expressions.walks import find, symbols_of
 from ..numerics.enclosures import Bisection, Box, Effort, Prover, Sign, Span
-from ..numerics.enclosures.enclosures import BITS, Enclosure, constant, cost, is_expensive
-from ..numerics.enclosures.terms import alternatives, replace, switches, vanishes_at
+from ..numerics.enclosures.bisection import vanishes_at
+from ..numerics.enclosures.enclosures import BITS, Enclosure, constant, cost, is_expensive, switches
 from .algebra import vanishes
 from .rules import Piece
 

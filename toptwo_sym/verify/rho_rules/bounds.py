@@ -12,10 +12,10 @@ import sympy as sp
 
 from ...checker.claims.domain import Region
 from ...checker.expressions.nodes import Min
+from ...checker.expressions.substitution import replace
 from ...checker.expressions.walks import find, symbols_of
 from ...checker.numerics.enclosures import Box, Sign, Span
-from ...checker.numerics.enclosures.enclosures import slope
-from ...checker.numerics.enclosures.terms import parts, replace
+from ...checker.numerics.enclosures.enclosures import parts, slope
 from ...checker.prover.rules import Piece, SignTest, with_dummies
 from ...model import Rho, symbols
 from ...model.rho import FAMILIES, family_member, family_pieces

@@ -10,7 +10,7 @@ it form an `Interval`, whose ends are binary numbers that are rounded outwards.
 
 from ...expressions.branches import Sign
 from .bisection import Bisection, Effort, Outcome
-from .spans import Box, Span
+from .boxes import Box, Span
 from .tactics import Prover
 
 __all__ = ["Bisection", "Box", "Effort", "Outcome", "Prover", "Sign", "Span"]

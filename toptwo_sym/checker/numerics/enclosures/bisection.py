@@ -18,9 +18,9 @@ from ...expressions.branches import Sign
 from ...expressions.substitution import replace
 from ...expressions.walks import symbols_of
 from . import intervals
+from .boxes import Box, narrowness
 from .enclosures import BITS, Enclosure, cost, is_expensive, slope, switches, value_at
 from .intervals import LINE, Interval
-from .spans import Box, narrowness
 from .taylor import taylor_form
 
 NARROWEST = 240  # bits: no span is cut below this relative width

@@ -15,8 +15,8 @@ from ...expressions.walks import differentiate, find, symbols_of
 from ...functions.record import RISING, Function, everywhere
 from ..balls import BallEvaluator
 from . import intervals
+from .boxes import Box
 from .intervals import INFINITY, LINE, ZERO, Interval, around, between, by_slope, intersection
-from .spans import Box
 
 BITS = 64
 PRECISIONS = (BITS, 256, 1024, 4096)

@@ -16,9 +16,9 @@ from ...expressions.substitution import replace
 from ...expressions.walks import symbols_of
 from ...functions.record import everywhere
 from .bisection import Bisection, Effort, Outcome
+from .boxes import Box, Span
 from .enclosures import Enclosure, choose, constant, cost, parts, slope, switches
 from .factors import SignTest, factorise, pull_powers, split_powers
-from .spans import Box, Span
 
 _QUICK = 12  # boxes of bisection before the tactics that guess
 _GUESSES = 4  # how many such tactics may be nested
