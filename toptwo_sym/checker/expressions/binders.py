@@ -27,9 +27,9 @@ def _variable(call: Call) -> str:
 def _sign(limits: tuple[sp.Expr, ...], reached: bool) -> str:
     """The SymPy assumption for a variable between these limits, which it may not reach."""
     for strict, weak in (("positive", "nonnegative"), ("negative", "nonpositive")):
-        if all(getattr(it, f"is_extended_{strict}") for it in limits):
+        if all(getattr(limit, f"is_extended_{strict}") for limit in limits):
             return strict
-        if all(getattr(it, f"is_extended_{weak}") for it in limits):
+        if all(getattr(limit, f"is_extended_{weak}") for limit in limits):
             return weak if reached else strict
     return "real"
 
@@ -47,12 +47,13 @@ def _between(scope: Scope, call: Call, reached: bool, **assumptions: bool) -> tu
 
 @cache
 def _shared(name: str, positive: bool | None, negative: bool | None) -> sp.Symbol:
+    """The one variable of integration with this name and sign."""
     return sp.Dummy(name, real=True, positive=positive, negative=negative)
 
 
 def _integral(scope: Scope, call: Call) -> sp.Expr:
     body, variable, low, high = _between(scope, call, reached=False)
-    if any(variable in symbols_of(it) for it in find(body, (sp.Integral, Root, Minimum))):
+    if any(variable in symbols_of(inner) for inner in find(body, (sp.Integral, Root, Minimum))):
         raise InputError("nested integrals are too slow to check; check one step at a time")
     if not find(sp.Tuple(body, low, high), sp.Integral):  # so that equal integrals are identical
         shared = _shared(variable.name, variable.is_positive, variable.is_negative)
@@ -85,19 +86,21 @@ def _sum(scope: Scope, call: Call) -> sp.Expr:
 def _derivative(scope: Scope, call: Call) -> sp.Expr:
     check_count(call, 2, 3)
     name, point = _variable(call), scope.read(call.arguments[1])
-    order = scope.exactly().read(call.arguments[2]) if call.arguments[2:] else sp.S.One
+    order = scope.exactly().read(call.arguments[2]) if len(call.arguments) == 3 else sp.S.One
     count = whole(order, 1, MAX_DERIVATIVE, "the order of a derivative")
     sign = _sign((point,), reached=True)
     variable = sp.Dummy(name, **{sign if sign in ("positive", "negative") else "real": True})
     inner = scope.binding(name, variable)
     body = _noted_at(inner, {variable: point}, partial(inner.read, call.arguments[0]))
-    nested = sum(it.args[2] for it in find(body, Slope) if it.body.has(Slope))
+    nested = sum(slope.args[2] for slope in find(body, Slope) if slope.body.has(Slope))
     if count + nested > MAX_DERIVATIVE:
         raise InputError("derivatives are nested too deeply")
     return _existing(scope, Slope(sp.Lambda(variable, body), point, sp.Integer(count)), call)
 
 
-def _noted_at(scope: Scope, point: dict, read: Callable[[], sp.Expr]) -> sp.Expr:
+def _noted_at(
+    scope: Scope, point: dict[sp.Symbol, sp.Expr], read: Callable[[], sp.Expr]
+) -> sp.Expr:
     """Read a body, and put the point into what it requires."""
     before = len(scope.notes.requirements)
     body = read()
@@ -114,6 +117,7 @@ def _substitution(scope: Scope, call: Call) -> sp.Expr:
 
 
 def _existing(scope: Scope, node: sp.Expr, call: Call) -> sp.Expr:
+    """The node, with a note that the formula is defined only if the node has a value."""
     scope.require([("exists", node)], call)
     return node
 

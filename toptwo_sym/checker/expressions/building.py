@@ -4,10 +4,10 @@ Nothing is substituted afterwards. A body is read in a scope in which its variab
 value or its sign, so SymPy never simplifies on an assumption that does not hold.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -26,7 +26,7 @@ from ..syntax.tree import (
     Product,
     Sum,
 )
-from . import size_limits as limits
+from . import size_limits
 from .requirements import Requirement, looks_positive, needs_of_power
 
 Form = Callable[["Scope", Call], sp.Expr]
@@ -49,7 +49,7 @@ class Notes:
     requirements: dict[Requirement, None] = field(default_factory=dict)
     allowances: dict[sp.Symbol, "Allowance"] = field(default_factory=dict)
     symbols: set[sp.Symbol] = field(default_factory=set)
-    known: dict[Any, sp.Expr] = field(default_factory=dict)
+    known: dict[Hashable, sp.Expr] = field(default_factory=dict)
     steps: int = 0
 
 
@@ -74,14 +74,14 @@ class Scope:
 
     def read(self, node: Node) -> sp.Expr:
         self.notes.steps += 1
-        limits.check_size(self.notes.steps // 5)
+        size_limits.check_size(self.notes.steps // 5)
         try:
             result = self._build(node)
         except InputError:
             raise
         except (ArithmeticError, TypeError, ValueError):
             raise InputError(f"{shorten(node.text)} is undefined") from None
-        limits.check_numbers(result)
+        size_limits.check_numbers(result)
         return result
 
     def exactly(self) -> "Scope":
@@ -118,10 +118,10 @@ class Scope:
                 return -self.read(operand)
             case Sum(terms):
                 return sp.Add(
-                    *(self.read(it) if sign > 0 else -self.read(it) for sign, it in terms)
+                    *(self.read(term) if sign > 0 else -self.read(term) for sign, term in terms)
                 )
             case Product(factors):
-                return sp.Mul(*(self._factor(sign, it) for sign, it in factors))
+                return sp.Mul(*(self._factor(sign, factor) for sign, factor in factors))
             case Power(base, exponent):
                 return self.power(self.read(base), self.read(exponent), node)
             case Call():
@@ -135,13 +135,13 @@ class Scope:
         return value if sign > 0 else self.power(value, sp.S.NegativeOne, node)
 
     def power(self, base: sp.Expr, exponent: sp.Expr, part: Node) -> sp.Expr:
-        result = limits.power(base, exponent)
+        result = size_limits.power(base, exponent)
         if not looks_positive(base):
             self.require(needs_of_power(base, exponent, self.is_whole(exponent)), part)
         return result
 
     def is_whole(self, value: sp.Expr) -> bool:
-        whole = {it: sp.Dummy(integer=True) for it in self.whole & value.free_symbols}
+        whole = {symbol: sp.Dummy(integer=True) for symbol in self.whole & value.free_symbols}
         return bool(value.xreplace(whole).is_integer)
 
     def _name(self, node: Name) -> sp.Expr:
@@ -155,7 +155,7 @@ class Scope:
             meaning = self.symbols[name]
             if not isinstance(meaning, sp.Basic):
                 return meaning(self, Call(name, (), text=node.text))
-            self.notes.symbols.update(it for it in meaning.free_symbols if it.is_real)
+            self.notes.symbols.update(symbol for symbol in meaning.free_symbols if symbol.is_real)
             return meaning
         if name in self.functions or name in self.definitions:
             hint = "; Euler's constant is EulerGamma or γ" if name == "gamma" else ""
@@ -171,7 +171,9 @@ class Scope:
             return self._defined(name, tuple(map(self.read, call.arguments)))
         if name in self.functions:
             return self.functions[name](self, call)
-        if any(name in it for it in (self.local, self.rebound, self.definitions, self.symbols)):
+        if any(
+            name in names for names in (self.local, self.rebound, self.definitions, self.symbols)
+        ):
             raise InputError(f"{name} is not a function; write products with *")
         raise unknown("function", name, (*self.definitions, *self.functions))
 
@@ -201,13 +203,15 @@ class Scope:
             branches.append((scope._under(condition).read(value), condition))
             if condition == sp.true:
                 break
-            scope = scope._under(sp.Or(*(it.negated for it in links if it != sp.true)))
+            scope = scope._under(sp.Or(*(link.negated for link in links if link != sp.true)))
         if not branches:
             raise InputError(f"no branch of {shorten(node.text)} applies")
-        if branches[0][1] == sp.true:
-            return branches[0][0]
+        (first_value, first_condition), (_, last_condition) = branches[0], branches[-1]
+        if first_condition == sp.true:
+            return first_value
         result = sp.Piecewise(*branches, evaluate=False)
-        self.require([("exists", result)] * (branches[-1][1] != sp.true), node)
+        if last_condition != sp.true:
+            self.require([("exists", result)], node)
         return result
 
     def _under(self, condition: sp.Basic) -> "Scope":

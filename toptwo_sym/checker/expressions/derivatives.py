@@ -1,12 +1,14 @@
-"""Rules of differentiation for roots, sums, integrals and special functions.
+"""Rules of differentiation for branches, roots, sums, integrals and special functions.
 
 A rule is applied only where it is valid. Elsewhere a `Slope` remains.
 """
 
 import sympy as sp
 
+from ..functions.hypergeometric import split
+from .branches import BRANCHING, Branches, branches_of, exclusive_branches
 from .nodes import RECORDS, Held, Hypergeometric, Minimum, Partial, Root, Slope, Switch, Total
-from .walks import differentiate, find, off_kinks, put, rule, symbols_of
+from .walks import differentiate, find, put, rule, symbols_of
 
 
 def _left_open(node: sp.Expr, variable: sp.Symbol) -> sp.Expr:
@@ -19,8 +21,33 @@ def _of_held(node: Held, variable: sp.Symbol) -> sp.Expr:
 
 
 @rule.register(Switch)
-def _of_switch(node: Switch, variable: sp.Symbol) -> sp.Expr:
-    return off_kinks([(value, sp.And(*when)) for value, when in node.cases()], variable)
+@rule.register(sp.Abs)
+def _of_switch(node: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    return _off_kinks(branches_of(node), variable)
+
+
+@rule.register(sp.Piecewise)
+def _of_piecewise(node: sp.Piecewise, variable: sp.Symbol) -> sp.Expr:
+    return _off_kinks(exclusive_branches(node), variable)
+
+
+def _off_kinks(branches: Branches, variable: sp.Symbol) -> sp.Expr:
+    """The derivative inside each branch's condition. Where branches meet it is undefined."""
+
+    def inside(when: sp.Basic) -> sp.Basic:
+        if variable not in symbols_of(when):
+            return when
+        if isinstance(when, sp.And | sp.Or):
+            return when.func(*map(inside, when.args))
+        if isinstance(when, sp.Eq):
+            return sp.false
+        if isinstance(when, sp.Le | sp.Ge):
+            return sp.Lt(when.lts, when.gts, evaluate=False)
+        return when if when.is_Relational else inside(when.to_nnf(simplify=False))
+
+    slopes = [(differentiate(value, variable), inside(when)) for value, when in branches]
+    possible = [(slope, when) for slope, when in slopes if when != sp.false]
+    return sp.Piecewise(*possible, evaluate=False) if possible else sp.nan
 
 
 @rule.register(Root)
@@ -35,10 +62,10 @@ def _of_root(node: Root, variable: sp.Symbol) -> sp.Expr:
 @rule.register(Minimum)
 def _of_minimum(node: Minimum, variable: sp.Symbol) -> sp.Expr:
     """The envelope theorem, where the one turning point is lower than both ends."""
-    if find(node.body, (sp.Piecewise, sp.Abs, Switch)):
+    if find(node.body, BRANCHING):
         return _left_open(node, variable)
     turn = Root.of(differentiate(node.body, node.variable), node.variable, *node.args[1:])
-    least, *ends = (put(node.body, node.variable, it) for it in (turn, *node.args[1:]))
+    least, *ends = (put(node.body, node.variable, point) for point in (turn, *node.args[1:]))
     if any(end.has(sp.nan, sp.zoo) for end in ends):
         return _left_open(node, variable)
     is_least = sp.And(*(sp.Lt(least, end, evaluate=False) for end in ends))
@@ -75,7 +102,9 @@ def _separates(body: sp.Expr, first: sp.Symbol, second: sp.Symbol) -> bool:
         return True
     if body.is_Pow and body.exp.is_Integer and body.exp > 0:
         return _separates(body.base, first, second)
-    return (body.is_Add or body.is_Mul) and all(_separates(it, first, second) for it in body.args)
+    return (body.is_Add or body.is_Mul) and all(
+        _separates(part, first, second) for part in body.args
+    )
 
 
 @rule.register(sp.Integral)
@@ -83,11 +112,11 @@ def _of_integral(node: sp.Integral, variable: sp.Symbol) -> sp.Expr:
     """Leibniz's rule, where it is only linearity and the fundamental theorem."""
     *inner, (bound, low, high) = node.limits
     body = node.function
-    moving = [(sign, it) for sign, it in ((-1, low), (1, high)) if variable in symbols_of(it)]
+    moving = [(sign, end) for sign, end in ((-1, low), (1, high)) if variable in symbols_of(end)]
     if inner or not _separates(body, variable, bound) or (moving and has_jump(body, bound)):
         return _left_open(node, variable)
     slope = sp.S.Zero if bound == variable else differentiate(body, variable)
-    ends = (sign * put(body, bound, it) * differentiate(it, variable) for sign, it in moving)
+    ends = (sign * put(body, bound, end) * differentiate(end, variable) for sign, end in moving)
     return sp.Add(*ends, sp.Integral(slope, (bound, low, high)) if slope != 0 else 0)
 
 
@@ -103,8 +132,8 @@ def _partial(node: sp.Expr, index: int) -> sp.Expr:
         orders = tuple(n + (k == index) for k, n in enumerate(node.orders))
         return Partial.of(node.function, orders, *node.arguments)
     if isinstance(node, Hypergeometric) and index == len(node.args) - 1:
-        upper, lower, z = node.split(list(node.args))
-        shifted = Hypergeometric(*(it + 1 for it in upper + lower), z)
+        upper, lower, z = split(node.args)
+        shifted = Hypergeometric(*(parameter + 1 for parameter in upper + lower), z)
         return sp.Mul(*upper) / sp.Mul(*lower) * shifted
     record = RECORDS[node.func]
     if record.derivative and index == len(node.args) - 1:

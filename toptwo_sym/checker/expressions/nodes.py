@@ -5,11 +5,14 @@ from typing import Any, ClassVar
 
 import sympy as sp
 from sympy.core.symbol import Str
+from sympy.printing.printer import Printer
 
 from ..functions.hypergeometric import split
 from ..functions.record import Function, Library
 from ..functions.table import FUNCTIONS
-from .walks import Case, differentiate, put
+from .walks import differentiate, put
+
+Case = tuple[sp.Expr, tuple[sp.Rel, ...]]
 
 
 class Numerical:
@@ -36,7 +39,7 @@ class Operator(Numerical, sp.Expr):
         return self.args[0].expr
 
     @classmethod
-    def of(cls, body: sp.Expr, variable: sp.Symbol, *arguments: Any) -> "Operator":
+    def of(cls, body: sp.Expr, variable: sp.Symbol, *arguments: sp.Expr | int) -> "Operator":
         bound = sp.Dummy(variable.name, **variable.assumptions0)
         function = sp.Lambda(bound, body.xreplace({variable: bound}))
         return cls(function, *(sp.S.One * argument for argument in arguments))
@@ -44,13 +47,13 @@ class Operator(Numerical, sp.Expr):
     def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
         return differentiate(self, variable)
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         parts = (self.body, self.variable, *self.args[1:])
         text = ", ".join(printer.doprint(part) for part in parts)
         name = self.variable.name
         return f"{type(self).__name__.lower()}({text.replace('_' + name, name)})"
 
-    def _over_interval(self, printer: Any, name: str) -> str:
+    def _over_interval(self, printer: Printer, name: str) -> str:
         body, variable, low, high = map(printer._print, (self.body, self.variable, *self.args[1:]))
         return rf"{name}_{{{low} \le {variable} \le {high}}} \left({body}\right)"
 
@@ -58,32 +61,32 @@ class Operator(Numerical, sp.Expr):
 class Root(Operator):
     """The one sign change of a function between two bounds."""
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: Printer) -> str:
         return self._over_interval(printer, r"\operatorname{zero}")
 
 
 class Minimum(Operator):
     """The least value of a function between two bounds."""
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: Printer) -> str:
         return self._over_interval(printer, r"\min")
 
 
 class Total(Operator):
     """A sum between whole limits, both included; 0 if the upper one is the smaller."""
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: Printer) -> str:
         body, variable, low, high = map(printer._print, (self.body, self.variable, *self.args[1:]))
         return rf"\sum_{{{variable}={low}}}^{{{high}}} \left({body}\right)"
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return super()._sympystr(printer).replace("total", "Sum", 1)
 
 
 class Slope(Operator):
     """A derivative of given order at a point."""
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: Printer) -> str:
         body, variable, point, order = map(
             printer._print, (self.body, self.variable, *self.args[1:])
         )
@@ -103,13 +106,14 @@ class Partial(Numerical, sp.Expr):
     is_commutative = True
 
     @classmethod
-    def of(cls, function: Any, orders: tuple[int, ...], *arguments: sp.Expr) -> "Partial":
+    def of(
+        cls, function: type[sp.Function], orders: tuple[int, ...], *arguments: sp.Expr
+    ) -> "Partial":
         return cls(Str(function.__name__), sp.Tuple(*orders), *arguments)
 
     @property
-    def function(self) -> Any:
-        name = self.args[0].name
-        return Hypergeometric if name == Hypergeometric.__name__ else getattr(sp, name)
+    def function(self) -> type[sp.Function]:
+        return _class_named(self.args[0].name)
 
     @property
     def orders(self) -> tuple[int, ...]:
@@ -122,7 +126,7 @@ class Partial(Numerical, sp.Expr):
     def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
         return differentiate(self, variable)
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: Printer) -> str:
         call = printer._print(self.function(*self.arguments, evaluate=False))
         return rf"\partial^{{{self.orders}}} {call}"
 
@@ -158,9 +162,9 @@ class _Extreme(Switch):
     def eval(cls, *arguments: sp.Expr) -> sp.Expr | None:
         if sp.nan in arguments or sp.zoo in arguments:
             return sp.nan
-        numbers = [it for it in arguments if it.is_Number]
+        numbers = [value for value in arguments if value.is_Number]
         kept = [cls.pick(numbers)] if numbers else []
-        kept += dict.fromkeys(it for it in arguments if not it.is_Number)
+        kept += dict.fromkeys(value for value in arguments if not value.is_Number)
         if len(kept) == 1:
             return kept[0]
         ordered = tuple(sp.ordered(kept))
@@ -168,8 +172,15 @@ class _Extreme(Switch):
 
     def cases(self) -> list[Case]:
         return [
-            (it, tuple(self.beats(it, other, evaluate=False) for other in self.args if other != it))
-            for it in self.args
+            (
+                value,
+                tuple(
+                    self.beats(value, other, evaluate=False)
+                    for other in self.args
+                    if other != value
+                ),
+            )
+            for value in self.args
         ]
 
 
@@ -184,7 +195,7 @@ class Max(_Extreme):
     pick, beats = max, sp.Ge
 
     def _eval_is_positive(self) -> bool | None:
-        return (any(it.is_positive for it in self.args) and self._eval_is_real()) or None
+        return (any(value.is_positive for value in self.args) and self._eval_is_real()) or None
 
 
 class Abs(Switch):
@@ -195,8 +206,11 @@ class Abs(Switch):
         return abs(argument) if argument.is_Number else None
 
     def cases(self) -> list[Case]:
-        (it,) = self.args
-        return [(it, (sp.Ge(it, 0, evaluate=False),)), (-it, (sp.Le(it, 0, evaluate=False),))]
+        (value,) = self.args
+        return [
+            (value, (sp.Ge(value, 0, evaluate=False),)),
+            (-value, (sp.Le(value, 0, evaluate=False),)),
+        ]
 
     def _eval_is_nonnegative(self) -> bool | None:
         return self._eval_is_real()
@@ -211,8 +225,8 @@ class Hypergeometric(sp.Function):
     def split(self, values: list[Any]) -> tuple[list[Any], list[Any], Any]:
         return split(values)
 
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
-        upper, lower, argument = self.split([printer._print(a) for a in self.args])
+    def _latex(self, printer: Printer, exp: str | None = None) -> str:
+        upper, lower, argument = split([printer._print(value) for value in self.args])
         name = rf"{{}}_{len(upper)}F_{len(lower)}" + (f"^{{{exp}}}" if exp else "")
         return rf"{name}\left({', '.join(upper)}; {', '.join(lower)}; {argument}\right)"
 
@@ -220,9 +234,12 @@ class Hypergeometric(sp.Function):
 _OWN_FUNCTIONS = {kind.__name__: kind for kind in (Abs, Min, Max, Hypergeometric)}
 
 
-def node_class(function: Function) -> type[sp.Function]:
-    name = function.node or function.name
+def _class_named(name: str) -> type[sp.Function]:
     return _OWN_FUNCTIONS.get(name) or getattr(sp, name)
+
+
+def node_class(function: Function) -> type[sp.Function]:
+    return _class_named(function.node or function.name)
 
 
 RECORDS: dict[type, Function] = {node_class(record): record for record in FUNCTIONS if record.arb}

@@ -43,13 +43,13 @@ class Requirement(NamedTuple):
         return self._replace(
             expression=self.expression.xreplace(values),
             guards=tuple(guard.xreplace(values) for guard in self.guards),
-            bound=tuple(tuple(sp.Tuple(*it).xreplace(values)) for it in self.bound),
+            bound=tuple(tuple(sp.Tuple(*limits).xreplace(values)) for limits in self.bound),
         )
 
 
 @lru_cache(maxsize=20_000)
 def looks_positive(value: sp.Expr) -> bool:
-    """Positive by its build alone, wherever it is defined. SymPy's own test is far slower."""
+    """Positive by its form alone, wherever it is defined. SymPy's own test is far slower."""
     if value.is_Add or value.is_Mul or isinstance(value, sp.gamma):
         return all(map(looks_positive, value.args))
     if value.is_Pow:
@@ -58,6 +58,7 @@ def looks_positive(value: sp.Expr) -> bool:
 
 
 def needs_of_power(base: sp.Expr, exponent: sp.Expr, is_whole: bool) -> Iterator[Need]:
+    """What must hold for the power to be a real number."""
     if not is_whole:
         yield "nonnegative", base
     if exponent.is_negative:

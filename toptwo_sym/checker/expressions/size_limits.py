@@ -20,6 +20,7 @@ def check_size(nodes: int) -> None:
 
 
 def check_numbers(expression: sp.Basic) -> None:
+    """Refuse an expression with too long a number, too many terms, or too high a power."""
     if _bits(expression) > MAX_NUMBER_BITS:
         raise InputError(f"a number in the formula exceeds the limit of {MAX_NUMBER_BITS} bits")
     check_size(_size(expression))
@@ -44,9 +45,9 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         raise InputError("the formula divides by zero")
     # SymPy raises a product's numeric factor, and turns exp(n log 2) into 2**n.
     for term in sp.Add.make_args(exponent):
-        logs = [it.args[0] for it in sp.Mul.make_args(term) if isinstance(it, sp.log)]
-        factors = (factor for it in (base, *logs) for factor in sp.Mul.make_args(it))
-        bits = max((_bits(it) for it in factors if it.is_number), default=0)
+        logs = [factor.args[0] for factor in sp.Mul.make_args(term) if isinstance(factor, sp.log)]
+        factors = (factor for product in (base, *logs) for factor in sp.Mul.make_args(product))
+        bits = max((_bits(factor) for factor in factors if factor.is_number), default=0)
         fraction = term.as_coeff_Mul(rational=True)[0]
         if bits > 1 and bits * max(abs(fraction.p), fraction.q) > 10 * MAX_NUMBER_BITS:
             raise InputError("a power of a number is too large, or its exponent too fine")

@@ -1,11 +1,8 @@
 """Cached walks over expressions. Long formulas repeat most of their subexpressions."""
 
 from functools import lru_cache, singledispatch
-from typing import Any
 
 import sympy as sp
-
-Case = tuple[sp.Expr, tuple[sp.Rel, ...]]
 
 # How SymPy refuses a pole, a comparison with nan, and a partial Piecewise inside a condition.
 _UNDEFINED = (TypeError, ValueError, NotImplementedError)
@@ -20,7 +17,7 @@ def symbols_of(expression: sp.Basic) -> frozenset[sp.Symbol]:
 
 
 @lru_cache(maxsize=50_000)
-def find(expression: sp.Basic, kind: type | tuple[type, ...]) -> frozenset[Any]:
+def find(expression: sp.Basic, kind: type | tuple[type, ...]) -> frozenset[sp.Basic]:
     """`atoms`, cached for every subexpression."""
     inner = frozenset().union(*(find(argument, kind) for argument in expression.args))
     return inner | {expression} if isinstance(expression, kind) else inner
@@ -36,13 +33,9 @@ def put(expression: sp.Expr, symbol: sp.Symbol, value: sp.Expr) -> sp.Expr:
 
 def differentiate(expression: sp.Expr, variable: sp.Symbol, order: int = 1) -> sp.Expr:
     """The sum, product and chain rules; several times faster than `diff` on long sums."""
-    if order != 1:
-        return (
-            differentiate(differentiate(expression, variable), variable, order - 1)
-            if order
-            else expression
-        )
-    return _derivative(expression, variable)
+    for _ in range(order):
+        expression = _derivative(expression, variable)
+    return expression
 
 
 @lru_cache(maxsize=10_000)
@@ -57,7 +50,7 @@ def _derivative(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
 
 @singledispatch
 def rule(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
-    """The derivative of an expression that has the variable. Other nodes register their own."""
+    """The derivative of an expression that has the variable. `derivatives.py` adds more rules."""
     plain = expression.is_Add or expression.is_Mul or expression.is_Pow
     if not (plain or hasattr(expression, "fdiff")):
         return expression.diff(variable)
@@ -73,36 +66,3 @@ def rule(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
         partials = (lambda: exponent * base ** (exponent - 1), lambda: expression * sp.log(base))
         return sp.Add(*(slope * partials[k]() for k, slope in changing))
     return sp.Add(*(slope * expression.fdiff(k + 1) for k, slope in changing))
-
-
-@rule.register(sp.Abs)
-def _of_absolute_value(node: sp.Abs, variable: sp.Symbol) -> sp.Expr:
-    (it,) = node.args
-    sides = [(it, sp.Ge(it, 0, evaluate=False)), (-it, sp.Le(it, 0, evaluate=False))]
-    return off_kinks(sides, variable)
-
-
-@rule.register(sp.Piecewise)
-def _of_piecewise(node: sp.Piecewise, variable: sp.Symbol) -> sp.Expr:
-    values, conditions = zip(*node.args, strict=True)
-    firsts = [sp.And(it, *map(sp.Not, conditions[:k])) for k, it in enumerate(conditions)]
-    return off_kinks(list(zip(values, firsts, strict=True)), variable)
-
-
-def off_kinks(branches: list[tuple[sp.Expr, sp.Basic]], variable: sp.Symbol) -> sp.Expr:
-    """The derivative inside each branch's condition. Where branches meet it is undefined."""
-
-    def inside(when: sp.Basic) -> sp.Basic:
-        if variable not in symbols_of(when):
-            return when
-        if isinstance(when, sp.And | sp.Or):
-            return when.func(*map(inside, when.args))
-        if isinstance(when, sp.Eq):
-            return sp.false
-        if isinstance(when, sp.Le | sp.Ge):
-            return sp.Lt(when.lts, when.gts, evaluate=False)
-        return when if when.is_Relational else inside(when.to_nnf(simplify=False))
-
-    slopes = [(_derivative(value, variable), inside(when)) for value, when in branches]
-    possible = [branch for branch in slopes if branch[1] != sp.false]
-    return sp.Piecewise(*possible, evaluate=False) if possible else sp.nan

@@ -2,13 +2,13 @@
 
 from contextlib import AbstractContextManager
 from functools import reduce
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 import sympy as sp
 
 from ..expressions.nodes import Root, implementations
-from .evaluator import Bindings, Evaluator
+from .evaluator import Bindings, Evaluator, Number
 
 _COMPARISONS = {
     "<": np.less,
@@ -39,19 +39,19 @@ class ArrayEvaluator(Evaluator):
     def __init__(self, bindings: Bindings | None = None, bits: int = 53) -> None:
         super().__init__(bindings, bits)
 
-    def precision(self) -> AbstractContextManager[Any]:
+    def precision(self) -> AbstractContextManager[object]:
         return np.errstate(all="ignore")
 
-    def rational(self, numerator: int, denominator: int) -> Any:
+    def rational(self, numerator: int, denominator: int) -> Number:
         return np.float64(numerator / denominator)
 
-    def piecewise(self, node: sp.Piecewise) -> Any:
-        result: Any = np.nan
+    def piecewise(self, node: sp.Piecewise) -> Number:
+        result: Number = np.nan
         for value, when in reversed(node.args):
             result = np.where(self._where(when), self.value(value), result)
         return result
 
-    def _where(self, condition: sp.Basic) -> Any:
+    def _where(self, condition: sp.Basic) -> Number:
         if condition.is_Relational:
             return _COMPARISONS[condition.rel_op](*map(self.value, condition.args))
         if isinstance(condition, sp.And | sp.Or):
@@ -59,7 +59,7 @@ class ArrayEvaluator(Evaluator):
             return reduce(join, map(self._where, condition.args))
         return self._where(condition.to_nnf(simplify=False)) if condition.args else bool(condition)
 
-    def root(self, node: Root) -> Any:
+    def root(self, node: Root) -> Number:
         """Secant steps, for the smooth and nearly linear functions that the theory has."""
         old, new = (self.value(bound) for bound in node.args[1:])
         at_old = self.at(node.body, node.variable, old)
@@ -71,10 +71,10 @@ class ArrayEvaluator(Evaluator):
             old, at_old, new = new, at_new, new - np.where(moving, step, 0)
         return new
 
-    def integral(self, body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> Any:
+    def integral(self, body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> Number:
         """A fixed rule on a finite interval, with the nodes along a new first axis."""
         start, length = self.value(low), self.value(high) - self.value(low)
-        depth = max(np.ndim(v) for v in (0, *self.bindings.values()) if not callable(v))
+        depth = max(np.ndim(bound) for bound in (0, *self.bindings.values()) if not callable(bound))
         shape = (-1,) + (1,) * depth
         nodes = start + length * _NODES.reshape(shape)
         inner = self.remember((variable, low, high), lambda: self.bind(variable, lambda _: nodes))

@@ -6,7 +6,7 @@ A ball is finite only if the formula is defined wherever the symbols may be. Its
 from collections.abc import Hashable
 from contextlib import AbstractContextManager
 from decimal import Context, Decimal
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 import mpmath
 import sympy as sp
@@ -32,7 +32,6 @@ from ..functions.hypergeometric import real_hypergeometric
 from ..functions.real_balls import hull, is_wide, real_power, whole_power
 from .evaluator import Bindings, Evaluator
 from .exactness import is_exactly_zero
-from .exactness import to_rational as to_rational
 from .integrals.complex_bounds import partial_derivative
 from .integrals.improper import DivergenceError, integrate
 from .integrals.leibniz import integral_slope
@@ -62,7 +61,7 @@ class BallEvaluator(Evaluator):
     def like(self, bindings: Bindings, bits: int) -> Self:
         return type(self)(bindings, bits, self.rigorous)
 
-    def precision(self) -> AbstractContextManager[Any]:
+    def precision(self) -> AbstractContextManager[object]:
         return ctx.workprec(self.bits)
 
     def centre(self, value: arb) -> arb:
@@ -121,7 +120,7 @@ class BallEvaluator(Evaluator):
             return False
         if value.is_zero():
             return True
-        size = sum((abs(self.value(it)) for it in sp.Add.make_args(node)), arb(1))
+        size = sum((abs(self.value(term)) for term in sp.Add.make_args(node)), arb(1))
         narrow = value.rad() < size * arb(2) ** (-self.bits // 2)
         return narrow and self.remember(("zero", node), lambda: is_exactly_zero(self, node))
 
@@ -133,7 +132,8 @@ class BallEvaluator(Evaluator):
             return (1,) if value > 0 else (-1,)
         if self.is_zero(gap):
             return (0,)
-        return (-1,) * (not value >= 0) + (0,) + (1,) * (not value <= 0)
+        ruled_out = {-1: value >= 0, 0: False, 1: value <= 0}
+        return tuple(sign for sign, is_out in ruled_out.items() if not is_out)
 
     def whole(self, node: sp.Expr) -> int | None:
         value = self.value(node)
@@ -154,6 +154,7 @@ class BallEvaluator(Evaluator):
             return arb.nan()
 
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> arb:
+        """A negative base needs a whole exponent, and 0 one that is not negative."""
         x = self.value(base) if exponent.is_Number and exponent > 0 else self._if_finite(base)
         if not x.is_finite():
             return arb.nan()
@@ -173,16 +174,18 @@ class BallEvaluator(Evaluator):
         return arb.nan()
 
     def _hypergeometric(self, node: Hypergeometric) -> arb:
+        """Arb must be told which parameters, and which differences of them, are whole numbers."""
         wholes = map(self.whole, node.args)
         values = [
-            self.value(it) if n is None else arb(n) for it, n in zip(node.args, wholes, strict=True)
+            self.value(argument) if n is None else arb(n)
+            for argument, n in zip(node.args, wholes, strict=True)
         ]
         if len(values) != 4:
             return real_hypergeometric(*values)
         a, b, c, _ = node.args
         differences = {"ab": a - b, "ac": a - c, "bc": b - c, "abc": a + b - c}
         needed = differences if not -1.5 < values[-1] < 0.7 else {}  # else no gamma function enters
-        flags = {name: self.whole(it) is not None for name, it in needed.items()}
+        flags = {name: self.whole(difference) is not None for name, difference in needed.items()}
         return real_hypergeometric(*values, **flags)
 
     def partial(self, node: Partial) -> arb:
@@ -219,21 +222,21 @@ def _is_never_negative(node: sp.Expr) -> bool:
     if node.is_Add or node.is_Mul or isinstance(node, Min):
         return all(map(_is_never_negative, node.args))
     if node.is_Pow:
-        return bool(node.exp.is_even or node.exp.is_integer is False) or _is_never_negative(
-            node.base
-        )
+        # A fractional power is defined only for a base that is not negative.
+        is_even_or_fractional = node.exp.is_even or node.exp.is_integer is False
+        return bool(is_even_or_fractional) or _is_never_negative(node.base)
     if isinstance(node, Max):
         return any(map(_is_never_negative, node.args))
     return isinstance(node, Abs | sp.Abs | sp.exp) or bool(node.is_Atom and node.is_nonnegative)
 
 
-def to_mpmath(value: arb) -> Any:
+def to_mpmath(value: arb) -> mpmath.mpf:
     """The centre of a finite ball, with all its bits."""
     mantissa, exponent = value.mid().man_exp()
     return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(int(mantissa), int(exponent)))
 
 
-def from_mpmath(value: Any) -> arb:
+def from_mpmath(value: mpmath.mpf) -> arb:
     """The exact ball of an mpmath number; not finite unless that is real and finite."""
     if not (hasattr(value, "_mpf_") and mpmath.isfinite(value)):
         return arb.nan()

@@ -10,7 +10,6 @@ from typing import Any, ClassVar, Self
 import sympy as sp
 
 from ...errors import PrecisionError
-from ..expressions import derivatives as derivatives  # registers the rules of `differentiate`
 from ..expressions.branches import branches_of, holds, possible_values
 from ..expressions.nodes import Held, Minimum, Partial, Root, Slope, Total
 from ..expressions.walks import symbols_of
@@ -18,6 +17,8 @@ from ..expressions.walks import symbols_of
 # A symbol maps to an expression, a number of the evaluator's own kind, or a function of the
 # evaluator. An undefined function maps to a function of the evaluator and the call.
 Bindings = Mapping[Any, Any]
+Number = Any
+"""An evaluator's own kind of number: a ball, an mpmath number or an array."""
 
 MAX_TERMS = 10_000
 
@@ -29,7 +30,7 @@ def bits_for(digits: int) -> int:
 class Evaluator:
     """Evaluates expressions at one point, each distinct subexpression once."""
 
-    functions: ClassVar[Mapping[Any, Callable[..., Any]]]
+    functions: ClassVar[Mapping[type, Callable[..., Number]]]
 
     def __init__(self, bindings: Bindings | None = None, bits: int = 128) -> None:
         self.bindings = bindings or {}
@@ -38,11 +39,11 @@ class Evaluator:
         self.variable: sp.Symbol | None = None
         self._memo: dict[Hashable, Any] = {}
 
-    def __call__(self, expression: sp.Expr) -> Any:
+    def __call__(self, expression: sp.Expr) -> Number:
         with self.precision():
             return self.value(expression)
 
-    def value(self, expression: sp.Basic) -> Any:
+    def value(self, expression: sp.Basic) -> Number:
         """Like calling the evaluator, from inside its precision context."""
         result = self._memo.get(expression)
         if result is None:
@@ -62,13 +63,15 @@ class Evaluator:
         """An evaluator of the same kind."""
         return type(self)(bindings, bits)
 
-    def bind(self, variable: sp.Symbol, locate: Callable[[Self], Any]) -> Self:
+    def bind(self, variable: sp.Symbol, locate: Callable[[Self], Number]) -> Self:
         """An evaluator in which `variable` is `locate(this evaluator)`."""
-        inner = self.like({**self.bindings, variable: lambda it: locate(it.parent)}, self.bits)
+        inner = self.like(
+            {**self.bindings, variable: lambda child: locate(child.parent)}, self.bits
+        )
         inner.parent, inner.variable = self, variable
         return inner
 
-    def at(self, body: sp.Expr, variable: sp.Symbol, point: Any) -> Any:
+    def at(self, body: sp.Expr, variable: sp.Symbol, point: Number) -> Number:
         return self.bind(variable, lambda _: point).value(body)
 
     def finer(self) -> Self:
@@ -81,7 +84,7 @@ class Evaluator:
 
         return self.remember("finer", build)
 
-    def compute(self, node: sp.Basic) -> Any:
+    def compute(self, node: sp.Basic) -> Number:
         kind = node.func
         if kind is sp.Mul:
             return reduce(operator.mul, map(self.value, node.args))
@@ -103,7 +106,7 @@ class Evaluator:
             return self.bindings[kind](self, node)
         return self._compute_compound(node)
 
-    def _compute_compound(self, node: sp.Basic) -> Any:
+    def _compute_compound(self, node: sp.Basic) -> Number:
         match node:
             case sp.Integral():
                 *inner, (variable, low, high) = node.limits
@@ -127,13 +130,14 @@ class Evaluator:
             return node.evaluate_with(self)
         raise PrecisionError(f"cannot evaluate {type(node).__name__}")
 
-    def piecewise(self, node: sp.Piecewise) -> Any:
+    def piecewise(self, node: sp.Piecewise) -> Number:
         return self.value(possible_values(branches_of(node), self.signs)[0])
 
     def signs(self, gap: sp.Expr) -> tuple[int, ...]:
         """The signs that `gap` may have; none if it may be undefined."""
         value = self.value(gap)
-        return tuple(k for k, it in enumerate((value < 0, value == 0, value > 0), -1) if it)
+        tests = {-1: value < 0, 0: value == 0, 1: value > 0}
+        return tuple(sign for sign, passed in tests.items() if passed)
 
     def holds(self, condition: sp.Basic) -> bool | None:
         """True, False, or None if that is unknown."""
@@ -150,12 +154,12 @@ class Evaluator:
             raise PrecisionError(f"a sum needs whole limits and {MAX_TERMS} terms at most")
         return range(low, high + 1)
 
-    def total(self, node: Total) -> Any:
+    def total(self, node: Total) -> Number:
         terms = (self.at(node.body, node.variable, self.rational(k, 1)) for k in self.indices(node))
         return sum(terms, self.rational(0, 1))
 
-    def partial(self, node: Partial) -> Any:
-        """As one slope inside another."""
+    def partial(self, node: Partial) -> Number:
+        """A partial derivative, as one slope inside another."""
         names = [sp.Dummy() for _ in node.arguments]
         result = node.function(*names)
         for name, order in zip(names, node.orders, strict=True):
@@ -165,28 +169,28 @@ class Evaluator:
             inner = inner.bind(name, operator.methodcaller("value", argument))
         return inner.value(result)
 
-    def minimum(self, node: Minimum) -> Any:
-        """Golden-section search; the value's error is the square of the bracket's width."""
+    def minimum(self, node: Minimum) -> Number:
+        """Golden-section search, which gives an estimate. The ball evaluator has its own."""
         low, high = (self.centre(self.value(bound)) for bound in node.args[1:])
         ratio = self.value((sp.sqrt(5) - 1) / 2)
         at_ends = [self.at(node.body, node.variable, end) for end in (low, high)]
 
-        def probe(start: Any, end: Any) -> tuple[Any, Any]:
+        def probe(start: Number, end: Number) -> tuple[Number, Number]:
             point = self.centre(start + ratio * (end - start))
             return point, self.at(node.body, node.variable, point)
 
-        left, right = probe(high, low), probe(low, high)
+        (left, at_left), (right, at_right) = probe(high, low), probe(low, high)
         for _ in range(3 * self.bits // 4 + 40):
-            if self.centre(left[1]) < self.centre(right[1]):
-                high, right = right[0], left
-                left = probe(high, low)
+            if self.centre(at_left) < self.centre(at_right):
+                high, right, at_right = right, left, at_left
+                left, at_left = probe(high, low)
             else:
-                low, left = left[0], right
-                right = probe(low, high)
-        return min(self.widen(left[1], abs(left[1] - right[1])), *at_ends, key=self.centre)
+                low, left, at_left = left, right, at_right
+                right, at_right = probe(low, high)
+        return min(self.widen(at_left, abs(at_left - at_right)), *at_ends, key=self.centre)
 
-    def slope(self, node: Slope) -> Any:
-        """A central difference, at a precision that absorbs its cancellation."""
+    def slope(self, node: Slope) -> Number:
+        """A central difference at a higher precision: an estimate, which balls do not use."""
         point, order = node.args[1], int(node.args[2])
         fraction = sp.Rational(1, 2 ** (self.bits // 2))
         step = fraction * point if 0 < abs(self.centre(self.value(point))) < 1 else fraction
@@ -204,24 +208,24 @@ class Evaluator:
 
     # What a kind of number provides.
 
-    def precision(self) -> AbstractContextManager[Any]:
+    def precision(self) -> AbstractContextManager[object]:
         return nullcontext()
 
-    def power(self, base: Any, exponent: Any) -> Any:
+    def power(self, base: Number, exponent: Number) -> Number:
         return base**exponent
 
-    def centre(self, value: Any) -> Any:
+    def centre(self, value: Number) -> Number:
         return value
 
-    def widen(self, value: Any, radius: Any) -> Any:
+    def widen(self, value: Number, radius: Number) -> Number:
         """`value`, known only to within `radius`."""
         return value
 
-    def rational(self, numerator: int, denominator: int) -> Any:
+    def rational(self, numerator: int, denominator: int) -> Number:
         raise NotImplementedError
 
-    def integral(self, body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> Any:
+    def integral(self, body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> Number:
         raise NotImplementedError
 
-    def root(self, node: Root) -> Any:
+    def root(self, node: Root) -> Number:
         raise NotImplementedError

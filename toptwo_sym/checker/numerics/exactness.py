@@ -11,6 +11,7 @@ from .evaluator import Evaluator
 
 _MAX_BITS = 4000
 _MAX_ARGUMENT = 64
+_MAX_ROOT = 64
 _MAX_OPERATIONS = 150
 
 
@@ -58,20 +59,27 @@ def exact_value(evaluator: Evaluator, node: sp.Expr) -> sp.Expr:
     arguments = [exact_value(evaluator, argument) for argument in node.args]
     if node.is_Add or node.is_Mul or isinstance(node, Switch):
         return node.func(*arguments)
+    is_cheap = _is_cheap(node.func, arguments)
+    return node.func(*arguments) if is_cheap else _opaque(node.func, *arguments)
+
+
+def _is_cheap(kind: type, arguments: list[sp.Expr]) -> bool:
+    """Whether SymPy can work out this power or function without a long calculation."""
     numbers = [number for argument in arguments for number in argument.atoms(sp.Rational)]
-    if node.is_Pow and arguments[1].is_Integer:
-        size = max((abs(it.p) * it.q).bit_length() for it in numbers) * abs(arguments[1])
-        cheap = size < _MAX_BITS and (arguments[0].is_Rational or abs(arguments[1]) <= 8)
-    else:
-        cheap = all(max(abs(it.p), it.q) < 10**12 and abs(it) <= _MAX_ARGUMENT for it in numbers)
-        cheap = cheap and not (
-            node.is_Pow and any(it.q > 64 for it in arguments[1].atoms(sp.Rational))
-        )
-    return node.func(*arguments) if cheap else _opaque(node.func, *arguments)
+    if kind is sp.Pow:
+        base, exponent = arguments
+        if exponent.is_Integer:
+            bits = max((abs(number.p) * number.q).bit_length() for number in numbers)
+            return bits * abs(exponent) < _MAX_BITS and (base.is_Rational or abs(exponent) <= 8)
+        if any(number.q > _MAX_ROOT for number in exponent.atoms(sp.Rational)):
+            return False
+    return all(
+        max(abs(number.p), number.q) < 10**12 and abs(number) <= _MAX_ARGUMENT for number in numbers
+    )
 
 
 def is_exactly_zero(evaluator: Evaluator, expression: sp.Expr) -> bool:
-    """True only if so, for an expression whose ball is finite."""
+    """True only if the expression, whose ball must be finite, is shown to be 0."""
     try:
         return _cancels(exact_value(evaluator, expression))
     except (ArithmeticError, TypeError, ValueError, sp.PolynomialError):
@@ -83,6 +91,7 @@ def _cancels(value: sp.Expr) -> bool:
     if value.is_Number or sp.count_ops(value) > _MAX_OPERATIONS:
         return value == 0
     expanded = sp.expand(value)
-    return (
-        expanded == 0 or sp.expand(sp.expand_func(sp.together(expanded).as_numer_denom()[0])) == 0
-    )
+    if expanded == 0:
+        return True
+    numerator, _ = sp.together(expanded).as_numer_denom()
+    return sp.expand(sp.expand_func(numerator)) == 0

@@ -2,10 +2,10 @@
 
 from contextlib import AbstractContextManager
 from functools import partial
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import sympy as sp
-from mpmath import mp
+from mpmath import mp, mpf
 
 from ..expressions.nodes import Root, implementations
 from .evaluator import Evaluator
@@ -22,13 +22,13 @@ class MpmathEvaluator(Evaluator):
         **{type(undefined): lambda: mp.nan for undefined in (sp.nan, sp.zoo, -sp.oo, sp.I)},
     }
 
-    def precision(self) -> AbstractContextManager[Any]:
+    def precision(self) -> AbstractContextManager[object]:
         return mp.workprec(self.bits)
 
-    def rational(self, numerator: int, denominator: int) -> Any:
+    def rational(self, numerator: int, denominator: int) -> mpf:
         return mp.mpf(numerator) / denominator
 
-    def root(self, node: Root) -> Any:
+    def root(self, node: Root) -> mpf:
         """Bisection until the function is nearly linear, then Anderson's method."""
         function = partial(self.at, node.body, node.variable)
         low, high = (self.value(bound) for bound in node.args[1:])
@@ -40,13 +40,13 @@ class MpmathEvaluator(Evaluator):
             low, high = (middle, high) if sign * function(middle) > 0 else (low, middle)
         return mp.findroot(function, (low, high), solver="anderson", verify=False)
 
-    def integral(self, body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> Any:
+    def integral(self, body: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr) -> mpf:
         """`mpmath.quad`, with more precision towards the lower end, where terms cancel."""
         start, end = self.value(low), self.value(high)
         if end < start:
             return -self.integral(body, variable, high, low)
 
-        def integrand(point: Any) -> Any:
+        def integrand(point: mpf) -> mpf:
             if not start < point < end:
                 return mp.zero
             inner = self.bind(variable, lambda _: point)
@@ -60,7 +60,7 @@ class MpmathEvaluator(Evaluator):
 
         order = 2 if abs(integrand(start + (middle - start) / 2**40)) > 2**12 * scale else 1
 
-        def near_start(root: Any) -> Any:  # a square softens a pole at the lower end
+        def near_start(root: mpf) -> mpf:  # a square softens a pole at the lower end
             with mp.workprec(self.bits):
                 return order * root ** (order - 1) * integrand(start + root**order) / scale
 

@@ -9,10 +9,10 @@ import sympy as sp
 from flint import ctx
 
 from ... import symbolic
-from ...checker.numerics.balls import to_rational
 from ...checker.numerics.enclosures import Box, Span, intervals
 from ...checker.numerics.enclosures.enclosures import Enclosure, slope
 from ...checker.numerics.enclosures.intervals import LINE, Interval
+from ...checker.numerics.exactness import to_rational
 from ...checker.prover.algebra import Algebra
 from ...model.symbols import rho0, varpi
 
