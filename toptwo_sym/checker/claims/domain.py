@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 import sympy as sp
 
 from ...errors import InputError
-from ..expressions.size_limits import lazy_power
 from ..expressions.walks import symbols_of
 from ..syntax.tree import Node
 
@@ -316,16 +315,6 @@ class Domain:
             point = region.point(place, member)._replace(edge=edge >= 0)
             found.setdefault(point.position, point)
         return list(found.values())
-
-
-def filled(formula: sp.Expr, values: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
-    """The formula at these values, with no power of a number worked out that might be huge."""
-    if not symbols_of(formula) & values.keys():
-        return formula
-    if formula.is_Symbol:
-        return values[formula]
-    parts = [filled(part, values) for part in formula.args]
-    return lazy_power(*parts) if formula.is_Pow else formula.func(*parts)
 
 
 def format_number(number: sp.Expr) -> str:

@@ -7,8 +7,9 @@ import sympy as sp
 from flint import arb, ctx
 
 from ...errors import PrecisionError
-from ..claims.domain import Point, filled
+from ..claims.domain import Point
 from ..claims.statement import Side, Statement
+from ..expressions.substitution import filled
 from ..expressions.walks import differentiate
 from ..numerics.balls import BallEvaluator
 from ..prover import signs

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import sympy as sp
 from flint import arb
 
-from ...claims.domain import filled
 from ...claims.statement import Side
+from ...expressions.substitution import filled
 from ...numerics.exactness import to_rational
 from ...numerics.searches.curves import sign
 from ...prover.algebra import vanishes

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import sympy as sp
 from flint import arb, ctx
 
-from ...claims.domain import Point, Range, filled
+from ...claims.domain import Point, Range
+from ...expressions.substitution import filled
 from ...expressions.walks import find, symbols_of
 from ...numerics.exactness import to_rational
 from ...numerics.searches.curves import sign

@@ -5,10 +5,11 @@ from itertools import chain
 
 import sympy as sp
 
-from ...claims.domain import Point, Range, Region, filled
+from ...claims.domain import Point, Range, Region
 from ...claims.statement import Statement
 from ...claims.verdicts import describe
 from ...expressions.requirements import Requirement
+from ...expressions.substitution import filled
 from ...expressions.walks import symbols_of
 from ...numerics.enclosures import Sign
 from ...numerics.searches.curves import sign
