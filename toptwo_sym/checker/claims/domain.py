@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 import sympy as sp
 
 from ...errors import InputError
+from ..expressions.substitution import filled
 from ..expressions.walks import symbols_of
 from ..syntax.tree import Node
 
