@@ -10,7 +10,7 @@ from typing import NamedTuple
 import sympy as sp
 from flint import arb
 
-from ..checker.expressions.branches import BRANCHING, branch_of
+from ..checker.expressions.branches import BRANCHING, branch_of, gaps_of
 from ..checker.expressions.nodes import Hypergeometric, Operator, Root
 from ..checker.expressions.walks import differentiate, find
 from ..checker.numerics.balls import BallEvaluator
@@ -118,8 +118,10 @@ def _split(piece: Piece) -> list[Piece]:
     """Resolve the outermost switch whose branch does not depend on another switch."""
     low, high, body = piece
     switches = (node for node in sp.preorder_traversal(body) if isinstance(node, BRANCHING))
-    switch = next(node for node in switches if not any(find(gap, BRANCHING) for gap in _gaps(node)))
-    cuts = {cut for gap in _gaps(switch) for cut in _kinks(gap, low, high)}
+    switch = next(
+        node for node in switches if not any(find(gap, BRANCHING) for gap in gaps_of(node))
+    )
+    cuts = {cut for gap in gaps_of(switch) for cut in _kinks(gap, low, high)}
     bounds = [low]
     for cut in (*sorted(cuts, key=lambda cut: ball(cut).mid()), high):
         if ball(cut) > ball(bounds[-1]):
@@ -128,15 +130,6 @@ def _split(piece: Piece) -> list[Piece]:
     if isinstance(switch, sp.Piecewise):
         _check_junctions(switch, parts)
     return [part._replace(body=body.xreplace({switch: part.body})) for part in parts]
-
-
-def _gaps(switch: sp.Expr) -> list[sp.Expr]:
-    """The expressions whose signs decide which branch holds."""
-    if isinstance(switch, sp.Piecewise):
-        return [link.lhs - link.rhs for _, when in switch.args for link in when.atoms(sp.Rel)]
-    if len(switch.args) == 1:
-        return [switch.args[0]]
-    return [a - b for index, a in enumerate(switch.args) for b in switch.args[:index]]
 
 
 def _branch(switch: sp.Expr, point: arb) -> sp.Expr:

@@ -5,6 +5,7 @@ from functools import reduce
 
 import sympy as sp
 
+from ...expressions import branches
 from ...expressions.nodes import (
     RECORDS,
     Abs,
@@ -78,21 +79,13 @@ class Resolver:
 
     def holds(self, condition: sp.Basic) -> bool:
         """Whether a condition is true throughout this case; otherwise it is false throughout."""
-        if isinstance(condition, sp.And | sp.Or):
-            return (all if isinstance(condition, sp.And) else any)(map(self.holds, condition.args))
-        if isinstance(condition, sp.Not):
-            return not self.holds(condition.args[0])
-        if condition in (sp.true, sp.false):
-            return bool(condition)
-        if not condition.is_Relational:
-            raise Unproved
-        return bool(condition.func(self.facts.sign(self(condition.lhs) - self(condition.rhs)), 0))
+        return bool(branches.holds(condition, lambda gap: (self._sign(gap),)))
+
+    def _sign(self, gap: sp.Expr) -> int:
+        return self.facts.sign(self(gap))
 
     def _piecewise(self, node: sp.Piecewise) -> sp.Expr:
-        for value, condition in node.args:
-            if self.holds(condition):
-                return self(value)
-        raise Unproved
+        return self(branches.branch_of(node, self._sign))
 
     def _switch(self, node: sp.Expr) -> sp.Expr:
         """Min, Max and Abs are continuous, so a weak inequality picks a branch with no split."""
