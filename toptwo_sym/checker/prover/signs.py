@@ -107,9 +107,9 @@ def _holds(sign: Sign, frozen: tuple, condition: sp.Basic, bound: tuple, effort:
 
 
 def _effort(gap: sp.Expr, boxes: int) -> Effort:
-    return Effort(
-        boxes * (_COST_OF_BOX + min(cost(gap), _MAX_COST)) * (1 if is_expensive(gap) else 3) // 2
-    )
+    """A budget of operations for about this many boxes, and a smaller one for slow functions."""
+    operations = boxes * (_COST_OF_BOX + min(cost(gap), _MAX_COST))
+    return Effort(operations // 2 if is_expensive(gap) else 3 * operations // 2)
 
 
 def is_finite(expression: sp.Expr, region: Region) -> bool:
