@@ -1,13 +1,13 @@
 """The AMSE with ρ₀ estimated against simulation: `python benchmarks/estimated_rho0.py`.
 
-Prints every comparison and marks each miss of the allowance of `study.as_computed`. It takes
+Prints every comparison and marks each miss of the allowance of `study.noise`. It takes
 about two minutes on one core.
 """
 
 from itertools import product
 
 from toptwo_sym import study
-from toptwo_sym.study.as_computed import compare_mse
+from toptwo_sym.study.estimated_rho0 import compare_mse
 
 MODELS = ("mori:linear:0.2", "mori:kink:0.5", "mori:linear:0.9", "pareto")
 DESIGNS = (  # r, k, r′, series

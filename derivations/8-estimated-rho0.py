@@ -17,7 +17,7 @@ from toptwo_sym.model.clusters import influence
 from toptwo_sym.model.laws import survival
 from toptwo_sym.model.symbols import block_size as r
 from toptwo_sym.model.symbols import rho0, v
-from toptwo_sym.report.estimated_rho0 import shape_biases
+from toptwo_sym.report.documents.own_results.estimated_rho0 import shape_biases
 from toptwo_sym.report.steps import compare_routes, equations, formula_table, require_equal
 from toptwo_sym.symbolic.bias import mori_first_order
 from toptwo_sym.symbolic.rules import gamma_integral

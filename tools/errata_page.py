@@ -5,8 +5,8 @@ from pathlib import Path
 import typer
 
 from toptwo_sym.files import write_text
-from toptwo_sym.report.documents import as_markdown
-from toptwo_sym.report.findings import Findings
+from toptwo_sym.report.documents.findings import Findings
+from toptwo_sym.report.documents.formats import as_markdown
 from toptwo_sym.verify import verify
 
 

@@ -12,7 +12,7 @@ import pytest
 from toptwo_sym import __version__
 from toptwo_sym.cli.streams import make_readable
 from toptwo_sym.files import write_text
-from toptwo_sym.report.atomic_directory import staging
+from toptwo_sym.report.documents.atomic_directory import staging
 from toptwo_sym.verify import verify
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from toptwo_sym.manuscript import audit
-from toptwo_sym.report.summary import Summary
+from toptwo_sym.report.documents.summary import Summary
 
 DRAFT = Path(__file__).with_name("draft.tex").read_text("utf-8")
 MATRIX = "rem-5.4/tt-sb-*"

@@ -11,7 +11,7 @@ from toptwo_sym.manuscript.auditing import audit
 from toptwo_sym.manuscript.locating.agreement import agreement
 from toptwo_sym.manuscript.locating.holes import parsed
 from toptwo_sym.manuscript.places import load_places, matched_claims
-from toptwo_sym.report.revision import trust
+from toptwo_sym.report.documents.revision import trust
 
 STATEMENTS = ("theorem", "proposition", "lemma", "corollary", "remark", "example")
 EQUATIONS = [it for it in load_claims() if it.kind in ("identity", "decimal")]

@@ -21,7 +21,7 @@ from toptwo_sym.report.figures import (
     figure_panels,
     plot_panel,
 )
-from toptwo_sym.report.style import ESTIMATOR_STYLES
+from toptwo_sym.report.plots.style import ESTIMATOR_STYLES
 from toptwo_sym.verify.printed import printed_value
 
 THEORY = ["2.1", "3.1", "4.1", "4.2", "4.3", "5.1", "G.3", "G.4"]
@@ -207,7 +207,9 @@ def test_command_writes_each_format_and_the_numbers(toptwo, directory, results, 
 
 def test_without_a_study_the_command_draws_theory_and_names_the_rest(toptwo, tmp_path, monkeypatch):
     # Rendering is slow, and tested above.
-    monkeypatch.setattr("toptwo_sym.report.figures.page.save_figure", lambda _, path: path.touch())
+    monkeypatch.setattr(
+        "toptwo_sym.report.plots.figures.page.save_figure", lambda _, path: path.touch()
+    )
     run = toptwo("figures", "--out", tmp_path)
     assert run.status == 0
     assert sorted(path.stem for path in tmp_path.glob("*.pdf")) == [f"figure-{it}" for it in THEORY]

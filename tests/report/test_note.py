@@ -14,11 +14,11 @@ from hypothesis import strategies as st
 from toptwo_sym import __version__
 from toptwo_sym.checker.claims.verdicts import Correction
 from toptwo_sym.manuscript import Audit
-from toptwo_sym.report import documents
-from toptwo_sym.report.edition import TRANSCRIBED_SHA256, checksums
-from toptwo_sym.report.findings import Findings
-from toptwo_sym.report.printed_places import PARTS, printed_place
-from toptwo_sym.report.summary import BY_READING, GAPS, SLIPS, Summary
+from toptwo_sym.report.documents import formats
+from toptwo_sym.report.documents.edition import TRANSCRIBED_SHA256, checksums
+from toptwo_sym.report.documents.findings import Findings
+from toptwo_sym.report.documents.printed_places import PARTS, printed_place
+from toptwo_sym.report.documents.summary import BY_READING, GAPS, SLIPS, Summary
 from toptwo_sym.verify import Verdict, Verification, find_claim, load_claims
 from toptwo_sym.verify.findings import load_findings
 
@@ -37,9 +37,9 @@ def refuted(*claim_ids):
 
 def rendered(findings):
     return (
-        documents.as_html(findings, documents.Exhibits(), {}, Path()),
-        documents.as_latex(findings, {}).replace("\\penalty500{}%\n", "").replace("{'}", "’"),
-        documents.as_markdown(findings),
+        formats.as_html(findings, formats.Exhibits(), {}, Path()),
+        formats.as_latex(findings, {}).replace("\\penalty500{}%\n", "").replace("{'}", "’"),
+        formats.as_markdown(findings),
     )
 
 
@@ -95,7 +95,7 @@ def test_a_selection_has_no_gaps_or_slips(selection):
     for text in rendered(findings):
         assert BY_READING not in text
         assert ("arXiv" in text) == ("pattern" in selection)
-    content = json.loads(documents.as_json(findings, documents.Exhibits(), {}))
+    content = json.loads(formats.as_json(findings, formats.Exhibits(), {}))
     assert content["found_by_reading"] == []
 
 
@@ -110,5 +110,5 @@ def test_a_clean_manuscript_is_named_by_its_files_and_keeps_the_gaps(tmp_path):
     for text in rendered(findings):
         assert all(checksum in text for checksum in found.values())
         assert GAPS in text and "may have mended them" in text
-    content = json.loads(documents.as_json(findings, documents.Exhibits(), {}))
+    content = json.loads(formats.as_json(findings, formats.Exhibits(), {}))
     assert len(content["found_by_reading"]) == len(load_findings())

@@ -3,17 +3,17 @@ from pathlib import Path
 import numpy as np
 
 from toptwo_sym.checker.claims.files import find_claim
-from toptwo_sym.report import gev_results
-from toptwo_sym.report.estimated_rho0 import shape_biases
+from toptwo_sym.report.documents.own_results import gev
+from toptwo_sym.report.documents.own_results.estimated_rho0 import shape_biases
 from toptwo_sym.report.own_results import sections
 
 PAGE = (Path(__file__).parents[2] / "docs" / "formulas.md").read_text("utf-8")
 
 
 def test_the_sections_hold_the_numbers_that_the_docs_publish(monkeypatch):
-    assert all(find_claim(f"ours/{name}") for name in gev_results.CLAIMS)
-    monkeypatch.setattr(gev_results, "TOPS", (1,))
-    monkeypatch.setattr(gev_results, "CLAIMS", ("mean-score",))
+    assert all(find_claim(f"ours/{name}") for name in gev.CLAIMS)
+    monkeypatch.setattr(gev, "TOPS", (1,))
+    monkeypatch.setattr(gev, "CLAIMS", ("mean-score",))
     found = {section.name: section for section in sections()}
     assert all(section.table and section.text for section in found.values())
     assert len(found["constants"].formulas) == 15

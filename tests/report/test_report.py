@@ -13,14 +13,16 @@ from hypothesis import strategies as st
 
 from toptwo_sym import InputError
 from toptwo_sym.checker.claims.verdicts import Correction, CrossCheckResult
-from toptwo_sym.report import documents, figures, own_results, publish
-from toptwo_sym.report.atomic_directory import staging
-from toptwo_sym.report.comparison import mathml
-from toptwo_sym.report.findings import Findings
-from toptwo_sym.report.latex import latex_formula, latex_text
-from toptwo_sym.report.line_breaks import FRACTION_WIDTH, pieces, width
-from toptwo_sym.report.provenance import provenance
-from toptwo_sym.report.style import new_figure
+from toptwo_sym.report import publish
+from toptwo_sym.report.documents import formats, own_results
+from toptwo_sym.report.documents.atomic_directory import staging
+from toptwo_sym.report.documents.findings import Findings
+from toptwo_sym.report.documents.latex import latex_formula, latex_text
+from toptwo_sym.report.documents.line_breaks import FRACTION_WIDTH, pieces, width
+from toptwo_sym.report.documents.mathml import mathml
+from toptwo_sym.report.documents.provenance import provenance
+from toptwo_sym.report.plots.figures import catalogue
+from toptwo_sym.report.plots.style import new_figure
 from toptwo_sym.verify import Verdict, Verification, load_claims
 
 SAMPLE = Path(__file__).with_name("sample.toml")
@@ -49,7 +51,7 @@ def report(tmp_path_factory):
     plot = new_figure()[0]
     own = own_results.Section("own", "A <title>", "One.\n\nTwo.", ["a = b"], [{"x": "<1>"}], plot)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(figures, "drawable_figures", lambda study: ["2.1"])
+        patch.setattr(catalogue, "drawable_figures", lambda study: ["2.1"])
         patch.setattr(own_results, "sections", lambda: [own])
         return publish.write_report(tmp_path_factory.mktemp("report"), claims=SAMPLE)
 
@@ -159,19 +161,19 @@ def test_files_already_moved_are_taken_back(tmp_path):
 def test_routes_that_disagree_are_announced(report, tmp_path):
     checks = (CrossCheckResult("sigma", False, 0.01),)
     findings = Findings.of(Verification(report.verification.verdicts, checks))
-    page = documents.as_html(findings, documents.Exhibits(), provenance(), tmp_path)
-    for text in (page, documents.as_latex(findings, provenance())):
+    page = formats.as_html(findings, formats.Exhibits(), provenance(), tmp_path)
+    for text in (page, formats.as_latex(findings, provenance())):
         assert "Our own routes disagree on sigma" in text
 
 
 def test_markdown_keeps_text_as_text(report):
-    page = documents.as_markdown(Findings.of(report.verification))
+    page = formats.as_markdown(Findings.of(report.verification))
     assert r"\<b\>bold\</b\>" in page
     assert r"Affects: \[Everything\] later." in page
 
 
 def test_markdown_names_each_claim_that_does_not_hold_once(report):
-    page = documents.as_markdown(Findings.of(report.verification))
+    page = formats.as_markdown(Findings.of(report.verification))
     for verdict in report.verification.verdicts:
         assert page.count(f"`{verdict.claim.id}`") == (not verdict.holds), verdict.claim.id
     assert re.search(r"read 3.14.\n.*: 3.15 against 3.14159.* Correction confirmed", page)
@@ -252,7 +254,7 @@ def test_the_note_shows_a_users_text_literally(report, tmp_path):
 
 
 def test_the_papers_errata_compile_with_every_glyph(transcribed, tmp_path):
-    text = compiled(documents.as_latex(transcribed, provenance()), tmp_path)
+    text = compiled(formats.as_latex(transcribed, provenance()), tmp_path)
     assert "U+" not in text
     assert text.count("The correction is") == sum(bool(it.erratum) for it in load_claims())
 

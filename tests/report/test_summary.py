@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from toptwo_sym import InputError
 from toptwo_sym.checker.claims.files import SEVERITIES, STANDINGS, Erratum
 from toptwo_sym.checker.claims.verdicts import Correction
-from toptwo_sym.report.documents import as_latex
-from toptwo_sym.report.findings import Findings
-from toptwo_sym.report.summary import Summary
+from toptwo_sym.report.documents.findings import Findings
+from toptwo_sym.report.documents.formats import as_latex
+from toptwo_sym.report.documents.summary import Summary
 from toptwo_sym.verify import Claim, Verdict, Verification, load_claims
 
 

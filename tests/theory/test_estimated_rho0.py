@@ -15,7 +15,7 @@ from toptwo_sym.errors import InputError
 from toptwo_sym.estimate.clusters import pi_hat
 from toptwo_sym.model import parse_rho
 from toptwo_sym.processes import frechet_welsch, parse_process
-from toptwo_sym.study.as_computed import compare_mse
+from toptwo_sym.study.estimated_rho0 import compare_mse
 from toptwo_sym.theory import IidModel, MoriModel, amse_curves, computed_curves
 from toptwo_sym.theory.mse.estimated_rho0 import computed_minima, read_rho0_block_size
 from toptwo_sym.theory.mse.rho0_error import block_covariances, capped, fit_covariance

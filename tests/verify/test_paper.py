@@ -11,8 +11,8 @@ import pytest
 from tools.mutation import MUTATIONS, mutants
 from toptwo_sym.checker.claims.files import PAPER
 from toptwo_sym.checker.judges.errata import judge
-from toptwo_sym.report.revision import trust
-from toptwo_sym.report.summary import headline
+from toptwo_sym.report.documents.revision import trust
+from toptwo_sym.report.documents.summary import headline
 from toptwo_sym.verify import load_claims, verify
 from toptwo_sym.verify.forms import forms_of
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from toptwo_sym.checker.claims.files import Claim
 from toptwo_sym.checker.judges.errata import judge
-from toptwo_sym.report.terminal import witness_line
+from toptwo_sym.report.documents.terminal import witness_line
 
 
 def refuted(printed, subject="", **where):

@@ -61,10 +61,14 @@ def amse(
     Give one or two of n, r and k. One of them, or alpha, c or tau-bar, may be a range.
     """
     from .. import theory
-    from ..report.amse import plot_amse
-    from ..report.as_computed import add_computed, computed_json, computed_text
-    from ..report.minima import minima_json, minima_text
-    from ..report.style import IMAGE_FORMATS, check_suffix
+    from ..report.documents.amse_tables import (
+        computed_json,
+        computed_text,
+        minima_json,
+        minima_text,
+    )
+    from ..report.plots.amse import add_computed, plot_amse
+    from ..report.plots.style import IMAGE_FORMATS, check_suffix
     from ..theory.mse.estimated_rho0 import computed_minima
 
     kinds = {path: check_suffix(path, (*IMAGE_FORMATS, "csv")) for path in out or ()}
@@ -120,7 +124,8 @@ def _gev_amse(
 ) -> None:
     import numpy as np
 
-    from ..report.gev_amse import gev_minima_json, gev_minima_text, plot_gev_amse
+    from ..report.documents.amse_tables import gev_minima_json, gev_minima_text
+    from ..report.plots.amse import plot_gev_amse
     from ..theory import gev_amse_curves
 
     if distribution is None:
@@ -135,7 +140,7 @@ def _gev_amse(
 
 
 def _save(kinds: dict[Path, str], rows: list[dict], draw: Callable[[], Any]) -> None:
-    from ..report.style import save_figure, save_rows
+    from ..report.plots.style import save_figure, save_rows
 
     for path, kind in kinds.items():
         if kind == "csv":

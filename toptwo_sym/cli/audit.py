@@ -34,7 +34,7 @@ def audit(
     """Judge the formulas as they stand in the paper's source. Exits 3 if one is undecided."""
     from ..manuscript import audit
     from ..manuscript.changes.reviews import review_path
-    from ..report.audit_lines import audit_lines
+    from ..report.documents.audit_lines import audit_lines
 
     remarks: list[str] = []
     if patch:  # first, so that a path that cannot be written costs no run

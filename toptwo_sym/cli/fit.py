@@ -88,7 +88,7 @@ def fit(
     """Estimate return levels from a record: a GEV fit, then the paper's Fréchet fits."""
     from ..analysis import RecordWarning, analyse, read_station
     from ..analysis.summary import summarise
-    from ..report.style import check_suffix, save_figure
+    from ..report.plots.style import check_suffix, save_figure
 
     atexit.register(gc.freeze)  # spares the last collection too
     if plot:
@@ -125,7 +125,7 @@ def fit(
         )
     figures = all_with_flags(result.to_dict(period, event, level))
     if plot:
-        from ..report.station import plot_station
+        from ..report.plots.station import plot_station
 
         save_figure(plot_station(result, period, figures["event"], level), plot)
     if output_format == "json":

@@ -31,9 +31,9 @@ def report(
     budget: Budget = None,
 ) -> None:
     """Write the verdicts as HTML, LaTeX and JSON, with figures. Exits as `verify` does."""
+    from ..report.documents.revision import listings
+    from ..report.documents.terminal import print_summary
     from ..report.publish import write_report
-    from ..report.revision import listings
-    from ..report.terminal import print_summary
 
     written = write_report(
         out,

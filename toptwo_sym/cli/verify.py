@@ -39,7 +39,7 @@ def verify(
     budget: Budget = None,
 ) -> None:
     """Judge the paper's formulas. Exits 3 if a claim is undecided or routes disagree."""
-    from ..report.terminal import print_verification
+    from ..report.documents.terminal import print_verification
     from ..verify import verify
 
     with progress_bar("Verifying") as progress:
@@ -55,7 +55,7 @@ def verify(
 def show(claim_id: ClaimId, output: FormulaFormat = "text", budget: Budget = None) -> None:
     """Show one claim: its printed and derived form, its verdict and the evidence."""
     from ..checker.running.runner import written_forms
-    from ..report.terminal import print_verdict
+    from ..report.documents.terminal import print_verdict
     from ..verify import find_claim, verify
     from ..verify.left_sides import OURS, setting_of
 
@@ -85,7 +85,7 @@ def check(
     budget: Budget = None,
 ) -> None:
     """Judge your formula for a claim. Exits 0 if it holds, 1 if refuted, 3 if undecided."""
-    from ..report.terminal import print_verdict
+    from ..report.documents.terminal import print_verdict
     from ..verify import Verification, check
 
     verdict = check(claim_id, formula, budget=budget)

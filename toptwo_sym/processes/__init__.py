@@ -5,7 +5,7 @@ from .independent import Frechet, Pareto
 from .limit import cluster_ratios, frechet_welsch
 from .margins import Margin
 from .mori import Mori, mori_series
-from .names import parse_process
+from .parsing import parse_process
 from .process import Process
 
 __all__ = [

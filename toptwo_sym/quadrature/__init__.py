@@ -28,7 +28,6 @@ from .clusters import (
     rho0_response,
 )
 from .covariance import covariance, sliding_parts
-from .deficits import rho1
 from .gev import gev_information, gev_level_slope, gev_score_covariance
 from .gev_bias import gev_bias
 from .laws import mori_law, window
@@ -41,6 +40,7 @@ from .limit import (
     shape_ratio,
     shape_ratio_slope,
 )
+from .rho_integrals import rho1
 
 __all__ = [
     "block_size_bias",

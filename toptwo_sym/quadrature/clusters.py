@@ -14,9 +14,9 @@ from ..model.laws import mori_survival
 from ..model.likelihood import MOMENT_FUNCTIONS
 from ..model.symbols import block_size, u, v
 from .covariance import on_level_scale
-from .deficits import deficits
 from .grid import Grid, Rule, Span, half_line, in_mpmath, interval, to_digits, working_precision
 from .limit import moment, shape_ratio
+from .rho_integrals import deficits
 
 _rho_value = sp.Dummy("rho")
 

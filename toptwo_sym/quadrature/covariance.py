@@ -11,8 +11,8 @@ from ..model import Rho, symbols
 from ..model.laws import survival, window_survival
 from ..model.likelihood import MOMENT_FUNCTIONS
 from ..model.symbols import u, v, zeta
-from .deficits import deficits
 from .grid import Grid, Rule, Span, gauss, half_line, in_mpmath, interval, to_digits
+from .rho_integrals import deficits
 
 _UNIT = Span(mp.zero, mp.one)
 _rho_value = sp.Dummy("rho")

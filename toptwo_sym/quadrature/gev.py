@@ -18,7 +18,6 @@ from ..errors import PrecisionError
 from ..model import Rho, gev, symbols
 from ..model.laws import survival
 from ..model.symbols import v
-from .deficits import steep_deficits
 from .grid import (
     GUARD_DIGITS,
     Grid,
@@ -33,6 +32,7 @@ from .grid import (
     wide_half_line,
     working_precision,
 )
+from .rho_integrals import steep_deficits
 
 _STEEPEST = -0.55  # a little below the z^ξ of any admissible ξ
 _exp, _expm1 = (np.frompyfunc(function, 1, 1) for function in (gmpy2.exp, gmpy2.expm1))

@@ -1,4 +1,4 @@
-"""Figures, the report and terminal output. The public names are in its modules."""
+"""The `documents` and the `plots`. The modules beside these two hold the public names."""
 
 __all__: list[str] = []
 __dir__ = __all__.copy

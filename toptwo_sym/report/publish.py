@@ -10,12 +10,12 @@ from ..errors import InputError
 from ..manuscript import Audit, audit
 from ..study import load_study
 from ..verify import Verification, verify
-from .atomic_directory import staging
-from .documents import as_html, as_json, as_latex
-from .edition import checksums
-from .findings import Findings
-from .plots_and_tables import Exhibits, write_exhibits
-from .provenance import GENERATOR, provenance
+from .documents.atomic_directory import staging
+from .documents.edition import checksums
+from .documents.exhibits import Exhibits, write_exhibits
+from .documents.findings import Findings
+from .documents.formats import as_html, as_json, as_latex
+from .documents.provenance import GENERATOR, provenance
 
 __all__ = ["Report", "write_report"]
 __dir__ = __all__.copy
@@ -57,7 +57,7 @@ def write_report(
     """
     directory = Path(directory)
     if claims_only and study is not None:
-        raise InputError("a study is used only for figures, which --claims-only leaves out")
+        raise InputError("a study is used only for figures, which `claims_only` leaves out")
     if claims is not None and manuscript is not None:
         raise InputError("a report is on a claim file or on a manuscript, not on both")
     with staging(directory) as scratch:
@@ -90,4 +90,6 @@ def _check_ours(directory: Path) -> None:
         if path.is_file():
             with path.open("rb") as stream:
                 if GENERATOR.encode() not in stream.read(200):
-                    raise InputError(f"{path} is not from toptwo; move it, or choose another --out")
+                    raise InputError(
+                        f"{path} is not from toptwo; move it, or choose another `directory`"
+                    )

@@ -3,12 +3,12 @@
 from ..montecarlo import MEASURED, MEASURED_ALPHA, Measurement, measure, window_probability
 from .crosscheck import CrossCheck, cross_checks
 from .design import ESTIMATORS, Experiment, GevSetting, Setting
+from .estimated_rho0 import Rho0Noise, noisy_amse, rho0_noise
 from .estimates import Estimates
 from .experiments import EXPERIMENTS, paper_experiments
 from .gev import GevEstimates, GevRow
 from .grid import find_experiments, read_grid
 from .mixing import Mix, compare_mixes
-from .noise import Rho0Noise, noisy_amse, rho0_noise
 from .results import Results, load_study
 from .run import replicate, run_study
 from .table import Row

@@ -44,7 +44,7 @@ def _sizes(variant: Variant, rho: Rho | None) -> Sequence[sp.Expr]:
     if rho is None:
         return SIZES[:needed]
     if needed > 1 and rho.rho0 != 1:
-        raise InputError(f"rho fixes π(1) only: the top {variant.depth} need --cluster-sizes")
+        raise InputError(f"rho fixes π(1) only: the top {variant.depth} need `cluster_sizes`")
     return [rho.rho0][:needed]
 
 

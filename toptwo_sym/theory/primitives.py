@@ -8,6 +8,7 @@ from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
 import sympy as sp
+from flint import arb
 
 from .. import symbolic
 from ..checker.expressions.nodes import Root, Slope
@@ -20,7 +21,6 @@ from ..model.laws import mori_survival, window_survival
 from ..model.likelihood import MomentFunction
 from ..model.rho import FAMILIES, family_member, family_pieces, insert_pieces
 from ..model.symbols import alpha, block_size, period, rho0, rho1, tau_bar, u, v, varpi, xi, zeta
-from .near_zero import across_zero
 
 BLOCKS = ("disjoint", "sliding", "all")
 _MPMATH_GUARD_BITS = 40
@@ -341,7 +341,7 @@ def ball_evaluator(rho: Rho, values: Bindings, bits: int) -> Evaluator:
     def by_derivation(evaluator: Evaluator, call: sp.Expr) -> Any:
         if not (shape := shape_of(call)):
             return evaluator.value(derived_for(call, rho))
-        return across_zero(evaluator, shape, lambda it: derived_for(with_shape(call, it), rho))
+        return _across_zero(evaluator, shape, lambda it: derived_for(with_shape(call, it), rho))
 
     return BallEvaluator(
         {**on_placeholders(by_derivation), **symbolic_bindings(rho), **values}, bits
@@ -371,3 +371,27 @@ def quadrature_evaluator(rho: Rho, values: Bindings, digits: int) -> Evaluator:
         rho1: lambda it: quadrature.rho1(rho, digits_of(it)),
     }
     return MpmathEvaluator({**bindings, **values}, bits)
+
+
+_SPARE_BITS = 24
+_SLOPE_IN_XI = 2**40
+"""Bounds the derivative in ξ, for |ξ| < 1/16. An entry is a divided difference of a generating
+function that is below 2¹³ for complex |p|, |q| ≤ 1/4, so Cauchy's estimate gives 2²⁷."""
+
+
+def _across_zero(
+    evaluator: Evaluator, shape: sp.Expr, formula_at: Callable[[sp.Expr], sp.Expr]
+) -> arb:
+    """A ball for one of the GEV's closed forms, which have ξ⁴ below and cancel as ξ tends to 0.
+
+    It takes as many more bits as cancel, or the limit where ξ is below the precision.
+    """
+    size = abs(evaluator.value(shape))
+    if size < arb(2) ** -evaluator.bits:
+        return evaluator.widen(evaluator.value(formula_at(sp.S.Zero)), _SLOPE_IN_XI * size)
+    if not size > 0:
+        return arb.nan()
+    needed = evaluator.bits - _SPARE_BITS - 4 * float(size.lower().log() / arb.const_log2())
+    while evaluator.bits < needed:
+        evaluator = evaluator.finer()
+    return evaluator(formula_at(shape))

@@ -39,6 +39,12 @@ class Target(NamedTuple):
     period: float = 100
     year: float | None = None
 
+    @property
+    def label(self) -> str:
+        if self.name == "return-level":
+            return f"the {self.period:g}-{'year' if self.year else 'block'} level, in scale units"
+        return "ξ" if self.name == "shape" else "the relative scale"
+
 
 def bias_and_variance(
     tail: GevTail, top: int, blocks: str, target: Target, design: dict

@@ -12,13 +12,13 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from .. import __version__
-from ..verify.findings import load_findings
-from .comparison import mathml
+from ... import __version__
+from ...verify.findings import load_findings
 from .edition import ARXIV, TRANSCRIBED_SHA256
+from .exhibits import Exhibits
 from .findings import Findings
 from .latex import latex_formula, latex_text
-from .plots_and_tables import Exhibits
+from .mathml import mathml
 from .provenance import GENERATOR
 from .revision import matched_count
 from .summary import GAPS, SLIPS, scripted

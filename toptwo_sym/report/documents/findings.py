@@ -4,13 +4,13 @@ import re
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from ..checker.claims.verdicts import describe, describe_domain
-from ..manuscript import Audit
-from ..manuscript.locating.reading import Reading
-from ..verify import Claim, Verdict, Verification, find_claim
-from ..verify.forms import forms_of
-from ..verify.left_sides import printed_label, setting_of
-from ..verify.typeset import typeset
+from ...checker.claims.verdicts import describe, describe_domain
+from ...manuscript import Audit
+from ...manuscript.locating.reading import Reading
+from ...verify import Claim, Verdict, Verification, find_claim
+from ...verify.forms import forms_of
+from ...verify.left_sides import printed_label, setting_of
+from ...verify.typeset import typeset
 from .edition import edition
 from .printed_places import printed_place
 from .revision import SOURCES, Listing, listings, trust

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..manuscript.source.document import read_manuscript
+from ...manuscript.source.document import read_manuscript
 
 ARXIV = "2502.15036"
 TRANSCRIBED_SHA256 = "a9cc13ec75e4018198a71e733207e663c60016d096568b143163c6fc59a39b75"

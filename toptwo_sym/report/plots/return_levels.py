@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..analysis import Analysis, GevLevels
-from ..analysis.formatting import number, p_value
-from ..arrays import Floats
-from ..errors import InputError
+from ...analysis import Analysis, GevLevels
+from ...analysis.formatting import number, p_value
+from ...arrays import Floats
+from ...errors import InputError
 from .style import BLACK, BLUE, GREEN, PURPLE, VERMILION, axes_or_new
 
 if TYPE_CHECKING:

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from ..checker.claims.verdicts import Verdict
-from ..manuscript import Audit, Change
+from ...checker.claims.verdicts import Verdict
+from ...manuscript import Audit, Change
 from .revision import SOURCES
 from .terminal import witness_line
 

@@ -4,9 +4,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ..checker.claims.verdicts import describe, describe_domain
-from ..verify import Verdict, Verification
-from ..verify.left_sides import OURS, printed_label, setting_of
+from ...checker.claims.verdicts import describe, describe_domain
+from ...verify import Verdict, Verification
+from ...verify.left_sides import OURS, printed_label, setting_of
 from .summary import BY_READING, GAPS, Summary, headline, observations
 
 _STYLES = {"proved": "green", "confirmed": "green", "refuted": "bold red", "undecided": "yellow"}

@@ -7,12 +7,12 @@ from math import ceil
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ...errors import choose
-from ...study import Results
+from ....errors import choose
+from ....study import Results
 from ..style import IMAGE_FORMATS, new_figure, save_figure, save_rows
 from .catalogue import FIGURES, checked_number, drawable_figures, figure_panels
+from .panel_plots import add_colour_bar, legend_handles, plot_panel
 from .panels import CurvePanel, Grid
-from .plots import add_colour_bar, legend_handles, plot_panel
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from ...checker.expressions.parsing import exact_number
-from ...checker.numerics.arrays import ArrayEvaluator
-from ...model import symbols
-from ...model.rho import FAMILIES, family_member
-from ...theory import IidModel, MoriModel, amse, floats
-from ...theory.mse.design import whole_range
-from ...verify.printed import printed_value
+from ....checker.expressions.parsing import exact_number
+from ....checker.numerics.arrays import ArrayEvaluator
+from ....model import symbols
+from ....model.rho import FAMILIES, family_member
+from ....theory import IidModel, MoriModel, amse, floats
+from ....theory.mse.design import whole_range
+from ....verify.printed import printed_value
 from .panels import Curve, CurvePanel, Grid, Source
 
 TARGETS = ("shape", "scale")

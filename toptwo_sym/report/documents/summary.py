@@ -5,10 +5,10 @@ from collections import Counter
 from itertools import cycle
 from typing import NamedTuple
 
-from ..checker.claims.verdicts import Error
-from ..errors import abridge
-from ..verify import Verification
-from ..verify.findings import Finding, load_findings
+from ...checker.claims.verdicts import Error
+from ...errors import abridge
+from ...verify import Verification
+from ...verify.findings import Finding, load_findings
 from .printed_places import printed_place, with_lines
 
 # In the order in which they are shown: a title and a meaning for each kind of finding.

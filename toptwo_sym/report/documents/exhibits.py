@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..study import Results
-from . import figures, own_results
-from .style import save_figure, save_rows
+from ...study import Results
+from ..plots.figures import catalogue, page
+from ..plots.style import save_figure, save_rows
+from . import own_results
 
 FOLDER = "figures"
 
@@ -39,19 +40,19 @@ def write_exhibits(
     directory: Path, study: Results | None, progress: Callable[[int, int], None]
 ) -> Exhibits:
     """Draw everything, and write each plot as SVG and its numbers as CSV."""
-    numbers = figures.drawable_figures(study)
+    numbers = catalogue.drawable_figures(study)
     drawn, own = [], []
     for done, number in enumerate(numbers):
         progress(done, len(numbers) + 1)
-        drawing = figures.draw_figure(number, study)
+        drawing = page.draw_figure(number, study)
         files = _save(directory, f"figure-{number}", drawing.figure, drawing.rows)
-        drawn.append(Exhibit(number, figures.FIGURES[number].title, *files))
+        drawn.append(Exhibit(number, catalogue.FIGURES[number].title, *files))
     progress(len(numbers), len(numbers) + 1)
     for part in own_results.sections():
         image, table = _save(directory, f"ours-{part.name}", part.figure, part.table)
         content = part.text.split("\n\n"), part.formulas, part.table, part.verdicts
         own.append(Exhibit(part.name, part.title, image, table, *content))
-    return Exhibits(drawn, [number for number in figures.FIGURES if number not in numbers], own)
+    return Exhibits(drawn, [number for number in catalogue.FIGURES if number not in numbers], own)
 
 
 def _save(directory: Path, stem: str, figure: Any, rows: list[dict[str, Any]]) -> tuple[str, str]:

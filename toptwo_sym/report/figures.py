@@ -1,9 +1,9 @@
 """The paper's figures, redrawn from our own derivations and simulations."""
 
-from .catalogue import FIGURES, PaperFigure, drawable_figures, figure_panels
-from .page import Drawing, draw_figure, write_figures
-from .panels import Curve, CurvePanel, HeatMap
-from .plots import plot_panel
+from .plots.figures.catalogue import FIGURES, PaperFigure, drawable_figures, figure_panels
+from .plots.figures.page import Drawing, draw_figure, write_figures
+from .plots.figures.panel_plots import plot_panel
+from .plots.figures.panels import Curve, CurvePanel, HeatMap
 
 __all__ = [
     "FIGURES",

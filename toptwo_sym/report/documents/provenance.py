@@ -3,11 +3,11 @@
 import platform
 from importlib.metadata import version
 
-from .. import __version__
-from ..checker.judges import identities as judge
-from ..montecarlo import couplings, fluctuations, measurement
-from ..study import Results
-from ..verify import simulations
+from ... import __version__
+from ...checker.judges import identities as judge
+from ...montecarlo import couplings, fluctuations, measurement
+from ...study import Results
+from ...verify import simulations
 
 GENERATOR = "toptwo-sym"
 _LIBRARIES = ("sympy", "mpmath", "python-flint", "numpy", "scipy", "numba", "matplotlib")

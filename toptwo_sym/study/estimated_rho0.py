@@ -1,4 +1,4 @@
-"""What estimating ρ₀ adds to the variance of the top-two estimator; the theory ignores it."""
+"""What estimating ρ₀ does in simulation: to the variance, and to the MSE beside the AMSE."""
 
 from functools import partial
 from typing import Any, NamedTuple
@@ -6,12 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import InputError, choose
-from ..montecarlo.measurement import GROUPS, jackknife
+from ..montecarlo.measurement import GROUPS, jackknife, mean_and_error
 from ..processes.checks import whole_number
-from ..theory import AmseCurves, IidModel
+from ..theory import AmseCurves, IidModel, MoriModel, amse_curves, computed_curves
 from .design import MAX_REPLICATIONS, Setting
+from .estimates import Estimates
 from .run import replicate
 
+ALLOWANCE, STANDARD_ERRORS = 0.10, 3
+"""For r′ ≥ 10 and k ≥ 100, the MSE is to be within this share of the AMSE plus so many errors."""
 MAX_LENGTH = 200_000
 _TARGETS: tuple[Any, ...] = ("shape", "scale")
 
@@ -75,4 +78,43 @@ def noisy_amse(
             | {"bias": bias, "variance": variance, "amse": bias**2 + variance}
             | {"variance_ratio": ratio, "variance_ratio_se": error}
         )
+    return rows
+
+
+class Comparison(NamedTuple):
+    estimator: str
+    target: str
+    paper: float
+    """The AMSE with ρ₀ known."""
+    computed: float
+    simulated: float
+    standard_error: float
+
+    def allows(self, amse: float) -> bool:
+        margin = ALLOWANCE * amse + STANDARD_ERRORS * self.standard_error
+        return abs(self.simulated - amse) <= margin
+
+
+def _model(setting: Setting) -> IidModel | MoriModel:
+    if setting.model.startswith("mori:"):
+        return MoriModel(setting.process.rho, setting.alpha)
+    if setting.model not in ("pareto", "frechet"):
+        raise InputError("the AMSE is known for the Pareto, Fréchet and Mori models only")
+    return IidModel.of(f"{setting.model}:{setting.alpha}")
+
+
+def compare_mse(estimates: Estimates, target: str, period: float = 100) -> list[Comparison]:
+    """Each corrected estimator's MSE beside both AMSEs. A return level is on the log scale."""
+    setting, rows = estimates.setting, []
+    curves = amse_curves(
+        _model(setting), n=setting.length, r=setting.block_size, target=target, period=period
+    )
+    for curve in computed_curves(curves, setting.rho0_block_size):
+        name = curve.estimator
+        if target == "return-level":
+            errors = np.log(estimates.values(name, period) / estimates.truth(period))
+        else:
+            errors = estimates.errors(name, "shape" if target == "shape" else "scale")
+        numbers = curves.curves[name].amse[0], curve.amse[0], *mean_and_error(errors**2)
+        rows.append(Comparison(name, target, *map(float, numbers)))
     return rows

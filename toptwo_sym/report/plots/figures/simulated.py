@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ...montecarlo.measurement import mean_and_error
-from ...study import Results, Row
-from ...study.estimates import Target
+from ....montecarlo.measurement import mean_and_error
+from ....study import Results, Row
+from ....study.estimates import Target
 from .derived import BLOCKWISE, TARGETS, UNIT, limit_variance, mori_bias
 from .panels import Curve, CurvePanel, Grid, HeatMap
 

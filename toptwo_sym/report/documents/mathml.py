@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, tostring
 
 from markupsafe import Markup
 
-from ..mathml import to_row
+from ...mathml import to_row
 from .line_breaks import pieces
 
 _row = lru_cache(maxsize=4096)(to_row)

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from .. import theory
-from ..checker.claims.files import find_claim
-from ..checker.running.runner import judge_claims
-from ..theory.mse.gev import BLOCKS
-from ..verify import load_claims
-from .gev_amse import plot_gev_amse
+from .... import theory
+from ....checker.claims.files import find_claim
+from ....checker.running.runner import judge_claims
+from ....theory.mse.gev import BLOCKS
+from ....verify import load_claims
+from ...plots.amse import plot_gev_amse
+from ...plots.style import new_figure
 from .section import Section
-from .style import new_figure
 
 TOPS = (1, 2, 5)
 CLAIMS = (

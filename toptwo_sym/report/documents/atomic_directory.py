@@ -5,8 +5,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ..errors import InputError
-from ..files import sync, sync_folder, writing
+from ...errors import InputError
+from ...files import sync, sync_folder, writing
 
 
 @contextmanager

@@ -3,10 +3,10 @@
 from collections import Counter
 from typing import NamedTuple
 
-from ..checker.claims.verdicts import Error
-from ..manuscript import Audit
-from ..manuscript.places import matched_claims
-from ..verify import Verification, find_claim
+from ...checker.claims.verdicts import Error
+from ...manuscript import Audit
+from ...manuscript.places import matched_claims
+from ...verify import Verification, find_claim
 
 SOURCES = {
     "read": "parsed from the manuscript, and judged as printed there",

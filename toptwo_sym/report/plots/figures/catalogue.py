@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from ...errors import InputError, choose
-from ...study import Results, paper_experiments
+from ....errors import InputError, choose
+from ....study import Results, paper_experiments
 from . import derived, simulated
 from .panels import Grid
 

@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from .. import study, symbolic, theory
-from ..study.as_computed import ALLOWANCE, STANDARD_ERRORS, compare_mse
-from ..theory import MoriModel
-from ..theory.printing import to_latex
-from .amse import plot_amse
-from .as_computed import add_computed
+from .... import study, symbolic, theory
+from ....study.estimated_rho0 import ALLOWANCE, STANDARD_ERRORS, compare_mse
+from ....theory import MoriModel
+from ....theory.printing import to_latex
+from ...plots.amse import add_computed, plot_amse
+from ...plots.style import ESTIMATOR_STYLES, axes_or_new, new_figure
 from .section import Section
-from .style import ESTIMATOR_STYLES, axes_or_new, new_figure
 
 _RHO, _SIZE, _BLOCKS, _SERIES = "linear:0.2", 40, 1000, 1000
 

@@ -1,0 +1,1 @@
+"""Everything that is read: the report in each format, and text for the terminal."""

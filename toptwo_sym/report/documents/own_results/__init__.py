@@ -1,0 +1,8 @@
+"""The results that are ours and not the paper's, as sections of the report."""
+
+from . import estimated_rho0, frechet, gev
+from .section import Section
+
+
+def sections() -> list[Section]:
+    return [*frechet.sections(), estimated_rho0.section(), gev.section()]

@@ -1,0 +1,1 @@
+"""The paper's figures, redrawn from our own derivations and simulations."""
