@@ -2,8 +2,14 @@
 
 import numpy as np
 import pytest
+import sympy as sp
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy import optimize, special, stats
 
+from toptwo_sym import InputError
+from toptwo_sym.checker.numerics.balls import BallEvaluator
+from toptwo_sym.model.symbols import u, x
 from toptwo_sym.theory import IidModel, finite_bias, read_tail
 
 
@@ -62,3 +68,53 @@ def test_the_exact_bias_of_student_against_the_likelihood_equation(nu, size):
 
     bias = finite_bias(IidModel.of(f"student:{nu}"), size, "max")[0]
     assert nu + bias == pytest.approx(optimize.brentq(score, 0.1, 40), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("distribution", "alpha", "rate"),
+    [
+        ("pareto:3", 3, -3 / (2 * u**3)),
+        ("Max(0, 1 - x^-3)", 3, -3 / (2 * u**3)),
+        ("frechet:2", 2, 0),
+        ("burr:2,1", 2, u**-2),
+        ("burr:2,0.5", 1, -1 / (2 * u)),
+        ("gpd:0.25", 4, 16 / u),
+        ("1/2 + atan(x)/pi", 1, -1 / (2 * sp.pi * u)),
+    ],
+)
+def test_second_order_condition(distribution, alpha, rate):
+    assert (read_tail(distribution).alpha, read_tail(distribution).rate) == (alpha, rate)
+
+
+@settings(max_examples=10)
+@given(st.integers(5, 40), st.integers(3, 20))
+def test_the_rate_meets_condition_5_1(c, k):
+    tail, far = read_tail(f"burr:{c / 10},{k / 10}"), sp.Integer(10) ** 200
+
+    def at(formula, point):
+        return BallEvaluator({x: point, u: point}, 20_000)(formula)
+
+    with BallEvaluator(bits=20_000).precision():
+        power, h = (at(it, sp.Integer(2)) for it in (x**-tail.alpha, (x**tail.tau - 1) / tail.tau))
+        ratio = (at(tail.level, 2 * far) / at(tail.level, far) - power) / at(tail.rate, far)
+        assert abs(ratio / (power * h) - 1) < 1e-8
+
+
+@pytest.mark.parametrize(
+    ("distribution", "message"),
+    [
+        ("1 - exp(-x)", "not heavy-tailed"),
+        ("(1 + erf(log(x)))/2", "not heavy-tailed"),
+        ("Min(1, x)", "not heavy-tailed"),
+        ("gpd:-0.2", "not heavy-tailed"),
+        ("1 - log(x)/x", "cannot be expanded"),
+        ("1 - (2 + sin(x))/x^2", "cannot be expanded"),
+        ("x^-2", "no distribution function"),
+        ("1 + 1/x", "no distribution function"),
+        ("burr:2", "burr:C,K"),
+        ("paerto:2", "did you mean 'pareto'"),
+    ],
+)
+def test_other_distributions_are_refused(distribution, message):
+    with pytest.raises(InputError, match=message):
+        read_tail(distribution)

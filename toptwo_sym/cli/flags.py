@@ -7,9 +7,9 @@ from typing import Any
 _SAME_NAME = (
     *("block_size", "budget", "column", "coverage", "date_column", "date_format", "decimal"),
     *("element", "encoding", "keep_flagged", "leave_out", "minima", "missing", "sheet"),
-    *("station", "top", "truncation"),
+    *("claims_only", "cluster_sizes", "station", "top", "truncation"),
 )
-FLAGS = {name: "--" + name.replace("_", "-") for name in _SAME_NAME}
+FLAGS = {name: "--" + name.replace("_", "-") for name in _SAME_NAME} | {"directory": "--out"}
 _ARGUMENT = re.compile(r"`(\w+)(?:=([^`]*))?`")
 
 

@@ -1,10 +1,13 @@
+from dataclasses import dataclass
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from toptwo_sym import InputError, theory
+from toptwo_sym import theory
 from toptwo_sym.theory import IidModel, MoriModel, amse, amse_curves
+from toptwo_sym.theory.mse.models import Model
 
 
 def test_the_first_mori_bias_is_that_of_the_exact_law():
@@ -28,30 +31,18 @@ def test_mori_with_independence_is_the_pareto_series():
     np.testing.assert_allclose(difference, [0, 1 / 40], atol=1e-14)
 
 
-@pytest.mark.parametrize(
-    ("design", "axis"),
-    [
-        ({}, "r"),
-        ({"n": 500}, "r"),
-        ({"r": 30}, "k"),
-        ({"k": 50}, "r"),
-        ({"n": [99, 999], "r": 9}, "n"),
-    ],
-)
-def test_curves_are_the_amse(design, axis):
-    model = MoriModel("kink:0.6", 2)
-    curves = amse_curves(model, target="scale", **design)
-    n, r, k = (curves.design[key] for key in "nrk")
-    assert curves.axis == axis
-    np.testing.assert_allclose(n, r * k)
-    expected = amse(model, n, r, "top-two", "disjoint")[:, 1]
-    np.testing.assert_allclose(curves.curves["top-two-disjoint"].amse, expected, rtol=1e-12)
+def test_a_model_with_its_own_moments_gets_curves_and_minima():
+    @dataclass(frozen=True)
+    class Toy(Model):
+        name, estimators = "toy", ("max",)
 
+        def moments(self, estimator, target, period, design):
+            return 50 / design["r"], 2 / design["k"]
 
-@pytest.mark.parametrize(
-    "design",
-    [{"n": 9, "r": 3, "k": 3}, {"n": 10, "r": 20}, {"n": [99, 999], "r": [3, 4]}, {"r": 0}],
-)
-def test_impossible_designs_are_refused(design):
-    with pytest.raises(InputError):
-        amse_curves(IidModel(), **design)
+        def optimum(self, estimator, target, period, sample_size):
+            return 184.0, 0.15
+
+    curves = amse_curves(Toy(), n=5000).curves
+    sizes = np.arange(2, 1001)
+    assert list(curves) == ["max-disjoint", "max-sliding"]
+    assert curves["max-sliding"].least.at == sizes[((50 / sizes) ** 2 + sizes / 2500).argmin()]

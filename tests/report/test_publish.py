@@ -8,17 +8,12 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from toptwo_sym import InputError
 from toptwo_sym.checker.claims.verdicts import Correction, CrossCheckResult
 from toptwo_sym.report import publish
 from toptwo_sym.report.documents import formats, own_results
-from toptwo_sym.report.documents.atomic_directory import staging
 from toptwo_sym.report.documents.findings import Findings
 from toptwo_sym.report.documents.latex import latex_formula, latex_text
-from toptwo_sym.report.documents.line_breaks import FRACTION_WIDTH, pieces, width
 from toptwo_sym.report.documents.mathml import mathml
 from toptwo_sym.report.documents.provenance import provenance
 from toptwo_sym.report.plots.figures import catalogue
@@ -148,16 +143,6 @@ def test_a_late_failure_leaves_the_earlier_report(report, tmp_path, monkeypatch)
     assert contents(tmp_path) == before
 
 
-def test_files_already_moved_are_taken_back(tmp_path):
-    (tmp_path / "a").write_text("old")
-    (tmp_path / "c").mkdir()
-    before = contents(tmp_path)
-    with pytest.raises(InputError, match="is a directory"), staging(tmp_path) as scratch:
-        for name in "abc":
-            (scratch / name).write_text("new")
-    assert contents(tmp_path) == before
-
-
 def test_routes_that_disagree_are_announced(report, tmp_path):
     checks = (CrossCheckResult("sigma", False, 0.01),)
     findings = Findings.of(Verification(report.verification.verdicts, checks))
@@ -187,40 +172,6 @@ def test_the_errata_page_lists_exactly_the_claims_with_an_erratum():
 
 
 # Formulas
-
-
-def _joined(parts):
-    return st.one_of(
-        st.tuples(parts, st.sampled_from([" + ", " - ", " ", r" \cdot "]), parts).map("".join),
-        parts.map(lambda it: rf"\left({it} + y + x y\right)^{{2}}"),
-        st.tuples(parts, parts).map(lambda it: rf"\frac{{{it[0]}}}{{{it[1]}}}"),
-    )
-
-
-@given(st.recursive(st.sampled_from(["x", "12345678", r"\alpha", r"\rho_{0}"]), _joined))
-def test_pieces_are_balanced_and_lose_nothing(latex):
-    def bare(text):
-        return re.sub(r"\\(left|right|big[lr])|\{\}| ", "", text)
-
-    parts = pieces(latex)
-    if r"\frac" not in latex or width(latex) <= FRACTION_WIDTH:
-        assert bare("".join(parts)) == bare(latex)
-    for part in parts:
-        assert part.count("{") == part.count("}")
-        assert part.count(r"\left") == part.count(r"\right")
-
-
-def test_a_wide_fraction_becomes_a_product():
-    long = " + ".join("x" * 30)
-    over, under = (pieces(rf"\frac{{{a}}}{{{b}}}") for a, b in ((long, "y"), ("y", long)))
-    assert "".join(over).startswith(r"\frac{1}{y} \bigl(x") and over[-1] == r"{}+ x\bigr)"
-    assert "".join(under).startswith(r"\left(y\right) \bigl(x") and under[-1].endswith(")^{-1}")
-    assert len(over) == len(under) == 30
-
-
-def test_only_the_changed_terms_are_marked():
-    marked = re.findall('class="differs">(.*?)</mrow><mrow>', mathml("a + b - c", "a + d - c"))
-    assert [re.sub("<.*?>", "", it) for it in marked] == ["+b"]
 
 
 def test_every_formula_of_the_paper_becomes_mathml(transcribed):

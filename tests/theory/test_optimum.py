@@ -2,14 +2,12 @@
 
 import numpy as np
 import pytest
+import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from toptwo_sym import theory
-from toptwo_sym.errors import InputError
+from toptwo_sym import InputError, theory
 from toptwo_sym.theory import IidModel
-from toptwo_sym.theory.mse.design import whole_range
-from toptwo_sym.theory.mse.minimum import find_minimum
 
 
 @settings(max_examples=15, derandomize=True, deadline=None)
@@ -27,20 +25,30 @@ def test_a_minimum_below_one_observation_is_passed_over():
     assert theory.evaluate("optimum-iid", sample_size=1000, tau_bar="1/2")[0] == 32
 
 
-@pytest.mark.parametrize(
-    ("best", "at", "end"), [(255, 255, None), (1, 2, "lower"), (5000, 1000, "upper")]
-)
-def test_the_least_value_between_the_drawn_points(best, at, end):
-    def moments(sizes):
-        return np.log(sizes / best), np.ones_like(sizes)
-
-    along = whole_range(2, 1000)
-    found = find_minimum(along, moments(along), moments)
-    assert (found.at, found.end) == (at, end)
-
-
 @pytest.mark.parametrize("function", [theory.evaluate, theory.exact, theory.floats])
 @pytest.mark.parametrize("name", ["amse-iid", "amse-mori", "return-level-amse-iid"])
 def test_a_block_longer_than_the_series_is_refused(function, name):
     with pytest.raises(InputError, match="exceeds n"):
         function(name, sample_size=50, block_size=51)
+
+
+@settings(max_examples=12)
+@given(
+    st.sampled_from([-1, -0.1, 0.5]),
+    st.sampled_from([0.3, 1, 2]),
+    st.sampled_from(["top-two", "max"]),
+    st.sampled_from([1e3, 1e7]),
+)
+def test_no_block_size_beats_the_optimum(c, tau_bar, estimator, n):
+    model = IidModel(2, c, tau_bar)
+    size, least = model.floats("optimum-iid", sample_size=n, estimator=estimator)
+    curve = theory.amse(model, n, np.geomspace(2, n / 2, 20_000).round(), estimator)[:, 0]
+    assert least <= curve.min() * (1 + 1e-12)
+    assert theory.amse(model, n, size, estimator)[0] == pytest.approx(least, rel=1e-9)
+
+
+def test_the_optimum_in_closed_form():
+    size, _ = theory.exact("optimum-mori", estimator="max", blocks="disjoint", sample_size="n")
+    assert sp.simplify(size**3 * sp.pi**2 / 12) == sp.Symbol("n", positive=True)
+    with pytest.raises(InputError, match="does not fall"):
+        theory.exact("optimum-iid", estimator="max", c=0, sample_size="n")

@@ -7,7 +7,7 @@ from toptwo_sym.report.documents.own_results import gev
 from toptwo_sym.report.documents.own_results.estimated_rho0 import shape_biases
 from toptwo_sym.report.own_results import sections
 
-PAGE = (Path(__file__).parents[2] / "docs" / "formulas.md").read_text("utf-8")
+PAGE = (Path(__file__).parents[3] / "docs" / "formulas.md").read_text("utf-8")
 
 
 def test_the_sections_hold_the_numbers_that_the_docs_publish(monkeypatch):
