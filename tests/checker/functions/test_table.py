@@ -145,12 +145,20 @@ def test_complex_balls_continue_the_real_function(record):
         if wide.is_finite():
             assert wide.overlaps(acb(true)), (parameters, last)
             assert wide.overlaps(function(*parameters, acb(ball(last) + 0.12, -0.12)))
-            # Across a cut the values would jump.
-            above, below = (function(*parameters, acb(ball(last), y)) for y in (1e-30, -1e-30))
-            assert is_close(above.mid(), acb(true), 1e-20)
-            assert is_close(below.mid(), acb(true), 1e-20)
+            assert is_close(function(*parameters, acb(ball(last))).mid(), acb(true), 1e-20)
             compared += 1
     assert compared >= 2
+
+
+@records("acb")
+def test_no_ball_across_a_cut_is_finite(record):
+    """Cuts run along the axes, and the values on their two sides differ."""
+    function, tiny = record.implementation("acb"), arb(2) ** -100
+    for (*parameters, last), axis in product(grid(record), (acb(1), acb(0, 1))):
+        parameters, centre = [acb(ball(number)) for number in parameters], axis * ball(last)
+        if function(*parameters, centre + acb(arb(0, 0.01), arb(0, 0.01))).is_finite():
+            near, far = (function(*parameters, centre + acb(h, h)) for h in (tiny, -tiny))
+            assert is_close(near.mid(), far.mid(), 1e-20), (parameters, centre)
 
 
 @records("acb")

@@ -222,9 +222,6 @@ class Hypergeometric(sp.Function):
     def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
         return differentiate(self, variable)
 
-    def split(self, values: list[Any]) -> tuple[list[Any], list[Any], Any]:
-        return split(values)
-
     def _latex(self, printer: Printer, exp: str | None = None) -> str:
         upper, lower, argument = split([printer._print(value) for value in self.args])
         name = rf"{{}}_{len(upper)}F_{len(lower)}" + (f"^{{{exp}}}" if exp else "")
