@@ -6,7 +6,7 @@ python -m tools.matching PAPER [CLAIMS] [--at 120-140] [--pin]
 import argparse
 from collections import Counter
 
-from toptwo_sym.checker.claims.files import PAPER, Claim, load_claims
+from toptwo_sym.checker.claims.files import Claim
 from toptwo_sym.checker.syntax.latex.tokens import spelled
 from toptwo_sym.errors import InputError
 from toptwo_sym.files import read_toml
@@ -16,6 +16,7 @@ from toptwo_sym.manuscript.locating.agreement import agreement
 from toptwo_sym.manuscript.locating.reading import Reader, each_place
 from toptwo_sym.manuscript.places import load_places
 from toptwo_sym.manuscript.source.document import read_manuscript
+from toptwo_sym.verify.paper_claims import PAPER, load_claims
 
 from .pinning import pin_all, pin_patch
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from toptwo_sym.checker.claims.files import load_claims
 from toptwo_sym.checker.syntax.latex.normalisation import normalised
 from toptwo_sym.checker.syntax.latex.tokens import texts, tokenize
 from toptwo_sym.errors import InputError
@@ -20,6 +19,7 @@ from toptwo_sym.manuscript.patch.edits import load_edits
 from toptwo_sym.manuscript.patch.splices import Splice, spliced
 from toptwo_sym.manuscript.places import Place
 from toptwo_sym.manuscript.source.document import Manuscript, read_manuscript
+from toptwo_sym.verify.paper_claims import load_claims
 
 REACH = 12  # lines between a place's `line` and its statement
 

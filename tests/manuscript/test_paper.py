@@ -4,7 +4,6 @@ import pytest
 
 from tools.pinning import pin_all
 from tools.source_mutation import Experiment
-from toptwo_sym.checker.claims.files import load_claims
 from toptwo_sym.checker.claims.verdicts import Verdict, Verification
 from toptwo_sym.errors import InputError
 from toptwo_sym.manuscript.auditing import audit
@@ -12,6 +11,7 @@ from toptwo_sym.manuscript.locating.agreement import agreement
 from toptwo_sym.manuscript.locating.holes import parsed
 from toptwo_sym.manuscript.places import load_places, matched_claims
 from toptwo_sym.report.documents.revision import trust
+from toptwo_sym.verify import load_claims
 
 STATEMENTS = ("theorem", "proposition", "lemma", "corollary", "remark", "example")
 EQUATIONS = [it for it in load_claims() if it.kind in ("identity", "decimal")]

@@ -9,12 +9,12 @@ from pathlib import Path
 import pytest
 
 from tools.mutation import MUTATIONS, mutants
-from toptwo_sym.checker.claims.files import PAPER
 from toptwo_sym.checker.judges.errata import judge
 from toptwo_sym.report.documents.revision import trust
 from toptwo_sym.report.documents.summary import headline
 from toptwo_sym.verify import load_claims, verify
 from toptwo_sym.verify.forms import forms_of
+from toptwo_sym.verify.paper_claims import PAPER
 
 CLAIMS = load_claims()
 DOCS = Path(__file__).parents[2] / "docs"

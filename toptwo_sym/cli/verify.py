@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..errors import CrashError
+from ..errors import CrashError, InputError
 from .output import Format, FormulaFormat, print_json, progress_bar
 
 if TYPE_CHECKING:
@@ -24,7 +24,8 @@ Budget = Annotated[
 def raise_crashes(result: "Verification") -> None:
     """Once the results are out, a crash still ends the command with its own line and status."""
     if crashes := result.crashes:
-        raise CrashError(crashes[0] + f" (and {len(crashes) - 1} more)" * (len(crashes) > 1))
+        first, *others = crashes
+        raise CrashError(f"{first} (and {len(others)} more)" if others else first)
 
 
 def verify(
@@ -37,13 +38,24 @@ def verify(
     strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on a refuted claim.")] = False,
     output: Format = "text",
     budget: Budget = None,
+    theory: Annotated[
+        str | None,
+        typer.Option(
+            metavar="none|FILE.py|MODULE",
+            help="What --claims speaks of, if not the paper. Its Python code is run.",
+        ),
+    ] = None,
 ) -> None:
     """Judge the paper's formulas. Exits 3 if a claim is undecided or routes disagree."""
     from ..report.documents.terminal import print_verification
     from ..verify import verify
 
+    if theory is not None and claims is None:
+        raise InputError("--theory needs --claims")
     with progress_bar("Verifying") as progress:
-        result = verify(pattern, claims, thorough=thorough, progress=progress, budget=budget)
+        result = verify(
+            pattern, claims, thorough=thorough, progress=progress, budget=budget, theory=theory
+        )
     if output == "json":
         print_json(result.as_dict())
     else:
@@ -54,10 +66,10 @@ def verify(
 
 def show(claim_id: ClaimId, output: FormulaFormat = "text", budget: Budget = None) -> None:
     """Show one claim: its printed and derived form, its verdict and the evidence."""
-    from ..checker.running.runner import written_forms
     from ..report.documents.terminal import print_verdict
     from ..verify import find_claim, verify
-    from ..verify.left_sides import OURS, setting_of
+    from ..verify.paper_claims import OURS
+    from ..verify.running import written_forms
 
     result = verify(find_claim(claim_id).id, budget=budget)
     [verdict] = result.verdicts
@@ -67,11 +79,11 @@ def show(claim_id: ClaimId, output: FormulaFormat = "text", budget: Budget = Non
         print_json({**verdict.as_dict(), "derived": derived, "let": definitions})
     elif output == "latex":
         print(f"% {claim_id}: {verdict.verdict}")
-        ours = setting_of(verdict.claim).is_ours and ("subject" if forms["subject"] else "printed")
+        ours = verdict.claim.appearance.is_ours and ("subject" if forms["subject"] else "printed")
         own = {"printed": "our result"} if verdict.claim.standing == "ours" else {}
         for name, form in (*(("where", it) for it in definitions), *forms.items()):
             if form and (name != "corrected" or verdict.erratum):
-                remark = f" ({OURS})" * (name == ours)
+                remark = f" ({OURS})" if name == ours else ""
                 print(f"% {own.get(name, name)}{remark}\n\\[ {form} \\]")
     else:
         print_verdict(verdict, derived, definitions)

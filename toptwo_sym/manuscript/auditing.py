@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
 
-from ..checker.claims.files import Claim, load_claims
+from ..checker.claims.files import Claim
 from ..checker.claims.verdicts import Error, Verdict, Verification
 from ..checker.running.pool import Progress
 from ..checker.running.runner import judge_claims
 from ..checker.syntax.latex.tokens import Origin
 from ..errors import InputError
 from ..memory import collecting_rarely
+from ..verify.paper_claims import load_claims
 from .changes.assessment import ACCEPTED, STATUSES, UNREVIEWED, Assessment, Assessor, Change
 from .changes.differences import Difference, differences, with_accepted
 from .changes.reviews import Review, load_review, review_path

@@ -6,9 +6,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ..checker.claims.files import PAPER, Claim, load_claims, needed_definitions
+from ..checker.claims.files import Claim, needed_definitions
 from ..errors import InputError
 from ..files import read_toml
+from ..verify.paper_claims import PAPER, load_claims
 
 FOLDER = Path(__file__).parent / "places"
 
@@ -27,7 +28,6 @@ class Place:
     number: tuple[str, ...] = ()
     printed: str = "#1"
     subject: str = ""
-    left: str = ""
     start: int = 0
     member: int | None = None
     nth: int = 0

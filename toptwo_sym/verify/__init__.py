@@ -1,9 +1,9 @@
 """Holds the paper's printed formulas, or a user's, against the derived ones."""
 
-from ..checker.claims.files import Claim, find_claim, load_claims
 from ..checker.claims.verdicts import Verdict, Verification
-from ..checker.running.runner import check, check_function, verify
 from . import display  # noqa: F401  (registers how Jupyter shows verdicts)
+from .paper_claims import Claim, find_claim, load_claims
+from .running import check, check_function, verify
 
 __all__ = [
     "Claim",

@@ -4,7 +4,7 @@ from ..checker.claims.files import Claim
 from ..checker.claims.verdicts import Verdict, Verification, as_html, describe, describe_domain
 from ..display import Html, mathml, table, tag
 from ..errors import InputError
-from .left_sides import OURS, printed_label, setting_of
+from .paper_claims import OURS, printed_label
 
 MAX_TYPESET = 24
 """A longer run lists its claims without their formulas."""
@@ -19,7 +19,7 @@ def verdict_html(verdict: Verdict) -> Html:
     claim, witness, erratum = verdict.claim, verdict.witness, verdict.erratum
     subject, printed, corrected, *definitions = _formulas(claim)
     rows: list[tuple[str, object]] = [
-        ("subject", subject and tag("span", subject, f" ({OURS})" * setting_of(claim).is_ours)),
+        ("subject", subject and tag("span", subject, f" ({OURS})" * claim.appearance.is_ours)),
         (claim.spelling, claim.pasted and tag("code", claim.pasted)),
         ("read as" if claim.pasted else printed_label(claim).lower(), printed),
         ("corrected", tag("span", corrected, f" ({erratum.verdict})") if erratum else ""),
@@ -83,7 +83,7 @@ def _listing(verdicts: list[Verdict], typeset: bool) -> Html:
         equation = tag("div", *([subject, " ", sign, " "] if subject else []), printed)
         domain = f" ({describe_domain(claim.where)})" * bool(claim.where)
         part = "The left side" if subject else "This comparison"
-        remark = tag("small", f"{part} is {OURS}.") if setting_of(claim).is_ours else ""
+        remark = tag("small", f"{part} is {OURS}.") if claim.appearance.is_ours else ""
         return tag("div", claim.title, domain, equation, remark, _folded(definitions))
 
     rows = (

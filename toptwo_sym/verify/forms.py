@@ -11,7 +11,6 @@ from ..model import Rho
 from ..theory.primitives import derived, placeholders_in
 from ..theory.printing import to_latex, to_text
 from ..theory.values import specialise
-from .left_sides import setting_of
 from .typeset import typeset
 
 MAX_DERIVED_OPERATIONS = 150
@@ -33,7 +32,7 @@ def forms_of(claim: Claim, *, latex: bool = False, derive: bool = True) -> Forms
     texts = claim.subject, claim.printed, claim.erratum.correction if claim.erratum else ""
     declared = {in_latin(name) for name in (*claim.where, *claim.let)}
     # Where the paper's own symbol stands for the subject, its definitions are not needed.
-    shown = texts[1:] if latex and setting_of(claim).left else texts
+    shown = texts[1:] if latex and claim.appearance.left else texts
 
     def write(text: str) -> str:
         return typeset(text, declared) if latex and text else " ".join(text.split())
@@ -44,7 +43,7 @@ def forms_of(claim: Claim, *, latex: bool = False, derive: bool = True) -> Forms
     )
     closed = _derived_form(claim) if derive and claim.kind in ("identity", "decimal") else None
     derived_form = "" if closed is None else (to_latex if latex else to_text)(closed)
-    subject = (latex and setting_of(claim).left) or write(texts[0])
+    subject = (latex and claim.appearance.left) or write(texts[0])
     return Forms(subject, write(texts[1]), write(texts[2]), derived_form, definitions)
 
 

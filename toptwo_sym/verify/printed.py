@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from ..checker.claims.files import find_claim
 from ..checker.claims.statement import read_statement
 from ..checker.expressions.walks import symbols_of
 from ..checker.numerics.arrays import ArrayEvaluator
@@ -12,6 +11,7 @@ from ..errors import InputError, choose
 from ..model import symbols
 from ..theory import floats
 from ..theory.primitives import placeholders_in
+from .paper_claims import find_claim
 from .vocabulary import SYMBOLS
 
 __all__ = ["printed_value"]

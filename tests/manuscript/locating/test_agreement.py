@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from toptwo_sym.checker.claims.files import Claim
 from toptwo_sym.errors import InputError
 from toptwo_sym.manuscript.locating.agreement import agreement
+from toptwo_sym.verify.paper_claims import Claim
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,6 @@ from pathlib import Path
 import pytest
 
 from toptwo_sym import InputError
-from toptwo_sym.checker.claims.files import load_claims
 from toptwo_sym.manuscript.locating.reading import reader_of
 from toptwo_sym.manuscript.patch.building import patch_for, write_patch
 from toptwo_sym.manuscript.patch.edits import load_edits
@@ -15,6 +14,7 @@ from toptwo_sym.manuscript.patch.slips import SlipFinder, load_slips
 from toptwo_sym.manuscript.patch.splices import Splicer
 from toptwo_sym.manuscript.source.document import read_manuscript
 from toptwo_sym.verify.findings import load_findings
+from toptwo_sym.verify.paper_claims import load_claims
 
 DRAFT = (Path(__file__).parents[1] / "draft.tex").read_text("utf-8")
 MENDED = DRAFT.replace("0.304", "0.303").replace("0.774", "0.774/")

@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from types import MappingProxyType
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
 
 import sympy as sp
 
@@ -51,7 +51,7 @@ class Range(NamedTuple):
         return near if self.open else (self.high, self.low, *near)
 
 
-Spec = Range | list[sp.Expr] | sp.Expr
+Spec: TypeAlias = Range | list[sp.Expr] | sp.Expr
 """What a domain says of one symbol: a range, a list of values or a formula."""
 
 
@@ -67,6 +67,8 @@ class Member(Protocol):
 
     @property
     def name(self) -> str: ...
+
+    def __hash__(self) -> int: ...
 
 
 class FunctionClasses:

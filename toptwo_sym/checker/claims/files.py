@@ -2,11 +2,13 @@
 
 import json
 import re
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
-from functools import cache, lru_cache
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from types import MappingProxyType
+from typing import Any, ClassVar, NamedTuple
 
 from ...errors import InputError, choose, shorten, unknown
 from ...files import QUOTING, read_toml
@@ -18,8 +20,6 @@ MAX_DEFINITIONS = 200
 KINDS = ("identity", "decimal", "inequality", "crossing", "simulation")
 SEVERITIES = ("result", "typo", "rounding")
 STANDINGS = ("printed", "repeat", "definition", "reading", "ours")
-PAPER = Path(__file__).parents[2] / "verify" / "claims"
-OWN_RESULTS = Path(__file__).parents[2] / "verify" / "ours"
 
 _NAME = r"[A-Za-z][A-Za-z0-9_]*"
 _PROSE = ("label", "location", "title", "note", "depends", "for", "read", "on")
@@ -60,6 +60,28 @@ class Erratum:
     rank: int = 100
 
 
+class Appearance(NamedTuple):
+    """How a paper shows a claim."""
+
+    left: str = ""
+    """The subject in the paper's LaTeX, if the paper has a symbol for it."""
+    is_ours: bool = False
+    """Whether the subject, or the whole of a comparison, is our construction and not printed."""
+    names: Mapping[str, str] = MappingProxyType({})
+    """The notation that holds at this place only."""
+
+
+class Workload(NamedTuple):
+    """What helps to schedule a theory's claims without loading it. A wrong hint costs only time."""
+
+    modules: tuple[str, ...] = ()
+    """Imported before the clock starts; so are the `simulators`, if the claim may need them."""
+    simulators: tuple[str, ...] = ()
+    measured: re.Pattern[str] | None = None
+    """Finds the quantities that simulation measures."""
+    slow_names: frozenset[str] = frozenset()
+
+
 @dataclass(frozen=True)
 class Claim:
     """One printed statement. Its formulas are kept as text; docs/claims.md has the fields."""
@@ -81,6 +103,35 @@ class Claim:
     pasted: str = ""
     """`printed` as it was given, if it had to be respelled."""
     spelling: str = "plain"
+    theory: str = ""
+    """Where a worker finds the theory, as `theory_reference` writes it. Empty for no theory."""
+
+    workload: ClassVar[Workload] = Workload()
+
+    @property
+    def appearance(self) -> Appearance:
+        return Appearance()
+
+
+def theory_reference(theory: str | Path) -> str:
+    """`none`, `FILE.py` or a module's name, as any process can find it.
+
+    The theory is the object called THEORY there, unless `:NAME` follows.
+    """
+    if not isinstance(theory, str | Path):
+        raise InputError("a theory is given as 'none', or by the name of its module or .py file")
+    if theory == "none":
+        return ""
+    source, _, name = str(theory).rpartition(":")
+    if not (source and name.isidentifier()):
+        source, name = str(theory), "THEORY"
+    if source.endswith(".py"):
+        if not (path := Path(source).expanduser()).is_file():
+            raise InputError(f"there is no theory file {source}")
+        return f"{path.resolve()}:{name}"
+    if not all(part.isidentifier() for part in source.split(".")):
+        raise InputError(f"a theory is none, a module or a .py file, not {shorten(theory)}")
+    return f"{source}:{name}"
 
 
 _TEXT = (
@@ -128,7 +179,7 @@ def _checked(record: type, table: Any) -> dict[str, Any]:
 def _check_backslashes(value: Any, has_nu: bool) -> None:
     r"""In double quotes TOML takes `\beta` for a backspace and `eta`, which is another symbol."""
     if isinstance(value, dict):
-        value = [it for key, it in value.items() if key not in _PROSE]
+        value = [part for key, part in value.items() if key not in _PROSE]
     if isinstance(value, list):
         for part in value:
             _check_backslashes(part, has_nu)
@@ -141,17 +192,16 @@ def _typed(escaped: str) -> str:
     return json.dumps(escaped).strip('"')
 
 
-def _claim(table: Any, shared: dict[str, str], known: dict[str, Claim]) -> Claim:
-    where = table.get("where") if isinstance(table, dict) else None
-    if known:  # a user's file
-        _check_backslashes([table, shared], isinstance(where, dict) and "nu" in where)
+def _claim(
+    table: Any, shared: dict[str, str], make: Callable[..., Claim], known: Mapping[str, Claim]
+) -> Claim:
     fields = _checked(Claim, table)
     if not re.fullmatch(r"[A-Za-z0-9][\w./+-]{0,99}", fields["id"], re.ASCII):
         raise InputError("an id has up to 100 letters, digits and the signs . / + - _")
     if "erratum" in fields:
         erratum = _checked(Erratum, fields["erratum"])
         choose("severity", erratum["severity"], SEVERITIES)
-        effects = tuple(Effect(**_checked(Effect, it)) for it in erratum.pop("effect", ()))
+        effects = tuple(Effect(**_checked(Effect, effect)) for effect in erratum.pop("effect", ()))
         erratum["wrong"] = erratum.pop("for", "")
         fields["erratum"] = Erratum(**erratum, effect=effects)
     choose("standing", fields.get("standing", "printed"), STANDINGS)
@@ -162,7 +212,7 @@ def _claim(table: Any, shared: dict[str, str], known: dict[str, Claim]) -> Claim
         fields |= {key: {**getattr(base, key), **fields.get(key, {})} for key in ("let", "where")}
         claim = replace(replace(base, erratum=None), **fields)
     else:
-        claim = Claim(**fields)
+        claim = make(**fields)
     relational = choose("kind", claim.kind, KINDS) in ("inequality", "simulation")
     if not (relational or claim.subject):
         raise InputError(
@@ -175,7 +225,14 @@ def _claim(table: Any, shared: dict[str, str], known: dict[str, Claim]) -> Claim
     return claim
 
 
-def _read(path: Path, known: dict[str, Claim]) -> list[Claim]:
+def read_claims(
+    path: Path, make: Callable[..., Claim], known: Mapping[str, Claim] | None = None
+) -> list[Claim]:
+    """The claims of a file, each built by `make` from its fields.
+
+    A user's file comes with the claims that are `known` already, which it may revise by their IDs,
+    and is checked for slips. The files of a package come with None, since its tests check them.
+    """
     content = read_toml(path)
     version = content.pop("format", None)
     if type(version) is not int or version != FORMAT:
@@ -194,47 +251,31 @@ def _read(path: Path, known: dict[str, Claim]) -> list[Claim]:
     for number, table in enumerate(tables, 1):
         name = table.get("id", number) if isinstance(table, dict) else number
         try:
-            claim = _claim(table, shared, known)
+            if known is not None:
+                where = table.get("where") if isinstance(table, dict) else None
+                _check_backslashes([table, shared], isinstance(where, dict) and "nu" in where)
+            claim = _claim(table, shared, make, known or {})
             if claims.setdefault(claim.id, claim) is not claim:
                 raise InputError("this id appears twice")
         except InputError as error:
             raise InputError(f"{path}, claim {shorten(name)}: {error}") from None
-    _check_causes(path, claims, known)
+    if known is not None:
+        _check_causes(path, claims, known)
     return list(claims.values())
 
 
-def _check_causes(path: Path, claims: dict[str, Claim], known: dict[str, Claim]) -> None:
-    """A user's erratum must name a leading one. A test holds the paper's files to the same."""
-    leads = {it.id for it in (known | claims).values() if it.erratum and not it.erratum.cause}
-    for claim in claims.values() if known else ():
+def _check_causes(path: Path, claims: dict[str, Claim], known: Mapping[str, Claim]) -> None:
+    """The cause of an erratum must be a claim that leads an error."""
+    errata = {name: claim.erratum for name, claim in {**known, **claims}.items()}
+    leads = {name for name, erratum in errata.items() if erratum and not erratum.cause}
+    for claim in claims.values():
         if claim.erratum and claim.erratum.cause not in ("", *leads):
             problem = "its cause must be the id of a claim with an erratum and no cause"
             raise InputError(f"{path}, claim {shorten(claim.id)}: {problem}")
 
 
-@cache
-def _paper() -> dict[str, Claim]:
-    claims = [claim for path in sorted(PAPER.glob("*.toml")) for claim in _read(path, {})]
-    return {claim.id: claim for claim in sorted(claims, key=lambda claim: claim.line)}
-
-
-@cache
-def _ours() -> dict[str, Claim]:
-    return {it.id: it for path in sorted(OWN_RESULTS.glob("*.toml")) for it in _read(path, {})}
-
-
-def _built_in(pattern: str | None) -> dict[str, Claim]:
-    """Our own results are judged only when asked for, so they enter no count of the paper's."""
-    return _ours() if pattern and re.match(r"ours($|[/*])", pattern) else _paper()
-
-
-def load_claims(path: str | Path | None = None, pattern: str | None = None) -> list[Claim]:
-    """The paper's claims in its order, or those of a file.
-
-    `pattern` keeps the claims whose ID or label it matches, as a glob or as a part of the ID.
-    One that starts with `ours/`, or is `ours`, selects among our own results instead.
-    """
-    claims = list(_built_in(pattern).values()) if path is None else _read(Path(path), _paper())
+def select(claims: list[Claim], pattern: str | None) -> list[Claim]:
+    """The claims whose ID or label the pattern matches, as a glob or as a part of the ID."""
     if pattern is None:
         return claims
     matching = [claim for claim in claims if claim.id == pattern] or [
@@ -247,12 +288,6 @@ def load_claims(path: str | Path | None = None, pattern: str | None = None) -> l
     if not matching:
         raise unknown("claim", pattern, (claim.id for claim in claims))
     return matching
-
-
-def find_claim(claim_id: str) -> Claim:
-    """The claim with this ID: the paper's, or one of `ours/`."""
-    claims = _built_in(claim_id)
-    return claims[choose("claim", claim_id, claims)]
 
 
 def needed_definitions(

@@ -10,12 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...errors import InputError, shorten
-from ...model.rho import FAMILIES
-from ...verify.left_sides import setting_of
-from ...verify.notation import paper_notation
-from ...verify.vocabulary import ESTIMATORS, NUMBERS, QUANTITIES, RANGES, SYMBOLS
 from ..expressions.binders import BINDERS
-from ..expressions.calls import CONSTANTS, FUNCTIONS
 from ..syntax import mathematica, plain
 from ..syntax import pdf_text as copied
 from ..syntax.characters import in_latin
@@ -24,11 +19,11 @@ from ..syntax.latex.grammar import read_tex, read_tex_comparisons
 from ..syntax.token_parser import AmbiguityError, Names
 from ..syntax.tree import Call, Name, Node
 from ..syntax.writing import written, written_comparisons
-from .files import Claim, defined_by, words_of
+from .files import Claim, Effect, defined_by, words_of
 from .statement import in_field
+from .theory import Theory, load_theory
+from .where import read_domain
 
-_SYMBOLS = {*CONSTANTS, *SYMBOLS, *RANGES, *NUMBERS, *ESTIMATORS, *FAMILIES}
-_FUNCTIONS = {*FUNCTIONS, *QUANTITIES, "for_family"}
 _READERS: dict[str, tuple[Callable, Callable]] = {
     PLAIN: (plain.read_formula, plain.read_comparisons),
     PDF: (copied.read_copied, copied.read_copied_comparisons),
@@ -43,7 +38,7 @@ def respelled(claim: Claim) -> Claim:
         return claim
     context = _Context.of(claim, claim.where)
     subject = claim.subject and in_field("subject", context.plain, claim.subject)
-    lefts = claim.over or setting_of(claim).left, "" if claim.over else subject
+    lefts = claim.over or claim.appearance.left, "" if claim.over else subject
     spelling, printed = context.read(claim.printed, claim.kind == "inequality", lefts)
     used_in, erratum = [subject, printed], claim.erratum
     if erratum:
@@ -61,12 +56,12 @@ def respelled(claim: Claim) -> Claim:
         where=context.domain(claim.where),
         let=context.definitions(claim.let, " ".join(used_in)),
         erratum=erratum,
-        pasted=claim.printed * (printed != claim.printed),
+        pasted=claim.printed if printed != claim.printed else "",
         spelling=spelling,
     )
 
 
-def _effect(claim: Claim, effect: Any) -> Any:
+def _effect(claim: Claim, effect: Effect) -> Effect:
     context = _Context.of(claim, claim.where | effect.where).declaring(["error"])
     texts = {key: context.plain(getattr(effect, key)) for key in ("printed", "corrected")}
     return replace(effect, **texts, where=context.domain(effect.where))
@@ -74,35 +69,43 @@ def _effect(claim: Claim, effect: Any) -> Any:
 
 @dataclass(frozen=True)
 class _Context:
-    """The user's own names, with functions as `g()`, and the paper's notation at this place."""
+    """The user's own names, with functions as `g()`, and the notation at this place."""
 
+    theory: Theory
     declared: frozenset[str]
     notation: Mapping[str, str]
 
     @classmethod
     def of(cls, claim: Claim, where: dict[str, Any]) -> "_Context":
-        defined = (
-            name + "()" * bool(parameters) for name, parameters in map(defined_by, claim.let)
+        theory = load_theory(claim.theory)
+        heads = map(defined_by, claim.let)
+        defined = (f"{name}()" if parameters else name for name, parameters in heads)
+        symbols = (
+            in_latin(name)
+            for name, value in where.items()
+            if not theory.unknown.is_chosen_by(name, value)
         )
-        symbols = (in_latin(name) for name in where if name != "rho")
-        return cls(frozenset((*symbols, *defined)), setting_of(claim).names)
+        return cls(theory, frozenset((*symbols, *defined)), claim.appearance.names)
 
     def declaring(self, names: Iterable[str]) -> "_Context":
         return replace(self, declared=self.declared.union(names))
 
     @property
     def names(self) -> Names:
-        functions = {it[:-2] for it in self.declared if it.endswith("()")}
-        symbols = {it for it in self.declared if not it.endswith("()")}
-        return Names(_SYMBOLS | symbols, _FUNCTIONS | functions, self.declared)
+        functions = {name.removesuffix("()") for name in self.declared if name.endswith("()")}
+        symbols = {name for name in self.declared if not name.endswith("()")}
+        scope = self.theory.scope(read_domain({}, self.theory), {})
+        return Names({*scope.symbols, *symbols}, {*scope.functions, *functions}, self.declared)
 
     def plain(self, text: str, *lefts: str) -> str:
         return self.read(text, False, lefts)[1]
 
     def domain(self, where: dict[str, Any]) -> dict[str, Any]:
         return {
-            name: it if name == "rho" else in_field(f"where {name}", self._values, it)
-            for name, it in where.items()
+            name: value
+            if self.theory.unknown.is_chosen_by(name, value)
+            else in_field(f"where {name}", self._values, value)
+            for name, value in where.items()
         }
 
     def _values(self, value: Any) -> Any:
@@ -143,7 +146,7 @@ class _Context:
     def _trees(self, spelling: str, text: str, compares: bool = False) -> Any:
         names: Any = self.declared if spelling == PLAIN else self.names
         if spelling == LATEX:
-            names = paper_notation().declaring(self.declared).extended(self.notation)
+            names = self.theory.notation.declaring(self.declared).extended(self.notation)
         return _READERS[spelling][compares](text, names)
 
     def _is_plain(self, text: str, compares: bool) -> bool:

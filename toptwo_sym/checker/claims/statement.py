@@ -15,7 +15,7 @@ from ..syntax.plain import read_comparisons, read_formula
 from ..syntax.tree import Call, Definition, Name, Node
 from .domain import Domain
 from .files import Claim, needed_definitions
-from .theory import Theory
+from .theory import Theory, load_theory
 from .where import read_domain
 
 
@@ -140,9 +140,7 @@ def read_statement(claim: Claim) -> Statement:
 
 def in_scope(claim: Claim, where: dict[str, Any], used_in: str) -> Statement:
     """A statement without sides, with the definitions that the text `used_in` needs."""
-    from ...verify.paper_theory import THEORY
-
-    domain = read_domain(where, THEORY)
+    domain = read_domain(where, load_theory(claim.theory))
     definitions = read_definitions(claim.let, used_in, domain.symbols)
     return Statement(claim, domain, domain.theory.scope(domain, definitions))
 

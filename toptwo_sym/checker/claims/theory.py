@@ -5,21 +5,27 @@ small theory sets `symbols`, `ranges` and `quantities` in a subclass; docs/theor
 A large one also overrides the methods, to keep its quantities as placeholders until needed.
 """
 
+import sys
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import partial
-from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, NamedTuple
+from functools import cached_property, lru_cache, partial
+from importlib import import_module
+from importlib.machinery import SourceFileLoader
+from pathlib import Path
+from types import MappingProxyType, ModuleType
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import sympy as sp
 from flint import arb
 from mpmath import mp, mpf
 
-from ...errors import InputError
+from ...errors import InputError, shorten
 from ..expressions.building import Form, Scope, check_count
 from ..expressions.calls import CONSTANTS, FUNCTIONS
+from ..expressions.nodes import Slope
 from ..expressions.requirements import Need
 from ..expressions.substitution import substitute
+from ..expressions.walks import find
 from ..numerics.balls import BallEvaluator
 from ..numerics.evaluator import Bindings, Evaluator
 from ..prover.rules import ProofRules
@@ -31,7 +37,7 @@ if TYPE_CHECKING:
     from .files import Claim
     from .verdicts import Verdict
 
-Number = Fraction | mpf
+Number: TypeAlias = Fraction | mpf
 """A number as the second reader has it."""
 
 _STAND_INS = {
@@ -111,12 +117,16 @@ class Theory:
     words: Collection[str] = ()
     """Names that have no value, and serve as arguments of quantities."""
     unknown = FunctionClasses()
-    notation = Notation()
-    """What the symbols of a formula in LaTeX mean."""
     rules = ProofRules()
     """Further rules for the prover."""
 
     # Reading a claim
+
+    @cached_property
+    def notation(self) -> Notation:
+        """What the symbols of a formula in LaTeX mean."""
+        names = (f"{name}()" if self.quantities[name].kinds else name for name in self.quantities)
+        return Notation().declaring([*(symbol.name for symbol in self.symbols), *names])
 
     def scope(self, domain: Domain, definitions: Mapping[str, Definition]) -> Scope:
         """What each name means to the first reader."""
@@ -164,7 +174,9 @@ class Theory:
 
     def derived(self, formula: sp.Expr, member: Member | None = None) -> sp.Expr:
         """With placeholders filled in, derivatives carried out, and `member` as the unknown."""
-        return formula
+        if not find(formula, Slope):
+            return formula
+        return formula.replace(lambda node: isinstance(node, Slope), Slope.carry_out)
 
     def evaluator(self, member: Member | None, values: Bindings, bits: int) -> Evaluator:
         """Evaluates formulas in balls, placeholders included."""
@@ -228,3 +240,61 @@ def parameter_values(
                 f"{call.name}; rename it, and use subs to change the latter"
             )
     return values
+
+
+def load_theory(reference: str) -> Theory:
+    """The theory that a claim names. This runs the code of its module, as an import does."""
+    source = reference.rpartition(":")[0]
+    try:
+        # A worker outlives a run, so a file is known by its content.
+        return _load(reference, Path(source).read_bytes() if source.endswith(".py") else None)
+    except InputError:
+        raise
+    except Exception as error:
+        cause = f"{type(error).__name__}: {error}"
+        raise InputError(f"the theory {source} cannot be loaded: {cause}") from None
+
+
+@lru_cache(maxsize=16)
+def _load(reference: str, content: bytes | None) -> Theory:
+    if not reference:
+        return Theory()
+    source, _, name = reference.rpartition(":")
+    module = import_module(source) if content is None else _import_file(source)
+    theory = getattr(module, name, None)
+    if not isinstance(theory, Theory):
+        raise InputError(f"{source} must define {shorten(name)} as an instance of Theory")
+    _check_declarations(theory)
+    return theory
+
+
+class _FreshLoader(SourceFileLoader):
+    """Uses no cached bytecode, which misses an edit that is made within the same second."""
+
+    def path_stats(self, path: str) -> Mapping[str, Any]:
+        raise OSError
+
+
+def _import_file(path: str) -> ModuleType:
+    module = ModuleType(f"_theory_{Path(path).stem}")
+    module.__file__ = path
+    sys.modules[module.__name__] = module
+    _FreshLoader(module.__name__, path).exec_module(module)
+    return module
+
+
+def _check_declarations(theory: Theory) -> None:
+    """SymPy would simplify on any other assumption, and no claim would be held to it."""
+    for symbol in theory.symbols:
+        if symbol not in (sp.Symbol(str(symbol), real=True), sp.Symbol(str(symbol), positive=True)):
+            raise InputError(f"the theory's symbol {symbol} must be declared real or positive")
+    for name, span in theory.ranges.items():
+        is_exact = isinstance(span, Range) and all(
+            isinstance(end, sp.Rational) for end in span.ends
+        )
+        if not (is_exact and span.low < span.high):
+            raise InputError(
+                f"the theory's range of {name} must rise from one SymPy Rational to another"
+            )
+    if taken := sorted(theory.quantities.keys() & {*CONSTANTS, *FUNCTIONS}):
+        raise InputError(f"the theory's quantity {taken[0]} would hide a built-in name")

@@ -103,31 +103,18 @@ class Verdict:
         return self.verdict in ("proved", "confirmed")
 
     def as_dict(self) -> dict[str, Any]:
-        shown: tuple[str, ...] = (
-            "id",
-            "label",
-            "location",
-            "line",
-            "title",
-            "kind",
-            "subject",
-            "printed",
-            "where",
-        )
-        shown += ("standing", "repeats")
-        from ...verify.left_sides import setting_of
-
+        shown = ("id", "label", "location", "line", "title", "kind", "subject", "printed", "where")
         content = asdict(self)
         claim = content.pop("claim")
-        setting = setting_of(self.claim)
+        appearance = self.claim.appearance
         reading = {
             "input": self.claim.pasted or self.claim.printed,
             "spelling": self.claim.spelling,
             "read_as": self.claim.printed,
-            "left": setting.left,
-            "constructed": setting.is_ours,
+            "left": appearance.left,
+            "constructed": appearance.is_ours,
         }
-        return {key: claim[key] for key in shown} | reading | content
+        return {key: claim[key] for key in (*shown, "standing", "repeats")} | reading | content
 
     def _repr_html_(self) -> str | None:
         return as_html(self)

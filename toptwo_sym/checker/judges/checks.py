@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
 
 from ...errors import InputError, abridge, choose
 from ..claims.files import Claim
@@ -10,7 +9,7 @@ from ..claims.pasted_formulas import respelled
 from ..claims.statement import read_statement
 from ..claims.verdicts import Verdict
 from .callables import judge_function
-from .errata import judge, validate
+from .errata import validate
 
 
 def readable(claim: Claim) -> Claim:
@@ -30,34 +29,18 @@ def readable(claim: Claim) -> Claim:
     return plain
 
 
-def judge_replacement(original: Claim, claim: Claim) -> Verdict:
-    if claim.kind != "simulation":
-        _check_symbols(original, claim)
-    return judge(claim, monte_carlo=False)
-
-
-def _check_symbols(original: Claim, claim: Claim) -> None:
-    """A symbol that has no part in the claim is a slip, and no ground for a refutation."""
-    ours, theirs = read_statement(original), read_statement(claim)
-    allowed = {"alpha", "rho0", "rho1", "varpi", "tau_bar"}
-    allowed |= {symbol.name for symbol in ours.domain.needed(ours.formulas)}
-    for symbol in theirs.domain.needed(theirs.formulas):
-        if symbol.name in theirs.names:  # the others belong to a quantity
-            choose("symbol", symbol.name, sorted(allowed & theirs.names.keys()))
-
-
 def judge_callable(
     function: Callable[..., float],
-    quantity: str,
+    claim: Claim,
     arguments: Sequence[str],
     tolerance: float,
-    where: dict[str, Any],
 ) -> Verdict:
+    """Hold a function of the symbols `arguments` against the subject of the claim."""
     if not 0 < tolerance < 1:
         raise InputError(f"the tolerance must be between 0 and 1, not {tolerance}")
     name = getattr(function, "__name__", "function")
     printed = " + ".join(arguments) or "0"
-    statement = read_statement(readable(Claim("function", printed, quantity, where=where)))
+    statement = read_statement(readable(replace(claim, printed=printed)))
     symbols = [statement.names[choose("symbol", it, statement.names)] for it in arguments]
     verdict = judge_function(statement, function, symbols, tolerance)
     return replace(verdict, claim=replace(verdict.claim, printed=f"{name}({', '.join(arguments)})"))

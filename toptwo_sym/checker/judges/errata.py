@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from ...verify.simulations import judge_simulation, read_simulation
 from ..claims.files import Claim, Effect
 from ..claims.statement import in_field, in_scope, read_statement
+from ..claims.theory import load_theory
 from ..claims.verdicts import Change, Correction, Verdict
 from . import routes
 from .crossings import judge_crossing
@@ -21,7 +21,10 @@ def corrected(claim: Claim) -> Claim:
 
 def validate(claim: Claim) -> None:
     """Raise `InputError` if any formula of the claim cannot be read."""
-    (read_simulation if claim.kind == "simulation" else read_statement)(claim)
+    if claim.kind == "simulation":
+        load_theory(claim.theory).read_simulation(claim)
+    else:
+        read_statement(claim)
     if claim.erratum:
         in_field("the correction", validate, corrected(claim))
         for effect in claim.erratum.effect if claim.kind != "simulation" else ():
@@ -30,7 +33,7 @@ def validate(claim: Claim) -> None:
 
 def judge(claim: Claim, *, monte_carlo: bool = True, thorough: bool = False) -> Verdict:
     if claim.kind == "simulation":
-        verdict = judge_simulation(claim, thorough)
+        verdict = load_theory(claim.theory).judge_simulation(claim, thorough)
     elif claim.kind == "inequality":
         verdict = judge_inequality(read_statement(claim))
     elif claim.kind == "crossing":

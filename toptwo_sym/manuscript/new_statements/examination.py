@@ -9,7 +9,6 @@ from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
-from ...checker.claims.files import Claim
 from ...checker.claims.verdicts import Verdict, Verification
 from ...checker.syntax.latex.grammar import read_tex, read_tex_matrix
 from ...checker.syntax.latex.tokens import Origin, tokenize
@@ -18,6 +17,7 @@ from ...checker.syntax.tree import Cases, Node, Number, Power, Sum
 from ...checker.syntax.writing import written
 from ...errors import InputError, abridge
 from ...verify.notation import paper_notation
+from ...verify.paper_claims import Claim
 from ..inventory.chains import Tokens, chain_of
 from ..inventory.units import Formula, Unit
 from .conditions import (

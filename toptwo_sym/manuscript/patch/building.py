@@ -20,12 +20,13 @@ from difflib import diff_bytes, unified_diff
 from itertools import pairwise
 from pathlib import Path
 
-from ...checker.claims.files import Claim, load_claims
+from ...checker.claims.files import Claim
 from ...checker.syntax.latex.tokens import Origin
 from ...errors import InputError
 from ...files import replacing
 from ...memory import collecting_rarely
 from ...verify.findings import Finding, load_findings
+from ...verify.paper_claims import load_claims
 from ..baseline.pins import load_pins
 from ..baseline.renamed_symbols import undo_renamings
 from ..locating.agreement import agreement

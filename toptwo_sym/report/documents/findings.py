@@ -7,9 +7,10 @@ from typing import NamedTuple
 from ...checker.claims.verdicts import describe, describe_domain
 from ...manuscript import Audit
 from ...manuscript.locating.reading import Reading
-from ...verify import Claim, Verdict, Verification, find_claim
+from ...checker.claims.files import Claim
+from ...verify import Verdict, Verification, find_claim
 from ...verify.forms import forms_of
-from ...verify.left_sides import printed_label, setting_of
+from ...verify.paper_claims import printed_label
 from ...verify.typeset import typeset
 from .edition import edition
 from .printed_places import printed_place
@@ -251,7 +252,7 @@ def _entry(verdict: Verdict, reading: Reading | None) -> Entry:
         claim = find_claim(claim.id)
     shown = claim if verdict.erratum else replace(claim, erratum=None)
     forms = forms_of(shown, latex=True, derive=False)
-    subject = forms.subject * setting_of(claim).is_ours
+    subject = forms.subject * claim.appearance.is_ours
     opening = _opening(claim, "" if subject else forms.subject)
     if subject and claim.kind == "crossing":
         subject = rf"\text{{the sign change of }} {subject}"

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from functools import cache
 
-from ...verify import Claim, load_claims
+from ...checker.claims.files import Claim
+from ...verify import load_claims
 
 # The parts of each long passage that has an erratum, by the source line on which they start.
 PARTS = {

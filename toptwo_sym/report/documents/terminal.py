@@ -6,7 +6,7 @@ from rich.text import Text
 
 from ...checker.claims.verdicts import describe, describe_domain
 from ...verify import Verdict, Verification
-from ...verify.left_sides import OURS, printed_label, setting_of
+from ...verify.paper_claims import OURS, printed_label
 from .summary import BY_READING, GAPS, Summary, headline, observations
 
 _STYLES = {"proved": "green", "confirmed": "green", "refuted": "bold red", "undecided": "yellow"}
@@ -40,7 +40,7 @@ def print_verdict(
     verdict: Verdict, derived: str = "", definitions: tuple[str, ...] = (), is_users: bool = False
 ) -> None:
     """`is_users` says that the formula was given in place of the printed one."""
-    claim, erratum, setting = verdict.claim, verdict.erratum, setting_of(verdict.claim)
+    claim, erratum, setting = verdict.claim, verdict.erratum, verdict.claim.appearance
     rows = [
         ("claim", ": ".join(filter(None, (claim.location, claim.title)))),
         ("standing", f"{claim.standing} {claim.repeats}" * (claim.standing != "printed")),

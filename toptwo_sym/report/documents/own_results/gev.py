@@ -3,7 +3,7 @@
 from typing import Any
 
 from .... import theory
-from ....checker.claims.files import find_claim
+from ....verify.paper_claims import find_claim
 from ....checker.running.runner import judge_claims
 from ....theory.mse.gev import BLOCKS
 from ....verify import load_claims

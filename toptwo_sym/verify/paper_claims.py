@@ -1,0 +1,112 @@
+"""The paper's claims and our own, and how the paper shows each. None of this needs SymPy.
+
+`claims/` holds the paper's, and `ours/` our own. Each file of `appearance/` gives, for the claim
+file of the same name, the `left` sides in LaTeX, the subjects that are `constructed` by us, and
+the local notation: `names` for all its claims, and `own_names` for single ones.
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, partial
+from pathlib import Path
+from typing import ClassVar
+
+from ..checker.claims import files
+from ..checker.claims.files import Appearance, Workload, read_claims, select, theory_reference
+from ..errors import InputError, choose
+from ..files import read_toml
+
+PAPER = Path(__file__).parent / "claims"
+OWN_RESULTS = Path(__file__).parent / "ours"
+APPEARANCES = Path(__file__).parent / "appearance"
+OURS = "our own construction; the paper does not print it"
+
+_THEORY_MODULE = "toptwo_sym.verify.paper_theory"
+WORKLOAD = Workload(
+    modules=(_THEORY_MODULE,),
+    simulators=("toptwo_sym.study", "numba"),
+    measured=re.compile(
+        r"\b(cluster_weight|pair_share|rank_moment|unweighted_\w+)\b|"
+        r"\b(sigma_\w+|covariance|M|M_\w+|Lambda\d|\w+bias\w*|amse_\w+|moment|Upsilon|K|s1)\b"
+        r"|\bgev_(covariance|level)_"
+    ),
+    slow_names=frozenset({"sigma_sliding", "sliding_part", "tt_sb"}),
+)
+
+
+@dataclass(frozen=True)
+class Claim(files.Claim):
+    """A statement in the paper's theory. docs/claims.md has the fields."""
+
+    theory: str = f"{_THEORY_MODULE}:THEORY"
+
+    workload: ClassVar[Workload] = WORKLOAD
+
+    @property
+    def appearance(self) -> Appearance:
+        """A claim with a subject of the user's own does not appear in the paper."""
+        original = _claims_in(PAPER).get(self.id)
+        if original and (original.subject, original.kind) == (self.subject, self.kind):
+            return _appearances()[self.id]
+        return Appearance()
+
+
+def claim_maker(theory: str | Path | None) -> Callable[..., files.Claim]:
+    """Builds claims in this theory, or by default in the paper's."""
+    return Claim if theory is None else partial(files.Claim, theory=theory_reference(theory))
+
+
+def load_claims(
+    path: str | Path | None = None, pattern: str | None = None, *, theory: str | Path | None = None
+) -> list[files.Claim]:
+    """The paper's claims in its order, or those of a file, which may be in another `theory`.
+
+    `pattern` keeps the claims whose ID or label it matches, as a glob or as a part of the ID.
+    One that starts with `ours/`, or is `ours`, selects among our own results instead.
+    """
+    if path is not None:
+        known = _claims_in(PAPER) if theory is None else {}
+        return select(read_claims(Path(path), claim_maker(theory), known), pattern)
+    if theory is not None:
+        raise InputError("a theory needs a file of claims")
+    return select(list(_built_in(pattern).values()), pattern)
+
+
+def find_claim(claim_id: str) -> files.Claim:
+    """The claim with this ID: the paper's, or one of `ours/`."""
+    claims = _built_in(claim_id)
+    return claims[choose("claim", claim_id, claims)]
+
+
+def printed_label(claim: files.Claim) -> str:
+    """What to call the formula under test, so that nothing of ours passes for the authors'."""
+    if claim.standing == "ours":
+        return "Our result"
+    is_ours = not claim.subject and claim.appearance.is_ours
+    return "Our reading" if is_ours or claim.standing == "reading" else "Printed"
+
+
+def _built_in(pattern: str | None) -> dict[str, files.Claim]:
+    """Our own results are judged only when asked for, so they enter no count of the paper's."""
+    return _claims_in(OWN_RESULTS if pattern and re.match(r"ours($|[/*])", pattern) else PAPER)
+
+
+@cache
+def _claims_in(folder: Path) -> dict[str, files.Claim]:
+    claims = [claim for path in sorted(folder.glob("*.toml")) for claim in read_claims(path, Claim)]
+    return {claim.id: claim for claim in sorted(claims, key=lambda claim: claim.line)}
+
+
+@cache
+def _appearances() -> dict[str, Appearance]:
+    found = {}
+    for path in PAPER.glob("*.toml"):
+        table = read_toml(APPEARANCES / path.name)
+        for claim_id in (entry["id"] for entry in read_toml(path)["claim"]):
+            found[claim_id] = Appearance(
+                table.get("left", {}).get(claim_id, ""),
+                claim_id in table.get("constructed", ()),
+                table.get("names", {}) | table.get("own_names", {}).get(claim_id, {}),
+            )
+    return found
