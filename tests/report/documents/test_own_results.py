@@ -2,7 +2,6 @@ from pathlib import Path
 
 import numpy as np
 
-from toptwo_sym.verify.paper_claims import find_claim
 from toptwo_sym.report.documents.own_results import gev
 from toptwo_sym.report.documents.own_results.estimated_rho0 import shape_biases
 from toptwo_sym.report.own_results import sections

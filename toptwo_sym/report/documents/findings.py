@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from ...checker.claims.files import Claim
 from ...checker.claims.verdicts import describe, describe_domain
 from ...manuscript import Audit
 from ...manuscript.locating.reading import Reading
-from ...checker.claims.files import Claim
 from ...verify import Verdict, Verification, find_claim
 from ...verify.forms import forms_of
 from ...verify.paper_claims import printed_label

@@ -3,10 +3,10 @@
 from typing import Any
 
 from .... import theory
-from ....verify.paper_claims import find_claim
 from ....checker.running.runner import judge_claims
 from ....theory.mse.gev import BLOCKS
 from ....verify import load_claims
+from ....verify.paper_claims import find_claim
 from ...plots.amse import plot_gev_amse
 from ...plots.style import new_figure
 from .section import Section
