@@ -16,4 +16,4 @@ def paper_notation() -> Notation:
         for scripts, estimator in data["estimators"].items()
     }
     names |= {key: it for key, it in map(declaration, data["plain"]) if key not in names}
-    return Notation(names, data["macros"], data["either"], data["apart"])
+    return Notation(names, data["macros"], apart=data["apart"], indices=data["indices"])

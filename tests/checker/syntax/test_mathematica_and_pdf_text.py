@@ -8,34 +8,38 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from toptwo_sym.checker.syntax import tree as syntax
 from toptwo_sym.checker.syntax.detection import taken_apart
 from toptwo_sym.checker.syntax.mathematica import read_mathematica
 from toptwo_sym.checker.syntax.pdf_text import read_copied
 from toptwo_sym.checker.syntax.plain import read_formula
 from toptwo_sym.checker.syntax.token_parser import AmbiguityError, Names
+from toptwo_sym.checker.syntax.tree import Name, Negative, Node, Number, Power, Product, Sum
 from toptwo_sym.checker.syntax.writing import written
 from toptwo_sym.errors import InputError
 
 POINT = {"alpha": 1.3, "rho0": 0.4, "varpi": 0.9, "x": 1.7, "y": 0.6, "pi": math.pi, "E": math.e}
 FUNCTIONS = {"log": math.log, "sqrt": math.sqrt, "gamma": math.gamma, "Gamma": math.gamma}
-NAMES = Names({*POINT, "a", "b", "zeta", "EulerGamma"}, {*FUNCTIONS, "zeta", "hyp2f1", "Upsilon"})
+NAMES = Names(
+    {*POINT, "a", "b", "zeta", "EulerGamma"},
+    {*FUNCTIONS, "zeta", "hyp2f1", "Upsilon"},
+    indices={"varpi": "rho0", "Upsilon": "rho0"},
+)
 QUICK = settings(max_examples=150, deadline=None, derandomize=True, database=None)
 
 
 def value(tree):
     match tree:
-        case syntax.Number(digits):
+        case Number(digits):
             return float(digits)
-        case syntax.Name(name):
+        case Name(name):
             return POINT[name]
-        case syntax.Negative(operand):
+        case Negative(operand):
             return -value(operand)
-        case syntax.Sum(terms):
+        case Sum(terms):
             return sum(sign * value(it) for sign, it in terms)
-        case syntax.Product(factors):
+        case Product(factors):
             return math.prod(value(it) ** sign for sign, it in factors)
-        case syntax.Power(base, exponent):
+        case Power(base, exponent):
             return value(base) ** value(exponent)
     return FUNCTIONS[tree.name](*map(value, tree.arguments))
 
@@ -198,6 +202,13 @@ def test_any_text_is_read_or_refused_in_one_line(parts):
         text = taken_apart(text).right
     for read in (read_mathematica, read_copied):
         try:
-            assert isinstance(read(text, NAMES), syntax.Node)
+            assert isinstance(read(text, NAMES), Node)
         except InputError as error:
             assert "\n" not in str(error)
+
+
+def test_a_symbol_has_an_index_only_if_the_notation_says_so():
+    symbols = {"varpi", "rho0"}
+    assert read_copied("ϖρ0", Names(symbols, set())) == read_formula("varpi*rho0")
+    with pytest.raises(AmbiguityError):
+        read_copied("ϖρ0", Names(symbols, set(), indices={"varpi": "rho0"}))

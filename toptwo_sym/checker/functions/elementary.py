@@ -144,6 +144,7 @@ ABS = Function(
 MIN = Function(
     "Min",
     aliases=("min",),
+    latex="min",
     arity=2,
     max_arity=8,
     arb=lambda *values: reduce(arb.min, values),
@@ -153,6 +154,7 @@ MIN = Function(
 MAX = Function(
     "Max",
     aliases=("max",),
+    latex="max",
     arity=2,
     max_arity=8,
     arb=lambda *values: reduce(arb.max, values),

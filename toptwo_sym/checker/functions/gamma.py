@@ -45,6 +45,7 @@ GAMMA = Function(
     "gamma",
     aliases=("Gamma",),
     mathematica="Gamma",
+    latex_forms=(r"\Gamma(#1)",),
     domain=last_is("off-poles"),
     max_argument=MAX_GAMMA_ARGUMENT,
     expands=True,
@@ -145,6 +146,7 @@ def _beta_by_gamma(a: sp.Expr, b: sp.Expr) -> sp.Expr:
 BETA = Function(
     "beta",
     mathematica="Beta",
+    latex_forms=(r"\mathrm{B}(#1, #2)",),
     arity=2,
     domain=lambda a, b: [("off-poles", a), ("off-poles", b)],
     max_argument=MAX_GAMMA_ARGUMENT,
@@ -214,6 +216,7 @@ def _polygamma_near_zero(approach: Approach, n: sp.Expr, x: sp.Expr) -> sp.Expr 
 POLYGAMMA = Function(
     "polygamma",
     mathematica="PolyGamma",
+    latex_forms=(r"\psi^{(#1)}(#2)",),
     arity=2,
     domain=last_is("off-poles"),
     max_argument=MAX_GAMMA_ARGUMENT,
@@ -231,12 +234,14 @@ POLYGAMMA = Function(
 DIGAMMA = Function(
     "digamma",
     mathematica="PolyGamma",
+    latex_forms=(r"\psi⟨^{(0)}|⟩(#1)",),
     domain=last_is("off-poles"),
     max_argument=MAX_GAMMA_ARGUMENT,
     build=lambda x: _build_polygamma(sp.S.Zero, x),
 )
 TRIGAMMA = Function(
     "trigamma",
+    latex_forms=(r"\psi⟨^{(1)}|'⟩(#1)",),
     domain=last_is("off-poles"),
     max_argument=MAX_GAMMA_ARGUMENT,
     build=lambda x: _build_polygamma(sp.S.One, x),
@@ -251,6 +256,7 @@ HARMONIC = Function(
 ZETA = Function(
     "zeta",
     mathematica="Zeta",
+    latex_forms=(r"\zeta(#1)", r"\mathrm{zeta}(#1)"),
     domain=lambda s: [("nonzero", s - 1)],
     max_argument=MAX_SPECIAL_ARGUMENT,
     expands=True,

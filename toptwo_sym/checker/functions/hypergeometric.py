@@ -111,6 +111,7 @@ def _in_float64(*values: np.ndarray) -> np.ndarray:
 HYP2F1 = Function(
     "hyp2f1",
     mathematica="Hypergeometric2F1",
+    latex_forms=("{}_2F_1(#1, #2; #3; #4)",),
     arity=4,
     domain=_domain,
     max_argument=MAX_SPECIAL_ARGUMENT,
@@ -121,4 +122,10 @@ HYP2F1 = Function(
     numpy=_in_float64,
     analytic=_analytic,
 )
-HYPER = replace(HYP2F1, name="hyper", mathematica=None, max_arity=6)
+HYPER = replace(
+    HYP2F1,
+    name="hyper",
+    mathematica=None,
+    latex_forms=("{}_3F_2(#1, #2, #3; #4, #5; #6)",),
+    max_arity=6,
+)

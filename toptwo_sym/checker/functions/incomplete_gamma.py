@@ -198,6 +198,7 @@ def _real_upper(a: arb, x: arb) -> arb:
 UPPERGAMMA = Function(
     "uppergamma",
     mathematica="Gamma",
+    latex_forms=(r"\Gamma(#1, #2)",),
     arity=2,
     domain=_upper_domain,
     max_argument=MAX_SPECIAL_ARGUMENT,
@@ -234,6 +235,7 @@ def _lower_at_infinity(approach: Approach, a: sp.Expr, x: sp.Expr) -> sp.Expr | 
 
 LOWERGAMMA = Function(
     "lowergamma",
+    latex_forms=(r"\gamma(#1, #2)",),
     arity=2,
     domain=lambda a, x: [("off-poles", a), ("nonnegative", x)],
     max_argument=MAX_SPECIAL_ARGUMENT,

@@ -68,6 +68,8 @@ class Function:
     """Its name there, with the same arguments in the same order."""
     latex: str | None = None
     r"""LaTeX's operator for it, as `arctan` for `\arctan`."""
+    latex_forms: tuple[str, ...] = ()
+    r"""Its symbols, as keys of a `Notation` such as `\Gamma(#1, #2)`. The first is typeset."""
     bracketless: bool = False
     """Whether text from a PDF may leave out the brackets, as in `log 2`."""
     internal: bool = False

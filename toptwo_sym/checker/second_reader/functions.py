@@ -1,4 +1,7 @@
-"""The standard functions on the real line: where each is defined, and how it passes errors on."""
+"""The standard functions on the real line: where each is defined, and how it passes errors on.
+
+A new function is one entry in `FUNCTIONS`. The first reader's records are not used, on purpose.
+"""
 
 from collections.abc import Callable
 from fractions import Fraction

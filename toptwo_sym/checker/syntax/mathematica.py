@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 
 from ...errors import InputError, shorten
+from ..functions.table import FUNCTIONS
 from .characters import GREEK, meaning, pasted_characters
 from .plain import read_number
 from .token_parser import Names, TokenParser, compared, multiplied, over, scanned, times
@@ -27,17 +28,9 @@ _ZERO, _ONE, _TEN = Number("0"), Number("1"), Number("10")
 
 # By name and number of arguments, since one name may stand for several functions.
 _RENAMED = {
-    **{
-        (name, 1): name.lower()
-        for name in ("Exp", "Log", "Sqrt", "Sin", "Cos", "Tan", "Erf", "Zeta")
-    },
-    **{(name, 1): name.lower() for name in ("Gamma", "LogGamma", "Factorial")},
-    **{(name, 2): name.lower() for name in ("PolyGamma", "Beta", "Binomial")},
-    ("ArcTan", 1): "atan",
-    ("ExpIntegralEi", 1): "Ei",
-    ("PolyGamma", 1): "digamma",
-    ("Gamma", 2): "uppergamma",
-    ("Hypergeometric2F1", 4): "hyp2f1",
+    (function.mathematica, function.arity): function.name
+    for function in FUNCTIONS
+    if function.mathematica
 }
 _REWRITTEN: dict[tuple[str, int], Callable[..., Node]] = {
     ("Log", 2): lambda base, x: over(Call("log", (x,)), Call("log", (base,))),

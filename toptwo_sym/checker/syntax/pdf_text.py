@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 
 from ...errors import InputError, unknown
+from ..functions.table import BY_SPELLING
 from .characters import GREEK, in_latin, meaning, pasted_characters
 from .plain import read_number
 from .token_parser import Names, Token, TokenParser, ambiguous, multiplied, over, scanned, times
@@ -20,8 +21,7 @@ _TOKEN = re.compile(
     r"|(?P<sign><=|>=|[-+*/^()\[\]{},;<>!'|])"
 )
 _BRACKETS = {"(": ")", "[": "]", "{": "}"}
-_WITHOUT_BRACKETS = ("log", "ln", "exp", "sin", "cos", "tan", "sqrt")
-_RHO0, _VARPI = Name("rho0"), Name("varpi")
+_WITHOUT_BRACKETS = [name for name, function in BY_SPELLING.items() if function.bracketless]
 
 
 def read_copied(text: str, names: Names) -> Node:
@@ -110,11 +110,16 @@ class _Reader(TokenParser):
             raise ambiguous(times(last, factor), over(last, factor))
         if start.kind == "number":
             raise ambiguous(Power(last, factor), times(last, factor))
-        if _base(last) == _VARPI and _base(factor) == _RHO0:  # the paper's ϖ has the index ρ₀
+        if self._is_index_of(_base(last), _base(factor)):
             raise ambiguous(last, times(last, factor))
         if isinstance(last, Number) and "e" in last.digits.lower():
             raise InputError(f"{last.digits} is ambiguous before a factor; write * or exp(…)")
         return factor
+
+    def _is_index_of(self, symbol: Node, index: Node) -> bool:
+        if not (isinstance(symbol, Name) and isinstance(index, Name)):
+            return False
+        return self.names.indices.get(symbol.name) == index.name
 
     def power(self) -> Node:
         base = self._atom()
@@ -150,9 +155,10 @@ class _Reader(TokenParser):
 
     def _named(self, typed: str) -> Node:
         name = meaning(typed, self.names.declared)
-        if name == "Upsilon" and self.next.text in ("ρ0", "ρ_0"):  # the paper's index
-            self.advance()
-        is_symbol, is_applied = name in self.names.symbols, self.next.text in (*_BRACKETS, "'")
+        is_symbol = name in self.names.symbols
+        if not is_symbol and self.names.indices.get(name) == meaning(self.next.text, ()):
+            self.advance()  # a function's subscript, which says nothing
+        is_applied = self.next.text in (*_BRACKETS, "'")
         if name in self.names.functions and (is_applied or not is_symbol):
             call = self._applied(name)
             is_plain = isinstance(call.children[0], Number) and name not in self.names.declared

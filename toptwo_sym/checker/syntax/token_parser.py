@@ -1,9 +1,9 @@
 """What the Mathematica and the PDF spelling share: a cursor over tokens, sums and comparisons."""
 
 import re
-from collections.abc import Callable, Iterator, Set
+from collections.abc import Callable, Iterator, Mapping, Set
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count
 from typing import NamedTuple, TypeVar
 
@@ -18,11 +18,15 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Names:
-    """The names that a formula may use. Those in `declared` are the user's, as for `plain`."""
+    """The names that a formula may use. Those in `declared` are the user's, as for `plain`.
+
+    `indices` has the subscript with which a name is printed, as in a `Notation`.
+    """
 
     symbols: Set[str]
     functions: Set[str]
     declared: Set[str] = frozenset()
+    indices: Mapping[str, str] = field(default_factory=dict)
 
 
 class AmbiguityError(InputError):

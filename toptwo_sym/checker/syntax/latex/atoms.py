@@ -9,6 +9,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from ....errors import InputError
+from ...functions.table import FUNCTIONS
 from ..characters import GREEK
 from ..plain import MAX_NESTING
 from .commands import ARITY
@@ -17,11 +18,11 @@ BRACKET, ABSOLUTE, EMPTY = "(", r"\lvert", "{}"
 MAX_BARS = 16
 
 _CLOSERS = {"(": ")", "[": "]", r"\{": r"\}", "{": "}"}
-_UPRIGHT = ("log", "exp", "sin", "cos", "tan", "arctan")
-OPERATORS = {rf"\mathrm{{{word}}}" for word in _UPRIGHT}
+_OPERATOR_ARITIES = {function.latex: function.arity for function in FUNCTIONS if function.latex}
+OPERATORS = {rf"\mathrm{{{word}}}" for word, arity in _OPERATOR_ARITIES.items() if arity == 1}
 """The functions whose argument needs no brackets."""
 _SAME = {
-    **{rf"\{word}": rf"\mathrm{{{word}}}" for word in (*_UPRIGHT, "min", "max")},
+    **{rf"\{word}": rf"\mathrm{{{word}}}" for word in _OPERATOR_ARITIES},
     **dict.fromkeys((r"\ln", r"\mathrm{ln}"), r"\mathrm{log}"),
     **{letter: rf"\{name}" for letter, name in {**GREEK, "ϖ": "varpi", "∞": "infty"}.items()},
     **{"−": "-", "·": r"\cdot", "×": r"\times", "≤": r"\le", "≥": r"\ge", r"\ast": "*"},

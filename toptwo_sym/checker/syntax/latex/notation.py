@@ -18,6 +18,7 @@ from ..characters import GREEK
 from .atoms import BRACKET, Atom, Row, atoms, split
 from .macros import Macro, definitions, expanded
 from .normalisation import normalised
+from .standard_notation import standard_names
 from .tokens import Token, texts, tokenize
 
 LIST = "##"
@@ -42,17 +43,20 @@ class Match(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Notation:
-    """A table of names, on top of those of its `parent`.
+    """A table of names, on top of those of its `parent`, which by default are the standard ones.
 
     Keys and pasted text may use the macros of the `preamble`. The letters in `either` may be a
     symbol or a function. Spellings that are kept `apart` mean the same, but not in one formula.
+    `indices` has the names that are printed with a symbol as their subscript, which text from a
+    PDF leaves beside them.
     """
 
     names: Mapping[str, str] = field(default_factory=dict)
     preamble: str = ""
-    either: Sequence[str] = ()
+    either: Sequence[str] = (r"\zeta", r"\psi")  # ζ(3) is the function, and ζ(1 − ζ) a product
     apart: Sequence[Sequence[str]] = ()
-    parent: "Notation | None" = field(default=None, repr=False)
+    indices: Mapping[str, str] = field(default_factory=dict)
+    parent: "Notation | None" = field(default_factory=lambda: _STANDARD, repr=False)
 
     def extended(self, names: Mapping[str, str]) -> "Notation":
         """With further entries, which win over those that fit no better."""
@@ -96,6 +100,9 @@ class Notation:
         """The entries that fit at `start`: the longest first, and of those the most literal."""
         found = (_match(entry, row, start) for entry in self.entries(row[start]))
         return sorted(filter(None, found), key=_rank)
+
+
+_STANDARD = Notation(standard_names(), parent=None)
 
 
 def spelling(name: str) -> str:

@@ -8,6 +8,7 @@ import re
 from collections.abc import Container, Iterator
 from functools import cache
 
+from ...functions.table import FUNCTIONS
 from ..tree import (
     Call,
     Cases,
@@ -26,11 +27,7 @@ from .tree_building import free_names, holes_in
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _ALIASES = {
-    "Gamma": "gamma",
-    "ln": "log",
-    "abs": "Abs",
-    "min": "Min",
-    "max": "Max",
+    **{alias: function.name for function in FUNCTIONS for alias in function.aliases},
     "Integral": "integrate",
     "sum": "Sum",
     "summation": "Sum",
