@@ -7,6 +7,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from toptwo_sym.checker.expressions.calls import CONSTANTS, FUNCTIONS
+from toptwo_sym.checker.functions.table import BY_SPELLING
 from toptwo_sym.checker.syntax.latex.grammar import read_tex, read_tex_comparisons
 from toptwo_sym.checker.syntax.plain import read_comparisons, read_formula
 from toptwo_sym.checker.syntax.tree import (
@@ -33,8 +34,10 @@ SAME = {
     **{"Integral": "integrate", "sum": "Sum", "summation": "Sum"},
 }
 ARITIES = {
-    **{name: getattr(it, "least", 1) for name, it in FUNCTIONS.items()},
+    **dict.fromkeys(FUNCTIONS, 1),
+    **{name: function.arity for name, function in BY_SPELLING.items()},
     **{name: len(it.kinds) for name, it in QUANTITIES.items() if "i" not in it.kinds},
+    "Rational": 2,
     **{"within": 2, "rho": 1, "Upsilon": 2, "f": 2, "moment": 3, "g": 1, "T321": 1, "F": 2},
 }
 BINDERS = {"diff": 0, "subs": 1, **dict.fromkeys(("root", "minimum", "integrate", "Integral"), 2)}
