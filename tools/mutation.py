@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from toptwo_sym.checker import second_reader as literal
+from toptwo_sym.checker import second_reader
 from toptwo_sym.checker.claims.files import Claim
 from toptwo_sym.checker.claims.statement import read_statement
 from toptwo_sym.checker.judges import routes
 from toptwo_sym.checker.judges.errata import corrected, judge
-from toptwo_sym.checker.syntax import tree as syntax
 from toptwo_sym.checker.syntax.plain import read_formula
+from toptwo_sym.checker.syntax.tree import Call, Negative, Node, Number, Power, Product, Sum
 from toptwo_sym.errors import InputError
 
 MUTATIONS = ("sign", "coefficient", "power of alpha", "shifted argument")
@@ -39,13 +39,13 @@ class Mutant(NamedTuple):
         return self.outcome not in ("refuted", "equivalent", "undefined")
 
 
-def _values(node: syntax.Node) -> Iterator[syntax.Node]:
+def _values(node: Node) -> Iterator[Node]:
     """The nodes that are values, and not indices, variables or limits of some function."""
     yield node
     match node:
-        case syntax.Call(name, arguments) if name in (*_SHIFTABLE, "integrate", "diff", "subs"):
+        case Call(name, arguments) if name in (*_SHIFTABLE, "integrate", "diff", "subs"):
             yield from _values(arguments[-1 if name == "polygamma" else 0])
-        case syntax.Sum() | syntax.Product() | syntax.Power() | syntax.Negative():
+        case Sum() | Product() | Power() | Negative():
             for child in node.children:
                 yield from _values(child)
 
@@ -54,24 +54,24 @@ def mutate(formula: str, mutation: str, generator: random.Random) -> str | None:
     """The formula with one change of this kind, or None if it has no place for one."""
     tree = read_formula(formula)
     nodes = list(_values(tree))
-    terms = [tree, *(it for n in nodes if isinstance(n, syntax.Sum) for it in n.children[1:])]
-    calls = [it for it in nodes if isinstance(it, syntax.Call) and it.name in _SHIFTABLE]
+    terms = [tree, *(it for n in nodes if isinstance(n, Sum) for it in n.children[1:])]
+    calls = [it for it in nodes if isinstance(it, Call) and it.name in _SHIFTABLE]
     places, template = {
         "sign": (terms, "(-({}))"),
-        "coefficient": ([it for it in nodes if isinstance(it, syntax.Number)] or terms, "({} + 1)"),
+        "coefficient": ([it for it in nodes if isinstance(it, Number)] or terms, "({} + 1)"),
         "power of alpha": (terms, "(alpha*({}))"),
         "shifted argument": ([list(_values(call))[1] for call in calls], "(({}) + 1)"),
     }[mutation]
     return _with_change(tree, generator.choice(places), template) if places else None
 
 
-def _with_change(node: syntax.Node, place: syntax.Node, template: str) -> str:
+def _with_change(node: Node, place: Node, template: str) -> str:
     """The node's text, with `place` put into the template."""
     if node is place:
         return template.format(node.text)
     text, rest = "", node.text
     for child in node.children if any(it is place for it in node.walk()) else ():
-        opening = rest.index("(") if isinstance(node, syntax.Call) and not text else 0
+        opening = rest.index("(") if isinstance(node, Call) and not text else 0
         start = rest.index(child.text, opening)
         text += rest[:start] + _with_change(child, place, template)
         rest = rest[start + len(child.text) :]
@@ -90,7 +90,7 @@ def _outcome(original: Claim, mutant: Claim) -> str:
     for point in after.domain.points((*after.formulas, *before.formulas), 12, edges=False)[-3:]:
         try:
             old, new = (routes.second_value(it, it.sides[1], point, 40) for it in (before, after))
-        except (literal.Undefined, literal.Unsettled):
+        except (second_reader.Undefined, second_reader.Unsettled):
             return "undefined" if verdict == "undecided" else verdict
         if not abs(old - new) <= (1 + abs(old)) * 1e-35:
             return verdict

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from toptwo_sym.checker.syntax.detection import taken_apart
 from toptwo_sym.checker.syntax.mathematica import read_mathematica
-from toptwo_sym.checker.syntax.pdf_text import read_copied
+from toptwo_sym.checker.syntax.pdf_text import read_pdf_text
 from toptwo_sym.checker.syntax.plain import read_formula
 from toptwo_sym.checker.syntax.token_parser import AmbiguityError, Names
 from toptwo_sym.checker.syntax.tree import Name, Negative, Node, Number, Power, Product, Sum
@@ -86,7 +86,7 @@ KNOWN = st.recursive(
 @QUICK
 @given(KNOWN)
 def test_generated_formulas_have_their_known_value(known):
-    for tree in (read_mathematica(known.mathematica, NAMES), read_copied(known.pdf, NAMES)):
+    for tree in (read_mathematica(known.mathematica, NAMES), read_pdf_text(known.pdf, NAMES)):
         assert value(read_formula(written(tree))) == pytest.approx(known.value, rel=1e-9)
 
 
@@ -105,7 +105,7 @@ PLAIN = st.recursive(
 def test_writing_and_the_other_readers_keep_a_plain_formula(text):
     tree = read_formula(text)
     assert read_formula(written(tree)) == tree
-    assert read_formula(written(read_copied(text, NAMES))) == tree
+    assert read_formula(written(read_pdf_text(text, NAMES))) == tree
 
 
 @pytest.mark.parametrize(
@@ -157,7 +157,7 @@ def test_mathematica_that_means_something_else_is_refused(text):
     ],
 )
 def test_text_from_a_pdf(text, plain):
-    assert read_copied(text, NAMES) == read_formula(plain)
+    assert read_pdf_text(text, NAMES) == read_formula(plain)
 
 
 @pytest.mark.parametrize(
@@ -179,14 +179,14 @@ def test_text_from_a_pdf(text, plain):
 )
 def test_ambiguous_text_is_refused_with_both_readings(text, readings):
     with pytest.raises(AmbiguityError) as refusal:
-        read_copied(text, NAMES)
+        read_pdf_text(text, NAMES)
     assert all(it in str(refusal.value) for it in readings)
 
 
 @pytest.mark.parametrize("text", ["2ⁿ", "2½", "e−x", "log⁻¹(2)", "[1 + α)", "(" * 500])
 def test_lost_layout_is_never_flattened(text):
     with pytest.raises(InputError):
-        read_copied(text, NAMES)
+        read_pdf_text(text, NAMES)
 
 
 WORDS = (
@@ -200,7 +200,7 @@ def test_any_text_is_read_or_refused_in_one_line(parts):
     text = "".join(parts)
     with suppress(InputError):
         text = taken_apart(text).right
-    for read in (read_mathematica, read_copied):
+    for read in (read_mathematica, read_pdf_text):
         try:
             assert isinstance(read(text, NAMES), Node)
         except InputError as error:
@@ -209,6 +209,6 @@ def test_any_text_is_read_or_refused_in_one_line(parts):
 
 def test_a_symbol_has_an_index_only_if_the_notation_says_so():
     symbols = {"varpi", "rho0"}
-    assert read_copied("ϖρ0", Names(symbols, set())) == read_formula("varpi*rho0")
+    assert read_pdf_text("ϖρ0", Names(symbols, set())) == read_formula("varpi*rho0")
     with pytest.raises(AmbiguityError):
-        read_copied("ϖρ0", Names(symbols, set(), indices={"varpi": "rho0"}))
+        read_pdf_text("ϖρ0", Names(symbols, set(), indices={"varpi": "rho0"}))

@@ -11,8 +11,7 @@ from typing import Any
 
 from ...errors import InputError, shorten
 from ..expressions.binders import BINDERS
-from ..syntax import mathematica, plain
-from ..syntax import pdf_text as copied
+from ..syntax import mathematica, pdf_text, plain
 from ..syntax.characters import in_latin
 from ..syntax.detection import LATEX, MATHEMATICA, PDF, PLAIN, Pasted, taken_apart
 from ..syntax.latex.grammar import read_tex, read_tex_comparisons
@@ -26,7 +25,7 @@ from .where import read_domain
 
 _READERS: dict[str, tuple[Callable, Callable]] = {
     PLAIN: (plain.read_formula, plain.read_comparisons),
-    PDF: (copied.read_copied, copied.read_copied_comparisons),
+    PDF: (pdf_text.read_pdf_text, pdf_text.read_pdf_text_comparisons),
     MATHEMATICA: (mathematica.read_mathematica, mathematica.read_mathematica_comparisons),
     LATEX: (read_tex, read_tex_comparisons),
 }
@@ -95,7 +94,12 @@ class _Context:
         functions = {name.removesuffix("()") for name in self.declared if name.endswith("()")}
         symbols = {name for name in self.declared if not name.endswith("()")}
         scope = self.theory.scope(read_domain({}, self.theory), {})
-        return Names({*scope.symbols, *symbols}, {*scope.functions, *functions}, self.declared)
+        return Names(
+            {*scope.symbols, *symbols},
+            {*scope.functions, *functions},
+            self.declared,
+            self.theory.notation.indices,
+        )
 
     def plain(self, text: str, *lefts: str) -> str:
         return self.read(text, False, lefts)[1]

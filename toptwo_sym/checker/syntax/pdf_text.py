@@ -24,17 +24,17 @@ _BRACKETS = {"(": ")", "[": "]", "{": "}"}
 _WITHOUT_BRACKETS = [name for name, function in BY_SPELLING.items() if function.bracketless]
 
 
-def read_copied(text: str, names: Names) -> Node:
+def read_pdf_text(text: str, names: Names) -> Node:
     """
     >>> from .writing import written
-    >>> written(read_copied("[4 log 2 − 2]/(6α²)", Names({"alpha"}, {"log"})))
+    >>> written(read_pdf_text("[4 log 2 − 2]/(6α²)", Names({"alpha"}, {"log"})))
     '(4*log(2) - 2)/(6*alpha^2)'
     """
     reader = _Reader(text, names)
     return reader.whole(reader.sum)
 
 
-def read_copied_comparisons(text: str, names: Names) -> tuple[Comparison, ...]:
+def read_pdf_text_comparisons(text: str, names: Names) -> tuple[Comparison, ...]:
     reader = _Reader(text, names)
     chains = reader.whole(lambda: reader.listed(reader.chain, "and"))
     return tuple(link for chain in chains for link in chain)

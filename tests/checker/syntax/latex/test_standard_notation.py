@@ -24,7 +24,7 @@ from toptwo_sym.checker.syntax.latex import grammar, notation, typesetting
 
 names, tree = token_parser.Names(set(), set(table.BY_SPELLING)), plain.read_formula("asinh(2)")
 assert mathematica.read_mathematica("ArcSinh[2]", names) == tree
-assert pdf_text.read_copied("asinh 2", names) == tree
+assert pdf_text.read_pdf_text("asinh 2", names) == tree
 assert grammar.read_tex(r"\arsinh 2", notation.Notation()) == tree
 assert typesetting.Setter(notation.Notation()).formula(tree) == r"\arsinh\left(2\right)"
 assert not {"sympy", "flint"} & set(sys.modules)
