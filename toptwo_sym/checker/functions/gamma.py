@@ -13,6 +13,7 @@ from .record import (
     MAX_GAMMA_ARGUMENT,
     MAX_SPECIAL_ARGUMENT,
     Approach,
+    Ends,
     Function,
     last_is,
 )
@@ -30,6 +31,23 @@ def _complex_gamma(z: acb) -> acb:
         return value
     bound = disc(z.real.lower().gamma().max(z.real.upper().gamma()))
     return value if value.is_finite() and value.rad() < bound.rad() else bound
+
+
+def _gamma_on_interval(x: Ends) -> Ends:
+    """Γ is convex on the positive numbers, so it is greatest at an end of an interval.
+
+    It is monotone where ψ = Γ′/Γ keeps its sign, and its minimum is 0.8856… (DLMF 5.4(iii)).
+    """
+    low, high = x
+    if low < 0:
+        value = low.union(high).gamma() if (high - low).is_finite() else arb.nan()
+        return value, value
+    ends = low.gamma(), high.gamma()
+    if not all(value.is_finite() for value in ends):
+        return arb(0.885), arb.nan()
+    is_monotone = low.digamma() > 0 or high.digamma() < 0
+    least = min(value.lower() for value in ends) if is_monotone else arb(0.885)
+    return least, max(value.upper() for value in ends)
 
 
 def _gamma_at_infinity(approach: Approach, x: sp.Expr) -> sp.Expr | None:
@@ -58,6 +76,7 @@ GAMMA = Function(
     floats="gamma",
     analytic=last_is("positive"),
     meromorphic=True,
+    on_interval=_gamma_on_interval,
     at_infinity=_gamma_at_infinity,
     near_pole=_gamma_near_pole,
 )
@@ -199,6 +218,18 @@ def _complex_polygamma(order: acb, z: acb) -> acb:
     return function(z.mid()) + disc(z.rad() * steepest)
 
 
+def _polygamma_on_interval(order: Ends, x: Ends) -> Ends | None:
+    """For x > 0, ψ rises, and ψ⁽ⁿ⁾(x) = (−1)ⁿ⁺¹ n! ζ(n + 1, x) falls in size towards 0."""
+    (n, highest), (low, high) = order, x
+    if not (n == highest and n.is_integer() and n >= 0 and low >= 0):
+        return None
+    if n.is_zero():
+        return low.digamma(), high.digamma()
+    least, greatest = ((n + 1).zeta(end) * arb.fac_ui(int(n.unique_fmpz())) for end in (high, low))
+    least = least if least > 0 else arb(0)
+    return (least, greatest) if n.unique_fmpz() % 2 else (-greatest, -least)
+
+
 def _digamma_at_infinity(approach: Approach, order: sp.Expr, x: sp.Expr) -> sp.Expr | None:
     """The remainder is a fraction of the first term left out (DLMF 5.11.2 and 5.11(ii))."""
     if approach.side < 0 or order != 0:
@@ -228,6 +259,7 @@ POLYGAMMA = Function(
     numpy="polygamma",
     analytic=last_is("positive"),
     meromorphic=True,
+    on_interval=_polygamma_on_interval,
     at_infinity=_digamma_at_infinity,
     near_pole=_polygamma_near_zero,
 )

@@ -19,6 +19,8 @@ Need = tuple[str, "sp.Expr"]
 """That an expression is positive, nonnegative, nonzero or off-poles (not 0, −1, …)."""
 Conditions = Callable[..., Iterable[Need]]
 
+Ends = tuple["arb", "arb"]
+
 RISING, FALLING = 1, -1
 
 # Limits on a constant argument, by how much work SymPy and mpmath put into a large one.
@@ -117,11 +119,16 @@ class Function:
     meromorphic: bool = False
     """Whether it has poles, and no other singularity in the complex plane."""
     monotone: int = 0
-    """RISING or FALLING, if it is strictly so on its domain, and that is an interval."""
+    """RISING or FALLING, if it is continuous and strictly so on its domain, which is an interval."""
     bounds: tuple[float, float] = (-math.inf, math.inf)
     """Exact numbers between which all its values lie."""
     turns_at_zeros_of: str | None = None
     """Arb's name for its derivative, or for the negative of that."""
+    on_interval: Callable[..., Ends | None] | None = None
+    """A lower and an upper bound, from the ends of each argument, which may be infinite.
+
+    Both are finite only if the function is continuous there. It serves where balls are too wide.
+    """
     odd: bool = False
     definition: Callable[..., sp.Expr] | None = None
     """An expression in more basic functions that is equal to it on its domain."""

@@ -186,14 +186,11 @@ class Enclosure:
             return self._noting_doubt(node, reduce(intervals.hull, branches), True)
         if (record := RECORDS.get(node.func)) and (shaped := self._by_shape(node, record)):
             return shaped
-        if isinstance(node, sp.gamma):
-            values = intervals.gamma(self._value(node.args[0]))
-            return self._noting_doubt(node, values, not values.is_finite)
-        if isinstance(node, sp.polygamma) and node.args[0].is_Integer and node.args[0] >= 0:
-            argument = self._value(node.args[1])
-            if argument.low >= ZERO:
-                values = intervals.polygamma(int(node.args[0]), argument)
-                return self._noting_doubt(node, values, argument.low.is_zero())
+        if record and record.on_interval:
+            ends = record.on_interval(*map(self._value, node.args))
+            if ends is not None:
+                values = between(*ends)
+                return self._noting_doubt(node, values, not values.is_finite)
         return self._by_balls(node)
 
     def _by_shape(self, node: sp.Expr, record: Function) -> Interval | None:

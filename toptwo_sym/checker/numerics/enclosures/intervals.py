@@ -157,25 +157,3 @@ def by_slope(function: Callable[[arb], arb], slope: Callable[[arb], arb], a: Int
     if steepness.is_finite() and not steepness.contains(0):
         return monotone(function, a)
     return around(function(a.ball()))
-
-
-def gamma(a: Interval) -> Interval:
-    """Γ is convex on the positive numbers, so it is greatest at an end of an interval.
-
-    It is monotone where ψ = Γ′/Γ keeps its sign, and its minimum is 0.8856… (DLMF 5.4(iii)).
-    """
-    if a.low < ZERO:
-        return around(a.ball().gamma())
-    ends = monotone(arb.gamma, a)
-    if not (a.low.digamma() > 0 or a.high.digamma() < 0) or not ends.is_finite:
-        return Interval(arb(0.885), ends.high)
-    return ends
-
-
-def polygamma(order: int, a: Interval) -> Interval:
-    """For x > 0, ψ rises, and ψ⁽ⁿ⁾(x) = (−1)ⁿ⁺¹ n! ζ(n + 1, x) falls in size (DLMF 25.11.12)."""
-    if order == 0:
-        return between(a.low.digamma(), a.high.digamma())
-    low, high = (arb(order + 1).zeta(end) * arb.fac_ui(order) for end in (a.high, a.low))
-    size = intersection(between(low, high), Interval(ZERO, INFINITY))
-    return size if order % 2 else negate(size)

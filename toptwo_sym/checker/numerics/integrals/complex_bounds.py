@@ -7,7 +7,7 @@ single functions stand in their records, with their derivations.
 import math
 from collections.abc import Callable
 from itertools import product
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import sympy as sp
 from flint import acb, arb, ctx
@@ -30,7 +30,7 @@ class AnalyticEvaluator(Evaluator):
         inner.parent, inner.variable = outer, variable  # type: ignore[assignment]
         return inner
 
-    def compute(self, node: sp.Basic) -> Any:
+    def compute(self, node: sp.Basic) -> acb | arb:
         if node.func in self.functions or isinstance(node, Partial):
             values = [
                 acb(self.value(argument)) for argument in getattr(node, "arguments", node.args)
@@ -46,7 +46,7 @@ class AnalyticEvaluator(Evaluator):
             return not_analytic()
         return super().compute(node)
 
-    def power(self, base: Any, exponent: Any) -> acb:
+    def power(self, base: acb | arb, exponent: acb | arb | int) -> acb:
         base = acb(base)
         if not isinstance(exponent, int):
             if not (isinstance(exponent, arb) and exponent.is_integer() and abs(exponent) < 2**30):
