@@ -102,7 +102,7 @@ class Notation:
         return sorted(filter(None, found), key=_rank)
 
 
-_STANDARD = Notation(standard_names(), parent=None)
+_STANDARD: Notation = Notation(standard_names(), parent=None)
 
 
 def spelling(name: str) -> str:
