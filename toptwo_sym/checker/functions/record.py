@@ -119,7 +119,7 @@ class Function:
     meromorphic: bool = False
     """Whether it has poles, and no other singularity in the complex plane."""
     monotone: int = 0
-    """RISING or FALLING, if it is continuous and strictly so on its domain, which is an interval."""
+    """RISING or FALLING, if it is continuous and strictly so on its domain, an interval."""
     bounds: tuple[float, float] = (-math.inf, math.inf)
     """Exact numbers between which all its values lie."""
     turns_at_zeros_of: str | None = None
