@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
+from ...checker.claims import files
 from ...checker.claims.verdicts import Verdict, Verification
 from ...checker.syntax.latex.grammar import read_tex, read_tex_matrix
 from ...checker.syntax.latex.tokens import Origin, tokenize
@@ -36,7 +37,7 @@ from .conditions import (
 from .hypotheses import Context, context_of
 from .sentences import Fragment, fragments_of, is_setting, quoted
 
-Judge = Callable[[Sequence[Claim]], Verification]
+Judge = Callable[[Sequence[files.Claim]], Verification]
 
 _QUANTITIES = TIED | {
     *("M", "M_bc", "M_max", "sigma_disjoint", "sigma_sliding", "sigma_all", "sliding_part"),
