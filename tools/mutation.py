@@ -9,7 +9,7 @@ from toptwo_sym.checker import second_reader
 from toptwo_sym.checker.claims.files import Claim
 from toptwo_sym.checker.claims.statement import read_statement
 from toptwo_sym.checker.judges import routes
-from toptwo_sym.checker.judges.errata import corrected, judge
+from toptwo_sym.checker.judges.dispatch import corrected, judge
 from toptwo_sym.checker.syntax.plain import read_formula
 from toptwo_sym.checker.syntax.tree import Call, Negative, Node, Number, Power, Product, Sum
 from toptwo_sym.errors import InputError
@@ -55,10 +55,10 @@ def mutate(formula: str, mutation: str, generator: random.Random) -> str | None:
     tree = read_formula(formula)
     nodes = list(_values(tree))
     terms = [tree, *(it for n in nodes if isinstance(n, Sum) for it in n.children[1:])]
-    calls = [it for it in nodes if isinstance(it, Call) and it.name in _SHIFTABLE]
+    calls = [node for node in nodes if isinstance(node, Call) and node.name in _SHIFTABLE]
     places, template = {
         "sign": (terms, "(-({}))"),
-        "coefficient": ([it for it in nodes if isinstance(it, Number)] or terms, "({} + 1)"),
+        "coefficient": ([node for node in nodes if isinstance(node, Number)] or terms, "({} + 1)"),
         "power of alpha": (terms, "(alpha*({}))"),
         "shifted argument": ([list(_values(call))[1] for call in calls], "(({}) + 1)"),
     }[mutation]

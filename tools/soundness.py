@@ -16,7 +16,7 @@ from multiprocessing import Pool
 from pathlib import Path
 
 from tools.known_truth import FAMILIES, generate
-from toptwo_sym.checker.judges.errata import judge
+from toptwo_sym.checker.judges.dispatch import judge
 from toptwo_sym.errors import InputError
 from toptwo_sym.verify import Claim
 

@@ -6,7 +6,7 @@ import pytest
 
 from tools.known_truth import generate
 from tools.soundness import DECIDED, attempt
-from toptwo_sym.checker.judges.errata import judge
+from toptwo_sym.checker.judges.dispatch import judge
 from toptwo_sym.verify import Claim, load_claims
 
 SAMPLE = 120

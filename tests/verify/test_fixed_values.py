@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import pytest
 
-from toptwo_sym.checker.judges.errata import judge
+from toptwo_sym.checker.judges.dispatch import judge
 from toptwo_sym.checker.syntax.latex.grammar import read_tex
 from toptwo_sym.checker.syntax.latex.notation import spelling
 from toptwo_sym.checker.syntax.latex.tokens import tokenize

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from toptwo_sym.checker.judges.errata import judge
+from toptwo_sym.checker.judges.dispatch import judge
 from toptwo_sym.verify import load_claims, verify
 
 

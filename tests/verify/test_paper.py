@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from tools.mutation import MUTATIONS, mutants
-from toptwo_sym.checker.judges.errata import judge
+from toptwo_sym.checker.judges.dispatch import judge
 from toptwo_sym.report.documents.revision import trust
 from toptwo_sym.report.documents.summary import headline
 from toptwo_sym.verify import load_claims, verify

@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 import numpy as np
 import sympy as sp
 
+from ..checker.claims.domain import format_number
 from ..checker.expressions.parsing import exact_number, parse
 from ..checker.expressions.substitution import substitute
 from ..checker.expressions.walks import find
@@ -78,7 +79,7 @@ def family_member(family: str, at_zero: sp.Expr) -> Rho:
     if at_zero in (0, 1):
         family = "linear"
     parameter = 1 / at_zero if family == "power" else at_zero
-    name = "iid" if at_zero == 1 else f"{family}:{spell_number(parameter)}"
+    name = "iid" if at_zero == 1 else f"{family}:{format_number(parameter)}"
     return Rho(name, at_zero, family_pieces(family), family)
 
 
@@ -96,15 +97,6 @@ def outsider(kind: str, at_zero: sp.Expr) -> Rho:
     bodies = [str(body.xreplace({rho0: at_zero})).replace("**", "^") for *_, body in pieces]
     name = f"Min({', '.join(bodies)})" if len(bodies) > 1 else bodies[0]
     return Rho(name, at_zero, tuple(Piece(*piece) for piece in pieces))
-
-
-def spell_number(number: sp.Expr) -> str:
-    """A decimal where that is exact, and a formula otherwise."""
-    if number.is_Rational and 10**60 % number.q == 0:
-        whole, fraction = divmod(abs(number.p) * 10**60 // number.q, 10**60)
-        sign = "-" if number < 0 else ""
-        return f"{sign}{whole}.{fraction:060d}".rstrip("0").rstrip(".")
-    return str(number)
 
 
 def parse_rho(spec: "str | Rho") -> Rho:

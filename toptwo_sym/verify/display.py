@@ -19,7 +19,10 @@ def verdict_html(verdict: Verdict) -> Html:
     claim, witness, erratum = verdict.claim, verdict.witness, verdict.erratum
     subject, printed, corrected, *definitions = _formulas(claim)
     rows: list[tuple[str, object]] = [
-        ("subject", subject and tag("span", subject, f" ({OURS})" * claim.appearance.is_ours)),
+        (
+            "subject",
+            subject and tag("span", subject, f" ({OURS})" if claim.appearance.is_ours else ""),
+        ),
         (claim.spelling, claim.pasted and tag("code", claim.pasted)),
         ("read as" if claim.pasted else printed_label(claim).lower(), printed),
         ("corrected", tag("span", corrected, f" ({erratum.verdict})") if erratum else ""),
@@ -30,14 +33,14 @@ def verdict_html(verdict: Verdict) -> Html:
     if witness:
         compares = claim.kind in ("inequality", "simulation")
         form = "{} is not below {}" if compares else "printed {}, true {}"
-        place = f" at {witness.place}" * bool(witness.place)
+        place = f" at {witness.place}" if witness.place else ""
         rows.append(("witness", form.format(witness.printed, witness.true) + place))
     rows += [(route, found.detail) for route, found in verdict.routes.items()]
     if erratum:
         severity = ". ".join(filter(None, (erratum.severity, erratum.note)))
         rows += [("severity", severity), ("affects", erratum.depends)]
         for change in erratum.changes:
-            place = f" at {describe(change.parameters)}" * bool(change.parameters)
+            place = f" at {describe(change.parameters)}" if change.parameters else ""
             rows.append(("", f"{change.on}: {change.printed} becomes {change.corrected}{place}"))
     title = ": ".join(filter(None, (claim.location, claim.title)))
     return tag(
@@ -53,9 +56,11 @@ def verification_html(result: Verification) -> Html:
     """The counts and a row for each claim. A short run adds in full the claims that fail."""
     verdicts, short = result.verdicts, len(result.verdicts) <= MAX_TYPESET
     counts = ", ".join(f"{count} {name}" for name, count in result.counts.items() if count)
-    parts = [tag("p", f"{len(verdicts)} claim{'s' * (len(verdicts) != 1)}: {counts}")]
+    parts = [tag("p", f"{len(verdicts)} claim{'' if len(verdicts) == 1 else 's'}: {counts}")]
     parts += [tag("p", caution) for caution in result.cautions]
-    holding, failing = ([it for it in verdicts if it.holds == side] for side in (True, False))
+    holding, failing = (
+        [verdict for verdict in verdicts if verdict.holds == side] for side in (True, False)
+    )
     if short:
         parts += [_listing(holding, typeset=True)] if holding else []
         parts += map(verdict_html, failing)
@@ -81,14 +86,18 @@ def _listing(verdicts: list[Verdict], typeset: bool) -> Html:
         if claim.kind == "crossing":
             sign = tag("span", f"changes sign at {claim.over} =")
         equation = tag("div", *([subject, " ", sign, " "] if subject else []), printed)
-        domain = f" ({describe_domain(claim.where)})" * bool(claim.where)
+        domain = f" ({describe_domain(claim.where)})" if claim.where else ""
         part = "The left side" if subject else "This comparison"
         remark = tag("small", f"{part} is {OURS}.") if claim.appearance.is_ours else ""
         return tag("div", claim.title, domain, equation, remark, _folded(definitions))
 
     rows = (
-        (tag("code", it.claim.id, style="white-space:nowrap"), _word(it), statement(it.claim))
-        for it in verdicts
+        (
+            tag("code", verdict.claim.id, style="white-space:nowrap"),
+            _word(verdict),
+            statement(verdict.claim),
+        )
+        for verdict in verdicts
     )
     return table(("claim", "verdict", "statement"), rows)
 
@@ -108,7 +117,11 @@ def _formulas(claim: Claim) -> list[Html]:
 def _folded(definitions: list[Html]) -> Html:
     if not definitions:
         return Html()
-    return tag("details", tag("summary", "definitions"), *(tag("div", it) for it in definitions))
+    return tag(
+        "details",
+        tag("summary", "definitions"),
+        *(tag("div", definition) for definition in definitions),
+    )
 
 
 def _colour(verdict: Verdict) -> str:
@@ -116,5 +129,5 @@ def _colour(verdict: Verdict) -> str:
 
 
 def _word(verdict: Verdict) -> Html:
-    word = verdict.verdict + " (certified)" * verdict.certified
+    word = f"{verdict.verdict} (certified)" if verdict.certified else verdict.verdict
     return tag("strong", word, style=f"color:{_colour(verdict)}")

@@ -1,10 +1,11 @@
-"""The Monte Carlo route's value of a formula, where simulation measures all its quantities."""
+"""The Monte Carlo route's value of a subject, where simulation measures all its quantities."""
 
 import math
-from collections.abc import Callable
 from functools import cache
-from typing import Any
+from itertools import product
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import sympy as sp
 from flint import arb
 
@@ -15,17 +16,46 @@ from ..checker.expressions.walks import symbols_of
 from ..checker.judges.routes import by_balls, evaluator_at
 from ..checker.numerics.balls import BallEvaluator
 from ..errors import InputError
-from ..model import symbols
+from ..model import Rho, symbols
 from ..theory.assembly import Variant
 from ..theory.primitives import FAMILY, placeholders_in, split_call
 from ..theory.quantities import assemble
-from .measured_clusters import measure_clusters
-from .measured_gev import measure_subject
 from .vocabulary import RANGES
 
+if TYPE_CHECKING:
+    from .. import montecarlo
+
 _MEASURED_RHOS = ("iid", "kink:0.6")
-_OWN_MEASURES = (measure_subject, measure_clusters)
-"""For our own results. Each gives a `Measurement` of a whole subject, or None."""
+_BLOCKS = {"gev_sigma_disjoint": "disjoint", "gev_sigma_sliding": "sliding"}
+_NAMES = {"cluster_weight", "pair_share", "rank_moment", "unweighted_ratio", "unweighted_scale"}
+_POWERS = -0.2, 3  # beyond these, a moment's standard error misleads
+_SHAPES = 1, 100  # and so does the scale's allowance
+
+
+def measure(formula: sp.Expr, point: Point, thorough: bool) -> Measurement | None:
+    """Our own results are measured as a whole, and the paper's through their entries."""
+    whole = _of_gev_fit(formula, point, thorough)
+    if whole is None:
+        whole = _of_clusters(formula, point)
+    if whole is None:
+        return _from_entries(formula, point, thorough)
+    return Measurement(_ball(whole, "tolerance"), float(_ball(whole, "detectable").rad()))
+
+
+def _ball(measured: "montecarlo.Measurement", error: str) -> arb:
+    """The value, with the attribute `error` as its radius."""
+    return arb(float(measured.value), float(getattr(measured, error)))
+
+
+def _propagated(formula: sp.Expr, parts: dict[sp.Symbol, Any], point: Point, error: str) -> arb:
+    """The formula in ball arithmetic, where its `parts` have been measured."""
+    balls = {symbol: _ball(part, error) for symbol, part in parts.items()}
+    return BallEvaluator({**evaluator_at(point, 64).bindings, **balls}, 64)(formula)
+
+
+def _rho(point: Point) -> Rho:
+    assert isinstance(point.member, Rho)
+    return point.member
 
 
 @cache
@@ -49,7 +79,7 @@ def _measurable() -> dict[sp.Expr, tuple[str, Variant, tuple[int, ...]]]:
     return table
 
 
-def _measure(entry: sp.Expr, point: Point, thorough: bool) -> Any:
+def _of_entry(entry: sp.Expr, point: Point, thorough: bool) -> "montecarlo.Measurement | None":
     from .. import montecarlo
 
     values = dict(point.values)
@@ -58,28 +88,17 @@ def _measure(entry: sp.Expr, point: Point, thorough: bool) -> Any:
         first, second, zeta = (float(by_balls(level, point, 64)) for level in (*levels, shift))
         bounds = [math.inf] * 4
         bounds[first_rank - 1], bounds[second_rank + 1] = 1 / first, 1 / second
-        return montecarlo.window_probability(bounds, zeta, point.member)
+        return montecarlo.window_probability(bounds, zeta, _rho(point))
     name, variant, position = _measurable()[entry]
     estimator = "top-two" if variant.estimator == "both" else variant.estimator
     tau_bar = float(values.get(symbols.tau_bar, 1))
     options: dict[str, Any] = {"blocks": variant.blocks, "estimator": estimator, "tau_bar": tau_bar}
-    return montecarlo.measure(name, point.member, thorough=thorough, **options)[position]
+    return montecarlo.measure(name, _rho(point), thorough=thorough, **options)[position]
 
 
-def _of_our_own(formula: sp.Expr, point: Point, thorough: bool) -> Any:
-    found = (measure(formula, point, thorough) for measure in _OWN_MEASURES)
-    return next((it for it in found if it is not None), None)
-
-
-def by_monte_carlo(formula: sp.Expr, point: Point, thorough: bool) -> Callable[[str], arb] | None:
-    """Where simulation covers the formula: its value as a ball whose radius is a measure of error.
-
-    The measures are the attributes `tolerance` and `detectable` of a `Measurement`.
-    """
-    if (own := _of_our_own(formula, point, thorough)) is not None:
-        return lambda error: arb(float(own.value), float(getattr(own, error)))
+def _from_entries(formula: sp.Expr, point: Point, thorough: bool) -> Measurement | None:
     shape = dict(point.values).get(symbols.alpha)
-    if shape != RANGES["alpha"].first or point.member.name not in _MEASURED_RHOS:
+    if shape != RANGES["alpha"].first or _rho(point).name not in _MEASURED_RHOS:
         return None
     if formula.has(sp.Integral, Operator, symbols.rho) or not placeholders_in(formula):
         return None
@@ -94,20 +113,83 @@ def by_monte_carlo(formula: sp.Expr, point: Point, thorough: bool) -> Callable[[
         return None
     try:
         used = {
-            s: _measure(e, point, thorough)
-            for e, s in stand_ins.items()
-            if s in symbols_of(measured)
+            symbol: _of_entry(entry, point, thorough)
+            for entry, symbol in stand_ins.items()
+            if symbol in symbols_of(measured)
         }
     except InputError:
         return None
 
-    def ball(error: str) -> arb:
-        balls = {s: arb(float(it.value), float(getattr(it, error))) for s, it in used.items()}
-        return BallEvaluator({**evaluator_at(point, 64).bindings, **balls}, 64)(measured)
+    tolerance, detectable = (
+        _propagated(measured, used, point, error) for error in ("tolerance", "detectable")
+    )
+    return Measurement(tolerance, float(detectable.rad()))
 
-    return ball
+
+def _of_gev_fit(formula: sp.Expr, point: Point, thorough: bool) -> "montecarlo.Measurement | None":
+    """A variance of the fit or of its return level, within the range of the simulation."""
+    calls = {name: rest for name, *rest in map(split_call, placeholders_in(formula))}
+    if len(kinds := calls.keys() & _BLOCKS) != 1:
+        return None
+    from ..montecarlo import measure_gev
+
+    blocks, ((*_, top), (shape, *_)) = _BLOCKS[min(kinds)], calls[min(kinds)]
+    period = calls["gev_level_slope"][1][1] if "gev_level_slope" in calls else sp.Integer(100)
+    variant = Variant(blocks=blocks, family="gev", top=top)
+    matrix, variance = (
+        assemble(name, variant).xreplace({symbols.xi: shape, symbols.period: period})
+        for name in ("covariance", "return-level-variance")
+    )
+    places = {matrix[it]: ("covariance", it) for it in product(range(3), repeat=2)}
+    if not (found := {**places, variance: ("return-level-variance", ())}.get(formula)):
+        return None
+    xi, years = (float(by_balls(it, point, 64)) for it in (shape, period))
+    try:
+        return measure_gev(
+            found[0], _rho(point), xi=xi, blocks=blocks, top=top, period=years, thorough=thorough
+        )[found[1]]
+    except InputError:
+        return None
 
 
-def measure(formula: sp.Expr, point: Point, thorough: bool) -> Measurement | None:
-    ball = by_monte_carlo(formula, point, thorough)
-    return ball and Measurement(ball("tolerance"), float(ball("detectable").rad()))
+def _of_clusters(formula: sp.Expr, point: Point) -> "montecarlo.Measurement | None":
+    """A subject made of cluster weights and the unweighted limit, with errors from its parts."""
+    calls = placeholders_in(formula)
+    if not calls or {call.func.__name__ for call in calls} - _NAMES:
+        return None
+    if formula.has(sp.Integral, Operator):
+        return None
+    from .. import montecarlo
+
+    parts = {call: _of_cluster_call(call, point) for call in calls}
+    if any(value is None for value in parts.values()):
+        return None
+    names = {call: sp.Dummy() for call in calls}
+    used = {names[call]: part for call, part in parts.items()}
+    noisy, biased = (
+        _propagated(formula.xreplace(names), used, point, error)
+        for error in ("standard_error", "allowance")
+    )
+    return montecarlo.Measurement(
+        *(np.array(float(it)) for it in (noisy.mid(), noisy.rad(), biased.rad()))
+    )
+
+
+def _of_cluster_call(call: sp.Expr, point: Point) -> "montecarlo.Measurement | None":
+    from ..montecarlo import cluster_fits
+
+    name, indices, parameters = split_call(call)
+    sizes = tuple(float(by_balls(it, point, 64)) for it in parameters)
+    match name, indices:
+        case "cluster_weight", [top, rank]:
+            return cluster_fits.estimated_weights(sizes)[top - rank]
+        case "pair_share", [count]:
+            return cluster_fits.pair_shares(sizes)[count]
+        case "rank_moment", [rank, power, logs]:
+            if _POWERS[0] < (power := float(by_balls(power, point, 64))) < _POWERS[1]:
+                return cluster_fits.rank_moment(rank, power, logs, sizes)
+        case "unweighted_ratio", [top]:
+            return cluster_fits.unweighted_limit(top, 1, sizes)[0]
+        case "unweighted_scale", [top] if _SHAPES[0] <= sizes[0] <= _SHAPES[1]:
+            return cluster_fits.unweighted_limit(top, sizes[0], sizes[1:])[1]
+    return None

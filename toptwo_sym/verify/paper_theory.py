@@ -37,7 +37,7 @@ RHO_CLASSES = {
     "smooth": ("power", "linear"),
     **{family: (family,) for family in FAMILIES},
 }
-_COSTLY = {"sigma_sliding", "sliding_part", "gev_sigma_disjoint", "gev_sigma_sliding"}
+_SLOW = {"sigma_sliding", "sliding_part", "gev_sigma_disjoint", "gev_sigma_sliding"}
 _PARAMETERS = {"alpha", "rho0", "varpi", "tau_bar", "sigma", "zeta", "r", "n", "c"}
 
 
@@ -122,8 +122,8 @@ class TopTwoTheory(Theory):
     def placeholders_in(self, formula: sp.Basic) -> frozenset[sp.Expr]:
         return placeholders_in(formula)
 
-    def is_costly(self, formula: sp.Expr) -> bool:
-        return any(call.func.__name__ in _COSTLY for call in placeholders_in(formula))
+    def is_slow(self, formula: sp.Expr) -> bool:
+        return any(call.func.__name__ in _SLOW for call in placeholders_in(formula))
 
     def derived(self, formula: sp.Expr, member: Any = None) -> sp.Expr:
         return derived(formula) if member is None else derived_for(formula, member)

@@ -35,7 +35,7 @@ def printed_value(claim_id: str, **parameters: Any) -> np.ndarray:
     needed = symbols_of(formula)
     known = SYMBOLS | {symbol.name: symbol for symbol in needed}
     try:
-        arrays = np.broadcast_arrays(*(np.asarray(it, float) for it in parameters.values()))
+        arrays = np.broadcast_arrays(*(np.asarray(value, float) for value in parameters.values()))
     except (TypeError, ValueError):
         raise InputError("the parameters must be numbers, or arrays of one shape") from None
     names = (known[choose("parameter", name, known)] for name in parameters)

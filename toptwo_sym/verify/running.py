@@ -102,14 +102,14 @@ def check_function(
     >>> check_function(mixture, "Upsilon(x)", ["x", "rho0"]).verdict
     'confirmed'
     """
-    from ..checker.judges.checks import judge_callable
+    from ..checker.judges.callables import judge_callable
 
     claim = claim_maker(theory)("function", "", quantity, where=where or {})
     return judge_callable(function, claim, arguments, tolerance)
 
 
 def _check(original: Claim, claim: Claim) -> Verdict:
-    from ..checker.judges.errata import judge
+    from ..checker.judges.dispatch import judge
 
     if claim.kind != "simulation":
         _check_symbols(original, claim)

@@ -37,8 +37,12 @@ def read_quantity(quantity: Quantity, domain: Domain, scope: Scope, call: Call) 
     if parameters.get(rho0, rho0) != rho0 or FAMILY.name in scope.rebound:
         template = _moved(template)
         parameters = _parameters(domain, scope, call, template)
-    scope.notes.symbols.update(it for it in parameters.values() if it.is_Symbol and not it.is_Dummy)
-    scope.require((("positive", it) for slot, it in stand_ins.items() if slot.is_positive), call)
+    scope.notes.symbols.update(
+        value for value in parameters.values() if value.is_Symbol and not value.is_Dummy
+    )
+    scope.require(
+        (("positive", value) for slot, value in stand_ins.items() if slot.is_positive), call
+    )
     scope.require(_admissible(domain, parameters), call)
     is_iid = isinstance(domain.member, Rho) and domain.member.rho0 == 1
     for kind, condition in quantity.needs(*arguments):
@@ -49,13 +53,19 @@ def read_quantity(quantity: Quantity, domain: Domain, scope: Scope, call: Call) 
 
 def _with_parameters(formula: sp.Expr, arguments: list[sp.Expr], values: dict) -> sp.Expr:
     """Put in the ρ₀ of a quantity's own condition, and leave that of its arguments."""
-    own = find(formula, sp.Piecewise).difference(*(find(it, sp.Piecewise) for it in arguments))
+    own = find(formula, sp.Piecewise).difference(
+        *(find(argument, sp.Piecewise) for argument in arguments)
+    )
     return formula.xreplace({it: it.xreplace(values) for it in own})
 
 
 def _parameters(domain: Domain, scope: Scope, call: Call, template: sp.Expr) -> dict:
     """The value that the scope gives each of the model's symbols in the template."""
-    used = {it for it in symbols_of(template) if SYMBOLS.get(it.name) == it or it == FAMILY}
+    used = {
+        symbol
+        for symbol in symbols_of(template)
+        if SYMBOLS.get(symbol.name) == symbol or symbol == FAMILY
+    }
     if used & {varpi, rho1} or find(template, symbols.rho):
         used.add(rho0)
     values = parameter_values(used, domain, scope, call)
@@ -86,7 +96,10 @@ def _family(domain: Domain, at_zero: sp.Expr, call: Call) -> sp.Expr:
 
 def _moved(template: sp.Expr) -> sp.Expr:
     """The template with ρ and ρ₁ as placeholders, which carry their own ρ₀ and family."""
-    calls = {it: placeholder("rho_at", it.args[0], it.order) for it in find(template, symbols.rho)}
+    calls = {
+        node: placeholder("rho_at", node.args[0], node.order)
+        for node in find(template, symbols.rho)
+    }
     return template.xreplace({rho1: placeholder("rho1_at"), **calls})
 
 

@@ -131,7 +131,7 @@ def _of_gev(name: str, blocks: str, indices: int, *parameters: sp.Symbol) -> Qua
     """Its arguments are the entry's indices, then m, ξ and any other parameters."""
 
     def template(*arguments: sp.Expr) -> sp.Expr:
-        place = tuple(whole(it, 1, 3, "an index") - 1 for it in arguments[:indices])
+        place = tuple(whole(argument, 1, 3, "an index") - 1 for argument in arguments[:indices])
         top = whole(arguments[indices], 1, MAX_TOP, "m")
         formula = assemble(name, Variant(blocks=blocks, family="gev", top=top))
         values = zip((symbols.xi, *parameters), arguments[indices + 1 :], strict=True)
@@ -139,7 +139,9 @@ def _of_gev(name: str, blocks: str, indices: int, *parameters: sp.Symbol) -> Qua
 
     def needs(*arguments: sp.Expr) -> Iterable[Need]:
         top, shape, *periods = arguments[indices:]
-        yield from (("positive", it) for it in (shape + sp.S.Half, *(it - 1 for it in periods)))
+        yield from (
+            ("positive", it) for it in (shape + sp.S.Half, *(argument - 1 for argument in periods))
+        )
         if top > 2:
             yield "positive", sp.Piecewise((1, symbols.rho0 >= 1), (-1, True))
 
@@ -151,7 +153,10 @@ def _of_clusters(name: str, kinds: str, read: Callable[..., tuple]) -> Quantity:
     own = len(kinds)
 
     def needs(*arguments: sp.Expr) -> Iterable[Need]:
-        yield from (("nonnegative", it) for it in (*arguments[own:], 1 - sp.Add(*arguments[own:])))
+        yield from (
+            ("nonnegative", argument)
+            for argument in (*arguments[own:], 1 - sp.Add(*arguments[own:]))
+        )
         if name == "rank_moment":
             yield "positive", arguments[1] + 1
 

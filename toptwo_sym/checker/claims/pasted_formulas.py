@@ -44,10 +44,10 @@ def respelled(claim: Claim) -> Claim:
         arguments = erratum.correction, claim.kind == "inequality", lefts
         reader = _Context.of(claim, claim.where | erratum.where)
         _, correction = in_field("the correction", reader.read, *arguments)
-        effects = tuple(in_field("an effect", _effect, claim, it) for it in erratum.effect)
+        effects = tuple(in_field("an effect", _effect, claim, effect) for effect in erratum.effect)
         where = reader.domain(erratum.where)
         erratum = replace(erratum, correction=correction, where=where, effect=effects)
-        used_in += [correction, *(f"{it.printed} {it.corrected}" for it in effects)]
+        used_in += [correction, *(f"{effect.printed} {effect.corrected}" for effect in effects)]
     return replace(
         claim,
         subject=subject,
@@ -136,7 +136,7 @@ class _Context:
             return PLAIN, text
         pasted = taken_apart(text)
         if pasted.left:
-            self._check_left(pasted, [it for it in lefts if it])
+            self._check_left(pasted, [left for left in lefts if left])
         if pasted.spelling == PDF and self._is_plain(pasted.right, compares):
             return PLAIN, pasted.right
         try:
@@ -160,10 +160,12 @@ class _Context:
         except InputError:
             return False
         nodes = [node for tree in (trees if compares else [trees]) for node in tree.walk()]
-        calls, names = [it for it in nodes if isinstance(it, Call)], self.names
-        bound = {variable for it in calls if it.name in BINDERS for variable in it.arguments[1:2]}
-        free = {it.name for it in nodes if isinstance(it, Name) and it not in bound}
-        return free <= names.symbols and {it.name for it in calls} <= names.functions
+        calls, names = [node for node in nodes if isinstance(node, Call)], self.names
+        bound = {
+            variable for call in calls if call.name in BINDERS for variable in call.arguments[1:2]
+        }
+        free = {node.name for node in nodes if isinstance(node, Name) and node not in bound}
+        return free <= names.symbols and {call.name for call in calls} <= names.functions
 
     def _check_left(self, pasted: Pasted, lefts: list[str]) -> None:
         """A formula for something else must not be judged as if it were for this."""

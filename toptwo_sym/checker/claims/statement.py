@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import sympy as sp
 
@@ -17,6 +17,8 @@ from .domain import Domain
 from .files import Claim, needed_definitions
 from .theory import Theory, load_theory
 from .where import read_domain
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,13 +38,17 @@ class Side:
 
     @property
     def centres(self) -> dict[sp.Symbol, sp.Expr]:
-        return {it: allowance.written for it, allowance in self.allowances.items()}
+        return {number: allowance.written for number, allowance in self.allowances.items()}
 
 
 class Link(NamedTuple):
     small: Side
     large: Side
     strict: bool
+
+    @property
+    def sides(self) -> tuple[Side, Side]:
+        return self.small, self.large
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +68,7 @@ class Statement:
 
     @property
     def sides(self) -> tuple[Side, ...]:
-        linked = (side for link in self.links for side in link[:2])
+        linked = (side for link in self.links for side in link.sides)
         return tuple(dict.fromkeys(filter(None, (self.subject_side, self.printed_side, *linked))))
 
     @property
@@ -82,7 +88,9 @@ class Statement:
 
     @property
     def requirements(self) -> tuple[Requirement, ...]:
-        return tuple(dict.fromkeys(it for side in self.sides for it in side.requirements))
+        return tuple(
+            dict.fromkeys(requirement for side in self.sides for requirement in side.requirements)
+        )
 
     @property
     def formulas(self) -> tuple[sp.Expr, ...]:
@@ -150,10 +158,14 @@ def _links(blank: Statement) -> tuple[Link, ...]:
     comparisons = read_comparisons(blank.claim.printed, declared)
     trees = dict.fromkeys(tree for link in comparisons for tree in link.children)
     sides = {tree: blank.side(f"side {abridge(tree.text, 40)}", tree) for tree in trees}
-    return tuple(Link(sides[it.small], sides[it.large], it.strict) for it in comparisons)
+    return tuple(
+        Link(sides[comparison.small], sides[comparison.large], comparison.strict)
+        for comparison in comparisons
+    )
 
 
-def in_field(field: str, read: Callable[..., Any], *arguments: Any) -> Any:
+def in_field(field: str, read: Callable[..., Result], *arguments: object) -> Result:
+    """Call `read`, and name the claim's field in any error."""
     try:
         return read(*arguments)
     except InputError as error:
@@ -161,7 +173,13 @@ def in_field(field: str, read: Callable[..., Any], *arguments: Any) -> Any:
 
 
 def declared_names(names: Iterable[str], definitions: Mapping[str, Definition]) -> set[str]:
-    return {*names, *(name + "()" * bool(it.parameters) for name, it in definitions.items())}
+    return {
+        *names,
+        *(
+            f"{name}()" if definition.parameters else name
+            for name, definition in definitions.items()
+        ),
+    }
 
 
 def read_definitions(let: dict[str, str], used_in: str, names: Iterable[str]) -> dict:

@@ -28,12 +28,12 @@ from ..expressions.substitution import substitute
 from ..expressions.walks import find
 from ..numerics.balls import BallEvaluator
 from ..numerics.evaluator import Bindings, Evaluator
-from ..prover.rules import ProofRules
 from ..syntax.latex.notation import Notation
 from ..syntax.tree import Call, Definition
 from .domain import Domain, FunctionClasses, Member, Point, Range
 
 if TYPE_CHECKING:
+    from ..prover.rules import ProofRules
     from .files import Claim
     from .verdicts import Verdict
 
@@ -117,7 +117,7 @@ class Theory:
     words: Collection[str] = ()
     """Names that have no value, and serve as arguments of quantities."""
     unknown = FunctionClasses()
-    rules = ProofRules()
+    rules: "ProofRules | None" = None
     """Further rules for the prover."""
 
     # Reading a claim
@@ -168,7 +168,7 @@ class Theory:
         computed = self.unknown.computed
         return any(self.placeholders_in(formula) or formula.has(*computed) for formula in formulas)
 
-    def is_costly(self, formula: sp.Expr) -> bool:
+    def is_slow(self, formula: sp.Expr) -> bool:
         """Whether its placeholders take the second route a good part of a second at each point."""
         return False
 

@@ -177,16 +177,18 @@ class Verification:
 
     @property
     def crashes(self) -> list[str]:
-        crashed = (it for it in self.verdicts if it.interrupted == "crash")
+        crashed = (verdict for verdict in self.verdicts if verdict.interrupted == "crash")
         return [*(f"{it.claim.id}: {it.reason}" for it in crashed), *filter(None, [self.crash])]
 
     @property
     def cautions(self) -> list[str]:
         """What the counts do not tell: which claims are undecided through no fault of theirs."""
         groups = {
-            f"undecided, and {OUR_FAULT}": [it for it in self.verdicts if it.is_our_fault],
+            f"undecided, and {OUR_FAULT}": [
+                verdict for verdict in self.verdicts if verdict.is_our_fault
+            ],
             "out of time; raise --budget": [
-                it for it in self.verdicts if it.interrupted == "budget"
+                verdict for verdict in self.verdicts if verdict.interrupted == "budget"
             ],
         }
         return [f"{len(found)} {what}: {_some(found)}" for what, found in groups.items() if found]
@@ -199,18 +201,18 @@ class Verification:
     @property
     def headline(self) -> dict[str, int]:
         """The counts of the claims that test a statement as it is printed."""
-        return _counted(it for it in self.verdicts if it.claim.standing == "printed")
+        return _counted(verdict for verdict in self.verdicts if verdict.claim.standing == "printed")
 
     @property
     def errors(self) -> list[Error]:
         """Each error once, the worst first."""
         groups: dict[str, list[Verdict]] = {}
-        for verdict in (it for it in self.verdicts if it.verdict == "refuted"):
+        for verdict in (verdict for verdict in self.verdicts if verdict.verdict == "refuted"):
             claim = verdict.claim
             cause = (claim.erratum and claim.erratum.cause) or claim.id
             group = groups.setdefault(cause, [])
             group.insert(0 if cause == claim.id else len(group), verdict)
-        return sorted((Error(tuple(it)) for it in groups.values()), key=lambda it: it.gravity)
+        return sorted((Error(tuple(value)) for value in groups.values()), key=lambda it: it.gravity)
 
     @property
     def decided(self) -> bool:
@@ -237,7 +239,8 @@ def _counted(verdicts: Iterable[Verdict]) -> dict[str, int]:
 
 
 def _some(verdicts: list[Verdict]) -> str:
-    return ", ".join(it.claim.id for it in verdicts[:5]) + ", …" * (len(verdicts) > 5)
+    ids = ", ".join(verdict.claim.id for verdict in verdicts[:5])
+    return f"{ids}, …" if len(verdicts) > 5 else ids
 
 
 def describe(parameters: dict[str, str]) -> str:

@@ -1,19 +1,53 @@
 """Judges a user's float function in place of a printed formula."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import sympy as sp
 from flint import arb
 
+from ...errors import InputError, choose
 from ..claims.domain import Point
-from ..claims.statement import Statement
+from ..claims.files import Claim
+from ..claims.statement import Statement, read_statement
 from ..claims.verdicts import Evidence, Verdict
 from . import routes
-from . import trial_points as search
+from .dispatch import readable
+from .trial_points import is_slow
 from .trials import COARSE_DIGITS, make_witness
 
 
-def judge_function(
+class _Sample(NamedTuple):
+    point: Point
+    given: arb
+    true: arb
+
+    @property
+    def is_finite(self) -> bool:
+        return bool(self.given.is_finite() and self.true.is_finite())
+
+
+def judge_callable(
+    function: Callable[..., float],
+    claim: Claim,
+    arguments: Sequence[str],
+    tolerance: float,
+) -> Verdict:
+    """Hold a function of the symbols `arguments` against the subject of the claim."""
+    if not 0 < tolerance < 1:
+        raise InputError(f"the tolerance must be between 0 and 1, not {tolerance}")
+    name = getattr(function, "__name__", "function")
+    printed = " + ".join(arguments) or "0"
+    statement = read_statement(readable(replace(claim, printed=printed)))
+    symbols = [
+        statement.names[choose("symbol", argument, statement.names)] for argument in arguments
+    ]
+    verdict = _compare(statement, function, symbols, tolerance)
+    return replace(verdict, claim=replace(verdict.claim, printed=f"{name}({', '.join(arguments)})"))
+
+
+def _compare(
     statement: Statement, function: Callable[..., float], arguments: list[sp.Expr], tolerance: float
 ) -> Verdict:
     """`tolerance` is relative. On the domain's edge it is also absolute, and the call may fail."""
@@ -22,17 +56,22 @@ def judge_function(
 
     def call(point: Point) -> arb:
         try:
-            value = float(function(*(float(routes.by_balls(it, point, 80)) for it in arguments)))
+            value = float(
+                function(*(float(routes.by_balls(argument, point, 80)) for argument in arguments))
+            )
         except (ArithmeticError, ValueError):
             return arb.nan()
         return arb(value, tolerance * (max(1, abs(value)) if point.edge else abs(value)))
 
-    dear = search.is_dear(statement)
-    points = statement.domain.points(statement.formulas, 2 if dear else 6, edges=not dear)
-    values = [(it, call(it), routes.by_balls(subject.central, it, 200)) for it in points]
-    finite = [it for it in values if it[1].is_finite() and it[2].is_finite()]
-    wrong = [it for it in finite if not it[1].overlaps(it[2])]
-    unclear = [it for it in values if not ((it[1] + it[2]).is_finite() or it[0].edge)]
+    slow = is_slow(statement)
+    points = statement.domain.points(statement.formulas, 2 if slow else 6, edges=not slow)
+    samples = [
+        _Sample(point, call(point), routes.by_balls(subject.central, point, 200))
+        for point in points
+    ]
+    finite = [sample for sample in samples if sample.is_finite]
+    wrong = [sample for sample in finite if not sample.given.overlaps(sample.true)]
+    unclear = [sample for sample in samples if not (sample.is_finite or sample.point.edge)]
     if unclear and not wrong:
         point, _, true = unclear[0]
         side = "function" if true.is_finite() else subject.name
@@ -41,7 +80,7 @@ def judge_function(
     if reason := routes.readers_differ(statement, subject, point, true, COARSE_DIGITS):
         return Verdict(claim, "undecided", reason=reason)
     first, second = routes.route_names(statement, subject.expression)
-    value = Evidence(not wrong, f"{routes.spell(true, COARSE_DIGITS)}{routes.at(point)}")
+    value = Evidence(not wrong, f"{routes.format_ball(true, COARSE_DIGITS)}{routes.at(point)}")
     if wrong:
         found = {first: value, second: value}
         return Verdict(claim, "refuted", found, witness=make_witness(point, theirs, true))

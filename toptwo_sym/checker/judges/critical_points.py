@@ -19,33 +19,38 @@ from ..numerics.searches.zeros import isolate
 
 _EFFORT = 120
 _FAR = 10**6  # stands in for an infinite limit
-MAX_GAUGES = 60
+MAX_INDICATORS = 60
 
 
 @lru_cache(maxsize=512)
-def kink_gauges(formula: sp.Basic) -> frozenset[sp.Expr]:
+def kink_indicators(formula: sp.Basic) -> frozenset[sp.Expr]:
     """The expressions whose signs pick the branches."""
     links = [it for switch in find(formula, Switch) for _, when in switch.cases() for it in when]
     return frozenset(it.lhs - it.rhs for it in (*links, *find(formula, sp.Rel)))
 
 
 @lru_cache(maxsize=512)
-def gauges(formula: sp.Basic) -> frozenset[sp.Expr]:
+def indicators(formula: sp.Basic) -> frozenset[sp.Expr]:
     """The expressions at whose zeros or turning points the formula may turn abruptly.
 
     One that holds the variable of an integral is also taken at the limits of that.
     """
-    inner = {part for it in find(formula, (sp.Function, sp.Pow)) for part in it.args}
-    found = {it for it in inner if isinstance(it, sp.Expr)} | kink_gauges(formula)
+    inner = {part for node in find(formula, (sp.Function, sp.Pow)) for part in node.args}
+    found = {it for it in inner if isinstance(it, sp.Expr)} | kink_indicators(formula)
     for integral in find(formula, sp.Integral):
         variable, *ends = integral.limits[0]
-        moving = [it for it in kink_gauges(integral) if variable in symbols_of(it)]
-        found |= {it.xreplace({variable: end}) for it in moving for end in ends if end.is_finite}
-    dear = (sp.Integral, Operator)
-    return frozenset(it for it in found if symbols_of(it) and not find(it, dear))
+        moving = [it for it in kink_indicators(integral) if variable in symbols_of(it)]
+        found |= {
+            indicator.xreplace({variable: end})
+            for indicator in moving
+            for end in ends
+            if end.is_finite
+        }
+    slow = (sp.Integral, Operator)
+    return frozenset(it for it in found if symbols_of(it) and not find(it, slow))
 
 
-def landmarks(
+def critical_points(
     theory: Theory,
     evaluator: Evaluator,
     among: Iterable[sp.Expr],
@@ -53,15 +58,21 @@ def landmarks(
     low: sp.Expr,
     high: sp.Expr,
 ) -> list[sp.Rational]:
-    """The zeros and turning points of the gauges between two ends, each as a short fraction."""
+    """The zeros and turning points of the indicators between two ends, each as a short fraction."""
     if not evaluator(low) < evaluator(high):
         return []
     known = {variable, *evaluator.bindings}
     usable = [
-        it for it in among if variable in symbols_of(it) <= known and not theory.placeholders_in(it)
+        indicator
+        for indicator in among
+        if variable in symbols_of(indicator) <= known and not theory.placeholders_in(indicator)
     ]
-    bodies = sorted(usable, key=lambda it: (sp.count_ops(it), str(it)))[:MAX_GAUGES]
-    bodies += [differentiate(it, variable) for it in bodies if not find(it, (Switch, sp.Piecewise))]
+    bodies = sorted(usable, key=lambda it: (sp.count_ops(it), str(it)))[:MAX_INDICATORS]
+    bodies += [
+        differentiate(indicator, variable)
+        for indicator in bodies
+        if not find(indicator, (Switch, sp.Piecewise))
+    ]
     found = set()
     for body in dict.fromkeys(bodies):
         if variable in symbols_of(body) and not (body.is_positive or body.is_negative):
@@ -81,16 +92,18 @@ def simplest(low: sp.Rational, high: sp.Rational) -> sp.Rational:
     return (low + high) / 2
 
 
-def integrand_landmarks(theory: Theory, formula: sp.Expr, evaluator: Evaluator) -> list[Fraction]:
-    """The landmarks inside the integrals and searches that a user has written."""
+def integrand_critical_points(
+    theory: Theory, formula: sp.Expr, evaluator: Evaluator
+) -> list[Fraction]:
+    """The critical points inside the integrals and searches that a user has written."""
     found = []
-    spans = [(it.function, *it.limits[0]) for it in find(formula, sp.Integral)]
-    spans += [(it.body, it.variable, *it.args[1:]) for it in find(formula, Operator)]
+    spans = [(node.function, *node.limits[0]) for node in find(formula, sp.Integral)]
+    spans += [(node.body, node.variable, *node.args[1:]) for node in find(formula, Operator)]
     for body, variable, *ends in spans:
         if variable.is_Dummy and not variable.is_integer and len(ends) == 2:
             with suppress(PrecisionError, KeyError):
                 low, high = sorted(_finite(evaluator, end) for end in ends)
-                found += landmarks(theory, evaluator, gauges(body), variable, low, high)
+                found += critical_points(theory, evaluator, indicators(body), variable, low, high)
     return [Fraction(it.p, it.q) for it in found]
 
 

@@ -16,8 +16,8 @@ from ..claims.statement import Statement
 from ..claims.verdicts import Evidence, Verdict
 from ..prover.proof import proves
 from . import routes, tolerance
-from . import trial_points as search
-from .routes import OUR_FAULT, at, spell
+from .routes import OUR_FAULT, at, format_ball
+from .trial_points import corner_points, generic_points, is_slow, trial_points
 from .trials import (
     COARSE_DIGITS,
     DIGITS,
@@ -35,12 +35,12 @@ INTEGRAL_DIGITS = 15  # enough for the second reader to show that an integral wa
 
 def judge_value(statement: Statement, monte_carlo: bool, thorough: bool) -> Verdict:
     comparison = _Comparison(statement)
-    comparison.run(search.generic_points(statement)[:1])
+    comparison.run(generic_points(statement)[:1])
     proved = comparison.is_clear and not comparison.rounded and proves(statement)
-    if proved and not search.is_dear(statement):
-        comparison.run(search.corner_points(statement), proved)
+    if proved and not is_slow(statement):
+        comparison.run(corner_points(statement), proved)
     elif not (proved or comparison.counterexample):
-        comparison.run(search.trial_points(statement))
+        comparison.run(trial_points(statement))
         if comparison.rounded and not comparison.counterexample:
             comparison.run(tolerance.excursions(statement))
     verdict = comparison.refute() if comparison.counterexample else comparison.accept(proved)
@@ -75,9 +75,10 @@ class _Comparison:
         deep = bool(tried) and not (
             proved or self.statement.theory.has_quantities(*self.statement.formulas)
         )
-        for point in (it for it in points if it not in tried):
+        for point in (point for point in points if point not in tried):
             if undefined := undefined_part(self.statement, point):
-                self.obstacle = self.obstacle or undefined * (not point.edge)
+                if not point.edge:
+                    self.obstacle = self.obstacle or undefined
                 continue
             bits = _DEEP_BITS if deep and len(self.trials) < _DEEP_POINTS else 0
             self.trials.append(trial := try_point(self.subject, self.printed, point, bits))
@@ -92,9 +93,13 @@ class _Comparison:
         if trial.true.is_finite() and trial.printed.is_finite() and self.rounded:
             return f"the subject is too near the edge of the printed range{at(trial.point)}"
         side = self.printed if trial.true.rad() < trial.printed.rad() else self.subject
-        parts = [it for it in side.requirements if it.kind == "exists" and not it.bound]
+        parts = [
+            requirement
+            for requirement in side.requirements
+            if requirement.kind == "exists" and not requirement.bound
+        ]
         point = trial.point.having(side.centres)
-        values = {it.part: routes.by_balls(it.expression, point, 150) for it in parts}
+        values = {part.part: routes.by_balls(part.expression, point, 150) for part in parts}
         part = next((it for it, value in values.items() if not value.is_finite()), side.tree.text)
         fault = "is undefined, or cannot be evaluated to all digits"
         if values.get(part) == arb.pos_inf():
@@ -130,10 +135,10 @@ class _Comparison:
     def _refute_at(self, trial: Trial) -> Verdict:
         witness = make_witness(trial.point, trial.printed, trial.true, trial.gap)
         # Where it is cheap, the second reader goes far enough to see the difference itself.
-        digits = max(self.digits, len(witness.true) * self._is_plain(trial.point))
+        digits = max(self.digits, len(witness.true) if self._is_plain(trial.point) else 0)
         if reason := self._readers_differ(trial, digits):
             return self._undecided(reason)
-        value = Evidence(False, f"{spell(trial.true, self.digits)}{at(trial.point)}")
+        value = Evidence(False, f"{format_ball(trial.true, self.digits)}{at(trial.point)}")
         return Verdict(
             self.statement.claim,
             "refuted",
@@ -144,7 +149,7 @@ class _Comparison:
 
     def _is_plain(self, point: Point) -> bool:
         formulas = (self.subject.central, self.printed.central)
-        closed = all(routes.is_closed(it, point) for it in formulas)
+        closed = all(routes.is_closed(formula, point) for formula in formulas)
         return closed and not self.statement.theory.has_quantities(*formulas)
 
     def accept(self, proved: bool) -> Verdict:
@@ -158,8 +163,10 @@ class _Comparison:
             if reason := self._readers_differ(trial, self.digits):
                 return self._undecided(reason)
         accuracy = "the stated accuracy" if self.rounded else f"{DIGITS} digits"
-        agreement = f"agreement to {accuracy} at {len(agreeing)} point{'s' * (len(agreeing) > 1)}"
-        value = f"{spell(agreeing[0].true, self.digits)}{at(agreeing[0].point)}"
+        agreement = (
+            f"agreement to {accuracy} at {len(agreeing)} point{'s' if len(agreeing) > 1 else ''}"
+        )
+        value = f"{format_ball(agreeing[0].true, self.digits)}{at(agreeing[0].point)}"
         first, second = self.routes
         if proved:
             first, agreement = "symbolic", f"the difference reduces to zero; {agreement}"
@@ -181,7 +188,7 @@ def _with_monte_carlo(verdict: Verdict, subject: sp.Expr, trial: Trial, thorough
         f"detects an error of {measured.detectable:.2g}"
     )
     if not ball.overlaps(trial.true):
-        values = f"derived {spell(trial.true, 6)}, simulated {detail}"
+        values = f"derived {format_ball(trial.true, 6)}, simulated {detail}"
         reason = f"{OUR_FAULT}: our routes disagree: {values}"
         return Verdict(verdict.claim, "undecided", verdict.routes, reason)
     agrees = verdict.holds or (None if ball.overlaps(trial.printed) else False)

@@ -19,9 +19,9 @@ from ..numerics.enclosures import Sign
 from ..prover import signs
 from ..prover.definedness import is_defined
 from . import routes
-from . import trial_points as search
 from .links import Comparison, compare
-from .routes import at, spell
+from .routes import at, format_ball
+from .trial_points import GENERIC, generic_points, is_slow, trial_points
 from .trials import COARSE_DIGITS, is_sharp, make_witness, undefined_part
 from .witnesses import clearest
 
@@ -34,7 +34,7 @@ def judge_inequality(statement: Statement) -> Verdict:
     if not inquiry.counterexample:
         inquiry.prove()
     if not inquiry.counterexample and not inquiry.is_proved:
-        inquiry.try_points(search.trial_points(statement), {link for link, _ in inquiry.unproved})
+        inquiry.try_points(trial_points(statement), {link for link, _ in inquiry.unproved})
     if not inquiry.counterexample:
         inquiry.bisect()
     return inquiry.refute() if inquiry.counterexample else inquiry.accept()
@@ -48,7 +48,8 @@ def _with_allowances(region: Region, link: Link) -> Region:
     """A link must hold for each value that a number given `within` a radius may have."""
     allowances = link.small.allowances | link.large.allowances
     return region._replace(
-        ranges=region.ranges | {it: Range(*allowances[it][:2]) for it in allowances}
+        ranges=region.ranges
+        | {number: Range(span.low, span.high) for number, span in allowances.items()}
     )
 
 
@@ -85,12 +86,10 @@ class _Inquiry:
     def is_plain(self) -> bool:
         """Whether the second reader is quick."""
         formulas = self.statement.formulas
-        return not (
-            self.statement.theory.has_quantities(*formulas) or search.is_dear(self.statement)
-        )
+        return not (self.statement.theory.has_quantities(*formulas) or is_slow(self.statement))
 
     def first_points(self) -> list[Point]:
-        points = search.generic_points(self.statement)
+        points = generic_points(self.statement)
         return points if self.is_plain else points[:1]
 
     def try_points(self, points: Iterable[Point], links: Iterable[Link]) -> None:
@@ -104,7 +103,8 @@ class _Inquiry:
     def _refutes(self, link: Link, point: Point) -> bool:
         """Compare the sides, and keep the outcome. On an edge they may be undefined."""
         if reason := undefined_part(self.statement, point):
-            self.undefined = self.undefined or reason * (not point.edge)
+            if not point.edge:
+                self.undefined = self.undefined or reason
             return False
         if (link, point) not in self.comparisons:
             self.comparisons[link, point] = compare(link, point)
@@ -121,11 +121,14 @@ class _Inquiry:
         for link, region in list(self.unproved):
             if signs.holds(_sign(link), _with_allowances(region, link), effort=signs.CLAIM):
                 self.unproved.remove((link, region))
-        self.doubtful = [it for it in self.regions if not self._is_defined(it)]
+        self.doubtful = [region for region in self.regions if not self._is_defined(region)]
 
     def _is_defined(self, region: Region) -> bool:
         requirements = self.statement.requirements
-        return is_defined([it for it in requirements if not _is_enclosed(it, region)], region)
+        return is_defined(
+            [requirement for requirement in requirements if not _is_enclosed(requirement, region)],
+            region,
+        )
 
     def bisect(self) -> None:
         """Look where no trial point lies: for a failure, and for a stretch that is undefined."""
@@ -154,7 +157,9 @@ class _Inquiry:
 
     def _readers_differ(self, found: Iterable[Comparison], digits: int = COARSE_DIGITS) -> str:
         bits = max(_SHARP_BITS, 4 * digits) if self.is_plain else 64
-        for side, point in dict.fromkeys((side, it.point) for it in found for side in it.link[:2]):
+        for side, point in dict.fromkeys(
+            (side, comparison.point) for comparison in found for side in comparison.link.sides
+        ):
             for doubling in range(4 if self.is_plain else 1):  # a pole nearby costs digits
                 if is_sharp(
                     value := routes.by_balls(side.central, point, bits << doubling), digits
@@ -190,38 +195,50 @@ class _Inquiry:
                 point, small, large, -gap if small.overlaps(large) and found.is_finite else None
             )
         # Where it is cheap, the second reader goes far enough to see the difference itself.
-        digits = max(COARSE_DIGITS, min(len(witness.true), 300) * self.is_plain)
+        digits = max(COARSE_DIGITS, min(len(witness.true), 300) if self.is_plain else 0)
         if reason := self._readers_differ([found], digits):
             return self._undecided(reason)
         details = witness.failed_comparison + at(point), _values(found)
         evidence = {
-            name: Evidence(False, it) for name, it in zip(self.routes, details, strict=True)
+            name: Evidence(False, detail) for name, detail in zip(self.routes, details, strict=True)
         }
         return Verdict(self.statement.claim, "refuted", evidence, witness=witness, certified=True)
 
     def accept(self) -> Verdict:
         ties = (self.ties[link] for link, _ in self.unproved if link in self.ties)
-        if reason := self.undefined * (not self.is_proved) or next(ties, ""):
+        undefined = "" if self.is_proved else self.undefined
+        if reason := undefined or next(ties, ""):
             return self._undecided(reason)
-        inner = [it for it in self.comparisons.values() if it.is_finite and not it.point.edge]
-        if {it.link for it in inner} != set(self.statement.links):
+        inner = [
+            comparison
+            for comparison in self.comparisons.values()
+            if comparison.is_finite and not comparison.point.edge
+        ]
+        if {comparison.link for comparison in inner} != set(self.statement.links):
             return self._undecided(self.undefined or "the sides are defined at no point tried")
-        points = list(dict.fromkeys(it.point for it in inner))
-        backed = points[: search.GENERIC + 1 if self.is_plain else 1]
-        if reason := self._readers_differ(it for it in inner if it.point in backed):
+        points = list(dict.fromkeys(comparison.point for comparison in inner))
+        backed = points[: GENERIC + 1 if self.is_plain else 1]
+        if reason := self._readers_differ(
+            comparison for comparison in inner if comparison.point in backed
+        ):
             return self._undecided(reason)
-        count = len({it.point for it in self.comparisons.values() if it.holds})
-        detail = f"holds at {count} point{'s' * (count > 1)}"
+        count = len(
+            {comparison.point for comparison in self.comparisons.values() if comparison.holds}
+        )
+        detail = f"holds at {count} point{'s' if count > 1 else ''}"
         details = "holds on the whole domain" if self.is_proved else detail, _values(inner[0])
-        evidence = {name: Evidence(True, it) for name, it in zip(self.routes, details, strict=True)}
+        evidence = {
+            name: Evidence(True, detail) for name, detail in zip(self.routes, details, strict=True)
+        }
         return Verdict(self.statement.claim, "proved" if self.is_proved else "confirmed", evidence)
 
 
 def _values(found: Comparison) -> str:
     """Both sides, and their difference where ten digits do not show it."""
-    small, large = (spell(value, 10) for value in found.values)
+    small, large = (format_ball(value, 10) for value in found.values)
     if small != large:
         return f"{small} against {large}{at(found.point)}"
     if found.gap.is_zero():
         return f"both sides equal {small}{at(found.point)}"
-    return f"both sides are near {small} and differ by {spell(abs(found.gap), 3)}{at(found.point)}"
+    gap = format_ball(abs(found.gap), 3)
+    return f"both sides are near {small} and differ by {gap}{at(found.point)}"

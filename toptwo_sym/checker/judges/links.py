@@ -10,7 +10,7 @@ from ..claims.statement import Link, Side
 from ..prover import signs
 from . import routes, tolerance
 
-_CLOSED_BITS, _DEAR_BITS = (64, 256, 1024, 4096), (40, 150)
+_CLOSED_BITS, _SLOW_BITS = (64, 256, 1024, 4096), (40, 150)
 
 
 class Comparison(NamedTuple):
@@ -33,7 +33,9 @@ class Comparison(NamedTuple):
     @property
     def holds(self) -> bool | None:
         if not self.is_finite:
-            diverges = arb.pos_inf() in self.values and any(it.is_finite() for it in self.values)
+            diverges = arb.pos_inf() in self.values and any(
+                value.is_finite() for value in self.values
+            )
             return False if diverges and not self.point.edge else None
         if self.gap.is_zero():
             return not self.link.strict
@@ -47,9 +49,15 @@ class Comparison(NamedTuple):
             return f"the {names} can be neither told apart nor shown to be equal{place}"
         side = self.link.large if self.small.is_finite() else self.link.small
         point = self.point.having(side.centres)
-        parts = (it for it in side.requirements if it.kind == "exists" and not it.bound)
+        parts = (
+            requirement
+            for requirement in side.requirements
+            if requirement.kind == "exists" and not requirement.bound
+        )
         failing = (
-            it.part for it in parts if not routes.by_balls(it.expression, point, 64).is_finite()
+            part.part
+            for part in parts
+            if not routes.by_balls(part.expression, point, 64).is_finite()
         )
         part = shorten(next(failing, side.tree.text))
         return f"the {side.name} is undefined, or cannot be evaluated{place}, in {part}"
@@ -57,11 +65,11 @@ class Comparison(NamedTuple):
 
 def compare(link: Link, point: Point) -> Comparison:
     """Raise the precision until the sides part. They are equal only if algebra shows it."""
-    closed = all(routes.is_closed(side.central, point) for side in link[:2])
+    closed = all(routes.is_closed(side.central, point) for side in link.sides)
     exact = not (link.small.allowances or link.large.allowances)
     difference = link.large.central - link.small.central
-    for bits in _CLOSED_BITS if closed else _DEAR_BITS:
-        small, large = (_value(side, point, bits) for side in link[:2])
+    for bits in _CLOSED_BITS if closed else _SLOW_BITS:
+        small, large = (_value(side, point, bits) for side in link.sides)
         with ctx.workprec(bits):
             found = Comparison(link, point, small, large, large - small)
         if found.holds is None and found.is_finite and exact:

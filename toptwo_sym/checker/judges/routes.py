@@ -17,7 +17,7 @@ from ..expressions.walks import find
 from ..numerics.balls import BallEvaluator, to_mpmath
 from ..numerics.evaluator import Evaluator
 from ..numerics.integrals.improper import DivergenceError
-from .critical_points import integrand_landmarks
+from .critical_points import integrand_critical_points
 from .second_opinion import read_again
 
 
@@ -58,9 +58,9 @@ def is_closed(formula: sp.Expr, point: Point) -> bool:
     return not find(expression, (sp.Integral, Minimum, Root, Slope))
 
 
-def is_dear(theory: Theory, formula: sp.Expr) -> bool:
+def is_slow(theory: Theory, formula: sp.Expr) -> bool:
     """Whether the second reader takes a good part of a second at each new point."""
-    return bool(find(formula, sp.Integral)) or theory.is_costly(formula)
+    return bool(find(formula, sp.Integral)) or theory.is_slow(formula)
 
 
 def route_names(statement: Statement, *formulas: sp.Expr) -> tuple[str, str]:
@@ -73,7 +73,7 @@ def route_names(statement: Statement, *formulas: sp.Expr) -> tuple[str, str]:
 
 def second_value(statement: Statement, side: Side, point: Point, digits: int) -> arb:
     """The side as the second reader has it, with each rounded number as it is written."""
-    hints = integrand_landmarks(
+    hints = integrand_critical_points(
         point.theory, prepared(side.central, point), evaluator_at(point, 64, False)
     )
     return read_again(statement, side.tree, point, digits, hints)
@@ -89,10 +89,11 @@ def readers_differ(statement: Statement, side: Side, point: Point, value: arb, d
         try:
             second = second_value(statement, side, point, aim)
         except (second_reader.Undefined, second_reader.Unsettled) as error:
-            # A numerical rule can do no more than fail on a divergent integral.
+            if diverges:  # a numerical rule can do no more than fail on such an integral
+                return ""
             unsettled = isinstance(error, second_reader.Unsettled)
             fault = "cannot be evaluated by the second reader" if unsettled else "is undefined"
-            return f"the {side.name} {fault}{at(point)}, in {shorten(error.part)}" * (not diverges)
+            return f"the {side.name} {fault}{at(point)}, in {shorten(error.part)}"
         with ctx.workprec(64):
             vanishes = value.contains(0) or second.is_zero()
             allowed = (1 if vanishes else abs(value).mid()) * arb(10) ** -digits + value.rad()
@@ -100,7 +101,7 @@ def readers_differ(statement: Statement, side: Side, point: Point, value: arb, d
                 return ""
     return (
         f"{OUR_FAULT}: our routes disagree on the {side.name}{at(point)}: "
-        f"{spell(value, digits)} and {spell(second, digits)}"
+        f"{format_ball(value, digits)} and {format_ball(second, digits)}"
     )
 
 
@@ -108,7 +109,7 @@ def at(point: Point) -> str:
     return f" at {describe(point.describe())}" if point.describe() else ""
 
 
-def spell(value: arb, digits: int = 15) -> str:
+def format_ball(value: arb, digits: int = 15) -> str:
     """The digits of a ball that are certain, up to `digits`."""
     import mpmath
 

@@ -22,11 +22,11 @@ _MAX_CORNERS = 64
 def span(side: Side, point: Point, bits: int) -> tuple[arb, arb]:
     """Balls around the least and the greatest value of the side."""
     if ends := extremes(side, point):
-        least, greatest = (routes.by_balls(it, point, bits) for it in ends)
+        least, greatest = (routes.by_balls(end, point, bits) for end in ends)
         return least, greatest
     # Each lies between the best value found and the bound that ball arithmetic gives.
     whole = _on_allowances(side, side.expression, point, bits)
-    choices = (it[:3] for it in side.allowances.values())
+    choices = ((span.low, span.high, span.written) for span in side.allowances.values())
     values = [
         routes.by_balls(
             side.expression.xreplace(dict(zip(side.allowances, it, strict=True))), point, bits
@@ -43,7 +43,9 @@ def extremes(side: Side, point: Point) -> tuple[sp.Expr, sp.Expr] | None:
     if (trends := _trends(side, point)) is None:
         return None
     least, greatest = (
-        side.expression.xreplace({it: side.allowances[it][(trends[it] < 0) != up] for it in trends})
+        side.expression.xreplace(
+            {end: side.allowances[end][(trends[end] < 0) != up] for end in trends}
+        )
         for up in (False, True)
     )
     return least, greatest
@@ -52,7 +54,7 @@ def extremes(side: Side, point: Point) -> tuple[sp.Expr, sp.Expr] | None:
 def reaches(side: Side, point: Point, upper: bool) -> bool:
     """Whether the side stands for that end of its span: 0.1 does for 0.05, but not for 0.2."""
     trends = _trends(side, point) or {}
-    rising = (it for it, trend in trends.items() if trend and (trend > 0) == upper)
+    rising = (number for number, trend in trends.items() if trend and (trend > 0) == upper)
     return not any(side.allowances[it].open_above for it in rising)
 
 
@@ -73,8 +75,8 @@ def _on_allowances(side: Side, formula: sp.Expr, point: Point, bits: int) -> arb
     evaluate = routes.evaluator_at(point, bits, False)
     with ctx.workprec(bits):
         hulls = {
-            it: evaluate(low).union(evaluate(high))
-            for it, (low, high, *_) in side.allowances.items()
+            number: evaluate(low).union(evaluate(high))
+            for number, (low, high, *_) in side.allowances.items()
         }
     try:
         return BallEvaluator({**evaluate.bindings, **hulls}, bits)(routes.prepared(formula, point))

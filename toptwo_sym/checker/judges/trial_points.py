@@ -11,10 +11,10 @@ from ..claims.statement import Statement
 from ..expressions.nodes import Minimum, Root
 from ..expressions.walks import find
 from . import routes
-from .critical_points import gauges, kink_gauges, landmarks, simplest
+from .critical_points import critical_points, indicators, kink_indicators, simplest
 
-GENERIC, GENERIC_IF_DEAR = 6, 2
-MAX_LANDMARKS, MAX_LANDMARKS_IF_DEAR = 400, 60
+GENERIC, GENERIC_IF_SLOW = 6, 2
+MAX_CRITICAL, MAX_CRITICAL_IF_SLOW = 400, 60
 _BESIDE = sp.Rational(1, 10**9)
 
 Place = dict[sp.Symbol, sp.Expr]
@@ -22,17 +22,17 @@ Family = Callable[[sp.Expr], Member] | None
 """A member for each value of the parameter; None if the member is fixed."""
 
 
-def is_dear(statement: Statement) -> bool:
+def is_slow(statement: Statement) -> bool:
     """Whether each point takes an integral or a search."""
     return any(
-        routes.is_dear(statement.theory, formula) or find(formula, (Root, Minimum))
+        routes.is_slow(statement.theory, formula) or find(formula, (Root, Minimum))
         for formula in statement.formulas
     )
 
 
 def generic_points(statement: Statement) -> list[Point]:
     """A round point and a few generic ones, with every position of the lists among them."""
-    count = GENERIC_IF_DEAR if is_dear(statement) else GENERIC
+    count = GENERIC_IF_SLOW if is_slow(statement) else GENERIC
     return statement.domain.points(statement.formulas, count, edges=False)
 
 
@@ -40,7 +40,9 @@ def corner_points(statement: Statement) -> Iterator[Point]:
     """Two points just inside the domain: all symbols near their upper ends, and near the lower."""
     region = statement.domain.regions(statement.formulas)[-1]
     for end in (1, 0) if region.ranges else ():
-        yield region.point({it: span.near_ends()[end] for it, span in region.ranges.items()})
+        yield region.point(
+            {symbol: span.near_ends()[end] for symbol, span in region.ranges.items()}
+        )
 
 
 def trial_points(statement: Statement) -> Iterator[Point]:
@@ -54,31 +56,35 @@ def trial_points(statement: Statement) -> Iterator[Point]:
 
 class _Search:
     def __init__(self, statement: Statement) -> None:
-        self.statement, self.dear = statement, is_dear(statement)
+        self.statement, self.slow = statement, is_slow(statement)
         self.theory, self.unknown = statement.theory, statement.theory.unknown
         self.regions = statement.domain.regions(statement.formulas)
-        sides = (it.central for it in statement.sides)
-        self.typed = sp.Tuple(*sides, *(it.expression for it in statement.requirements))
+        sides = (side.central for side in statement.sides)
+        self.typed = sp.Tuple(
+            *sides, *(requirement.expression for requirement in statement.requirements)
+        )
         self.poles = {
-            sp.sin(sp.pi * it.expression) if it.kind == "off-poles" else it.expression
-            for it in statement.requirements
-            if it.kind != "exists" and not find(it.expression, sp.Integral)
+            sp.sin(sp.pi * requirement.expression)
+            if requirement.kind == "off-poles"
+            else requirement.expression
+            for requirement in statement.requirements
+            if requirement.kind != "exists" and not find(requirement.expression, sp.Integral)
         }
 
     def points(self) -> Iterator[Point]:
         for region in self.regions:
             families = self._families(region)
-            if self.dear:
+            if self.slow:
                 families = families[-1:]
             for family in families:
                 yield from self._at(region, family, self._ends(region))
         for region in self.regions:
             for family in self._families(region):
                 yield from self._at(region, family, [({}, False)])
-        share = (MAX_LANDMARKS_IF_DEAR if self.dear else MAX_LANDMARKS) // len(self.regions) + 6
+        share = (MAX_CRITICAL_IF_SLOW if self.slow else MAX_CRITICAL) // len(self.regions) + 6
         for region in self.regions:
             for family in self._families(region):
-                places = self._around_landmarks(region, family)
+                places = self._around_critical_points(region, family)
                 yield from self._at(region, family, islice(places, share))
 
     def _families(self, region: Region) -> list[Family]:
@@ -92,7 +98,7 @@ class _Search:
         if not self.unknown.shapes(general):
             return families[-1:]
         outsiders = self.unknown.outsiders(region.member)
-        return [*(outsiders[:2] if self.dear else outsiders), *families]
+        return [*(outsiders[:2] if self.slow else outsiders), *families]
 
     def _at(self, region: Region, family: Family, places: Iterator | list) -> Iterator[Point]:
         for place, edge in places:
@@ -102,20 +108,25 @@ class _Search:
         """Both ends of each range, alone and together; exactly, and a little inside."""
         variables = list(region.ranges)
         corners = [dict.fromkeys(variables, end) for end in (1, 0)]
-        if not self.dear or not self.theory.has_quantities(self.typed):
-            corners += [{it: end} for it in variables for end in (1, 0)]
-            mixed = islice(product((0, 1), repeat=len(variables)), 8 if self.dear else 64)
+        if not self.slow or not self.theory.has_quantities(self.typed):
+            corners += [{symbol: end} for symbol in variables for end in (1, 0)]
+            mixed = islice(product((0, 1), repeat=len(variables)), 8 if self.slow else 64)
             corners += [dict(zip(variables, ends, strict=True)) for ends in mixed]
         for corner in filter(None, corners):
             spans = [(it, region.ranges[it], end) for it, end in corner.items()]
             if not all(span.open for _, span, _ in spans):
                 yield (
-                    {it: (span.near_ends() if span.open else span)[end] for it, span, end in spans},
+                    {
+                        symbol: (span.near_ends() if span.open else span)[end]
+                        for symbol, span, end in spans
+                    },
                     True,
                 )
-            yield {it: span.near_ends()[end] for it, span, end in spans}, False
+            yield {symbol: span.near_ends()[end] for symbol, span, end in spans}, False
 
-    def _around_landmarks(self, region: Region, family: Family) -> Iterator[tuple[Place, bool]]:
+    def _around_critical_points(
+        self, region: Region, family: Family
+    ) -> Iterator[tuple[Place, bool]]:
         """Along each axis through the first point, then along later axes from what is found."""
         pending: list[tuple[Place, list[sp.Symbol]]] = [({}, list(region.ranges))]
         for start, variables in islice(pending, 40):
@@ -123,32 +134,34 @@ class _Search:
                 span = region.ranges[variable]
                 marks = self._marks(region, family, start, variable)
                 inside = _between(span, marks) if marks else []
-                yield from (({**start, variable: it}, True) for it in marks)
+                yield from (({**start, variable: mark}, True) for mark in marks)
                 yield from (
-                    ({**start, variable: it}, False) for it in inside + _beside(span, marks)
+                    ({**start, variable: mark}, False) for mark in inside + _beside(span, marks)
                 )
                 later = variables[position + 1 :]
-                pending += [({**start, variable: it}, later) for it in marks + inside if later]
+                pending += [({**start, variable: mark}, later) for mark in marks + inside if later]
 
     def _marks(self, region: Region, family: Family, start: Place, variable: sp.Symbol) -> list:
         point = _point(region, family, start)
         parameter_varies = variable == self.unknown.parameter
         tied = self.unknown.tied_formulas(point.member, parameter_varies)
         kinks = (
-            kink_gauges(self.theory.derived(it.central, point.member))
-            for it in self.statement.sides
+            kink_indicators(self.theory.derived(side.central, point.member))
+            for side in self.statement.sides
         )
-        gauged = self.poles.union(gauges(self.typed))
+        watched = self.poles.union(indicators(self.typed))
         if parameter_varies:  # quantities are slow and smooth in it: seek only kinks and peaks
-            peaks = {it.args[0] for it in find(self.typed, sp.exp)}
-            gauged = {it for it in gauged if it in peaks or not self.theory.has_quantities(it)}
+            peaks = {node.args[0] for node in find(self.typed, sp.exp)}
+            watched = {it for it in watched if it in peaks or not self.theory.has_quantities(it)}
         among = {
             self.theory.derived(it, point.member).xreplace(region.values).xreplace(tied)
-            for it in gauged.union(*kinks)
-            if not routes.is_dear(self.theory, it)
+            for it in watched.union(*kinks)
+            if not routes.is_slow(self.theory, it)
         }
         evaluator = routes.evaluator_at(point, 200, True)
-        return landmarks(self.theory, evaluator, among, variable, *region.ranges[variable].ends)
+        return critical_points(
+            self.theory, evaluator, among, variable, *region.ranges[variable].ends
+        )
 
 
 def _point(region: Region, family: Family, place: Place) -> Point:
@@ -161,7 +174,7 @@ def _point(region: Region, family: Family, place: Place) -> Point:
 
 
 def _cells(span: Range, marks: list[sp.Rational]) -> Iterator[tuple[sp.Expr, sp.Expr]]:
-    low, high = (it if it.is_Rational else sp.Rational(str(it.evalf(50))) for it in span.ends)
+    low, high = (end if end.is_Rational else sp.Rational(str(end.evalf(50))) for end in span.ends)
     return pairwise([low, *marks, high])
 
 

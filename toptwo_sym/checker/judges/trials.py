@@ -43,8 +43,10 @@ def try_point(subject: Side, printed: Side, point: Point, least_bits: int = 0) -
         return _try_rounded(subject, printed, point)
     closed = all(routes.is_closed(side.expression, point) for side in (subject, printed))
     for bits in _CLOSED_BITS if closed else _INTEGRAL_BITS:
-        bits = max(bits, least_bits * closed)
-        theirs, ours = (routes.by_balls(it.expression, point, bits) for it in (printed, subject))
+        bits = max(bits, least_bits if closed else 0)
+        theirs, ours = (
+            routes.by_balls(side.expression, point, bits) for side in (printed, subject)
+        )
         if _one_diverges(theirs, ours):
             return Trial(point, theirs, ours, False)
         if not (ours.is_finite() and theirs.is_finite()):
@@ -58,7 +60,9 @@ def try_point(subject: Side, printed: Side, point: Point, least_bits: int = 0) -
 
 
 def _one_diverges(*values: arb) -> bool:
-    return any(it == arb.pos_inf() for it in values) and any(it.is_finite() for it in values)
+    return any(value == arb.pos_inf() for value in values) and any(
+        value.is_finite() for value in values
+    )
 
 
 def _residue(printed: sp.Expr, subject: sp.Expr, point: Point, bits: int) -> arb | None:
@@ -74,11 +78,11 @@ def _try_rounded(subject: Side, printed: Side, point: Point) -> Trial:
     """The sides agree if the values that they stand for overlap; no margin widens those."""
     closed = all(routes.is_closed(side.central, point) for side in (subject, printed))
     for bits in _ROUNDED_BITS[: None if closed else 2]:
-        theirs, ours = (routes.by_balls(it.central, point, bits) for it in (printed, subject))
+        theirs, ours = (routes.by_balls(side.central, point, bits) for side in (printed, subject))
         if _one_diverges(theirs, ours):
             return Trial(point, theirs, ours, False)
         (low, high), (least, greatest) = (
-            tolerance.span(it, point, bits) for it in (printed, subject)
+            tolerance.span(side, point, bits) for side in (printed, subject)
         )
         pairs = ((low, greatest), (least, high))
         if all(small < large for small, large in pairs):
@@ -101,9 +105,9 @@ def is_certified(subject: Side, printed: Side, trial: Trial) -> bool:
     gap = high - least if trial.printed.mid() < trial.true.mid() else low - greatest
     closed = routes.is_closed(gap, trial.point)
     balls = (
-        routes.enclosure(gap, trial.point, it) for it in ((320, 4400) if closed else (48, 150))
+        routes.enclosure(gap, trial.point, bits) for bits in ((320, 4400) if closed else (48, 150))
     )
-    return any(it > 0 or it < 0 for it in balls) or (
+    return any(ball > 0 or ball < 0 for ball in balls) or (
         tolerance.meet_at_ends(subject, printed, trial.point) is False
     )
 
@@ -121,8 +125,8 @@ def undefined_part(statement: Statement, point: Point) -> str:
 
 
 def _fails(requirement: Requirement, point: Point) -> bool:
-    kind, expression, guards = requirement[:3]
-    if kind == "exists" or routes.is_dear(point.theory, expression):
+    kind, expression, guards = requirement.kind, requirement.expression, requirement.guards
+    if kind == "exists" or routes.is_slow(point.theory, expression):
         return False
     value = routes.by_balls(expression, point, 128)
     fails = {
@@ -131,24 +135,24 @@ def _fails(requirement: Requirement, point: Point) -> bool:
         "nonzero": value.is_zero(),
         "off-poles": value <= 0 and value.is_integer(),
     }[kind]
-    indicators = (sp.Piecewise((1, it), (0, True), evaluate=False) for it in guards)
+    indicators = (sp.Piecewise((1, guard), (0, True), evaluate=False) for guard in guards)
     return fails and all(routes.by_balls(it, point, 128) == 1 for it in indicators)
 
 
 def make_witness(point: Point, printed: arb, true: arb, gap: arb | None = None) -> Witness:
     """Both values, with enough digits to tell them apart."""
     if gap is not None:
-        shown = routes.spell(true, 12)
+        shown = routes.format_ball(true, 12)
         sign = "+" if gap > 0 else "-"
-        return Witness(point.describe(), f"{shown} {sign} {routes.spell(abs(gap), 6)}", shown)
+        return Witness(point.describe(), f"{shown} {sign} {routes.format_ball(abs(gap), 6)}", shown)
     digits = 12
     while (
         digits < 1400
         and not printed.overlaps(true)
-        and routes.spell(printed.mid(), digits - 2) == routes.spell(true, digits - 2)
+        and routes.format_ball(printed.mid(), digits - 2) == routes.format_ball(true, digits - 2)
     ):
         digits += 6
-    sides = routes.spell(printed.mid(), digits), routes.spell(true, digits)
+    sides = routes.format_ball(printed.mid(), digits), routes.format_ball(true, digits)
     if sides[0] == sides[1] and not printed.overlaps(true):
         return make_witness(point, printed, true, printed - true)
     return Witness(point.describe(), *sides)

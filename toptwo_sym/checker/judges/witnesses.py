@@ -13,11 +13,11 @@ from flint import arb
 
 from ..claims.domain import Point, Range
 from ..claims.statement import Statement
-from .trial_points import is_dear
+from .trial_points import is_slow
 
 CLEAR = 1e-3
 """A relative difference that shows in the leading digits."""
-_TRIALS, _TRIALS_IF_DEAR = 80, 6
+_TRIALS, _TRIALS_IF_SLOW = 80, 6
 _ROUND_DIGITS = 2
 _DECADES = 14  # from the width of a range down to the points just inside its ends
 
@@ -55,7 +55,7 @@ class _Walk(Generic[Found]):
     ) -> None:
         self.found, self.failure_at = found, failure_at
         self.region = statement.domain.regions(statement.formulas)[0]
-        self.trials_left = _TRIALS_IF_DEAR if is_dear(statement) else _TRIALS
+        self.trials_left = _TRIALS_IF_SLOW if is_slow(statement) else _TRIALS
 
     def value(self, symbol: sp.Symbol) -> sp.Expr:
         return self.found.point.coordinates[symbol]

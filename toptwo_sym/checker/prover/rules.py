@@ -128,3 +128,11 @@ def with_dummies(expression: sp.Basic) -> sp.Basic:
         new = sp.Dummy(old.name, dummy_index=len(find(result, sp.Integral)), **old.assumptions0)
         return sp.Integral(result.function.xreplace({old: new}), (new, *result.limits[0][1:]))
     return result
+
+
+_NO_RULES = ProofRules()
+
+
+def rules_of(region: Region) -> ProofRules:
+    """The rules of the region's theory, which need not have any."""
+    return region.theory.rules or _NO_RULES

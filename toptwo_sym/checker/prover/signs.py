@@ -19,7 +19,7 @@ from ..numerics.enclosures import Bisection, Box, Effort, Prover, Sign, Span
 from ..numerics.enclosures.bisection import vanishes_at
 from ..numerics.enclosures.enclosures import BITS, Enclosure, constant, cost, is_expensive, switches
 from .algebra import vanishes
-from .rules import Piece
+from .rules import Piece, rules_of
 
 Bound = Iterable[tuple[sp.Symbol, sp.Expr, sp.Expr]]
 
@@ -93,8 +93,8 @@ def _holds(sign: Sign, frozen: tuple, condition: sp.Basic, bound: tuple, effort:
         formulas, box = _with_bound_symbols(
             (sign.gap, *(premise.gap for premise in given)), box_of(region), bound
         )
-        for piece in region.theory.rules.pieces(formulas, region, box):
-            plain = region.theory.rules.bounded(piece, region, _holds_on_box)
+        for piece in rules_of(region).pieces(formulas, region, box):
+            plain = rules_of(region).bounded(piece, region, _holds_on_box)
             if plain is None or not _is_covered(plain.formulas[0], plain):
                 return False
             gap, *gaps = plain.formulas
@@ -148,7 +148,7 @@ def box_of(region: Region) -> Box:
 
 
 def _pieces(formula: sp.Expr, region: Region) -> Iterator[Piece]:
-    return region.theory.rules.pieces((formula,), region, box_of(region))
+    return rules_of(region).pieces((formula,), region, box_of(region))
 
 
 def _holds_on_box(sign: Sign, box: Box) -> bool:
@@ -194,7 +194,7 @@ def search(
     sign: Sign, region: Region, accepts: Callable[[Point], bool], effort: int = CONDITION
 ) -> Finding:
     """Bisect the region for a point at which the sign fails, and which the caller `accepts`."""
-    members, settled = region.theory.rules.searched_regions(sign.gap, region)
+    members, settled = rules_of(region).searched_regions(sign.gap, region)
     found = [(member, piece) for member in members for piece in _pieces(sign.gap, member)]
     tie = None
     for member, piece in found:
@@ -209,7 +209,7 @@ def _search_piece(
     strict: bool, region: Region, piece: Piece, accepts: Callable[[Point], bool], effort: int
 ) -> Finding:
     def point(place: dict[sp.Symbol, sp.Expr]) -> Point:
-        return region.theory.rules.point_in(piece, region, place)
+        return rules_of(region).point_in(piece, region, place)
 
     gap = piece.formulas[0]
     if not _is_covered(gap, piece) or 20 * cost(gap) > _effort(gap, effort).left:

@@ -9,7 +9,7 @@ from ..claims.files import Claim, needed_definitions
 from ..claims.verdicts import Verdict
 from .worker import Job
 
-_JUDGE = ("toptwo_sym.checker.judges.checks",)
+_JUDGE = ("toptwo_sym.checker.judges.dispatch",)
 _SLOW_NAMES = frozenset({"integrate", "Integral", "root", "minimum"})
 
 
@@ -73,12 +73,12 @@ def _expense(claim: Claim) -> tuple[bool, int]:
 
 
 def _validate(claim: Claim) -> Claim:
-    from ..judges.checks import readable
+    from ..judges.dispatch import readable
 
     return readable(claim)
 
 
 def _judge(claim: Claim, thorough: bool, simulate: bool) -> Verdict:
-    from ..judges.errata import judge
+    from ..judges.dispatch import judge
 
     return judge(claim, monte_carlo=simulate, thorough=thorough)

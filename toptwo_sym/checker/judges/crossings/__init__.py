@@ -11,7 +11,7 @@ from ...claims.statement import Statement
 from ...claims.verdicts import Evidence, Verdict, Witness
 from ...numerics.searches.curves import sign
 from .. import routes, tolerance
-from .. import trial_points as search
+from ..trial_points import trial_points
 from ..trials import COARSE_DIGITS, make_witness, undefined_part
 from .outcomes import Outcome, examine
 from .sections import Section
@@ -38,7 +38,7 @@ def judge_crossing(statement: Statement) -> Verdict:
             return _conclude(sweep, outcome, outcome.detail)
         if outcome.is_defined or not section.start.edge:
             outcomes.append(outcome)
-    unclear = next((it.detail for it in outcomes if not it.holds), "")
+    unclear = next((outcome.detail for outcome in outcomes if not outcome.holds), "")
     if reason := unclear or _undefined_as_typed(statement):
         return _undecided(statement, reason)
     return _conclude(sweep, outcomes[0], f"{outcomes[0].detail}; {_extent(sweep, outcomes)}")
@@ -52,12 +52,12 @@ def _undefined_as_typed(statement: Statement) -> str:
     """SymPy may have cancelled the part that is undefined, as in sqrt(x)^2."""
     if not statement.requirements or statement.theory.has_quantities(*statement.formulas):
         return ""
-    inner = (point for point in search.trial_points(statement) if not point.edge)
+    inner = (point for point in trial_points(statement) if not point.edge)
     return next(filter(None, (undefined_part(statement, point) for point in inner)), "")
 
 
 def _extent(sweep: Sweep, outcomes: list[Outcome]) -> str:
-    counted = not any(it.section.inner_doubts for it in outcomes)
+    counted = not any(outcome.section.inner_doubts for outcome in outcomes)
     once = "only there, by bisection" if counted else "no other change at the points scanned"
     if sweep.settled:
         return f"{once}; for all values of the other parameters, by bisection"
@@ -73,8 +73,8 @@ def _conclude(sweep: Sweep, outcome: Outcome, detail: str) -> Verdict:
     centre = routes.by_balls(printed.central, start, bits)
     edges = () if outcome.holds else tolerance.span(printed, start, bits)
     places = [it for change in section.changes for it in section.beside(change, edges)]
-    places = places or [it for it, value in section.values.items() if sign(value)][:9:4]
-    checks = [(sweep.subject, section.point(it), section.value(it)) for it in places]
+    places = places or [symbol for symbol, value in section.values.items() if sign(value)][:9:4]
+    checks = [(sweep.subject, section.point(place), section.value(place)) for place in places]
     for side, point, value in (*checks, (printed, start, centre)):
         digits = COARSE_DIGITS if side is printed else _BACKING_DIGITS
         if reason := routes.readers_differ(statement, side, point, value, digits):
@@ -97,5 +97,5 @@ def _witness(sweep: Sweep, section: Section, centre: arb) -> Witness:
     if len(changes) == 1:
         witness = make_witness(section.start, centre, changes[0].place)
         return Witness(parameters, witness.printed, witness.true)
-    true = " and ".join(routes.spell(it.place) for it in changes) or "no crossing"
-    return Witness(parameters, routes.spell(centre, 12), true)
+    true = " and ".join(routes.format_ball(change.place) for change in changes) or "no crossing"
+    return Witness(parameters, routes.format_ball(centre, 12), true)

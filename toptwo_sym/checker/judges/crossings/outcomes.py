@@ -34,18 +34,18 @@ def examine(section: Section, printed: Side, at: str) -> Outcome:
         return Outcome(section, None, reason, is_defined=False)
 
     def is_contradicted() -> bool:
-        places = [it.place for it in section.changes]
-        return len(places) > 1 or any(it < least or it > greatest for it in places)
+        places = [change.place for change in section.changes]
+        return len(places) > 1 or any(place < least or place > greatest for place in places)
 
     if not is_contradicted():
         section.bisect()
     if not section.changes:
-        doubts = (map(section.ball, it) for it in section.doubts)
+        doubts = (map(section.ball, bracket) for bracket in section.doubts)
         if not all(high < least or low > greatest for low, high in doubts):
             return Outcome(section, None, f"no sign change is found, nor ruled out{at}")
         where = "near the printed place" if section.inner_doubts else "over the range"
         return Outcome(section, False, f"the sign does not change {where}{at}")
-    places = " and at ".join(routes.spell(it.place, 7) for it in section.changes)
+    places = " and at ".join(routes.format_ball(change.place, 7) for change in section.changes)
     found = f"the sign changes at {section.variable.name} = {places}{at}"
     if is_contradicted() or _at_edge(section, printed) is False:
         return Outcome(section, False, found)
@@ -58,9 +58,9 @@ def _obstacle(section: Section, printed: Side, least: arb, greatest: arb) -> str
     """What keeps a lone sign change that may be in the printed range from passing."""
     (change,) = section.changes
     if not change.is_zero:
-        return f"the sign changes at a pole or a jump, near {routes.spell(change.place, 7)}"
+        return f"the sign changes at a pole or a jump, near {routes.format_ball(change.place, 7)}"
     if section.is_plain and section.inner_doubts:
-        near = routes.spell(section.ball(sum(section.inner_doubts[0]) / 2), 7)
+        near = routes.format_ball(section.ball(sum(section.inner_doubts[0]) / 2), 7)
         return f"the sign changes cannot be counted near {section.variable.name} = {near}"
     if least < change.place < greatest or _at_edge(section, printed):
         return ""
@@ -93,5 +93,5 @@ def _agrees_finely(section: Section, printed: Side) -> bool:
     centre = to_rational(routes.by_balls(printed.expression, section.start, 200))
     step = (abs(centre) or 1) / sp.Integer(10) ** DIGITS
     points = (section.point(centre + side) for side in (-step, step))
-    before, after = (routes.by_balls(section.subject, it, 200) for it in points)
+    before, after = (routes.by_balls(section.subject, point, 200) for point in points)
     return sign(before) * sign(after) < 0

@@ -41,7 +41,7 @@ class Section:
         self.theory = start.theory
         self.low, self.high = span.ends
         self.is_plain = not (
-            self.theory.has_quantities(subject) or routes.is_dear(self.theory, subject)
+            self.theory.has_quantities(subject) or routes.is_slow(self.theory, subject)
         )
         self.bits = 256 if self.is_plain else 72
         self.rigorous = True
@@ -67,13 +67,13 @@ class Section:
         length = self.high - self.low
         inner = [self.low + length * k / count for k in range(1, count)]
         places = [self._end(self.low, length), *inner, self._end(self.high, -length)]
-        signed = [it for it in places if sign(self.value(it))]
+        signed = [place for place in places if sign(self.value(place))]
         pairs = [(a, b) for a, b in pairwise(signed) if self.value(a) * self.value(b) < 0]
         self.changes = [self._narrowed(pair) for pair in pairs[:2]]
-        gaps = [it for it in places if not self.value(it).is_finite()]
-        nearby = (it + length / 1000 * side for it in gaps for side in (1, -1))
-        inside = (it for it in nearby if self.low < it < self.high)
-        return next((it for it in inside if not self.value(it).is_finite()), None)
+        gaps = [place for place in places if not self.value(place).is_finite()]
+        nearby = (place + length / 1000 * side for place in gaps for side in (1, -1))
+        inside = (place for place in nearby if self.low < place < self.high)
+        return next((mark for mark in inside if not self.value(mark).is_finite()), None)
 
     def _end(self, end: sp.Expr, inwards: sp.Expr) -> sp.Expr:
         return end if sign(self.value(end)) else end + inwards * _END_ZONE
@@ -93,9 +93,9 @@ class Section:
         return routes.by_balls(place, self.start, self.bits)
 
     def bisect(self) -> None:
-        """Find all sign changes, unless the subject is too dear for that."""
+        """Find all sign changes, unless the subject is too slow for that."""
         has_quantities = self.theory.has_quantities(self.subject)
-        if not self.rigorous or (has_quantities and routes.is_dear(self.theory, self.subject)):
+        if not self.rigorous or (has_quantities and routes.is_slow(self.theory, self.subject)):
             return
         body, length = self._explicit(), self.high - self.low
         if has_quantities and len(find(body, sp.Basic)) > _LONG and self._is_our_own():
@@ -108,7 +108,10 @@ class Section:
         ]
         evaluator = routes.evaluator_at(self.start, self.bits, True)
         found = isolate(evaluator, body, self.variable, slivers[0][1], slivers[1][1], effort, True)
-        self.doubts = [*found.doubts, *((min(it), max(it)) for it in slivers if it[0] != it[1])]
+        self.doubts = [
+            *found.doubts,
+            *((min(bracket), max(bracket)) for bracket in slivers if bracket[0] != bracket[1]),
+        ]
         if self._is_junction(found):
             self.doubts.remove(found.changes[0])
         elif found.complete or len(found.changes) >= len(self.changes):
@@ -122,7 +125,7 @@ class Section:
     def _is_our_own(self) -> bool:
         """Whether it is mere arithmetic on our quantities, with no turn that a user has added."""
         rest = self.subject.xreplace(
-            {it: sp.Dummy() for it in self.theory.placeholders_in(self.subject)}
+            {call: sp.Dummy() for call in self.theory.placeholders_in(self.subject)}
         )
         return self.variable not in symbols_of(rest) and not find(rest, sp.Function)
 
@@ -149,14 +152,14 @@ class Section:
             member = unknown.general_member(self.family)
             tied = unknown.tied_formulas(member, parameter_varies=True)
         body = self.theory.derived(self.subject, member)
-        formulas = {it: value for it, value in self.start.values if symbols_of(value)}
+        formulas = {symbol: value for symbol, value in self.start.values if symbols_of(value)}
         for _ in formulas:  # one may use another
             body = filled(body, formulas)
         return body.xreplace(tied)
 
     @property
     def inner_doubts(self) -> list[Bracket]:
-        """Those that are more than a speck at an end of the range."""
+        """The doubts, except those within 10⁻¹² of the range's length from one of its ends."""
         zone = (self.high - self.low) * _END_ZONE
         return [(a, b) for a, b in self.doubts if b > self.low + zone and a < self.high - zone]
 

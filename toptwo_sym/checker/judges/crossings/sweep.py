@@ -17,10 +17,10 @@ from ...numerics.searches.slopes import slope_of
 from ...prover import signs
 from ...syntax.characters import in_latin
 from .. import routes, tolerance
-from .. import trial_points as search
+from ..trial_points import trial_points
 from .sections import Section
 
-_SECTIONS, _SECTIONS_IF_DEAR, _SECTIONS_IF_SETTLED = 200, 24, 8
+_SECTIONS, _SECTIONS_IF_SLOW, _SECTIONS_IF_SETTLED = 200, 24, 8
 _TESTS = {
     "positive": signs.is_positive,
     "nonnegative": signs.is_nonnegative,
@@ -63,14 +63,14 @@ class Sweep:
         if any(it != self.variable for region in self.regions for it in region.ranges) or (
             self.family_matters and not self.moves_member
         ):
-            points = chain(points, self._suspects(found), search.trial_points(self.statement))
+            points = chain(points, self._suspects(found), trial_points(self.statement))
         for point in map(self._without_variable, points):
             for family in self.families:
                 if (key := (point.position, family)) not in found:
                     subject = self.subject.central
                     found[key] = Section(subject, self.variable, self.span, point, family)
                     yield found[key]
-            limit = _SECTIONS if found[key].is_plain else _SECTIONS_IF_DEAR
+            limit = _SECTIONS if found[key].is_plain else _SECTIONS_IF_SLOW
             extra = len(found) - len(self.regions) * len(self.families)
             if extra >= (_SECTIONS_IF_SETTLED if self.settled else limit):
                 return
@@ -78,7 +78,9 @@ class Sweep:
     def _without_variable(self, point: Point) -> Point:
         if self.moves_member:
             return point._replace(member=self.unknown.default)
-        return point._replace(values=tuple(it for it in point.values if it[0] != self.variable))
+        return point._replace(
+            values=tuple(value for value in point.values if value[0] != self.variable)
+        )
 
     def _suspects(self, found: dict[tuple, Section]) -> Iterator[Point]:
         """Parameters at which the subject does not behave as it does in the first section."""
@@ -86,7 +88,7 @@ class Sweep:
         is_tied = self.theory.has_quantities(subject) or self.unknown.appears_in(subject)
         if (
             (self.moves_member and is_tied)
-            or routes.is_dear(self.theory, subject)
+            or routes.is_slow(self.theory, subject)
             or not first.changes
         ):
             return
@@ -101,9 +103,13 @@ class Sweep:
                 finding = signs.search(condition, others, lambda _: True)
                 settled = settled and finding.holds
                 for point in filter(None, (finding.witness, finding.tie)):
-                    place = {it: value for it, value in point.values if it in region.ranges}
+                    place = {
+                        symbol: value for symbol, value in point.values if symbol in region.ranges
+                    }
                     yield region.point(place, None if self.moves_member else point.member)
-            settled = settled and all(_is_met(it, region) for it in self.statement.requirements)
+            settled = settled and all(
+                _is_met(requirement, region) for requirement in self.statement.requirements
+            )
         self.settled = settled
 
     def _conditions(
@@ -111,15 +117,17 @@ class Sweep:
     ) -> tuple[Region, list[Sign]]:
         """Signs which together say that a smooth subject rises through 0 just once, in place."""
         share = sp.Dummy("share", nonnegative=True)
-        ranges = {it: span for it, span in region.ranges.items() if it != self.variable}
+        ranges = {symbol: span for symbol, span in region.ranges.items() if symbol != self.variable}
         others = region._replace(
             member=self.unknown.default if self.moves_member else region.member,
             ranges=ranges | {share: Range(sp.S.Zero, sp.S.One)},
-            values={it: value for it, value in region.values.items() if not symbols_of(value)},
+            values={
+                symbol: value for symbol, value in region.values.items() if not symbols_of(value)
+            },
             written={},
         )
         subject = filled(self.theory.derived(subject), region.values)
-        first, last = (filled(it, region.values) for it in ends)
+        first, last = (filled(end, region.values) for end in ends)
         low, high = self.span.ends
 
         def along(formula: sp.Expr, start: sp.Expr, end: sp.Expr) -> sp.Expr:

@@ -19,7 +19,7 @@ from ...expressions.substitution import substitute
 from ...expressions.walks import symbols_of
 from .. import signs
 from ..algebra import Algebra
-from ..rules import ProofRules
+from ..rules import ProofRules, rules_of
 from . import probes
 from .solving import compares_powers, linear_root, monotone_image
 
@@ -77,11 +77,11 @@ class Facts:
 
     @classmethod
     def of(cls, region: Region) -> "Facts":
-        return cls(region, region.theory.rules.fixed_values(region))
+        return cls(region, rules_of(region).fixed_values(region))
 
     @property
     def rules(self) -> ProofRules:
-        return self.region.theory.rules
+        return rules_of(self.region)
 
     @property
     def smoothness(self) -> int:

@@ -10,6 +10,7 @@ import sympy as sp
 
 from ...claims.domain import Region
 from ...expressions.nodes import implementations
+from ..rules import rules_of
 
 Place = dict[sp.Symbol, float]
 
@@ -49,7 +50,7 @@ def places(
             share = shares[count % len(shares)]
             share = min(max(share, _MARGIN), 1 - _MARGIN) if is_open else share
             place[symbol] = _between(rough(low, place), rough(high, place), share)
-        place |= region.theory.rules.rough_ties(place)
+        place |= rules_of(region).rough_ties(place)
         if all(sign * rough(formula, place) > 0 for formula, sign in known.items()):
             yield place
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from toptwo_sym.checker.claims.pasted_formulas import respelled
-from toptwo_sym.checker.judges.checks import readable
+from toptwo_sym.checker.judges.dispatch import readable
 from toptwo_sym.errors import InputError
 from toptwo_sym.verify import check, find_claim, load_claims, verify
 

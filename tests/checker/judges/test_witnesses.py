@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from toptwo_sym.checker.judges.errata import judge
+from toptwo_sym.checker.judges.dispatch import judge
 from toptwo_sym.report.documents.terminal import witness_line
 from toptwo_sym.verify import Claim
 

@@ -6,7 +6,7 @@ from flint import arb
 from toptwo_sym import InputError
 from toptwo_sym.checker.expressions.calls import FUNCTIONS
 from toptwo_sym.checker.judges import routes
-from toptwo_sym.checker.judges.errata import judge
+from toptwo_sym.checker.judges.dispatch import judge
 from toptwo_sym.verify import Claim, check, check_function
 
 S44 = "(4*log(2) - 2)/alpha**2"

@@ -6,7 +6,7 @@ import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from toptwo_sym.checker.judges.errata import judge
+from toptwo_sym.checker.judges.dispatch import judge
 from toptwo_sym.checker.numerics.balls import from_mpmath
 from toptwo_sym.checker.numerics.enclosures import Box, Effort, Prover, Sign, Span
 from toptwo_sym.checker.numerics.enclosures.enclosures import Enclosure

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from toptwo_sym import InputError
-from toptwo_sym.checker.judges.errata import judge
+from toptwo_sym.checker.judges.dispatch import judge
 from toptwo_sym.model import parse_rho
 from toptwo_sym.model.rho import OUTSIDERS, outsider
 from toptwo_sym.verify import Claim

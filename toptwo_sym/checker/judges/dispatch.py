@@ -1,8 +1,13 @@
-"""Judges any claim, and works out the erratum of a refuted one."""
+"""Validates a claim, hands it to the judge of its kind, and works out a refuted one's erratum."""
 
 from dataclasses import replace
 
+import sympy as sp
+
+from ...errors import InputError, abridge
+from ..claims.domain import Point
 from ..claims.files import Claim, Effect
+from ..claims.pasted_formulas import respelled
 from ..claims.statement import in_field, in_scope, read_statement
 from ..claims.theory import load_theory
 from ..claims.verdicts import Change, Correction, Verdict
@@ -27,8 +32,28 @@ def validate(claim: Claim) -> None:
         read_statement(claim)
     if claim.erratum:
         in_field("the correction", validate, corrected(claim))
-        for effect in claim.erratum.effect if claim.kind != "simulation" else ():
+        for effect in _effects(claim):
             in_field("an effect", _read_effect, claim, effect)
+
+
+def readable(claim: Claim) -> Claim:
+    """The claim, valid and in the plain spelling. If it is both as it stands, nothing changes."""
+    try:
+        validate(claim)
+    except InputError:
+        if (plain := respelled(claim)) == claim:
+            raise
+    else:
+        return claim
+    try:
+        validate(plain)
+    except InputError as error:
+        if not plain.pasted:
+            raise
+        raise InputError(
+            f"{error}; the formula was read as {abridge(plain.printed, 200)}"
+        ) from None
+    return plain
 
 
 def judge(claim: Claim, *, monte_carlo: bool = True, thorough: bool = False) -> Verdict:
@@ -44,8 +69,7 @@ def judge(claim: Claim, *, monte_carlo: bool = True, thorough: bool = False) -> 
     if verdict.verdict != "refuted" or erratum is None:
         return verdict
     outcome = judge(corrected(claim), monte_carlo=False, thorough=thorough)
-    effects = () if claim.kind == "simulation" else erratum.effect
-    changes = tuple(_change(claim, effect) for effect in effects)
+    changes = tuple(_change(claim, effect) for effect in _effects(claim))
     texts = erratum.severity, erratum.note, erratum.depends
     return replace(
         verdict,
@@ -55,7 +79,11 @@ def judge(claim: Claim, *, monte_carlo: bool = True, thorough: bool = False) -> 
     )
 
 
-def _read_effect(claim: Claim, effect: Effect) -> tuple:
+def _effects(claim: Claim) -> tuple[Effect, ...]:
+    return claim.erratum.effect if claim.erratum and claim.kind != "simulation" else ()
+
+
+def _read_effect(claim: Claim, effect: Effect) -> tuple[tuple[sp.Expr, ...], Point]:
     """In an effect, `error` is the printed formula minus the subject."""
     error = {"error": f"({claim.printed}) - ({claim.subject})"} if claim.subject else {}
     claim = replace(claim, let=claim.let | error)
@@ -68,5 +96,7 @@ def _read_effect(claim: Claim, effect: Effect) -> tuple:
 
 def _change(claim: Claim, effect: Effect) -> Change:
     formulas, point = _read_effect(claim, effect)
-    printed, true = (routes.spell(routes.by_balls(it, point, 100), 6) for it in formulas)
+    printed, true = (
+        routes.format_ball(routes.by_balls(formula, point, 100), 6) for formula in formulas
+    )
     return Change(effect.on, point.describe(), printed, true)

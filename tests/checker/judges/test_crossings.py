@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from toptwo_sym.checker.judges.errata import judge
+from toptwo_sym.checker.judges.dispatch import judge
 from toptwo_sym.verify import Claim
 
 UNIT, SHAPES = {"from": 0, "to": 1}, {"from": 1, "to": 5}
