@@ -60,9 +60,9 @@ def _derived_form(claim: Claim) -> sp.Expr | None:
     if sp.count_ops(derived(subject)) > 100 * MAX_DERIVED_OPERATIONS:
         return None
     fixed = {
-        s: it
-        for s, it in statement.domain.specs.items()
-        if isinstance(it, sp.Integer) and abs(it) < 10
+        s: spec
+        for s, spec in statement.domain.specs.items()
+        if isinstance(spec, sp.Integer) and abs(spec) < 10
     }
     closed = specialise(subject, rho if isinstance(rho, Rho) else None, fixed)
     return closed if sp.count_ops(closed) <= MAX_DERIVED_OPERATIONS else None

@@ -140,10 +140,10 @@ def _of_gev_fit(formula: sp.Expr, point: Point, thorough: bool) -> "montecarlo.M
         assemble(name, variant).xreplace({symbols.xi: shape, symbols.period: period})
         for name in ("covariance", "return-level-variance")
     )
-    places = {matrix[it]: ("covariance", it) for it in product(range(3), repeat=2)}
+    places = {matrix[entry]: ("covariance", entry) for entry in product(range(3), repeat=2)}
     if not (found := {**places, variance: ("return-level-variance", ())}.get(formula)):
         return None
-    xi, years = (float(by_balls(it, point, 64)) for it in (shape, period))
+    xi, years = (float(by_balls(value, point, 64)) for value in (shape, period))
     try:
         return measure_gev(
             found[0], _rho(point), xi=xi, blocks=blocks, top=top, period=years, thorough=thorough
@@ -171,7 +171,7 @@ def _of_clusters(formula: sp.Expr, point: Point) -> "montecarlo.Measurement | No
         for error in ("standard_error", "allowance")
     )
     return montecarlo.Measurement(
-        *(np.array(float(it)) for it in (noisy.mid(), noisy.rad(), biased.rad()))
+        *(np.array(float(value)) for value in (noisy.mid(), noisy.rad(), biased.rad()))
     )
 
 
@@ -179,7 +179,7 @@ def _of_cluster_call(call: sp.Expr, point: Point) -> "montecarlo.Measurement | N
     from ..montecarlo import cluster_fits
 
     name, indices, parameters = split_call(call)
-    sizes = tuple(float(by_balls(it, point, 64)) for it in parameters)
+    sizes = tuple(float(by_balls(size, point, 64)) for size in parameters)
     match name, indices:
         case "cluster_weight", [top, rank]:
             return cluster_fits.estimated_weights(sizes)[top - rank]

@@ -15,5 +15,5 @@ def paper_notation() -> Notation:
         for key, meaning in data["names"].items()
         for scripts, estimator in data["estimators"].items()
     }
-    names |= {key: it for key, it in map(declaration, data["plain"]) if key not in names}
+    names |= {key: meaning for key, meaning in map(declaration, data["plain"]) if key not in names}
     return Notation(names, data["macros"], apart=data["apart"], indices=data["indices"])

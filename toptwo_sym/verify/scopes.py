@@ -56,7 +56,7 @@ def _with_parameters(formula: sp.Expr, arguments: list[sp.Expr], values: dict) -
     own = find(formula, sp.Piecewise).difference(
         *(find(argument, sp.Piecewise) for argument in arguments)
     )
-    return formula.xreplace({it: it.xreplace(values) for it in own})
+    return formula.xreplace({cases: cases.xreplace(values) for cases in own})
 
 
 def _parameters(domain: Domain, scope: Scope, call: Call, template: sp.Expr) -> dict:

@@ -140,7 +140,8 @@ def _of_gev(name: str, blocks: str, indices: int, *parameters: sp.Symbol) -> Qua
     def needs(*arguments: sp.Expr) -> Iterable[Need]:
         top, shape, *periods = arguments[indices:]
         yield from (
-            ("positive", it) for it in (shape + sp.S.Half, *(argument - 1 for argument in periods))
+            ("positive", value)
+            for value in (shape + sp.S.Half, *(argument - 1 for argument in periods))
         )
         if top > 2:
             yield "positive", sp.Piecewise((1, symbols.rho0 >= 1), (-1, True))

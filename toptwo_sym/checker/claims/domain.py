@@ -255,8 +255,8 @@ class Domain:
         """The symbols of the formulas, and those on which their values depend."""
         found = set().union(*map(symbols_of, formulas))
         for symbol in reversed(self.specs):  # a formula may use only the symbols before it
-            if symbol in found and isinstance(self.specs[symbol], sp.Expr):
-                found |= symbols_of(self.specs[symbol])
+            if symbol in found and isinstance(spec := self.specs[symbol], sp.Expr):
+                found |= symbols_of(spec)
         return sorted((symbol for symbol in found if not symbol.is_Dummy), key=str)
 
     def check_covers(self, formulas: tuple[sp.Expr, ...]) -> None:

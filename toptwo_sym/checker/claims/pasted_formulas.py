@@ -116,7 +116,7 @@ class _Context:
         if isinstance(value, list):
             return list(map(self._values, value))
         if isinstance(value, dict):
-            return {key: self._values(it) for key, it in value.items()}
+            return {key: self._values(part) for key, part in value.items()}
         return self.plain(value) if isinstance(value, str) else value
 
     def definitions(self, let: dict[str, str], used_in: str) -> dict[str, str]:
@@ -174,7 +174,7 @@ class _Context:
         if _flat(pasted.left) in map(_flat, lefts):
             return
         tree = self._tree_or_none(pasted.spelling, pasted.left)
-        ours = (self._tree_or_none(it, left) for left in lefts for it in (PLAIN, LATEX))
+        ours = (self._tree_or_none(spelling, left) for left in lefts for spelling in (PLAIN, LATEX))
         if tree is None or tree not in ours:
             raise InputError(
                 f"the left side here is {lefts[0]}, not {shorten(pasted.left)}; "

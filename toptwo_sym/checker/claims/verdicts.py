@@ -178,7 +178,10 @@ class Verification:
     @property
     def crashes(self) -> list[str]:
         crashed = (verdict for verdict in self.verdicts if verdict.interrupted == "crash")
-        return [*(f"{it.claim.id}: {it.reason}" for it in crashed), *filter(None, [self.crash])]
+        return [
+            *(f"{verdict.claim.id}: {verdict.reason}" for verdict in crashed),
+            *filter(None, [self.crash]),
+        ]
 
     @property
     def cautions(self) -> list[str]:

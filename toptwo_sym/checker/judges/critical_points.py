@@ -1,6 +1,7 @@
 """Where a formula may turn abruptly: its kinks, its poles and the tops of its peaks.
 
-These are only places to look. No verdict rests on the list being complete.
+An *indicator* is a part of the formula whose zeros and turning points mark such places. These are
+only places to look. No verdict rests on the list being complete.
 """
 
 from collections.abc import Iterable
@@ -25,8 +26,10 @@ MAX_INDICATORS = 60
 @lru_cache(maxsize=512)
 def kink_indicators(formula: sp.Basic) -> frozenset[sp.Expr]:
     """The expressions whose signs pick the branches."""
-    links = [it for switch in find(formula, Switch) for _, when in switch.cases() for it in when]
-    return frozenset(it.lhs - it.rhs for it in (*links, *find(formula, sp.Rel)))
+    links = [
+        link for switch in find(formula, Switch) for _, when in switch.cases() for link in when
+    ]
+    return frozenset(link.lhs - link.rhs for link in (*links, *find(formula, sp.Rel)))
 
 
 @lru_cache(maxsize=512)
@@ -36,10 +39,14 @@ def indicators(formula: sp.Basic) -> frozenset[sp.Expr]:
     One that holds the variable of an integral is also taken at the limits of that.
     """
     inner = {part for node in find(formula, (sp.Function, sp.Pow)) for part in node.args}
-    found = {it for it in inner if isinstance(it, sp.Expr)} | kink_indicators(formula)
+    found = {part for part in inner if isinstance(part, sp.Expr)} | kink_indicators(formula)
     for integral in find(formula, sp.Integral):
         variable, *ends = integral.limits[0]
-        moving = [it for it in kink_indicators(integral) if variable in symbols_of(it)]
+        moving = [
+            indicator
+            for indicator in kink_indicators(integral)
+            if variable in symbols_of(indicator)
+        ]
         found |= {
             indicator.xreplace({variable: end})
             for indicator in moving
@@ -47,7 +54,7 @@ def indicators(formula: sp.Basic) -> frozenset[sp.Expr]:
             if end.is_finite
         }
     slow = (sp.Integral, Operator)
-    return frozenset(it for it in found if symbols_of(it) and not find(it, slow))
+    return frozenset(part for part in found if symbols_of(part) and not find(part, slow))
 
 
 def critical_points(
@@ -79,7 +86,7 @@ def critical_points(
             with suppress(PrecisionError), evaluator.precision():
                 zeros = isolate(evaluator, body, variable, low, high, _EFFORT, narrow=True)
                 found |= {simplest(*bracket) for bracket in zeros.changes[:12]}
-    return sorted(it for it in found if low < it < high)
+    return sorted(place for place in found if low < place < high)
 
 
 def simplest(low: sp.Rational, high: sp.Rational) -> sp.Rational:
@@ -104,7 +111,7 @@ def integrand_critical_points(
             with suppress(PrecisionError, KeyError):
                 low, high = sorted(_finite(evaluator, end) for end in ends)
                 found += critical_points(theory, evaluator, indicators(body), variable, low, high)
-    return [Fraction(it.p, it.q) for it in found]
+    return [Fraction(place.p, place.q) for place in found]
 
 
 def _finite(evaluator: Evaluator, end: sp.Expr) -> sp.Rational:

@@ -100,7 +100,9 @@ class _Comparison:
         ]
         point = trial.point.having(side.centres)
         values = {part.part: routes.by_balls(part.expression, point, 150) for part in parts}
-        part = next((it for it, value in values.items() if not value.is_finite()), side.tree.text)
+        part = next(
+            (text for text, value in values.items() if not value.is_finite()), side.tree.text
+        )
         fault = "is undefined, or cannot be evaluated to all digits"
         if values.get(part) == arb.pos_inf():
             fault = "diverges"

@@ -29,9 +29,9 @@ def span(side: Side, point: Point, bits: int) -> tuple[arb, arb]:
     choices = ((span.low, span.high, span.written) for span in side.allowances.values())
     values = [
         routes.by_balls(
-            side.expression.xreplace(dict(zip(side.allowances, it, strict=True))), point, bits
+            side.expression.xreplace(dict(zip(side.allowances, corner, strict=True))), point, bits
         )
-        for it in islice(product(*choices), _MAX_CORNERS)
+        for corner in islice(product(*choices), _MAX_CORNERS)
     ]
     with ctx.workprec(bits):
         least, greatest = (pick(values, key=arb.mid) for pick in (min, max))
@@ -55,7 +55,7 @@ def reaches(side: Side, point: Point, upper: bool) -> bool:
     """Whether the side stands for that end of its span: 0.1 does for 0.05, but not for 0.2."""
     trends = _trends(side, point) or {}
     rising = (number for number, trend in trends.items() if trend and (trend > 0) == upper)
-    return not any(side.allowances[it].open_above for it in rising)
+    return not any(side.allowances[number].open_above for number in rising)
 
 
 def _trends(side: Side, point: Point) -> dict[sp.Symbol, int] | None:

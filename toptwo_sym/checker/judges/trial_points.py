@@ -113,7 +113,7 @@ class _Search:
             mixed = islice(product((0, 1), repeat=len(variables)), 8 if self.slow else 64)
             corners += [dict(zip(variables, ends, strict=True)) for ends in mixed]
         for corner in filter(None, corners):
-            spans = [(it, region.ranges[it], end) for it, end in corner.items()]
+            spans = [(symbol, region.ranges[symbol], end) for symbol, end in corner.items()]
             if not all(span.open for _, span, _ in spans):
                 yield (
                     {
@@ -152,11 +152,13 @@ class _Search:
         watched = self.poles.union(indicators(self.typed))
         if parameter_varies:  # quantities are slow and smooth in it: seek only kinks and peaks
             peaks = {node.args[0] for node in find(self.typed, sp.exp)}
-            watched = {it for it in watched if it in peaks or not self.theory.has_quantities(it)}
+            watched = {
+                part for part in watched if part in peaks or not self.theory.has_quantities(part)
+            }
         among = {
-            self.theory.derived(it, point.member).xreplace(region.values).xreplace(tied)
-            for it in watched.union(*kinks)
-            if not routes.is_slow(self.theory, it)
+            self.theory.derived(part, point.member).xreplace(region.values).xreplace(tied)
+            for part in watched.union(*kinks)
+            if not routes.is_slow(self.theory, part)
         }
         evaluator = routes.evaluator_at(point, 200, True)
         return critical_points(

@@ -101,7 +101,7 @@ def is_certified(subject: Side, printed: Side, trial: Trial) -> bool:
         return all(routes.is_closed(side.central, trial.point) for side in (subject, printed))
     (low, high), (least, greatest) = ends  # type: ignore[misc]
     if _one_diverges(trial.printed, trial.true):
-        return _one_diverges(*(routes.enclosure(it, trial.point, 48) for it in (low, least)))
+        return _one_diverges(*(routes.enclosure(end, trial.point, 48) for end in (low, least)))
     gap = high - least if trial.printed.mid() < trial.true.mid() else low - greatest
     closed = routes.is_closed(gap, trial.point)
     balls = (
@@ -136,7 +136,7 @@ def _fails(requirement: Requirement, point: Point) -> bool:
         "off-poles": value <= 0 and value.is_integer(),
     }[kind]
     indicators = (sp.Piecewise((1, guard), (0, True), evaluate=False) for guard in guards)
-    return fails and all(routes.by_balls(it, point, 128) == 1 for it in indicators)
+    return fails and all(routes.by_balls(indicator, point, 128) == 1 for indicator in indicators)
 
 
 def make_witness(point: Point, printed: arb, true: arb, gap: arb | None = None) -> Witness:

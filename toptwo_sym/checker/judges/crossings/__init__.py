@@ -72,7 +72,7 @@ def _conclude(sweep: Sweep, outcome: Outcome, detail: str) -> Verdict:
     start, bits = section.start, section.bits + 32
     centre = routes.by_balls(printed.central, start, bits)
     edges = () if outcome.holds else tolerance.span(printed, start, bits)
-    places = [it for change in section.changes for it in section.beside(change, edges)]
+    places = [place for change in section.changes for place in section.beside(change, edges)]
     places = places or [symbol for symbol, value in section.values.items() if sign(value)][:9:4]
     checks = [(sweep.subject, section.point(place), section.value(place)) for place in places]
     for side, point, value in (*checks, (printed, start, centre)):

@@ -118,8 +118,8 @@ class Section:
             middles = ((a[1] + b[0]) / 2 for a, b in pairwise(found.changes))
             rooms = pairwise([self.low, *middles, self.high])
             self.changes = [
-                self._change(it, room, it in found.doubts)
-                for it, room in zip(found.changes[:2], rooms, strict=False)
+                self._change(bracket, room, bracket in found.doubts)
+                for bracket, room in zip(found.changes[:2], rooms, strict=False)
             ]
 
     def _is_our_own(self) -> bool:
@@ -167,7 +167,7 @@ class Section:
         """Short numbers close on either side of a change, with none of `avoided` between them."""
         centre, radius = to_rational(change.place), to_rational(change.place.rad())
         others = map(to_rational, (*map(self.ball, change.bracket), *avoided))
-        gaps = [abs(it - centre) / 2 for it in others if abs(it - centre) > 2 * radius]
+        gaps = [abs(other - centre) / 2 for other in others if abs(other - centre) > 2 * radius]
         scale = (
             abs(centre)
             if abs(centre) > 4 * radius

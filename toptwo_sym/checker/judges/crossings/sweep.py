@@ -60,7 +60,7 @@ class Sweep:
         """One for each position of the lists, then those that bisection or the search suggests."""
         found: dict[tuple, Section] = {}
         points: Iterator[Point] = (region.point({}) for region in self.regions)
-        if any(it != self.variable for region in self.regions for it in region.ranges) or (
+        if any(symbol != self.variable for region in self.regions for symbol in region.ranges) or (
             self.family_matters and not self.moves_member
         ):
             points = chain(points, self._suspects(found), trial_points(self.statement))
