@@ -9,6 +9,7 @@ from toptwo_sym import InputError, PrecisionError
 from toptwo_sym.checker.expressions.parsing import exact_number, parse, parse_relations
 from toptwo_sym.checker.numerics.balls import BallEvaluator
 from toptwo_sym.checker.syntax.plain import read_formula
+from toptwo_sym.checker.syntax.writing import written
 from toptwo_sym.model.symbols import alpha, rho0, tau_bar, varpi
 
 NAMES = {symbol.name: symbol for symbol in (alpha, rho0, tau_bar, varpi)}
@@ -159,3 +160,38 @@ def test_arithmetic_equals_that_of_fractions(tree):
 
     text, value = read(tree)
     assert parse(text, {}) == value
+
+
+@pytest.mark.parametrize(
+    ("text", "same"),
+    [
+        ("limit(1/x, x, 0, '+')", 'Limit(1/x, x, 0, dir="+")'),
+        ("limit(1/x, x, oo)", "limit(1/x, x, oo, '+-')"),
+        ("x + O(x^2, (x, 0)) + o(x, (x, 0))", "x + O(x**2, [x, 0]) + o(x, (x, 0))"),
+        ("Product(k, (k, 1, oo))", "Product(k, k, 1, oo)"),
+        ("integrate(integrate(x, (x, 0, y)), (y, 0, 1))", "integrate(x, (x, 0, y), (y, 0, 1))"),
+        ("hyper([a, b], [c], z)", "hyper((a, b), (c,), z)"),
+        ("hyp1f2(a, b, c, z)", "hyper([a], [b, c], z)"),
+    ],
+)
+def test_limits_ranges_and_lists_are_written_back(text, same):
+    assert written(read_formula(same)) == text
+    assert read_formula(text) == read_formula(same)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "'+'",
+        "limit(x, x, '+')",
+        "limit(x, x, 0, 1)",
+        "hyper([a, b, c], z)",
+        "hyper(a, [b, c], z)",
+        "integrate((x, x), (0, 1))",
+        "integrate(x, (x, 0), 1)",
+        "O(x, (x, 0), (y, 0))",
+    ],
+)
+def test_misplaced_brackets_and_sides_are_refused(text):
+    with pytest.raises(InputError):
+        read_formula(text)

@@ -4,11 +4,13 @@ import ast
 import re
 import warnings
 from collections.abc import Callable, Container
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from ...errors import InputError, shorten
 from .characters import GREEK, meaning, plain_characters
 from .tree import (
+    ORDER_TERMS,
+    RANGING,
     Call,
     Cases,
     Comparison,
@@ -18,7 +20,9 @@ from .tree import (
     Number,
     Power,
     Product,
+    Side,
     Sum,
+    hypergeometric,
     order_sign,
 )
 
@@ -26,9 +30,15 @@ MAX_CHARACTERS = 4000
 MAX_NESTING = 40
 MAX_LITERAL_DIGITS = 200
 MAX_BRANCHES = 8
+MAX_RANGES = 4
 
 _STRAY = re.compile(rf"[^A-Za-z0-9_{''.join(GREEK)} +\-*/^().,<>=\[\]&|]")
-_BRACKETED = ("integrate", "Integral", "hyper", "Sum", "sum", "summation")
+_SIDE = re.compile(r"""(['"])(\+-|[+-])\1""")
+_USAGE = {
+    "hyper": "([a, b], [c], z)",
+    **dict.fromkeys(ORDER_TERMS, "(g, (x, a))"),
+    **dict.fromkeys(RANGING, "(f, (x, low, high))"),
+}
 T = TypeVar("T")
 _ORDERS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE)
 
@@ -73,7 +83,7 @@ def _in_python(text: str) -> str:
         depth += (character in "([") - (character in ")]")
         _check_depth(depth)
     text = plain_characters(text)
-    if stray := _STRAY.search(text):
+    if stray := _STRAY.search(_SIDE.sub("", text)):
         hint = "; use SymPy's spelling, not LaTeX" if stray[0] in "\\{}" else ""
         raise InputError(f"the character {stray[0]!r} is not allowed in a formula{hint}")
     if not text:
@@ -133,12 +143,49 @@ class _Reader:
                 if not 1 <= len(node.args) <= MAX_BRANCHES:
                     raise InputError(f"Piecewise takes 1 to {MAX_BRANCHES} branches")
                 return Cases(tuple(map(self._branch, node.args)), text=text)
+            case ast.Call(func=ast.Name(id="limit" | "Limit")) if "limit()" not in self.declared:
+                return self._limit(node, text)
             case ast.Call(func=ast.Name(id=name), keywords=[]):
-                parts = (part for argument in node.args for part in _ungroup(name, argument))
-                return Call(self._function(name), tuple(map(self.formula, parts)), text=text)
+                return self._call(name, node.args, text)
             case ast.Call(keywords=[]):
                 raise InputError(f"write products with *, as in {shorten(text)}")
         raise InputError(f"{shorten(text)} is not allowed in a formula")
+
+    def _call(self, name: str, arguments: list[ast.expr], text: str) -> Node:
+        """SymPy's spelling brackets ranges, the point of an O term, and the lists of `hyper`."""
+        match [self._group(part) if _is_group(part) else self.formula(part) for part in arguments]:
+            case parts if not any(map(_is_group, arguments)):
+                return Call(self._function(name), tuple(cast(list[Node], parts)), text=text)
+            case [list(upper), list(lower), Node() as z] if name == "hyper":
+                return hypergeometric(upper, lower, z, text)
+            case [Node() as size, [variable, point]] if name in ORDER_TERMS:
+                return Call(name, (size, variable, point), text=text)
+            case [Node() as body, *ranges] if name in RANGING and len(ranges) <= MAX_RANGES:
+                for limits in ranges:
+                    if not isinstance(limits, list) or len(limits) != 3:
+                        raise InputError(f"a range of {name} is written as (x, low, high)")
+                    body = Call(name, (body, *limits), text=text)
+                return body
+        if name in _USAGE:
+            raise InputError(f"{shorten(text)} is not of the form {name}{_USAGE[name]}")
+        raise InputError(
+            f"{shorten(self.text(next(filter(_is_group, arguments))))} is not allowed in a formula"
+        )
+
+    def _group(self, node: ast.expr) -> list[Node]:
+        return [self.formula(item) for item in cast(ast.Tuple, node).elts]
+
+    def _limit(self, node: ast.Call, text: str) -> Node:
+        """The side may be given as `dir='+'`, and `'+-'` is no side."""
+        sides = [*node.args[3:], *(keyword.value for keyword in node.keywords)]
+        if len(node.args) >= 3 and all(keyword.arg == "dir" for keyword in node.keywords):
+            arguments = tuple(map(self.formula, node.args[:3]))
+            match sides:
+                case [] | [ast.Constant(value="+-")]:
+                    return Call("limit", arguments, text=text)
+                case [ast.Constant(value="+" | "-" as sign)]:
+                    return Call("limit", (*arguments, Side(sign, text=f"'{sign}'")), text=text)
+        raise InputError("a limit is written as limit(f, x, a), or limit(f, x, a, '+') or '-'")
 
     def _function(self, typed: str) -> str:
         """A declared function is listed with its brackets, as `g()`."""
@@ -184,6 +231,5 @@ def _link(order: ast.cmpop, left: Node, right: Node) -> Comparison:
     return Comparison(small, large, strict, rising, text=f"{left.text} {sign} {right.text}")
 
 
-def _ungroup(name: str, node: ast.expr) -> list[ast.expr]:
-    """SymPy's spelling brackets the limits of an integral or sum, and the parameters of `hyper`."""
-    return node.elts if name in _BRACKETED and isinstance(node, ast.Tuple | ast.List) else [node]
+def _is_group(node: ast.expr) -> bool:
+    return isinstance(node, ast.Tuple | ast.List)

@@ -1,6 +1,6 @@
 """The syntax tree of a formula. It is all that the two readers of a claim have in common."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
@@ -42,6 +42,13 @@ class Number(Node):
 @dataclass(frozen=True)
 class Name(Node):
     name: str
+
+
+@dataclass(frozen=True)
+class Side(Node):
+    """The last argument of a one-sided limit: `'+'` from above, or `'-'` from below."""
+
+    sign: str
 
 
 @dataclass(frozen=True)
@@ -87,7 +94,15 @@ class Power(Node):
 
 @dataclass(frozen=True)
 class Call(Node):
-    """Brackets among the arguments are dropped: `integrate(f, (x, a, b))` has four."""
+    """A function and its arguments, without the brackets that group them.
+
+    - `integrate(f, (x, a, b))`, `Sum` and `Product` have four: f, x, a, b. Several ranges become
+      nested calls, with the first range innermost.
+    - `O(g, (x, a))` and `o` have three: g, x, a.
+    - `limit(f, x, a)` has three, and a `Side` as the fourth if it is one-sided.
+    - The name says where the lists of `hyper` part. It stays `hyper` if the lower list is one
+      shorter than the upper. Otherwise `hyper([a], [b, c], z)` is `hyp1f2(a, b, c, z)`, and so on.
+    """
 
     name: str
     arguments: tuple[Node, ...]
@@ -95,6 +110,16 @@ class Call(Node):
     @property
     def children(self) -> tuple[Node, ...]:
         return self.arguments
+
+
+RANGING = ("integrate", "Integral", "Sum", "sum", "summation", "Product", "product")
+ORDER_TERMS = ("O", "o")
+
+
+def hypergeometric(upper: Sequence[Node], lower: Sequence[Node], z: Node, text: str = "") -> Call:
+    """The call of pFq, under the name that keeps its two lists apart."""
+    name = "hyper" if len(upper) == len(lower) + 1 > 1 else f"hyp{len(upper)}f{len(lower)}"
+    return Call(name, (*upper, *lower, z), text=text)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,8 @@
 """Writes a syntax tree in the plain spelling, with just the brackets that keep it the same tree."""
 
 from .tree import (
+    ORDER_TERMS,
+    RANGING,
     Call,
     Cases,
     Comparison,
@@ -10,6 +12,7 @@ from .tree import (
     Number,
     Power,
     Product,
+    Side,
     Sum,
     order_sign,
 )
@@ -17,7 +20,7 @@ from .tree import (
 # How tightly each kind of node holds together; all others are atoms.
 _TIGHTNESS = {Sum: 1, Product: 2, Negative: 3, Power: 4}
 _ATOM = 5
-_WITH_LIMITS = ("integrate", "Integral", "Sum", "sum", "summation")
+_WITH_LIMITS = (*RANGING, *ORDER_TERMS)
 
 
 def written(tree: Node) -> str:
@@ -29,6 +32,8 @@ def written(tree: Node) -> str:
     match tree:
         case Number(digits=text) | Name(name=text):
             return text
+        case Side(sign=side):
+            return f"'{side}'"
         case Negative(operand=operand):
             return f"-{_operand(operand, Power)}"
         case Sum(terms=((sign, first), *rest)):
@@ -45,6 +50,10 @@ def written(tree: Node) -> str:
             return f"{_operand(base, Name)}^{_operand(exponent, Name)}"
         case Call(name=name, arguments=(body, *limits)) if name in _WITH_LIMITS and len(limits) > 1:
             return f"{name}({written(body)}, ({', '.join(map(written, limits))}))"
+        case Call(name="hyper", arguments=(*parameters, z)) if len(parameters) in (3, 5):
+            texts, upper_count = list(map(written, parameters)), len(parameters) // 2 + 1
+            upper, lower = ", ".join(texts[:upper_count]), ", ".join(texts[upper_count:])
+            return f"hyper([{upper}], [{lower}], {written(z)})"
         case Call(name=name, arguments=arguments):
             return f"{name}({', '.join(map(written, arguments))})"
         case Comparison(small=small, large=large, strict=strict, rising=rising):

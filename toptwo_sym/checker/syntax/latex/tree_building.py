@@ -15,7 +15,17 @@ Read = Callable[[Row], Node]
 Factors = list[tuple[int, Node]]
 ONE = Number("1")
 SUMS = ("Sum", "sum", "summation")
-_BINDERS = ("integrate", "Integral", "subs", "root", "minimum", *SUMS)
+_BINDERS = (
+    "integrate",
+    "Integral",
+    "subs",
+    "root",
+    "minimum",
+    "limit",
+    "Product",
+    "product",
+    *SUMS,
+)
 
 
 def ambiguous(row: Row, first: Node, second: Node) -> InputError:
