@@ -139,3 +139,23 @@ def test_a_finite_sum_is_compared_as_finely_as_any_closed_form():
 def test_a_witness_may_lie_where_an_integral_is_empty():
     printed = "log(x) + Max(0, 1 + 1e-9 - x)"
     assert verdict("integrate(1/t, (t, 1, x))", printed, x=span(1, 2)).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("subject", "printed", "where", "expected"),
+    [
+        ("(-1)^(n/2)", "cos(pi*n/2)", {"n": [2, 4, 6]}, "proved"),
+        ("(-1)^(n/2)", "cos(pi*n/2)", {"n": [2, 3]}, "undecided"),
+        (
+            "polygamma(n, x + 1) - polygamma(n, x)",
+            "(-1)^n*factorial(n)/x^(n + 1)",
+            {"n": [0, 1, 3]},
+            "proved",
+        ),
+        ("diff(exp(2*x), x, n)", "2^n*exp(2*x)", {"n": [1, 3]}, "proved"),
+        ("diff(exp(2*x), x, n)", "2*n*exp(2*x)", {"n": [1, 2, 3]}, "refuted"),
+        ("f(i, x)", "f(j - 1, x)", {"i": [1, 5], "j": [2, 6]}, "proved"),
+    ],
+)
+def test_an_exponent_order_or_index_may_come_from_a_list(subject, printed, where, expected):
+    assert verdict(subject, printed, **where).verdict == expected

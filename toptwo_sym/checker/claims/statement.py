@@ -9,6 +9,7 @@ import sympy as sp
 from ...errors import InputError, abridge
 from ..expressions.building import Allowance, Notes, Scope
 from ..expressions.requirements import Requirement
+from ..expressions.substitution import filled
 from ..expressions.walks import symbols_of
 from ..syntax.characters import in_latin
 from ..syntax.plain import read_comparisons, read_formula
@@ -150,7 +151,23 @@ def in_scope(claim: Claim, where: dict[str, Any], used_in: str) -> Statement:
     """A statement without sides, with the definitions that the text `used_in` needs."""
     domain = read_domain(where, load_theory(claim.theory))
     definitions = read_definitions(claim.let, used_in, domain.symbols)
-    return Statement(claim, domain, domain.theory.scope(domain, definitions))
+    scope = replace(domain.theory.scope(domain, definitions), listed=_whole_values(domain))
+    return Statement(claim, domain, scope)
+
+
+def _whole_values(domain: Domain) -> tuple[dict[sp.Symbol, sp.Expr], ...]:
+    """For each position of the lists, the symbols whose values are whole numbers there."""
+    lists = (spec for spec in domain.specs.values() if isinstance(spec, list))
+    positions = []
+    for index in range(max(map(len, lists), default=1)):
+        values: dict[sp.Symbol, sp.Expr] = {}
+        for symbol, spec in domain.specs.items():
+            if isinstance(spec, list):
+                values[symbol] = spec[index % len(spec)]
+            elif isinstance(spec, sp.Expr):
+                values[symbol] = filled(spec, values)
+        positions.append({symbol: value for symbol, value in values.items() if value.is_Integer})
+    return tuple(positions)
 
 
 def _links(blank: Statement) -> tuple[Link, ...]:

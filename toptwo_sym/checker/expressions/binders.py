@@ -1,4 +1,4 @@
-"""Integrals, sums, derivatives and searches: the functions that bind a variable."""
+"""Integrals, sums, products, derivatives and searches: the functions that bind a variable."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,11 +9,21 @@ import sympy as sp
 from ...errors import InputError, shorten
 from ..syntax.tree import Call, Name
 from .building import Form, Scope, check_count, whole
-from .nodes import Minimum, Root, Slope, Total
+from .nodes import (
+    FiniteProduct,
+    InfiniteProduct,
+    InfiniteSum,
+    Minimum,
+    OverIndices,
+    Root,
+    Slope,
+    Total,
+)
 from .walks import find, symbols_of
 
 MAX_DERIVATIVE = 4
 MAX_TERMS = 10_000
+MAX_NESTED_INTEGRALS = 2
 _WRITTEN_OUT = 30  # a sum of up to this many terms becomes a plain one
 
 
@@ -34,15 +44,23 @@ def _sign(limits: tuple[sp.Expr, ...], reached: bool) -> str:
     return "real"
 
 
-def _between(scope: Scope, call: Call, reached: bool, **assumptions: bool) -> tuple[sp.Expr, ...]:
+def _between(scope: Scope, call: Call, reached: bool) -> tuple[sp.Expr, ...]:
     """The body, the variable and the limits of `name(body, variable, low, high)`."""
     check_count(call, 4, 4)
-    name, (low, high) = _variable(call), map(scope.read, call.arguments[2:])
+    low, high = map(scope.read, call.arguments[2:])
     if reached and (low.is_infinite or high.is_infinite):
         raise InputError(f"the limits of {call.name} must be finite")
+    return *_bound_body(scope, call, low, high, reached), low, high
+
+
+def _bound_body(
+    scope: Scope, call: Call, low: sp.Expr, high: sp.Expr, reached: bool, **assumptions: bool
+) -> tuple[sp.Expr, sp.Symbol]:
+    """The body of a call, and its variable, which runs from `low` to `high`."""
+    name = _variable(call)
     variable = sp.Dummy(name, **{_sign((low, high), reached): True}, **assumptions)
     inner = replace(scope.binding(name, variable), bound=(*scope.bound, (variable, low, high)))
-    return inner.read(call.arguments[0]), variable, low, high
+    return inner.read(call.arguments[0]), variable
 
 
 @cache
@@ -51,10 +69,21 @@ def _shared(name: str, positive: bool | None, negative: bool | None) -> sp.Symbo
     return sp.Dummy(name, real=True, positive=positive, negative=negative)
 
 
+def _nesting(node: sp.Basic, outer: frozenset[sp.Symbol]) -> int:
+    """How deeply integrals are nested that depend on the variables of those around them."""
+    inner = (part for part in find(node, sp.Integral) if outer & symbols_of(part))
+    return max(
+        (len(part.limits) + _nesting(part.function, outer | {*part.variables}) for part in inner),
+        default=0,
+    )
+
+
 def _integral(scope: Scope, call: Call) -> sp.Expr:
     body, variable, low, high = _between(scope, call, reached=False)
-    if any(variable in symbols_of(inner) for inner in find(body, (sp.Integral, Root, Minimum))):
-        raise InputError("nested integrals are too slow to check; check one step at a time")
+    if any(variable in symbols_of(inner) for inner in find(body, (Root, Minimum))):
+        raise InputError("a root or a minimum inside an integral is too slow to check")
+    if _nesting(body, frozenset({variable})) >= MAX_NESTED_INTEGRALS:
+        raise InputError("integrals may be nested two deep at most; check one step at a time")
     if not find(sp.Tuple(body, low, high), sp.Integral):  # so that equal integrals are identical
         shared = _shared(variable.name, variable.is_positive, variable.is_negative)
         body, variable = body.xreplace({variable: shared}), shared
@@ -68,19 +97,37 @@ def _search(node: type[Root | Minimum], scope: Scope, call: Call) -> sp.Expr:
     return _existing(scope, node(sp.Lambda(variable, body), low, high), call)
 
 
-def _sum(scope: Scope, call: Call) -> sp.Expr:
+def _over_indices(
+    combine: type[sp.Expr],
+    finite: type[OverIndices],
+    infinite: type[OverIndices],
+    scope: Scope,
+    call: Call,
+) -> sp.Expr:
+    """A sum or a product. One that is infinite both ways is two, and each must converge."""
     check_count(call, 4, 4)
-    scope, name = scope.exactly(), _variable(call)
+    scope, name, noun = scope.exactly(), _variable(call), finite.spelling.lower()
     low, high = map(scope.read, call.arguments[2:])
-    if low.is_infinite or high.is_infinite or ((high - low).is_Number and high - low >= MAX_TERMS):
-        raise InputError(f"a sum has {MAX_TERMS:,} terms at most")
-    if any(limit.is_Number and not limit.is_Integer for limit in (low, high)):
-        raise InputError("the limits of a sum must be whole numbers")
+    if any(limit.is_Rational and not limit.is_Integer for limit in (low, high)):
+        raise InputError(f"the limits of a {noun} must be whole numbers")
+    if (low.is_infinite and low != -sp.oo) or (high.is_infinite and high != sp.oo):
+        raise InputError(f"an infinite {noun} runs from -oo or up to oo")
+    if (high - low).is_Rational and high - low >= MAX_TERMS:
+        raise InputError(f"a finite {noun} has {MAX_TERMS:,} terms at most")
     if low.is_Integer and high.is_Integer and high - low < _WRITTEN_OUT:
         scopes = (scope.binding(name, sp.Integer(index)) for index in range(low, high + 1))
-        return sp.Add(*(inner.read(call.arguments[0]) for inner in scopes))
-    body, variable, low, high = _between(scope, call, reached=True, integer=True)
-    return _existing(scope, Total(sp.Lambda(variable, body), low, high), call)
+        return combine(*(inner.read(call.arguments[0]) for inner in scopes))
+    body, index = _bound_body(scope, call, low, high, reached=True, integer=True)
+    if not (low.is_infinite or high.is_infinite):
+        return _existing(scope, finite(sp.Lambda(index, body), low, high), call)
+    parts = []
+    if high.is_infinite:
+        parts.append(infinite(sp.Lambda(index, body), sp.S.Zero if low.is_infinite else low, high))
+    if low.is_infinite:
+        mirrored = sp.Dummy(name, integer=True, real=True)
+        start = sp.S.One if high.is_infinite else -high
+        parts.append(infinite(sp.Lambda(mirrored, body.xreplace({index: -mirrored})), start, sp.oo))
+    return combine(*(_existing(scope, part, call) for part in parts))
 
 
 def _derivative(scope: Scope, call: Call) -> sp.Expr:
@@ -124,7 +171,12 @@ def _existing(scope: Scope, node: sp.Expr, call: Call) -> sp.Expr:
 
 BINDERS: dict[str, Form] = {
     **dict.fromkeys(("integrate", "Integral"), _integral),
-    **dict.fromkeys(("Sum", "sum", "summation"), _sum),
+    **dict.fromkeys(
+        ("Sum", "sum", "summation"), partial(_over_indices, sp.Add, Total, InfiniteSum)
+    ),
+    **dict.fromkeys(
+        ("Product", "product"), partial(_over_indices, sp.Mul, FiniteProduct, InfiniteProduct)
+    ),
     "diff": _derivative,
     "subs": _substitution,
     "root": partial(_search, Root),

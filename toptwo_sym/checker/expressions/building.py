@@ -5,6 +5,7 @@ value or its sign, so SymPy never simplifies on an assumption that does not hold
 """
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -71,6 +72,8 @@ class Scope:
     guards: tuple[sp.Basic, ...] = ()
     bound: tuple[tuple[sp.Symbol, sp.Expr, sp.Expr], ...] = ()
     notes: Notes = field(default_factory=Notes)
+    listed: tuple[Mapping[sp.Symbol, sp.Expr], ...] = ()
+    """For each position of the lists, the symbols that have a whole value there."""
 
     def read(self, node: Node) -> sp.Expr:
         self.notes.steps += 1
@@ -137,7 +140,8 @@ class Scope:
     def power(self, base: sp.Expr, exponent: sp.Expr, part: Node) -> sp.Expr:
         result = size_limits.power(base, exponent)
         if not looks_positive(base):
-            self.require(needs_of_power(base, exponent, self.is_whole(exponent)), part)
+            is_discrete = all(map(self.is_whole, exponent.free_symbols))
+            self.require(needs_of_power(base, exponent, self.is_whole(exponent), is_discrete), part)
         return result
 
     def is_whole(self, value: sp.Expr) -> bool:
@@ -170,16 +174,64 @@ class Scope:
             check_count(call, len(parameters), len(parameters))
             return self._defined(name, tuple(map(self.read, call.arguments)))
         if name in self.functions:
-            return self.functions[name](self, call)
+            return self._built_in(call)
         if any(
             name in names for names in (self.local, self.rebound, self.definitions, self.symbols)
         ):
             raise InputError(f"{name} is not a function; write products with *")
         raise unknown("function", name, (*self.definitions, *self.functions))
 
+    def _built_in(self, call: Call) -> sp.Expr:
+        """A call that is refused with a symbol for its order or index is read value by value."""
+        noted = dict(self.notes.requirements)
+        try:
+            return self.functions[call.name](self, call)
+        except InputError:
+            if (symbol := self._listed_in(call)) is None:
+                raise
+        self.notes.requirements, self.notes.known = noted, self._known_numbers()
+        values = sorted({position[symbol] for position in self.listed})
+        branches, scope = [], self
+        for value in values:
+            condition = sp.true if value == values[-1] else sp.Le(symbol, value, evaluate=False)
+            branches.append((scope._under(condition)._fixing(symbol, value).read(call), condition))
+            scope = scope._under(sp.Gt(symbol, value, evaluate=False))
+        return sp.Piecewise(*branches, evaluate=False) if len(values) > 1 else branches[0][0]
+
+    def _known_numbers(self) -> dict[Hashable, sp.Expr]:
+        """The rounded numbers met so far. A definition notes its requirements when read anew."""
+        known = self.notes.known
+        return {key: value for key, value in known.items() if value in self.notes.allowances}
+
+    def _listed_in(self, call: Call) -> sp.Symbol | None:
+        """A symbol of the call that takes its whole values from a list."""
+        for node in call.walk() if self.listed else ():
+            if isinstance(node, Name):
+                with suppress(InputError):
+                    for symbol in sorted(self._name(node).free_symbols, key=str):
+                        if all(symbol in position for position in self.listed):
+                            return symbol
+        return None
+
+    def _fixing(self, symbol: sp.Symbol, value: sp.Expr) -> "Scope":
+        """The scope at those positions of the lists where the symbol has this value."""
+
+        def filled(names: Mapping[str, sp.Expr]) -> dict[str, sp.Expr]:
+            return {name: meaning.xreplace({symbol: value}) for name, meaning in names.items()}
+
+        positions = tuple(
+            {other: number for other, number in position.items() if other != symbol}
+            for position in self.listed
+            if position[symbol] == value
+        )
+        symbols = {**self.symbols, symbol.name: value}
+        local, rebound = filled(self.local), filled(self.rebound)
+        return replace(self, symbols=symbols, local=local, rebound=rebound, listed=positions)
+
     def _defined(self, name: str, arguments: tuple[sp.Expr, ...]) -> sp.Expr:
         """A definition sees its own parameters, the definitions before it, and what is rebound."""
-        key = name, arguments, tuple(self.rebound.items()), self.guards, self.bound
+        unfixed = tuple(map(tuple, self.listed))
+        key = name, arguments, tuple(self.rebound.items()), self.guards, self.bound, unfixed
         if key not in self.notes.known:
             parameters, body = self.definitions[name]
             earlier = list(self.definitions.items())[: list(self.definitions).index(name)]

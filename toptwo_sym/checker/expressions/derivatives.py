@@ -7,10 +7,22 @@ import sympy as sp
 
 from ..functions.hypergeometric import split
 from .branches import BRANCHING, Branches, branches_of, exclusive_branches
-from .nodes import RECORDS, Held, Hypergeometric, Minimum, Partial, Root, Slope, Switch, Total
+from .nodes import (
+    RECORDS,
+    Held,
+    Hypergeometric,
+    Minimum,
+    Operator,
+    Partial,
+    Root,
+    Slope,
+    Switch,
+    Total,
+)
 from .walks import differentiate, find, put, rule, symbols_of
 
 
+@rule.register(Operator)
 def _left_open(node: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     return Slope.of(node, variable, variable, 1)
 
@@ -82,7 +94,7 @@ def _of_total(node: Total, variable: sp.Symbol) -> sp.Expr:
 
 @rule.register(Slope)
 def _of_slope(node: Slope, variable: sp.Symbol) -> sp.Expr:
-    if not isinstance(node.body, sp.Integral | Minimum | Total | Slope):
+    if isinstance(node.body, Root) or not isinstance(node.body, sp.Integral | Operator):
         return differentiate(node.carry_out(), variable)
     function, point, order = node.args
     if variable in symbols_of(function):

@@ -72,15 +72,42 @@ class Minimum(Operator):
         return self._over_interval(printer, r"\min")
 
 
-class Total(Operator):
-    """A sum between whole limits, both included; 0 if the upper one is the smaller."""
+class OverIndices(Operator):
+    """A sum or a product over the whole numbers between two limits, both included."""
+
+    spelling: ClassVar[str]
 
     def _latex(self, printer: Printer) -> str:
         body, variable, low, high = map(printer._print, (self.body, self.variable, *self.args[1:]))
-        return rf"\sum_{{{variable}={low}}}^{{{high}}} \left({body}\right)"
+        sign = r"\sum" if self.spelling == "Sum" else r"\prod"
+        return rf"{sign}_{{{variable}={low}}}^{{{high}}} \left({body}\right)"
 
     def _sympystr(self, printer: Printer) -> str:
-        return super()._sympystr(printer).replace("total", "Sum", 1)
+        return super()._sympystr(printer).replace(type(self).__name__.lower(), self.spelling, 1)
+
+
+class Total(OverIndices):
+    """A finite sum; 0 if the upper limit is the smaller."""
+
+    spelling = "Sum"
+
+
+class FiniteProduct(OverIndices):
+    """A finite product; 1 if the upper limit is the smaller."""
+
+    spelling = "Product"
+
+
+class InfiniteSum(OverIndices):
+    """The limit of the partial sums. Its lower limit is finite, and its upper limit is ∞."""
+
+    spelling = "Sum"
+
+
+class InfiniteProduct(OverIndices):
+    """The limit of the partial products. Its lower limit is finite, and its upper limit is ∞."""
+
+    spelling = "Product"
 
 
 class Slope(Operator):

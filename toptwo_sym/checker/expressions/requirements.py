@@ -57,10 +57,17 @@ def looks_positive(value: sp.Expr) -> bool:
     return isinstance(value, sp.exp) or bool(value.is_Atom and value.is_positive)
 
 
-def needs_of_power(base: sp.Expr, exponent: sp.Expr, is_whole: bool) -> Iterator[Need]:
-    """What must hold for the power to be a real number."""
+def needs_of_power(
+    base: sp.Expr, exponent: sp.Expr, is_whole: bool, is_discrete: bool = False
+) -> Iterator[Need]:
+    """What must hold for the power to be a real number.
+
+    A discrete exponent, such as n/2, is whole at some points. There sin(π·exponent) is 0, and the
+    base may be negative.
+    """
     if not is_whole:
-        yield "nonnegative", base
+        may_be_whole = is_discrete and exponent.free_symbols and not base.is_nonnegative
+        yield "nonnegative", base * sp.sin(sp.pi * exponent) ** 2 if may_be_whole else base
     if exponent.is_negative:
         yield "nonzero", base
     elif not exponent.is_nonnegative:

@@ -18,14 +18,16 @@ from ..expressions.nodes import (
     RECORDS,
     Abs,
     Hypergeometric,
+    InfiniteProduct,
+    InfiniteSum,
     Max,
     Min,
     Minimum,
     Numerical,
+    Operator,
     Partial,
     Root,
     Slope,
-    Total,
 )
 from ..expressions.walks import find, symbols_of
 from ..functions.hypergeometric import real_hypergeometric
@@ -37,6 +39,7 @@ from .integrals.improper import DivergenceError, integrate
 from .integrals.leibniz import integral_slope
 from .searches.minima import enclose_minimum
 from .searches.zeros import enclose_root
+from .series import infinite_product, infinite_sum
 
 _SHARED_LIMIT = 20_000
 _shared: dict[Hashable, arb] = {}
@@ -99,6 +102,14 @@ class BallEvaluator(Evaluator):
                 _shared.clear()
             _shared[key] = super().compute(node)
         return _shared[key]
+
+    def _compute_compound(self, node: sp.Basic) -> arb:
+        match node:
+            case InfiniteSum():
+                return infinite_sum(self, node)
+            case InfiniteProduct():
+                return infinite_product(self, node)
+        return super()._compute_compound(node)
 
     def _key(self, node: sp.Basic) -> Hashable:
         """`node` with all that it depends on, or None unless all of that is exact."""
@@ -197,7 +208,7 @@ class BallEvaluator(Evaluator):
     def slope(self, node: Slope) -> arb:
         if isinstance(node.body, sp.Integral) and node.variable in symbols_of(node.body):
             return integral_slope(self, node)
-        if isinstance(node.body, Minimum | Slope | Total) and find(node.carry_out(), Slope):
+        if isinstance(node.body, Operator) and find(node.carry_out(), Slope):
             return arb.nan()
         return self._if_finite(node.carry_out())
 

@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from functools import reduce
 from typing import Any, ClassVar, Self
@@ -11,7 +11,16 @@ import sympy as sp
 
 from ...errors import PrecisionError
 from ..expressions.branches import branches_of, holds, possible_values
-from ..expressions.nodes import Held, Minimum, Partial, Root, Slope, Total
+from ..expressions.nodes import (
+    FiniteProduct,
+    Held,
+    Minimum,
+    OverIndices,
+    Partial,
+    Root,
+    Slope,
+    Total,
+)
 from ..expressions.walks import symbols_of
 
 # A symbol maps to an expression, a number of the evaluator's own kind, or a function of the
@@ -126,6 +135,8 @@ class Evaluator:
                 return self.partial(node)
             case Total():
                 return self.total(node)
+            case FiniteProduct():
+                return math.prod(self.terms(node), start=self.rational(1, 1))
         if hasattr(node, "evaluate_with"):
             return node.evaluate_with(self)
         raise PrecisionError(f"cannot evaluate {type(node).__name__}")
@@ -148,15 +159,17 @@ class Evaluator:
         value = self.value(node)
         return int(value) if abs(value) < 2**53 and value == int(value) else None
 
-    def indices(self, node: Total) -> range:
+    def indices(self, node: OverIndices) -> range:
         low, high = map(self.whole, node.args[1:])
         if low is None or high is None or high - low >= MAX_TERMS:
             raise PrecisionError(f"a sum needs whole limits and {MAX_TERMS} terms at most")
         return range(low, high + 1)
 
+    def terms(self, node: OverIndices) -> Iterator[Number]:
+        return (self.at(node.body, node.variable, self.rational(k, 1)) for k in self.indices(node))
+
     def total(self, node: Total) -> Number:
-        terms = (self.at(node.body, node.variable, self.rational(k, 1)) for k in self.indices(node))
-        return sum(terms, self.rational(0, 1))
+        return sum(self.terms(node), self.rational(0, 1))
 
     def partial(self, node: Partial) -> Number:
         """A partial derivative, as one slope inside another."""

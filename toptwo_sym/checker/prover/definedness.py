@@ -7,7 +7,7 @@ import sympy as sp
 
 from ...errors import InputError
 from ..claims.domain import Region
-from ..expressions.nodes import Total
+from ..expressions.nodes import FiniteProduct, Total
 from ..expressions.requirements import Requirement
 from ..expressions.walks import symbols_of
 from .calculus import Facts, Resolver, Unproved, is_free_polynomial, is_generic, on_region
@@ -76,7 +76,7 @@ def _for_all_bound(requirement: Requirement, resolve: Resolver, test: Callable[.
 def _is_met(requirement: Requirement, resolve: Resolver, may_vanish: bool) -> bool:
     """With `may_vanish` the case lies on a set without interior, where a pole is allowed."""
     kind, facts = requirement.kind, resolve.facts
-    if isinstance(requirement.expression, Total) and kind == "exists":
+    if isinstance(requirement.expression, Total | FiniteProduct) and kind == "exists":
         return all(resolve(limit).is_Integer for limit in requirement.expression.args[1:])
     value = resolve(requirement.expression)
     if kind == "exists":

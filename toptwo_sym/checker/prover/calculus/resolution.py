@@ -9,6 +9,7 @@ from ...expressions import branches
 from ...expressions.nodes import (
     RECORDS,
     Abs,
+    FiniteProduct,
     Held,
     Hypergeometric,
     Max,
@@ -72,6 +73,8 @@ class Resolver:
         for kind, rule in _RULES.items():
             if isinstance(node, kind):
                 return rule(self, node)
+        if isinstance(node, Operator):  # no rule shows that it has a value
+            raise Unproved
         arguments = [self(argument) for argument in node.args]
         if isinstance(node, Hypergeometric):  # its form depends on which arguments are constant
             arguments = [self.facts.algebra.normal(argument) for argument in arguments]
@@ -152,13 +155,14 @@ class Resolver:
             return there.is_number and self.facts.smoothness == 0
         return there.is_Integer and there <= 0
 
-    def _sum(self, node: Total) -> sp.Expr:
+    def _written_out(self, node: Total | FiniteProduct) -> sp.Expr:
         low, high = map(self, node.args[1:])
         if not (low.is_Integer and high.is_Integer and high - low < MAX_SUMMANDS):
             raise Unproved
         self.facts.effort.spend(max(0, int(high - low)))
         indices = map(sp.Integer, range(low, high + 1))
-        return sp.Add(*(self(substitute(node.body, {node.variable: k})) for k in indices))
+        combine = sp.Add if isinstance(node, Total) else sp.Mul
+        return combine(*(self(substitute(node.body, {node.variable: k})) for k in indices))
 
     def _search(self, node: Root | Minimum) -> sp.Expr:
         low, high = map(self, node.args[1:])
@@ -216,7 +220,8 @@ _RULES: dict[type, Callable[..., sp.Expr]] = {
     UnknownFunction: Resolver._unknown_function,
     sp.Integral: Resolver._integral,
     Slope: Resolver._derivative,
-    Total: Resolver._sum,
+    Total: Resolver._written_out,
+    FiniteProduct: Resolver._written_out,
     Root: Resolver._search,
     Minimum: Resolver._search,
     Held: lambda resolve, node: node,
