@@ -16,6 +16,9 @@ AT_BOTH_ENDS = [
     (1 + 1 / x) ** x,
     sp.log(1 + sp.log(x) ** 2),
     Abs(sp.sin(x)) / x,
+    sp.log(sp.log(sp.log(x) ** 2)),
+    Abs(sp.log(x)) ** 3 * sp.exp(-sp.sqrt(Abs(sp.log(x)))) + 1,
+    (1 + sp.log(x) ** 2) ** (1 / sp.log(x) ** 2),
     Max(x, 1 / x) ** THIRD,
     *(f(x) for f in (sp.atan, sp.erf, sp.erfc, sp.gamma, sp.loggamma, sp.digamma)),
     sp.Ei(-x),
@@ -26,7 +29,7 @@ AT_BOTH_ENDS = [
 
 def value_of(monomial, at):
     exponent = sum((ball_of(e) * value_of(m, at) for m, e in monomial.scales), arb(0))
-    return at ** ball_of(monomial.power) * exponent.exp()
+    return at ** ball_of(monomial.power) * at.log() ** ball_of(monomial.log_power) * exponent.exp()
 
 
 @pytest.mark.parametrize("outward", [True, False])

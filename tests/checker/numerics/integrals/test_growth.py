@@ -12,16 +12,18 @@ ROOT, SQUARE = Monomial(fmpq(1, 2), ()), Monomial(fmpq(2), ())
 SCALES = (growth.exponential(1), SQUARE, L, ROOT)  # the fastest first
 HALVES = st.integers(-8, 8).map(lambda k: fmpq(k, 2))
 MONOMIALS = st.builds(
-    lambda power, rates: Monomial(
-        power, tuple((m, e) for m, e in zip(SCALES, rates, strict=True) if e != 0)
+    lambda power, log_power, rates: Monomial(
+        power, tuple((m, e) for m, e in zip(SCALES, rates, strict=True) if e != 0), log_power
     ),
     HALVES,
+    st.sampled_from([0, 0, 1, -1]).map(fmpq),
     st.tuples(*[st.just(fmpq(0)) | HALVES] * len(SCALES)),
 )
 
 
 def logarithm(monomial, at):
-    return monomial.power * at.log() + sum(e * logarithm(m, at).exp() for m, e in monomial.scales)
+    powers = monomial.power * at.log() + monomial.log_power * at.log().log()
+    return powers + sum(e * logarithm(m, at).exp() for m, e in monomial.scales)
 
 
 @settings(max_examples=100, deadline=None, derandomize=True)
@@ -54,3 +56,15 @@ def test_an_integral_from_nine_is_enclosed(power, scale, truth):
     value = growth.integral(Monomial(fmpq(power), ((scale, fmpq(-1)),)), arb(9))
     assert value.overlaps(truth)
     assert value.rad() < 1
+
+
+def test_log_log_is_bounded_through_its_late_peak():
+    """log L / L^0.01 rises until L = e¹⁰⁰, where it is 100/e."""
+    values = growth.range_beyond(Monomial(fmpq(-1, 100), (), fmpq(1)), arb(3))
+    assert 36.78 < values.upper() < 36.8
+
+
+def test_a_power_times_a_slow_exponential_is_bounded():
+    """L³ exp(−√L) is greatest at L = 36."""
+    values = growth.range_beyond(Monomial(fmpq(3), ((ROOT, fmpq(-1)),)), arb(3))
+    assert 115.6 < values.upper() < 115.7

@@ -22,13 +22,13 @@ from ...functions.real_balls import hull
 from ...functions.record import Function, everywhere
 from ..evaluator import Evaluator
 from . import growth
-from .growth import ONE, UNIT, ZERO, Inexact, L, Number, Terms, UnsettledError, ball_of, compare
+from .growth import LOG_L, ONE, UNIT, ZERO, Inexact, Number, Terms, UnsettledError, ball_of, compare
 
 _X = sp.Dummy("x")
 
 
 class DivergenceError(PrecisionError):
-    """An integral is shown to diverge."""
+    """An integral, a series or a product is shown to diverge."""
 
 
 class Expansion:
@@ -63,10 +63,11 @@ class Expansion:
     def integrand(self, body: sp.Expr) -> Terms:
         """The terms to integrate over L, since |dt| = t dL.
 
-        Raises `DivergenceError` if the leading term keeps its sign and is at least of order 1/L.
+        Raises `DivergenceError` if the leading term keeps its sign and is at least of order
+        1/(L log L).
         """
         terms = self._times(self(body), self(self.variable))
-        if terms and compare(leading_monomial(terms), growth.Monomial(-UNIT, ())) >= 0:
+        if terms and compare(leading_monomial(terms), growth.Monomial(-UNIT, (), -UNIT)) >= 0:
             _, coefficient = terms[0]
             growth.sign(coefficient)  # raises unless the coefficient stays away from 0
             raise DivergenceError("an integral diverges")
@@ -179,21 +180,29 @@ class Expansion:
         return self._times((leading,), correction)
 
     def _log(self, terms: Terms) -> Terms:
-        """log(c · Lᵏ exp(scales) · (1 + small)) = scales + log c + k log L + log(1 + small)."""
+        """log(c · m · (1 + small)) = log c + scales + k log L + j log log L + log(1 + small)."""
         monomial, lead, small = self._leading_factor(terms)
         total = growth.add(monomial.scales, _constant(self._at(sp.log(_X), lead)))
-        if monomial.power != 0:  # log L lies between 0 and √L
-            bound = Inexact(arb(0).union(ball_of(monomial.power)))
-            total = growth.add(total, ((growth.raised(L, fmpq(1, 2)), bound),))
+        if monomial.power != 0:
+            total = growth.add(total, ((LOG_L, monomial.power),))
+        if monomial.log_power != 0:  # log log L lies between 0 and √(log L)
+            bound = Inexact(arb(0).union(ball_of(monomial.log_power)))
+            total = growth.add(total, ((growth.raised(LOG_L, fmpq(1, 2)), bound),))
         return self._shorten(growth.add(total, self._taylor(sp.log(_X), UNIT, small)))
 
     def _exp(self, terms: Terms) -> Terms:
-        """The growing terms become the scales of a new monomial, and the rest a Taylor series."""
+        """The growing terms make a new monomial, and the rest a Taylor series."""
         large, centre, small = _split(terms)
         if large and ball_of(large[-1][1]).contains(0) and len(large) == 1:
             raise UnsettledError
         series = self._taylor(sp.exp(_X), centre, small)
-        return self._times(((growth.Monomial(ZERO, large), UNIT),), series) if large else series
+        if not large:
+            return series
+        slowest, rate = large[-1]
+        if (order := compare(slowest, LOG_L)) < 0 or (order == 0 and growth.is_varying(rate)):
+            raise UnsettledError
+        monomial = growth.Monomial(ZERO, large) if order else growth.Monomial(rate, large[:-1])
+        return self._times(((monomial, UNIT),), series)
 
     def sign(self, node: sp.Expr) -> int:
         """The sign that a formula has at every point beyond the start."""

@@ -1,8 +1,8 @@
-"""Rates of growth as L → ∞: monomials Lᵏ exp(Σ eᵢ mᵢ), where each mᵢ is a growing monomial.
+"""Rates of growth as L → ∞: monomials Lᵏ (log L)ʲ exp(Σ eᵢ mᵢ), each mᵢ faster than log L.
 
-With t = e^L or t = e^−L they hold all powers of t, of log t and of exp(t), nested at will. They are
-positive, closed under products and powers, and ordered by growth (Hardy, Orders of Infinity, 1910).
-This module compares them, and bounds their values and integrals beyond a given L.
+With t = e^L or t = e^−L they hold all powers of t, log t, log log t and exp(t), nested at will.
+They are positive, closed under products and powers, and ordered by growth (Hardy, Orders of
+Infinity, 1910). This module compares them, and bounds their values and integrals beyond a given L.
 """
 
 from collections.abc import Callable
@@ -103,14 +103,16 @@ def _compare_numbers(first: Number, second: Number) -> int:
 
 
 class Monomial(NamedTuple):
-    """L^power · exp(Σ e·m), over the pairs (m, e) of `scales`."""
+    """L^power · (log L)^log_power · exp(Σ e·m), over the pairs (m, e) of `scales`."""
 
     power: Number
     scales: "Terms"
+    log_power: Number = ZERO
 
 
 Terms = tuple[tuple[Monomial, Number], ...]  # a sum, with the fastest monomial first
 ONE, L = Monomial(ZERO, ()), Monomial(UNIT, ())
+LOG_L = Monomial(ZERO, (), UNIT)
 
 
 def exponential(rate: int) -> Monomial:
@@ -121,8 +123,8 @@ def exponential(rate: int) -> Monomial:
 def compare(a: Monomial, b: Monomial) -> int:
     """1, 0 or −1 as a/b grows, is 1 or vanishes.
 
-    log(a/b) is a sum of growing monomials plus a multiple of log L, which is slower than all of
-    them. So the fastest scale in which a and b differ decides, and the powers of L come last.
+    log(a/b) is a sum of growing monomials plus multiples of log L and log log L, which are slower.
+    So the fastest scale in which a and b differ decides, then the power of L, then that of log L.
     """
     if a is b:
         return 0
@@ -136,7 +138,7 @@ def compare(a: Monomial, b: Monomial) -> int:
         if len(monomial.scales) > shared:
             _, rate = monomial.scales[shared]
             return side * sign(rate)
-    return _compare_numbers(a.power, b.power)
+    return _compare_numbers(a.power, b.power) or _compare_numbers(a.log_power, b.log_power)
 
 
 def add(first: Terms, second: Terms) -> Terms:
@@ -155,47 +157,72 @@ def add(first: Terms, second: Terms) -> Terms:
 def times(a: Monomial, b: Monomial) -> Monomial:
     if a is ONE or b is ONE:
         return b if a is ONE else a
-    return Monomial(a.power + b.power, add(a.scales, b.scales))
+    return Monomial(a.power + b.power, add(a.scales, b.scales), a.log_power + b.log_power)
 
 
 def raised(a: Monomial, exponent: Number) -> Monomial:
     if a is ONE or exponent == 0:
         return ONE
-    return Monomial(a.power * exponent, tuple((m, e * exponent) for m, e in a.scales))
+    scales = tuple((m, e * exponent) for m, e in a.scales)
+    return Monomial(a.power * exponent, scales, a.log_power * exponent)
 
 
 def over(a: Monomial, b: Monomial) -> Monomial:
     return times(a, raised(b, -UNIT))
 
 
+def _without_log(monomial: Monomial, start: arb) -> tuple[arb, Monomial]:
+    """C and a monomial w without a power of log L, such that monomial ≤ C·w for L ≥ start ≥ e.
+
+    Put u = log L and v = log(start). For j ≤ 0, uʲ ≤ vʲ. For j > 0 the concave log u lies below
+    its tangent at v, so that uʲ ≤ vʲ (L/start)^(j/v).
+    """
+    j, v = ball_of(monomial.log_power).upper(), start.log()
+    if j <= 0:
+        return v**j, Monomial(monomial.power, monomial.scales)
+    extra = (j / v).upper()
+    return v**j / start**extra, Monomial(monomial.power + extra.fmpq(), monomial.scales)
+
+
+def _peak(power: arb, rate: arb, start: arb) -> arb:
+    """Bounds uᵏ exp(s·u) over u ≥ start ≥ 1, for s < 0: it rises up to u = −k/s, and then falls."""
+    power, rate = power.upper(), rate.upper()
+    highest = start.max(power / -rate)
+    return arb(0).union(highest**power * (rate * highest).exp())
+
+
 def range_beyond(small: Monomial, start: arb) -> arb:
     """A ball with all values of a vanishing monomial for L ≥ start ≥ e.
 
-    The monomial is positive, so only an upper bound is needed. Without scales it is a falling
-    power. Otherwise let m be its fastest scale, and write it as Lᵏ exp(s·m), with s = e₁ + Σ eᵢ
-    mᵢ/m. Each mᵢ/m vanishes, so recursion encloses s, which must be negative. Then:
+    The monomial is positive, so only an upper bound is needed. Without scales it is uʲ exp(k·u) in
+    u = log L. Otherwise the power of log L is bounded first. Let m be the fastest scale, and write
+    the rest as Lᵏ exp(s·m), with s = e₁ + Σ eᵢ mᵢ/m. Each mᵢ/m vanishes, so recursion encloses s,
+    which must be negative. Then:
 
-        k ≤ 0:         Lᵏ ≤ startᵏ.
-        k > 0, m = L:  Lᵏ exp(sL) rises up to L = −k/s, and falls from there.
-        k > 0, m ≫ L:  Lᵏ = exp(m · k · log(L)/L · L/m), which is added to s. Here log(L)/L
-                       falls for L ≥ e, and L/m vanishes.
-        k > 0, m ≪ L:  no bound is tried.
+        k ≤ 0:          Lᵏ ≤ startᵏ.
+        k > 0, m = Lᵃ:  it is u^(k/a) exp(s·u) in u = Lᵃ.
+        k > 0 else:     Lᵏ = exp(m · k · log(L)/m), which is added to s. Here log(L)/m vanishes.
 
     Last, exp(s·m) ≤ exp(sup s · inf m), where inf m = 1/sup(1/m).
     """
     power = ball_of(small.power)
+    if small.log_power != 0:
+        if not small.scales and power < 0:
+            return _peak(ball_of(small.log_power), power, start.log())
+        if not (small.scales or ball_of(small.log_power) < 0):
+            raise UnsettledError
+        factor, larger = _without_log(small, start)
+        return factor * range_beyond(larger, start)
     if not small.scales:
         return arb(0).union(start**power)
     (lead, rate), *others = small.scales
     slope = ball_of(rate) + sum(ball_of(e) * range_beyond(over(m, lead), start) for m, e in others)
     factor = start**power if power <= 0 else arb(1)
     if not power <= 0:
-        if compare(lead, L) == 0 and slope < 0:
-            peak = start.max(power.upper() / -slope.upper())
-            return arb(0).union(peak ** power.upper() * (slope.upper() * peak).exp())
-        if compare(lead, L) <= 0:
-            raise UnsettledError
-        slope += power.upper() * start.log() / start * range_beyond(over(L, lead), start)
+        if not lead.scales and lead.log_power == 0 and slope < 0:
+            degree = ball_of(lead.power).lower()
+            return _peak(power / degree, slope, start**degree)
+        slope += power.upper() * range_beyond(over(LOG_L, lead), start)
     if not slope < 0:
         raise UnsettledError
     least = 1 / range_beyond(over(ONE, lead), start).upper()
@@ -203,15 +230,23 @@ def range_beyond(small: Monomial, start: arb) -> arb:
 
 
 def integral(monomial: Monomial, start: arb) -> arb:
-    """Encloses the integral over L ≥ start ≥ e of a monomial m that vanishes faster than 1/L.
+    """Encloses the integral over L ≥ start ≥ e of a monomial m; not finite unless it converges.
 
     Lᵏ has an elementary integral, and that of Lᵏ exp(−rL) is start^(k+1) E₋ₖ(r·start), by DLMF
     8.19.3. Any other m is written as (m/w)·w, with w = e^−L if m/w then vanishes, and else with w =
-    1/L². Since w > 0, the integral lies in the range of m/w times ∫ w.
+    1/L². Since w > 0, the integral lies in the range of m/w times ∫ w. A power of log L is bounded
+    first, except in (log L)ʲ/L, which is elementary too.
     """
     power = ball_of(monomial.power)
+    if monomial.log_power != 0:
+        if not monomial.scales and monomial.power == -1:
+            return integral(Monomial(monomial.log_power, ()), start.log())
+        factor, larger = _without_log(monomial, start)
+        return arb(0).union(factor * integral(larger, start))
     if not monomial.scales:
-        return start ** (power + 1) / -(power + 1)
+        return start ** (power + 1) / -(power + 1) if power < -1 else arb.nan()
+    if compare(monomial, ONE) > 0:
+        return arb.nan()
     (lead, rate), *others = monomial.scales
     if not others and compare(lead, L) == 0:
         return start ** (power + 1) * real_expint(-power, -ball_of(rate) * start)

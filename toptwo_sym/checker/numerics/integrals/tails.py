@@ -72,14 +72,17 @@ class Tail:
         variable, boundary, parts = expand.variable, sp.S.Zero, []
         steady, waves = split_waves(body, variable) if self.outward else (body, {})
         for wave, amplitude in waves.items():
+            rate = differentiate(wave.args[0], variable)
+            if self.integrand.outer.signs(rate) == (0,):  # the wave is a constant
+                steady += amplitude * wave
+                continue
             terms = expand(amplitude)
             if terms and growth.compare(leading_monomial(terms), growth.exponential(-64)) < 0:
                 parts.append(expand.integrand(amplitude * wave))
                 continue
             if terms and growth.compare(leading_monomial(terms), growth.ONE) >= 0:
                 return [expand.integrand(body)], sp.S.Zero
-            frequency = self.integrand.outer.value(differentiate(wave.args[0], variable))
-            if not frequency != 0:  # for balls, != means certainly different
+            if not self.integrand.outer.value(rate) != 0:  # for balls, != means certainly different
                 raise UnsettledError
             known, rest = by_parts(amplitude, wave, variable, self.integrand.outer.bits // 5)
             boundary += known
