@@ -28,7 +28,16 @@ class Toy:
         return name in (("rho", "length") if called else ("varpi",))
 
     def reads(self, name):
-        return ["rho0"]
+        return ["rho0", "family"]
+
+    def is_computed(self, name):
+        return name == "varpi"
+
+    def has_kinks(self, name):
+        return name == "rho"
+
+    def chooses(self, name):
+        return "family" if name == "for_family" else None
 
     def kinks(self, rebound, digits):
         return [Fraction(2, 3)]
@@ -242,3 +251,93 @@ def test_it_shares_only_the_tree_with_the_first_reader():
 def test_an_incomplete_gamma_out_of_reach_is_given_up(arguments):
     with pytest.raises(Unsettled):
         read(f"uppergamma({arguments})")
+
+
+ASYMPTOTIC = {
+    "limit(sin(t)/t, t, 0)": 1,
+    "limit((1 + x/t)^t, t, oo)": lambda: mp.exp(1.5),
+    "limit((exp(t) - 1 - t - t^2/2)/t^3, t, 0)": Fraction(1, 6),
+    "limit(Abs(t)/t, t, 0, '-') + limit(atan(1/t), t, 0, '+')": lambda: mp.pi / 2 - 1,
+    "limit(t^t, t, 0) + limit(t*log(t), t, 0, '+')": 1,
+    "limit((t - pi/2)*tan(t), t, pi/2)": -1,
+    "limit(t + sqrt(t^2 - t), t, -oo)": Fraction(1, 2),
+    "limit(gamma(t + x)/gamma(t)/t^x, t, oo)": 1,
+    "limit(t*sin(1/t), t, 0)": 0,
+    "limit(t^3*exp(-t), t, oo)": 0,
+    "limit(t/(t + 1e30), t, oo)": 1,
+    "limit(1e-100 + 1/t, t, oo)": Fraction(1, 10**100),
+    "limit(varpi*(exp(t) - 1)/t, t, 0)": 1,
+    "Product(1 + 1/k, (k, 1, 9)) + product(k, (k, 3, 2))": 11,
+    "Product(1 - 1/k^2, (k, 2, oo))": Fraction(1, 2),
+    "Product(1 - x^2/k^2, (k, 1, oo))": lambda: -2 / (3 * mp.pi),
+    "Product(cos(x/2^k), (k, 1, oo))": lambda: mp.sin(1.5) / 1.5,
+    "Sum(x^k/factorial(k), (k, 0, oo))": lambda: mp.exp(1.5),
+    "Sum((-40)^k/factorial(k), (k, 0, oo))": lambda: mp.exp(-40),
+    "Sum(0.99^k, (k, 0, oo))": 100,
+    "Sum(k*0.8^k, (k, 0, oo))": 20,
+    "Sum(1/(k*(k + 1)), (k, 1, oo))": 1,
+    "Sum(k^-x, (k, 1, oo))": lambda: mp.zeta(1.5),
+    "Sum(log(k)/k^2, (k, 1, oo))": lambda: -mp.zeta(2, derivative=1),
+    "Sum(1/k - log(1 + 1/k), (k, 1, oo))": mp.euler,
+    "Sum((-1)^k/(2*k + 1), (k, 0, oo))": lambda: mp.pi / 4,
+    "Sum(1/(1 + k^2), (k, -oo, oo))": lambda: mp.pi * mp.coth(mp.pi),
+    "Sum(2^k, (k, -oo, 2))": 8,
+    "Sum(2^-k + exp(-(k - 300)^2*1000), (k, 0, oo))": 3,
+    "Sum(Sum(j*k, (j, 1, k)), (k, 1, 3))": 25,
+    "integrate(s*t, (s, 0, t), (t, 0, 1))": Fraction(1, 8),
+    "integrate(Min(s, t), (s, 0, 1), (t, 0, 1))": Fraction(1, 3),
+}
+
+
+@pytest.mark.parametrize("text", ASYMPTOTIC)
+def test_limits_series_and_double_integrals(text):
+    digits = 12 if text.startswith("integrate") else 20
+    assert_close(read(text, digits), ASYMPTOTIC[text], digits)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "limit(log(log(t))/log(t)^0.01, t, oo)",
+        "limit(exp(t^0.001)/t^100, t, oo)",
+        "limit(t^0.001/log(t)^100, t, oo)",
+        "limit(1 + 1/t + t^0.001/log(t)^900, t, oo)",
+        "limit(1/t + 1e-90*log(log(t)), t, oo)",
+        "limit(exp(-t/exp(5000)), t, oo)",
+        "limit(Min(1, Max(0, log(t) - 1e6)), t, oo)",
+        "limit(sin(2*pi*t), t, oo)",
+        "limit(1 + 1e-60*sin(1/t), t, 0)",
+        "limit(Abs(t)/t, t, 0)",
+        "limit(1/t^2, t, 0)",
+        "Sum(1/k, (k, 1, oo))",
+        "Sum((-1)^k, (k, 0, oo))",
+        "Sum((-1)^k*(1 + 1/k), (k, 1, oo))",
+        "Sum(k^-0.999, (k, 1, oo))",
+        "Sum(1/(k*log(k)), (k, 2, oo))",
+        "Sum(2^-k + 1e-80/k, (k, 1, oo))",
+        "Sum(2^-k + exp(-(k - 1e6)^2), (k, 1, oo))",
+        "Sum(2^-k + 1e5^k/factorial(k)*exp(-1e5), (k, 0, oo))",
+        "Sum(factorial(k)/1000^k, (k, 0, oo))",
+        "Sum(exp(k^0.001)/k^100, (k, 1, oo))",
+        "Sum(cos(2*pi*k)/k^2, (k, 1, oo))",
+        "Sum(1/(k - 1e5)^2, (k, 1, oo))",
+        "Product(1 + 1/k, (k, 1, oo))",
+        "O(x, (x, 0))",
+    ],
+)
+def test_a_misleading_trend_gets_no_opinion(text):
+    with pytest.raises(Unsettled):
+        read(text)
+
+
+@settings(max_examples=10, deadline=None, derandomize=True)
+@given(st.integers(20, 300))
+def test_a_tiny_value_has_relative_accuracy_where_that_is_asked(places):
+    tree = read_formula(f"log(1 + pi*1e-{places}) - sin(pi)")
+    value = interpret(tree, {}, lambda *_: None, Toy(), 15, relative=True)
+    assert_close(value, lambda: mp.pi / 10**places, 15)
+
+
+def test_a_value_that_stays_lost_is_not_zero_where_relative_accuracy_is_asked():
+    with pytest.raises(Unsettled):
+        interpret(read_formula("1 - erf(1000)"), {}, lambda *_: None, Toy(), 15, relative=True)

@@ -23,14 +23,25 @@ from ..numerics.evaluator import bits_for
 from ..numerics.multiprecision import MpmathEvaluator
 from ..syntax.tree import Node
 
+FAMILY = "family"  # under which a theory is told the family that `for_family` has chosen
+
 
 def read_again(
-    statement: Statement, tree: Node, point: Point, digits: int, hints: Sequence[Any] = ()
+    statement: Statement,
+    tree: Node,
+    point: Point,
+    digits: int,
+    hints: Sequence[Any] = (),
+    relative: bool = False,
 ) -> arb:
-    """The value as an exact ball. Raises `second_reader.Undefined` or `second_reader.Unsettled`."""
+    """The value as an exact ball. Raises `second_reader.Undefined` or `second_reader.Unsettled`.
+
+    With `relative`, a tiny value has `digits` significant digits too, and is not given as 0.
+    """
     at = _AtPoint(statement, point)
     definitions = statement.scope.definitions
-    return from_mpmath(second_reader.interpret(tree, definitions, at.symbol, at, digits, hints))
+    value = second_reader.interpret(tree, definitions, at.symbol, at, digits, hints, relative)
+    return from_mpmath(value)
 
 
 @dataclass(frozen=True)
@@ -53,8 +64,17 @@ class _AtPoint:
         quantity = self.point.theory.quantities.get(name)
         return quantity is not None and bool(quantity.kinds) == called
 
+    def is_computed(self, name: str) -> bool:
+        return any(symbol.name == name for symbol in self.point.theory.unknown.computed)
+
+    def has_kinks(self, name: str) -> bool:
+        return name == self.point.theory.unknown.name
+
+    def chooses(self, name: str) -> str | None:
+        return FAMILY if name == "for_family" and self.point.theory.unknown.classes else None
+
     def reads(self, name: str) -> Collection[str]:
-        return self.point.theory.depends_on(name)
+        return {*self.point.theory.depends_on(name), FAMILY}
 
     def value(
         self, name: str, arguments: Sequence[Number | str], rebound: Mapping[str, Any], digits: int

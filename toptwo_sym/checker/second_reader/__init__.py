@@ -20,7 +20,8 @@ __all__ = ["Quantities", "Undefined", "Unsettled", "interpret"]
 
 GUARD_DIGITS = 14
 DOUBLINGS = 5
-FEW_EVALUATIONS = 100  # evaluations
+FEW_EVALUATIONS = 100
+MANY_EVALUATIONS = 3000
 
 
 def interpret(
@@ -30,11 +31,13 @@ def interpret(
     quantities: Quantities,
     digits: int,
     hints: Iterable[Fraction | mpf] = (),
+    relative: bool = False,
 ) -> mpf:
     """The value to `digits` significant digits, or 0 if it cannot be told from 0 to that many
     places. Raises `Undefined` or `Unsettled`, with the typed part at fault.
 
-    `hints` are numbers near which an integrand, a root or a minimum has a feature.
+    `hints` are numbers near which an integrand, a root or a minimum has a feature. With
+    `relative`, only an exact 0 is given as 0, and a value whose digits are lost is `Unsettled`.
     """
     inputs = Inputs(values, quantities, digits + GUARD_DIGITS)
     with mp.workdps(digits + GUARD_DIGITS):
@@ -49,11 +52,17 @@ def interpret(
             except Imprecise as imprecise:
                 failure = Unsettled(imprecise.part)
                 continue
+            except OverflowError:  # of an error estimate, beyond 2^(10^308)
+                break
             if ar.is_infinite(result):
                 raise Undefined(tree.text)
             value = ar.near(result)
             if value.error <= ar.size(value.centre) - bits - 1:
                 return value.centre
+            if relative:
+                if inputs.effort.spent > MANY_EVALUATIONS or (doubling and inputs.asked):
+                    break
+                continue
             # A tiny value is sought for longer where that is cheap.
             has_tried = (
                 doubling >= 3

@@ -1,24 +1,26 @@
-"""Derivatives, sums, integrals, roots and minima, with the name that they bind."""
+"""Derivatives, limits, sums, products, integrals, roots and minima, with the name they bind."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache, partial, reduce
 
 from mpmath import mp, mpf
 
 from . import arithmetic as ar
-from . import integrals, roots_and_minima, scanning
-from .arithmetic import ZERO, Near, Value
+from . import integrals, limits, roots_and_minima, scanning, series
+from .arithmetic import ONE, ZERO, Near, Value
 from .derivatives import derivative
 from .failures import Effort, Imprecise, Undefined, Unsettled
 from .quadrature import End
 from .scanning import Body, Sample
-from .terms import HELD, Bindings, Held, Role, Term
+from .terms import HELD, Bindings, Held, Role, Term, applied, bound
+from .trends import Parts
 
 MAX_TERMS = 10_000
 MAX_CUTS = 400
+FIRST_FACTORS = 64
 
 
 @dataclass
@@ -43,7 +45,8 @@ class Binder:
         marks = (mark for mark in self.term.marks if mark.role is role)
         return [self.along(mark.term) for mark in marks if self.name in mark.term.names]
 
-    def derivative(self, point: End, order: End) -> Value:
+    def holding_still(self) -> "Binder":
+        """With all else taken as exact, so that its errors cancel in a difference."""
         held = self.bindings.get(HELD)
         frozen = {
             name: value if held and held.bindings.get(name) is value else ar.frozen(value)
@@ -51,15 +54,57 @@ class Binder:
         }
         held = held or Held(mp.prec, frozen)
         still = {name: value for name, value in held.bindings.items() if name != self.name}
-        inside = replace(self, bindings={**frozen, HELD: Held(held.bits, still)})
-        slope = derivative(inside.along(self.term), point(), _whole(order()))
+        return replace(self, bindings={**frozen, HELD: Held(held.bits, still)})
+
+    def parts(self) -> Parts:
+        constants = [
+            partial(mark.term, self.bindings)
+            for mark in self.term.marks
+            if mark.role is Role.PART and self.name not in mark.term.names
+        ]
+        varying = [*self.watched(Role.PART), *self.watched(Role.SWITCH)]
+        return Parts(varying, self.watched(Role.EXPONENT), constants)
+
+    def derivative(self, point: End, order: End) -> Value:
+        slope = derivative(self.holding_still().along(self.term), point(), _whole(order()))
         return ar.with_errors_of(slope, [point(), *map(self.bindings.get, self.term.names)])
 
+    def limit(self, point: End, sides: tuple[int, ...]) -> Value:
+        return limits.limit(self.along(self.term), self.parts(), point, sides)
+
     def total(self, low: End, high: End) -> Value:
-        indices = range(_whole(low()), _whole(high()) + 1)
+        if _is_endless(low(), -1):
+            last = ZERO if _is_endless(high(), 1) else high()
+            below = self._mirrored().total(partial(ar.negate, last), lambda: ar.infinity(1))
+            return ar.add(below, self.total(partial(ar.add, last, ONE), high))
+        if _is_endless(high(), 1):
+            return self._series(_whole(low()), ar.SIZE_OF_ZERO)
+        return ar.add(*self._at_indices(low(), high()))
+
+    def product(self, low: End, high: End) -> Value:
+        if _is_endless(low(), -1):
+            raise Unsettled
+        if not _is_endless(high(), 1):
+            factors: list[Value] = [ONE, *self._at_indices(low(), high())]
+            return reduce(ar.multiply, factors)
+        last = Fraction(_whole(low()) + FIRST_FACTORS)
+        head = self.product(low, lambda: last)
+        logarithms = replace(self, term=applied("", _log_of_factor, self.term))
+        return ar.multiply(head, ar.exp(logarithms._series(int(last) + 1, 0)))
+
+    def _series(self, first: int, scale: float) -> Value:
+        watched = [*self.watched(Role.SWITCH), *self.watched(Role.FEATURE)]
+        return series.infinite_sum(self.along(self.term), self.parts(), watched, first, scale)
+
+    def _at_indices(self, low: Value, high: Value) -> Iterator[Value]:
+        indices = range(_whole(low), _whole(high) + 1)
         if indices.stop - indices.start > MAX_TERMS:
             raise Unsettled
-        return ar.add(*map(self.along(self.term), map(Fraction, indices)))
+        return map(self.along(self.term), map(Fraction, indices))
+
+    def _mirrored(self) -> "Binder":
+        opposite = Term("", lambda bindings: ar.negate(bindings[self.name]), [self.name])
+        return replace(self, term=bound(self.term, {self.name: opposite}))
 
     def integral(self, low: End, high: End) -> Value:
         a, b = ar.centre(low()), ar.centre(high())
@@ -98,7 +143,7 @@ class Binder:
     def cuts(self, low: mpf, high: mpf, extra: Sequence[mpf]) -> list[End]:
         """The places inside the range where the body may not be smooth, in rising order."""
         watched = [*self.watched(Role.SWITCH), *self.watched(Role.FEATURE)]
-        for argument in self.watched(Role.RHO):
+        for argument in self.watched(Role.KINKED):
             watched += [partial(_less, argument, kink) for kink in self.kinks(self.bindings)]
         points = scanning.grid(low, high, self.hints) if watched else []
         found = [cut for body in watched for cut in _near_zeros(body, points)]
@@ -112,6 +157,16 @@ class Binder:
                 kept.append(cut)
                 places.append(x)
         return sorted(kept, key=lambda cut: ar.centre(cut()))
+
+
+def _is_endless(end: Value, direction: int) -> bool:
+    return ar.is_infinite(end) and ar.sign(end) == direction
+
+
+def _log_of_factor(factor: Value) -> Value:
+    if ar.sign(factor) <= 0:
+        raise Unsettled
+    return ar.log(factor)
 
 
 def _less(body: Body, level: Value, x: Value) -> Value:

@@ -16,13 +16,21 @@ from .terms import HELD, Bindings, Mark, Term, marks_of, names_of
 Values = Callable[[str, int], Any]
 DIGIT_STEP = 8
 MAX_DIGITS = 800
-TIED = ("varpi", "rho1")
 
 
 class Quantities(Protocol):
     """Numbers are `Fraction` or `mpf`; `rebound` holds what enclosing binders have set."""
 
     def knows(self, name: str, called: bool) -> bool: ...
+
+    def is_computed(self, name: str) -> bool:
+        """Whether this quantity is worked out even where a symbol of its name has a value."""
+
+    def has_kinks(self, name: str) -> bool:
+        """Whether this function has its `kinks` in its first argument."""
+
+    def chooses(self, name: str) -> str | None:
+        """The name that a call `name(formula, word)` rebinds to the word, if it is such a call."""
 
     def reads(self, name: str) -> Collection[str]:
         """The names whose rebinding can change the quantity."""
@@ -32,7 +40,7 @@ class Quantities(Protocol):
     ) -> Any: ...
 
     def kinks(self, rebound: Mapping[str, Any], digits: int) -> Sequence[Any]:
-        """The arguments at which ρ has a kink."""
+        """The arguments at which the theory's unknown function has a kink."""
 
 
 class _Unknown(Undefined):
@@ -50,7 +58,7 @@ class Inputs:
         quantity = self.quantity(name, name, [], []) if is_quantity else None
 
         def compute(bindings: Bindings) -> Value:
-            if not (quantity and name in TIED):
+            if not (quantity and self.quantities.is_computed(name)):
                 digits = mp.dps + 2
                 if (value := self.values(name, digits)) is not None:
                     return _received(value, digits)
@@ -63,7 +71,7 @@ class Inputs:
         return Term(name, compute, quantity.names if quantity else ())
 
     def quantity(self, text: str, name: str, parts: list[Term], marks: list[Mark]) -> Term:
-        names = [*self.quantities.reads(name), "family"]
+        names = self.quantities.reads(name)
         answers: dict[tuple[Any, ...], Value] = {}
 
         reach = {*names, *names_of(parts)} - {HELD}

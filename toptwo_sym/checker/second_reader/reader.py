@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from itertools import combinations
 
 from mpmath import mpf
@@ -12,7 +12,7 @@ from ..syntax import tree
 from . import arithmetic as ar
 from .arithmetic import ONE, Value
 from .binders import Binder
-from .failures import NoValue, Undefined
+from .failures import NoValue, Undefined, Unsettled
 from .functions import CONSTANTS, FUNCTIONS
 from .inputs import Inputs
 from .terms import Bindings, Mark, Role, Term, applied, bound, constant, marks_of, names_of
@@ -21,9 +21,13 @@ MAX_WATCHED_TERMS = 20
 BINDERS: dict[str, Callable[..., Value]] = {
     **dict.fromkeys(("integrate", "Integral"), Binder.integral),
     **dict.fromkeys(("Sum", "sum", "summation"), Binder.total),
+    **dict.fromkeys(("Product", "product"), Binder.product),
     "root": Binder.root,
     "minimum": Binder.minimum,
 }
+SIDES = {"+": (1,), "-": (-1,)}
+WAVES = ("sin", "cos")
+SLOW_FUNCTIONS = ("log", "ln", "sqrt", "atan", "Abs", "abs", "Min", "min", "Max", "max", "sign")
 
 
 @dataclass(frozen=True)
@@ -151,26 +155,37 @@ class Reader:
             return applied(node.text, FUNCTIONS[name], *map(read, arguments), marks=marks)
         if name == "subs":
             return bound(read(arguments[0]), {_variable(node, scope): read(arguments[2])})
-        if name == "for_family":
-            return bound(read(arguments[0]), {"family": constant(_name_of(arguments[1]))})
+        if name == "limit" and not self.inputs.quantities.knows(name, True):
+            return self._limit(node, scope)
         if name == "diff" or name in BINDERS:
             return self._binder(node, scope)
+        quantities = self.inputs.quantities
+        if key := quantities.chooses(name):
+            return bound(read(arguments[0]), {key: constant(_name_of(arguments[1]))})
+        if not quantities.knows(name, True):
+            return applied(node.text, _no_opinion)
         parts = [*map(read, arguments)]
-        marks = [Mark(Role.RHO, parts[0])] if name == "rho" else []
+        marks = [Mark(Role.KINKED, parts[0])] if quantities.has_kinks(name) else []
         return self.inputs.quantity(node.text, name, parts, marks)
 
     def _marks(self, name: str, arguments: Sequence[tree.Node], scope: Scope) -> list[Mark]:
-        if name in ("Abs", "abs"):
+        if name in ("Abs", "abs", "sign"):
             return [Mark(Role.SWITCH, self.read(arguments[0], scope))]
+        if name in ("floor", "ceiling"):
+            return [Mark(Role.SWITCH, applied("", _zero_if_whole, self.read(arguments[0], scope)))]
         if name in ("Min", "min", "Max", "max"):
             pairs = combinations(arguments, 2)
             return [Mark(Role.SWITCH, self._gap(a, b, scope)) for a, b in pairs]
-        if name in ("sin", "cos"):
+        if name in WAVES:
             return [Mark(Role.PHASE, self.read(arguments[0], scope))]
         return self._features(arguments, scope)
 
     def _binder(self, node: tree.Call, scope: Scope) -> Term:
-        body, variable, *limits = (self.read(part, scope) for part in node.arguments)
+        variable, *limits = (self.read(part, scope) for part in node.arguments[1:])
+        is_series = BINDERS.get(node.name) in (Binder.total, Binder.product) and any(
+            "oo" in limit.names for limit in limits
+        )
+        body = (self.by_parts if is_series else self).read(node.arguments[0], scope)
         key = _variable(node, scope)
         if node.name == "diff":
             action, marks = Binder.derivative, list(body.marks)
@@ -179,15 +194,64 @@ class Reader:
         else:
             action = BINDERS[node.name]
             marks = [mark for mark in body.marks if key not in mark.term.names]
-            if action is Binder.total:
+            if action in (Binder.total, Binder.product) and not is_series:
                 marks += _marks_of_terms(body, key, *limits)
+        return self._binding(node, action, body, key, limits, marks)
 
+    def _limit(self, node: tree.Call, scope: Scope) -> Term:
+        formula, _, point, *side = node.arguments
+        body, key = self.by_parts.read(formula, scope), _variable(node, scope)
+        sides = SIDES[side[0].sign] if side and isinstance(side[0], tree.Side) else (1, -1)
+        marks = [mark for mark in body.marks if key not in mark.term.names]
+        action = partial(Binder.limit, sides=sides)
+        return self._binding(node, action, body, key, [self.read(point, scope)], marks)
+
+    @cached_property
+    def by_parts(self) -> "Reader":
+        return _PartReader(self.definitions, self.inputs, self.hints)
+
+    def _binding(
+        self,
+        node: tree.Call,
+        action: Callable[..., Value],
+        body: Term,
+        key: str,
+        limits: list[Term],
+        marks: list[Mark],
+    ) -> Term:
         def compute(bindings: Bindings) -> Value:
             binder = Binder(body, key, bindings, self.inputs.effort, self.hints, self.inputs.kinks)
             return action(binder, *(partial(limit, bindings) for limit in limits))
 
         names = [*(set(body.names) - {key}), *names_of(limits)]
         return Term(node.text, compute, names, [*marks, *marks_of(limits)])
+
+
+class _PartReader(Reader):
+    """Marks every part, for the body of a limit or a series."""
+
+    def _compile(self, node: tree.Node, scope: Scope) -> Term:
+        term = super()._compile(node, scope)
+        exponents: Sequence[tree.Node] = ()
+        match node:
+            case tree.Call(name=name) if name in WAVES:  # bounded, so it needs no trend
+                return term
+            case tree.Call(name=name) if name in FUNCTIONS and name not in SLOW_FUNCTIONS:
+                exponents = node.arguments
+            case tree.Power():
+                exponents = [node.exponent]
+        marks = [Mark(Role.EXPONENT, self.read(part, scope)) for part in exponents]
+        return Term(term.text, term, term.names, [*term.marks, *marks, Mark(Role.PART, term)])
+
+
+def _no_opinion() -> Value:
+    raise Unsettled
+
+
+def _zero_if_whole(x: Value) -> Value:
+    if isinstance(x, Fraction) and x.denominator == 1:
+        return ar.ZERO
+    return FUNCTIONS["sin"](ar.multiply(x, CONSTANTS["pi"]()))
 
 
 def _marks_of_terms(body: Term, key: str, low: Term, high: Term) -> list[Mark]:

@@ -10,7 +10,7 @@ from mpmath import mp
 from .arithmetic import Value
 from .failures import NoValue
 
-Bindings = Mapping[str, Any]  # what binders and calls have set: values, and the name of a family
+Bindings = Mapping[str, Any]  # what binders and calls have set: values, and chosen words
 
 
 HELD = ".held"
@@ -29,8 +29,10 @@ class Role(Enum):
 
     SWITCH = auto()  # the branch changes with its sign
     FEATURE = auto()  # there may be a peak or a singularity where it comes near zero
-    RHO = auto()  # an argument of ρ, which has kinks
+    KINKED = auto()  # an argument of the theory's unknown function, which has kinks
     PHASE = auto()  # an argument of a sine
+    PART = auto()  # any part of the body of a limit or a series, whose trend must be clear
+    EXPONENT = auto()  # a part on which the body may depend exponentially
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,61 @@
+"""Limits that are approached as fast as a power. Slower and infinite ones are `Unsettled`."""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+from mpmath import mp
+
+from . import arithmetic as ar
+from . import trends
+from .arithmetic import Near, Value, size
+from .failures import Undefined, Unsettled
+from .quadrature import GUARD_BITS, End
+from .scanning import Body
+from .trends import Parts, Rung, at_depth
+
+
+def limit(body: Body, parts: Parts, point: End, sides: tuple[int, ...]) -> Value:
+    """From above for the side 1, and from below for −1. A side with no values is left out."""
+    if ar.is_infinite(point()):
+        sides = (-ar.sign(point()),)
+    found = [
+        value
+        for side in sides
+        if (value := _one_sided(body, parts, _rung(point, side))) is not None
+    ]
+    if not found:
+        raise Unsettled
+    gap = trends.difference(found[0], found[-1])
+    if gap.centre and not ar.may_be_zero(gap):
+        raise Unsettled
+    return Near(
+        found[0].centre, max(found[0].error, trends.height(gap) if found[1:] else gap.error)
+    )
+
+
+def _rung(point: End, side: int) -> Callable[[int], Value]:
+    def place(k: int) -> Value:
+        # The odd factor differs between rungs, so that no period fits all of them.
+        reach = trends.power_of_two(k) * Fraction(1009 + 7 * k % 499, 1013)
+        return -side * reach if ar.is_infinite(point()) else ar.add(point(), side / reach)
+
+    return place
+
+
+def _one_sided(body: Body, parts: Parts, rung: Rung) -> Near | None:
+    """None if the body is undefined on this side."""
+    depth = 4 * parts.first_depth()
+    while depth <= trends.MAX_DEPTH:
+        try:
+            values = [at_depth(body, rung, k, depth) for k in (depth // 4, depth // 2, depth)]
+        except Undefined:
+            return None
+        if not trends.settles(values):
+            break
+        last, step = values[-1], trends.height(trends.difference(values[-1], values[-2]))
+        is_nil = size(last.centre) <= step + 2 and step < -mp.prec
+        if is_nil or step <= size(last.centre) + GUARD_BITS - mp.prec:
+            parts.check(rung, depth)
+            return ar.rounded(+last.centre, step)
+        depth *= 2
+    raise Unsettled
