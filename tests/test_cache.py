@@ -22,6 +22,7 @@ def folder(tmp_path, monkeypatch):
 def is_derived():
     """Fetch the numbers, which must be right, and say whether the cache missed."""
     calls = []
+    cache._code_hash.cache_clear()  # as in a new process
     numbers = cache.cached("sevenths", (2, 3), lambda: calls.append(1) or NUMBERS)
     np.testing.assert_array_equal(numbers, NUMBERS, strict=True)
     return bool(calls)

@@ -10,6 +10,7 @@ import math
 import os
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 
@@ -51,6 +52,7 @@ def _path(name: str) -> Path:
     return Path(folder, f"{name}-{installation}.bin")
 
 
+@cache
 def _code_hash() -> str:
     digest = hashlib.sha256()
     for library in _LIBRARIES:

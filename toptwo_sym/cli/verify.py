@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..errors import CrashError, InputError
-from .output import Format, FormulaFormat, print_json, progress_bar
+from ..errors import CrashError, InputError, shorten
+from .output import Format, FormulaFormat, print_json, progress_bar, warn
 
 if TYPE_CHECKING:
     from ..verify import Verification
@@ -16,7 +16,7 @@ Budget = Annotated[
     float | None,
     typer.Option(
         metavar="SECONDS",
-        help="A claim that takes longer is undecided. Default: 60, or 600 in a thorough run.",
+        help="A claim that takes more CPU time is undecided. Default: 60, or 600 if thorough.",
     ),
 ]
 
@@ -47,6 +47,7 @@ def verify(
     ] = None,
 ) -> None:
     """Judge the paper's formulas. Exits 3 if a claim is undecided or routes disagree."""
+    from ..checker.running.runner import REFUSED
     from ..report.documents.terminal import print_verification
     from ..verify import verify
 
@@ -60,6 +61,9 @@ def verify(
         print_json(result.as_dict())
     else:
         print_verification(result)
+    for verdict in result.verdicts:
+        if verdict.reason.startswith(REFUSED):
+            warn(f"{claims}, claim {shorten(verdict.claim.id)} is {verdict.reason}")
     raise_crashes(result)
     raise typer.Exit(3 if not result.decided else int(strict and result.counts["refuted"] > 0))
 

@@ -1,5 +1,6 @@
 """Σ as Hoeffding's integral over two levels and the shift, on a tensor grid."""
 
+import zlib
 from functools import cache
 from typing import Any
 
@@ -11,10 +12,11 @@ from ..model import Rho, symbols
 from ..model.laws import survival, window_survival
 from ..model.likelihood import MOMENT_FUNCTIONS
 from ..model.symbols import u, v, zeta
-from .grid import Grid, Rule, Span, gauss, half_line, in_mpmath, interval, to_digits
+from .grid import Grid, Rule, Span, gauss, half_line, in_mpmath, interval, stored, to_digits
 from .rho_integrals import deficits
 
 _UNIT = Span(mp.zero, mp.one)
+_MAX_STORED_DIGITS = 50  # beyond the usual digits, a grid is too large and too rare to keep
 _rho_value = sp.Dummy("rho")
 
 
@@ -42,12 +44,20 @@ def _plane(span: Span, digits: int, **parameters: Any) -> Grid:
 @to_digits(keep=8)
 def _over_shift(decay: sp.Expr, blocks: str, span: Span, digits: int) -> list[Any]:
     """`decay` times 1, ζ and ζ²: at ζ = 0 for disjoint blocks, and twice ∫ dζ for sliding."""
-    plane, totals = _plane(span, digits), [0, 0, 0]
-    rule = zip(*gauss(digits), strict=True) if blocks == "sliding" else [(0, 0.5)]
-    for shift, weight in rule:
-        values = plane.at(decay, zeta, shift)
-        totals = [total + values * (2 * weight * shift**m) for m, total in enumerate(totals)]
-    return totals
+    plane = _plane(span, digits)
+
+    def integrate() -> list[Any]:
+        totals = [0, 0, 0]
+        rule = zip(*gauss(digits), strict=True) if blocks == "sliding" else [(0, 0.5)]
+        for shift, weight in rule:
+            values = plane.at(decay, zeta, shift)
+            totals = [total + values * (2 * weight * shift**m) for m, total in enumerate(totals)]
+        return totals
+
+    if blocks != "sliding" or not decay.has(u) or span != _UNIT or digits > _MAX_STORED_DIGITS:
+        return integrate()
+    name = f"shift-{zlib.crc32(str(decay).encode()):08x}-{digits}"
+    return list(stored(name, (3, *plane.value(u).shape), integrate))
 
 
 @to_digits(keep=24)

@@ -16,6 +16,7 @@ import sympy as sp
 from mpmath import mp
 from sympy.codegen.cfunctions import expm1
 
+from ..cache import cached
 from ..checker.numerics.evaluator import Bindings, Evaluator, bits_for
 from ..checker.numerics.multiprecision import MpmathEvaluator
 
@@ -51,13 +52,40 @@ def to_gmpy(value: Any) -> Any:
     negative, mantissa, exponent, _ = (value := mp.mpf(value))._mpf_
     if not (mantissa and abs(exponent) < 2**29):
         return gmpy2.mpfr(float(value))
+    return _scaled(gmpy2.mpfr(-mantissa if negative else mantissa), exponent)
+
+
+def _scaled(mantissa: Any, exponent: int) -> Any:
     scale = gmpy2.mul_2exp if exponent > 0 else gmpy2.div_2exp
-    return scale(gmpy2.mpfr(-mantissa if negative else mantissa), abs(exponent))
+    return scale(mantissa, abs(exponent))
 
 
 def to_mpmath(value: Any) -> Any:
     value = gmpy2.mpfr(value)
     return mp.mpf(tuple(map(int, value.as_mantissa_exp()))) if gmpy2.is_finite(value) else mp.nan
+
+
+def stored(name: str, shape: tuple[int, ...], compute: Callable[[], Any]) -> Any:
+    """An array of gmpy2 numbers that is kept between runs, bit for bit.
+
+    The cache holds float64, so each number is an exponent and a sum of several mantissas.
+    """
+    count = math.ceil(gmpy2.get_context().precision / 53) + 1
+
+    def in_floats(number: Any) -> list[float]:
+        exponent, rest = gmpy2.frexp(number)
+        parts = [float(exponent)]
+        for _ in range(count):
+            parts.append(float(rest))
+            rest -= parts[-1]
+        return parts
+
+    def derive() -> Any:
+        return np.array([in_floats(number) for number in np.ravel(compute())])
+
+    rows = cached(name, (math.prod(shape), 1 + count), derive).tolist()
+    numbers = [_scaled(gmpy2.fsum(parts), int(exponent)) for exponent, *parts in rows]
+    return np.array(numbers, object).reshape(shape)
 
 
 class Grid(Evaluator):

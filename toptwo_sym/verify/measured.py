@@ -1,20 +1,23 @@
 """The Monte Carlo route's value of a subject, where simulation measures all its quantities."""
 
 import math
+import zlib
 from functools import cache
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import sympy as sp
 from flint import arb
 
+from ..cache import cached
 from ..checker.claims.domain import Point
 from ..checker.claims.theory import Measurement
 from ..checker.expressions.nodes import Operator
 from ..checker.expressions.walks import symbols_of
 from ..checker.judges.routes import by_balls, evaluator_at
 from ..checker.numerics.balls import BallEvaluator
+from ..checker.running.worker import uncounted
 from ..errors import InputError
 from ..model import Rho, symbols
 from ..theory.assembly import Variant
@@ -34,15 +37,16 @@ _SHAPES = 1, 100  # and so does the scale's allowance
 
 def measure(formula: sp.Expr, point: Point, thorough: bool) -> Measurement | None:
     """Our own results are measured as a whole, and the paper's through their entries."""
-    whole = _of_gev_fit(formula, point, thorough)
-    if whole is None:
-        whole = _of_clusters(formula, point)
+    with uncounted():
+        whole = _of_gev_fit(formula, point, thorough)
+        if whole is None:
+            whole = _of_clusters(formula, point)
     if whole is None:
         return _from_entries(formula, point, thorough)
     return Measurement(_ball(whole, "tolerance"), float(_ball(whole, "detectable").rad()))
 
 
-def _ball(measured: "montecarlo.Measurement", error: str) -> arb:
+def _ball(measured: "montecarlo.Measurement | _Bounded", error: str) -> arb:
     """The value, with the attribute `error` as its radius."""
     return arb(float(measured.value), float(getattr(measured, error)))
 
@@ -79,7 +83,29 @@ def _measurable() -> dict[sp.Expr, tuple[str, Variant, tuple[int, ...]]]:
     return table
 
 
-def _of_entry(entry: sp.Expr, point: Point, thorough: bool) -> "montecarlo.Measurement | None":
+class _Bounded(NamedTuple):
+    """What a verdict needs of a measurement."""
+
+    value: float
+    tolerance: float
+    detectable: float
+
+
+def _of_entry(entry: sp.Expr, point: Point, thorough: bool) -> _Bounded:
+    """The simulations are seeded, so the entries at the usual settings are kept between runs."""
+
+    def simulate() -> np.ndarray:
+        with uncounted():  # its effort is bounded by counts, and most of it may be compiling
+            measured = _simulated(entry, point, thorough)
+        return np.array([getattr(measured, name) for name in _Bounded._fields])
+
+    if entry not in _measurable() or symbols.tau_bar in dict(point.values):
+        return _Bounded(*simulate())
+    key = zlib.crc32(f"{_measurable()[entry]} {_rho(point).name} {thorough}".encode())
+    return _Bounded(*cached(f"measured-{key:08x}", (len(_Bounded._fields),), simulate))
+
+
+def _simulated(entry: sp.Expr, point: Point, thorough: bool) -> "montecarlo.Measurement":
     from .. import montecarlo
 
     values = dict(point.values)

@@ -14,7 +14,7 @@ import pytest
 from toptwo_sym import InputError
 from toptwo_sym.checker.running import jobs
 from toptwo_sym.checker.running.pool import Pool
-from toptwo_sym.checker.running.worker import Crash, Job, Overdue
+from toptwo_sym.checker.running.worker import OUT_OF_TIME, Crash, Job, Overdue
 from toptwo_sym.verify import Claim, Verdict, Verification, check, load_claims
 
 STUCK_IN_C = partial(pow, 3, 10**9)
@@ -54,14 +54,15 @@ def test_a_pool_outlives_whatever_happens_to_a_job():
 
 def test_loading_is_not_counted(tmp_path, monkeypatch):
     (tmp_path / "slow_to_load.py").write_text(
-        "import time\nfrom toptwo_sym.checker.running.worker import uncounted\ntime.sleep(1.2)\n"
-        "def work():\n    with uncounted():\n        time.sleep(1.2)\n    return 7"
+        "import time\nfrom toptwo_sym.checker.running.worker import uncounted\n"
+        "def spin():\n    end = time.process_time() + 0.4\n"
+        "    while time.process_time() < end: pass\n"
+        "def work():\n    with uncounted():\n        spin()\n    return 7\nspin()"
     )
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr("toptwo_sym.checker.running.pool._kept", [])
-    monkeypatch.setattr(time, "sleep", lambda _: None)
     with Pool(keep=False) as pool:
-        assert pool.one(Job(__import__("slow_to_load").work, 1, ("slow_to_load",))) == 7
+        assert pool.one(Job(__import__("slow_to_load").work, 0.3, ("slow_to_load",))) == 7
 
 
 def test_a_worker_is_kept_for_the_next_call():
@@ -133,3 +134,18 @@ def test_a_script_needs_no_main_guard_and_never_imports_sympy(tmp_path):
     command = [sys.executable, "-W", "error", tmp_path / "script.py"]
     run = subprocess.run(command, capture_output=True, text=True, check=True)
     assert (run.stdout, run.stderr) == ("proved False\n", "")
+
+
+@pytest.mark.skipif(not OUT_OF_TIME, reason="this system has no timer for CPU time")
+def test_waiting_for_a_busy_machine_is_not_counted():
+    with Pool(keep=True) as pool:
+        assert pool.one(Job(partial(time.sleep, 0.6), 0.2)) is None
+
+
+def test_a_refused_claim_does_not_stop_the_others(toptwo, tmp_path):
+    (path := tmp_path / "claims.toml").write_text(FILE.replace('"x + x"', '"x +"', 1))
+    run = toptwo("verify", "--claims", path, "--format", "json")
+    verdicts = [claim["verdict"] for claim in json.loads(run.out)["claims"]]
+    assert (run.status, verdicts) == (3, ["undecided", "proved", "proved"])
+    assert "claim 'a' is refused: " in run.err
+    assert toptwo("verify", "a", "--claims", path).status == 2

@@ -19,17 +19,13 @@ def validating(claim: Claim, budget: float) -> Job:
 
 
 def judging(claim: Claim, budget: float, thorough: bool, simulate: bool = True) -> Job:
-    return job_for(
-        claim, partial(_judge, claim, thorough, simulate), budget, simulate and may_simulate(claim)
-    )
+    return job_for(claim, partial(_judge, claim, thorough, simulate), budget)
 
 
-def job_for(
-    claim: Claim, work: Callable[[], object], budget: float, simulates: bool = False
-) -> Job:
+def job_for(claim: Claim, work: Callable[[], object], budget: float) -> Job:
     """Work on a claim, whose clock starts once the judges and the theory are imported."""
     modules = _JUDGE + claim.workload.modules
-    if simulates or claim.kind == "simulation":
+    if claim.kind == "simulation":
         modules += claim.workload.simulators
     return Job(work, budget, modules)
 

@@ -18,7 +18,17 @@ from queue import Empty, SimpleQueue
 from typing import Any, Self
 
 from ...errors import CrashError
-from .worker import LONGEST_WAIT, Advance, Clock, Crash, Done, Job, Overdue
+from .worker import (
+    LONGEST_WAIT,
+    OUT_OF_TIME,
+    Advance,
+    Clock,
+    Crash,
+    Done,
+    Job,
+    Overdue,
+    by_the_clock,
+)
 
 Progress = Callable[[int, int], None]
 
@@ -63,7 +73,7 @@ class _Worker:
     def set_clock(self, left: float | None) -> None:
         self.is_counting = left is not None
         self.has_started |= self.is_counting
-        self.deadline = time.monotonic() + (MAX_UNCOUNTED if left is None else left)
+        self.deadline = time.monotonic() + (MAX_UNCOUNTED if left is None else by_the_clock(left))
 
     def stop(self) -> int:
         self.process.kill()
@@ -165,10 +175,12 @@ class Pool:
         del self.workers[self.busy.pop(worker)]
         return worker.stop()
 
-    def _bury(self, worker: _Worker) -> Crash:
+    def _bury(self, worker: _Worker) -> Crash | Overdue:
         with suppress(subprocess.TimeoutExpired):
             worker.process.wait(1)
         status = self._drop(worker)
+        if -status == OUT_OF_TIME:
+            return Overdue(worker.job.budget)
         cause = f"a worker ended with status {status}"
         if status < 0:
             cause = f"a worker was killed ({signal.strsignal(-status)})"

@@ -1,7 +1,7 @@
 """Judges many claims in worker processes, each within its time budget."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from .worker import LONGEST_WAIT, Crash, Job, Overdue
 
 BUDGET = 60.0
 THOROUGH_BUDGET = 600.0
+REFUSED = "refused: "  # starts the reason of a claim that could not be read
 _PARALLEL_FROM = 30
 
 
@@ -30,13 +31,13 @@ def judge_claims(
 ) -> Verification:
     """Judge claims whose IDs differ.
 
-    Claims from a user's file, the `source`, may be in any spelling, and a bad formula refuses the
-    whole file. Others must be plain, and one that is refused is undecided. Without `simulate`,
+    Claims from a user's file, the `source`, may be in any spelling; others must be plain. One that
+    is refused is undecided, unless all of the file's are, which is an error. Without `simulate`,
     identities and decimals get no opinion from the Monte Carlo route. `cross_checks` runs last.
     """
     seconds = seconds_for(budget, thorough)
     with Pool(keep=len(claims) < _PARALLEL_FROM and not thorough) as pool:
-        ready = claims if source is None else list(_validate(pool, source, claims, seconds))
+        ready = claims if source is None else _validated(pool, source, claims, seconds)
         verdicts = _judged(pool, ready, seconds, thorough, progress, simulate)
         match pool.one(cross_checks, progress) if cross_checks else ():
             case Crash(cause) | (Exception() as cause):
@@ -71,7 +72,7 @@ def _judged(
 
 
 def seconds_for(budget: float | None, thorough: bool = False) -> float:
-    """The time that one claim may take."""
+    """The CPU time that one claim may take."""
     if budget is None:
         return THOROUGH_BUDGET if thorough else BUDGET
     if isinstance(budget, bool) or not isinstance(budget, Real) or not budget > 0:
@@ -79,15 +80,20 @@ def seconds_for(budget: float | None, thorough: bool = False) -> float:
     return float(min(budget, LONGEST_WAIT))
 
 
-def _validate(
+def _validated(
     pool: Pool, path: str | Path, claims: Sequence[Claim], budget: float
-) -> Iterator[Claim | Verdict]:
-    """Refuse a file with a bad formula at once, and give up the claims that cannot be read."""
-    for claim in claims:
-        outcome = pool.one(jobs.validating(claim, budget))
-        if isinstance(outcome, InputError):
-            raise InputError(f"{path}, claim {shorten(claim.id)}: {outcome}")
-        yield outcome if isinstance(outcome, Claim) else verdict_of(claim, outcome)
+) -> list[Claim | Verdict]:
+    """Each claim in the plain spelling, or the undecided verdict of one that cannot be read."""
+    outcomes = [pool.one(jobs.validating(claim, budget)) for claim in claims]
+    if all(isinstance(outcome, InputError) for outcome in outcomes):
+        raise InputError(f"{path}, claim {shorten(claims[0].id)}: {outcomes[0]}")
+    refusals = (
+        InputError(f"{REFUSED}{it}") if isinstance(it, InputError) else it for it in outcomes
+    )
+    return [
+        outcome if isinstance(outcome, Claim) else verdict_of(claim, outcome)
+        for claim, outcome in zip(claims, refusals, strict=True)
+    ]
 
 
 def verdict_of(claim: Claim, outcome: Any) -> Verdict:

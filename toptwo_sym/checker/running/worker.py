@@ -1,13 +1,15 @@
 """The process in which claims are judged, so that it can be stopped whatever it is doing.
 
-It reads jobs from its standard input and answers on its standard output. The clock of a job stands
-still while libraries load and while Numba compiles.
+It reads jobs from its standard input and answers on its standard output. A job's clock counts CPU
+time, so that a busy machine changes no verdict, and stands still while libraries load and while
+Numba compiles. When it runs out, the system's timer ends the process, even in a call into C.
 """
 
 import faulthandler
 import gc
 import os
 import pickle
+import signal
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -18,14 +20,24 @@ from importlib import import_module
 from typing import IO, Any, NamedTuple
 
 from ...errors import InputError, PrecisionError, describe_crash
+from ...memory import collecting_rarely
 from ...workers import follow_parent
 
 LONGEST_WAIT = 1e6  # seconds; timers overflow on much more
 GRACE = 30
+OUT_OF_TIME = getattr(signal, "SIGPROF", None)  # Windows has no such timer, and goes by the clock
+_PATIENCE = 50  # times the budget, for a job that only waits, or whose work is in other processes
+_SHORTEST_TIMER = 1e-6  # seconds; 0 would switch it off
+
+
+def by_the_clock(cpu_seconds: float) -> float:
+    """How long to wait for a job that has so much CPU time left."""
+    patience = _PATIENCE * cpu_seconds + GRACE if OUT_OF_TIME else cpu_seconds
+    return min(max(patience, 0), LONGEST_WAIT)
 
 
 class Job(NamedTuple):
-    """`work` may take `budget` seconds, once the `modules` are imported."""
+    """`work` may take `budget` seconds of CPU time, once the `modules` are imported."""
 
     work: Callable[[], Any]
     budget: float
@@ -68,11 +80,14 @@ class _Line:
         self.answers.flush()
 
     def set_clock(self, left: float | None) -> None:
-        self.deadline = None if left is None else time.monotonic() + left
+        self.deadline = None if left is None else time.process_time() + left
         self.send(Clock(left))
+        if OUT_OF_TIME:
+            seconds = 0 if left is None else min(max(left, _SHORTEST_TIMER), LONGEST_WAIT)
+            signal.setitimer(signal.ITIMER_PROF, seconds)
         faulthandler.cancel_dump_traceback_later()
         if left is not None:  # ends even a call into C, should the parent be gone
-            faulthandler.dump_traceback_later(min(max(left, 0), LONGEST_WAIT) + GRACE, exit=True)
+            faulthandler.dump_traceback_later(by_the_clock(left) + GRACE, exit=True)
 
 
 _line = _Line()
@@ -89,7 +104,7 @@ def uncounted() -> Iterator[None]:
     if _line.deadline is None:
         yield
         return
-    left = _line.deadline - time.monotonic()
+    left = _line.deadline - time.process_time()
     _line.set_clock(None)
     try:
         yield
@@ -117,8 +132,9 @@ def _leave_compiling_uncounted() -> None:
 
 def _outcome(job: Job) -> Any:
     try:
-        for module in job.modules:
-            import_module(module)
+        with collecting_rarely():
+            for module in job.modules:
+                import_module(module)
         if "numba" in sys.modules:
             _leave_compiling_uncounted()
         _line.set_clock(job.budget)
@@ -134,6 +150,8 @@ def _outcome(job: Job) -> Any:
 
 def serve(parent: int) -> None:
     follow_parent(parent)
+    if OUT_OF_TIME:
+        signal.signal(OUT_OF_TIME, signal.SIG_DFL)
     gc.set_threshold(20_000, 10, 4)  # the caches hold millions of objects to rescan
     jobs, _line.answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     for stream in (0, 1):  # what a library prints must not pass for an answer
