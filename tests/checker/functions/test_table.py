@@ -22,8 +22,8 @@ from toptwo_sym.checker.second_reader import Undefined, interpret
 from toptwo_sym.checker.syntax.plain import read_formula
 
 R = sp.Rational
-LAST = [R(-23, 8), R(-1), R(-3, 8), R(0), R(5, 16), R(1), R(11, 8), R(53, 8)]
-PARAMETERS = [R(0), R(2), R(3, 4)]
+LAST = [R(-23, 8), R(-1), R(-3, 8), R(0), R(1, 8), R(5, 16), R(3, 4), R(1), R(11, 8), R(2), R(53, 8)]
+PARAMETERS = [R(0), R(2), R(3, 4), R(1, 2)]
 X = sp.Symbol("x", real=True)
 
 
@@ -50,10 +50,11 @@ def hold(conditions):
     )
 
 
-def grid(record):
+def grid(record, arity=None):
     """Two or more parameters differ, so that a mix-up of their order shows."""
-    for first, last in product(PARAMETERS if record.arity > 1 else [None], LAST):
-        yield (*(first + R(k, 4) for k in range(record.arity - 1)), last)
+    arity = arity or record.arity
+    for first, last in product(PARAMETERS if arity > 1 else [None], LAST):
+        yield (*(first + R(k, 4) for k in range(arity - 1)), last)
 
 
 def points(record):
@@ -92,8 +93,8 @@ class NoQuantities:
 
 @pytest.mark.parametrize("spelling", BY_SPELLING)
 def test_both_readers_agree_on_the_values_and_the_domain(spelling):
-    compared = 0
-    for point in grid(BY_SPELLING[spelling]):
+    record, compared = BY_SPELLING[spelling], 0
+    for point in [*grid(record), *(grid(record, 2) if record.max_arity == 2 else ())]:
         text = f"{spelling}({', '.join(map(str, point))})"
         if spelling == "hyper":
             text = "hyper([{}, {}], [{}], {})".format(*point)
@@ -206,9 +207,12 @@ def test_a_function_is_defined_where_it_is_called_analytic(record):
 
 @records("definition")
 def test_the_definition_has_the_same_values(record):
-    names, compared = sp.symbols(f"a:{record.arity}", real=True), 0
-    for point, true in points(record):
-        found = BallEvaluator(dict(zip(names, point, strict=True)), 200)(record.definition(*names))
+    compared = 0
+    for (*parameters, last), true in points(record):
+        point, definition = (*parameters, last), record.definition(*parameters, X)
+        if definition is None:
+            continue
+        found = BallEvaluator({X: last}, 200)(definition)
         if found.is_finite():
             assert is_close(found, true), point
             compared += 1
@@ -216,7 +220,8 @@ def test_the_definition_has_the_same_values(record):
 
 
 APPROACHES = [
-    *((sp.oo, R(30)), (-sp.oo, R(-30))),
+    *((sp.oo, R(30)), (-sp.oo, R(-30)), (sp.oo, R(13, 4)), (-sp.oo, R(-13, 4))),
+    *((R(1), R(15, 16)), (R(1), R(17, 16)), (R(0), R(7, 16))),
     *((R(0), R(1, 16)), (R(0), R(-1, 16)), (R(-1), R(-15, 16))),
 ]
 

@@ -51,7 +51,13 @@ def _within(scope: Scope, call: Call) -> sp.Expr:
     return scope.allowance(call, Allowance(value - radius, value + radius, value))
 
 
-CONSTANTS: dict[str, sp.Expr] = {"pi": sp.pi, "E": sp.E, "EulerGamma": sp.EulerGamma, "oo": sp.oo}
+CONSTANTS: dict[str, sp.Expr] = {
+    "pi": sp.pi,
+    "E": sp.E,
+    "EulerGamma": sp.EulerGamma,
+    "Catalan": sp.Catalan,
+    "oo": sp.oo,
+}
 
 FUNCTIONS: dict[str, Form] = {
     **BINDERS,

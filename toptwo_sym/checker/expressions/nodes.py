@@ -8,7 +8,7 @@ from sympy.core.symbol import Str
 from sympy.printing.printer import Printer
 
 from ..functions.hypergeometric import split
-from ..functions.record import Function, Library
+from ..functions.record import OWN_NODES, Function, Library
 from ..functions.table import FUNCTIONS
 from .walks import differentiate, put
 
@@ -255,11 +255,36 @@ class Hypergeometric(sp.Function):
         return rf"{name}\left({', '.join(upper)}; {', '.join(lower)}; {argument}\right)"
 
 
+class Recorded(Numerical, sp.Function):
+    """A function of which SymPy knows only what its record says."""
+
+    record: ClassVar[Function]
+
+    @classmethod
+    def eval(cls, *arguments: sp.Expr) -> sp.Expr | None:
+        if sp.nan in arguments or sp.zoo in arguments:
+            return sp.nan
+        return cls.record.closed_form(*arguments) if cls.record.closed_form else None
+
+    def _eval_is_integer(self) -> bool | None:
+        return self.record.whole_valued or None
+
+    def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
+        return differentiate(self, variable)
+
+
+OWN_NODES.update(
+    (record.name, type(record.name, (Recorded,), {"record": record, "__module__": __name__}))
+    for record in FUNCTIONS
+    if record.own_node
+)
+globals().update(OWN_NODES)  # where pickle looks for them
+
 _OWN_FUNCTIONS = {kind.__name__: kind for kind in (Abs, Min, Max, Hypergeometric)}
 
 
 def _class_named(name: str) -> type[sp.Function]:
-    return _OWN_FUNCTIONS.get(name) or getattr(sp, name)
+    return _OWN_FUNCTIONS.get(name) or OWN_NODES.get(name) or getattr(sp, name)
 
 
 def node_class(function: Function) -> type[sp.Function]:

@@ -1,4 +1,4 @@
-"""The gamma function and its relatives, and Riemann's ζ. DLMF is https://dlmf.nist.gov."""
+"""The gamma function and its relatives. DLMF is https://dlmf.nist.gov."""
 
 from __future__ import annotations
 
@@ -11,12 +11,13 @@ from .real_balls import monotone, whole_power
 from .record import (
     MAX_ELEMENTARY_ARGUMENT,
     MAX_GAMMA_ARGUMENT,
-    MAX_SPECIAL_ARGUMENT,
     Approach,
     Ends,
     Function,
+    Need,
     last_is,
 )
+from .steps import above_zero, by_cases
 
 MAX_POLYGAMMA_ORDER = 6  # as users write it; derivatives go further
 _MAX_EVALUATED_ORDER = 1000
@@ -158,6 +159,60 @@ BINOMIAL = Function(
 )
 
 
+def _rising_domain(x: sp.Expr, k: sp.Expr) -> list[Need]:
+    """For a whole k it is a product or its reciprocal, which has a zero factor only if x > 0."""
+    if not k.is_integer:
+        return [("off-poles", x + k)]
+    if k.is_nonnegative:
+        return []
+    return [("off-poles", by_cases((lambda: x + k, above_zero(x)), (lambda: sp.S.One, sp.true)))]
+
+
+def _rising_as_product(x: sp.Expr, k: sp.Expr) -> sp.Expr | None:
+    if not (k.is_Integer and abs(k) <= 30):
+        return None
+    return sp.Mul(*(x + j for j in range(k))) / sp.Mul(*(x + j for j in range(k, 0)))
+
+
+def _rising_by_gamma(x: sp.Expr, k: sp.Expr) -> sp.Expr | None:
+    """Not where x may stay at a pole of Γ."""
+    return None if x.is_integer and not x.is_positive else sp.gamma(x + k) / sp.gamma(x)
+
+
+def _real_rising(x: arb, k: arb) -> arb:
+    if k.is_integer() and abs(k) < _MAX_RECURRENCE:
+        return x.rising(k) if k >= 0 else 1 / (x + k).rising(-k)
+    return (x + k).gamma() * x.rgamma()
+
+
+RISING_FACTORIAL = Function(
+    "rf",
+    aliases=("RisingFactorial",),
+    mathematica="Pochhammer",
+    own_node=True,
+    arity=2,
+    domain=_rising_domain,
+    max_argument=MAX_GAMMA_ARGUMENT,
+    closed_form=_rising_as_product,
+    arb=_real_rising,
+    acb=lambda x, k: (x + k).gamma() * x.rgamma(),
+    mpmath="rf",
+    numpy="poch",
+    parameters=2,
+    analytic=lambda x, k: [("positive", x + k)],
+    definition=_rising_by_gamma,
+)
+FALLING_FACTORIAL = Function(
+    "ff",
+    aliases=("FallingFactorial",),
+    mathematica="FactorialPower",
+    arity=2,
+    domain=lambda x, k: _rising_domain(x - k + 1, k),
+    max_argument=MAX_GAMMA_ARGUMENT,
+    build=lambda x, k: RISING_FACTORIAL(x - k + 1, k),
+)
+
+
 def _beta_by_gamma(a: sp.Expr, b: sp.Expr) -> sp.Expr:
     return sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b)
 
@@ -178,7 +233,7 @@ BETA = Function(
 )
 
 
-def _build_polygamma(order: sp.Expr, x: sp.Expr) -> sp.Expr:
+def build_polygamma(order: sp.Expr, x: sp.Expr) -> sp.Expr:
     """SymPy has short closed forms only at small multiples of 1/3 and 1/4."""
     if not (order.is_Integer and 0 <= order <= MAX_POLYGAMMA_ORDER):
         raise InputError(
@@ -251,7 +306,7 @@ POLYGAMMA = Function(
     arity=2,
     domain=last_is("off-poles"),
     max_argument=MAX_GAMMA_ARGUMENT,
-    build=_build_polygamma,
+    build=build_polygamma,
     expands=True,
     arb=_real_polygamma,
     acb=_complex_polygamma,
@@ -269,34 +324,12 @@ DIGAMMA = Function(
     latex_forms=(r"\psi⟨^{(0)}|⟩(#1)",),
     domain=last_is("off-poles"),
     max_argument=MAX_GAMMA_ARGUMENT,
-    build=lambda x: _build_polygamma(sp.S.Zero, x),
+    build=lambda x: build_polygamma(sp.S.Zero, x),
 )
 TRIGAMMA = Function(
     "trigamma",
     latex_forms=(r"\psi⟨^{(1)}|'⟩(#1)",),
     domain=last_is("off-poles"),
     max_argument=MAX_GAMMA_ARGUMENT,
-    build=lambda x: _build_polygamma(sp.S.One, x),
-)
-HARMONIC = Function(
-    "harmonic",
-    internal=True,
-    domain=lambda n: [("off-poles", n + 1)],
-    arb=lambda n: (n + 1).digamma() + arb.const_euler(),
-    mpmath="harmonic",
-)
-ZETA = Function(
-    "zeta",
-    mathematica="Zeta",
-    latex_forms=(r"\zeta(#1)", r"\mathrm{zeta}(#1)"),
-    domain=lambda s: [("nonzero", s - 1)],
-    max_argument=MAX_SPECIAL_ARGUMENT,
-    expands=True,
-    arb="zeta",
-    acb=lambda s, *shift: not_analytic() if shift else s.zeta(),
-    mpmath="zeta",
-    numpy="zeta",
-    parameters=1,
-    analytic=lambda s, *_: [("nonzero", s - 1)],
-    meromorphic=True,
+    build=lambda x: build_polygamma(sp.S.One, x),
 )

@@ -23,6 +23,9 @@ Ends = tuple["arb", "arb"]
 
 RISING, FALLING = 1, -1
 
+OWN_NODES: dict[str, Callable[..., sp.Expr]] = {}
+"""The classes of the records with `own_node`, which `expressions.nodes` makes."""
+
 # Limits on a constant argument, by how much work SymPy and mpmath put into a large one.
 MAX_ELEMENTARY_ARGUMENT, MAX_GAMMA_ARGUMENT, MAX_SPECIAL_ARGUMENT = 10**9, 1000, 100
 
@@ -85,6 +88,11 @@ class Function:
     """The largest size of a constant argument."""
     node: str | None = None
     """The name of its class in `expressions.nodes` or SymPy, if that differs from `name`."""
+    own_node: bool = False
+    """Whether it gets a class of its own, because SymPy's rewrites calls by other conventions."""
+    closed_form: Callable[..., sp.Expr | None] | None = None
+    """What a node of its own turns into at once, for special arguments."""
+    whole_valued: bool = False
     build: Callable[..., sp.Expr] | None = None
     """The expression for a call, if that is not simply the node."""
     expands: bool = False
@@ -130,8 +138,8 @@ class Function:
     Both are finite only if the function is continuous there. It serves where balls are too wide.
     """
     odd: bool = False
-    definition: Callable[..., sp.Expr] | None = None
-    """An expression in more basic functions that is equal to it on its domain."""
+    definition: Callable[..., sp.Expr | None] | None = None
+    """An expression in more basic functions that is equal to it on its domain, if there is one."""
 
     # Its expansions. A form takes an `Approach` and the arguments, and gives None or an expression
     # in functions that are regular at the limit. Near the limit that is exact at each point, for
@@ -142,6 +150,10 @@ class Function:
     """For a derivative in a parameter; the orders come between the approach and the arguments."""
     rapid_limits: tuple[int, int] | None = None
     """Its limits at −∞ and ∞, if it nears them faster than any power."""
+
+    def __call__(self, *arguments: sp.Expr) -> sp.Expr:
+        """A call of its own node, for the formulas in records."""
+        return OWN_NODES[self.name](*arguments)
 
     @property
     def spellings(self) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ A new function is one entry in `FUNCTIONS`. The first reader's records are not u
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial, reduce
 from math import factorial, prod
 
 from mpmath import mp, mpf
@@ -15,6 +16,7 @@ from .arithmetic import ONE, SIZE_OF_ZERO, ZERO, Near, Value, near, rounded, sig
 from .failures import Imprecise, Undefined, Unsettled
 
 MAX_EXACT_FACTORIAL = 1000
+HALF = Fraction(1, 2)
 MAX_PARAMETER = 10_000
 TINY_BITS = 10_000
 SERIES_LIMITS = {"maxterms": 20_000, "maxprec": 20_000}
@@ -232,10 +234,191 @@ def _polynomial(upper: list[Value], lower: list[Value], z: Value, degree: int) -
     return ar.add(*terms)
 
 
+def _composed(outer: Callable[[Value], Value]) -> Callable[[Value], Value]:
+    """The function at the reciprocal of its argument."""
+    return lambda x: outer(ar.divide(ONE, x))
+
+
+def _pi(times: Fraction) -> Value:
+    return ar.multiply(times, rounded(+mp.pi))
+
+
+def _log(x: Value, *base: Value) -> Value:
+    if not base:
+        return ar.log(x)
+    quotient = ar.divide(ar.log(x), ar.log(*base))
+    power = int(mp.nint(ar.centre(quotient)))
+    is_exact = isinstance(x, Fraction) and abs(power) <= MAX_PARAMETER
+    return Fraction(power) if is_exact and ar.power(base[0], Fraction(power)) == x else quotient
+
+
+_atan = _with_decaying_slope(mp.atan)
+
+
+def _atan2(y: Value, x: Value) -> Value:
+    if not ar.may_be_zero(x) and sign(x) > 0:
+        return _atan(ar.divide(y, x))
+    if sign(y):
+        return ar.subtract(_pi(Fraction(sign(y), 2)), _atan(ar.divide(x, y)))
+    _nonzero(x)
+    return _pi(ONE)
+
+
+def _other_leg(x: Value) -> Value:
+    """√(1 − x²). Where x cannot be told from ±1, it may lie outside."""
+    square = ar.multiply(ar.subtract(ONE, x), ar.add(ONE, x))
+    return ar.power(square, HALF)
+
+
+def _asin(x: Value) -> Value:
+    return _atan2(x, _other_leg(x))
+
+
+def _acos(x: Value) -> Value:
+    return _atan2(_other_leg(x), x)
+
+
+def _sinh(x: Value) -> Value:
+    if abs(ar.centre(x)) < 1:
+        return _with_bounded_slope(mp.sinh, ZERO)(x)
+    return ar.multiply(HALF, ar.subtract(ar.exp(x), ar.exp(ar.negate(x))))
+
+
+def _cosh(x: Value) -> Value:
+    return ar.multiply(HALF, ar.add(ar.exp(x), ar.exp(ar.negate(x))))
+
+
+_tanh = _with_decaying_slope(mp.tanh)
+
+
+def _asinh(x: Value) -> Value:
+    if not x:
+        return ZERO
+    centre, error = near(x)
+    return rounded(mp.asinh(centre), error - (0 if ar.may_be_zero(x) else max(size(centre) - 2, 0)))
+
+
+def _acosh(x: Value) -> Value:
+    return _asinh(ar.multiply(ar.power(ar.subtract(x, ONE), HALF), ar.power(ar.add(x, ONE), HALF)))
+
+
+def _atanh(x: Value) -> Value:
+    return _asinh(ar.divide(x, _other_leg(x)))
+
+
+def _erfc(x: Value) -> Value:
+    if ar.centre(x) < 1:
+        return ar.subtract(ONE, _with_decaying_slope(mp.erf)(x))
+    square = ar.multiply(x, x)
+    if bound := _vanishing(square):
+        return bound
+    value = _special(mp.erfc, x)
+    return Near(value.centre, value.error + size(ar.centre(x)))  # its logarithm has the slope −2x
+
+
+def _floor(x: Value) -> Value:
+    if isinstance(x, Fraction):
+        return Fraction(x.numerator // x.denominator)
+    if size(near(x).centre) > ar.MAX_EXACT_BITS:
+        raise Unsettled
+    nearest = Fraction(int(mp.nint(x.centre)))
+    if x.error > -3:
+        raise Imprecise
+    return nearest - 1 if sign(ar.subtract(x, nearest)) < 0 else nearest
+
+
+def _rising(x: Value, k: Value) -> Value:
+    if isinstance(k, Fraction) and k.denominator == 1 and abs(k) <= MAX_EXACT_FACTORIAL:
+        steps = range(min(k.numerator, 0), max(k.numerator, 0))
+        product = reduce(ar.multiply, (ar.add(x, Fraction(j)) for j in steps), ONE)
+        return product if k >= 0 else ar.divide(ONE, product)
+    if _is_pole(x) and _is_pole(ar.add(x, k)):
+        raise Unsettled  # a product too long to take
+    top = _gamma(ar.add(x, k))
+    return ZERO if _is_pole(x) else ar.divide(top, _gamma(x))
+
+
+def _hurwitz(s: Value, a: Value) -> Value:
+    _check_parameters(s)
+    if sign(a) <= 0:
+        raise Undefined
+    gap = _nonzero(ar.subtract(s, ONE))
+    # mpmath's tolerance is absolute, and the value may be as small as a⁻ˢ.
+    lost = int(max(ar.centre(s), 0) * max(size(ar.centre(a)), 0))
+    if lost > TINY_BITS:
+        raise Unsettled
+    pole = Near(min(abs(ar.centre(gap)), 1) * min(ar.centre(a), 1) / (1 + abs(ar.centre(s))))
+    function = mp.extraprec(lost, normalize_output=True)(mp.zeta)
+    return _special(function, s, a, pole=pole, crosses=sign(gap) < 0)
+
+
+def _harmonic(n: Value, *order: Value) -> Value:
+    m = order[0] if order else ONE
+    if isinstance(n, Fraction) and n.denominator == 1 and 0 <= n <= MAX_EXACT_FACTORIAL:
+        return ar.add(*(ar.power(Fraction(k + 1), ar.negate(m)) for k in range(n.numerator)))
+    following = ar.add(n, ONE)
+    if order and sign(following) <= 0:
+        raise Undefined
+    if not sign(ar.subtract(m, ONE)):
+        return ar.add(_polygamma(ZERO, following), rounded(+mp.euler))
+    return ar.subtract(_zeta(m), _hurwitz(m, following))
+
+
+def _polylog(s: Value, z: Value) -> Value:
+    _check_parameters(s)
+    if not z:
+        return ZERO
+    gap = ar.subtract(ONE, z)
+    if not sign(gap) and sign(ar.subtract(s, ONE)) > 0:
+        return _zeta(s)
+    if not sign(gap) or (sign(gap) < 0 and not _is_pole(s)):
+        raise Undefined
+    if size(ar.centre(z)) < -mp.prec - 2 * abs(ar.centre(s)):  # the series is its first term
+        return rounded(*near(z))
+
+    @mp.extraprec(mp.prec + max(0, -int(size(ar.centre(z)))), normalize_output=True)
+    def value(order: mpf, at: mpf) -> mpf:  # mpmath's tolerance is absolute
+        return mp.re(mp.polylog(int(order) if mp.isint(order) else order, at))
+
+    pole = Near(min(abs(ar.centre(gap)), abs(ar.centre(z))))
+    return _special(value, s, z, pole=pole, crosses=ar.centre(s) < 0 and ar.centre(z) < -0.01)
+
+
+def _bessel(letter: str, order: Value, x: Value) -> Value:
+    _check_parameters(order)
+    if letter == "k" and (bound := _vanishing(x)):
+        return bound
+    is_entire = letter in "ji" and isinstance(order, Fraction) and order.denominator == 1
+    if letter in "ji" and not x and (is_entire or sign(order) > 0):
+        return ZERO if order else ONE
+    if not is_entire and sign(x) <= 0:
+        raise Undefined
+    function = partial(getattr(mp, f"bessel{letter}"), **SERIES_LIMITS)
+    distance = Near(abs(ar.centre(x)) / (1 + abs(ar.centre(order))))
+    has_zeros = letter in "jy" and abs(ar.centre(x)) > ar.centre(order)
+    return _special(function, order, x, pole=distance if order else x, crosses=has_zeros)
+
+
+_INVERSES: dict[str, Callable[[Value], Value]] = {
+    "sin": _asin,
+    "cos": _acos,
+    "tan": _atan,
+    "cot": lambda x: _atan(ar.divide(ONE, x)) if sign(x) else _pi(HALF),
+    "sec": _composed(_acos),
+    "csc": _composed(_asin),
+    "sinh": _asinh,
+    "cosh": _acosh,
+    "tanh": _atanh,
+    "coth": _composed(_atanh),
+    "sech": _composed(_acosh),
+    "csch": _composed(_asinh),
+}
+
 CONSTANTS: dict[str, Callable[[], Value]] = {
     "pi": lambda: rounded(+mp.pi),
     "E": lambda: rounded(+mp.e),
     "EulerGamma": lambda: rounded(+mp.euler),
+    "Catalan": lambda: rounded(+mp.catalan),
     "oo": lambda: ar.infinity(1),
 }
 
@@ -245,14 +428,38 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "S": lambda x: x,
     "Rational": ar.divide,
     "within": lambda middle, _: middle,
-    **dict.fromkeys(("log", "ln"), ar.log),
+    **dict.fromkeys(("log", "ln"), _log),
+    "log2": lambda x: _log(x, Fraction(2)),
+    "log10": lambda x: _log(x, Fraction(10)),
     **dict.fromkeys(("Abs", "abs"), ar.absolute),
     **dict.fromkeys(("Min", "min"), lambda *xs: ar.least(xs)),
     **dict.fromkeys(("Max", "max"), lambda *xs: ar.negate(ar.least([*map(ar.negate, xs)]))),
     "sin": _sin,
     "cos": _cos,
     "tan": lambda x: ar.divide(_sin(x), _cos(x)),
-    "atan": _with_decaying_slope(mp.atan),
+    "cot": lambda x: ar.divide(_cos(x), _sin(x)),
+    "sec": lambda x: ar.divide(ONE, _cos(x)),
+    "csc": lambda x: ar.divide(ONE, _sin(x)),
+    "sinh": _sinh,
+    "cosh": _cosh,
+    "tanh": _tanh,
+    "coth": lambda x: ar.divide(ONE, _tanh(x)),
+    "sech": lambda x: ar.divide(ONE, _cosh(x)),
+    "csch": lambda x: ar.divide(ONE, _sinh(x)),
+    **{prefix + name: inverse for name, inverse in _INVERSES.items() for prefix in ("a", "arc")},
+    **{f"ar{name}": inverse for name, inverse in _INVERSES.items() if name.endswith("h")},
+    "atan2": _atan2,
+    "sign": lambda x: Fraction(sign(x)),
+    "floor": _floor,
+    **dict.fromkeys(("ceiling", "ceil"), lambda x: ar.negate(_floor(ar.negate(x)))),
+    **dict.fromkeys(("rf", "RisingFactorial"), _rising),
+    **dict.fromkeys(
+        ("ff", "FallingFactorial"), lambda x, k: _rising(ar.add(x, ar.negate(k), ONE), k)
+    ),
+    "harmonic": _harmonic,
+    "polylog": _polylog,
+    **{f"bessel{letter}": partial(_bessel, letter) for letter in "jyik"},
+    "erfc": _erfc,
     "erf": _with_decaying_slope(mp.erf),
     **dict.fromkeys(("gamma", "Gamma"), _gamma),
     "loggamma": _loggamma,
@@ -262,7 +469,7 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "digamma": lambda x: _polygamma(ZERO, x),
     "trigamma": lambda x: _polygamma(ONE, x),
     "polygamma": _polygamma,
-    "zeta": _zeta,
+    "zeta": lambda s, *shift: _hurwitz(s, *shift) if shift else _zeta(s),
     "Ei": _ei,
     "uppergamma": _uppergamma,
     "lowergamma": _lowergamma,

@@ -169,9 +169,9 @@ class Reader:
         return self.inputs.quantity(node.text, name, parts, marks)
 
     def _marks(self, name: str, arguments: Sequence[tree.Node], scope: Scope) -> list[Mark]:
-        if name in ("Abs", "abs", "sign"):
+        if name in ("Abs", "abs", "sign", "acot", "arccot", "atan2"):
             return [Mark(Role.SWITCH, self.read(arguments[0], scope))]
-        if name in ("floor", "ceiling"):
+        if name in ("floor", "ceiling", "ceil"):
             return [Mark(Role.SWITCH, applied("", _zero_if_whole, self.read(arguments[0], scope)))]
         if name in ("Min", "min", "Max", "max"):
             pairs = combinations(arguments, 2)

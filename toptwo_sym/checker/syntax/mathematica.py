@@ -34,6 +34,9 @@ _RENAMED = {
 }
 _REWRITTEN: dict[tuple[str, int], Callable[..., Node]] = {
     ("Log", 2): lambda base, x: over(Call("log", (x,)), Call("log", (base,))),
+    ("ArcTan", 2): lambda x, y: Call("atan2", (y, x)),
+    ("HarmonicNumber", 2): lambda n, order: Call("harmonic", (n, order)),
+    **dict.fromkeys((("Zeta", 2), ("HurwitzZeta", 2)), lambda s, a: Call("zeta", (s, a))),
     ("Power", 2): Power,
 }
 _BUILT_IN = {name for name, _ in (*_RENAMED, *_REWRITTEN)}

@@ -15,18 +15,18 @@ WITH_A_NEW_RECORD = r"""
 import sys
 from toptwo_sym.checker.functions import record, table
 
-new = record.Function("asinh", mathematica="ArcSinh", latex="arsinh", bracketless=True)
+new = record.Function("gd", mathematica="Gudermannian", latex="gud", bracketless=True)
 table.FUNCTIONS += (new,)
-table.BY_SPELLING["asinh"] = new
+table.BY_SPELLING["gd"] = new
 
 from toptwo_sym.checker.syntax import mathematica, pdf_text, plain, token_parser
 from toptwo_sym.checker.syntax.latex import grammar, notation, typesetting
 
-names, tree = token_parser.Names(set(), set(table.BY_SPELLING)), plain.read_formula("asinh(2)")
-assert mathematica.read_mathematica("ArcSinh[2]", names) == tree
-assert pdf_text.read_pdf_text("asinh 2", names) == tree
-assert grammar.read_tex(r"\arsinh 2", notation.Notation()) == tree
-assert typesetting.Setter(notation.Notation()).formula(tree) == r"\arsinh\left(2\right)"
+names, tree = token_parser.Names(set(), set(table.BY_SPELLING)), plain.read_formula("gd(2)")
+assert mathematica.read_mathematica("Gudermannian[2]", names) == tree
+assert pdf_text.read_pdf_text("gd 2", names) == tree
+assert grammar.read_tex(r"\gud 2", notation.Notation()) == tree
+assert typesetting.Setter(notation.Notation()).formula(tree) == r"\gud\left(2\right)"
 assert not {"sympy", "flint"} & set(sys.modules)
 """
 

@@ -10,6 +10,7 @@ _CONSTANTS = {
     r"\pi": "pi",
     r"\gamma": "EulerGamma",
     r"\mathrm{EulerGamma}": "EulerGamma",  # for a text in which γ is a symbol
+    r"\mathrm{Catalan}": "Catalan",
     r"⟨\mathrm{e}|e⟩": "E",
     r"\infty": "oo",
 }
@@ -50,4 +51,4 @@ def _keys(function: Function) -> Iterator[str]:
         if function.name.lower() != function.latex:
             yield rf"\mathrm{{{function.name}}}{arguments}"
     elif not function.latex_forms:
-        yield rf"\mathrm{{{function.name}}}(#*)"
+        yield from (rf"\mathrm{{{spelling}}}(#*)" for spelling in function.spellings)
