@@ -2,19 +2,23 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import sympy as sp
 
 from ...errors import InputError, abridge
-from ..expressions.building import Allowance, Notes, Scope
+from ..expressions.building import Allowance, Form, Notes, Scope
+from ..expressions.limits import parted, read_approach
+from ..expressions.nodes import Germ
 from ..expressions.requirements import Requirement
 from ..expressions.substitution import filled
 from ..expressions.walks import symbols_of
 from ..syntax.characters import in_latin
 from ..syntax.plain import read_comparisons, read_formula
-from ..syntax.tree import Call, Definition, Name, Node
-from .domain import Domain
+from ..syntax.tree import ORDER_TERMS, Call, Definition, Name, Node
+from ..syntax.tree import Side as Direction
+from .domain import Domain, Range
 from .files import Claim, needed_definitions
 from .theory import Theory, load_theory
 from .where import read_domain
@@ -52,9 +56,24 @@ class Link(NamedTuple):
         return self.small, self.large
 
 
+class OrderTerm(NamedTuple):
+    """`O(…)` or `o(…)` as typed, and its size, with the factors that stand beside it."""
+
+    call: Call
+    size: Side
+
+    @property
+    def is_little(self) -> bool:
+        return self.call.name == "o"
+
+
 @dataclass(frozen=True, eq=False)
 class Statement:
-    """Either a subject and a printed side, or the links of an inequality."""
+    """Either a subject and a printed side, or the links of an inequality.
+
+    With `order_terms` it is an expansion. The printed side then lacks those terms, and the
+    expression of each side is a `Germ`.
+    """
 
     claim: Claim
     domain: Domain
@@ -62,6 +81,7 @@ class Statement:
     subject_side: Side | None = None
     printed_side: Side | None = None
     links: tuple[Link, ...] = ()
+    order_terms: tuple[OrderTerm, ...] = ()
 
     @property
     def theory(self) -> Theory:
@@ -69,7 +89,8 @@ class Statement:
 
     @property
     def sides(self) -> tuple[Side, ...]:
-        linked = (side for link in self.links for side in link.sides)
+        linked = [side for link in self.links for side in link.sides]
+        linked += [term.size for term in self.order_terms]
         return tuple(dict.fromkeys(filter(None, (self.subject_side, self.printed_side, *linked))))
 
     @property
@@ -137,6 +158,8 @@ def read_statement(claim: Claim) -> Statement:
     blank = in_scope(claim, claim.where, f"{claim.subject} {claim.printed}")
     if claim.kind == "inequality":
         statement = replace(blank, links=_links(blank))
+    elif claim.kind == "identity" and (expansion := _expansion(blank)):
+        statement = expansion
     else:
         subject = in_field("subject", lambda: blank.side("subject", blank.tree(claim.subject)))
         printed = blank.side("printed formula", blank.tree(claim.printed), claim.kind != "identity")
@@ -179,6 +202,48 @@ def _links(blank: Statement) -> tuple[Link, ...]:
         Link(sides[comparison.small], sides[comparison.large], comparison.strict)
         for comparison in comparisons
     )
+
+
+def _expansion(blank: Statement) -> Statement | None:
+    """The statement, if its printed side has order terms."""
+    names = set(ORDER_TERMS) - blank.scope.definitions.keys()
+    main, sizes = parted(
+        blank.tree(blank.claim.printed), lambda node: isinstance(node, Call) and node.name in names
+    )
+    if not sizes:
+        return None
+    (_, variable, point), *others = (call.arguments for call, _ in sizes)
+    if any((variable, point) != tuple(approach) for _, *approach in others):
+        raise InputError("all O and o terms of a formula must name the same variable and point")
+    approach = variable, point, *_side_of_range(blank, variable, point)
+    reader: dict[str, Form] = {**blank.scope.functions, "": partial(read_approach, Germ)}
+    near = replace(blank, scope=replace(blank.scope, functions=reader))
+
+    def germ(name: str, tree: Node) -> Side:
+        return replace(near.side(name, Call("", (tree, *approach), text=tree.text)), tree=tree)
+
+    statement = replace(
+        blank,
+        subject_side=in_field("subject", lambda: germ("subject", blank.tree(blank.claim.subject))),
+        printed_side=germ("printed formula", main),
+        order_terms=tuple(OrderTerm(call, germ("order term", size)) for call, size in sizes),
+    )
+    for symbol in blank.domain.needed(statement.formulas):
+        if isinstance(variable, Name) and symbol.name == variable.name:
+            raise InputError(
+                f"{symbol} tends to a limit, so neither that limit nor a value under where may "
+                "depend on it; put such a formula under let"
+            )
+    return statement
+
+
+def _side_of_range(blank: Statement, variable: Node, point: Node) -> tuple[Direction, ...]:
+    """The variable stays within a range that `where` gives it, if the point is an end of that."""
+    span = isinstance(variable, Name) and blank.domain.specs.get(blank.names.get(variable.name))
+    if not isinstance(span, Range):
+        return ()
+    end = blank.side("point", point).expression
+    return {span.low: (Direction("+"),), span.high: (Direction("-"),)}.get(end, ())
 
 
 def in_field(field: str, read: Callable[..., Result], *arguments: object) -> Result:

@@ -7,10 +7,11 @@ import sympy as sp
 from ...errors import InputError
 from ..functions.record import Function, last_is
 from ..functions.table import BY_SPELLING
-from ..syntax.tree import Call
+from ..syntax.tree import ORDER_TERMS, Call
 from . import size_limits
 from .binders import BINDERS
 from .building import Allowance, Form, Scope, check_count
+from .limits import misplaced_order_term, read_limit
 from .nodes import node_class
 
 
@@ -61,6 +62,8 @@ CONSTANTS: dict[str, sp.Expr] = {
 
 FUNCTIONS: dict[str, Form] = {
     **BINDERS,
+    "limit": read_limit,
+    **dict.fromkeys(ORDER_TERMS, misplaced_order_term),
     **{spelling: form_of(function) for spelling, function in BY_SPELLING.items()},
     # These two are powers, and come under the limits for powers.
     "exp": _exponential,

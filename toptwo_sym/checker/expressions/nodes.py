@@ -110,6 +110,63 @@ class InfiniteProduct(OverIndices):
     spelling = "Product"
 
 
+class Approaching(Operator):
+    """A function near a point. Then come the side, as 1, −1 or 0 for both, and what it requires."""
+
+    @property
+    def variable(self) -> sp.Symbol:
+        """SymPy gives every identity function the same variable, so the body does not tell."""
+        return self.args[3].variables[0]
+
+    @property
+    def body(self) -> sp.Expr:
+        return self.variable if self.args[0] is sp.S.IdentityFunction else self.args[0].expr
+
+    @property
+    def point(self) -> sp.Expr:
+        return self.args[1]
+
+    @property
+    def sides(self) -> tuple[int, ...]:
+        """1 for above the point, and −1 for below it."""
+        return (int(self.args[2]),) if self.args[2] else (1, -1)
+
+    @property
+    def needs(self) -> list[tuple[str, sp.Expr]]:
+        """What must hold near the point for the body to be defined as it was typed."""
+        return [(kind.name, formula) for kind, formula in self.args[3].expr]
+
+    @property
+    def side_sign(self) -> str:
+        """`+` or `-` for one side of a finite point, and else nothing."""
+        return "" if self.point.is_infinite else {1: "+", -1: "-", 0: ""}[int(self.args[2])]
+
+
+class Limit(Approaching):
+    """The limit of a function of a real variable."""
+
+    def _latex(self, printer: Printer) -> str:
+        body, variable, point = map(printer._print, (self.body, self.variable, self.point))
+        return rf"\lim_{{{variable} \to {point}{self.side_sign}}} \left({body}\right)"
+
+    def _sympystr(self, printer: Printer) -> str:
+        parts = [printer.doprint(part) for part in (self.body, self.variable, self.point)]
+        parts += [f"'{self.side_sign}'"] if self.side_sign else []
+        name = self.variable.name
+        return f"limit({', '.join(parts).replace('_' + name, name)})"
+
+
+class Germ(Approaching):
+    """One side of an expansion. It has an order of growth, and no value."""
+
+    def _latex(self, printer: Printer) -> str:
+        return printer._print(self.body)
+
+    def _sympystr(self, printer: Printer) -> str:
+        name = self.variable.name
+        return printer.doprint(self.body).replace("_" + name, name)
+
+
 class Slope(Operator):
     """A derivative of given order at a point."""
 

@@ -12,8 +12,8 @@ from ..claims.statement import in_field, in_scope, read_statement
 from ..claims.theory import load_theory
 from ..claims.verdicts import Change, Correction, Verdict
 from . import routes
+from .asymptotics import judge_identity
 from .crossings import judge_crossing
-from .identities import judge_value
 from .inequalities import judge_inequality
 
 
@@ -64,7 +64,7 @@ def judge(claim: Claim, *, monte_carlo: bool = True, thorough: bool = False) -> 
     elif claim.kind == "crossing":
         verdict = judge_crossing(read_statement(claim))
     else:
-        verdict = judge_value(read_statement(claim), monte_carlo, thorough)
+        verdict = judge_identity(read_statement(claim), monte_carlo, thorough)
     erratum = claim.erratum
     if verdict.verdict != "refuted" or erratum is None:
         return verdict

@@ -20,6 +20,7 @@ from ..expressions.nodes import (
     Hypergeometric,
     InfiniteProduct,
     InfiniteSum,
+    Limit,
     Max,
     Min,
     Minimum,
@@ -37,6 +38,7 @@ from .exactness import is_exactly_zero
 from .integrals.complex_bounds import partial_derivative
 from .integrals.improper import DivergenceError, integrate
 from .integrals.leibniz import integral_slope
+from .limits import limit_value
 from .searches.minima import enclose_minimum
 from .searches.zeros import enclose_root
 from .series import infinite_product, infinite_sum
@@ -105,6 +107,8 @@ class BallEvaluator(Evaluator):
 
     def _compute_compound(self, node: sp.Basic) -> arb:
         match node:
+            case Limit():
+                return limit_value(self, node)
             case InfiniteSum():
                 return infinite_sum(self, node)
             case InfiniteProduct():

@@ -4,13 +4,16 @@ In each region both sides must be defined, and their difference must reduce to z
 into which the rules of `calculus` split it. Anything else proves nothing.
 """
 
+from collections.abc import Callable
 from functools import partial
 
 import sympy as sp
 
 from ..claims.statement import Statement
+from ..expressions.nodes import Approaching
 from ..expressions.requirements import Requirement
 from .calculus import Facts, Resolver, linearised, names_the_root, on_region
+from .calculus.limits import Approach, approaches
 from .definedness import is_defined, is_pole
 
 
@@ -25,6 +28,21 @@ def proves(statement: Statement) -> bool:
     return all(
         on_region(is_zero, facts) and is_defined(requirements, facts)
         for facts in map(Facts.of, regions)
+    )
+
+
+def proves_near(statement: Statement, node: Approaching, test: Callable[[Approach], bool]) -> bool:
+    """Whether the test passes on each side of the point, throughout the domain."""
+    requirements = [need for need in statement.requirements if need.expression != node]
+
+    def passes(resolve: Resolver) -> bool:
+        return is_pole(requirements, resolve) or all(
+            map(test, approaches(node, resolve.facts, resolve.given))
+        )
+
+    return all(
+        on_region(passes, facts) and is_defined(requirements, facts)
+        for facts in map(Facts.of, statement.domain.regions(statement.formulas))
     )
 
 

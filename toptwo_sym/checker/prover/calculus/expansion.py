@@ -265,3 +265,41 @@ def require_convergence(
         if all(facts.is_positive(error - bound) for error in series.errors):
             return
     raise Unproved
+
+
+def leading_term(
+    expression: sp.Expr, variable: sp.Symbol, end: sp.Expr, side: int, facts: Facts
+) -> tuple[sp.Expr, sp.Expr, int]:
+    """c ≠ 0, p and n with expression ~ c s^p log(s)ⁿ, where s is the distance or its inverse."""
+    for series in _expansions(expression, variable, end, side, facts):
+        try:
+            coefficient, lead, logs, _ = _Expander(facts, 1)._leading_term(series)
+        except _TooFewTerms:
+            continue
+        return coefficient, lead, logs
+    raise Unproved
+
+
+def is_of_order(
+    expression: sp.Expr,
+    size: sp.Expr,
+    is_little: bool,
+    variable: sp.Symbol,
+    end: sp.Expr,
+    side: int,
+    facts: Facts,
+) -> bool:
+    """Whether the expression is shown to be o(size) if `is_little`, and else O(size)."""
+    _, lead, logs = leading_term(size, variable, end, side, facts)
+    most_logs = logs - 1 if is_little else logs
+
+    def is_allowed(power: sp.Expr, count: int, coefficient: sp.Expr) -> bool:
+        if facts.is_positive(power - lead) or facts.algebra.vanishes(coefficient):
+            return True
+        excess = facts.sign(power - lead)
+        return excess > 0 or (excess == 0 and count <= most_logs)
+
+    for series in _expansions(expression, variable, end, side, facts):
+        if all(facts.is_positive(error - lead) for error in series.errors):
+            return all(is_allowed(*order, c) for order, c in series.terms.items())
+    return False

@@ -12,6 +12,7 @@ from ...expressions.nodes import (
     FiniteProduct,
     Held,
     Hypergeometric,
+    Limit,
     Max,
     Min,
     Minimum,
@@ -26,7 +27,7 @@ from ...expressions.unknown_functions import UnknownFunction
 from ...expressions.walks import differentiate, find, symbols_of
 from ..algebra import RENAMED, standard
 from ..hypergeometric.functions import B, D
-from . import searches
+from . import limits, searches
 from .facts import Cut, Facts, Unproved, everywhere
 from .integrals import integrate
 
@@ -49,6 +50,9 @@ class Resolver:
 
     def under(self, facts: Facts) -> "Resolver":
         return Resolver(facts, self.inserts_member, self.converges)
+
+    def given(self, facts: Facts, formula: sp.Expr) -> sp.Expr:
+        return self.under(facts)(formula)
 
     def for_definition(self, converges: bool) -> "Resolver":
         return Resolver(self.facts, self.inserts_member, converges)
@@ -220,6 +224,7 @@ _RULES: dict[type, Callable[..., sp.Expr]] = {
     UnknownFunction: Resolver._unknown_function,
     sp.Integral: Resolver._integral,
     Slope: Resolver._derivative,
+    Limit: lambda resolve, node: limits.limit(node, resolve.facts, resolve.given),
     Total: Resolver._written_out,
     FiniteProduct: Resolver._written_out,
     Root: Resolver._search,
