@@ -5,7 +5,7 @@ from functools import partial
 import sympy as sp
 
 from ...errors import InputError
-from ..functions.record import Function, last_is
+from ..functions.record import Function, Need, last_is
 from ..functions.table import BY_SPELLING
 from ..syntax.tree import ORDER_TERMS, Call
 from . import size_limits
@@ -26,8 +26,18 @@ def _read_call(function: Function, scope: Scope, call: Call) -> sp.Expr:
     if function.max_argument:
         for argument in arguments:
             size_limits.check_value(argument, function.max_argument, f"the argument of {call.name}")
-    scope.require(function.domain(*arguments), call)
+    scope.require(_needs(function, scope, arguments), call)
     return (function.build or node_class(function))(*arguments)
+
+
+def _needs(function: Function, scope: Scope, arguments: list[sp.Expr]) -> list[Need]:
+    """A whole order may widen the domain, so the record is told which symbols are whole."""
+    orders = arguments if len(arguments) > 1 else []
+    symbols = scope.whole & {symbol for order in orders for symbol in order.free_symbols}
+    whole = {symbol: sp.Dummy(integer=True) for symbol in symbols}
+    back = {stand_in: symbol for symbol, stand_in in whole.items()}
+    needs = function.domain(*(argument.xreplace(whole) for argument in arguments))
+    return [(kind, value.xreplace(back)) for kind, value in needs]
 
 
 def _exponential(scope: Scope, call: Call) -> sp.Expr:

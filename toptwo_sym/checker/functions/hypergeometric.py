@@ -12,6 +12,7 @@ from ...errors import InputError, PrecisionError
 from .complex_balls import disc, not_analytic, sharper
 from .libraries import acb, arb, ctx, mp, np, sp, special
 from .record import MAX_SPECIAL_ARGUMENT, Function, Need
+from .steps import above_zero, at_least_zero, by_cases
 
 _MAX_PARAMETER = 1000
 
@@ -29,9 +30,22 @@ def _domain(*arguments: sp.Expr) -> Iterator[Need]:
     if len(arguments) % 2:
         raise InputError("hyper takes 2F1 and 3F2, as in hyper([a, b], [c], z)")
     upper, lower, z = split(arguments)
-    yield from (("off-poles", c) for c in lower)
-    if not any(a.is_Integer and a <= 0 for a in upper):  # else a polynomial
-        yield "nonnegative", 1 - z
+
+    def unless_ended(value: sp.Expr, *poles: sp.Expr) -> sp.Expr:
+        """1 if a whole upper parameter a ≤ 0 ends the series before it meets the poles."""
+        endings = [
+            sp.And(at_least_zero(-a), *(at_least_zero(a - c) for c in poles))
+            for a in upper
+            if a.is_integer and not a.is_positive
+        ]
+        return by_cases((lambda: sp.S.One, sp.Or(*endings)), (lambda: value, sp.true))
+
+    yield from (("off-poles", c if c.is_positive else unless_ended(c, c)) for c in lower)
+    yield "nonnegative", unless_ended(1 - z)
+    if not (1 - z).is_positive:  # at z = 1 it converges only with an excess (DLMF 16.2(iii))
+        excess = sp.Add(*lower) - sp.Add(*upper)
+        margin = by_cases((lambda: sp.S.One, above_zero(1 - z)), (lambda: excess, sp.true))
+        yield "positive", unless_ended(sp.S.One if excess.is_positive else margin)
 
 
 def _analytic(*arguments: sp.Expr) -> list[Need]:
@@ -44,13 +58,27 @@ def real_hypergeometric(*values: arb, **whole_differences: bool) -> arb:
     upper, lower, z = split(values)
     if not all(value.is_finite() for value in values):
         return arb.nan()
-    if any(a.is_integer() and a <= 0 for a in upper):  # a polynomial
-        return z.hypgeom(upper, lower)
+    if degrees := [-int(a.unique_fmpz()) for a in upper if a.is_integer() and a <= 0]:
+        if min(degrees) > _MAX_PARAMETER:
+            return z.hypgeom(upper, lower)
+        return sum(_terms(upper, [*lower, arb(1)], z, min(degrees)), arb(0))
+    if z == 1 and not sum(lower) > sum(upper):
+        return arb.nan()
     if len(upper) == 2:
         return z.hypgeom_2f1(*upper, *lower, **whole_differences) if z <= 1 else arb.nan()
     if -1 <= z < -0.75:
         return alternating_series(upper, lower, z, ctx.prec)
     return z.hypgeom(upper, lower) if abs(z) <= 1 else arb.nan()
+
+
+def _terms(upper: list[arb], lower: list[arb], z: arb, degree: int) -> list[arb]:
+    """The terms of the series up to this degree. `lower` has the 1 that stands for n!."""
+    terms = [arb(1)]
+    for n in range(degree):
+        terms.append(
+            terms[-1] * z * math.prod(a + n for a in upper) / math.prod(b + n for b in lower)
+        )
+    return terms
 
 
 def alternating_series(upper: list[arb], lower: list[arb], z: arb, bits: int) -> arb:
@@ -69,11 +97,7 @@ def alternating_series(upper: list[arb], lower: list[arb], z: arb, bits: int) ->
     spread = math.ceil(sum(distances)) + 1
     steps = bits // 2 + 2 * spread
     start = 2 * steps + math.ceil(largest) + 2
-    terms = [arb(1)]
-    for n in range(start + steps):
-        terms.append(
-            terms[-1] * z * math.prod(a + n for a in upper) / math.prod(b + n for b in lower)
-        )
+    terms = _terms(upper, lower, z, start + steps)
     sums = list(accumulate(terms))[start - 1 :]  # sums[j] has start + j terms
     total = sum(math.comb(steps, j) * (-z) ** (steps - j) * sums[j] for j in range(steps + 1))
     # The sum may start one further out than 2k, which the factor 3 + N allows for.

@@ -25,6 +25,10 @@ def above_zero(x: sp.Expr) -> sp.Basic:
     return sp.Gt(x, 0, evaluate=bool(x.is_Rational))
 
 
+def at_least_zero(x: sp.Expr) -> sp.Basic:
+    return sp.Ge(x, 0, evaluate=bool(x.is_Rational))
+
+
 def _build_sign(x: sp.Expr) -> sp.Expr:
     return by_cases(
         (lambda: sp.S.One, above_zero(x)),

@@ -9,7 +9,7 @@ from .gamma import MAX_POLYGAMMA_ORDER, build_polygamma
 from .libraries import acb, arb, mp, np, sp, special
 from .real_balls import monotone
 from .record import MAX_ELEMENTARY_ARGUMENT, MAX_SPECIAL_ARGUMENT, Approach, Function, Need
-from .steps import above_zero, by_cases
+from .steps import above_zero, at_least_zero, by_cases
 
 _MAX_WRITTEN_OUT = 30  # terms of a sum, or the degree of a polynomial
 
@@ -131,7 +131,7 @@ def _polylog_domain(s: sp.Expr, z: sp.Expr) -> Iterator[Need]:
     elif s.is_Rational:
         yield "nonnegative" if s > 1 else "positive", 1 - z
     else:
-        is_rational = sp.And(sp.Le(s, 0, evaluate=False), sp.true if s.is_integer else sp.false)
+        is_rational = at_least_zero(-s) if s.is_integer else sp.false
         yield "nonnegative", by_cases((lambda: sp.S.One, is_rational), (lambda: 1 - z, sp.true))
         yield "nonzero", by_cases((lambda: sp.S.One, above_zero(s - 1)), (lambda: 1 - z, sp.true))
 
