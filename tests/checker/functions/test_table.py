@@ -24,6 +24,7 @@ from toptwo_sym.checker.syntax.plain import read_formula
 R = sp.Rational
 LAST = [R(-23, 8), R(-1), R(-3, 8), R(0), R(1, 8), R(5, 16), R(3, 4), R(1), R(11, 8), R(2), R(53, 8)]
 PARAMETERS = [R(0), R(2), R(3, 4), R(1, 2)]
+MORE_PARAMETERS = [R(1), R(-1), R(-3), R(-7, 4), R(7, 2)]
 X = sp.Symbol("x", real=True)
 
 
@@ -229,7 +230,8 @@ APPROACHES = [
 @records("at_infinity", "near_pole")
 def test_an_expansion_is_exact_for_some_fraction(record):
     compared = 0
-    for parameters in {point[:-1] for point in grid(record)}:
+    more = [(order,) for order in MORE_PARAMETERS if record.own_node and record.arity == 2]
+    for parameters in {*(point[:-1] for point in grid(record)), *more}:
         nodes = [call(record, *parameters, X)]
         if record.partial_form:
             nodes.append(Partial.of(node_class(record), (1, 0), *parameters, X))

@@ -85,7 +85,12 @@ def _series_at_zero(sign: int, approach: Approach, order: sp.Expr, x: sp.Expr) -
     """DLMF 10.2.2 and 10.25.2. For ν > −1 and |x| < 1 each term after the second is less than half
     of the one before, so a tail is a fraction of twice its first term.
     """
-    if approach.limit != 0 or approach.sign(order + 1) <= 0 or approach.sign(1 - x**2) <= 0:
+    if approach.limit != 0 or approach.sign(1 - x**2) <= 0:
+        return None
+    if order.is_Rational and -_MAX_EXPANDED_ORDER <= order <= -1:  # DLMF 10.6.1 and 10.29.1
+        function = BESSELI if sign > 0 else BESSELJ
+        return 2 * (order + 1) / x * function(order + 1, x) + sign * function(order + 2, x)
+    if approach.sign(order + 1) <= 0:
         return None
     *terms, last = (
         sign**k * (x / 2) ** (2 * k) / (sp.factorial(k) * sp.gamma(order + k + 1))
@@ -94,15 +99,55 @@ def _series_at_zero(sign: int, approach: Approach, order: sp.Expr, x: sp.Expr) -
     return (x / 2) ** order * (sp.Add(*terms) + 2 * approach.fraction * last)
 
 
-def _k_near_zero(approach: Approach, order: sp.Expr, x: sp.Expr) -> sp.Expr | None:
-    """DLMF 10.27.4 for |ν| < 1, and 10.31.2 for ν = 0, whose sum is below x²/2 for x < 1."""
-    if approach.limit != 0 or not order.is_Rational or abs(order) >= 1:
+def _i_at_infinity(approach: Approach, order: sp.Expr, x: sp.Expr) -> sp.Expr | None:
+    """DLMF 10.40.1, with a bound on the remainder after n terms.
+
+    By 10.34.2, π I(x) = ∓i K(xe^∓πi) ± i e^∓νπi K(x). For the first part 10.40.11 and 10.40.12
+    give 2χ(n) exp(|ν² − 1/4| π/x) times the first term left out at most, where 2χ(n) < 2n + 4.
+    The second is below e^−x √(2π/x). For x > 4ν² + 4 the exponential is below 3.
+    """
+    terms = _hankel_terms(approach, order, x)
+    if not terms or approach.sign(x - 4 * order**2 - 4) <= 0:
         return None
-    if order != 0:
-        return sp.pi / 2 * (BESSELI(-order, x) - BESSELI(order, x)) / sp.sin(sp.pi * order)
+    *kept, last = terms
+    bound = 12 * len(terms) * last * approach.sign(last) + 2 * sp.exp(-2 * x)
+    series = sp.Add(*((-1) ** k * term for k, term in enumerate(kept)))
+    return (
+        sp.exp(x) / sp.sqrt(2 * sp.pi) / sp.sqrt(x) * (series + (2 * approach.fraction - 1) * bound)
+    )
+
+
+def _second_kind_near_zero(
+    sign: int, approach: Approach, order: sp.Expr, x: sp.Expr
+) -> sp.Expr | None:
+    """K for the sign 1, and −πY/2 for the sign −1, from the functions of the first kind.
+
+    For a fractional order that is DLMF 10.27.4 and 10.2.3, and for a whole one 10.31.1 and 10.8.1.
+    There, for x < 1, each term from the third on is less than half of the one before.
+    """
+    if approach.limit != 0 or not (order.is_Rational and abs(order) <= _MAX_EXPANDED_ORDER):
+        return None
+    first_kind = BESSELI if sign > 0 else BESSELJ
+    if not order.is_Integer:
+        turn = 1 if sign > 0 else sp.cos(sp.pi * order)
+        difference = first_kind(-order, x) - turn * first_kind(order, x)
+        return sp.pi / 2 * difference / sp.sin(sp.pi * order)
     if approach.sign(1 - x) <= 0:
         return None
-    return -(sp.log(x / 2) + sp.EulerGamma) * BESSELI(order, x) + approach.fraction * x**2 / 2
+    n, square, factorial = abs(order), sign * x**2 / 4, sp.factorial
+    pole = sp.Add(*(factorial(n - k - 1) / factorial(k) * (-square) ** k for k in range(n)))
+    *terms, last = (
+        (sp.digamma(k + 1) + sp.digamma(n + k + 1)) * square**k / (factorial(k) * factorial(n + k))
+        for k in range(approach.order // 2 + 3)
+    )
+    series = (x / 2) ** n * (sp.Add(*terms) + 2 * approach.fraction * last) / 2
+    value = pole / (2 * (x / 2) ** n) + (-sign) ** n * (series - sp.log(x / 2) * first_kind(n, x))
+    return sign**n * value if order < 0 else value
+
+
+def _y_near_zero(approach: Approach, order: sp.Expr, x: sp.Expr) -> sp.Expr | None:
+    form = _second_kind_near_zero(-1, approach, order, x)
+    return None if form is None else -2 * form / sp.pi
 
 
 def _half_order(form: Callable[[sp.Expr, sp.Expr], sp.Expr]) -> Callable[..., sp.Expr | None]:
@@ -120,6 +165,10 @@ def _bessel(letter: str, **fields: Any) -> Function:
     return Function(
         f"bessel{letter}",
         mathematica=f"Bessel{letter.upper()}",
+        latex_forms=(
+            rf"\mathrm{{{letter.upper()}}}_{{#1}}(#2)",
+            rf"\mathrm{{bessel{letter}}}(#1, #2)",
+        ),
         own_node=True,
         arity=2,
         domain=_first_kind_domain if is_first_kind else last_is("positive"),
@@ -146,12 +195,14 @@ BESSELY: Function = _bessel(
     derivative=lambda order, x: (BESSELY(order - 1, x) - BESSELY(order + 1, x)) / 2,
     definition=_half_order(lambda side, x: -sp.cos(x) if side > 0 else sp.sin(x)),
     at_infinity=partial(_wave_at_infinity, 1),
+    near_pole=_y_near_zero,
 )
 BESSELI: Function = _bessel(
     "i",
     grows_exponentially=True,
     derivative=lambda order, x: (BESSELI(order - 1, x) + BESSELI(order + 1, x)) / 2,
     definition=_half_order(lambda side, x: (sp.exp(x) - side * sp.exp(-x)) / 2),
+    at_infinity=_i_at_infinity,
     near_pole=partial(_series_at_zero, 1),
 )
 BESSELK: Function = _bessel(
@@ -159,5 +210,5 @@ BESSELK: Function = _bessel(
     derivative=lambda order, x: -(BESSELK(order - 1, x) + BESSELK(order + 1, x)) / 2,
     definition=_half_order(lambda _, x: sp.pi / 2 * sp.exp(-x)),
     at_infinity=_k_at_infinity,
-    near_pole=_k_near_zero,
+    near_pole=partial(_second_kind_near_zero, 1),
 )

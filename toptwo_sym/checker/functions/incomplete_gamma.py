@@ -90,33 +90,6 @@ def _normal_tail(x: sp.Expr) -> sp.Expr:
     return _upper(sp.S.Half, x**2) / sp.sqrt(sp.pi)
 
 
-def _erfc_at_infinity(approach: Approach, x: sp.Expr) -> sp.Expr:
-    """The remainder is a fraction of the first term left out (DLMF 7.12.1 and 7.12(i))."""
-    *terms, last = (
-        (-1) ** k * sp.rf(sp.S.Half, k) / x ** (2 * k + 1) for k in range(approach.order + 1)
-    )
-    tail = sp.exp(-(x**2)) / sp.sqrt(sp.pi) * (sp.Add(*terms) + approach.fraction * last)
-    return tail if approach.side > 0 else 2 + tail
-
-
-ERFC = Function(
-    "erfc",
-    mathematica="Erfc",
-    max_argument=MAX_SPECIAL_ARGUMENT,
-    arb="erfc",
-    acb="erfc",
-    series="erfc",
-    mpmath="erfc",
-    numpy="erfc",
-    floats="erfc",
-    simpler_derivative=True,
-    analytic=everywhere,
-    monotone=FALLING,
-    bounds=(0, 2),
-    definition=lambda x: 1 - sp.erf(x),
-    at_infinity=_erfc_at_infinity,
-    rapid_limits=(2, 0),
-)
 ERF = Function(
     "erf",
     mathematica="Erf",
@@ -138,12 +111,16 @@ ERF = Function(
 )
 ERFC = Function(
     "erfc",
-    internal=True,
+    mathematica="Erfc",
+    max_argument=MAX_SPECIAL_ARGUMENT,
     arb="erfc",
     acb="erfc",
     series="erfc",
     mpmath="erfc",
     numpy="erfc",
+    floats="erfc",
+    simpler_derivative=True,
+    rapid_limits=(2, 0),
     derivative=lambda x: -2 * sp.exp(-(x**2)) / sp.sqrt(sp.pi),
     analytic=everywhere,
     monotone=FALLING,

@@ -197,7 +197,7 @@ def _dilogarithm_at_infinity(approach: Approach, s: sp.Expr, z: sp.Expr) -> sp.E
 POLYLOG = Function(
     "polylog",
     mathematica="PolyLog",
-    latex_forms=(r"\mathrm{Li}_{#1}(#2)",),
+    latex_forms=(r"\mathrm{Li}_{#1}(#2)", r"\mathrm{polylog}(#1, #2)"),
     own_node=True,
     arity=2,
     domain=_polylog_domain,

@@ -31,6 +31,7 @@ class ArrayEvaluator(Evaluator):
         type(sp.pi): lambda: np.pi,
         type(sp.E): lambda: np.e,
         type(sp.EulerGamma): lambda: np.euler_gamma,
+        type(sp.Catalan): lambda: float(sp.Catalan),
         type(sp.oo): lambda: np.inf,
         type(-sp.oo): lambda: -np.inf,
         **{type(undefined): lambda: np.nan for undefined in (sp.nan, sp.zoo, sp.I)},

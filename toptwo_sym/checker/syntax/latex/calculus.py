@@ -12,7 +12,7 @@ from .tree_building import ONE, Factors, Read, ambiguous, derivative, free_names
 UPRIGHT_D = r"\mathrm{d}"
 _D = (UPRIGHT_D, "d")
 _DIFFERENTIALS = (r"\partial", *_D)
-_CONSTANTS = ("pi", "E", "EulerGamma", "oo")
+_CONSTANTS = ("pi", "E", "EulerGamma", "Catalan", "oo")
 
 
 def variable(row: Row, read: Read) -> Name:
