@@ -110,7 +110,7 @@ def test_independence_needs_no_weights():
 @pytest.mark.parametrize(
     ("name", "rho", "setting", "message"),
     [
-        ("cluster-weights", "kink:0.5", {"top": 3}, "need --cluster-sizes"),
+        ("cluster-weights", "kink:0.5", {"top": 3}, "need `cluster_sizes`"),
         ("cluster-weights", "kink:0.5", {"cluster_sizes": "0.6,0.4"}, "differ"),
         ("cluster-weights", "iid", {"top": 11}, "from 1 to 10"),
         ("cluster-weights", "iid", {"top": 4, "cluster_sizes": "0.5,0.2"}, "sum to 1"),
