@@ -300,6 +300,8 @@ def test_limits_series_and_double_integrals(text):
     [
         "limit(log(log(t))/log(t)^0.01, t, oo)",
         "limit(exp(t^0.001)/t^100, t, oo)",
+        "limit(1 - exp(-log(t)^20/t^0.01), t, oo)",
+        "limit((log(t)^100/t^0.01)/(1 + log(t)^100/t^0.01), t, oo)",
         "limit(t^0.001/log(t)^100, t, oo)",
         "limit(1 + 1/t + t^0.001/log(t)^900, t, oo)",
         "limit(1/t + 1e-90*log(log(t)), t, oo)",
@@ -308,6 +310,7 @@ def test_limits_series_and_double_integrals(text):
         "limit(sin(2*pi*t), t, oo)",
         "limit(1 + 1e-60*sin(1/t), t, 0)",
         "limit(Abs(t)/t, t, 0)",
+        "limit(1 + 1e-50*Abs(t)/t, t, 0)",
         "limit(1/t^2, t, 0)",
         "Sum(1/k, (k, 1, oo))",
         "Sum((-1)^k, (k, 0, oo))",

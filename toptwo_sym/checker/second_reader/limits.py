@@ -28,9 +28,7 @@ def limit(body: Body, parts: Parts, point: End, sides: tuple[int, ...]) -> Value
     gap = trends.difference(found[0], found[-1])
     if gap.centre and not ar.may_be_zero(gap):
         raise Unsettled
-    return Near(
-        found[0].centre, max(found[0].error, trends.height(gap) if found[1:] else gap.error)
-    )
+    return ar.rounded(+found[0].centre, trends.height(gap))
 
 
 def _rung(point: End, side: int) -> Callable[[int], Value]:
@@ -56,6 +54,6 @@ def _one_sided(body: Body, parts: Parts, rung: Rung) -> Near | None:
         is_nil = size(last.centre) <= step + 2 and step < -mp.prec
         if is_nil or step <= size(last.centre) + GUARD_BITS - mp.prec:
             parts.check(rung, depth)
-            return ar.rounded(+last.centre, step)
+            return Near(last.centre, step)
         depth *= 2
     raise Unsettled

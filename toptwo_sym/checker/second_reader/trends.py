@@ -3,7 +3,7 @@
 The values of a formula alone mislead: exp(t^0.001)/t^100 falls steadily until t = e^14000. So it
 is looked at on three *rungs*, t = 2^k, 2^2k and 2^4k, which lie beyond the scale of each of its
 constants, and a trend is believed only if every part is either settling as fast as a power of t
-or clearly growing. An exponent that grows must be huge already. Anything else is `Unsettled`.
+or clearly growing. An exponent must grow fast, and be huge already. All else is `Unsettled`.
 """
 
 from collections.abc import Callable, Sequence
@@ -23,7 +23,8 @@ MAX_DEPTH = 3200
 MAX_BITS = 20_000
 HUGE_SIZE = 20
 LEAST_GROWTH = 1.05
-LEAST_FALL = 4  # bits from one rung to the next
+LEAST_STEP = 4  # bits from one rung to the next
+SPEED_UP = 1.6
 
 Rung = Callable[[int], Value]  # the place at a depth k, at whatever the working precision is
 
@@ -49,8 +50,7 @@ class Parts:
 
     def check(self, rung: Rung, depth: int) -> None:
         """Raise `Unsettled` unless each part is steady on the rungs that end at this depth."""
-        least_sizes = dict.fromkeys(self.varying, 1) | dict.fromkeys(self.exponents, HUGE_SIZE)
-        ladders: dict[Body, list[Near]] = {part: [] for part in least_sizes}
+        ladders: dict[Body, list[Near]] = {part: [] for part in (*self.varying, *self.exponents)}
         for k in (depth // 4, depth // 2, depth):
             with mp.workprec(mp.prec + 2 * depth):
                 place = rung(k)
@@ -58,9 +58,9 @@ class Parts:
                 with suppress(Undefined):
                     values.append(at_depth(part, rung, k, depth, place))
         for part, values in ladders.items():
-            if values and not (
-                len(values) == 3 and (settles(values) or _grows(values, least_sizes[part]))
-            ):
+            if not values:  # in a branch that is not taken
+                continue
+            if len(values) < 3 or not _is_steady(values, part in self.exponents, depth):
                 raise Unsettled
 
 
@@ -96,10 +96,12 @@ def settles(values: Sequence[Near]) -> bool:
     early, late = difference(second, first), difference(third, second)
     if not late.centre or ar.may_be_zero(late):
         return True
-    if not early.centre or size(late.centre) > size(early.centre) - LEAST_FALL:
+    if not early.centre or size(late.centre) > size(early.centre) - LEAST_STEP:
         return False
-    if size(third.centre) > size(late.centre) + LEAST_FALL:  # it stays away from 0
-        return size(late.centre) - size(third.centre) < 1.6 * (height(early) - size(third.centre))
+    if size(third.centre) > size(late.centre) + LEAST_STEP:  # it stays away from 0
+        return size(late.centre) - size(third.centre) < SPEED_UP * (
+            height(early) - size(third.centre)
+        )
     return vanishes(values)
 
 
@@ -108,14 +110,33 @@ def vanishes(values: Sequence[Value]) -> bool:
     first, second, third = map(height, values)
     if third == SIZE_OF_ZERO or (ar.may_be_zero(values[-1]) and third < -mp.prec):
         return True
-    return second <= first - 2 and second - third >= 1.6 * (first - second)
+    return _speeds_up(first - second, second - third)
 
 
-def _grows(values: Sequence[Near], least_size: int) -> bool:
+def _grows_fast(values: Sequence[Near]) -> bool:
+    """Like a power of t, or faster."""
+    first, second, third = (size(value.centre) for value in values)
+    return _rises(values) and _speeds_up(second - first, third - second) and third > 0
+
+
+def _rises(values: Sequence[Near]) -> bool:
     first, second, third = (value.centre for value in values)
-    if not (first and second) or size(third) < least_size:
-        return False
-    return min(second / first, third / second) > LEAST_GROWTH
+    return bool(first and second) and min(second / first, third / second) > LEAST_GROWTH
+
+
+def _speeds_up(early: float, late: float) -> bool:
+    """From rung to rung a power of t gains twice as many bits, and a power of log t as many."""
+    return early >= LEAST_STEP and late >= SPEED_UP * early
+
+
+def _is_steady(values: Sequence[Near], is_exponent: bool, depth: int) -> bool:
+    """Slow growth may yet be overtaken, so it must be too small to hide anything in rounding."""
+    if settles(values):
+        return True
+    reached = size(values[-1].centre)
+    if is_exponent:
+        return _grows_fast(values) and reached >= HUGE_SIZE
+    return _grows_fast(values) or (_rises(values) and 0 < reached <= depth // 2)
 
 
 def power_of_two(k: int) -> Fraction:
