@@ -22,7 +22,19 @@ from toptwo_sym.checker.second_reader import Undefined, interpret
 from toptwo_sym.checker.syntax.plain import read_formula
 
 R = sp.Rational
-LAST = [R(-23, 8), R(-1), R(-3, 8), R(0), R(1, 8), R(5, 16), R(3, 4), R(1), R(11, 8), R(2), R(53, 8)]
+LAST = [
+    R(-23, 8),
+    R(-1),
+    R(-3, 8),
+    R(0),
+    R(1, 8),
+    R(5, 16),
+    R(3, 4),
+    R(1),
+    R(11, 8),
+    R(2),
+    R(53, 8),
+]
 PARAMETERS = [R(0), R(2), R(3, 4), R(1, 2)]
 MORE_PARAMETERS = [R(1), R(-1), R(-3), R(-7, 4), R(7, 2)]
 X = sp.Symbol("x", real=True)

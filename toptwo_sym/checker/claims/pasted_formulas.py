@@ -11,6 +11,7 @@ from typing import Any
 
 from ...errors import InputError, shorten
 from ..expressions.binders import BINDERS
+from ..functions.table import YIELDING
 from ..syntax import mathematica, pdf_text, plain
 from ..syntax.characters import in_latin
 from ..syntax.detection import LATEX, MATHEMATICA, PDF, PLAIN, Pasted, taken_apart
@@ -96,7 +97,7 @@ class _Context:
         scope = self.theory.scope(read_domain({}, self.theory), {})
         return Names(
             {*scope.symbols, *symbols},
-            {*scope.functions, *functions},
+            {*(scope.functions.keys() - (YIELDING & symbols)), *functions},
             self.declared,
             self.theory.notation.indices,
         )
@@ -150,8 +151,15 @@ class _Context:
     def _trees(self, spelling: str, text: str, compares: bool = False) -> Any:
         names: Any = self.declared if spelling == PLAIN else self.names
         if spelling == LATEX:
-            names = self.theory.notation.declaring(self.declared).extended(self.notation)
+            standard = self.theory.notation.extended(self._bessel_letters())
+            names = standard.declaring(self.declared).extended(self.notation)
         return _READERS[spelling][compares](text, names)
+
+    def _bessel_letters(self) -> dict[str, str]:
+        """J, Y, I and K with an order and an argument, unless the letter has another meaning."""
+        taken = {re.split(r"[\d_(]", name)[0] for name in (*self.names.symbols, *self.declared)}
+        free = (letter for letter in "JYIK" if letter not in taken)
+        return {f"{letter}_{{#1}}(#2)": f"bessel{letter.lower()}(#1, #2)" for letter in free}
 
     def _is_plain(self, text: str, compares: bool) -> bool:
         """Whether it parses as plain, with every name known in the role that it has."""

@@ -77,7 +77,7 @@ def _hurwitz_at_infinity(approach: Approach, s: sp.Expr, a: sp.Expr) -> sp.Expr 
     return a ** (1 - s) / (s - 1) + a**-s / 2 + sp.Add(*terms) + approach.fraction * last
 
 
-HURWITZ = Function(
+HURWITZ: Function = Function(
     "hurwitz_zeta",
     internal=True,
     own_node=True,
@@ -102,7 +102,7 @@ def _build_harmonic(n: sp.Expr, *order: sp.Expr) -> sp.Expr:
     if n.is_Integer and 0 <= n <= _MAX_WRITTEN_OUT and not (m.is_Rational and abs(m) > 100):
         return sp.Add(*(sp.Integer(k) ** -m for k in range(1, n + 1)))
     return by_cases(
-        (lambda: ZETA.build(m, sp.S.One) - HURWITZ(m, n + 1), above_zero((m - 1) ** 2)),
+        (lambda: HURWITZ(m, sp.S.One) - HURWITZ(m, n + 1), above_zero((m - 1) ** 2)),
         (lambda: build_polygamma(sp.S.Zero, n + 1) + sp.EulerGamma, sp.true),
     )
 
@@ -194,7 +194,7 @@ def _dilogarithm_at_infinity(approach: Approach, s: sp.Expr, z: sp.Expr) -> sp.E
     return -(sp.pi**2) / 6 - sp.log(-z) ** 2 / 2 - POLYLOG(s, 1 / z)
 
 
-POLYLOG = Function(
+POLYLOG: Function = Function(
     "polylog",
     mathematica="PolyLog",
     latex_forms=(r"\mathrm{Li}_{#1}(#2)", r"\mathrm{polylog}(#1, #2)"),

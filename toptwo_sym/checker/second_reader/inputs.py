@@ -9,8 +9,8 @@ from mpmath import mp
 from ...errors import PrecisionError
 from . import arithmetic as ar
 from .arithmetic import Near, Value, size
+from .error_estimates import real
 from .failures import Effort, NoValue, Undefined, Unsettled
-from .functions import real
 from .terms import HELD, Bindings, Mark, Term, marks_of, names_of
 
 Values = Callable[[str, int], Any]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from ...errors import InputError, shorten
-from ..functions.table import FUNCTIONS
+from ..functions.table import FUNCTIONS, YIELDING
 from .characters import GREEK, meaning, pasted_characters
 from .plain import read_number
 from .token_parser import Names, TokenParser, compared, multiplied, over, scanned, times
@@ -40,6 +40,7 @@ _REWRITTEN: dict[tuple[str, int], Callable[..., Node]] = {
     ("Power", 2): Power,
 }
 _BUILT_IN = {name for name, _ in (*_RENAMED, *_REWRITTEN)}
+_YIELDING = {name for (name, _), ours in _RENAMED.items() if ours in YIELDING}
 
 
 def is_mathematica(text: str) -> bool:
@@ -143,6 +144,8 @@ class _Reader(TokenParser):
         return Call(self._function(head, len(arguments)), arguments)
 
     def _function(self, head: str, count: int) -> str:
+        if head in _YIELDING and f"{head}()" in self.names.declared:
+            return head
         if head in _BUILT_IN and (head, count) not in _RENAMED:
             raise InputError(f"Mathematica's {head} with {count} argument(s) is not known")
         return _RENAMED.get((head, count)) or meaning(head, self.names.functions)

@@ -14,6 +14,7 @@ from itertools import product
 from typing import NamedTuple
 
 from ....errors import InputError, shorten
+from ...functions.table import YIELDING
 from ..characters import GREEK
 from .atoms import BRACKET, Atom, Row, atoms, split
 from .macros import Macro, definitions, expanded
@@ -56,6 +57,7 @@ class Notation:
     either: Sequence[str] = (r"\zeta", r"\psi")  # ζ(3) is the function, and ζ(1 − ζ) a product
     apart: Sequence[Sequence[str]] = ()
     indices: Mapping[str, str] = field(default_factory=dict)
+    hidden: frozenset[str] = frozenset()  # the heads of standard functions that are symbols here
     parent: "Notation | None" = field(default_factory=lambda: _STANDARD, repr=False)
 
     def extended(self, names: Mapping[str, str]) -> "Notation":
@@ -64,12 +66,14 @@ class Notation:
 
     def declaring(self, names: Iterable[str]) -> "Notation":
         """With a user's symbols, and functions listed as `g()`, in their natural spelling."""
-        table = {}
+        table, hidden = {}, set(self.hidden)
         for key, meaning in map(declaration, names):
+            if meaning in YIELDING or key == r"\mathrm{sgn}":
+                hidden.add(key)
             (row,) = _keys(key, self.preamble)
             if Entry(row, meaning) not in self.entries(row[0]):
                 table[key] = meaning
-        return self.extended(table)
+        return replace(self.extended(table), hidden=frozenset(hidden)) if table else self
 
     def row(self, source: str | Sequence[Token]) -> Row:
         """The atoms of text that may use the macros, or of tokens that are expanded already."""
@@ -80,6 +84,8 @@ class Notation:
     def entries(self, first: Atom) -> list[Entry]:
         """Those that may start with this atom, the latest first."""
         inherited = self.parent.entries(first) if self.parent else []
+        if first.head in self.hidden:
+            inherited = [entry for entry in inherited if "(" not in entry.meaning]
         return [*self.own.get((first.head, bool(first.sub)), ()), *inherited]
 
     def original(self, key: str) -> Entry:

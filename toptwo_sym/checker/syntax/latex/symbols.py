@@ -48,10 +48,15 @@ class Symbols:
 
     def applied(self, name: Atom, argument: Node) -> Node:
         """A function of an argument that has no brackets."""
-        row = (name, Atom(BRACKET, ((Atom("…"),),)))
+        gap = (Atom("…"),)
+        row = (name, Atom(BRACKET, (gap,)))
         for match in self.notation.matches(row, 0):
             if len(match.entry.key) == 2:
-                return self._decorated(match, {hole: [argument] for hole in match.holes}, row)
+                holes = {
+                    hole: [argument if part == gap else self.read(part)]  # or a logarithm's base
+                    for hole, part in match.holes.items()
+                }
+                return self._decorated(match, holes, row)
         raise self._unknown(name)
 
     def _symbol_or_function(self, symbol: Match, function: Match, row: Row) -> Match:
