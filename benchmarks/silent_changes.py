@@ -61,14 +61,14 @@ def mutants_of(text: str, rng: random.Random) -> list[Mutant]:
     plain = re.sub(r"(?<!\\)%.*|\\\\\[[^\]]*\]", lambda match: " " * len(match[0]), text)
     printed = UNPRINTED.sub(lambda match: " " * len(match[0]), text)
     return [
-        Mutant(*token.span(), _ended(rng.choice(OTHERS[token[0]])), formula.span())
+        Mutant(*token.span(), ended(rng.choice(OTHERS[token[0]])), formula.span())
         for formula in MATHEMATICS.finditer(plain, body, text.rindex(r"\end{document}"))
         for token in TOKEN.finditer(printed, *formula.span())
         if token[0] in OTHERS
     ]
 
 
-def _ended(token: str) -> str:
+def ended(token: str) -> str:
     return f"{token} " if token.startswith("\\") else token
 
 
@@ -86,24 +86,30 @@ def batches(mutants: list[Mutant]) -> list[list[Mutant]]:
     return found
 
 
-@collecting_rarely()
-def outcomes(path: Path, text: str, batch: list[Mutant]) -> Iterator[tuple[Mutant, str, bool]]:
-    """What became of each mutant, and whether the change is listed at its very line."""
+def planted(text: str, batch: list[Mutant]) -> tuple[str, list[tuple[int, int]]]:
+    """The text with the mutants in it, and where their formulas stand there."""
     mutated, done, spans = "", 0, []
     for mutant in batch:
         shift = len(mutated) - done
         mutated, done = mutated + text[done : mutant.start] + mutant.new, mutant.end
         spans.append((mutant.formula[0] + shift, mutant.formula[1] + len(mutated) - done))
-    reader = reader_of(read_manuscript(path, {str(path): mutated + text[done:]}))
+    return mutated + text[done:], spans
+
+
+@collecting_rarely()
+def outcomes(path: Path, text: str, batch: list[Mutant]) -> Iterator[tuple[Mutant, str, bool]]:
+    """What became of each mutant, and whether the change is listed at its very line."""
+    mutated, spans = planted(text, batch)
+    reader = reader_of(read_manuscript(path, {str(path): mutated}))
     found = differences(reader, Review().entries(reader.pins)).differences
     for mutant, (start, end) in zip(batch, spans, strict=True):
-        own = [difference for difference in found if _touches(difference, start, end)]
+        own = [difference for difference in found if touches(difference, start, end)]
         line = text.count("\n", 0, mutant.start) + 1
         is_exact = any(difference.origin.line == line for difference in own)
         yield mutant, _outcome(own, reader), is_exact
 
 
-def _touches(difference: Difference, start: int, end: int) -> bool:
+def touches(difference: Difference, start: int, end: int) -> bool:
     tokens = difference.new.tokens if difference.new else ()
     return any(start <= token.origin.start <= end for token in tokens)
 
