@@ -1,0 +1,111 @@
+"""Infinite sums and products: the first terms one by one, and then an enclosure of the tail."""
+
+import math
+from collections.abc import Iterator
+
+import sympy as sp
+from flint import arb
+
+from ...expressions.nodes import InfiniteProduct, InfiniteSum
+from ...expressions.walks import put
+from ..evaluator import Evaluator
+from ..integrals.expansions import DivergenceError
+from .tails import DivergentSeriesError, tail
+from .terms import INDEX
+
+# Where the tail starts, and the order of its expansion. A low order serves terms that fall fast,
+# and powers of k times powers of log k need a high one.
+_ATTEMPTS = (
+    (32, 3),
+    (128, 3),
+    (1024, 3),
+    (1024, 13),
+    (1024, 24),
+    (4096, 3),
+    (4096, 24),
+    (32768, 12),
+)
+_LONG, _ENOUGH_BITS = 1024, 100  # more terms add few digits to a tail that falls like a power
+_MAX_LOWER_LIMIT = 10**12
+_MAX_TERMS = 50_000
+
+
+def infinite_sum(evaluator: Evaluator, node: InfiniteSum) -> arb:
+    """Not finite if no enclosure is found. Raises `DivergenceError` if divergence is shown."""
+    head, best = arb(0), arb.nan()
+    for terms, rest in _stages(evaluator, node, put(node.body, node.variable, INDEX)):
+        head += sum(terms)
+        best = _narrower(best, head + rest)
+        if not head.is_finite() or _is_negligible(rest.rad(), head, evaluator.bits):
+            break
+    return best
+
+
+def infinite_product(evaluator: Evaluator, node: InfiniteProduct) -> arb:
+    """As `infinite_sum`, through the logarithms of the later factors, which must be positive.
+
+    Partial products that tend to 0 without a factor 0 diverge by one convention, and have the
+    value 0 by the other. They get no enclosure.
+    """
+    logarithm = sp.log(put(node.body, node.variable, INDEX), evaluate=False)
+    head, best = arb(1), arb.nan()
+    try:
+        for factors, rest in _stages(evaluator, node, logarithm):
+            head *= math.prod(factors)
+            best = _narrower(best, head * rest.exp() if rest.is_finite() else rest)
+            error = abs(head) * rest.rad()
+            if not head.is_finite() or _is_negligible(error, head, evaluator.bits):
+                break
+    except DivergentSeriesError as series:
+        if series.direction > 0 and head != 0:  # for balls, != means certainly different
+            raise DivergenceError("a product diverges") from None
+        return arb.nan()
+    return best
+
+
+def _stages(
+    evaluator: Evaluator, node: InfiniteSum | InfiniteProduct, summand: sp.Expr
+) -> Iterator[tuple[list[arb], arb]]:
+    """Further values of the node's body, each time with the sum of `summand` beyond them.
+
+    If that sum diverges, the values before it still come first.
+    """
+    low = reached = evaluator.whole(node.args[1])
+    if low is None or reached is None or not -_MAX_TERMS < low < _MAX_LOWER_LIMIT:
+        return
+    best = arb.nan()
+    for offset, order in _ATTEMPTS:
+        if offset > _LONG and order > 3 and best.rel_accuracy_bits() > _ENOUGH_BITS:
+            continue
+        start = max(low, 0) + offset
+        failure = None
+        try:
+            rest = tail(evaluator, summand, start, order)
+        except DivergentSeriesError as error:
+            rest, failure = arb.nan(), error
+        if failure or (rest.is_finite() and _narrower(best, rest) is rest):
+            yield [_term(evaluator, node, k) for k in range(reached, start)], rest
+            reached, best = start, rest
+        if failure:
+            raise failure
+
+
+def _term(evaluator: Evaluator, node: InfiniteSum | InfiniteProduct, k: int) -> arb:
+    """At twice the precision, if cancellation costs it many bits."""
+    inner = evaluator.bind(node.variable, lambda _: arb(k))
+    try:
+        value = inner.value(node.body)
+        if value.is_finite() and value.rel_accuracy_bits() < evaluator.bits - 20:
+            return _narrower(value, inner.finer()(node.body))
+        return value
+    except DivergentSeriesError as inner:  # its direction says nothing of the outer one
+        raise DivergenceError(str(inner)) from None
+
+
+def _narrower(first: arb, second: arb) -> arb:
+    return first if first.is_finite() and not second.rad() < first.rad() else second
+
+
+def _is_negligible(error: arb, head: arb, bits: int) -> bool:
+    """Beside the head, or beside its rounding errors. Under cancellation those set the scale."""
+    return error.is_finite() and error <= (abs(head) * arb(2) ** (16 - bits)).max(16 * head.rad())
