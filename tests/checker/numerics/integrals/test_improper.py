@@ -132,3 +132,22 @@ def test_an_integral_holds_for_every_value_of_a_wide_parameter(body, high, truth
     value = ball(integral(body, 0, high), {a: arb(1.25, 1 / 64)}, 40)
     assert value.rad() < 0.2
     assert all(value.contains(ball(truth, {a: arb(1.25 + k / 64)})) for k in (-1, 0, 1))
+
+
+def test_a_wave_of_frequency_zero_is_a_constant():
+    assert ball(integral(sin(a * t) / t, 0, oo), {a: sp.S.Zero}).is_zero()
+
+
+@pytest.mark.parametrize(
+    ("expression", "truth", "bits"),
+    [
+        (integral(exp(-(t**2)), 26, oo), sqrt(pi) * sp.erfc(26) / 2, 128),
+        (integral(exp(-700 / t) / t**2, 0, 1), exp(-700) / 700, 128),
+        (integral(exp(-(t**2) / 2) * cos(20 * t), -oo, oo), sqrt(2 * pi) * exp(-200), 512),
+        (sqrt(pi) - integral(exp(-(t**2)), -oo, 26), sqrt(pi) * sp.erfc(26) / 2, 1200),
+    ],
+)
+def test_tiny_values_get_relative_accuracy(expression, truth, bits):
+    value = ball(expression, bits=bits)
+    assert value.overlaps(ball(truth, bits=bits))
+    assert value.rel_accuracy_bits() > 100

@@ -41,7 +41,7 @@ class _Rule(NamedTuple):
 
 
 @lru_cache(maxsize=20_000)
-def _node(degree: int, index: int, bits: int) -> tuple[arb, arb]:
+def legendre_node(degree: int, index: int, bits: int) -> tuple[arb, arb]:
     """A node of the rule on [−1, 1], and its weight."""
     with ctx.workprec(bits + 16):
         return arb.legendre_p_root(degree, index, weight=True)
@@ -175,14 +175,16 @@ class Integrand(BranchingFunction):
 
         def nodes() -> list[Evaluator]:
             def locate(k: int) -> Callable[[Evaluator], arb]:
-                return lambda at: (low + high + (high - low) * _node(degree, k, at.bits)[0]) / 2
+                return lambda at: (
+                    (low + high + (high - low) * legendre_node(degree, k, at.bits)[0]) / 2
+                )
 
             return [self.outer.bind(self.variable, locate(k)) for k in range(degree)]
 
         # Integrals in the same named variable share the values of their subexpressions.
         inners = nodes() if self.variable.is_Dummy else self.outer.remember(key, nodes)
         for index, inner in enumerate(inners):
-            total += _node(degree, index, self.outer.bits)[1] * self._accurate(
+            total += legendre_node(degree, index, self.outer.bits)[1] * self._accurate(
                 inner, body, negligible
             )
         return total * (high - low) / 2

@@ -18,6 +18,7 @@ from ...expressions.nodes import Operator, Slope, Total
 from ...expressions.walks import differentiate, find, put, symbols_of
 from ..evaluator import Evaluator
 from ..exactness import to_rational
+from .double import double_integral
 from .expansions import DivergenceError as DivergenceError
 from .gauss import Integrand
 from .segments import Budget, Segment
@@ -55,9 +56,16 @@ def integrate(
     body = _written_out(outer, body, variable)
     nested = find(body, (sp.Integral, Operator))
     is_expensive = any(variable in symbols_of(node) for node in nested)
+    if is_expensive and (total := double_integral(outer, body, variable, low, high)).is_finite():
+        return total
     accuracy = arb(2) ** (min(24, outer.bits // 6) - outer.bits)
     budget = Budget(accuracy, 40 if is_expensive else _EFFORT * outer.bits)
-    return _Integral(Integrand(outer, body, variable, budget), splits).between(low, high)
+    try:
+        return _Integral(Integrand(outer, body, variable, budget), splits).between(low, high)
+    except DivergenceError:
+        if is_expensive:  # an inner integral or series may diverge at a single point
+            return arb.nan()
+        raise
 
 
 def _written_out(outer: Evaluator, body: sp.Expr, variable: sp.Symbol) -> sp.Expr:
@@ -222,7 +230,7 @@ class _Integral:
         for order, start, enclose in tail.enclosures(first):
             if best is None:  # the size of the integral sets the tolerance
                 total, reached = advance(start), start
-            cut, rest = cut_off(enclose, max(start, reached), budget)
+            cut, rest = cut_off(enclose, max(start, reached), tail.farthest, budget)
             if best is None or (cut, rest.rad()) < (best.octaves, best.tail.rad()):
                 best = _Cut(cut, rest)
             if not total.is_finite() or best.octaves - reached <= 2.5 * order:

@@ -5,8 +5,9 @@ holds at every such L, remainder included, so its integral term by term encloses
 orders and starts that are tried affect only the width of the result.
 """
 
+import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import sympy as sp
 from flint import arb
@@ -22,7 +23,9 @@ from .segments import Budget
 TailIntegral = Callable[[int], arb]
 _ORDERS = (4, 8, 14)
 _STARTS = (4, 8, 16, 32, 64, 128)  # in octaves, where an expansion may begin to hold
+_HIGH_ORDER, _HIGH_PRECISION = 32, 300  # a further order, from this many bits on
 _MAX_OCTAVES = 400
+_RADIANS_PER_BIT = 20  # of a wave, which quadrature can follow within its effort
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,15 @@ class Tail:
 
     integrand: Integrand
     outward: bool
+    frequencies: list[arb] = field(default_factory=list)
+    """Of the waves that were integrated by parts."""
+
+    @property
+    def farthest(self) -> int:
+        """The most octaves that quadrature can cover."""
+        radians = _RADIANS_PER_BIT * self.integrand.outer.bits
+        reaches = (float((radians / abs(rate)).log_base(2).mid()) for rate in self.frequencies)
+        return int(min((_MAX_OCTAVES, *filter(math.isfinite, reaches))))
 
     def point(self, octaves: int) -> arb:
         return arb(2) ** (octaves if self.outward else -octaves)
@@ -40,7 +52,8 @@ class Tail:
 
         That integral is a function of the number of octaves, valid from the start on.
         """
-        for order in _ORDERS:
+        is_precise = self.integrand.outer.bits >= _HIGH_PRECISION
+        for order in (*_ORDERS, _HIGH_ORDER) if is_precise else _ORDERS:
             for start in (first + offset for offset in _STARTS):
                 if (beyond := self._enclosure(start, order)) is not None:
                     yield order, start, beyond
@@ -84,22 +97,23 @@ class Tail:
                 return [expand.integrand(body)], sp.S.Zero
             if not self.integrand.outer.value(rate) != 0:  # for balls, != means certainly different
                 raise UnsettledError
+            self.frequencies.append(self.integrand.outer.value(rate))
             known, rest = by_parts(amplitude, wave, variable, self.integrand.outer.bits // 5)
             boundary += known
             parts.append(expand.integrand(rest))
         return [*parts, expand.integrand(steady)], boundary
 
 
-def cut_off(enclose: TailIntegral, start: int, budget: Budget) -> tuple[int, arb]:
+def cut_off(enclose: TailIntegral, start: int, farthest: int, budget: Budget) -> tuple[int, arb]:
     """Where to end quadrature, in octaves, and the integral beyond.
 
     The cut moves outwards until the tail meets the tolerance, or stops getting narrower.
     """
     cut, rest = start, enclose(start)
-    while cut < _MAX_OCTAVES:
+    while cut < farthest:
         if rest.rad() <= budget.tolerance.max(rest.abs_lower() * budget.accuracy):
             break
-        further = cut + 1 + cut // 8
+        further = min(farthest, cut + 1 + cut // 8)
         closer = enclose(further)
         if not closer.rad() < 0.9 * rest.rad() and rest.rel_accuracy_bits() > 0:
             break
