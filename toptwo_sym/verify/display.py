@@ -1,7 +1,7 @@
 """Verdicts as Jupyter shows them."""
 
 from ..checker.claims.files import Claim
-from ..checker.claims.verdicts import Verdict, Verification, as_html, describe, describe_domain
+from ..checker.claims.verdicts import Verdict, Verification, as_html, describe
 from ..display import Html, mathml, table, tag
 from ..errors import InputError
 from .paper_claims import OURS, printed_label
@@ -27,7 +27,8 @@ def verdict_html(verdict: Verdict) -> Html:
         ("read as" if claim.pasted else printed_label(claim).lower(), printed),
         ("corrected", tag("span", corrected, f" ({erratum.verdict})") if erratum else ""),
         ("where", _folded(definitions)),
-        ("domain", describe_domain(claim.where)),
+        ("domain", verdict.domain_in_words),
+        *(("not examined", line) for line in verdict.unexamined),
         ("reason", verdict.reason),
     ]
     if witness:
@@ -78,24 +79,26 @@ def verification_html(result: Verification) -> Html:
 
 
 def _listing(verdicts: list[Verdict], typeset: bool) -> Html:
-    def statement(claim: Claim) -> object:
+    def statement(verdict: Verdict) -> object:
+        claim = verdict.claim
+        domain = f" ({verdict.domain_in_words})" if verdict.domain else ""
+        skipped = [tag("div", tag("small", f"Not examined: {line}")) for line in verdict.unexamined]
         if not typeset:
-            return claim.title
+            return tag("div", claim.title, domain, *skipped)
         subject, printed, _, *definitions = _formulas(claim)
         sign = mathml("=" if claim.kind == "identity" else r"\approx")
         if claim.kind == "crossing":
             sign = tag("span", f"changes sign at {claim.over} =")
         equation = tag("div", *([subject, " ", sign, " "] if subject else []), printed)
-        domain = f" ({describe_domain(claim.where)})" if claim.where else ""
         part = "The left side" if subject else "This comparison"
         remark = tag("small", f"{part} is {OURS}.") if claim.appearance.is_ours else ""
-        return tag("div", claim.title, domain, equation, remark, _folded(definitions))
+        return tag("div", claim.title, domain, equation, remark, *skipped, _folded(definitions))
 
     rows = (
         (
             tag("code", verdict.claim.id, style="white-space:nowrap"),
             _word(verdict),
-            statement(verdict.claim),
+            statement(verdict),
         )
         for verdict in verdicts
     )

@@ -16,14 +16,16 @@ from ..checker.claims.files import Claim
 from ..checker.claims.theory import Measurement, Number, Quantity, Question, Theory
 from ..checker.claims.verdicts import Verdict
 from ..checker.expressions.building import Scope
+from ..checker.expressions.substitution import filled
 from ..checker.expressions.walks import find, symbols_of
 from ..checker.numerics.balls import BallEvaluator
 from ..checker.numerics.evaluator import Bindings, Evaluator
 from ..checker.syntax.tree import Call, Definition
 from ..errors import InputError, shorten
 from ..model import Rho, parse_rho, symbols
+from ..model.membership import Piece
 from ..model.rho import FAMILIES, OUTSIDERS, family_member, family_pieces, outsider
-from ..model.symbols import rho0, rho1, varpi
+from ..model.symbols import eta, rho0, rho1, varpi
 from ..theory import primitives
 from ..theory.primitives import FAMILY, derived, derived_for, placeholders_in
 from . import measured, scopes, simulations
@@ -32,6 +34,7 @@ from .rho_rules import RhoRules
 from .vocabulary import ESTIMATORS, NUMBERS, QUANTITIES, RANGES, SYMBOLS
 
 MAX_QUADRATURE_DIGITS = 110
+MAX_CORNERS = 12
 RHO_CLASSES = {
     "any": ("kink", "power", "linear"),
     "smooth": ("power", "linear"),
@@ -90,6 +93,18 @@ class DependenceFunction(FunctionClasses):
 
     def outsiders(self, class_name: str) -> list[Callable[[sp.Expr], Any]]:
         return [partial(outsider, kind) for kind in OUTSIDERS.get(class_name, ())]
+
+    def bent_at_arguments(self, class_name: str, formula: sp.Basic, point: Point) -> list[Any]:
+        """The arguments are those of ρ, and the limits of integrals against it."""
+        if class_name != "any" or (at_zero := point.coordinates[rho0]) in (0, 1):
+            return []
+        arguments = [call.args[0] for call in find(formula, symbols.rho)]
+        for integral in filter(self.appears_in, find(formula, sp.Integral)):
+            arguments += integral.limits[0][1:]
+        values = point.coordinates
+        places = {filled(filled(argument, values), values) for argument in arguments}
+        corners = sorted(place for place in places if _is_inside_unit_interval(place))
+        return [_bent_at(corner, at_zero) for corner in corners[:MAX_CORNERS]]
 
     def parameter_of(self, member: Any) -> dict[sp.Symbol, sp.Expr]:
         return {rho0: member.rho0}
@@ -171,6 +186,21 @@ class TopTwoTheory(Theory):
 
 
 THEORY = TopTwoTheory()
+
+
+def _is_inside_unit_interval(place: sp.Expr) -> bool:
+    return bool(place.is_number and 0 < BallEvaluator()(place) < 1)
+
+
+def _bent_at(corner: sp.Expr, at_zero: sp.Expr) -> Rho:
+    """The member of (2.2) with this ρ₀ whose one kink is at `corner`, and as sharp as can be."""
+    height = rho0 if at_zero <= 1 - corner else 1 - corner
+    pieces = (
+        Piece(sp.S.Zero, corner, rho0 + (height - rho0) * eta / corner),
+        Piece(corner, sp.S.One, height * (1 - eta) / (1 - corner)),
+    )
+    bodies = (str(piece.body.xreplace({rho0: at_zero})).replace("**", "^") for piece in pieces)
+    return Rho(f"Min({', '.join(bodies)})", at_zero, pieces)
 
 
 def _rho_of(question: Question) -> Rho:

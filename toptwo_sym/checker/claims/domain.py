@@ -5,11 +5,12 @@ import zlib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from types import MappingProxyType
-from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias
 
 import sympy as sp
 
 from ...errors import InputError
+from ..expressions.nodes import Root
 from ..expressions.substitution import filled
 from ..expressions.walks import symbols_of
 from ..syntax.tree import Node
@@ -119,6 +120,10 @@ class FunctionClasses:
 
     def outsiders(self, class_name: str) -> list[Callable[[sp.Expr], Member]]:
         """Further members for each value of `parameter`: in the class, but in no family."""
+        return []
+
+    def bent_at_arguments(self, class_name: str, formula: sp.Basic, point: "Point") -> list[Member]:
+        """Members of the class with a kink where the formula calls the function at the point."""
         return []
 
     def parameter_of(self, member: Member | None) -> dict[sp.Symbol, sp.Expr]:
@@ -231,6 +236,8 @@ class Domain:
     """The formulas among `specs`, as typed."""
     family: str | None = None
     """The one family that `where` names, if it does."""
+    names_member: bool = True
+    """Whether `where` chooses `member`."""
 
     @property
     def whole(self) -> frozenset[sp.Symbol]:
@@ -269,6 +276,17 @@ class Domain:
                 f"{unknown.name} is a symbol here, but the claim depends on the function "
                 f"{unknown.name} too; rename the symbol, or give the function as text"
             )
+
+    def defaults(self, formulas: tuple[sp.Expr, ...]) -> dict[str, Any]:
+        """What the formulas take from the theory for want of an entry, as `where` would say it."""
+        region, found = self.regions(formulas)[0], dict[str, Any]()
+        if isinstance(region.member, str) and not self.names_member:
+            found[self.theory.unknown.name] = region.member
+        for symbol, span in region.ranges.items():
+            if symbol not in self.specs:
+                found[symbol.name] = {"from": _as_entry(span.low), "to": _as_entry(span.high)}
+                found[symbol.name] |= {"open": True} if span.open else {}
+        return found
 
     def _shows_member(self, formulas: tuple[sp.Expr, ...]) -> bool:
         unknown = self.theory.unknown
@@ -320,9 +338,16 @@ class Domain:
         return list(found.values())
 
 
+def _as_entry(number: sp.Expr) -> int | float | str:
+    """The number as a claim file would have it."""
+    if number.is_Integer:
+        return int(number)
+    return float(number) if sp.Rational(str(float(number))) == number else str(number)
+
+
 def format_number(number: sp.Expr) -> str:
     """A decimal where that is exact, and a formula otherwise."""
     if number.is_Rational and 10**60 % number.q == 0:
         whole, fraction = divmod(abs(number.p) * 10**60 // number.q, 10**60)
         return f"{'-' if number < 0 else ''}{whole}.{fraction:060d}".rstrip("0").rstrip(".")
-    return str(number)
+    return f"{float(number):.15g}…" if isinstance(number, Root) else str(number)

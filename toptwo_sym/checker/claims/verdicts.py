@@ -82,7 +82,8 @@ class Correction:
 class Verdict:
     """The outcome for one claim. `certified` marks a refutation by disjoint rigorous balls.
 
-    `interrupted` is "budget" or "crash" if the judge did not come to an end.
+    `interrupted` is "budget" or "crash" if the judge did not come to an end. `defaults` adds to
+    the claim's `where` what it left unsaid, and `unexamined` names what the verdict passed over.
     """
 
     claim: Claim
@@ -93,6 +94,17 @@ class Verdict:
     certified: bool = False
     erratum: Correction | None = None
     interrupted: str = ""
+    defaults: dict[str, Any] = field(default_factory=dict)
+    unexamined: tuple[str, ...] = ()
+
+    @property
+    def domain(self) -> dict[str, Any]:
+        """Where the claim was judged, in the form of a `where` table."""
+        return self.claim.where | self.defaults
+
+    @property
+    def domain_in_words(self) -> str:
+        return describe_domain(self.claim.where, self.defaults)
 
     @property
     def is_our_fault(self) -> bool:
@@ -106,6 +118,7 @@ class Verdict:
         shown = ("id", "label", "location", "line", "title", "kind", "subject", "printed", "where")
         content = asdict(self)
         claim = content.pop("claim")
+        content |= {"domain": self.domain, "defaults": list(self.defaults)}
         appearance = self.claim.appearance
         reading = {
             "input": self.claim.pasted or self.claim.printed,
@@ -250,8 +263,11 @@ def describe(parameters: dict[str, str]) -> str:
     return ", ".join(f"{name} = {value}" for name, value in parameters.items())
 
 
-def describe_domain(where: dict[str, Any]) -> str:
-    """A claim's `where` table in words."""
+def describe_domain(where: dict[str, Any], defaults: dict[str, Any] | None = None) -> str:
+    """A claim's `where` table in words, and then the defaults that complete it."""
+    if defaults:
+        stated, unstated = describe_domain(where), f"{describe_domain(defaults)} (by default)"
+        return f"{stated}; {unstated}" if stated else unstated
 
     def one(name: str, spec: Any) -> str:
         if isinstance(spec, dict):

@@ -31,7 +31,7 @@ def read_domain(where: dict[str, Any], theory: Theory) -> Domain:
     is_chosen = unknown.is_chosen_by(unknown.name, given.get(unknown.name))
     member, family = unknown.read(given.pop(unknown.name) if is_chosen else None)
     symbols = dict(_default_symbols(theory))
-    domain = Domain(theory, member, {}, symbols, {}, family)
+    domain = Domain(theory, member, {}, symbols, {}, family, is_chosen)
     for name, value in given.items():
         if isinstance(value, list | dict):
             spec = _read_values(name, value)

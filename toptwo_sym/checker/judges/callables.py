@@ -13,9 +13,10 @@ from ..claims.files import Claim
 from ..claims.statement import Statement, read_statement
 from ..claims.verdicts import Evidence, Verdict
 from . import routes
+from .coverage import skipped_points, with_domain
 from .dispatch import readable
 from .trial_points import is_slow
-from .trials import COARSE_DIGITS, make_witness
+from .trials import COARSE_DIGITS, NEGLIGIBLE, is_sharp, make_witness, sharp_value
 
 
 class _Sample(NamedTuple):
@@ -24,8 +25,16 @@ class _Sample(NamedTuple):
     true: arb
 
     @property
-    def is_finite(self) -> bool:
-        return bool(self.given.is_finite() and self.true.is_finite())
+    def is_clear(self) -> bool:
+        """Whether the values can be compared, which takes digits of the true one."""
+        is_known = is_sharp(self.true, COARSE_DIGITS) or abs(self.true) < NEGLIGIBLE
+        return bool(self.given.is_finite() and is_known)
+
+    def obstacle(self) -> str:
+        if self.true.is_finite() and self.given.is_finite():
+            return f"the subject cannot be evaluated to all digits{routes.at(self.point)}"
+        side = "function" if self.true.is_finite() else "subject"
+        return f"the {side} is undefined{routes.at(self.point)}"
 
 
 def judge_callable(
@@ -47,6 +56,7 @@ def judge_callable(
     return replace(verdict, claim=replace(verdict.claim, printed=f"{name}({', '.join(arguments)})"))
 
 
+@with_domain
 def _compare(
     statement: Statement, function: Callable[..., float], arguments: list[sp.Expr], tolerance: float
 ) -> Verdict:
@@ -66,16 +76,14 @@ def _compare(
     slow = is_slow(statement)
     points = statement.domain.points(statement.formulas, 2 if slow else 6, edges=not slow)
     samples = [
-        _Sample(point, call(point), routes.by_balls(subject.central, point, 200))
+        _Sample(point, call(point), sharp_value(subject.central, point, 200, COARSE_DIGITS))
         for point in points
     ]
-    finite = [sample for sample in samples if sample.is_finite]
+    finite = [sample for sample in samples if sample.is_clear]
     wrong = [sample for sample in finite if not sample.given.overlaps(sample.true)]
-    unclear = [sample for sample in samples if not (sample.is_finite or sample.point.edge)]
+    unclear = [sample for sample in samples if not (sample.is_clear or sample.point.edge)]
     if unclear and not wrong:
-        point, _, true = unclear[0]
-        side = "function" if true.is_finite() else subject.name
-        return Verdict(claim, "undecided", reason=f"the {side} is undefined{routes.at(point)}")
+        return Verdict(claim, "undecided", reason=unclear[0].obstacle())
     point, theirs, true = (wrong or finite)[0]
     if reason := routes.readers_differ(statement, subject, point, true, COARSE_DIGITS):
         return Verdict(claim, "undecided", reason=reason)
@@ -85,4 +93,6 @@ def _compare(
         found = {first: value, second: value}
         return Verdict(claim, "refuted", found, witness=make_witness(point, theirs, true))
     agreement = Evidence(True, f"agreement to the stated accuracy at {len(finite)} point(s)")
-    return Verdict(claim, "confirmed", {first: agreement, second: value})
+    skipped = {sample.point: sample.obstacle() for sample in samples if not sample.is_clear}
+    unexamined = tuple(skipped_points(statement, skipped))
+    return Verdict(claim, "confirmed", {first: agreement, second: value}, unexamined=unexamined)

@@ -32,6 +32,11 @@ def kink_indicators(formula: sp.Basic) -> frozenset[sp.Expr]:
     return frozenset(link.lhs - link.rhs for link in (*links, *find(formula, sp.Rel)))
 
 
+def jump_indicators(formula: sp.Basic) -> frozenset[sp.Expr]:
+    """The expressions at whose very zeros the formula may take a value of its own."""
+    return frozenset(link.lhs - link.rhs for link in find(formula, sp.Rel))
+
+
 @lru_cache(maxsize=512)
 def indicators(formula: sp.Basic) -> frozenset[sp.Expr]:
     """The expressions at whose zeros or turning points the formula may turn abruptly.

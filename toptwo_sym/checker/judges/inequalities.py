@@ -19,15 +19,18 @@ from ..numerics.enclosures import Sign
 from ..prover import signs
 from ..prover.definedness import is_defined
 from . import routes
+from .coverage import skipped_points, undefined_ends, with_domain
 from .links import Comparison, compare
 from .routes import at, format_ball
 from .trial_points import GENERIC, generic_points, is_slow, trial_points
-from .trials import COARSE_DIGITS, is_sharp, make_witness, undefined_part
+from .trials import COARSE_DIGITS, is_sharp, make_witness, sharp_value, undefined_part
 from .witnesses import clearest
 
 _SHARP_BITS = 128
+_SHOWN_DIGITS = 6  # at least, in a witness
 
 
+@with_domain
 def judge_inequality(statement: Statement) -> Verdict:
     inquiry = _Inquiry(statement)
     inquiry.try_points(inquiry.first_points(), statement.links)
@@ -76,6 +79,8 @@ class _Inquiry:
         self.comparisons: dict[tuple[Link, Point], Comparison] = {}
         self.counterexample: Comparison | None = None
         self.undefined = ""
+        self.skipped: dict[Point, str] = {}  # ends and poles
+        self.caveats: list[str] = []
         self.ties: dict[Link, str] = {}
 
     @property
@@ -95,7 +100,9 @@ class _Inquiry:
     def try_points(self, points: Iterable[Point], links: Iterable[Link]) -> None:
         ordered = [link for link in self.statement.links if link in links]
         for point in points:
-            if any(self._refutes(link, point) for link in ordered):
+            # A link is proved only where it is defined, which at an end remains to be seen.
+            tried = self.statement.links if point.edge and self.doubtful else ordered
+            if any(self._refutes(link, point) for link in tried):
                 return
             if not ordered and not point.edge:
                 self.undefined = self.undefined or undefined_part(self.statement, point)
@@ -103,7 +110,9 @@ class _Inquiry:
     def _refutes(self, link: Link, point: Point) -> bool:
         """Compare the sides, and keep the outcome. On an edge they may be undefined."""
         if reason := undefined_part(self.statement, point):
-            if not point.edge:
+            if point.edge:
+                self.skipped[point] = reason
+            else:
                 self.undefined = self.undefined or reason
             return False
         if (link, point) not in self.comparisons:
@@ -115,6 +124,8 @@ class _Inquiry:
             self.ties.setdefault(link, found.obstacle())
         elif found.holds is None and not point.edge:
             self.undefined = self.undefined or found.obstacle()
+        elif found.holds is None:
+            self.skipped[point] = found.obstacle()
         return found.holds is False
 
     def prove(self) -> None:
@@ -160,13 +171,11 @@ class _Inquiry:
         for side, point in dict.fromkeys(
             (side, comparison.point) for comparison in found for side in comparison.link.sides
         ):
-            for doubling in range(4 if self.is_plain else 1):  # a pole nearby costs digits
-                if is_sharp(
-                    value := routes.by_balls(side.central, point, bits << doubling), digits
-                ):
-                    break
-            if reason := routes.readers_differ(self.statement, side, point, value, digits):
-                return reason
+            value = sharp_value(side.central, point, bits, digits)
+            objection, caveat = routes.second_check(self.statement, side, point, value, digits)
+            if objection:
+                return objection
+            self.caveats += [caveat] if caveat else []
         return ""
 
     def _undecided(self, reason: str) -> Verdict:
@@ -186,6 +195,7 @@ class _Inquiry:
         return found if found.holds is False else None
 
     def _refute_at(self, found: Comparison) -> Verdict:
+        found, self.caveats = _sharpened(found), []
         _, point, small, large, gap = found
         if gap.is_zero():
             witness = make_witness(point, small, small)
@@ -202,7 +212,14 @@ class _Inquiry:
         evidence = {
             name: Evidence(False, detail) for name, detail in zip(self.routes, details, strict=True)
         }
-        return Verdict(self.statement.claim, "refuted", evidence, witness=witness, certified=True)
+        return Verdict(
+            self.statement.claim,
+            "refuted",
+            evidence,
+            witness=witness,
+            certified=True,
+            unexamined=tuple(self.caveats),
+        )
 
     def accept(self) -> Verdict:
         ties = (self.ties[link] for link, _ in self.unproved if link in self.ties)
@@ -230,7 +247,24 @@ class _Inquiry:
         evidence = {
             name: Evidence(True, detail) for name, detail in zip(self.routes, details, strict=True)
         }
-        return Verdict(self.statement.claim, "proved" if self.is_proved else "confirmed", evidence)
+        skipped = undefined_ends(self.statement) | ({} if self.is_proved else self.skipped)
+        return Verdict(
+            self.statement.claim,
+            "proved" if self.is_proved else "confirmed",
+            evidence,
+            unexamined=(*skipped_points(self.statement, skipped), *self.caveats[:1]),
+        )
+
+
+def _sharpened(found: Comparison) -> Comparison:
+    """The balls may part long before a small value has digits to show."""
+    small, large = (
+        sharp_value(side.central, found.point, 64, _SHOWN_DIGITS)
+        if value.is_finite() and not (side.allowances or is_sharp(value, _SHOWN_DIGITS))
+        else value
+        for side, value in zip(found.link.sides, found.values, strict=True)
+    )
+    return found._replace(small=small, large=large)
 
 
 def _values(found: Comparison) -> str:

@@ -9,8 +9,10 @@ from ..claims.domain import Point
 from ..claims.statement import Link, Side
 from ..prover import signs
 from . import routes, tolerance
+from .trials import is_around_zero
 
 _CLOSED_BITS, _SLOW_BITS = (64, 256, 1024, 4096), (40, 150)
+_TINY_BITS = (500, 1200)  # for an integral that cannot be told from 0
 
 
 class Comparison(NamedTuple):
@@ -68,7 +70,7 @@ def compare(link: Link, point: Point) -> Comparison:
     closed = all(routes.is_closed(side.central, point) for side in link.sides)
     exact = not (link.small.allowances or link.large.allowances)
     difference = link.large.central - link.small.central
-    for bits in _CLOSED_BITS if closed else _SLOW_BITS:
+    for bits in _CLOSED_BITS if closed else (*_SLOW_BITS, *_TINY_BITS):
         small, large = (_value(side, point, bits) for side in link.sides)
         with ctx.workprec(bits):
             found = Comparison(link, point, small, large, large - small)
@@ -79,6 +81,8 @@ def compare(link: Link, point: Point) -> Comparison:
             if bits <= _CLOSED_BITS[0] and signs.is_zero_at(difference, point):
                 return found._replace(gap=arb(0))
         if found.holds is not None or not (found.is_finite or bits < 256):
+            break
+        if not closed and bits >= _SLOW_BITS[-1] and not any(map(is_around_zero, found.values)):
             break
     return found
 

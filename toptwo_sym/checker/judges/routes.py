@@ -1,7 +1,9 @@
 """The value of a side at a point by each reader, and whether the two agree."""
 
 import math
+from dataclasses import fields, replace
 from functools import lru_cache
+from typing import Any, NamedTuple
 
 import sympy as sp
 from flint import arb, ctx
@@ -12,13 +14,20 @@ from ..claims.domain import Point
 from ..claims.statement import Side, Statement
 from ..claims.theory import Theory
 from ..claims.verdicts import OUR_FAULT, describe
+from ..expressions import substitution
 from ..expressions.nodes import Minimum, Operator, Root, Slope
 from ..expressions.walks import find
 from ..numerics.balls import BallEvaluator, to_mpmath
 from ..numerics.evaluator import Evaluator
 from ..numerics.integrals.improper import DivergenceError
+from ..syntax.tree import Comparison, Node, Number, Sum
 from .critical_points import integrand_critical_points
 from .second_opinion import read_again
+
+_NO_VALUE = (second_reader.Undefined, second_reader.Unsettled)
+_MAX_PLACES = 1400
+_TINY_DIGITS = 6  # asked of the second reader, for a value that cancellation hides
+_TIE_PLACES = 60
 
 
 @lru_cache(maxsize=24)
@@ -36,13 +45,34 @@ def prepared(formula: sp.Expr, point: Point) -> sp.Expr:
 
 def by_balls(formula: sp.Expr, point: Point, bits: int, rigorous: bool = False) -> arb:
     """From the symbolic route's results: +∞ if shown to diverge, and else not finite if unknown."""
+    evaluate = evaluator_at(point._replace(edge=False), bits, rigorous)
+    formula = prepared(formula, point)
+    value = _evaluated(evaluate, formula)
+    if value.is_nan() and point.edge:
+        plain = _without_vanishing_integrals(formula, point)
+        return value if plain == formula else _evaluated(evaluate, plain)
+    return value
+
+
+def _evaluated(evaluate: Evaluator, formula: sp.Expr) -> arb:
     try:
-        value = evaluator_at(point._replace(edge=False), bits, rigorous)(prepared(formula, point))
+        value = evaluate(formula)
     except DivergenceError:
         return arb.pos_inf()
     except PrecisionError:
         return arb.nan()
     return value if value.is_finite() else arb.nan()
+
+
+def _without_vanishing_integrals(formula: sp.Expr, point: Point) -> sp.Expr:
+    """At an end an integrand may vanish, as sin(a t)/t does at a = 0, where no rule expects it."""
+    numbers = {symbol: value for symbol, value in point.values if value.is_number}
+    vanishing = {
+        integral: sp.S.Zero
+        for integral in find(formula, sp.Integral)
+        if substitution.replace(integral.function, numbers) == 0
+    }
+    return substitution.replace(formula, vanishing)
 
 
 def enclosure(formula: sp.Expr, point: Point, bits: int) -> arb:
@@ -80,42 +110,129 @@ def second_value(statement: Statement, side: Side, point: Point, digits: int) ->
 
 
 def readers_differ(statement: Statement, side: Side, point: Point, value: arb, digits: int) -> str:
-    """Nothing if the second reader finds `value` too, to `digits` digits, and else the reason.
+    """Nothing if the second reader finds `value` too, to `digits` digits, and else the reason."""
+    objection, caveat = second_check(statement, side, point, value, digits)
+    return objection or caveat
 
-    Fixed rules can fall short of their aim, so a miss is run again at a higher precision.
+
+class SecondCheck(NamedTuple):
+    """An `objection` stops the verdict. A `caveat` says what the second reader left unchecked."""
+
+    objection: str = ""
+    caveat: str = ""
+
+
+def second_check(
+    statement: Statement, side: Side, point: Point, value: arb, digits: int
+) -> SecondCheck:
+    """Whether the second reader finds `value` too, to `digits` significant digits.
+
+    Fixed rules can fall short of their aim, so a miss is run again at a higher precision. Its 0
+    means "not told from 0 to that many places", which neither backs nor contradicts a tiny value.
     """
     diverges = value == arb.pos_inf()
     for aim in (6,) if diverges else (digits + 2, 3 * digits // 2 + 4):
         try:
-            second = second_value(statement, side, point, aim)
-        except (second_reader.Undefined, second_reader.Unsettled) as error:
+            second = second_value_with_ties(statement, side, point, aim)
+        except _NO_VALUE as error:
             if diverges:  # a numerical rule can do no more than fail on such an integral
-                return ""
+                return SecondCheck()
             unsettled = isinstance(error, second_reader.Unsettled)
             fault = "cannot be evaluated by the second reader" if unsettled else "is undefined"
-            return f"the {side.name} {fault}{at(point)}, in {shorten(error.part)}"
-        with ctx.workprec(64):
-            vanishes = value.contains(0) or second.is_zero()
-            allowed = (1 if vanishes else abs(value).mid()) * arb(10) ** -digits + value.rad()
-            if value.is_finite() and abs(value.mid() - second) <= allowed:
-                return ""
-    return (
+            return SecondCheck(f"the {side.name} {fault}{at(point)}, in {shorten(error.part)}")
+        if second.is_zero() and not value.contains(0) and abs(value) < arb(10) ** -digits:
+            return _check_tiny(statement, side, point, value, digits)
+        # Where a named quantity vanishes, its quadrature returns noise without knowing so.
+        is_noisy = statement.theory.has_quantities(side.central) or statement.calls_integrator
+        if _matches(value, second, digits, absolutely=is_noisy and value.contains(0)):
+            return SecondCheck()
+    return _disagreement(side, point, value, second, digits)
+
+
+def _matches(value: arb, second: arb, digits: int, absolutely: bool = False) -> bool:
+    with ctx.workprec(64):
+        allowed = (1 if absolutely else abs(value.mid())) * arb(10) ** -digits + value.rad()
+        return bool(value.is_finite() and abs(value.mid() - second) <= allowed)
+
+
+def _disagreement(side: Side, point: Point, value: arb, second: arb, digits: int) -> SecondCheck:
+    return SecondCheck(
         f"{OUR_FAULT}: our routes disagree on the {side.name}{at(point)}: "
         f"{format_ball(value, digits)} and {format_ball(second, digits)}"
     )
+
+
+def _check_tiny(
+    statement: Statement, side: Side, point: Point, value: arb, digits: int
+) -> SecondCheck:
+    """The significant digits of 1 + side are the decimal places of the side."""
+    unchecked = SecondCheck(
+        caveat=f"the second reader shows only that the {side.name} is below 1e-{digits} in size"
+        f"{at(point)}"
+    )
+    zeros = -float(abs(value).log()) / math.log(10)
+    if not zeros < _MAX_PLACES:
+        return unchecked
+    shifted = replace(side, tree=Sum(((1, side.tree), (1, Number("1"))), text=side.tree.text))
+    try:
+        second = second_value_with_ties(statement, shifted, point, int(zeros) + _TINY_DIGITS + 3)
+    except _NO_VALUE:
+        return unchecked
+    with ctx.workprec(64):
+        second -= 1
+    if _matches(value, second, _TINY_DIGITS):
+        return SecondCheck()
+    return _disagreement(side, point, value, second, _TINY_DIGITS)
+
+
+def second_value_with_ties(statement: Statement, side: Side, point: Point, digits: int) -> arb:
+    """At an irrational point, a condition that stays in doubt is tried as a tie."""
+    try:
+        return second_value(statement, side, point, digits)
+    except second_reader.Unsettled:
+        is_rational = all(value.is_Rational for value in point.coordinates.values())
+        if is_rational or (tree := _with_ties(statement, side.tree, point)) == side.tree:
+            raise
+    return second_value(statement, replace(side, tree=tree), point, digits)
+
+
+def _with_ties(statement: Statement, part: Any, point: Point) -> Any:
+    """The tree with equal sides in each comparison whose sides the second reader cannot part."""
+    if isinstance(part, tuple):
+        return tuple(_with_ties(statement, entry, point) for entry in part)
+    if isinstance(part, Comparison):
+        gap = Sum(((1, part.large), (-1, part.small)))
+        try:
+            is_tie = read_again(statement, gap, point, _TIE_PLACES).is_zero()
+        except (*_NO_VALUE, KeyError):  # it holds the variable of an integral, say
+            is_tie = False
+        return replace(part, large=part.small) if is_tie else part
+    if not isinstance(part, Node):
+        return part
+    inner = {field.name: getattr(part, field.name) for field in fields(part)}
+    return replace(part, **{name: _with_ties(statement, inner[name], point) for name in inner})
 
 
 def at(point: Point) -> str:
     return f" at {describe(point.describe())}" if point.describe() else ""
 
 
+def format_bound(*values: arb) -> str:
+    """A power of ten above the size of each value, of which one at least is not exactly 0."""
+    largest = max(value.abs_upper() for value in values)
+    exponent = (largest.log() / arb.const_log10()).upper().floor().unique_fmpz()
+    return f"1e{exponent + 1}"
+
+
 def format_ball(value: arb, digits: int = 15) -> str:
-    """The digits of a ball that are certain, up to `digits`."""
+    """The digits of a ball that are certain, up to `digits`. "0" is exactly zero."""
     import mpmath
 
     if not value.is_finite():
         return "divergent" if value == arb.pos_inf() else "undefined"
-    if value.contains(0):
+    if value.is_zero():
         return "0"
+    if value.contains(0):
+        return f"0 ± {format_bound(value)}"
     known = max(2, int(value.rel_accuracy_bits() * math.log10(2)))
     return mpmath.nstr(to_mpmath(value), min(digits, known))

@@ -1,6 +1,6 @@
 """The points at which a claim is tried, chosen to find a counterexample if there is one."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import chain, islice, pairwise, product
 
@@ -9,9 +9,11 @@ import sympy as sp
 from ..claims.domain import Member, Point, Range, Region
 from ..claims.statement import Statement
 from ..expressions.nodes import Minimum, Root
+from ..expressions.substitution import replace
 from ..expressions.walks import find
 from . import routes
-from .critical_points import critical_points, indicators, kink_indicators, simplest
+from .branch_points import exact_zeros, extreme_places
+from .critical_points import critical_points, indicators, jump_indicators, kink_indicators, simplest
 
 GENERIC, GENERIC_IF_SLOW = 6, 2
 MAX_CRITICAL, MAX_CRITICAL_IF_SLOW = 400, 60
@@ -63,6 +65,13 @@ class _Search:
         self.typed = sp.Tuple(
             *sides, *(requirement.expression for requirement in statement.requirements)
         )
+        self.jumps = {
+            part
+            for side in statement.sides
+            for gap in jump_indicators(side.central)
+            for part in (gap, *indicators(gap))
+            if not (find(part, sp.Integral) or self.theory.has_quantities(part))
+        }
         self.poles = {
             sp.sin(sp.pi * requirement.expression)
             if requirement.kind == "off-poles"
@@ -81,11 +90,32 @@ class _Search:
         for region in self.regions:
             for family in self._families(region):
                 yield from self._at(region, family, [({}, False)])
+        yield from self._with_bent_members()
         share = (MAX_CRITICAL_IF_SLOW if self.slow else MAX_CRITICAL) // len(self.regions) + 6
         for region in self.regions:
             for family in self._families(region):
                 places = self._around_critical_points(region, family)
                 yield from self._at(region, family, islice(places, share))
+                yield from self._at(region, family, self._in_wells(region, family))
+
+    def _with_bent_members(self) -> Iterator[Point]:
+        """The generic points, with members that have a kink at the claim's own arguments."""
+        if isinstance(class_name := self.regions[0].member, str):
+            for point in generic_points(self.statement):
+                members = self.unknown.bent_at_arguments(class_name, self.typed, point)
+                yield from (point._replace(member=member) for member in members)
+
+    def _in_wells(self, region: Region, family: Family) -> Iterator[tuple[Place, bool]]:
+        """Where what picks a branch is least or greatest in several variables at once."""
+        member = _point(region, family, {}).member
+        kinks = kink_indicators(self.typed)
+        parts = (part for kink in kinks for part in (kink, *indicators(kink)))
+        among = {
+            replace(self.theory.derived(part, member), region.values)
+            for part in parts
+            if not (find(part, (sp.Integral, Root, Minimum)) or self.theory.has_quantities(part))
+        }
+        return ((place, True) for place in extreme_places(among, region.ranges))
 
     def _families(self, region: Region) -> list[Family]:
         """One family if only the parameter matters, and else all, and members outside them."""
@@ -132,16 +162,19 @@ class _Search:
         for start, variables in islice(pending, 40):
             for position, variable in enumerate(variables):
                 span = region.ranges[variable]
-                marks = self._marks(region, family, start, variable)
+                marks, exact = self._marks(region, family, start, variable)
                 inside = _between(span, marks) if marks else []
-                yield from (({**start, variable: mark}, True) for mark in marks)
+                yield from (({**start, variable: mark}, True) for mark in exact + marks)
                 yield from (
                     ({**start, variable: mark}, False) for mark in inside + _beside(span, marks)
                 )
                 later = variables[position + 1 :]
                 pending += [({**start, variable: mark}, later) for mark in marks + inside if later]
 
-    def _marks(self, region: Region, family: Family, start: Place, variable: sp.Symbol) -> list:
+    def _marks(
+        self, region: Region, family: Family, start: Place, variable: sp.Symbol
+    ) -> tuple[list[sp.Rational], list[sp.Expr]]:
+        """The critical points as fractions, and exactly those at which a side may jump."""
         point = _point(region, family, start)
         parameter_varies = variable == self.unknown.parameter
         tied = self.unknown.tied_formulas(point.member, parameter_varies)
@@ -155,15 +188,19 @@ class _Search:
             watched = {
                 part for part in watched if part in peaks or not self.theory.has_quantities(part)
             }
-        among = {
-            self.theory.derived(part, point.member).xreplace(region.values).xreplace(tied)
-            for part in watched.union(*kinks)
-            if not routes.is_slow(self.theory, part)
-        }
+
+        def on_axis(parts: Iterable[sp.Expr]) -> set[sp.Expr]:
+            return {
+                replace(replace(self.theory.derived(part, point.member), region.values), tied)
+                for part in parts
+                if not routes.is_slow(self.theory, part)
+            }
+
         evaluator = routes.evaluator_at(point, 200, True)
-        return critical_points(
-            self.theory, evaluator, among, variable, *region.ranges[variable].ends
-        )
+        ends = region.ranges[variable].ends
+        among = on_axis(watched.union(*kinks))
+        marks = critical_points(self.theory, evaluator, among, variable, *ends)
+        return marks, exact_zeros(evaluator, on_axis(self.jumps), variable, marks)
 
 
 def _point(region: Region, family: Family, place: Place) -> Point:

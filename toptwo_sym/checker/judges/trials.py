@@ -1,5 +1,6 @@
 """Compares the two sides of a claim at one point. The outcome is true, false or unknown."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import sympy as sp
@@ -10,11 +11,15 @@ from ..claims.domain import Point
 from ..claims.statement import Side, Statement
 from ..claims.verdicts import Witness
 from ..expressions.requirements import Requirement
+from ..prover import signs
 from . import routes, tolerance
 
 DIGITS = 30
 COARSE_DIGITS = 12
 _CLOSED_BITS, _INTEGRAL_BITS, _ROUNDED_BITS = (320, 1280), (150, 250), (80, 200, 800)
+_TINY_CLOSED_BITS, _TINY_INTEGRAL_BITS = (4400,), (500, 1200)  # 30 digits of 1e-300 take 1100
+NEGLIGIBLE = arb(10) ** -(300 + DIGITS)
+"""Below this size, a side that cannot be told from 0 agrees with one that is exactly 0."""
 
 
 class Trial(NamedTuple):
@@ -31,32 +36,90 @@ class Trial(NamedTuple):
     def values(self) -> tuple[arb, arb]:
         return self.printed, self.true
 
+    @property
+    def is_unresolved(self) -> bool:
+        """Whether the balls overlap around 0, so that they share no significant digit."""
+        finite = all(value.is_finite() for value in self.values)
+        return finite and self.printed.overlaps(self.true) and any(map(is_around_zero, self.values))
+
+
+def is_around_zero(value: arb) -> bool:
+    """Whether the ball is finite, and neither has a sign nor is exactly 0."""
+    return bool(value.is_finite() and value.contains(0) and not value.is_zero())
+
 
 def is_sharp(value: arb, digits: int) -> bool:
-    scale = 1 if value.contains(0) else abs(value).mid()
-    return bool(value.is_finite() and value.rad() <= scale * arb(10) ** -digits)
+    """Whether that many significant digits are certain. Around 0 only an exact value is sharp."""
+    return bool(value.is_finite() and value.rad() <= abs(value.mid()) * arb(10) ** -digits)
 
 
-def try_point(subject: Side, printed: Side, point: Point, least_bits: int = 0) -> Trial:
-    """Raise the precision until the balls part, or agree to all the digits that count."""
+def value_at(formula: sp.Expr, point: Point, bits: int) -> arb:
+    """Like `routes.by_balls`, but exactly 0 where algebra shows what a ball never can."""
+    value = routes.by_balls(formula, point, bits)
+    return arb(0) if is_around_zero(value) and signs.is_zero_at(formula, point) else value
+
+
+def sharp_value(formula: sp.Expr, point: Point, bits: int, digits: int) -> arb:
+    """The value at `bits`, or at a higher precision if cancellation leaves too few digits."""
+    value = value_at(formula, point, bits)
+    closed = routes.is_closed(formula, point)
+    for higher in _precisions(closed):
+        if higher > bits and value.is_finite() and not is_sharp(value, digits):
+            finer = routes.by_balls(formula, point, higher)
+            if not finer.is_finite():
+                break
+            value = finer
+    return value
+
+
+def _precisions(closed: bool, for_tiny: bool = True) -> Iterator[int]:
+    yield from _CLOSED_BITS if closed else _INTEGRAL_BITS
+    if for_tiny:
+        yield from _TINY_CLOSED_BITS if closed else _TINY_INTEGRAL_BITS
+
+
+def try_point(
+    subject: Side, printed: Side, point: Point, least_bits: int = 0, persist: bool = True
+) -> Trial:
+    """Raise the precision until the balls part, or agree to all the digits that count.
+
+    Agreement is relative. Without `persist`, no effort is spent on a ball around 0.
+    """
     if subject.allowances or printed.allowances:
         return _try_rounded(subject, printed, point)
     closed = all(routes.is_closed(side.expression, point) for side in (subject, printed))
-    for bits in _CLOSED_BITS if closed else _INTEGRAL_BITS:
+    usual, trial = max(_precisions(closed, for_tiny=False)), None
+    for bits in _precisions(closed, for_tiny=persist):
         bits = max(bits, least_bits if closed else 0)
-        theirs, ours = (
-            routes.by_balls(side.expression, point, bits) for side in (printed, subject)
-        )
-        if _one_diverges(theirs, ours):
-            return Trial(point, theirs, ours, False)
-        if not (ours.is_finite() and theirs.is_finite()):
-            continue
-        if not ours.overlaps(theirs):
+        evaluate = value_at if persist else routes.by_balls
+        theirs, ours = (evaluate(side.expression, point, bits) for side in (printed, subject))
+        finite = ours.is_finite() and theirs.is_finite()
+        if _one_diverges(theirs, ours) or (finite and not ours.overlaps(theirs)):
             return Trial(point, theirs, ours, False)
         if is_sharp(ours, DIGITS + 1) and is_sharp(theirs, DIGITS + 1):
             gap = _residue(printed.expression, subject.expression, point, bits)
             return Trial(point, theirs, ours, gap is None, gap)
-    return Trial(point, theirs, ours, None)
+        if trial and bits > usual and not finite:
+            break
+        trial = Trial(point, theirs, ours, None)
+        gains_digits = finite and _width(theirs, ours) < arb(10) ** -DIGITS
+        if (trial.is_unresolved and not persist) or (bits >= usual and not gains_digits):
+            break
+    assert trial is not None
+    return _against_zero(subject, printed, trial, bits) if trial.is_unresolved else trial
+
+
+def _width(first: arb, second: arb) -> arb:
+    return first.rad() + second.rad()
+
+
+def _against_zero(subject: Side, printed: Side, trial: Trial, bits: int) -> Trial:
+    """Two balls around 0 may hide opposite signs, so one side must be exactly 0 to agree."""
+    if (gap := _residue(printed.expression, subject.expression, trial.point, bits)) is not None:
+        return trial._replace(agrees=False, gap=gap)
+    negligible = all(abs(value) < NEGLIGIBLE for value in trial.values)
+    is_zero = any(value.is_zero() for value in trial.values)
+    return trial._replace(agrees=True) if negligible and is_zero else trial
 
 
 def _one_diverges(*values: arb) -> bool:
@@ -77,7 +140,8 @@ def _residue(printed: sp.Expr, subject: sp.Expr, point: Point, bits: int) -> arb
 def _try_rounded(subject: Side, printed: Side, point: Point) -> Trial:
     """The sides agree if the values that they stand for overlap; no margin widens those."""
     closed = all(routes.is_closed(side.central, point) for side in (subject, printed))
-    for bits in _ROUNDED_BITS[: None if closed else 2]:
+    usual = _ROUNDED_BITS[: None if closed else 2]
+    for bits in (*usual, *(_TINY_CLOSED_BITS if closed else _TINY_INTEGRAL_BITS)):
         theirs, ours = (routes.by_balls(side.central, point, bits) for side in (printed, subject))
         if _one_diverges(theirs, ours):
             return Trial(point, theirs, ours, False)
@@ -89,6 +153,8 @@ def _try_rounded(subject: Side, printed: Side, point: Point) -> Trial:
             return Trial(point, theirs, ours, True)
         if any(small > large for small, large in pairs):
             return Trial(point, theirs, ours, False)
+        if bits >= usual[-1] and not is_around_zero(ours):
+            break
     finite = theirs.is_finite() and ours.is_finite()
     agrees = tolerance.meet_at_ends(subject, printed, point) if finite else None
     return Trial(point, theirs, ours, agrees)
@@ -104,9 +170,8 @@ def is_certified(subject: Side, printed: Side, trial: Trial) -> bool:
         return _one_diverges(*(routes.enclosure(end, trial.point, 48) for end in (low, least)))
     gap = high - least if trial.printed.mid() < trial.true.mid() else low - greatest
     closed = routes.is_closed(gap, trial.point)
-    balls = (
-        routes.enclosure(gap, trial.point, bits) for bits in ((320, 4400) if closed else (48, 150))
-    )
+    precisions = (320, 4400) if closed else (48, *_precisions(closed))
+    balls = (routes.enclosure(gap, trial.point, bits) for bits in precisions)
     return any(ball > 0 or ball < 0 for ball in balls) or (
         tolerance.meet_at_ends(subject, printed, trial.point) is False
     )
@@ -117,9 +182,10 @@ def undefined_part(statement: Statement, point: Point) -> str:
     for side in statement.sides:
         for requirement in side.requirements:
             if not requirement.bound and _fails(requirement, point.having(side.centres)):
+                cause = ": a division by zero" if requirement.kind == "nonzero" else ""
                 return (
                     f"the {side.name} is undefined{routes.at(point)}, "
-                    f"in {shorten(requirement.part)}"
+                    f"in {shorten(requirement.part)}{cause}"
                 )
     return ""
 
@@ -129,6 +195,8 @@ def _fails(requirement: Requirement, point: Point) -> bool:
     if kind == "exists" or routes.is_slow(point.theory, expression):
         return False
     value = routes.by_balls(expression, point, 128)
+    if kind != "nonnegative" and is_around_zero(value) and signs.is_zero_at(expression, point):
+        value = arb(0)
     fails = {
         "positive": value <= 0,
         "nonnegative": value < 0,
@@ -145,14 +213,14 @@ def make_witness(point: Point, printed: arb, true: arb, gap: arb | None = None) 
         shown = routes.format_ball(true, 12)
         sign = "+" if gap > 0 else "-"
         return Witness(point.describe(), f"{shown} {sign} {routes.format_ball(abs(gap), 6)}", shown)
-    digits = 12
+    digits, centre = 12, printed if is_around_zero(printed) else printed.mid()
     while (
         digits < 1400
         and not printed.overlaps(true)
-        and routes.format_ball(printed.mid(), digits - 2) == routes.format_ball(true, digits - 2)
+        and routes.format_ball(centre, digits - 2) == routes.format_ball(true, digits - 2)
     ):
         digits += 6
-    sides = routes.format_ball(printed.mid(), digits), routes.format_ball(true, digits)
+    sides = routes.format_ball(centre, digits), routes.format_ball(true, digits)
     if sides[0] == sides[1] and not printed.overlaps(true):
         return make_witness(point, printed, true, printed - true)
     return Witness(point.describe(), *sides)

@@ -11,6 +11,7 @@ from ...manuscript.locating.reading import Reading
 from ...verify import Verdict, Verification, find_claim
 from ...verify.forms import forms_of
 from ...verify.paper_claims import printed_label
+from ...verify.paper_theory import RHO_CLASSES
 from ...verify.typeset import typeset
 from .edition import edition
 from .printed_places import printed_place
@@ -66,12 +67,21 @@ class Entry:
 
     @property
     def domain(self) -> str:
-        return _with_symbols(describe_domain(self.claim.where))
+        return _with_symbols(self.verdict.domain_in_words)
 
     @property
     def corrected_domain(self) -> str:
         changed = self.claim.erratum.where if self.claim.erratum else {}
-        return _with_symbols(describe_domain(self.claim.where | changed))
+        settled = set(changed)
+        if "rho" in changed and changed["rho"] not in RHO_CLASSES:  # one ρ has one ρ₀
+            settled.add("rho0")
+        defaults = self.verdict.defaults
+        left = {name: span for name, span in defaults.items() if name not in settled}
+        return _with_symbols(describe_domain(self.claim.where | changed, left))
+
+    @property
+    def unexamined(self) -> list[str]:
+        return [_with_symbols(line) for line in self.verdict.unexamined]
 
     @property
     def correction_holds(self) -> bool:

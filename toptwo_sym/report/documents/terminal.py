@@ -49,7 +49,8 @@ def print_verdict(
         ("input", claim.pasted and f"{claim.pasted}  ({claim.spelling})"),
         ("read as" if is_users else printed_label(claim).lower(), claim.printed),
         *(("where", definition) for definition in definitions),
-        ("domain", describe_domain(claim.where)),
+        ("domain", verdict.domain_in_words),
+        *(("not examined", line) for line in verdict.unexamined),
         ("derived", derived),
         ("reason", verdict.reason),
         ("witness", witness_line(verdict) if verdict.witness else ""),
@@ -77,12 +78,15 @@ def print_verdict(
 def print_verification(result: Verification) -> None:
     """Every claim on a line, then each error once, then the counts."""
     console = _console()
-    table = Table("claim", "verdict", "routes", box=None, pad_edge=False)
+    table = Table("claim", "verdict", "routes", "domain", box=None, pad_edge=False)
     table.columns[0].no_wrap = table.columns[1].no_wrap = True
     for verdict in result.verdicts:
         word = Text(verdict.verdict, _STYLES[verdict.verdict])
-        table.add_row(verdict.claim.id, word, ", ".join(verdict.routes))
+        table.add_row(verdict.claim.id, word, ", ".join(verdict.routes), verdict.domain_in_words)
     console.print(table)
+    for verdict in (verdict for verdict in result.verdicts if verdict.unexamined):
+        lines = [f"  not examined: {line}" for line in verdict.unexamined]
+        console.print("", _headline(verdict), *lines, sep="\n", soft_wrap=True)
     undecided = [(it,) for it in result.verdicts if it.verdict == "undecided"]
     for verdict, *others in (*(error.verdicts for error in result.errors), *undecided):
         erratum = verdict.erratum

@@ -5,12 +5,15 @@ parameters then settles the whole domain, or names values at which to look. Wher
 trial points stand in, and the evidence says so.
 """
 
+from dataclasses import replace
+
 from flint import arb
 
 from ...claims.statement import Statement
 from ...claims.verdicts import Evidence, Verdict, Witness
 from ...numerics.searches.curves import sign
 from .. import routes, tolerance
+from ..coverage import skipped_points, with_domain
 from ..trial_points import trial_points
 from ..trials import COARSE_DIGITS, make_witness, undefined_part
 from .outcomes import Outcome, examine
@@ -22,6 +25,7 @@ __all__ = ["judge_crossing"]
 _BACKING_DIGITS = 6
 
 
+@with_domain
 def judge_crossing(statement: Statement) -> Verdict:
     sweep = Sweep(statement)
     depends = set(statement.domain.needed([sweep.printed.expression]))
@@ -32,16 +36,20 @@ def judge_crossing(statement: Statement) -> Verdict:
     if sweep.subject.allowances:
         return _undecided(statement, "the subject of a crossing cannot hold within(…)")
     outcomes: list[Outcome] = []
+    skipped = {}
     for section in sweep.sections():
         outcome = examine(section, sweep.printed, sweep.at(section))
         if outcome.holds is False:
             return _conclude(sweep, outcome, outcome.detail)
         if outcome.is_defined or not section.start.edge:
             outcomes.append(outcome)
+        else:
+            skipped[section.start] = outcome.detail
     unclear = next((outcome.detail for outcome in outcomes if not outcome.holds), "")
     if reason := unclear or _undefined_as_typed(statement):
         return _undecided(statement, reason)
-    return _conclude(sweep, outcomes[0], f"{outcomes[0].detail}; {_extent(sweep, outcomes)}")
+    verdict = _conclude(sweep, outcomes[0], f"{outcomes[0].detail}; {_extent(sweep, outcomes)}")
+    return replace(verdict, unexamined=tuple(skipped_points(statement, skipped)))
 
 
 def _undecided(statement: Statement, reason: str) -> Verdict:
