@@ -89,6 +89,7 @@ def try_point(
         return _try_rounded(subject, printed, point)
     closed = all(routes.is_closed(side.expression, point) for side in (subject, printed))
     usual, trial = max(_precisions(closed, for_tiny=False)), None
+    last_width = arb.pos_inf()
     for bits in _precisions(closed, for_tiny=persist):
         bits = max(bits, least_bits if closed else 0)
         evaluate = value_at if persist else routes.by_balls
@@ -102,15 +103,13 @@ def try_point(
         if trial and bits > usual and not finite:
             break
         trial = Trial(point, theirs, ours, None)
-        gains_digits = finite and _width(theirs, ours) < arb(10) ** -DIGITS
+        width = theirs.rad() + ours.rad() if finite else arb.pos_inf()
+        is_narrow = width < arb(10) ** -DIGITS
+        gains_digits, last_width = is_narrow or width < last_width / 2**20, width
         if (trial.is_unresolved and not persist) or (bits >= usual and not gains_digits):
             break
     assert trial is not None
     return _against_zero(subject, printed, trial, bits) if trial.is_unresolved else trial
-
-
-def _width(first: arb, second: arb) -> arb:
-    return first.rad() + second.rad()
 
 
 def _against_zero(subject: Side, printed: Side, trial: Trial, bits: int) -> Trial:
