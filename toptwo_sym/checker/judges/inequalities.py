@@ -243,7 +243,10 @@ class _Inquiry:
             {comparison.point for comparison in self.comparisons.values() if comparison.holds}
         )
         detail = f"holds at {count} point{'s' if count > 1 else ''}"
-        details = "holds on the whole domain" if self.is_proved else detail, _values(inner[0])
+        details = (
+            "holds on the whole domain" if self.is_proved else detail,
+            _values(_sharpened(inner[0])),
+        )
         evidence = {
             name: Evidence(True, detail) for name, detail in zip(self.routes, details, strict=True)
         }
