@@ -5,7 +5,9 @@ limit that the expansion predicts. It may stop a verdict; if it has no opinion, 
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from itertools import permutations
 from typing import NamedTuple
 
 import sympy as sp
@@ -14,17 +16,22 @@ from flint import arb
 from ...errors import PrecisionError
 from .. import second_reader
 from ..claims.domain import Point
+from ..claims.statement import Side as Formula
 from ..claims.statement import Statement
 from ..claims.verdicts import OUR_FAULT, Evidence, Verdict, Witness
 from ..expressions.nodes import Approaching, Germ, Limit
+from ..expressions.walks import find
 from ..numerics import limits
 from ..numerics.evaluator import Evaluator
 from ..numerics.integrals.growth import UnsettledError, ball_of, compare, is_varying
 from ..prover.calculus.limits import Approach
-from ..prover.proof import proves_near
+from ..prover.proof import closed_near, proves_near
 from ..syntax.tree import Call, Node, Number, Product, Side, Sum
 from . import routes
+from .coverage import skipped_points, with_domain
 from .identities import judge_value
+from .limit_values import is_hard_to_estimate, judge_limit_value
+from .paths import NO_OPINION, along, as_typed, in_words, motion, one_side_only, shown
 from .routes import at, format_ball
 from .second_opinion import read_again
 from .trial_points import trial_points
@@ -49,20 +56,37 @@ class _Finding(NamedTuple):
 _Examine = Callable[[Point, int], _Finding]
 
 
+@with_domain
 def judge_identity(statement: Statement, monte_carlo: bool, thorough: bool) -> Verdict:
     """Hands a claim with two sides to the judge that suits it."""
+    statement = _with_closed_forms(statement)
     if statement.order_terms:
         return _judge_expansion(statement)
-    sides = statement.sides
-    limit = next((side.expression for side in sides if isinstance(side.expression, Limit)), None)
-    if limit is None:
-        return judge_value(statement, monte_carlo, thorough)
-    for side, other in zip(sides, reversed(sides), strict=True):
+    for side, other in permutations(statement.sides):
         if side.expression in (sp.oo, -sp.oo) and isinstance(other.expression, Limit):
             examine = partial(_examine_infinite, other.expression, other.tree, side.expression)
             test = partial(Approach.tends_to, infinity=side.expression)
             return _judge(statement, other.expression, examine, test)
+    if any(map(is_hard_to_estimate, statement.sides)):
+        return judge_limit_value(statement)
     return judge_value(statement, monte_carlo, thorough)
+
+
+def _with_closed_forms(statement: Statement) -> Statement:
+    """An integral has no expansion in a distant end, but its closed form may have one."""
+
+    def closed(side: Formula) -> Formula:
+        nodes = [node for node in find(side.expression, Approaching) if find(node, sp.Integral)]
+        if not nodes:
+            return side
+        regions = statement.domain.regions(statement.formulas)
+        forms = {node: closed_near(node, regions) for node in nodes}
+        requirements = tuple(need.substituted(forms) for need in side.requirements)
+        return replace(side, expression=side.expression.xreplace(forms), requirements=requirements)
+
+    assert statement.subject_side and statement.printed_side
+    subject, printed = closed(statement.subject_side), closed(statement.printed_side)
+    return replace(statement, subject_side=subject, printed_side=printed)
 
 
 def _judge(
@@ -95,7 +119,7 @@ def _judge(
         word, basis = "confirmed", f"an expansion shows it at {len(findings)} point(s)"
         basis += "" if is_exact else ", where larger terms cancel to over 300 places"
     caveats = [finding.caveat for finding in findings.values() if finding.caveat][:1]
-    caveats += [] if is_proved else skipped.values()
+    caveats += [] if is_proved else skipped_points(statement, skipped)
     if statement.order_terms and any(region.ranges for region in regions):
         caveats.append("the order holds at each value of the parameters; uniformity is not judged")
     return _verdict(statement, word, point, first, f"{basis}: {first.true}{at(point)}", *caveats)
@@ -114,7 +138,7 @@ def _finding_at(
         fault = "the formulas are undefined"
     except (UnsettledError, PrecisionError):
         fault = "no rigorous expansion was found that decides the claim"
-    raise PrecisionError(f"{fault} as {_motion(node)}{at(point)}")
+    raise PrecisionError(f"{fault} as {motion(node)}{at(point)}")
 
 
 def _verdict(
@@ -124,7 +148,7 @@ def _verdict(
     found = {"symbolic": Evidence(finding.holds, detail)}
     second = _second_limit(statement, finding.question, point)
     if second is None:
-        caveats = (*caveats, "the second reader could give no opinion")
+        caveats = (*caveats, NO_OPINION)
     elif abs(second - finding.answer) <= abs(finding.answer) / 10**4 + _tolerance(finding.answer):
         assert finding.question is not None
         value = f"{finding.question.text} is {format_ball(second, _SECOND_DIGITS)}{at(point)}"
@@ -133,9 +157,10 @@ def _verdict(
         values = f"{format_ball(finding.answer, 6)} and {format_ball(second, 6)}"
         reason = f"{OUR_FAULT}: our routes disagree on a limit{at(point)}: {values}"
         return Verdict(statement.claim, "undecided", reason=reason)
-    found["symbolic"] = Evidence(finding.holds, "; ".join((detail, *caveats)))
     witness = None if finding.holds else Witness(point.describe(), finding.printed, finding.true)
-    return Verdict(statement.claim, word, found, witness=witness, certified=bool(witness))
+    return Verdict(
+        statement.claim, word, found, witness=witness, certified=bool(witness), unexamined=caveats
+    )
 
 
 def _tolerance(value: arb) -> arb:
@@ -163,6 +188,7 @@ def _examine_infinite(
     evaluator, node = _at_point(limit, point, bits)
     with evaluator.precision():
         first, *others = found = limits.tendencies(evaluator, node)
+        paths = limits.defined_sides(evaluator, node)
     question, answer = None, arb(0)
     if isinstance(tree, Call) and tree.name == "limit" and not others:
         body, *approach = tree.arguments
@@ -172,36 +198,9 @@ def _examine_infinite(
             inverse = _quotient(Number("1"), body)
             question = Call("limit", (inverse, *approach), text="the limit of the reciprocal")
     holds = not others and first.value is infinity
-    return _Finding(holds, _shown(infinity), _in_words(found), question, answer)
-
-
-def _in_words(found: list[limits.Tendency]) -> str:
-    if len(found) == 1:
-        return _shown(found[0].value)
-    ways = (f"{_shown(value)} as {_along(path)}" for path, value in found)
-    return f"no limit (it tends to {', and to '.join(ways)})"
-
-
-def _shown(value: arb | sp.Expr) -> str:
-    return format_ball(value, 12) if isinstance(value, arb) else "∞" if value > 0 else "-∞"
-
-
-def _motion(node: Approaching) -> str:
-    place = _shown(node.point) if node.point.is_infinite else node.point
-    return f"{node.variable.name} → {place}{node.side_sign}"
-
-
-def _along(path: limits.Path) -> str:
-    node = path.node
-    motion = _motion(node.func(node.args[0], node.point, sp.Integer(path.side), node.args[3]))
-    if path.angle is None:
-        return motion
-    angle = path.angle.xreplace({node.variable: sp.Symbol(node.variable.name)})
-    return f"{motion} with {_typed(angle)} = {path.phase} modulo 2*pi"
-
-
-def _typed(formula: sp.Expr) -> str:
-    return sp.sstr(formula, full_prec=False).replace("**", "^")
+    is_one_sided = holds and len(paths) < len(node.sides)
+    caveat = one_side_only(first.path) if is_one_sided else ""
+    return _Finding(holds, shown(infinity), in_words(found), question, answer, caveat=caveat)
 
 
 def _quotient(numerator: Node, denominator: Node) -> Node:
@@ -242,19 +241,17 @@ def _examine_remainder(
     with evaluator.precision():
         first, *_ = found = limits.remainders(evaluator, node, sizes)
         question, answer = _ratio(statement, first)
-        true = f"remainder {_leading(first)} as {_along(first.path)}"
+        true = f"remainder {_leading(first)} as {along(first.path)}"
     typed = " + ".join(term.call.text for term in statement.order_terms)
     if first.scale and any(
         term.size.tree not in term.call.arguments for term in statement.order_terms
     ):
-        typed += f", a term of order {_typed(first.path.rate(first.scale[0]))}"
+        typed += f", a term of order {as_typed(first.path.rate(first.scale[0]))}"
     is_one_sided = first.holds and len(found) < len(node.sides)
-    caveat = f"only {_along(first.path)} is judged, since a formula is undefined on the other side"
+    caveat = one_side_only(first.path) if is_one_sided else ""
     is_exact = not first.holds or all(remainder.is_exact for remainder in found)
     printed = f"remainder {typed}"
-    return _Finding(
-        first.holds, printed, true, question, answer, is_exact, caveat if is_one_sided else ""
-    )
+    return _Finding(first.holds, printed, true, question, answer, is_exact, caveat)
 
 
 def _leading(remainder: limits.Remainder) -> str:
@@ -264,10 +261,15 @@ def _leading(remainder: limits.Remainder) -> str:
     rate = remainder.path.rate(monomial)
     if is_varying(coefficient):
         bound = "at most " if ball_of(coefficient).contains(0) else ""
-        return f"{bound}of order {_typed(rate)}"
+        return f"{bound}of order {as_typed(rate)}"
     if ball_of(coefficient).contains(0):
-        return f"at most of order {_typed(rate)}"
-    return f"~ {_typed(limits.rounded(coefficient) * rate)}"
+        return f"at most of order {as_typed(rate)}"
+    factor = limits.rounded(coefficient)
+    return (
+        f"~ {as_typed(factor)}*({as_typed(rate)})"
+        if rate.is_Add
+        else f"~ {as_typed(factor * rate)}"
+    )
 
 
 def _ratio(statement: Statement, found: limits.Remainder) -> tuple[Node | None, arb]:

@@ -13,8 +13,8 @@ import sympy as sp
 from flint import arb
 
 from ..expressions.asymptotics import long_form
-from ..expressions.nodes import Approaching, Limit
-from ..expressions.walks import find, put, symbols_of
+from ..expressions.nodes import Approaching, Limit, Root
+from ..expressions.walks import differentiate, find, put, symbols_of
 from .evaluator import Evaluator
 from .integrals import growth
 from .integrals.expansions import DivergenceError, Expansion
@@ -24,6 +24,7 @@ T = TypeVar("T")
 
 # How many terms are kept, and the logarithm of the place from which on an expansion must hold.
 _ATTEMPTS = ((3, 2**40), (6, 2**40), (10, 2**40), (16, 2**40), (4, 2**2000))
+_MAX_IMPLICIT_ORDER = 3  # derivatives of a root or an integral are costly
 _PHASES = (sp.pi / 2, 3 * sp.pi / 2, sp.S.Zero, sp.pi, sp.pi / 4)
 _STEP = sp.Dummy("step", positive=True)
 
@@ -33,11 +34,35 @@ class UndefinedError(UnsettledError):
 
 
 class _LongExpansion(Expansion):
-    """With as many terms of Stirling's series and its like as the order asks for."""
+    """With as many terms of Stirling's series and its like as the order asks for.
+
+    It also expands roots and integrals, where they are smooth at a finite point.
+    """
 
     def _near(self, node: sp.Expr, limit: sp.Expr | None) -> Terms:
         form = long_form(node, self.order) if limit == sp.oo else None
         return super()._near(node, limit) if form is None else self(form)
+
+    def _function(self, node: sp.Expr) -> Terms:
+        is_near = compare(self(self.variable)[0][0], ONE) < 0
+        if is_near and isinstance(node, sp.Integral | Root) and self.order <= _MAX_IMPLICIT_ORDER:
+            return self._implicit(node)
+        return super()._function(node)
+
+    def _implicit(self, node: sp.Expr) -> Terms:
+        """Taylor's formula in the step itself. The last derivative is finite only if it exists."""
+        step, terms = sp.Dummy("step", real=True), []
+        slope = put(node, self.variable, step)
+        for k in range(self.order + 1):
+            if k < self.order:
+                exact = put(slope, step, sp.S.Zero)
+                value = self._number(exact / sp.factorial(k))
+                slope = differentiate(slope, step)
+            else:
+                ball = self.evaluator.at(slope / sp.factorial(k), step, arb(0, 2.0**-60))
+                value = growth.number(ball, None, self.evaluator)
+            terms += [(growth.exponential(-k) if k else ONE, value)] if value != 0 else []
+        return tuple(terms)
 
 
 class Path(NamedTuple):

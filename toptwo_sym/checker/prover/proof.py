@@ -5,16 +5,23 @@ into which the rules of `calculus` split it. Anything else proves nothing.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 import sympy as sp
 
+from ...errors import InputError
+from ..claims.domain import Region
 from ..claims.statement import Statement
 from ..expressions.nodes import Approaching
 from ..expressions.requirements import Requirement
-from .calculus import Facts, Resolver, linearised, names_the_root, on_region
+from ..expressions.walks import find, symbols_of
+from .algebra import Upper
+from .calculus import Facts, Resolver, Unproved, linearised, names_the_root, on_region
+from .calculus.facts import Split
 from .calculus.limits import Approach, approaches
 from .definedness import is_defined, is_pole
+from .hypergeometric.functions import B, D
 
 
 def proves(statement: Statement) -> bool:
@@ -44,6 +51,31 @@ def proves_near(statement: Statement, node: Approaching, test: Callable[[Approac
         on_region(passes, facts) and is_defined(requirements, facts)
         for facts in map(Facts.of, statement.domain.regions(statement.formulas))
     )
+
+
+def closed_near(node: Approaching, regions: list[Region]) -> Approaching:
+    """The node with closed forms for the integrals that move with its variable, where one is shown.
+
+    A form must hold near the point, on each side and throughout each region.
+    """
+    closed = {}
+    for integral in find(node, sp.Integral):
+        if node.variable not in symbols_of(integral):
+            continue
+        with suppress(Unproved, Split, ArithmeticError, InputError):
+            form, *others = {
+                side.plain(integral)
+                for facts in map(Facts.of, regions)
+                for side in approaches(node, facts, Resolver(facts).given)
+            }
+            form = form.replace(Upper, _incomplete_gamma)
+            if not others and not find(form, (B, D, Upper)):
+                closed[integral] = form
+    return node.xreplace(closed)
+
+
+def _incomplete_gamma(a: sp.Expr, x: sp.Expr, order: sp.Expr) -> sp.Expr:
+    return Upper(a, x, order) if order else sp.uppergamma(a, x, evaluate=False)
 
 
 def _is_zero(difference: sp.Expr, requirements: tuple[Requirement, ...], resolve: Resolver) -> bool:

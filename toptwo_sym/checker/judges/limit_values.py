@@ -1,0 +1,124 @@
+"""Judges an identity that holds limits, infinite sums or products, or double integrals.
+
+It is compared as any other. But no numerical rule settles all of these, so where the second reader
+has no opinion, the verdict stands and says so.
+"""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import sympy as sp
+
+from ...errors import PrecisionError
+from ..claims.domain import Point
+from ..claims.statement import Side, Statement
+from ..claims.verdicts import Verdict
+from ..expressions.nodes import InfiniteProduct, InfiniteSum, Limit
+from ..expressions.walks import find
+from ..numerics import limits
+from ..numerics.integrals.growth import UnsettledError
+from ..prover.proof import proves
+from . import routes, tolerance
+from .identities import _Comparison
+from .paths import NO_OPINION, in_words, one_side_only
+from .trial_points import corner_points, generic_points, is_slow, trial_points
+from .trials import COARSE_DIGITS, Trial
+
+_BITS = 192
+
+
+def is_hard_to_estimate(side: Side) -> bool:
+    """Whether a side as typed has a limit, an infinite sum or product, or a double integral."""
+    typed = sp.Tuple(side.expression, *(need.expression for need in side.requirements))
+    return bool(find(typed, (Limit, InfiniteSum, InfiniteProduct))) or any(
+        len(integral.limits) > 1 or find(integral.function, sp.Integral)
+        for integral in find(typed, sp.Integral)
+    )
+
+
+def judge_limit_value(statement: Statement) -> Verdict:
+    comparison = _LimitComparison(statement)
+    comparison.run(generic_points(statement)[:1], persist=False)
+    proved = comparison.is_clear and not comparison.rounded and proves(statement)
+    if proved and not is_slow(statement):
+        comparison.run(corner_points(statement), proved, persist=False)
+    elif not (proved or comparison.counterexample):
+        comparison.forget_unclear()
+        comparison.run(trial_points(statement))
+        if comparison.rounded and not comparison.counterexample:
+            comparison.run(tolerance.excursions(statement))
+    return comparison.refute() if comparison.counterexample else comparison.accept(proved)
+
+
+class _LimitComparison(_Comparison):
+    has_second_opinion = False
+
+    def _readers_differ(self, trial: Trial, digits: int) -> str:
+        is_whole = True
+        for side, value in ((self.subject, trial.true), (self.printed, trial.printed)):
+            is_hard = is_hard_to_estimate(side)
+            aim = min(digits, COARSE_DIGITS) if is_hard else digits
+            objection, caveat = routes.second_check(self.statement, side, trial.point, value, aim)
+            is_silent = is_hard and _is_silence(objection, side)
+            if objection and not is_silent:
+                return objection
+            # Of a value that diverges, the second reader can say only that it finds none.
+            is_whole = is_whole and not is_silent and value.is_finite()
+            self.caveats += [caveat] if caveat else []
+        self.has_second_opinion = self.has_second_opinion or is_whole
+        return ""
+
+    def _refute_at(self, trial: Trial) -> Verdict:
+        self.has_second_opinion = False
+        verdict = self._honest(super()._refute_at(trial))
+        if verdict.witness is None:
+            return verdict
+        printed = _why_none(self.printed, trial.point) or verdict.witness.printed
+        true = _why_none(self.subject, trial.point) or verdict.witness.true
+        return replace(verdict, witness=replace(verdict.witness, printed=printed, true=true))
+
+    def accept(self, proved: bool) -> Verdict:
+        verdict = self._honest(super().accept(proved))
+        if not verdict.holds:
+            return verdict
+        sides = _sides_left_out(self.statement, self.trials[0].point)
+        return replace(verdict, unexamined=(*verdict.unexamined, *sides))
+
+    def _honest(self, verdict: Verdict) -> Verdict:
+        """Without the second route, if that had nothing to say."""
+        if self.has_second_opinion or verdict.verdict == "undecided":
+            return verdict
+        _, second = self.routes
+        found = {name: evidence for name, evidence in verdict.routes.items() if name != second}
+        return replace(verdict, routes=found, unexamined=(*verdict.unexamined, NO_OPINION))
+
+
+def _is_silence(objection: str, side: Side) -> bool:
+    """Whether the second reader merely found no value.
+
+    In a sum or an integral it alone sees an undefined part that SymPy has cancelled, so its
+    "undefined" counts there. A limit carries its own requirements.
+    """
+    is_undefined = objection.startswith(f"the {side.name} is undefined")
+    return "by the second reader" in objection or (is_undefined and side.expression.has(Limit))
+
+
+def _why_none(side: Side, point: Point) -> str:
+    """For a side that is one limit, and has no finite value: what happens instead."""
+    if isinstance(side.expression, Limit):
+        evaluator = routes.evaluator_at(point, _BITS, True)
+        with suppress(UnsettledError, PrecisionError), evaluator.precision():
+            found = limits.tendencies(evaluator, routes.prepared(side.expression, point))
+            if len(found) > 1 or isinstance(found[0].value, sp.Expr):
+                return in_words(found)
+    return ""
+
+
+def _sides_left_out(statement: Statement, point: Point) -> list[str]:
+    evaluator, lines = routes.evaluator_at(point, _BITS, True), set()
+    for node in find(sp.Tuple(*statement.formulas), Limit):
+        with suppress(UnsettledError, PrecisionError), evaluator.precision():
+            paths = limits.defined_sides(evaluator, routes.prepared(node, point))
+            if len(paths) < len(node.sides):
+                lines.add(one_side_only(paths[0]))
+    return sorted(lines)

@@ -1,0 +1,43 @@
+"""The words in which a verdict describes the way to a limit."""
+
+import sympy as sp
+from flint import arb
+
+from ..expressions.nodes import Approaching
+from ..numerics import limits
+from .routes import format_ball
+
+NO_OPINION = "the second reader could give no opinion"
+
+
+def in_words(found: list[limits.Tendency]) -> str:
+    if len(found) == 1:
+        return shown(found[0].value)
+    ways = (f"{shown(value)} as {along(path)}" for path, value in found)
+    return f"no limit (it tends to {', and to '.join(ways)})"
+
+
+def shown(value: arb | sp.Expr) -> str:
+    return format_ball(value, 12) if isinstance(value, arb) else "∞" if value > 0 else "-∞"
+
+
+def motion(node: Approaching) -> str:
+    place = shown(node.point) if node.point.is_infinite else node.point
+    return f"{node.variable.name} → {place}{node.side_sign}"
+
+
+def along(path: limits.Path) -> str:
+    node = path.node
+    way = motion(node.func(node.args[0], node.point, sp.Integer(path.side), node.args[3]))
+    if path.angle is None:
+        return way
+    angle = path.angle.xreplace({node.variable: sp.Symbol(node.variable.name)})
+    return f"{way} with {as_typed(angle)} = {path.phase} modulo 2*pi"
+
+
+def as_typed(formula: sp.Expr) -> str:
+    return sp.sstr(formula, full_prec=False).replace("**", "^")
+
+
+def one_side_only(path: limits.Path) -> str:
+    return f"only {along(path)} is judged, since a formula is undefined on the other side"
