@@ -13,10 +13,10 @@ from ...errors import InputError, shorten
 from ..expressions.binders import BINDERS
 from ..functions.table import YIELDING
 from ..syntax import mathematica, pdf_text, plain
-from ..syntax.characters import in_latin
+from ..syntax.characters import AmbiguityError, in_latin
 from ..syntax.detection import LATEX, MATHEMATICA, PDF, PLAIN, Pasted, taken_apart
 from ..syntax.latex.grammar import read_tex, read_tex_comparisons
-from ..syntax.token_parser import AmbiguityError, Names
+from ..syntax.token_parser import Names
 from ..syntax.tree import Call, Name, Node
 from ..syntax.writing import written, written_comparisons
 from .files import Claim, Effect, defined_by, words_of

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from .characters import GREEK
+from .equation_numbers import without_number
 from .mathematica import is_mathematica
 
 LATEX, MATHEMATICA, PDF, PLAIN = "LaTeX", "Mathematica", "PDF text", "plain"
@@ -42,13 +43,14 @@ def taken_apart(text: str) -> Pasted:
     if is_mathematica(text):
         return Pasted(MATHEMATICA, *_sides(text.strip().rstrip(",;")))
     if not _LATEX_MARK.search(text):
-        return Pasted(PDF, *_sides(_trimmed(text)))
+        return Pasted(PDF, *_sides(_trimmed(without_number(text))))
     if re.search(r"(?<!\\)%[^\n]*\Z", text) and "\n" not in text.strip():
         raise InputError(r"% starts a comment in LaTeX; remove it, or write /100")
     body = _trimmed(_BESIDE.sub(" ", _COMMENT.sub("", text + "\n"))).translate(_COMMANDS)
+    body = _trimmed(without_number(body))
     for opening, closing in _DELIMITERS:
         if body.startswith(opening) and body[len(opening) :].endswith(closing):
-            body = _trimmed(body[len(opening) : -len(closing)])
+            body = _trimmed(without_number(_trimmed(body[len(opening) : -len(closing)])))
     return Pasted(LATEX, *_sides(body))
 
 

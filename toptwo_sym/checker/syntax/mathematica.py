@@ -5,25 +5,48 @@ from collections.abc import Callable
 
 from ...errors import InputError, shorten
 from ..functions.table import FUNCTIONS, YIELDING
-from .characters import GREEK, meaning, pasted_characters
+from .characters import GREEK, AmbiguityError, formula_characters, hidden_function, meaning
 from .plain import read_number
 from .token_parser import Names, TokenParser, compared, multiplied, over, scanned, times
-from .tree import Call, Cases, Comparison, Name, Negative, Node, Number, Power
+from .tree import (
+    Call,
+    Cases,
+    Comparison,
+    Name,
+    Negative,
+    Node,
+    Number,
+    Power,
+    Product,
+    Side,
+    Sum,
+    hypergeometric,
+)
 
 _LETTERS = "A-Za-z" + "".join(GREEK)
 _TOKEN = re.compile(
     r"(?P<number>(?:\d+\.?\d*|\.\d+)(?:`[\d.]*)?(?:\*\^[+-]?\d+)?(?![.\d]))"
     rf"|(?P<name>[{_LETTERS}][{_LETTERS}0-9_]*)"
+    r'|(?P<string>"[A-Za-z]+")'
     r"|(?P<sign>&&|<=|>=|->|--|\+\+|!!|[-+*/^()\[\]{},<>!'=.&|;@])"
 )
 _CHARACTERS = {
     **{f"Capital{name}": letter for letter, name in GREEK.items() if name.istitle()},
     **{name.title(): letter for letter, name in GREEK.items() if not name.istitle()},
     **{"CurlyPi": "varpi", "Pi": " Pi ", "ExponentialE": " E ", "Infinity": " Infinity "},
-    **{"LessEqual": "<=", "GreaterEqual": ">=", "Times": "*", "InvisibleSpace": ""},
+    **{"LessEqual": "<=", "GreaterEqual": ">=", "Times": "*", "Rule": "->", "InvisibleSpace": ""},
 }
 _CONSTANTS = {"Pi": "pi", "Infinity": "oo"}
 _ORDERS = {"Less": "<", "LessEqual": "<=", "Greater": ">", "GreaterEqual": ">="}
+# Direction -> 1 moves towards larger values, and so comes from below.
+_DIRECTIONS = {
+    '"FromAbove"': "+",
+    "-1": "+",
+    '"FromBelow"': "-",
+    "1": "-",
+    '"TwoSided"': "",
+    "Reals": "",
+}
 _ZERO, _ONE, _TEN = Number("0"), Number("1"), Number("10")
 
 # By name and number of arguments, since one name may stand for several functions.
@@ -48,7 +71,7 @@ def is_mathematica(text: str) -> bool:
     unnamed, named = re.subn(r"\\\[[A-Z][A-Za-z]+\]", " ", text)
     if re.search(r"\\\S|\$|[_^]\{", unnamed):
         return False
-    marks = r"(?<![A-Za-z])([A-Z][A-Za-z0-9]+'*\s*\[|D\[|Pi\b(?!\()|Infinity\b)|[\d.]\*\^|&&"
+    marks = r"(?<![A-Za-z])([A-Z][A-Za-z0-9]+'*\s*\[|[DO]\[|Pi\b(?!\()|Infinity\b)|[\d.]\*\^|&&"
     return bool(named or re.search(marks, text))
 
 
@@ -83,16 +106,42 @@ def _number(text: str) -> Node:
     return times(Number(mantissa), Power(_TEN, Negative(size) if "-" in exponent else size))
 
 
+def _expansion_point(arguments: list[Node]) -> tuple[Node, Node, Node]:
+    """The small quantity, the variable and its limit, from the arguments of `O`."""
+    infinity = Name("oo")
+    match arguments:
+        case [Name() as x] | [Name() as x, Number("0")]:
+            return x, x, _ZERO
+        case [Name() as x, Name("oo")]:
+            return over(_ONE, x), x, infinity
+        case [Name() as x, point] if infinity not in point.walk():
+            return Sum(((1, x), (-1, point))), x, point
+        case [
+            Product([(1, Number("1")), (-1, Name() as x)])
+            | Power(Name() as x, Negative(Number("1"))) as size
+        ]:
+            return size, x, infinity
+        case [Sum([(1, Name() as x), (sign, Number() as shift)]) as size]:
+            return size, x, shift if sign < 0 else Negative(shift)
+    raise InputError("an order term is written as O[x]^n, O[x, a]^n or O[1/x]^n")
+
+
 class _Reader(TokenParser):
     def __init__(self, text: str, names: Names) -> None:
+        if "E" in names.declared:
+            text = re.sub(r"\\\[ExponentialE\]|ⅇ", " Exp[1] ", text)
         text = re.sub(r"\\\[(\w+)\]", _character, re.sub(r"\\\r?\n", "", text))
         if slip := re.search(r"(?<![\w.])[\d.]+[eE][+-]?\d+", text):
             raise InputError(f"{shorten(slip[0])} is ambiguous; Mathematica writes 1.5*^-3")
-        super().__init__(list(scanned(pasted_characters(text), _TOKEN)), names)
+        if grouped := re.search(r"(?<![\w.])\d{1,3}(\s0\d\d)+(?!\d)", text):
+            raise AmbiguityError(f"{grouped[0]} is ambiguous: it may be one number or a product")
+        super().__init__(list(scanned(formula_characters(text, names.declared), _TOKEN)), names)
 
     def product(self) -> Node:
         factors = [(1, self.signed())]
         while (sign := self.take("*", "/")) or self._starts_factor():
+            if not sign:
+                self.check_not_numbered()
             factors.append((-1 if sign == "/" else 1, self.signed()))
         return multiplied(*factors)
 
@@ -100,10 +149,23 @@ class _Reader(TokenParser):
         return self.next.kind in ("number", "name") or self.next.text == "("
 
     def power(self) -> Node:
+        if self.next.text == "O" and "O()" not in self.names.declared and self._is_call():
+            return self._order_term()
         base = self._atom()
         if self.take("!"):
             base = Call("factorial", (base,))
         return Power(base, self.signed()) if self.take("^") else base
+
+    def _is_call(self) -> bool:
+        return self.tokens[self.position + 1].text == "["
+
+    def _order_term(self) -> Node:
+        """`O[x]^n` holds at 0, `O[x - a]^n` and `O[x, a]^n` at a, and `O[1/x]^n` at infinity."""
+        self.expect("O", "[")
+        arguments = self.listed(self.sum, ",")
+        self.expect("]")
+        size, variable, point = _expansion_point(arguments)
+        return Call("O", (Power(size, self.signed()) if self.take("^") else size, variable, point))
 
     def _atom(self) -> Node:
         if not self._starts_factor():
@@ -129,6 +191,12 @@ class _Reader(TokenParser):
             return call
         name = meaning(head, self.names.declared)
         if name in self.names.declared:
+            if head in ("E", "Pi"):
+                constant = "Exp[1]" if head == "E" else "4 ArcTan[1]"
+                raise AmbiguityError(
+                    f"{head} is ambiguous: it may be Mathematica's constant or your symbol; "
+                    f"write {constant}, or rename the symbol"
+                )
             return Name(name)
         if head in _BUILT_IN:
             raise InputError(f"in Mathematica's spelling {head} takes square brackets")
@@ -148,6 +216,8 @@ class _Reader(TokenParser):
             return head
         if head in _BUILT_IN and (head, count) not in _RENAMED:
             raise InputError(f"Mathematica's {head} with {count} argument(s) is not known")
+        if f"{_RENAMED.get((head, count))}()" in self.names.declared:
+            raise hidden_function(head, _RENAMED[head, count])
         return _RENAMED.get((head, count)) or meaning(head, self.names.functions)
 
     def _derived(self, head: str, order: int) -> Node:
@@ -158,7 +228,7 @@ class _Reader(TokenParser):
 
     def _list(self) -> list[Node]:
         self.expect("{")
-        items = self.listed(self.sum, ",")
+        items = [] if self.next.text == "}" else self.listed(self.sum, ",")
         self.expect("}")
         return items
 
@@ -190,6 +260,21 @@ class _Reader(TokenParser):
                 raise InputError("a range is written as {x, low, high}")
             body = Call(name, (body, *limits))
         return body
+
+    def limit(self) -> Node:
+        body = self.sum()
+        self.expect(",")
+        variable = self.sum()
+        self.expect("->")
+        arguments = body, variable, self.sum()
+        if not self.take(","):
+            return Call("limit", arguments)
+        self.expect("Direction", "->")
+        direction = self.take("-", "+").strip("+") + self.advance().text
+        if direction not in _DIRECTIONS:
+            raise InputError(f"Direction is one of {', '.join(_DIRECTIONS)}")
+        side = _DIRECTIONS[direction]
+        return Call("limit", (*arguments, Side(side)) if side else arguments)
 
     def differentiated(self) -> Node:
         body = self.sum()
@@ -229,9 +314,7 @@ class _Reader(TokenParser):
         self.expect(",")
         lower = self._list()
         self.expect(",")
-        if len(upper) != len(lower) + 1:
-            raise InputError("of HypergeometricPFQ, only 2F1 and 3F2 are known")
-        return Call("hyper", (*upper, *lower, self.sum()))
+        return hypergeometric(upper, lower, self.sum())
 
     def subscripted(self) -> Node:
         stem = self.advance()
@@ -245,7 +328,9 @@ class _Reader(TokenParser):
 
 _FORMS: dict[str, Callable[[_Reader], Node]] = {
     **dict.fromkeys(("Integrate", "NIntegrate"), lambda reader: reader.ranging("integrate")),
-    "Sum": lambda reader: reader.ranging("Sum"),
+    **dict.fromkeys(("Sum", "NSum"), lambda reader: reader.ranging("Sum")),
+    **dict.fromkeys(("Product", "NProduct"), lambda reader: reader.ranging("Product")),
+    "Limit": _Reader.limit,
     "D": _Reader.differentiated,
     "Derivative": _Reader.derivative_of,
     "Piecewise": _Reader.piecewise,

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from ...errors import InputError, unknown
 from ..functions.table import BY_SPELLING
-from .characters import GREEK, in_latin, meaning, pasted_characters
+from .characters import GREEK, ambiguous_exponent, formula_characters, in_latin, meaning
 from .plain import read_number
 from .token_parser import Names, Token, TokenParser, ambiguous, multiplied, over, scanned, times
 from .tree import Call, Comparison, Name, Negative, Node, Number, Power, Sum
@@ -18,9 +18,11 @@ _TOKEN = re.compile(
     r"(?P<hypergeometric>2F1(?=[(\[{]))"
     r"|(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?(?![.\d]))"
     rf"|(?P<word>[{''.join(GREEK)}](?:_[A-Za-z]+|_?\d+)?|[A-Za-z][A-Za-z0-9_]*)"
-    r"|(?P<sign><=|>=|[-+*/^()\[\]{},;<>!'|])"
+    r"|(?P<sign><=|>=|[-+*/^()\[\]{}⌊⌋⌈⌉,;<>!'|↓])"
 )
+_BASE = "↓"  # stands for the lowering of a logarithm's base
 _BRACKETS = {"(": ")", "[": "]", "{": "}"}
+_ENCLOSING = {"|": ("|", "Abs"), "⌊": ("⌋", "floor"), "⌈": ("⌉", "ceiling")}
 _WITHOUT_BRACKETS = [name for name, function in BY_SPELLING.items() if function.bracketless]
 
 
@@ -41,9 +43,12 @@ def read_pdf_text_comparisons(text: str, names: Names) -> tuple[Comparison, ...]
 
 
 def _tokens(text: str, names: Names) -> Iterator[Token]:
-    text = re.sub("(τ[\u0304\u0305]|[ϖ√∞])", r" \1 ", text)  # these become words
-    text = pasted_characters(text).replace("**", "^").replace("′", "'")
+    text = re.sub("([τ𝜏][\u0304\u0305]|[ϖ𝜛√∞])", r" \1 ", text)  # these become words
+    text = re.sub("log([₀-₉]+)", lambda log: f"log {_BASE}{in_latin(log[1])} ", text)
+    text = formula_characters(text, names.declared).replace("**", "^").replace("′", "'")
     for token in scanned(text, _TOKEN):
+        if scaled := re.fullmatch(r"([\d.]+)e(\+?)([1-9]\d*)", token.text):
+            raise ambiguous_exponent(*scaled.groups())
         if token.kind == "hypergeometric":
             yield Token("name", "hyp2f1", token.gap)
         elif token.kind != "word" or token.text == "and":
@@ -78,7 +83,9 @@ class _Reader(TokenParser):
         self.is_spaced = bool(re.search(r"\S\s+[-−+]\s", text))
 
     def _starts_factor(self) -> bool:
-        opens = self.next.text in _BRACKETS or (self.next.text == "|" and not self.between_bars)
+        opens = self.next.text in (*_BRACKETS, "⌊", "⌈") or (
+            self.next.text == "|" and not self.between_bars
+        )
         return opens or self.next.kind in ("number", "name")
 
     def product(self) -> Node:
@@ -100,6 +107,7 @@ class _Reader(TokenParser):
 
     def _juxtaposed(self, before: list[tuple[int, Node]]) -> Node:
         """A factor with no sign before it, if it can only be a factor."""
+        self.check_not_numbered()
         start, factor = self.next, self.signed()
         direction, last = before[-1]
         last = last.operand if isinstance(last, Negative) else last
@@ -135,11 +143,11 @@ class _Reader(TokenParser):
         return Power(base, exponent)
 
     def _atom(self) -> Node:
-        if self.next.text in _BRACKETS or self.next.text == "|":
-            bars, (inner, *others) = self.next.text == "|", self._bracketed()
+        if self.next.text in _BRACKETS or self.next.text in _ENCLOSING:
+            opening, (inner, *others) = self.next.text, self._bracketed()
             if others:
                 raise InputError("only a function takes a list of arguments")
-            return Call("Abs", (inner,)) if bars else inner
+            return Call(_ENCLOSING[opening][1], (inner,)) if opening in _ENCLOSING else inner
         if not self._starts_factor():
             raise self.syntax_error()
         kind, text, _ = self.advance()
@@ -149,7 +157,7 @@ class _Reader(TokenParser):
         opening, outer = self.advance().text, self.between_bars
         self.between_bars = opening == "|"
         items = self.listed(self.sum, ",", ";")
-        self.expect(_BRACKETS.get(opening, "|"))
+        self.expect(_BRACKETS.get(opening) or _ENCLOSING[opening][0])
         self.between_bars = outer
         return items
 
@@ -168,7 +176,7 @@ class _Reader(TokenParser):
         if not is_symbol:  # the letter e, whose exponent is easily lost
             if self.next.text != "^":
                 raise InputError("e is ambiguous without ^: write exp(…) for a power, or E")
-            return Name("E")
+            return Call("exp", (Number("1"),)) if "E" in self.names.declared else Name("E")
         if self.next.text in _BRACKETS:
             self._check_not_applied(typed, name)
         return Name(name)
@@ -183,6 +191,7 @@ class _Reader(TokenParser):
             raise type(refusal)(f"{refusal} with a function of that name; write products with *")
 
     def _applied(self, name: str) -> Node:
+        base = self._atom() if name == "log" and self.take(_BASE) else None
         primes = 0
         while self.take("'"):
             primes += 1
@@ -191,6 +200,10 @@ class _Reader(TokenParser):
             self._bracketed() if self.next.text in _BRACKETS else [self._unbracketed_argument(name)]
         )
         call = self.derivative(name, primes, arguments) if primes else Call(name, tuple(arguments))
+        if base:
+            if primes or len(arguments) > 1:
+                raise InputError("a logarithm with a base takes one argument, and no primes")
+            call = over(call, Call("log", (base,)))
         if exponent is None:
             return call
         if name not in _WITHOUT_BRACKETS or not isinstance(exponent, Number):
@@ -209,8 +222,16 @@ class _Reader(TokenParser):
                 raise ambiguous(Power(call, index), times(index, call))
         if name not in _WITHOUT_BRACKETS or not self._starts_factor():
             raise InputError(f"{name} is a function and needs arguments in brackets")
+        is_glued = self.next.kind == "number" and not self.next.gap and name != "sqrt"
+        if (
+            is_glued
+            and (parts := re.fullmatch(r"(2|10)([1-9][\d.]*)", self.next.text))
+            and name == "log"
+        ):
+            base, rest_of_digits = (Call(name, (Number(part),)) for part in parts.groups())
+            raise ambiguous(Call(name, (self._atom(),)), over(rest_of_digits, base))
         argument = self.signed()
-        if self.next.text in _WITHOUT_BRACKETS and name != "sqrt":
+        if self.next.text in _WITHOUT_BRACKETS and name != "sqrt" and not is_glued:
             return argument
         if (sign := self.take("*", "/")) or self._starts_factor():
             rest = (-1 if sign == "/" else 1, self.signed())

@@ -7,7 +7,7 @@ from collections.abc import Callable, Container
 from typing import TypeVar, cast
 
 from ...errors import InputError, shorten
-from .characters import GREEK, meaning, plain_characters
+from .characters import GREEK, formula_characters, meaning
 from .tree import (
     ORDER_TERMS,
     RANGING,
@@ -58,7 +58,7 @@ def read_comparisons(text: str, declared: Container[str] = ()) -> tuple[Comparis
 
 
 def _read(text: str, declared: Container[str], rule: Callable[["_Reader", ast.expr], T]) -> T:
-    source = _in_python(text)
+    source = _in_python(text, declared)
     try:
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(source, mode="eval")
@@ -76,13 +76,15 @@ def check_length(text: str) -> None:
         raise InputError(f"the formula has {len(text):,} characters; the limit is {MAX_CHARACTERS}")
 
 
-def _in_python(text: str) -> str:
+def _in_python(text: str, declared: Container[str]) -> str:
     check_length(text)
     depth = 0
     for character in text:
         depth += (character in "([") - (character in ")]")
         _check_depth(depth)
-    text = plain_characters(text)
+    if re.search("log[₀-₉]", text):
+        raise InputError("the base of a logarithm is its second argument, as in log(x, 2)")
+    text = " ".join(formula_characters(text, declared).split())
     if stray := _STRAY.search(_SIDE.sub("", text)):
         hint = "; use SymPy's spelling, not LaTeX" if stray[0] in "\\{}" else ""
         raise InputError(f"the character {stray[0]!r} is not allowed in a formula{hint}")

@@ -8,6 +8,8 @@ from itertools import count
 from typing import NamedTuple, TypeVar
 
 from ...errors import InputError, abridge, shorten
+from .characters import AmbiguityError
+from .equation_numbers import ambiguous_number, is_number
 from .plain import MAX_NESTING
 from .tree import Call, Comparison, Name, Negative, Node, Number, Product, Sum
 from .writing import written
@@ -27,10 +29,6 @@ class Names:
     functions: Set[str]
     declared: Set[str] = frozenset()
     indices: Mapping[str, str] = field(default_factory=dict)
-
-
-class AmbiguityError(InputError):
-    """The text has two readings."""
 
 
 def ambiguous(*readings: Node) -> AmbiguityError:
@@ -106,6 +104,12 @@ class TokenParser:
         if self.next.kind != "end":
             raise self.syntax_error()
         return result
+
+    def check_not_numbered(self) -> None:
+        """Refuses a last factor, with no sign before it, that may be the equation's number."""
+        rest = self.tokens[self.position : self.position + 7]
+        if rest[-1].kind == "end" and is_number(label := "".join(token.text for token in rest)):
+            raise ambiguous_number(label)
 
     def listed(self, rule: Callable[[], T], *separators: str) -> list[T]:
         items = [rule()]

@@ -13,11 +13,13 @@ from ...functions.table import FUNCTIONS
 from ..characters import GREEK
 from ..plain import MAX_NESTING
 from .commands import ARITY
+from .gaps import MARKS, UNSEEN, VISIBLE
 
 BRACKET, ABSOLUTE, EMPTY = "(", r"\lvert", "{}"
 MAX_BARS = 16
 
-_CLOSERS = {"(": ")", "[": "]", r"\{": r"\}", "{": "}"}
+_ROUNDING = {r"\lfloor": r"\rfloor", r"\lceil": r"\rceil"}
+_CLOSERS = {"(": ")", "[": "]", r"\{": r"\}", "{": "}", **_ROUNDING}
 _OPERATOR_ARITIES = {function.latex: function.arity for function in FUNCTIONS if function.latex}
 OPERATORS = {rf"\mathrm{{{word}}}" for word, arity in _OPERATOR_ARITIES.items() if arity == 1}
 """The functions whose argument needs no brackets."""
@@ -25,11 +27,20 @@ _SAME = {
     **{rf"\{word}": rf"\mathrm{{{word}}}" for word in _OPERATOR_ARITIES},
     **dict.fromkeys((r"\ln", r"\mathrm{ln}"), r"\mathrm{log}"),
     **{letter: rf"\{name}" for letter, name in {**GREEK, "ϖ": "varpi", "∞": "infty"}.items()},
-    **{"−": "-", "·": r"\cdot", "×": r"\times", "≤": r"\le", "≥": r"\ge", r"\ast": "*"},
+    **{
+        "−": "-",
+        "·": r"\cdot",
+        "×": r"\times",
+        "≤": r"\le",
+        "≥": r"\ge",
+        r"\ast": "*",
+        "→": r"\to",
+    },
 }
+_GAPS = {VISIBLE: r"\,", UNSEEN: " "}
 _SIGNS = ("+", "-")
 INFIX = {*_SIGNS, *"/*,;=<>&", r"\cdot", r"\times", r"\div", r"\wedge", r"\vee", r"\le", r"\ge"}
-_BEFORE_AN_OPERAND = {*INFIX, *OPERATORS, r"\int", r"\sum"}
+_BEFORE_AN_OPERAND = {*INFIX, *OPERATORS, r"\int", r"\iint", r"\sum", r"\prod", r"\lim"}
 
 
 class Atom(NamedTuple):
@@ -38,6 +49,8 @@ class Atom(NamedTuple):
     primes: int = 0
     sub: "Row" = ()
     sup: "Row" = ()
+    gap: str = ""
+    """For a digit, what parts it from the digit before: one of the marks of gaps.py."""
 
     @property
     def core(self) -> "Atom":
@@ -53,7 +66,16 @@ Row = tuple[Atom, ...]
 
 def atoms(texts: Sequence[str]) -> Row:
     """The atoms of normalised tokens."""
-    return _row(list(reversed(texts)), "", 0)
+    return _row(_with_open_rays(texts)[::-1], "", 0)
+
+
+def _with_open_rays(texts: Sequence[str]) -> list[str]:
+    """[0, ∞) as (0, ∞), so that its brackets pair."""
+    result = list(texts)
+    for index, text in enumerate(texts):
+        if text == "[" and list(texts[index + 2 : index + 5]) == [",", r"\infty", ")"]:
+            result[index] = "("
+    return result
 
 
 def _row(rest: list[str], opener: str, depth: int) -> Row:
@@ -70,6 +92,8 @@ def _row(rest: list[str], opener: str, depth: int) -> Row:
             raise InputError(f"{text} closes {opener or 'nothing'} in the formula")
         if text in ("_", "^", "'"):
             _attach(row, text, () if text == "'" else _argument(text, rest, depth))
+        elif text in MARKS:
+            row.append(Atom(rest.pop(), gap=text))
         else:
             row.append(_atom(text, rest, depth))
     if opener:
@@ -88,6 +112,14 @@ def _atom(text: str, rest: list[str], depth: int) -> Atom:
         return Atom(text, (_row(rest, text, depth + 1),))
     if text in _CLOSERS:
         inside = _row(rest, text, depth + 1)
+        if text in _ROUNDING:
+            return Atom(text, (inside,))
+        if text == "{" and rest[-1:] == ["^"] and len(split(inside, _SIGNS)) > 1:
+            base = latex(inside)[:60]
+            raise InputError(
+                f"{{{base}}}^n is ambiguous, as braces are not printed: "
+                f"it may mean ({base})^n or {base}^n"
+            )
         return Atom(BRACKET, (inside,)) if inside or text != "{" else Atom(EMPTY)
     if text not in ARITY:
         return Atom(_SAME.get(text, text))
@@ -188,7 +220,7 @@ def latex(row: Row) -> str:
     """The atoms spelled out, for a message."""
     text, after_word = "", False
     for atom in row:
-        piece = _latex(atom)
+        piece = (_GAPS.get(atom.gap, "") if text else "") + _latex(atom)
         text += f" {piece}" if after_word and piece[0].isalpha() else piece
         after_word = piece[-1].isalpha() and piece[0] == "\\"
     return text
@@ -200,6 +232,8 @@ def _latex(atom: Atom) -> str:
         text = f"({parts[0]})"
     elif atom.head == ABSOLUTE:
         text = f"|({parts[0]})|" if "|" in parts[0] else f"|{parts[0]}|"
+    elif atom.head in _ROUNDING:
+        text = f"{atom.head} {parts[0]}{_ROUNDING[atom.head]}"
     elif atom.head in OPERATORS:
         text = "\\" + atom.head[len(r"\mathrm{") : -1]
     else:

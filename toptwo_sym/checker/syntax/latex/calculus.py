@@ -9,6 +9,8 @@ from ..tree import Call, Name, Node, Number, Sum
 from .atoms import BRACKET, INFIX, Atom, Row, latex, split
 from .tree_building import ONE, Factors, Read, ambiguous, derivative, free_names, multiplied
 
+INTEGRAL_SIGNS = (r"\int", r"\iint")
+_INFINITY = Atom(r"\infty")
 UPRIGHT_D = r"\mathrm{d}"
 _D = (UPRIGHT_D, "d")
 _DIFFERENTIALS = (r"\partial", *_D)
@@ -25,6 +27,8 @@ def variable(row: Row, read: Read) -> Name:
 def integral(row: Row, start: int, read: Read) -> tuple[Node, int]:
     """The integral whose sign is at `start`, and the index after its differential."""
     sign = row[start]
+    if sign.head == r"\iint" or (sign.sub and not sign.sup):
+        return _over_region(row, start, read)
     if not (sign.sub and sign.sup) or sign.primes:
         raise InputError(r"\int needs both limits")
     at = _differential(row, start)
@@ -37,6 +41,47 @@ def integral(row: Row, start: int, read: Read) -> tuple[Node, int]:
     return Call("integrate", (integrand, bound, read(sign.sub), read(sign.sup))), end
 
 
+def _over_region(row: Row, start: int, read: Read) -> tuple[Node, int]:
+    """An integral over an interval or a rectangle, whose first side is that of the first differential."""
+    sides = _sides(row[start])
+    signs = [Atom(r"\int", sub=low, sup=high) for low, high in reversed(sides)]
+    node, end = integral((*row[:start], *signs, *row[start + 1 :]), start, read)
+    if len(sides) == 2:
+        match node:
+            case Call(arguments=(Call("integrate", (body, Name(first), a, b)), Name(second), c, d)):
+                if (a, b) != (c, d) and first > second:  # [a, b] × [c, d] with dy dx
+                    inner = Call("integrate", (body, Name(first), c, d))
+                    raise ambiguous(
+                        row[start:], node, Call("integrate", (inner, Name(second), a, b))
+                    )
+            case _:
+                raise InputError("write the two differentials of a double integral side by side")
+    return node, end - len(sides) + 1
+
+
+def _sides(sign: Atom) -> list[tuple[Row, Row]]:
+    sides = [(sign.sub, sign.sup)] * 2 if sign.sub and sign.sup else []
+    for factor in () if sides else split(sign.sub, (r"\times",)):
+        ends = _ends(factor[0]._replace(sup=())) if len(factor) == 1 else []
+        if len(ends) != 2 or latex(factor[0].sup) not in ("", "2"):
+            sides = []
+            break
+        sides += [(ends[0], ends[1])] * (2 if factor[0].sup else 1)
+    if sign.primes or len(sides) not in ((2,) if sign.head == r"\iint" else (1, 2)):
+        raise InputError(
+            rf"{sign.head} needs both limits, or a region such as [0, 1]^2 or [a, b] \times [c, d]"
+        )
+    return sides
+
+
+def _ends(interval: Atom) -> list[Row]:
+    if interval.head == BRACKET and interval.is_bare:
+        return split(interval.parts[0], (",",))
+    lows = {r"\mathbb{R}": (Atom("-"), _INFINITY), r"\mathbb{R}_{+}": (Atom("0"),)}
+    low = lows.get(latex((interval,)))
+    return [low, (_INFINITY,)] if low else []
+
+
 def _index_of_d(row: Row) -> int | None:
     return next((index for index in range(len(row)) if _is_differential(row, index)), None)
 
@@ -44,6 +89,13 @@ def _index_of_d(row: Row) -> int | None:
 def _is_differential(row: Row, index: int) -> bool:
     follows = index + 1 < len(row) and row[index + 1].head not in (*INFIX, *_D, BRACKET)
     return follows and row[index].head in _D and row[index].is_bare
+
+
+def _dimension(atom: Atom) -> int:
+    """How many differentials an atom calls for."""
+    if atom.head not in INTEGRAL_SIGNS:
+        return 0
+    return len(_sides(atom)) if atom.head == r"\iint" or (atom.sub and not atom.sup) else 1
 
 
 def _differential(row: Row, start: int) -> int:
@@ -54,7 +106,7 @@ def _differential(row: Row, start: int) -> int:
         top = atom.parts[0] if atom.head == r"\frac" and not derivative_orders(atom) else ()
         at = None if any(part.head == r"\int" for part in top) else _index_of_d(top)
         d = atom if _is_differential(row, index) else at is not None and top[at]
-        depth += (atom.head == r"\int") - bool(d and (d.head != "d" or not upright))
+        depth += _dimension(atom) - bool(d and (d.head != "d" or not upright))
         if not depth:
             return index
     raise InputError(r"\int lacks its differential, such as \mathrm{d}x")
@@ -79,10 +131,32 @@ def _measure(row: Row, at: int, read: Read) -> tuple[Name, Factors, int]:
 
 
 def summed(sign: Atom, body: Node, read: Read) -> Node:
-    lower = split(sign.sub, ("=",))
-    if len(lower) != 2 or not sign.sup or sign.primes:
-        raise InputError(r"\sum needs its limits as in \sum_{k=1}^n")
-    return Call("Sum", (body, variable(lower[0], read), read(lower[1]), read(sign.sup)))
+    return Call("Sum", (body, *_index_range(sign, read)))
+
+
+def product(row: Row, factors: Factors, read: Read) -> Node:
+    """The product whose sign starts `row`. Last factors without the index may lie outside it."""
+    index, *limits = _index_range(row[0], read)
+
+    def of(inside: Factors) -> Node:
+        return Call("Product", (multiplied(inside), index, *limits))
+
+    varying = [at for at, (_, factor) in enumerate(factors) if index.name in free_names(factor)]
+    reach = max(varying, default=0) + 1
+    if reach < len(factors):
+        raise ambiguous(row, of(factors), multiplied([(1, of(factors[:reach])), *factors[reach:]]))
+    if len(factors) > 1 and any(atom.head in (r"\prod", r"\sum") for atom in row[1:]):
+        first = multiplied([(1, of(factors[:-1])), factors[-1]])
+        raise ambiguous(row, of(factors), first)
+    return of(factors)
+
+
+def _index_range(sign: Atom, read: Read) -> tuple[Name, Node, Node]:
+    r"""From `_{k=1}^n`, or from `_{k \ge 1}`, which has no end."""
+    lower = split(sign.sub, ("=",) if sign.sup else (r"\ge",))
+    if len(lower) != 2 or sign.primes:
+        raise InputError(f"{sign.head} needs its limits as in {sign.head}_{{k=1}}^n")
+    return variable(lower[0], read), read(lower[1]), read(sign.sup or (_INFINITY,))
 
 
 def derivative_orders(atom: Atom) -> list[tuple[Row, Row]]:

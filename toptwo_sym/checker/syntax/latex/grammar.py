@@ -9,11 +9,12 @@ limits of that spelling.
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from ....errors import InputError
+from ....errors import InputError, abridge
 from ..plain import MAX_CHARACTERS, read_comparisons, read_formula
-from ..tree import Call, Comparison, Name, Node
+from ..tree import ORDER_TERMS, Call, Comparison, Name, Node
 from ..writing import written, written_comparisons
-from .atoms import BRACKET, Atom, Row
+from .asymptotics import with_closing_approach
+from .atoms import BRACKET, Atom, Row, latex
 from .notation import Notation
 from .relations import cells, comparisons, unpunctuated
 from .symbols import Symbols
@@ -23,6 +24,12 @@ from .tree_building import SUMS, free_names
 
 MAX_TEX_LENGTH = 5 * MAX_CHARACTERS
 _MATRICES = tuple(rf"\begin{{{shape}matrix}}" for shape in ("", "p", "b", "small"))
+# These have no closing sign, so that their reach is in doubt where their variable occurs again.
+_OPEN_ENDED = {
+    **dict.fromkeys(SUMS, ("sum", "the summand")),
+    "Product": ("product", "the factor"),
+    "limit": ("limit", "its body"),
+}
 
 Source = str | Sequence[Token]
 """Text, which may use the notation's macros, or tokens whose macros are expanded."""
@@ -40,7 +47,9 @@ def read_tex(source: Source, notation: Notation) -> Node:
 def read_tex_comparisons(source: Source, notation: Notation) -> tuple[Comparison, ...]:
     """The links of chains such as `a < b ≤ c, d > e`."""
     with _reading(notation) as reader:
-        links = comparisons(_row(source, notation), reader.read)
+        row = _row(source, notation)
+        reader.last = row[-1] if row else None
+        links = comparisons(row, reader.read)
         declared = reader.names(list(links))
         return read_comparisons(written_comparisons(links), declared)
 
@@ -74,7 +83,17 @@ def _row(source: Source, notation: Notation) -> Row:
 
 def _formula(row: Row, notation: Notation) -> Node:
     with _reading(notation) as reader:
+        row, approach = with_closing_approach(row)
+        if approach:
+            reader.symbols.approach = approach
+        reader.last = row[-1] if row else None
         tree = reader.read(row)
+        if approach and not any(
+            isinstance(part, Call) and part.name in ORDER_TERMS for part in tree.walk()
+        ):
+            raise InputError(
+                rf"{abridge(latex(approach), 60)} belongs to no O or o term; write a limit with \lim"
+            )
         return read_formula(written(tree), reader.names([tree]))
 
 
@@ -89,13 +108,14 @@ def _reading(notation: Notation) -> Iterator["_Reader"]:
 class _Reader:
     def __init__(self, notation: Notation) -> None:
         self.symbols = Symbols(notation, self.read)
+        self.last: Atom | None = None  # of the whole formula
         self.trees: dict[Row, Node] = {}
         self.sizes: dict[int, tuple[int, Node]] = {}  # by identity, which the node keeps taken
 
     def read(self, row: Row) -> Node:
         """An argument may be read and used twice, so it is kept, and each tree is measured."""
         if (tree := self.trees.get(row)) is None:
-            tree = self.trees[row] = formula(row, self.symbols)
+            tree = self.trees[row] = formula(row, self.symbols, bool(row) and row[-1] is self.last)
         if self.size(tree) > MAX_CHARACTERS:
             raise InputError(
                 f"the formula is too long; the limit is {MAX_CHARACTERS} plain characters"
@@ -112,9 +132,9 @@ class _Reader:
         self.symbols.check(trees)
         nodes = [node for tree in trees for node in tree.walk()]
         free = {name for tree in trees for name in free_names(tree)}
-        sums = [node for node in nodes if isinstance(node, Call) and node.name in SUMS]
-        for call in sums:
+        for call in (node for node in nodes if isinstance(node, Call) and node.name in _OPEN_ENDED):
             if (index := written(call.arguments[1])) in free:
-                raise InputError(f"{index} is used outside its sum; put brackets round the summand")
+                whole, part = _OPEN_ENDED[call.name]
+                raise InputError(f"{index} is used outside its {whole}; put brackets round {part}")
         functions = {f"{node.name}()" for node in nodes if isinstance(node, Call)}
         return functions | {node.name for node in nodes if isinstance(node, Name)}

@@ -17,10 +17,10 @@ from ....errors import InputError, shorten
 from ...functions.table import YIELDING
 from ..characters import GREEK
 from .atoms import BRACKET, Atom, Row, atoms, split
+from .gaps import marked
 from .macros import Macro, definitions, expanded
-from .normalisation import normalised
 from .standard_notation import standard_names
-from .tokens import Token, texts, tokenize
+from .tokens import Token, tokenize
 
 LIST = "##"
 _VARIANTS = ("varpi", "vartheta", "varphi", "varrho", "varepsilon")
@@ -49,7 +49,8 @@ class Notation:
     Keys and pasted text may use the macros of the `preamble`. The letters in `either` may be a
     symbol or a function. Spellings that are kept `apart` mean the same, but not in one formula.
     `indices` has the names that are printed with a symbol as their subscript, which text from a
-    PDF leaves beside them.
+    PDF leaves beside them. `declared` has a user's own names, and `approach` is the limit in which
+    O and o terms hold unless a formula states its own.
     """
 
     names: Mapping[str, str] = field(default_factory=dict)
@@ -59,6 +60,8 @@ class Notation:
     indices: Mapping[str, str] = field(default_factory=dict)
     hidden: frozenset[str] = frozenset()  # the heads of standard functions that are symbols here
     parent: "Notation | None" = field(default_factory=lambda: _STANDARD, repr=False)
+    declared: frozenset[str] = frozenset()
+    approach: str = ""
 
     def extended(self, names: Mapping[str, str]) -> "Notation":
         """With further entries, which win over those that fit no better."""
@@ -66,20 +69,27 @@ class Notation:
 
     def declaring(self, names: Iterable[str]) -> "Notation":
         """With a user's symbols, and functions listed as `g()`, in their natural spelling."""
-        table, hidden = {}, set(self.hidden)
+        table, names, hidden = {}, list(names), set(self.hidden)
         for key, meaning in map(declaration, names):
             if meaning in YIELDING or key == r"\mathrm{sgn}":
                 hidden.add(key)
             (row,) = _keys(key, self.preamble)
             if Entry(row, meaning) not in self.entries(row[0]):
                 table[key] = meaning
-        return replace(self.extended(table), hidden=frozenset(hidden)) if table else self
+        if self.declared.issuperset(names):
+            return self.extended(table)
+        declared = self.declared.union(names)
+        return replace(self, names=table, parent=self, declared=declared, hidden=frozenset(hidden))
+
+    def approaching(self, approach: str) -> "Notation":
+        r"""With the limit for O and o terms, such as `n \to \infty`."""
+        return replace(self, names={}, parent=self, approach=approach)
 
     def row(self, source: str | Sequence[Token]) -> Row:
         """The atoms of text that may use the macros, or of tokens that are expanded already."""
         if isinstance(source, str):
             source = expanded(tokenize(source), _macros(self.preamble))
-        return atoms(texts(normalised(source)))
+        return atoms(marked(source))
 
     def entries(self, first: Atom) -> list[Entry]:
         """Those that may start with this atom, the latest first."""
@@ -109,6 +119,10 @@ class Notation:
 
 
 _STANDARD: Notation = Notation(standard_names(), parent=None)
+
+
+def is_standard(entry: Entry) -> bool:
+    return any(entry is known for known in _STANDARD.entries(entry.key[0]))
 
 
 def spelling(name: str) -> str:

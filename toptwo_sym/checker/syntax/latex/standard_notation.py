@@ -16,6 +16,7 @@ _CONSTANTS = {
 }
 _READ_BY_GRAMMAR = ("sqrt", "Abs", "factorial", "binomial")
 _OTHER_FORMS = {
+    r"(#1)_+": "Max(#1, 0)",
     r"(#1 \pm #2)": "within(#1, #2)",
     r"{}_2\tilde{F}_1(#1, #2; #3; #4)": "hyp2f1(#1, #2, #3, #4)/gamma(#3)",
     r"{}_3\tilde{F}_2(#1, #2, #3; #4, #5; #6)": (

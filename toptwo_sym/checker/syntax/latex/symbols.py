@@ -4,10 +4,11 @@ import re
 from itertools import count
 
 from ....errors import InputError, abridge
+from ..characters import hidden_function
 from ..tree import Call, Name, Negative, Node, Number, Power
 from .atoms import BRACKET, Atom, Row, latex, split
-from .notation import LETTERS, LIST, Entry, Match, Notation
-from .tree_building import Read, ambiguous, derivative, filled, free_names, multiplied
+from .notation import LETTERS, LIST, Entry, Match, Notation, is_standard, spelling
+from .tree_building import ONE, Read, ambiguous, derivative, filled, free_names, multiplied
 
 
 class Symbols:
@@ -17,6 +18,7 @@ class Symbols:
         self.notation, self.read = notation, read
         self.unknown_letters: dict[str, Atom] = {}  # unknown, unless a sum or the like binds them
         self.used: list[Entry] = []
+        self.approach: Row = notation.row(notation.approach)  # for O and o terms
 
     def known(self, row: Row, start: int) -> tuple[Node, int] | None:
         """What the notation finds at `start`, and the index after it."""
@@ -35,12 +37,12 @@ class Symbols:
             for hole, part in best.holes.items()
         }
         node = self._decorated(best, holes, row[start:end])
+        is_e = node == Name("E") and is_standard(best.entry)
         if not best.power:
-            return node, end
+            return Call("exp", (ONE,)) if is_e and "E" in self.notation.declared else node, end
         if _is_order(best.power) and len(best.power[0].parts[0]) == 1:
             raise InputError(f"unknown symbol {_quoted(row[start:end])}")
         exponent = self.read(best.power)
-        is_e = node == Name("E") and row[start].head != "E"
         return Call("exp", (exponent,)) if is_e else Power(node, exponent), end
 
     def has(self, letter: str) -> bool:
@@ -48,12 +50,13 @@ class Symbols:
 
     def applied(self, name: Atom, argument: Node) -> Node:
         """A function of an argument that has no brackets."""
-        gap = (Atom("…"),)
-        row = (name, Atom(BRACKET, (gap,)))
+        blank = (Atom("…"),)
+        row = (name, Atom(BRACKET, (blank,)))
         for match in self.notation.matches(row, 0):
             if len(match.entry.key) == 2:
+                self.used.append(match.entry)
                 holes = {
-                    hole: [argument if part == gap else self.read(part)]  # or a logarithm's base
+                    hole: [argument if part == blank else self.read(part)]  # or a logarithm's base
                     for hole, part in match.holes.items()
                 }
                 return self._decorated(match, holes, row)
@@ -105,6 +108,10 @@ class Symbols:
             for name in free_names(tree):
                 if name in self.unknown_letters:
                     raise self._unknown(self.unknown_letters[name])
+        for entry in filter(is_standard, self.used):
+            name = entry.meaning.partition("(")[0]
+            if f"{name}()" in self.notation.declared and spelling(name) != latex(entry.key[:1]):
+                raise hidden_function(latex(entry.key[:1]), name)
         for spellings in self.notation.apart:
             entries = [self.notation.original(spelling) for spelling in spellings]
             if all(any(used is entry for used in self.used) for entry in entries):

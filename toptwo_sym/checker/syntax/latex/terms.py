@@ -7,9 +7,10 @@ Factors side by side multiply. A form with two readings in common use is refused
 from collections.abc import Callable, Container
 
 from ....errors import InputError, abridge
+from ..equation_numbers import ambiguous_number, is_number
 from ..plain import MAX_NESTING
 from ..tree import Call, Node, Power, Product, Sum
-from . import calculus, relations
+from . import asymptotics, calculus, relations
 from .atoms import ABSOLUTE, BRACKET, INFIX, OPERATORS, Atom, Row, latex, split
 from .numerals import check_apart, is_digit, number
 from .symbols import Symbols
@@ -21,9 +22,9 @@ _MOST_EVALUATIONS = 4
 _MIN_AND_MAX = {r"\wedge": "Min", r"\vee": "Max"}
 
 
-def formula(row: Row, symbols: Symbols) -> Node:
-    """The tree of a whole row."""
-    cursor = _Cursor(row, symbols)
+def formula(row: Row, symbols: Symbols, is_last: bool = False) -> Node:
+    """The tree of a whole row. One that `is_last` in its formula may end in the equation's number."""
+    cursor = _Cursor(row, symbols, is_last)
     tight = cursor.whole()
     if cursor.min_max_signs and not (
         isinstance(tight, Call) and tight.name in _MIN_AND_MAX.values()
@@ -34,7 +35,8 @@ def formula(row: Row, symbols: Symbols) -> Node:
 
 
 class _Cursor:
-    def __init__(self, row: Row, symbols: Symbols) -> None:
+    def __init__(self, row: Row, symbols: Symbols, is_last: bool) -> None:
+        self.is_last = is_last
         self.row, self.symbols, self.read = row, symbols, symbols.read
         self.at = self.depth = 0
         self.min_max_signs: set[str] = set()  # the signs for min and max that this row has used
@@ -102,6 +104,8 @@ class _Cursor:
         while self.sees_factor() or not (factors or optional):
             if factors:
                 check_apart(self.row[self.at - 1], self.next)
+                if self.is_last and self.next is self.row[-1] and is_number(latex((self.next,))):
+                    raise ambiguous_number(latex((self.next,)))
             start, node = self.at, self.factor()
             is_fraction = self.at == start + 1 and self.row[start].head == r"\frac"
             if spliced and is_fraction and isinstance(node, Product):
@@ -146,7 +150,7 @@ class _Cursor:
             node, self.at = known
         elif is_digit(self.next) or self.next.head == ".":
             node, self.at = number(self.row, start, self.read)
-        elif self.next.head == r"\int":
+        elif self.next.head in calculus.INTEGRAL_SIGNS:
             if self.symbols.has("d") and calculus.UPRIGHT_D not in latex(self.row[start:]):
                 raise InputError(r"d is a symbol here; write the differential as \mathrm{d}")
             node, self.at = calculus.integral(self.row, start, self.read)
@@ -157,6 +161,15 @@ class _Cursor:
     def construct(self, atom: Atom) -> Node:
         if atom.head == r"\sum":
             return calculus.summed(atom, multiplied(self.factors(spliced=True)), self.read)
+        if atom.head == r"\prod":
+            start, factors = self.at - 1, self.factors()
+            return calculus.product(self.row[start : self.at], factors, self.read)
+        if atom.head in (r"\lim", r"\mathrm{lim}"):
+            return asymptotics.limit(atom, self.signed(self.term), self.read)
+        if asymptotics.is_order_sign(atom) and self.next.head == BRACKET:
+            bracket = self.take()
+            term = asymptotics.order_term(atom, bracket.parts[0], self.symbols.approach, self.read)
+            return self.raised(term, bracket)
         is_quotient = (
             atom.head == r"\frac" and atom.parts[0][0].head == "d" and self.symbols.has("d")
         )

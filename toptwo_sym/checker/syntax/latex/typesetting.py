@@ -19,6 +19,7 @@ from ..tree import (
     Number,
     Power,
     Product,
+    Side,
     Sum,
     order_sign,
 )
@@ -31,6 +32,7 @@ _ALIASES = {
     "Integral": "integrate",
     "sum": "Sum",
     "summation": "Sum",
+    "product": "Product",
 }
 # What the grammar reads by itself; $1 is the first argument, and $(1) brackets it if a sum.
 _CONSTRUCTS = {
@@ -42,6 +44,11 @@ _CONSTRUCTS = {
     ("binomial", 2): (r"\binom{$1}{$2}", _POWER),
     ("integrate", 4): (r"\int_{$3}^{$4} $(1)\, \mathrm{d}$2", _PRODUCT),
     ("Sum", 4): (r"\sum_{$2 = $3}^{$4} $(1)", _PRODUCT),
+    ("Product", 4): (r"\prod_{$2 = $3}^{$4} \left($1\right)", _PRODUCT),
+    ("limit", 3): (r"\lim_{$2 \to $3} $(1)", _PRODUCT),
+    ("limit", 4): (r"\lim_{$2 $4 $3} $(1)", _PRODUCT),
+    ("O", 3): (r"O_{$2 \to $3}\left($1\right)", _POWER),
+    ("o", 3): (r"o_{$2 \to $3}\left($1\right)", _POWER),
     ("diff", 2): (r"\partial_{$2} \left[$1\right]", _PRODUCT),
     ("diff", 3): (r"\partial_{$2}^{$3} \left[$1\right]", _PRODUCT),
     ("subs", 3): (r"\left[$1\right]_{$2 = $3}", _POWER),
@@ -87,6 +94,8 @@ class Setter:
 
     def _is_taken(self, key: str, node: Node) -> bool:
         """Whether the key's letter would be read as a symbol instead."""
+        if node == Name("E"):
+            return "E" in self.declared and key != "E"
         if isinstance(node, Name):
             return key in LETTERS and LETTERS[key] != node.name and LETTERS[key] in self.declared
         return key.removesuffix("(#1)") in self.notation.either and any(free_names(node))
@@ -100,6 +109,8 @@ class Setter:
                 return mantissa, _ATOM
             case Name(name):
                 return spelling(name), _ATOM
+            case Side(side):
+                return r"\downarrow" if side == "+" else r"\uparrow", _ATOM
             case Negative(operand):
                 return "-" + self.formula(operand, _PRODUCT), _SUM
             case Sum([(_, first), *rest]):
