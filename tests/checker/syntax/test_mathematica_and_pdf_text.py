@@ -8,11 +8,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from toptwo_sym.checker.syntax.characters import AmbiguityError
 from toptwo_sym.checker.syntax.detection import taken_apart
 from toptwo_sym.checker.syntax.mathematica import read_mathematica
 from toptwo_sym.checker.syntax.pdf_text import read_pdf_text
 from toptwo_sym.checker.syntax.plain import read_formula
-from toptwo_sym.checker.syntax.token_parser import AmbiguityError, Names
+from toptwo_sym.checker.syntax.token_parser import Names
 from toptwo_sym.checker.syntax.tree import Name, Negative, Node, Number, Power, Product, Sum
 from toptwo_sym.checker.syntax.writing import written
 from toptwo_sym.errors import InputError

@@ -98,9 +98,9 @@ def _check_numbers(text: str) -> None:
 
 
 def ambiguous_exponent(mantissa: str, sign: str, digits: str) -> AmbiguityError:
-    number = f"{mantissa}e{sign}{digits}"
+    power = sign + digits
     return AmbiguityError(
-        f"{number} is ambiguous: write {mantissa}*10^({sign}{digits}) or {mantissa}*exp({sign}{digits})"
+        f"{mantissa}e{power} is ambiguous: write {mantissa}*10^({power}) or {mantissa}*exp({power})"
     )
 
 

@@ -20,6 +20,7 @@ _TOKEN = re.compile(
     rf"|(?P<word>[{''.join(GREEK)}](?:_[A-Za-z]+|_?\d+)?|[A-Za-z][A-Za-z0-9_]*)"
     r"|(?P<sign><=|>=|[-+*/^()\[\]{}⌊⌋⌈⌉,;<>!'|↓])"
 )
+_LOGARITHMS = ("log2", "log10")  # the digits may be a base, a power or the argument
 _BASE = "↓"  # stands for the lowering of a logarithm's base
 _BRACKETS = {"(": ")", "[": "]", "{": "}"}
 _ENCLOSING = {"|": ("|", "Abs"), "⌊": ("⌋", "floor"), "⌈": ("⌉", "ceiling")}
@@ -66,7 +67,7 @@ def _parts(word: str, names: Names) -> list[Token]:
         name = meaning(part, names.declared)
         return name in names.symbols or name in names.functions or part == "e"
 
-    if is_known(word):
+    if is_known(word) and (word not in _LOGARITHMS or f"{word}()" in names.declared):
         return [Token("name", word)]
     if (indexed := re.fullmatch(r"(.*[^\d_])(\d+)", word)) and is_known(indexed[1]):
         return [Token("name", indexed[1]), Token("number", indexed[2])]

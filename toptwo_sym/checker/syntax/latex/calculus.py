@@ -42,7 +42,7 @@ def integral(row: Row, start: int, read: Read) -> tuple[Node, int]:
 
 
 def _over_region(row: Row, start: int, read: Read) -> tuple[Node, int]:
-    """An integral over an interval or a rectangle, whose first side is that of the first differential."""
+    """Over an interval, or a rectangle whose first side goes with the first differential."""
     sides = _sides(row[start])
     signs = [Atom(r"\int", sub=low, sup=high) for low, high in reversed(sides)]
     node, end = integral((*row[:start], *signs, *row[start + 1 :]), start, read)

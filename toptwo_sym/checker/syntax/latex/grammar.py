@@ -92,7 +92,7 @@ def _formula(row: Row, notation: Notation) -> Node:
             isinstance(part, Call) and part.name in ORDER_TERMS for part in tree.walk()
         ):
             raise InputError(
-                rf"{abridge(latex(approach), 60)} belongs to no O or o term; write a limit with \lim"
+                rf"{abridge(latex(approach), 60)} belongs to no O or o term; use \lim for a limit"
             )
         return read_formula(written(tree), reader.names([tree]))
 

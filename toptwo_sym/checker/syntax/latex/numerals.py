@@ -47,7 +47,7 @@ def _end_of_digits(row: Row, start: int) -> int:
 
 
 def _end_of_number(row: Row, start: int, read: Read) -> int:
-    r"""`10\,000` and `0.577\,215` are numbers, `2\,3^x` is a product, and `2\,300` may be either."""
+    r"""`10\,000` and `0.577\,215` are numbers, `2\,3^x` is a product, and `2\,300` either."""
     end = _end_of_digits(row, start)
     cuts = [index for index in range(start + 1, end) if row[index].gap]
     if not cuts:

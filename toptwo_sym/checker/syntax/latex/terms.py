@@ -23,7 +23,7 @@ _MIN_AND_MAX = {r"\wedge": "Min", r"\vee": "Max"}
 
 
 def formula(row: Row, symbols: Symbols, is_last: bool = False) -> Node:
-    """The tree of a whole row. One that `is_last` in its formula may end in the equation's number."""
+    """The tree of a row. One that `is_last` in its formula may end in the equation's number."""
     cursor = _Cursor(row, symbols, is_last)
     tight = cursor.whole()
     if cursor.min_max_signs and not (
