@@ -138,7 +138,16 @@ def test_mathematica(text, plain):
 
 @pytest.mark.parametrize(
     "text",
-    ["Zeta[2, a, b]", "Gamma[a, 1, x]", "Gamma(a) Log[2]", "1e-3 Pi", "a--b", "x!!", "a.b", "Log[x"],
+    [
+        "Zeta[2, a, b]",
+        "Gamma[a, 1, x]",
+        "Gamma(a) Log[2]",
+        "1e-3 Pi",
+        "a--b",
+        "x!!",
+        "a.b",
+        "Log[x",
+    ],
 )
 def test_mathematica_that_means_something_else_is_refused(text):
     with pytest.raises(InputError):

@@ -17,13 +17,14 @@ from ..syntax.characters import AmbiguityError, in_latin
 from ..syntax.detection import LATEX, MATHEMATICA, PDF, PLAIN, Pasted, taken_apart
 from ..syntax.latex.grammar import read_tex, read_tex_comparisons
 from ..syntax.token_parser import Names
-from ..syntax.tree import Call, Name, Node
+from ..syntax.tree import ORDER_TERMS, Call, Name, Node, Side
 from ..syntax.writing import written, written_comparisons
 from .files import Claim, Effect, defined_by, words_of
 from .statement import in_field
 from .theory import Theory, load_theory
 from .where import read_domain
 
+_BINDING = (*BINDERS, "limit", *ORDER_TERMS)
 _READERS: dict[str, tuple[Callable, Callable]] = {
     PLAIN: (plain.read_formula, plain.read_comparisons),
     PDF: (pdf_text.read_pdf_text, pdf_text.read_pdf_text_comparisons),
@@ -40,6 +41,7 @@ def respelled(claim: Claim) -> Claim:
     subject = claim.subject and in_field("subject", context.plain, claim.subject)
     lefts = claim.over or claim.appearance.left, "" if claim.over else subject
     spelling, printed = context.read(claim.printed, claim.kind == "inequality", lefts)
+    printed, sided = _with_side_as_range(printed, context.domain(claim.where))
     used_in, erratum = [subject, printed], claim.erratum
     if erratum:
         arguments = erratum.correction, claim.kind == "inequality", lefts
@@ -53,12 +55,32 @@ def respelled(claim: Claim) -> Claim:
         claim,
         subject=subject,
         printed=printed,
-        where=context.domain(claim.where),
+        where=sided,
         let=context.definitions(claim.let, " ".join(used_in)),
         erratum=erratum,
         pasted=claim.printed if printed != claim.printed else "",
         spelling=spelling,
     )
+
+
+def _with_side_as_range(printed: str, where: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+    """The judges take the side of an O or o term from a range that ends at its point."""
+    if not re.search(r"\b[Oo]\(.*'", printed):
+        return printed, where
+    declared = {in_latin(name): value for name, value in where.items()}
+    for node in plain.read_formula(printed, declared).walk():
+        match node:
+            case Call("O" | "o", (size, Name(name) as variable, point, Side(sign))):
+                near, far = ("from", "to") if sign == "+" else ("to", "from")
+                end = written(point)
+                if name not in declared:
+                    declared[name] = {near: end, far: f"{end} {sign} 1"}
+                    where = where | {name: declared[name]}
+                if not isinstance(span := declared[name], dict) or str(span.get(near)) != end:
+                    raise InputError(f"give {name} a range with {near} = {end}, or leave it out")
+                without_side = Call(node.name, (size, variable, point))
+                printed = printed.replace(node.text, written(without_side))
+    return printed, where
 
 
 def _effect(claim: Claim, effect: Effect) -> Effect:
@@ -170,7 +192,7 @@ class _Context:
         nodes = [node for tree in (trees if compares else [trees]) for node in tree.walk()]
         calls, names = [node for node in nodes if isinstance(node, Call)], self.names
         bound = {
-            variable for call in calls if call.name in BINDERS for variable in call.arguments[1:2]
+            variable for call in calls if call.name in _BINDING for variable in call.arguments[1:2]
         }
         free = {node.name for node in nodes if isinstance(node, Name) and node not in bound}
         return free <= names.symbols and {call.name for call in calls} <= names.functions

@@ -2,6 +2,7 @@
 
 from . import (
     bessel,
+    confluent,
     elementary,
     gamma,
     hyperbolic,
@@ -23,6 +24,7 @@ _FAMILIES = (
     incomplete_gamma,
     bessel,
     hypergeometric,
+    confluent,
 )
 FUNCTIONS = tuple(
     record

@@ -131,6 +131,22 @@ def _hyper(*arguments: Value) -> Value:
     return by_mpmath(series, *arguments, pole=pole, crosses=ar.centre(z) > -16)
 
 
+def _entire_hyper(upper_count: int) -> Callable[..., Value]:
+    """pFq with p ≤ q, whose series converges for every z."""
+
+    def series(*xs: mpf) -> mpf:
+        upper, lower = xs[:upper_count], xs[upper_count:-1]
+        return mp.hyper(upper, lower, xs[-1], zeroprec=4 * mp.prec, **SERIES_LIMITS)
+
+    def function(*arguments: Value) -> Value:
+        check_parameters(*arguments)
+        poles = [to_pole(b) for b in arguments[upper_count:-1]]
+        pole = Near(prod(min(abs(ar.centre(way)), mpf(1)) for way in poles))
+        return special(series, *arguments, pole=pole, crosses=True)
+
+    return function
+
+
 def _polynomial(upper: list[Value], lower: list[Value], z: Value, degree: int) -> Value:
     terms: list[Value] = [ONE]
     for k in map(Fraction, range(degree)):
@@ -249,4 +265,7 @@ SPECIAL: dict[str, Callable[..., Value]] = {
     "uppergamma": _uppergamma,
     "lowergamma": _lowergamma,
     **dict.fromkeys(("hyp2f1", "hyper"), _hyper),
+    **dict.fromkeys(("hyp0f1", "hyp0f2"), _entire_hyper(0)),
+    **dict.fromkeys(("hyp1f1", "hyp1f2"), _entire_hyper(1)),
+    **dict.fromkeys(("hyp2f2", "hyp2f3"), _entire_hyper(2)),
 }

@@ -89,7 +89,7 @@ def _check_numbers(text: str) -> None:
         mantissa, letter, sign, digits = number.groups()
         if letter != "e" or not sign.isascii() or (is_typeset and sign != "-"):
             raise ambiguous_exponent(mantissa, plain_characters(sign), digits)
-    raised_point = r"(?<![\w.·^⁰-⁹])(?:0·\d++|\d++·\d++(?![.·^!⁰-⁹¹²³]))"
+    raised_point = r"(?<![\w.·])(?:0·\d++|\d++·\d++(?![.·^!⁰-⁹¹²³]))"
     if point := re.search(raised_point, text):
         decimal, product = (point[0].replace("·", sign) for sign in ".*")
         raise AmbiguityError(f"{point[0]} is ambiguous: write {decimal} or {product}")
@@ -125,8 +125,10 @@ def _check_characters(text: str, declared: Container[str]) -> None:
     for variant, usual in zip("ϵϑϕϱϰ", "εθφρκ", strict=True):
         if variant in text and usual in text:
             raise AmbiguityError(f"{variant} and {usual} may be one symbol or two; rename one")
-    undeclared = (word for word in re.findall(r"\w+|\S", text) if in_latin(word) not in declared)
-    for character in sorted(set("".join(undeclared)) - set("⁰¹²³⁴⁵⁶⁷⁸⁹⁻₀₁₂₃₄₅₆₇₈₉ℓ")):
+    undeclared = re.sub(
+        r"\w+[ₐ-ₜᵢ-ᵪⱼ]\b", lambda word: "" if in_latin(word[0]) in declared else word[0], text
+    )
+    for character in sorted(set(undeclared) - set("⁰¹²³⁴⁵⁶⁷⁸⁹⁻₀₁₂₃₄₅₆₇₈₉ℓ")):
         form = unicodedata.decomposition(character).partition(" ")[0]
         if form in _LOST_FORMS:
             raise InputError(_LOST_FORMS[form].format(repr(character)))

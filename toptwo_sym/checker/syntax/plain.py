@@ -36,6 +36,7 @@ _STRAY = re.compile(rf"[^A-Za-z0-9_{''.join(GREEK)} +\-*/^().,<>=\[\]&|]")
 _SIDE = re.compile(r"""(['"])(\+-|[+-])\1""")
 _USAGE = {
     "hyper": "([a, b], [c], z)",
+    "limit": "(f, x, a), with '+' or '-' after a for one side",
     **dict.fromkeys(ORDER_TERMS, "(g, (x, a))"),
     **dict.fromkeys(RANGING, "(f, (x, low, high))"),
 }
@@ -145,7 +146,9 @@ class _Reader:
                 if not 1 <= len(node.args) <= MAX_BRANCHES:
                     raise InputError(f"Piecewise takes 1 to {MAX_BRANCHES} branches")
                 return Cases(tuple(map(self._branch, node.args)), text=text)
-            case ast.Call(func=ast.Name(id="limit" | "Limit")) if "limit()" not in self.declared:
+            case ast.Call(func=ast.Name(id="limit" | "Limit" as name)) if (
+                f"{name}()" not in self.declared or _SIDE.search(text)
+            ):
                 return self._limit(node, text)
             case ast.Call(func=ast.Name(id=name), keywords=[]):
                 return self._call(name, node.args, text)
@@ -155,13 +158,16 @@ class _Reader:
 
     def _call(self, name: str, arguments: list[ast.expr], text: str) -> Node:
         """SymPy's spelling brackets ranges, the point of an O term, and the lists of `hyper`."""
+        if name in ORDER_TERMS and len(arguments) == 2 and _is_group(arguments[1]):
+            approach = cast(ast.Tuple, arguments[1]).elts
+            return Call(
+                name, (self.formula(arguments[0]), *self._approach(name, approach)), text=text
+            )
         match [self._group(part) if _is_group(part) else self.formula(part) for part in arguments]:
             case parts if not any(map(_is_group, arguments)):
                 return Call(self._function(name), tuple(cast(list[Node], parts)), text=text)
             case [list(upper), list(lower), Node() as z] if name == "hyper":
                 return hypergeometric(upper, lower, z, text)
-            case [Node() as size, [variable, point]] if name in ORDER_TERMS:
-                return Call(name, (size, variable, point), text=text)
             case [Node() as body, *ranges] if name in RANGING and len(ranges) <= MAX_RANGES:
                 for limits in ranges:
                     if not isinstance(limits, list) or len(limits) != 3:
@@ -178,16 +184,20 @@ class _Reader:
         return [self.formula(item) for item in cast(ast.Tuple, node).elts]
 
     def _limit(self, node: ast.Call, text: str) -> Node:
-        """The side may be given as `dir='+'`, and `'+-'` is no side."""
-        sides = [*node.args[3:], *(keyword.value for keyword in node.keywords)]
-        if len(node.args) >= 3 and all(keyword.arg == "dir" for keyword in node.keywords):
-            arguments = tuple(map(self.formula, node.args[:3]))
-            match sides:
-                case [] | [ast.Constant(value="+-")]:
-                    return Call("limit", arguments, text=text)
-                case [ast.Constant(value="+" | "-" as sign)]:
-                    return Call("limit", (*arguments, Side(sign, text=f"'{sign}'")), text=text)
-        raise InputError("a limit is written as limit(f, x, a), or limit(f, x, a, '+') or '-'")
+        """The side may be given as `dir='+'`."""
+        if len(node.args) < 3 or any(keyword.arg != "dir" for keyword in node.keywords):
+            raise InputError(f"write limit{_USAGE['limit']}")
+        body, *approach = (*node.args, *(keyword.value for keyword in node.keywords))
+        return Call("limit", (self.formula(body), *self._approach("limit", approach)), text=text)
+
+    def _approach(self, name: str, parts: list[ast.expr]) -> tuple[Node, ...]:
+        """The variable, the point and the side, if there is one. `'+-'` is none."""
+        match parts:
+            case [variable, point] | [variable, point, ast.Constant(value="+-")]:
+                return self.formula(variable), self.formula(point)
+            case [variable, point, ast.Constant(value="+" | "-" as sign)]:
+                return self.formula(variable), self.formula(point), Side(sign, text=f"'{sign}'")
+        raise InputError(f"write {name}{_USAGE[name]}")
 
     def _function(self, typed: str) -> str:
         """A declared function is listed with its brackets, as `g()`."""

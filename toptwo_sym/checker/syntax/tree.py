@@ -98,8 +98,8 @@ class Call(Node):
 
     - `integrate(f, (x, a, b))`, `Sum` and `Product` have four: f, x, a, b. Several ranges become
       nested calls, with the first range innermost.
-    - `O(g, (x, a))` and `o` have three: g, x, a.
-    - `limit(f, x, a)` has three, and a `Side` as the fourth if it is one-sided.
+    - `O(g, (x, a))` and `o` have three: g, x, a. So has `limit(f, x, a)`. A `Side` is the fourth
+      if the approach is one-sided, as in `limit(f, x, a, '+')` and `O(g, (x, a, '+'))`.
     - The name says where the lists of `hyper` part. It stays `hyper` if the lower list is one
       shorter than the upper. Otherwise `hyper([a], [b, c], z)` is `hyp1f2(a, b, c, z)`, and so on.
     """

@@ -101,7 +101,7 @@ def test_two_readings_are_refused_with_both(latex, first, second):
         ("E x", "unknown symbol E"),
         (r"\hat\alpha", r"unknown symbol \hat{\alpha}"),
         (r"\alpha^{(1)}", r"unknown symbol \alpha^{(1)}"),
-        (r"\log_2 x", r"unknown symbol \log_{2}"),
+        (r"\exp_2 x", r"unknown symbol \exp_{2}"),
         (r"\Gamma x", r"the notation has \Gamma(…)"),
         (r"\sin^{-1}x", "the inverse or a reciprocal"),
         (r"\alpha/\alpha_0", "both stand for alpha"),

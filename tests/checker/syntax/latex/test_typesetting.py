@@ -30,18 +30,18 @@ PRIME = 2**61 - 1
 DECLARED = {"k", "xi", "x1", "low_end", "e", "d", "gamma", "psi", "g()", "T321()", "F()"}
 NOTATION = paper_notation().declaring(DECLARED)
 SAME = {
-    **{"Gamma": "gamma", "ln": "log", "abs": "Abs", "min": "Min", "max": "Max"},
-    **{"Integral": "integrate", "sum": "Sum", "summation": "Sum"},
+    **{"Integral": "integrate", "sum": "Sum", "summation": "Sum", "product": "Product"},
+    **{name: function.name for name, function in BY_SPELLING.items()},
 }
 ARITIES = {
-    **dict.fromkeys(FUNCTIONS, 1),
+    **dict.fromkeys(FUNCTIONS.keys() - {"O", "o"}, 1),
     **{name: function.arity for name, function in BY_SPELLING.items()},
     **{name: len(it.kinds) for name, it in QUANTITIES.items() if "i" not in it.kinds},
     "Rational": 2,
     **{"within": 2, "rho": 1, "Upsilon": 2, "f": 2, "moment": 3, "g": 1, "T321": 1, "F": 2},
 }
 BINDERS = {"diff": 0, "subs": 1, **dict.fromkeys(("root", "minimum", "integrate", "Integral"), 2)}
-BINDERS |= dict.fromkeys(("Sum", "sum", "summation"), 2)
+BINDERS |= dict.fromkeys(("Sum", "sum", "summation", "Product", "product"), 2) | {"limit": 1}
 
 
 def residue(node):
@@ -102,7 +102,11 @@ def grown(parts):
     def call(name):
         if name not in BINDERS:
             return st.tuples(*[parts] * ARITIES[name]).map(lambda it: Call(name, it))
-        bound = st.just("j") if SAME.get(name, name) == "Sum" else st.sampled_from(("x", "xi"))
+        bound = (
+            st.just("j")
+            if SAME.get(name, name) in ("Sum", "Product", "limit")
+            else st.sampled_from(("x", "xi"))
+        )
         arguments = st.tuples(parts, bound.map(Name), *[parts] * BINDERS[name])
         return arguments.map(lambda it: Call(name, it))
 

@@ -41,12 +41,12 @@ def read_tex(source: Source, notation: Notation) -> Node:
     >>> read_tex(r"\frac12 \Bigl[1 - x\Bigr]^2", Notation().declaring("x")).text
     '1/2*(1 - x)^2'
     """
-    return _formula(_row(source, notation), notation)
+    return _formula(_row(source, notation), notation, source)
 
 
 def read_tex_comparisons(source: Source, notation: Notation) -> tuple[Comparison, ...]:
     """The links of chains such as `a < b ≤ c, d > e`."""
-    with _reading(notation) as reader:
+    with _reading(notation, source) as reader:
         row = _row(source, notation)
         reader.last = row[-1] if row else None
         links = comparisons(row, reader.read)
@@ -69,7 +69,8 @@ def read_tex_matrix(source: Source, notation: Notation) -> list[list[Node]]:
     if factor and factor[-1].head not in ("+", "-", r"\cdot", r"\times"):
         factor.append(Atom(r"\cdot"))
     return [
-        [_formula((*factor, Atom(BRACKET, (cell,))), notation) for cell in line] for line in lines
+        [_formula((*factor, Atom(BRACKET, (cell,))), notation, source) for cell in line]
+        for line in lines
     ]
 
 
@@ -81,8 +82,8 @@ def _row(source: Source, notation: Notation) -> Row:
     return unpunctuated(notation.row(source))
 
 
-def _formula(row: Row, notation: Notation) -> Node:
-    with _reading(notation) as reader:
+def _formula(row: Row, notation: Notation, source: Source) -> Node:
+    with _reading(notation, source) as reader:
         row, approach = with_closing_approach(row)
         if approach:
             reader.symbols.approach = approach
@@ -98,16 +99,16 @@ def _formula(row: Row, notation: Notation) -> Node:
 
 
 @contextmanager
-def _reading(notation: Notation) -> Iterator["_Reader"]:
+def _reading(notation: Notation, source: Source) -> Iterator["_Reader"]:
     try:
-        yield _Reader(notation)
+        yield _Reader(notation, in_manuscript=not isinstance(source, str))
     except RecursionError:
         raise InputError("the formula is nested too deeply") from None
 
 
 class _Reader:
-    def __init__(self, notation: Notation) -> None:
-        self.symbols = Symbols(notation, self.read)
+    def __init__(self, notation: Notation, in_manuscript: bool) -> None:
+        self.symbols = Symbols(notation, self.read, in_manuscript)
         self.last: Atom | None = None  # of the whole formula
         self.trees: dict[Row, Node] = {}
         self.sizes: dict[int, tuple[int, Node]] = {}  # by identity, which the node keeps taken

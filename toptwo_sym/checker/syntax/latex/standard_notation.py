@@ -15,6 +15,12 @@ _CONSTANTS = {
     r"\infty": "oo",
 }
 _READ_BY_GRAMMAR = ("sqrt", "Abs", "factorial", "binomial")
+BESSEL_LETTERS = ("J", "Y", "I", "K")
+_SIGNS = {
+    r"\left\lfloor #1 \right\rfloor": "floor(#1)",
+    r"\left\lceil #1 \right\rceil": "ceiling(#1)",
+    **{f"{letter}_{{#1}}(#2)": f"bessel{letter.lower()}(#1, #2)" for letter in BESSEL_LETTERS},
+}
 _OTHER_FORMS = {
     r"(#1)_+": "Max(#1, 0)",
     r"(#1 \pm #2)": "within(#1, #2)",
@@ -33,7 +39,7 @@ def standard_names() -> dict[str, str]:
     >>> print(standard_names()[r"\Gamma(#1, #2)"], standard_names()[r"\mathrm{erf}(#*)"])
     uppergamma(#1, #2) erf(#*)
     """
-    names = dict(_CONSTANTS)
+    names = _CONSTANTS | _SIGNS
     for function in sorted(FUNCTIONS, key=lambda function: function.arity):
         for key in _keys(function):
             holes = sorted(re.findall("#.", key))

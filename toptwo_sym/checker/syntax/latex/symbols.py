@@ -8,14 +8,15 @@ from ..characters import hidden_function
 from ..tree import Call, Name, Negative, Node, Number, Power
 from .atoms import BRACKET, Atom, Row, latex, split
 from .notation import LETTERS, LIST, Entry, Match, Notation, is_standard, spelling
+from .standard_notation import BESSEL_LETTERS
 from .tree_building import ONE, Read, ambiguous, derivative, filled, free_names, multiplied
 
 
 class Symbols:
     """Remembers what one formula has used, since some of it can be judged only at the end."""
 
-    def __init__(self, notation: Notation, read: Read) -> None:
-        self.notation, self.read = notation, read
+    def __init__(self, notation: Notation, read: Read, in_manuscript: bool = False) -> None:
+        self.notation, self.read, self.in_manuscript = notation, read, in_manuscript
         self.unknown_letters: dict[str, Atom] = {}  # unknown, unless a sum or the like binds them
         self.used: list[Entry] = []
         self.approach: Row = notation.row(notation.approach)  # for O and o terms
@@ -27,6 +28,8 @@ class Symbols:
         best, shortest = matches[0], matches[-1]
         if len(shortest.entry.key) == 1 and row[start].head in self.notation.either:
             best = self._symbol_or_function(shortest, best, row[start : start + 2])
+        if row[start].head in BESSEL_LETTERS and is_standard(best.entry):
+            self._check_bessel(shortest, row[start : start + 2])
         self.used.append(best.entry)
         end = start + len(best.entry.key)
         holes = {
@@ -61,6 +64,16 @@ class Symbols:
                 }
                 return self._decorated(match, holes, row)
         raise self._unknown(name)
+
+    def _check_bessel(self, shortest: Match, row: Row) -> None:
+        """In a manuscript, or beside a symbol with that letter, Yₙ(x) is seldom Bessel's."""
+        letter = row[0].head
+        is_taken = self.has(letter) or f"{letter}()" in self.notation.declared
+        if self.in_manuscript or is_taken or not is_standard(shortest.entry):
+            raise InputError(
+                f"{_quoted(row)} is ambiguous: it may be a symbol of the text or a Bessel "
+                rf"function, which can be written \mathrm{{bessel{letter.lower()}}}(order, x)"
+            )
 
     def _symbol_or_function(self, symbol: Match, function: Match, row: Row) -> Match:
         """ζ(3) is the function and ζ(1 − ζ) a product; ζ(x) may be either."""

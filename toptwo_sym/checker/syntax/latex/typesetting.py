@@ -24,6 +24,7 @@ from ..tree import (
     order_sign,
 )
 from .notation import LETTERS, Notation, alternatives, spelling
+from .standard_notation import BESSEL_LETTERS
 from .tree_building import free_names, holes_in
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
@@ -49,6 +50,8 @@ _CONSTRUCTS = {
     ("limit", 4): (r"\lim_{$2 $4 $3} $(1)", _PRODUCT),
     ("O", 3): (r"O_{$2 \to $3}\left($1\right)", _POWER),
     ("o", 3): (r"o_{$2 \to $3}\left($1\right)", _POWER),
+    ("O", 4): (r"O_{$2 $4 $3}\left($1\right)", _POWER),
+    ("o", 4): (r"o_{$2 $4 $3}\left($1\right)", _POWER),
     ("diff", 2): (r"\partial_{$2} \left[$1\right]", _PRODUCT),
     ("diff", 3): (r"\partial_{$2}^{$3} \left[$1\right]", _PRODUCT),
     ("subs", 3): (r"\left[$1\right]_{$2 = $3}", _POWER),
@@ -98,6 +101,11 @@ class Setter:
             return "E" in self.declared and key != "E"
         if isinstance(node, Name):
             return key in LETTERS and LETTERS[key] != node.name and LETTERS[key] in self.declared
+        if key[0] in BESSEL_LETTERS and key.endswith("_{#1}(#2)"):
+            return (
+                any(name.startswith(key[0]) for name in self.notation.declared)
+                or key[0] in self.declared
+            )
         return key.removesuffix("(#1)") in self.notation.either and any(free_names(node))
 
     def _by_grammar(self, node: Node) -> tuple[str, int]:
