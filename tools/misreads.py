@@ -256,7 +256,10 @@ class MathematicaPrinter(Printer):
         if call.name in ("Sum", "Product", "integrate"):
             return f"{head}[{texts[0]}, {{{', '.join(texts[1:])}}}]", _ATOM
         if call.name == "limit":
-            ways = {Side("+"): ("-1", '"FromAbove"'), Side("-"): ("1", '"FromBelow"')}
+            ways: dict[Node, tuple[str, ...]] = {
+                Side("+"): ("-1", '"FromAbove"'),
+                Side("-"): ("1", '"FromBelow"'),
+            }
             way = self.one_of(*ways.get(call.arguments[-1], ("Reals",)))
             return f"Limit[{texts[0]}, t -> 0, Direction -> {way}]", _ATOM
         if call.name == "exp" and self.one_of(True, False):
@@ -296,7 +299,10 @@ class LatexPrinter(Printer):
         inside, tight = self.text(argument), self.text(argument, _ATOM)
         term = self.text(argument, _PRODUCT)
         if call.name == "limit":
-            ways = {Side("+"): (r"\to 0^+", r"\downarrow 0", r"\to0+"), Side("-"): (r"\uparrow 0",)}
+            ways: dict[Node, tuple[str, ...]] = {
+                Side("+"): (r"\to 0^+", r"\downarrow 0", r"\to0+"),
+                Side("-"): (r"\uparrow 0",),
+            }
             way = self.one_of(*ways.get(last, (r"\to 0", r"\rightarrow 0")))
             return rf"\lim_{{t {way}}} {term}", _PRODUCT
         if call.name == "integrate":

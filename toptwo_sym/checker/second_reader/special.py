@@ -142,7 +142,7 @@ def _entire_hyper(upper_count: int) -> Callable[..., Value]:
         check_parameters(*arguments)
         poles = [to_pole(b) for b in arguments[upper_count:-1]]
         pole = Near(prod(min(abs(ar.centre(way)), mpf(1)) for way in poles))
-        return special(series, *arguments, pole=pole, crosses=True)
+        return by_mpmath(series, *arguments, pole=pole, crosses=True)
 
     return function
 

@@ -10,7 +10,7 @@ from .mathematica import is_mathematica
 
 LATEX, MATHEMATICA, PDF, PLAIN = "LaTeX", "Mathematica", "PDF text", "plain"
 
-_LATEX_MARK = re.compile(r"[\\$&]|[_^]\s*\{|\)_\+")
+_LATEX_MARK = re.compile(r"[\\$&]|[_^]\s*\{|\)_\+|\{\}_")
 _DISPLAYS = r"(?:equation|align|aligned|gather|multline|split|eqnarray|displaymath|math)\*?"
 _BESIDE = re.compile(
     rf"\\(?:begin|end)\s*\{{{_DISPLAYS}\}}|\\(?:label|tag\*?)\s*\{{[^{{}}]*\}}|\\no(?:number|tag)\b"

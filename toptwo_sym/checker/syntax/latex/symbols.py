@@ -5,7 +5,7 @@ from itertools import count
 
 from ....errors import InputError, abridge
 from ..characters import hidden_function
-from ..tree import Call, Name, Negative, Node, Number, Power
+from ..tree import ORDER_TERMS, Call, Name, Negative, Node, Number, Power
 from .atoms import BRACKET, Atom, Row, latex, split
 from .notation import LETTERS, LIST, Entry, Match, Notation, is_standard, spelling
 from .standard_notation import BESSEL_LETTERS
@@ -118,8 +118,10 @@ class Symbols:
     def check(self, trees: list[Node]) -> None:
         """Refuses an unknown letter that nothing binds, and spellings that must stay apart."""
         for tree in trees:
+            calls = (node for node in tree.walk() if isinstance(node, Call))
+            tending = [call.arguments[1:2] for call in calls if call.name in ORDER_TERMS]
             for name in free_names(tree):
-                if name in self.unknown_letters:
+                if name in self.unknown_letters and (Name(name),) not in tending:
                     raise self._unknown(self.unknown_letters[name])
         for entry in filter(is_standard, self.used):
             name = entry.meaning.partition("(")[0]
