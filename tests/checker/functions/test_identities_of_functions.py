@@ -20,6 +20,10 @@ def verdict(subject, printed, where, **fields):
 
 
 IDENTITIES = [
+    ("floor(log10(1000))", "3", {}),
+    ("limit(floor(t)/t, t, oo)", "1", {}),
+    ("limit(t*exp(t^2)*erfc(t), t, oo)", "1/sqrt(pi)", {}),
+    ("limit(sqrt(t)*exp(-t)*besseli(0, t), t, oo)", "1/sqrt(2*pi)", {}),
     ("cot(x) - cot(2*x)", "csc(2*x)", {"x": span(0.1, 1.4)}),
     ("sec(x)^2", "1 + tan(x)^2", {"x": span(-1, 1)}),
     ("asin(x) + acos(x)", "pi/2", {"x": span(-1, 1)}),

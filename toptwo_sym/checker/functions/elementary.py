@@ -31,6 +31,12 @@ def _log_domain(x: sp.Expr, *base: sp.Expr) -> list[Need]:
     return [*(("positive", value) for value in (x, *base)), *(("nonzero", b - 1) for b in base)]
 
 
+def _to_base(x: sp.Expr, base: sp.Expr) -> sp.Expr:
+    """SymPy finds the whole powers of a whole base, on which `floor` may turn."""
+    is_plain = x.is_Rational and x > 0 and base.is_Integer and base > 1
+    return sp.log(x, base) if is_plain else sp.log(x) / sp.log(base)
+
+
 LOG = Function(
     "log",
     aliases=("ln",),
@@ -40,7 +46,7 @@ LOG = Function(
     bracketless=True,
     max_arity=2,
     domain=_log_domain,
-    build=lambda x, *base: sp.log(x) / sp.log(*base) if base else sp.log(x),
+    build=lambda x, *base: _to_base(x, *base) if base else sp.log(x),
     arb="log",
     acb=lambda z: z.log(analytic=True),
     series="log",
@@ -52,10 +58,16 @@ LOG = Function(
     monotone=RISING,
 )
 LOG2 = Function(
-    "log2", mathematica="Log2", domain=last_is("positive"), build=lambda x: sp.log(x) / sp.log(2)
+    "log2",
+    mathematica="Log2",
+    domain=last_is("positive"),
+    build=lambda x: _to_base(x, sp.Integer(2)),
 )
 LOG10 = Function(
-    "log10", mathematica="Log10", domain=last_is("positive"), build=lambda x: sp.log(x) / sp.log(10)
+    "log10",
+    mathematica="Log10",
+    domain=last_is("positive"),
+    build=lambda x: _to_base(x, sp.Integer(10)),
 )
 
 RE = Function("re", internal=True, arb=lambda x: x, mpmath="re", numpy="real")

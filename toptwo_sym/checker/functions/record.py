@@ -23,7 +23,7 @@ Ends = tuple["arb", "arb"]
 
 RISING, FALLING = 1, -1
 
-OWN_NODES: dict[str, Callable[..., sp.Expr]] = {}
+OWN_NODES: dict[str, type[sp.Function]] = {}
 """The classes of the records with `own_node`, which `expressions.nodes` makes."""
 
 # Limits on a constant argument, by how much work SymPy and mpmath put into a large one.

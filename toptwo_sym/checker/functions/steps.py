@@ -93,6 +93,14 @@ def _build_floor(x: sp.Expr) -> sp.Expr:
     )
 
 
+def floor_argument(node: sp.Expr) -> sp.Expr | None:
+    """The x of a node that was built as ⌊x⌋."""
+    if not isinstance(node, sp.Piecewise) or node.args[-1].expr.func.__name__ != PLATEAU.name:
+        return None
+    x = node.args[-1].expr.args[0] - sp.S.Half
+    return x if _build_floor(x) == node else None
+
+
 FLOOR = Function("floor", mathematica="Floor", build=_build_floor)
 CEILING = Function(
     "ceiling", aliases=("ceil",), mathematica="Ceiling", build=lambda x: -_build_floor(-x)

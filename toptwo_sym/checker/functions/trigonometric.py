@@ -184,9 +184,13 @@ ACOT = Function("acot", aliases=("arccot",), mathematica="ArcCot", build=_build_
 
 def _build_atan2(y: sp.Expr, x: sp.Expr) -> sp.Expr:
     """The angle of the point (x, y), in (−π, π]."""
+    if x.is_positive:
+        return sp.atan(y / x)
+    if y.is_positive or y.is_negative:
+        return (1 if y.is_positive else -1) * sp.pi / 2 - sp.atan(x / y)
     return by_cases(
-        (lambda: sp.atan(y / x), sp.true if x.is_positive else above_zero(x)),
-        (lambda: sp.pi / 2 - sp.atan(x / y), sp.true if y.is_positive else above_zero(y)),
+        (lambda: sp.atan(y / x), above_zero(x)),
+        (lambda: sp.pi / 2 - sp.atan(x / y), above_zero(y)),
         (lambda: -sp.pi / 2 - sp.atan(x / y), above_zero(-y)),
         (lambda: sp.pi, sp.true),
     )

@@ -209,7 +209,7 @@ POLYLOG: Function = Function(
     numpy=lambda s, z: np.where(s == 2, special.spence(1 - z), np.nan),
     derivative=lambda s, z: POLYLOG(s - 1, z) / z,
     parameters=1,
-    analytic=lambda _, z: [("positive", 1 - z)],
+    analytic=lambda _, z: [("positive", 1 - z), ("nonzero", z)],  # its derivative is 0/0 at 0
     at_infinity=_dilogarithm_at_infinity,
     near_pole=_polylog_near_zero_or_one,
 )

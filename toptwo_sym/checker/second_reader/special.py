@@ -163,10 +163,11 @@ def _erfc(x: Value) -> Value:
     if ar.centre(x) < 1:
         return ar.subtract(ONE, with_decaying_slope(mp.erf)(x))
     square = ar.multiply(x, x)
-    if bound := vanishing(square):
-        return bound
-    value = by_mpmath(mp.erfc, x)
-    return Near(value.centre, value.error + size(ar.centre(x)))  # its logarithm has the slope −2x
+    decay = ar.exp(ar.negate(square))
+    if not ar.centre(decay):  # only a bound is known
+        return decay
+    scaled = by_mpmath(lambda at: mp.hyperu(0.5, 0.5, at) / mp.sqrt(mp.pi), square)  # DLMF 7.11.5
+    return ar.multiply(decay, scaled)
 
 
 def _rising(x: Value, k: Value) -> Value:
@@ -229,7 +230,7 @@ def _polylog(s: Value, z: Value) -> Value:
 
 def _bessel(letter: str, order: Value, x: Value) -> Value:
     check_parameters(order)
-    if letter == "k" and (bound := vanishing(x)):
+    if letter == "k" and size(ar.centre(x)) > ar.MAX_SIZE and (bound := vanishing(x)):
         return bound
     is_entire = letter in "ji" and isinstance(order, Fraction) and order.denominator == 1
     if letter in "ji" and not x and (is_entire or sign(order) > 0):

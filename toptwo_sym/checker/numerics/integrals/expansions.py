@@ -20,6 +20,7 @@ from ...expressions.nodes import RECORDS, Abs, Max, Min, Operator
 from ...expressions.walks import differentiate, symbols_of
 from ...functions.real_balls import hull
 from ...functions.record import Function, everywhere
+from ...functions.steps import floor_argument
 from ..evaluator import Evaluator
 from . import growth
 from .growth import LOG_L, ONE, UNIT, ZERO, Inexact, Number, Terms, UnsettledError, ball_of, compare
@@ -221,6 +222,8 @@ class Expansion:
         try:
             return self(branch_of(node, self.sign))
         except UnsettledError:
+            if (inside := floor_argument(node)) is not None:
+                return self(inside - FRACTION)
             if isinstance(node, Abs | sp.Abs):  # bounded by its argument, as |sin t|/t² is
                 return tuple(
                     (m, Inexact(arb(0).union(abs(ball_of(c))))) for m, c in self(node.args[0])
