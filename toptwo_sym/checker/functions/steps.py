@@ -98,7 +98,10 @@ def floor_argument(node: sp.Expr) -> sp.Expr | None:
     if not isinstance(node, sp.Piecewise) or node.args[-1].expr.func.__name__ != PLATEAU.name:
         return None
     x = node.args[-1].expr.args[0] - sp.S.Half
-    return x if _build_floor(x) == node else None
+    built = _build_floor(x)
+    if not isinstance(built, sp.Piecewise):
+        return None
+    return x if node in (built, sp.Piecewise(*built.args)) else None  # SymPy may have tidied it
 
 
 FLOOR = Function("floor", mathematica="Floor", build=_build_floor)
