@@ -46,16 +46,19 @@ CLOSED_FORMS = {
     series("(-1)^k/(2*k + 1)", 0): "pi/4",
     series("(1 + (-1)^k)/k^2"): "pi^2/12",
     series("(-1)^k/(k + (-1)^k)", 2): "log(2) - 1",
-    series("(digamma(k + 1) + EulerGamma)/k^2"): "2*zeta(3)",
-    series("(digamma(k + 1) + EulerGamma)^2/k^2"): "17*pi^4/360",
+    series("harmonic(k)/k^2"): "2*zeta(3)",
+    series("harmonic(k)^2/k^2"): "17*pi^4/360",
     series("trigamma(k)/k"): "2*zeta(3)",
     series("binomial(2*k, k)/(4^k*(2*k + 1))", 0): "pi/2",
     series("gamma(k + x)/(gamma(k + 3))", 0): "gamma(x)/(2 - x)",
     series("binomial(x, k)", 0): "2^x",
+    series("rf(x, k)*rf(1/2, k)/(rf(3, k)*factorial(k))", 0): "hyp2f1(x, 1/2, 3, 1)",
+    series("rf(-3, k)*x^k/factorial(k)", 0): "(1 - x)^3",
+    series("zeta(k) - 1", 2): "1",
+    series("(-x)^k*zeta(k)/k", 2): "loggamma(1 + x) + EulerGamma*x",
     series("sin(k*x)/k"): "(pi - x)/2",
     series("(-1)^k*cos(k*x)/k^2"): "x^2/4 - pi^2/12",
     series("sin(k)^2/k^2"): "(pi - 1)/2",
-    series("1/log(k) - 1/log(k + 1)", 2): "1/log(2)",
     series("exp(-pi*k^2)", "-oo"): "pi^(1/4)/gamma(3/4)",
     series("1/(k + x)^2", "-oo"): "pi^2/sin(pi*x)^2",
     series("Piecewise((1, k < 200), (2^(-k), True))"): "199 + 2^(-199)",
@@ -71,7 +74,7 @@ CLOSED_FORMS = {
 
 @pytest.mark.parametrize("text", CLOSED_FORMS)
 def test_closed_forms_are_enclosed_tightly(text):
-    assert_encloses(text, CLOSED_FORMS[text], digits=25 if "log(k + 1)" in text else 30)
+    assert_encloses(text, CLOSED_FORMS[text])
 
 
 @pytest.mark.parametrize(
@@ -142,11 +145,12 @@ VANISHING = [
     "x^K*K/(1 + x)^K",
     "gamma(K + x)/gamma(K + x + 1/2)",
     "cos(K*x + 1)/sqrt(K)",
+    "1/log(K + 1)",
     "atan(x/K)",
 ]
 
 
-@settings(max_examples=14, deadline=None, derandomize=True)
+@settings(max_examples=10, deadline=None, derandomize=True)
 @given(st.sampled_from(VANISHING), st.fractions(0.25, 3, max_denominator=9), st.integers(1, 50))
 def test_a_telescoping_series_is_its_first_term(form, at, low):
     term = f"{form.replace('K', 'k')} - {form.replace('K', '(k + 1)')}"

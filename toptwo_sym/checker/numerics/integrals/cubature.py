@@ -62,7 +62,7 @@ class _Cell(NamedTuple):
         """What a rule of high degree would leave."""
         rough = self.rough.rad() if self.rough.is_finite() else _NO_BOUND
         errors = [min(bound.error(_MAX_DEGREE) for bound in bounds) for bounds in self.bounds]
-        return min(rough, sum(errors).upper()) if errors else rough
+        return min(rough, sum(errors, arb(0)).upper()) if errors else rough
 
     def degrees(self, goal: arb) -> list[int]:
         """Of the rule that meets the goal; none if the rough enclosure is to be used."""
@@ -152,9 +152,9 @@ class Square:
         if not (degrees := cell.degrees(goal)):
             return cell.rough
         pairs = zip(cell.bounds, degrees, strict=True)
-        error = sum(min(bound.error(degree) for bound in bounds) for bounds, degree in pairs)
+        errors = (min(bound.error(degree) for bound in bounds) for bounds, degree in pairs)
         across, up = map(self._rule, cell.sides, degrees)
-        (u, v), total = self.variables, arb(0, error.upper())
+        (u, v), total = self.variables, arb(0, sum(errors, arb(0)).upper())
         for point, weight in across:
             line = self.outer.bind(u, lambda _, point=point: point)  # type: ignore[misc]
             total += weight * sum(w * line.at(self.body, v, height) for height, w in up)

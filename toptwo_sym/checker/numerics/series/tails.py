@@ -29,13 +29,17 @@ class DivergentSeriesError(DivergenceError):
 
 
 class _LongExpansion(Expansion):
-    """With as many terms of Stirling's series, and of its derivatives, as the order needs."""
+    """With as many terms of Stirling's series, and of its derivatives, as the order needs;
+    and with ζ at ∞."""
 
     def _near(self, node: sp.Expr, limit: sp.Expr | None) -> Terms:
         is_whole = isinstance(node, sp.polygamma) and node.args[0].is_Integer
         if limit is sp.oo and (is_whole or isinstance(node, sp.loggamma)):
             derivatives = int(node.args[0]) + 1 if is_whole else 0
             return self(_stirling(node.args[-1], derivatives, self.order // 2 + 1))
+        if limit is sp.oo and isinstance(node, sp.zeta) and len(node.args) == 1:
+            (s,) = node.args  # the terms after 3⁻ˢ add up to less than ∫ t⁻ˢ dt from 3 on
+            return self(1 + 2**-s + 3**-s * (1 + 3 * FRACTION / (s - 1)))
         return super()._near(node, limit)
 
 

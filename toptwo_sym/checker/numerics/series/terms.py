@@ -10,6 +10,7 @@ import sympy as sp
 
 from ...expressions.nodes import RECORDS, Held, Operator
 from ...expressions.walks import differentiate, put, symbols_of
+from ...functions.gamma import BINOMIAL, RISING_FACTORIAL
 from ..evaluator import Evaluator
 from ..integrals.growth import UnsettledError
 from ..integrals.oscillation import split_waves
@@ -92,21 +93,19 @@ class Rewriter:
         node = node.func(*map(self._smooth, node.args))
         if node.is_Pow and INDEX in symbols_of(node.exp):
             return self._power(node)
-        if isinstance(node, sp.binomial) and INDEX not in symbols_of(node.args[0]):
+        record = RECORDS.get(node.func)
+        if record is BINOMIAL and INDEX not in symbols_of(node.args[0]):
             top, count = node.args
             if (sign := self._alternation(count)) is not None:  # DLMF 1.2.6
                 return sign * self._rising(-top, count) / sp.gamma(count + 1)
-        if isinstance(node, sp.RisingFactorial) and INDEX not in symbols_of(node.args[0]):
+        if record is RISING_FACTORIAL and INDEX not in symbols_of(node.args[0]):
             return self._rising(*node.args)
         if isinstance(node, sp.gamma) and (slope := self._slope(node.args[0])) and slope < 0:
             first = self._at_zero(node.args[0])  # the reflection formula, DLMF 5.5.3
             sine = _SIGN ** (slope % 2) * sp.sin(sp.pi * first, evaluate=False)
             return sp.pi / (sine * sp.gamma(1 - node.args[0]))
-        if isinstance(node, sp.harmonic) and len(node.args) == 1:
-            return sp.polygamma(0, node.args[0] + 1, evaluate=False) + sp.EulerGamma
-        if isinstance(node, sp.binomial | sp.RisingFactorial) and node.func in RECORDS:
-            definition = RECORDS[node.func].definition
-            return self._smooth(definition(*node.args)) if definition else node
+        if record in (BINOMIAL, RISING_FACTORIAL) and record and record.definition:
+            return self._smooth(record.definition(*node.args))
         return node
 
     def _power(self, node: sp.Pow) -> sp.Expr:
