@@ -108,7 +108,12 @@ def test_a_verdict_says_what_it_left_out(subject, printed, caveat):
 
 @pytest.mark.parametrize(
     ("subject", "printed"),
-    [("sqrt(x)^2", "x + o(x, (x, -oo))"), ("limit(tan(x)/tan(x), x, oo)", "1")],
+    [
+        ("sqrt(x)^2", "x + o(x, (x, -oo))"),
+        ("limit(tan(x)/tan(x), x, oo)", "1"),
+        ("0*Sum(1/k, (k, 1, oo))", "0"),
+        ("0*limit(sin(t), t, oo)", "0"),
+    ],
 )
 def test_what_cancels_must_still_be_defined(subject, printed):
     assert verdict(subject, printed).verdict == "undecided"
@@ -127,6 +132,11 @@ def test_what_cancels_must_still_be_defined(subject, printed):
 def test_an_unclear_order_term_is_refused(subject, printed, message):
     with pytest.raises(InputError, match=message):
         verdict(subject, printed)
+
+
+def test_a_value_under_where_may_not_move_with_the_variable():
+    with pytest.raises(InputError, match="put such a formula under let"):
+        verdict("limit(k, r, oo)", "0", r=span(1, 9), k="1/r")
 
 
 POWERS = st.tuples(st.fractions(-2, 2, max_denominator=3), st.integers(-2, 2))

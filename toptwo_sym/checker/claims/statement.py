@@ -10,10 +10,10 @@ import sympy as sp
 from ...errors import InputError, abridge
 from ..expressions.building import Allowance, Form, Notes, Scope
 from ..expressions.limits import parted, read_approach
-from ..expressions.nodes import Germ
+from ..expressions.nodes import Approaching, Germ
 from ..expressions.requirements import Requirement
 from ..expressions.substitution import filled
-from ..expressions.walks import symbols_of
+from ..expressions.walks import find, symbols_of
 from ..syntax.characters import in_latin
 from ..syntax.plain import read_comparisons, read_formula
 from ..syntax.tree import ORDER_TERMS, Call, Definition, Name, Node
@@ -164,6 +164,7 @@ def read_statement(claim: Claim) -> Statement:
         subject = in_field("subject", lambda: blank.side("subject", blank.tree(claim.subject)))
         printed = blank.side("printed formula", blank.tree(claim.printed), claim.kind != "identity")
         statement = replace(blank, subject_side=subject, printed_side=printed)
+    _check_limit_variables(statement)
     statement.domain.check_covers(statement.formulas)
     if claim.over:
         statement.domain.bounds(statement.names.get(in_latin(claim.over)))
@@ -222,19 +223,24 @@ def _expansion(blank: Statement) -> Statement | None:
     def germ(name: str, tree: Node) -> Side:
         return replace(near.side(name, Call("", (tree, *approach), text=tree.text)), tree=tree)
 
-    statement = replace(
+    return replace(
         blank,
         subject_side=in_field("subject", lambda: germ("subject", blank.tree(blank.claim.subject))),
         printed_side=germ("printed formula", main),
         order_terms=tuple(OrderTerm(call, germ("order term", size)) for call, size in sizes),
     )
-    for symbol in blank.domain.needed(statement.formulas):
-        if isinstance(variable, Name) and symbol.name == variable.name:
+
+
+def _check_limit_variables(statement: Statement) -> None:
+    """A value under `where` is fixed before the limit is taken, which is seldom what is meant."""
+    for node in find(sp.Tuple(*statement.formulas), Approaching):
+        needed = set(statement.domain.needed([node]))
+        fixed = needed if isinstance(node, Germ) else needed - symbols_of(node)
+        if any(symbol.name == node.variable.name for symbol in fixed):
             raise InputError(
-                f"{symbol} tends to a limit, so neither that limit nor a value under where may "
-                "depend on it; put such a formula under let"
+                f"{node.variable.name} tends to a limit, so neither that limit nor a value under "
+                "where may depend on it; put such a formula under let"
             )
-    return statement
 
 
 def _side_of_range(blank: Statement, variable: Node, point: Node) -> tuple[Direction, ...]:

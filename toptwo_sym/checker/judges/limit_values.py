@@ -59,7 +59,7 @@ class _LimitComparison(_Comparison):
             is_hard = is_hard_to_estimate(side)
             aim = min(digits, COARSE_DIGITS) if is_hard else digits
             objection, caveat = routes.second_check(self.statement, side, trial.point, value, aim)
-            is_silent = is_hard and _is_silence(objection, side)
+            is_silent = is_hard and _is_silence(objection, side) and not _has_cancelled(side)
             if objection and not is_silent:
                 return objection
             # Of a value that diverges, the second reader can say only that it finds none.
@@ -101,6 +101,16 @@ def _is_silence(objection: str, side: Side) -> bool:
     """
     is_undefined = objection.startswith(f"the {side.name} is undefined")
     return "by the second reader" in objection or (is_undefined and side.expression.has(Limit))
+
+
+def _has_cancelled(side: Side) -> bool:
+    """Whether SymPy dropped a part that may diverge, so that the first reader never met it."""
+    return any(
+        need.kind == "exists"
+        and not (need.bound and isinstance(need.expression, sp.Integral))  # merged with the outer
+        and not side.expression.has(need.expression)
+        for need in side.requirements
+    )
 
 
 def _why_none(side: Side, point: Point) -> str:

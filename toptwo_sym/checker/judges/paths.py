@@ -13,12 +13,14 @@ NO_OPINION = "the second reader could give no opinion"
 def in_words(found: list[limits.Tendency]) -> str:
     if len(found) == 1:
         return shown(found[0].value)
-    ways = (f"{shown(value)} as {along(path)}" for path, value in found)
+    first, second = (value for _, value in found)
+    digits = next((n for n in range(12, 1400, 6) if shown(first, n) != shown(second, n)), 12)
+    ways = (f"{shown(value, digits)} as {along(path)}" for path, value in found)
     return f"no limit (it tends to {', and to '.join(ways)})"
 
 
-def shown(value: arb | sp.Expr) -> str:
-    return format_ball(value, 12) if isinstance(value, arb) else "∞" if value > 0 else "-∞"
+def shown(value: arb | sp.Expr, digits: int = 12) -> str:
+    return format_ball(value, digits) if isinstance(value, arb) else "∞" if value > 0 else "-∞"
 
 
 def motion(node: Approaching) -> str:
