@@ -6,13 +6,11 @@ Each figure is the least CPU time of three fresh processes, their workers includ
 """
 
 import re
-import resource
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from timing import duration, report
+from timing import duration, python_run, report
 
 LOCATE = """
 import sys, time
@@ -21,21 +19,6 @@ start = time.process_time()
 read_and_locate(sys.argv[1])
 print(time.process_time() - start)
 """
-
-
-def run(*arguments: str | Path) -> tuple[float, str]:
-    """The least CPU time of Python with these arguments, and what that run printed."""
-
-    def once() -> tuple[float, str]:
-        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-        done = subprocess.run(
-            [sys.executable, *arguments], capture_output=True, text=True, check=False
-        )
-        if done.returncode not in (0, 3):
-            sys.exit(done.stderr)
-        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before, done.stdout
-
-    return min(once() for _ in range(3))
 
 
 def lengthened(text: str, times: int) -> str:
@@ -50,14 +33,14 @@ def main(paper: Path) -> bool:
     edited, count = re.subn(r"(s_\{44\} &= )(4\\log\(2\)-2)", r"\1\\frac{\2}{\\alpha^2}", text)
     if count != 1:
         sys.exit(f"{paper} is not the version that we transcribed")
-    unit, _ = run("-c", "import sympy")
+    unit, _ = python_run("-c", "import sympy")
     with tempfile.TemporaryDirectory() as folder:
         long, mended = Path(folder, "long.tex"), Path(folder, "mended.tex")
         long.write_text(lengthened(text, 10), encoding="utf-8")
         mended.write_text(edited, encoding="utf-8")
-        whole, printed = run("-c", LOCATE, paper)
-        once, tenfold = float(printed), float(run("-c", LOCATE, long)[1])
-        audited, lines = run("-m", "toptwo_sym", "audit", mended, "--changed")
+        whole, printed = python_run("-c", LOCATE, paper)
+        once, tenfold = float(printed), float(python_run("-c", LOCATE, long)[1])
+        audited, lines = python_run("-m", "toptwo_sym", "audit", mended, "--changed")
     if "proved: lem-E.2/s44" not in lines:
         sys.exit(f"the edit was not judged:\n{lines}")
     print(f"import sympy takes {duration(unit)}")

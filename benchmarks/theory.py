@@ -11,12 +11,13 @@ from pathlib import Path
 import mpmath
 import numpy as np
 import psutil
-from timing import best_time, duration, report, timed
+from timing import best_time, duration, python_run, report, timed
 
 from toptwo_sym import theory
+from toptwo_sym.verify import load_claims
 
 ROOT = Path(__file__).resolve().parents[1]
-BASELINE = "7d4162b"  # the release with one reader, and no proofs of inequalities
+BASELINE, BASELINE_CLAIMS = "f372743", 567  # the last release
 
 
 def nested_quadrature() -> mpmath.mpf:
@@ -83,14 +84,24 @@ def verifier() -> None:
         archive = subprocess.check_output(["git", "archive", BASELINE], cwd=ROOT)
         subprocess.run(["tar", "-x", "-C", tree], input=archive, check=True)
         pairs = [(command("verify", tree=Path(tree))[0], *command("verify")) for _ in range(3)]
-    ratio = np.median([now / before for before, now, _ in pairs])
+    growth = len(load_claims()) / BASELINE_CLAIMS
+    ratio = np.median([now / before for before, now, _ in pairs]) / growth
     detail = ", ".join(f"{duration(now)} / {duration(before)}" for before, now, _ in pairs)
-    report(f"toptwo verify, cold, over that of {BASELINE}", ratio, detail, at_most=1.3)
+    report(f"toptwo verify, cold, for each claim, over {BASELINE}", ratio, detail, at_most=1)
     report("toptwo verify, all processes (MB)", max(peak for *_, peak in pairs), at_most=1000)
+
+
+def single_claim() -> None:
+    """From the second run on, in units of `import sympy`."""
+    unit, _ = python_run("-c", "import sympy")
+    for name, *formula in (["check", "(4*log(2) - 2)/alpha^2"], ["show"]):
+        seconds, _ = python_run("-m", "toptwo_sym", name, "lem-E.2/s44", *formula)
+        report(f"toptwo {name} lem-E.2/s44", seconds / unit, duration(seconds), at_most=3)
 
 
 if __name__ == "__main__":
     formulas()
     report("toptwo --help (s)", command("--help")[0])
     report("refusing 9**9**9**9 (s)", command("check", "lem-E.2/s44", "9**9**9**9")[0], at_most=2)
+    single_claim()
     verifier()

@@ -1,7 +1,11 @@
 """Best-of-N timing, and one printed line for each target."""
 
+import resource
+import subprocess
+import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 
 def best_time(work: Callable[[], object], *, budget: float = 1.0, repeats: int = 3) -> float:
@@ -18,6 +22,21 @@ def timed(work: Callable[[], object]) -> tuple[float, object]:
     start = time.perf_counter()
     result = work()
     return time.perf_counter() - start, result
+
+
+def python_run(*arguments: str | Path) -> tuple[float, str]:
+    """The least CPU time of three fresh Pythons with their workers, and what that one printed."""
+
+    def once() -> tuple[float, str]:
+        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+        done = subprocess.run(
+            [sys.executable, *arguments], capture_output=True, text=True, check=False
+        )
+        if done.returncode not in (0, 3):
+            sys.exit(done.stderr)
+        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before, done.stdout
+
+    return min(once() for _ in range(3))
 
 
 def duration(seconds: float) -> str:
