@@ -45,12 +45,23 @@ def exact_zeros(
     for mark in rounded:
         step = abs(mark) * _CLOSE
         roots = (Root.of(body, variable, mark - step, mark + step) for body in equations)
-        for candidate in (*solutions, _multiple_of_pi(mark), *roots):
+        jumps = (place for body in equations for place in _jumps(body, variable, mark))
+        for candidate in (*solutions, *jumps, _multiple_of_pi(mark), *roots):
             with suppress(PrecisionError):
                 if abs(evaluator(candidate - mark)) < evaluator(step):
                     found.append(candidate)
                     break
     return found
+
+
+def _jumps(body: sp.Expr, variable: sp.Symbol, mark: sp.Rational) -> list[sp.Expr]:
+    """Near the mark, the zeros of sin πu, at which ⌊u⌋ jumps: where u is a whole number."""
+    wave = body.as_coeff_Mul()[1]
+    if not isinstance(wave, sp.sin) or not wave.has(sp.pi):
+        return []
+    inside = wave.args[0] / sp.pi
+    value = replace(inside, {variable: mark}).evalf(20)
+    return _solutions(inside - value.round(), variable) if value.is_Float else []
 
 
 def _multiple_of_pi(mark: sp.Rational) -> sp.Expr:
