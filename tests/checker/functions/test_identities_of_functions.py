@@ -131,11 +131,6 @@ def test_a_claim_keeps_its_own_names(name):
         assert verdict("x^2 + 1", printed, where, let={f"{name}(t)": "t^2 + 1"}) == "proved"
 
 
-def test_a_symbol_with_an_index_is_no_bessel_function():
-    where = {"x": span(1, 2), "K1": span(1, 2)}
-    assert verdict("K1*x + K1", "K_{1}(x + 1)", where) == "proved"
-
-
 @pytest.mark.parametrize("inside", ["x^2", "exp(x)"])
 def test_a_jump_at_an_irrational_point_bars_a_confirmation(inside):
     assert verdict(f"ceiling({inside}) - floor({inside})", "1", {"x": span(1.1, 1.6)}) not in TRUE

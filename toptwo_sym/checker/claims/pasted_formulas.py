@@ -173,15 +173,8 @@ class _Context:
     def _trees(self, spelling: str, text: str, compares: bool = False) -> Any:
         names: Any = self.declared if spelling == PLAIN else self.names
         if spelling == LATEX:
-            standard = self.theory.notation.extended(self._bessel_letters())
-            names = standard.declaring(self.declared).extended(self.notation)
+            names = self.theory.notation.declaring(self.declared).extended(self.notation)
         return _READERS[spelling][compares](text, names)
-
-    def _bessel_letters(self) -> dict[str, str]:
-        """J, Y, I and K with an order and an argument, unless the letter has another meaning."""
-        taken = {re.split(r"[\d_(]", name)[0] for name in (*self.names.symbols, *self.declared)}
-        free = (letter for letter in "JYIK" if letter not in taken)
-        return {f"{letter}_{{#1}}(#2)": f"bessel{letter.lower()}(#1, #2)" for letter in free}
 
     def _is_plain(self, text: str, compares: bool) -> bool:
         """Whether it parses as plain, with every name known in the role that it has."""
