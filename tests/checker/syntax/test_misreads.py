@@ -81,6 +81,7 @@ def test_readings(text, plain):
     [
         (r"\pi 2 3^x", "23^x or 2*3^x"),
         (r"2\,100", "2100 or 2*100"),
+        (r"10\,000\;100^x", "10000100^x or"),
         (r"\Gamma(0{,}5)", "05 or 0.5"),
         (r"\sqrt10", "ambiguous"),
         (r"\pi^2.5", "ambiguous"),
@@ -102,6 +103,7 @@ def test_readings(text, plain):
         ("1 − 2e−1", "2*10^(-1) or 2*exp(-1)"),
         ("1 − 2e2", "2*10^(2) or 2*exp(2)"),
         ("1·96", "1.96 or 1*96"),
+        ("1·96²", "1.96 or 1*96"),
         ("x log28", "log(28) or log(8)/log(2)"),
         ("E Log[x]", "constant or your symbol"),
         ("10 000 Pi", "one number or a product"),

@@ -89,7 +89,7 @@ def _check_numbers(text: str) -> None:
         mantissa, letter, sign, digits = number.groups()
         if letter != "e" or not sign.isascii() or (is_typeset and sign != "-"):
             raise ambiguous_exponent(mantissa, plain_characters(sign), digits)
-    raised_point = r"(?<![\w.·])(?:0·\d++|\d++·\d++(?![.·^!⁰-⁹¹²³]))"
+    raised_point = r"(?<![\w.·])(?:0·\d++|\d++·(?!(?:\d|10)[\^!⁰-⁹¹²³])\d++(?![.·]))"
     if point := re.search(raised_point, text):
         decimal, product = (point[0].replace("·", sign) for sign in ".*")
         raise AmbiguityError(f"{point[0]} is ambiguous: write {decimal} or {product}")

@@ -47,7 +47,7 @@ def _end_of_digits(row: Row, start: int) -> int:
 
 
 def _end_of_number(row: Row, start: int, read: Read) -> int:
-    r"""`10\,000` and `1\,234\,567` are numbers, `2\,3^x` is a product, and `2\,300` either."""
+    r"""`10\,000` and `0.577\,215\,6` are numbers, `2\,3^x` a product, and `2\,300` either."""
     end = _end_of_digits(row, start)
     cuts = [index for index in range(start + 1, end) if row[index].gap]
     if not cuts:
@@ -55,8 +55,8 @@ def _end_of_number(row: Row, start: int, read: Read) -> int:
     groups = ["".join(atom.head for atom in row[a:b]) for a, b in pairwise([start, *cuts, end])]
     power = row[end - 1].sup
     if _GROUPED.fullmatch(" ".join(groups)):
-        has_no_factor = any(re.match(r"0\d", group) for group in groups[1:])
-        if has_no_factor or (len(groups) > 2 and not power):
+        has_no_factor = all(re.match(r"0\d", group) for group in groups[1:])
+        if has_no_factor or ("." in groups[0] and len(groups) > 2 and not power):
             return end
     elif power and len(cuts) == 1 and row[cuts[0]].gap == VISIBLE:
         return cuts[0]
