@@ -1,6 +1,6 @@
 """The judge against claims of known truth. Run: python -m tools.soundness [--help]
 
-Exits with 1 if a verdict is wrong, the judge crashes, or fewer than 95% are decided.
+Exits with 1 if a verdict is wrong, the judge crashes, or fewer than 95% of a family are decided.
 """
 
 import argparse
@@ -9,19 +9,20 @@ import signal
 import sys
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from multiprocessing import Pool
 from pathlib import Path
 
-from tools.known_truth import FAMILIES, generate
+from tools.known_truth import FAMILIES, WITHOUT_VALUE, generate
 from toptwo_sym.checker.judges.dispatch import judge
 from toptwo_sym.errors import InputError
 from toptwo_sym.verify import Claim
 
 OUTCOMES = ("proved", "confirmed", "refuted", "undecided", "refused", "timeout", "crash")
 DECIDED = OUTCOMES[:3]
+LEAST_SHARE = 0.95
 
 
 class OutOfTime(BaseException):
@@ -97,11 +98,23 @@ def _saved(path: Path | None) -> dict[str, dict]:
     return {record["id"]: record for record in map(json.loads, lines)}
 
 
+def decided_share(records: list[dict]) -> float | None:
+    """Among the claims whose sides have a value, if there are any."""
+    decidable = [record for record in records if record["family"] not in WITHOUT_VALUE]
+    decided = sum(record["outcome"] in DECIDED for record in decidable)
+    return decided / len(decidable) if decidable else None
+
+
 def _row(name: str, records: list[dict]) -> str:
     counts = Counter(record["outcome"] for record in records)
     cells = [len(records), sum(it["wrong"] for it in records), *(counts[it] for it in OUTCOMES)]
     seconds = sum(record["seconds"] for record in records) / len(records)
-    return f"{name:<19}" + "".join(f"{cell:>10}" for cell in cells) + f"{seconds:>10.3f}"
+    share = decided_share(records)
+    return _line(name, [*cells, "-" if share is None else f"{share:.1%}", f"{seconds:.3f}"])
+
+
+def _line(name: str, cells: Iterable[object]) -> str:
+    return f"{name:<20}" + "".join(f"{cell:>10}" for cell in cells)
 
 
 def report(options: argparse.Namespace, records: list[dict]) -> bool:
@@ -110,15 +123,17 @@ def report(options: argparse.Namespace, records: list[dict]) -> bool:
     for record in faults:
         print(f"# {record['outcome']} {record['reason']}")
         print(generate(options.seed, record["index"], options.family).as_toml(), end="\n\n")
-    print(" " * 19 + "".join(f"{it:>10}" for it in ("claims", "wrong", *OUTCOMES, "CPU s each")))
+    print(_line("", ("claims", "wrong", *OUTCOMES, "decided", "CPU s")))
+    short = []
     for family in FAMILIES:
         if own := [record for record in records if record["family"] == family]:
             print(_row(family, own))
+            if (share := decided_share(own)) is not None and share < LEAST_SHARE:
+                short.append(family)
     print(_row("all", records))
-    decidable = [record for record in records if record["family"] != "undefined"]
-    decided = sum(record["outcome"] in DECIDED for record in decidable)
-    print(f"Decided: {decided} of the {len(decidable)} claims that are true or false.")
-    return not faults and decided >= 0.95 * len(decidable)
+    if short:
+        print(f"Fewer than {LEAST_SHARE:.0%} decided: {', '.join(short)}.")
+    return not faults and not short
 
 
 def _options() -> argparse.Namespace:

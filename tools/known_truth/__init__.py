@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 from random import Random
 
-from . import dependence, equations, integrals, kinds
+from . import dependence, equations, functions, hiding, integrals, kinds, limits, series
 from .scene import Scene
 
 
@@ -18,7 +18,7 @@ def _identity(source: kinds.Source) -> Callable:
     return partial(kinds.identity, source)
 
 
-FAMILIES: dict[str, tuple[int, Callable]] = {  # each with its share in percent
+FAMILIES: dict[str, tuple[int, Callable]] = {  # each with its weight in a draw
     "rewriting": (13, _identity(equations.rewriting)),
     "kinks": (8, _identity(equations.kinks)),
     "derivative": (7, _identity(equations.derivatives)),
@@ -39,7 +39,29 @@ FAMILIES: dict[str, tuple[int, Callable]] = {  # each with its share in percent
     "quantities": (2, dependence.quantities),
     "class": (1, dependence.whole_class),
     "undefined": (1, kinds.undefined),
+    "limit": (4, _identity(limits.quotient_limit)),
+    "classical-limit": (3, _identity(limits.classical_limit)),
+    "one-sided-limit": (2, limits.one_sided),
+    "deceptive-limit": (2, limits.deceptive),
+    "no-limit": (1, limits.no_limit),
+    "expansion": (6, limits.expansion),
+    "telescoping-series": (2, _identity(series.telescoping_sum)),
+    "classical-series": (3, _identity(series.classical_sum)),
+    "product": (2, _identity(series.product)),
+    "divergent-series": (1, series.divergent),
+    "double-integral": (2, _identity(integrals.double_integral)),
+    "elementary-function": (4, _identity(functions.elementary)),
+    "special-function": (4, _identity(functions.special)),
+    "3F2": (2, _identity(functions.hypergeometric)),
+    "for-family": (1, dependence.for_family),
+    "named-quantity": (2, dependence.named_quantities),
+    "tiny-value": (3, hiding.tiny_value),
+    "at-an-end": (2, hiding.at_an_end),
+    "at-a-branch-point": (2, hiding.at_a_branch_point),
+    "narrow-well": (2, hiding.narrow_well),
 }
+WITHOUT_VALUE = {"undefined": None, "no-limit": False, "divergent-series": False}
+"""The families in which a side has no value, with their truth. `undecided` is right for these."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +93,7 @@ def generate(seed: int, index: int, family: str | None = None) -> Case:
     random = Random(f"{seed}/{index}")
     drawn = random.choices(list(FAMILIES), [share for share, _ in FAMILIES.values()])[0]
     family, holds = family or drawn, random.random() < 0.5
-    truth, scene = None if family == "undefined" else holds, Scene(random)
+    truth, scene = WITHOUT_VALUE.get(family, holds), Scene(random)
     fields = FAMILIES[family][1](scene, truth)
     name = f"{family}/{seed}-{index}-{'UNDEFINED' if truth is None else str(truth).upper()}"
     return Case(family, truth, {"id": name, **fields, "where": scene.where, "let": scene.let})

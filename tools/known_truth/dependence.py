@@ -5,7 +5,7 @@ from functools import reduce
 from operator import mul
 
 from .errors import tiny_error
-from .expressions import ZERO, Term, call, derivative, term
+from .expressions import HALF, ZERO, Term, call, derivative, term
 from .integrals import integral
 from .kinds import comparison, equation
 from .scene import Scene
@@ -97,3 +97,49 @@ def whole_class(scene: Scene, holds: bool) -> dict:
     product = reduce(mul, (rho - it for it in values.values()))
     base = scene.formula(1)
     return equation(scene, base + weight * product, base)
+
+
+def for_family(scene: Scene, holds: bool) -> dict:
+    """A false claim has the value of another family, or a tiny error."""
+    z = _inner_ranges(scene)
+    scene.where["rho"] = scene.pick("any", *_AREAS)
+    family, other = scene.random.sample(sorted(_AREAS), 2)
+    t, at = scene.bound(0, 1, ("t", "w")), scene.between(0, 1)
+    formula, values = scene.pick(
+        (call("rho", z), _members(z)),
+        (term("rho1"), _RHO1),
+        (integral(call("rho", t), t, 0, 1), _AREAS),
+        (call("diff", "rho1", RHO0), {name: derivative(f, RHO0) for name, f in _RHO1.items()}),
+        (call("subs", "rho1", RHO0, at), {name: f.put(RHO0, at) for name, f in _RHO1.items()}),
+    )
+    left, right = call("for_family", formula, family), values[family]
+    if scene.chance(0.3):  # the inner choice holds
+        left = call("for_family", left + formula, other)
+        right += values[other]
+    if not holds:
+        right += scene.pick(tiny_error(scene, 25), values[other] - values[family])
+    return equation(scene, left, right)
+
+
+def named_quantities(scene: Scene, holds: bool) -> dict:
+    """The laws and moments of the Fréchet-Welsch model, and the max-only variance."""
+    z = _inner_ranges(scene)
+    family = scene.where["rho"] = scene.pick(*_AREAS)
+    alpha, sigma = scene.ranged(HALF, 4, "alpha"), scene.ranged(HALF, 2, "sigma")
+    y, r, p = scene.size() + z, scene.listed([scene.random.randint(2, 40)], "r"), scene.size() * z
+    level, gamma = (y / sigma) ** -alpha, call("gamma", 1 + p)
+    below, second = call("exp", -level), gamma * (1 + RHO0 * p)
+    left, right = scene.pick(
+        (call("H1", y), below),
+        (call("H2", y), below * (1 + RHO0 * level)),
+        (call("H", y / z, y), below * (1 + _members(z**alpha)[family] * level)),
+        (call("H", y, y / z), below),
+        (call("iid_cdf", 1, z), z**r),
+        (call("iid_cdf", 2, z), z**r + r * z ** (r - 1) * (1 - z)),
+        (call("moment", 1, p, 0), gamma),
+        (call("moment", 2, p, 0), second),
+        (call("moment", 1, p, 1), -gamma * call("digamma", 1 + p) / alpha),
+        (call("moment", 2, p, 1), -(second * call("digamma", 1 + p) + RHO0 * gamma) / alpha),
+        (z * call("covariance", "max_db", 1, 1), 6 * z * alpha**2 / term("pi") ** 2),
+    )
+    return equation(scene, left, right if holds else right * (1 + scene.tiny(2, 22)))

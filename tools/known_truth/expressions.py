@@ -50,6 +50,9 @@ class Term:
     def __rtruediv__(self, other):
         return term(other) / self
 
+    def __rpow__(self, other):
+        return term(other) ** self
+
     def __neg__(self):
         return term(-self.args[0]) if self.head == "number" else Term("negative", (self,))
 
@@ -189,7 +192,9 @@ def spell(f: Term, random: Random, fancy: bool = False) -> str:
                 return "Piecewise(({}, {}), ({}, True))".format(*texts), 4
             case "hyp2f1" if fancy:
                 return "hyper([{}, {}], [{}], {})".format(*texts), 4
-            case "integrate" | "Sum":
+            case "hyp3f2":
+                return "hyper([{}, {}, {}], [{}, {}], {})".format(*texts), 4
+            case "integrate" | "Sum" | "Product" | "O" | "o":
                 texts = [texts[0], f"({', '.join(texts[1:])})"]
         return f"{pick(head, _SYNONYMS.get(head))}({', '.join(texts)})", 4
 

@@ -158,3 +158,30 @@ def convergence(scene: Scene, holds: bool) -> Sides:
         (a * call("exp", p * x), (-INFINITY, b), a * call("exp", p * b) / p),
     )
     return integral(body, x, *ends), result
+
+
+def double_integral(scene: Scene) -> Sides:
+    """Over a rectangle, a triangle or a quadrant."""
+    low, high = scene.interval()
+    x, y = scene.bound(low, high), scene.bound(low, high)
+    a, b, width = term(scene.size()), term(scene.size()), term(high - low)
+    f, g = scene.formula(1, x), scene.formula(1, y)
+    inner = scene.pick(x * y, x + a * y)
+    slot = scene.bound(*scene.bounds(inner))
+    mixed = scene.formula(1, slot).put(slot, inner)
+    df, square, triangle = derivative(f, x), (low, high, low, high), (low, x, low, high)
+    body, (*across, first, last), result = scene.pick(
+        (df * derivative(g, y), square, _rise(f, x, low, high) * _rise(g, y, low, high)),
+        (
+            derivative(derivative(mixed, x), y),
+            square,
+            _rise(_rise(mixed, x, low, high), y, low, high),
+        ),
+        (df * df.put(x, y), triangle, _rise(f, x, low, high) ** 2 / 2),
+        (a * call("Abs", x - y), square, a * width**3 / 3),
+        (call("Min", x, y), square, low * width**2 + width**3 / 3),
+        (x**a * y**b, (0, 1 - x, 0, 1), call("beta", a + 1, b + 2) / (b + 1)),
+        (call("exp", -a * x - b * y), (0, x, 0, INFINITY), 1 / (a * (a + b))),
+        (x * call("exp", -a * x - b * y), (0, INFINITY, 0, INFINITY), 1 / (a**2 * b)),
+    )
+    return integral(integral(body, y, *across), x, first, last), result

@@ -6,7 +6,7 @@ from fractions import Fraction
 from . import equations, integrals
 from .equations import Sides, vanishing_at
 from .errors import decoy, sliver, tiny_error
-from .expressions import HALF, Term, call, decimal_text, term
+from .expressions import HALF, INFINITY, Term, call, decimal_text, term
 from .rewriting import abbreviated, rewritten, with_slip
 from .scene import Scene
 from .values import mp, value
@@ -22,7 +22,8 @@ def equation(scene: Scene, left: Term, right: Term) -> dict:
 
 
 def _is_closed(f: Term) -> bool:
-    return all(part.head not in ("integrate", "root", "minimum") for part in f.parts())
+    searches = ("integrate", "root", "minimum", "limit")
+    return all(part.head not in searches and part != INFINITY for part in f.parts())
 
 
 def identity(source: Source, scene: Scene, holds: bool) -> dict:

@@ -17,13 +17,14 @@ mp.dps = 60
 
 Box = dict[str, tuple[float, float]]
 
-_CONSTANTS = {"pi": mp.pi, "E": mp.e, "EulerGamma": mp.euler}
+_CONSTANTS = {"pi": mp.pi, "E": mp.e, "EulerGamma": mp.euler, "Catalan": mp.catalan}
 _FUNCTIONS = {
     **{"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv},
     **{"^": operator.pow, "<": operator.lt, "<=": operator.le, "negative": operator.neg},
     **{"Abs": abs, "Min": min, "Max": max, "Ei": mp.ei, "uppergamma": mp.gammainc},
     "lowergamma": lambda a, x: mp.gammainc(a, 0, x),
     "hyp2f1": partial(mp.hyp2f1, zeroprec=1000),  # a polynomial can be exactly zero
+    "polylog": lambda s, x: mp.re(mp.polylog(s, x)),
     "trigamma": lambda x: mp.psi(1, x),
     "Piecewise": lambda value, condition, otherwise: value if condition else otherwise,
 }
