@@ -1,15 +1,15 @@
-"""No wrong verdict on claims of known truth. benchmarks/soundness.py runs many more."""
+"""No wrong verdict on claims of known truth. tools/soundness.py runs many more."""
 
 from pathlib import Path
 
 import pytest
 
-from tools.known_truth import generate
-from tools.soundness import DECIDED, attempt
+from tools.known_truth import FAMILIES, WITHOUT_VALUE, generate
+from tools.soundness import DECIDED, attempt, decided_share
 from toptwo_sym.checker.judges.dispatch import judge
 from toptwo_sym.verify import Claim, load_claims
 
-SAMPLE = 120
+SAMPLE = 2  # of each family
 
 
 @pytest.mark.parametrize(
@@ -22,9 +22,16 @@ def test_a_stored_claim_gets_its_right_verdict(claim):
 
 
 def test_a_generated_sample_has_no_wrong_verdict_and_is_mostly_decided():
-    cases = [generate(0, index) for index in range(SAMPLE)]
+    cases = [generate(0, index, family) for family in FAMILIES for index in range(SAMPLE)]
     results = [(case, attempt(Claim(**case.fields), limit=30)[0]) for case in cases]
     faults = [case for case, outcome in results if case.is_wrong(outcome) or outcome == "crash"]
     assert [case.as_toml() for case in faults] == []
-    decided = [outcome in DECIDED for case, outcome in results if case.truth is not None]
+    decided = [outcome in DECIDED for case, outcome in results if case.family not in WITHOUT_VALUE]
     assert sum(decided) >= 0.95 * len(decided)
+
+
+def test_the_decided_share_leaves_out_claims_without_a_value():
+    outcomes = [("limit", "proved"), ("limit", "timeout"), ("no-limit", "undecided")]
+    records = [{"family": family, "outcome": outcome} for family, outcome in outcomes]
+    assert decided_share(records) == 0.5
+    assert decided_share(records[2:]) is None
