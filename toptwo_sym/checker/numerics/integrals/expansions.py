@@ -102,6 +102,10 @@ class Expansion:
         bound = self.evaluator.bindings.get(node)
         if isinstance(bound, sp.Rational):
             return self._number(bound)
+        if (node.is_Add or node.is_Mul) and all(part.is_Atom for part in node.args):
+            parts = list(map(self._number, node.args))
+            if all(isinstance(part, fmpq) for part in parts):
+                return sum(parts) if node.is_Add else math.prod(parts)
         return growth.number(self.evaluator.value(node), lambda: node, self.evaluator)
 
     def _at(self, function: sp.Expr, point: Number) -> Number:

@@ -16,6 +16,8 @@ from ...functions.incomplete_gamma import real_expint
 from ..evaluator import Evaluator
 from ..exactness import is_exactly_zero, is_small_fraction
 
+_MAX_OPERATIONS = 300
+
 
 class UnsettledError(Exception):
     """The behaviour at an end is not known. It may be known from a start further out."""
@@ -32,15 +34,21 @@ class Inexact:
     ball: arb
     formula: Callable[[], sp.Expr] | None = None
     evaluator: Evaluator | None = None
+    operations: int = 0
+    """The sums and products that the formula was built by, whose number can grow exponentially."""
 
     def _combined(self, other: "Number", ball: arb, operation: type[sp.Expr]) -> "Inexact":
         if is_varying(self) or is_varying(other):
             return Inexact(ball)
-        return Inexact(ball, lambda: operation(formula_of(self), formula_of(other)), self.evaluator)
+        operations = 1 + self.operations + (other.operations if isinstance(other, Inexact) else 0)
+        return Inexact(
+            ball, lambda: operation(formula_of(self), formula_of(other)), self.evaluator, operations
+        )
 
     def __add__(self, other: "Number") -> "Number":
         total = self._combined(other, self.ball + ball_of(other), sp.Add)
-        if total.formula and total.evaluator and total.ball.contains(0):
+        is_short = total.operations <= _MAX_OPERATIONS
+        if total.formula and total.evaluator and is_short and total.ball.contains(0):
             return ZERO if is_exactly_zero(total.evaluator, total.formula()) else total
         return total
 

@@ -8,14 +8,16 @@ from ...functions.complex_balls import disc
 from ..integrals import growth
 from ..integrals.growth import UNIT, ZERO, L, Monomial, Number, ball_of
 
-_MAX_STEPS = 200
+_MAX_STEPS = 100
+_MAX_BITS = 400  # more than an expansion can deliver
 
 
 def monomial_sum(monomial: Monomial, frequency: arb, start: int) -> acb:
     """Encloses Σ m(k) exp(iθk), for θ exactly 0 or no multiple of 2π; not finite if it fails."""
     if (shape := _shape(monomial)) is not None:
         rate, degree = shape
-        total = _euler_maclaurin(acb(ball_of(rate), frequency), degree, monomial.power, start)
+        with ctx.workprec(min(ctx.prec, _MAX_BITS)):
+            total = _euler_maclaurin(acb(ball_of(rate), frequency), degree, monomial.power, start)
         if total.is_finite() and (rate == 0 or total.rel_accuracy_bits() > 8):
             return total
     try:

@@ -1,7 +1,7 @@
 """Infinite sums and products: the first terms one by one, and then an enclosure of the tail."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import sympy as sp
 from flint import arb
@@ -25,7 +25,9 @@ _ATTEMPTS = (
     (4096, 24),
     (32768, 12),
 )
-_LONG, _ENOUGH_BITS = 1024, 100  # more terms add few digits to a tail that falls like a power
+_LONG, _ENOUGH_BITS = 1024, 100  # more terms are added only to a result with fewer bits
+_LOW_ORDER = 3
+_MAX_BITS = 1400  # the accuracy to aim at, which allows for cancellation down to 10⁻³⁰⁰
 _MAX_LOWER_LIMIT = 10**12
 _MAX_TERMS = 50_000
 
@@ -33,7 +35,8 @@ _MAX_TERMS = 50_000
 def infinite_sum(evaluator: Evaluator, node: InfiniteSum) -> arb:
     """Not finite if no enclosure is found. Raises `DivergenceError` if divergence is shown."""
     head, best = arb(0), arb.nan()
-    for terms, rest in _stages(evaluator, node, put(node.body, node.variable, INDEX)):
+    term = put(node.body, node.variable, INDEX)
+    for terms, rest in _stages(evaluator, node, term, lambda: best):
         head += sum(terms)
         best = _narrower(best, head + rest)
         if not head.is_finite() or _is_negligible(rest.rad(), head, evaluator.bits):
@@ -50,7 +53,7 @@ def infinite_product(evaluator: Evaluator, node: InfiniteProduct) -> arb:
     logarithm = sp.log(put(node.body, node.variable, INDEX), evaluate=False)
     head, best = arb(1), arb.nan()
     try:
-        for factors, rest in _stages(evaluator, node, logarithm):
+        for factors, rest in _stages(evaluator, node, logarithm, lambda: best):
             head *= math.prod(factors)
             best = _narrower(best, head * rest.exp() if rest.is_finite() else rest)
             error = abs(head) * rest.rad()
@@ -64,18 +67,24 @@ def infinite_product(evaluator: Evaluator, node: InfiniteProduct) -> arb:
 
 
 def _stages(
-    evaluator: Evaluator, node: InfiniteSum | InfiniteProduct, summand: sp.Expr
+    evaluator: Evaluator,
+    node: InfiniteSum | InfiniteProduct,
+    summand: sp.Expr,
+    result: Callable[[], arb],
 ) -> Iterator[tuple[list[arb], arb]]:
     """Further values of the node's body, each time with the sum of `summand` beyond them.
 
-    If that sum diverges, the values before it still come first.
+    If that sum diverges, the values before it still come first. `result` gives the caller's best
+    enclosure so far.
     """
     low = reached = evaluator.whole(node.args[1])
     if low is None or reached is None or not -_MAX_TERMS < low < _MAX_LOWER_LIMIT:
         return
-    best = arb.nan()
+    best, is_fast = arb.nan(), False
     for offset, order in _ATTEMPTS:
-        if offset > _LONG and order > 3 and best.rel_accuracy_bits() > _ENOUGH_BITS:
+        if offset > _LONG and result().is_finite() and result().rel_accuracy_bits() > _ENOUGH_BITS:
+            return
+        if order > _LOW_ORDER and is_fast:
             continue
         start = max(low, 0) + offset
         failure = None
@@ -85,9 +94,14 @@ def _stages(
             rest, failure = arb.nan(), error
         if failure or (rest.is_finite() and _narrower(best, rest) is rest):
             yield [_term(evaluator, node, k) for k in range(reached, start)], rest
+            is_fast = is_fast or (order <= _LOW_ORDER and _has_collapsed(best, rest))
             reached, best = start, rest
         if failure:
             raise failure
+
+
+def _has_collapsed(earlier: arb, later: arb) -> bool:
+    return earlier.is_finite() and later.rad() < earlier.rad() * arb(2) ** -_ENOUGH_BITS
 
 
 def _term(evaluator: Evaluator, node: InfiniteSum | InfiniteProduct, k: int) -> arb:
@@ -108,4 +122,5 @@ def _narrower(first: arb, second: arb) -> arb:
 
 def _is_negligible(error: arb, head: arb, bits: int) -> bool:
     """Beside the head, or beside its rounding errors. Under cancellation those set the scale."""
-    return error.is_finite() and error <= (abs(head) * arb(2) ** (16 - bits)).max(16 * head.rad())
+    share = arb(2) ** (16 - min(bits, _MAX_BITS))
+    return error.is_finite() and error <= (abs(head) * share).max(16 * head.rad())
