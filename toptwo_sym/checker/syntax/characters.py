@@ -89,7 +89,7 @@ def _check_numbers(text: str) -> None:
         mantissa, letter, sign, digits = number.groups()
         if letter != "e" or not sign.isascii() or (is_typeset and sign != "-"):
             raise ambiguous_exponent(mantissa, plain_characters(sign), digits)
-    raised_point = r"(?<![\w.·])(?:0·\d++|\d++·(?!(?:\d|10)[\^!⁰-⁹¹²³])\d++(?![.·]))"
+    raised_point = r"(?<![\w.·])(?:0·\d++|\d++·(?!(?:\d|10)[\^!⁰-⁹¹²³⁻])\d++(?![.·]))"
     if point := re.search(raised_point, text):
         decimal, product = (point[0].replace("·", sign) for sign in ".*")
         raise AmbiguityError(f"{point[0]} is ambiguous: write {decimal} or {product}")
@@ -116,6 +116,8 @@ def _check_characters(text: str, declared: Container[str]) -> None:
         raise AmbiguityError(
             f"the lowered {sign} is ambiguous: write {function} or the sign {sign}"
         )
+    if root := re.search(r"(?<!\S)[⁰¹²³⁴-⁹]+√", text):
+        raise AmbiguityError(f"{root[0]} is ambiguous: write a root as ^(1/n), or a power with ^")
     if twice := re.search(r"[⁰¹²³⁴-⁹](\s+[⁰¹²³⁴-⁹⁻]|\s*(\^|\*\*))", text):
         raise InputError(f"{twice[0]!r} has a second exponent; add brackets")
     if index := re.search(r"(?<![₀-₉])(?<!log)[₀-₉]++\.?\d|[^\w\s][₀-₉](?!F)(?<=[)\]}|].)", text):
