@@ -116,7 +116,7 @@ def _check_characters(text: str, declared: Container[str]) -> None:
         raise AmbiguityError(
             f"the lowered {sign} is ambiguous: write {function} or the sign {sign}"
         )
-    if root := re.search(r"(?<!\S)[⁰¹²³⁴-⁹]+√", text):
+    if root := re.search(r"(?<!\S)[⁰¹²³⁴-⁹]+ ?√", text):
         raise AmbiguityError(f"{root[0]} is ambiguous: write a root as ^(1/n), or a power with ^")
     if twice := re.search(r"[⁰¹²³⁴-⁹](\s+[⁰¹²³⁴-⁹⁻]|\s*(\^|\*\*))", text):
         raise InputError(f"{twice[0]!r} has a second exponent; add brackets")
