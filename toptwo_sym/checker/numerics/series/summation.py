@@ -36,7 +36,7 @@ def infinite_sum(evaluator: Evaluator, node: InfiniteSum) -> arb:
     """Not finite if no enclosure is found. Raises `DivergenceError` if divergence is shown."""
     head, best = arb(0), arb.nan()
     term = put(node.body, node.variable, INDEX)
-    for terms, rest in _stages(evaluator, node, term, lambda: best):
+    for terms, rest in _stages(evaluator, node, term, lambda: best):  # noqa: B023
         head += sum(terms)
         best = _narrower(best, head + rest)
         if not head.is_finite() or _is_negligible(rest.rad(), head, evaluator.bits):
@@ -53,7 +53,7 @@ def infinite_product(evaluator: Evaluator, node: InfiniteProduct) -> arb:
     logarithm = sp.log(put(node.body, node.variable, INDEX), evaluate=False)
     head, best = arb(1), arb.nan()
     try:
-        for factors, rest in _stages(evaluator, node, logarithm, lambda: best):
+        for factors, rest in _stages(evaluator, node, logarithm, lambda: best):  # noqa: B023
             head *= math.prod(factors)
             best = _narrower(best, head * rest.exp() if rest.is_finite() else rest)
             error = abs(head) * rest.rad()
