@@ -30,7 +30,7 @@ DISPLAY = re.compile(r"\\begin\{(align|multline|equation)\*?\}.*?\\end\{\1|\\\[.
 COMMENT_OR_GAP = re.compile(r"(?<!\\)%.*|\\\\\[[^\]]*\]")
 GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
 NO_VALUE = re.compile(rf"\+?\s*\b[oO](_{GROUP})?\(1\)|(?<!\\int)_(\w|{GROUP})")
-BUDGET = 20  # seconds for one claim
+BUDGET = 5  # seconds of CPU for one claim
 
 REFUTED, AS_BEFORE, UNDECIDED = "refuted", "refuted as before", "undecided"
 HOLDS, UNJUDGED, LISTED, SILENT = "judged, and holds", "read", "only listed", "silent"
@@ -82,18 +82,21 @@ def _batches(claims: dict[Mutant, set[str]]) -> list[list[Mutant]]:
     return found
 
 
-def _judged(readings: list[Reading], use_judge: bool) -> Iterator[str]:
-    """The outcome for each claim, those without an erratum first, until one is refuted."""
-    for reading in sorted(readings, key=lambda reading: bool(reading.claim.erratum)):
-        if reading.reason or not use_judge:
-            yield UNDECIDED if reading.reason else UNJUDGED
-            continue
-        claim = replace(reading.claim, erratum=None)
-        [verdict] = judge_claims([claim], budget=BUDGET, simulate=False).verdicts
-        if verdict.verdict == "refuted":
-            yield AS_BEFORE if reading.claim.erratum else REFUTED
-            return
-        yield HOLDS if verdict.holds else UNDECIDED
+def _judged(readings: dict[int, list[Reading]]) -> Iterator[tuple[int, str]]:
+    """Outcomes by line. Each round judges one more claim of each display not yet refuted."""
+    waiting = {
+        line: sorted(own, key=lambda reading: not reading.claim.erratum)
+        for line, own in readings.items()
+    }
+    while turn := {line: own.pop().claim for line, own in waiting.items() if own}:
+        claims = [replace(claim, id=str(line), erratum=None) for line, claim in turn.items()]
+        for verdict in judge_claims(claims, budget=BUDGET, simulate=False).verdicts:
+            line = int(verdict.claim.id)
+            if verdict.verdict == "refuted":
+                waiting[line].clear()
+                yield line, AS_BEFORE if turn[line].erratum else REFUTED
+            else:
+                yield line, HOLDS if verdict.holds else UNDECIDED
 
 
 @collecting_rarely()
@@ -112,17 +115,27 @@ def _readings(
     return found
 
 
-def census(path: Path, seed: int = 0, use_judge: bool = True) -> Iterator[tuple[int, str]]:
+def census(path: Path, seed: int = 0, use_judge: bool = True) -> dict[int, str]:
     """The first line of each display, and what became of its error."""
     text, original = path.read_text(encoding="utf-8"), reader_of(read_manuscript(path))
     errors = errors_in(text, seed)
     claims = {error: _claims_on(original, _lines(text, error.formula)) for error in errors}
+    outcomes: dict[int, list[str]] = defaultdict(list)
+    parsed: dict[int, list[Reading]] = {}
     for batch in _batches(claims):
         for error, readings in zip(batch, _readings(path, text, batch, claims), strict=True):
             if readings is None:  # together, two errors can look like one formula that moved
                 [readings] = _readings(path, text, [error], claims)
-            outcomes = [SILENT] if readings is None else [*_judged(readings, use_judge)]
-            yield _lines(text, error.formula)[0], min(outcomes or [LISTED], key=OUTCOMES.index)
+            line = _lines(text, error.formula)[0]
+            parsed[line] = [reading for reading in readings or () if not reading.reason]
+            if not parsed[line]:
+                outcomes[line].append(SILENT if readings is None else LISTED)
+            if any(reading.reason for reading in readings or ()):
+                outcomes[line].append(UNDECIDED)
+    unjudged = ((line, UNJUDGED) for line, own in parsed.items() if own)
+    for line, outcome in _judged(parsed) if use_judge else unjudged:
+        outcomes[line].append(outcome)
+    return {line: min(own, key=OUTCOMES.index) for line, own in outcomes.items()}
 
 
 def main() -> None:
@@ -132,7 +145,7 @@ def main() -> None:
     parser.add_argument("--no-judge", action="store_true", help="only see which errors are read")
     arguments = parser.parse_args()
     lines = defaultdict(list)
-    for line, outcome in census(arguments.paper, arguments.seed, not arguments.no_judge):
+    for line, outcome in census(arguments.paper, arguments.seed, not arguments.no_judge).items():
         lines[outcome].append(line)
     total = sum(map(len, lines.values()))
     for outcome in sorted(lines, key=OUTCOMES.index):
