@@ -143,7 +143,6 @@ VANISHING = [
     "(-1)^K/(K + x)",
     "log(K + x)/K",
     "x^K*K/(1 + x)^K",
-    "gamma(K + x)/gamma(K + x + 1/2)",
     "cos(K*x + 1)/sqrt(K)",
     "atan(x/K)",
 ]

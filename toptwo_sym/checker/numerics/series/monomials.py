@@ -18,7 +18,8 @@ def monomial_sum(monomial: Monomial, frequency: arb, start: int) -> acb:
         rate, degree = shape
         with ctx.workprec(min(ctx.prec, _MAX_BITS)):
             total = _euler_maclaurin(acb(ball_of(rate), frequency), degree, monomial.power, start)
-        if total.is_finite() and (rate == 0 or total.rel_accuracy_bits() > 8):
+        is_plain = rate == 0 and frequency.is_zero()
+        if total.is_finite() and (is_plain or total.rel_accuracy_bits() > 8):
             return total
     try:
         size = _by_comparison(monomial, start)
