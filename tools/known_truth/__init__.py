@@ -60,7 +60,7 @@ FAMILIES: dict[str, tuple[int, Callable]] = {  # each with its weight in a draw
     "at-a-branch-point": (2, hiding.at_a_branch_point),
     "narrow-well": (2, hiding.narrow_well),
 }
-WITHOUT_VALUE = {"undefined": None, "no-limit": False, "divergent-series": False}
+WITHOUT_VALUE = {"undefined": None, "no-limit": False, "divergent-series": None}
 """The families in which a side has no value, with their truth. `undecided` is right for these."""
 
 

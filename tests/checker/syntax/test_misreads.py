@@ -134,8 +134,8 @@ def test_a_manuscript_keeps_its_gaps_and_its_letters():
     for text in (r"2\,3^x", "Y_1(x)"):
         with pytest.raises(InputError, match="ambiguous"):
             read_tex(normalised(tokenize(text)), NOTATION)
-    with pytest.raises(InputError, match="Bessel"):
-        read_tex("Y_1(1 + x)", NOTATION.declaring(["Y1"]))
+    declared = NOTATION.declaring(["Y1"])
+    assert read_tex("Y_1(1 + x)", declared) == read_tex(r"Y_1 \cdot (1 + x)", declared)
 
 
 def test_a_notation_supplies_the_limit_point():

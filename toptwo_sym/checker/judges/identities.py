@@ -41,18 +41,8 @@ _SECOND_LOOKS, _LOOK_DIGITS = 6, 8  # at ends that the first reader cannot evalu
 
 @with_domain
 def judge_value(statement: Statement, monte_carlo: bool, thorough: bool) -> Verdict:
-    comparison = _Comparison(statement)
-    first = generic_points(statement)[:1]
-    comparison.run(first, persist=False)
-    proved = comparison.is_clear and not comparison.rounded and proves(statement)
-    if proved and not is_slow(statement):
-        comparison.run(corner_points(statement), proved, persist=False)
-    elif not (proved or comparison.counterexample):
-        comparison.forget_unclear()
-        comparison.run(trial_points(statement))
-        if comparison.rounded and not comparison.counterexample:
-            comparison.run(tolerance.excursions(statement))
-    verdict = comparison.refute() if comparison.counterexample else comparison.accept(proved)
+    comparison = Comparison(statement)
+    verdict = comparison.judged()
     if monte_carlo and verdict.verdict != "undecided":
         return _with_monte_carlo(
             verdict, comparison.subject.central, comparison.trials[0], thorough
@@ -60,7 +50,7 @@ def judge_value(statement: Statement, monte_carlo: bool, thorough: bool) -> Verd
     return verdict
 
 
-class _Comparison:
+class Comparison:
     """The trials of one claim, and what stands in the way of a pass."""
 
     def __init__(self, statement: Statement) -> None:
@@ -80,6 +70,19 @@ class _Comparison:
     def is_clear(self) -> bool:
         """Whether the numbers leave room for a proof."""
         return not (self.counterexample or self.obstacle)
+
+    def judged(self) -> Verdict:
+        statement = self.statement
+        self.run(generic_points(statement)[:1], persist=False)
+        proved = self.is_clear and not self.rounded and proves(statement)
+        if proved and not is_slow(statement):
+            self.run(corner_points(statement), proved, persist=False)
+        elif not (proved or self.counterexample):
+            self.forget_unclear()
+            self.run(trial_points(statement))
+            if self.rounded and not self.counterexample:
+                self.run(tolerance.excursions(statement))
+        return self.refute() if self.counterexample else self.accept(proved)
 
     def forget_unclear(self) -> None:
         """Without a proof, a point that was inconclusive deserves a higher precision."""

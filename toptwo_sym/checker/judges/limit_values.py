@@ -17,11 +17,9 @@ from ..expressions.nodes import InfiniteProduct, InfiniteSum, Limit
 from ..expressions.walks import find
 from ..numerics import limits
 from ..numerics.integrals.growth import UnsettledError
-from ..prover.proof import proves
-from . import routes, tolerance
-from .identities import _Comparison
+from . import routes
+from .identities import Comparison
 from .paths import NO_OPINION, in_words, one_side_only
-from .trial_points import corner_points, generic_points, is_slow, trial_points
 from .trials import COARSE_DIGITS, Trial
 
 _BITS = 192
@@ -37,20 +35,10 @@ def is_hard_to_estimate(side: Side) -> bool:
 
 
 def judge_limit_value(statement: Statement) -> Verdict:
-    comparison = _LimitComparison(statement)
-    comparison.run(generic_points(statement)[:1], persist=False)
-    proved = comparison.is_clear and not comparison.rounded and proves(statement)
-    if proved and not is_slow(statement):
-        comparison.run(corner_points(statement), proved, persist=False)
-    elif not (proved or comparison.counterexample):
-        comparison.forget_unclear()
-        comparison.run(trial_points(statement))
-        if comparison.rounded and not comparison.counterexample:
-            comparison.run(tolerance.excursions(statement))
-    return comparison.refute() if comparison.counterexample else comparison.accept(proved)
+    return _LimitComparison(statement).judged()
 
 
-class _LimitComparison(_Comparison):
+class _LimitComparison(Comparison):
     has_second_opinion = False
 
     def _readers_differ(self, trial: Trial, digits: int) -> str:
@@ -69,6 +57,10 @@ class _LimitComparison(_Comparison):
         return ""
 
     def _refute_at(self, trial: Trial) -> Verdict:
+        for side, value in ((self.subject, trial.true), (self.printed, trial.printed)):
+            if not value.is_finite() and find(side.expression, (InfiniteSum, InfiniteProduct)):
+                place = routes.at(trial.point)
+                return self._undecided(f"the {side.name} is undefined{place}: it diverges")
         self.has_second_opinion = False
         verdict = self._honest(super()._refute_at(trial))
         if verdict.witness is None:

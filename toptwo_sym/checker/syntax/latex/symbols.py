@@ -29,7 +29,10 @@ class Symbols:
         if len(shortest.entry.key) == 1 and row[start].head in self.notation.either:
             best = self._symbol_or_function(shortest, best, row[start : start + 2])
         if row[start].head in BESSEL_LETTERS and is_standard(best.entry):
-            self._check_bessel(shortest, row[start : start + 2])
+            if is_standard(shortest.entry):
+                self._check_bessel(row[start : start + 2])
+            else:  # a name that the user has declared wins
+                best = shortest
         self.used.append(best.entry)
         end = start + len(best.entry.key)
         holes = {
@@ -65,11 +68,11 @@ class Symbols:
                 return self._decorated(match, holes, row)
         raise self._unknown(name)
 
-    def _check_bessel(self, shortest: Match, row: Row) -> None:
+    def _check_bessel(self, row: Row) -> None:
         """In a manuscript, or beside a symbol with that letter, Yₙ(x) is seldom Bessel's."""
         letter = row[0].head
         is_taken = self.has(letter) or f"{letter}()" in self.notation.declared
-        if self.in_manuscript or is_taken or not is_standard(shortest.entry):
+        if self.in_manuscript or is_taken:
             raise InputError(
                 f"{_quoted(row)} is ambiguous: it may be a symbol of the text or a Bessel "
                 rf"function, which can be written \mathrm{{bessel{letter.lower()}}}(order, x)"
