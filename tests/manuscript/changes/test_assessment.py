@@ -42,7 +42,9 @@ def test_each_planted_error_is_refuted_or_listed_and_none_is_proved(revised, sha
     revised(*planted.values(), (deleted[0], "%\n" * deleted[0].count("\n")))
     result = audit("paper.tex", changed=True)
     verdicts = result.verification.verdicts
-    assert {it.verdict for it in verdicts} == {"refuted"}
+    others = {it.claim.id: it.verdict for it in verdicts if it.verdict != "refuted"}
+    assert others == {"eq-4.4/limit": "undecided"}  # it stood in the deleted condition
+    assert len(verdicts) > len(others)
     lines = [it.claim.line for it in verdicts] + [it.origin.line for it in result.not_checked]
     for name, (old, _) in (*planted.items(), ("deletion", deleted)):
         first = before.count("\n", 0, before.index(old)) + 1
