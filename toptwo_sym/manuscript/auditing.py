@@ -198,8 +198,8 @@ class _Auditor:
             and not verdict.interrupted
             and self.readings[key].differs
         )
-        errata = (key for key, claim in self.claims.items() if claim.erratum)
-        reworded = (key for key in errata if self.reader.is_reworded_prose(key))
+        errata = (claim for claim in self.claims.values() if claim.erratum)
+        reworded = (claim.id for claim in errata if self.reader.is_reworded_prose(claim))
         return {key: self.reader.passage_hash(key) for key in (*undecided, *reworded)}
 
     def accepted(self, review: Review) -> Review:

@@ -112,3 +112,8 @@ def test_the_patch_keeps_a_renamed_symbol(revised):
     added = [it for it in Path("fix.diff").read_text("utf-8").splitlines() if it.startswith("+")]
     assert [it for it in added if r"\varpi" in it] == []
     assert any(r"\chi\log" in it.replace(" ", "") for it in added)
+
+
+def test_a_gap_that_is_mended_in_its_sentence_can_be_accepted(revised):
+    revised((r"for every $f\in\mathcal{F}_2(\alpha_-,\alpha_+)$, by", r"for every $f = f_j$, by"))
+    assert audit("paper.tex", changed=True, accept=True).set_aside == ("eq-B.8/log-moment",)

@@ -85,11 +85,18 @@ class Reader:
         watched = (index for index, *_ in self.pins.watches.get(claim_id, ()))
         return list(dict.fromkeys((*(pin.unit for pin in pins if pin), *watched)))
 
-    def is_reworded_prose(self, claim_id: str) -> bool:
-        """Whether the claim is made in words, which are no longer those that we transcribed."""
-        units = self.pinned_units(claim_id)
-        is_prose = not self.places[claim_id].is_read and not any(map(self.pins.is_display, units))
-        return is_prose and any(map(self.locator.is_reworded, units))
+    def is_reworded_prose(self, claim: Claim) -> bool:
+        """Whether the claim is our reading of sentences that are no longer those we transcribed."""
+        units, place = self.pinned_units(claim.id), self.places[claim.id]
+        is_our_reading = not place.is_read or (place.in_part and claim.standing == "reading")
+        is_prose = is_our_reading and not any(map(self.pins.is_display, units))
+        return is_prose and any(map(self._has_changed, units))
+
+    def _has_changed(self, sentence: int) -> bool:
+        unit = self.locator.counterpart(sentence)
+        _, *pinned = self.pins.units[sentence]
+        has_same_formulas = unit is not None and [it.key for it in unit.formulas] == pinned
+        return self.locator.is_reworded(sentence) or not has_same_formulas
 
     def passage_hash(self, claim_id: str) -> str:
         """Of the mathematics that now stands where the claim's stood."""
