@@ -8,9 +8,10 @@ import typer
 
 from ..errors import InputError, choose
 from .evaluate import Alpha, Distribution, Period, Rho, SecondOrder, TauBar, given
-from .output import Format, print_json
+from .output import Format, print_json, warn
 
 _SIZES = ("n", "r", "k", "top")
+_MODELS = ("iid", "pareto", "frechet", "armax", "ar", "ar-xtremes", "mori")
 _RANGE = " A number, a list 10,20,50 or a range 10:200."
 
 
@@ -25,7 +26,11 @@ def amse(
         str | None, typer.Option(help="The m of the family gev." + _RANGE, show_default="1,2,5,10")
     ] = None,
     model: Annotated[
-        str | None, typer.Option(help="iid or mori. A rho other than iid implies mori.")
+        str | None,
+        typer.Option(
+            help="iid, mori, or a series that simulate takes: pareto, frechet, armax:BETA, "
+            "ar:BETA, ar-xtremes:BETA, mori:RHO. A rho other than iid implies mori."
+        ),
     ] = None,
     rho: Rho = "iid",
     alpha: Alpha = None,
@@ -36,7 +41,7 @@ def amse(
     period: Period = "100",
     year: Annotated[
         str | None,
-        typer.Option(help="For gev: count the period in years of so many values, whatever r."),
+        typer.Option(help="Count the period in years of so many values, whatever r."),
     ] = None,
     finite: Annotated[
         bool, typer.Option("--finite", help="Overlay the AMSE with the exact bias at each r.")
@@ -85,14 +90,18 @@ def amse(
             raise InputError(
                 f"--{unused[0]} belongs to the family frechet; gev takes --distribution"
             )
+        if model in ("pareto", "frechet"):
+            raise InputError(f"the family gev takes --distribution {model}:ALPHA, not --model")
         if not isinstance(_model(model, rho, None, {}), theory.IidModel):
             raise InputError("the AMSE of the family gev is known for independent data only")
         _gev_amse(distribution, top, design | {"target": target}, kinds, output)
         return
-    if top is not None or year is not None:
-        raise InputError("--top and --year need --family gev")
+    if top is not None:
+        raise InputError("--top needs --family gev")
     chosen = _model(model, rho, distribution, numbers)
     curves = theory.amse_curves(chosen, target=target, finite=finite, **design)
+    for warning in curves.warnings:
+        warn(warning)
     computed, minima = [], {}
     if rho0_block_size is not None:
         computed = theory.computed_curves(curves, rho0_block_size)
@@ -151,10 +160,16 @@ def _save(kinds: dict[Path, str], rows: list[dict], draw: Callable[[], Any]) -> 
 
 def _model(kind: str | None, rho: str, distribution: str | None, numbers: dict[str, Any]) -> Any:
     from ..model import parse_rho
-    from ..theory import IidModel, MoriModel
+    from ..theory import IidModel, MoriModel, parse_model
 
     independent = parse_rho(rho).rho0 == 1
-    if choose("model", kind or ("iid" if independent else "mori"), ("iid", "mori")) == "mori":
+    kind = kind or ("iid" if independent else "mori")
+    if kind not in ("iid", "mori"):
+        choose("model", kind.partition(":")[0].strip().lower(), _MODELS)
+        if not independent or distribution or numbers.keys() - {"alpha"}:
+            raise InputError(f"--model {kind} itself sets rho, c, tau-bar and the distribution")
+        return parse_model(kind, **numbers)
+    if kind == "mori":
         if distribution or numbers.keys() - {"alpha"}:
             raise InputError(
                 "--c, --tau-bar and --distribution belong to the iid model, not to Mori's"

@@ -4,6 +4,7 @@ No derived closed form is used. Arguments and results are mpmath numbers, and ev
 takes the number of digits to aim at.
 """
 
+from .armax import armax_bias, armax_level_shift, armax_moment
 from .bias import (
     block_size_bias,
     mori_bias,
@@ -43,6 +44,9 @@ from .limit import (
 from .rho_integrals import rho1
 
 __all__ = [
+    "armax_bias",
+    "armax_level_shift",
+    "armax_moment",
     "block_size_bias",
     "cluster_weight",
     "corrected_sensitivity",

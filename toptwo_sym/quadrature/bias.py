@@ -64,13 +64,20 @@ def second_order_bias(index: int, alpha: Any, tau_bar: Any, digits: int) -> Any:
     return alpha**2 * _iid_response(index, moved, alpha, -alpha * tau_bar, digits)
 
 
+def response_per_size(
+    index: int, law: sp.Expr, alpha: Any, rho0: Any, varpi: Any, digits: int
+) -> Any:
+    """The coefficient of 1/r in E fᵢ, under a `law` in v and r."""
+    moved, still = (law.subs(block_size, size) for size in (1 / _small, _small**-2))
+    values = {symbols.alpha: alpha, symbols.rho0: rho0, symbols.varpi: varpi}
+    return _response(index, moved, still, values, digits)
+
+
 @to_digits
 def mori_bias(index: int, alpha: Any, rho0: Any, varpi: Any, digits: int) -> Any:
     """B'(fᵢ) of Section B.3."""
     law = mori_survival(MOMENT_FUNCTIONS[index].rank, v / block_size)
-    moved, still = (law.subs(block_size, size) for size in (1 / _small, _small**-2))
-    values = {symbols.alpha: alpha, symbols.rho0: rho0, symbols.varpi: varpi}
-    return _response(index, moved, still, values, digits)
+    return response_per_size(index, law, alpha, rho0, varpi, digits)
 
 
 def _level_shift(law: sp.Expr, level: Any, alpha: Any, values: dict, digits: int) -> Any:
@@ -87,10 +94,15 @@ def second_order_level_shift(level: Any, alpha: Any, tau_bar: Any, digits: int) 
     return _level_shift(law, level, alpha, {_tau: -alpha * tau_bar}, _for_growth(tau_bar, digits))
 
 
+def level_shift_per_size(law: sp.Expr, level: Any, alpha: Any, rho0: Any, digits: int) -> Any:
+    """The coefficient of 1/r in the log of the quantile at e^−level, under a `law` in v and r."""
+    moved = law.subs(block_size, 1 / _small)
+    return _level_shift(moved, level, alpha, {symbols.rho0: rho0}, digits)
+
+
 @to_digits
 def mori_level_shift(level: Any, alpha: Any, rho0: Any, digits: int) -> Any:
-    law = mori_survival(1, v / block_size).subs(block_size, 1 / _small)
-    return _level_shift(law, level, alpha, {symbols.rho0: rho0}, digits)
+    return level_shift_per_size(mori_survival(1, v / block_size), level, alpha, rho0, digits)
 
 
 @to_digits

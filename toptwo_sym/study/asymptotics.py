@@ -6,12 +6,13 @@ from functools import lru_cache
 import numpy as np
 
 from .. import theory
-from ..processes import Frechet, Mori, Pareto, Process
+from ..processes import Process
+from ..theory.mse.models import Model
 from .estimates import Estimates, Target
 
 
 def asymptotic_bias(estimates: Estimates, estimator: str, target: Target) -> float:
-    """From Remark 5.5 for iid models, and from Example 4.12 for the Mori model."""
+    """From Remark 5.5 for iid models and Example 4.12 for Mori's; ours for ARMAX and AR."""
     setting = estimates.setting
     bias = _gradient(estimates, target) @ _bias(setting.process, estimator, setting.block_size)
     if isinstance(target, str):
@@ -26,13 +27,9 @@ def asymptotic_variance(estimates: Estimates, estimator: str, target: Target) ->
     return gradient @ covariance @ gradient * setting.block_size / setting.length
 
 
-def bias_model(process: Process) -> theory.IidModel | theory.MoriModel | None:
+def bias_model(process: Process) -> Model:
     """The model whose asymptotic bias is that of `process`."""
-    if isinstance(process, Mori):
-        return theory.MoriModel(process.rho, process.alpha)
-    if isinstance(process, Pareto | Frechet):
-        return theory.IidModel(process.alpha, -0.5 if isinstance(process, Pareto) else 0, 1)
-    return None
+    return theory.parse_model(process.name, process.alpha)
 
 
 def _limit_level(estimates: Estimates, period: float) -> float:
@@ -59,7 +56,8 @@ def _is_consistent(process: Process, estimator: str) -> bool:
 def _bias(process: Process, estimator: str, block_size: int) -> np.ndarray:
     model = bias_model(process)
     shape, scale = ("top-two", "max") if estimator == "botw" else (_family(estimator),) * 2
-    if model is None or shape not in model.estimators or not _is_consistent(process, estimator):
+    is_known = shape in model.estimators and block_size <= model.largest_block
+    if not (is_known and _is_consistent(process, estimator)):
         return np.full(2, np.nan)
     return np.array([model.bias(block_size, shape)[0], model.bias(block_size, scale)[1]], float)
 

@@ -57,10 +57,12 @@ def noisy_amse(
     name = (
         model.distribution().name.partition(":")[0]
         if isinstance(model, IidModel)
-        else f"{model.kind}:{model.limit_rho.name}"
+        else f"{model.kind}:{getattr(model, 'beta', model.limit_rho.name)}"
     )
-    if not name.startswith(("mori:", "pareto", "frechet")):
-        raise InputError("the noise of rho0 is simulated for the Pareto, Fréchet and Mori models")
+    if isinstance(model, IidModel) and name not in ("pareto", "frechet"):
+        raise InputError(
+            "of independent data, the noise of rho0 is simulated for Pareto and Fréchet"
+        )
     feasible = np.flatnonzero(
         (design["r"] >= 4) & (design["k"] >= 10) & (design["n"] <= MAX_LENGTH)
     )
@@ -99,7 +101,7 @@ def _model(setting: Setting) -> IidModel | MoriModel:
     if setting.model.startswith("mori:"):
         return MoriModel(setting.process.rho, setting.alpha)
     if setting.model not in ("pareto", "frechet"):
-        raise InputError("the AMSE is known for the Pareto, Fréchet and Mori models only")
+        raise InputError("this AMSE is known for the Pareto, Fréchet and Mori models only")
     return IidModel.of(f"{setting.model}:{setting.alpha}")
 
 

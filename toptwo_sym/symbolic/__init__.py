@@ -1,6 +1,7 @@
 """The symbolic route: every result derived in SymPy from the definitions in `model`."""
 
 from ..checker.prover.hypergeometric.constants import reduce_constants
+from .armax import armax_bias, armax_level_shift, armax_moment
 from .bias import (
     block_size_bias,
     mori_bias,
@@ -40,6 +41,9 @@ from .moments import moment, mori_moment, power_moment
 
 __all__ = [
     "RHO1",
+    "armax_bias",
+    "armax_level_shift",
+    "armax_moment",
     "block_size_bias",
     "close_integrals",
     "cluster_weights",

@@ -23,7 +23,7 @@ def moment_response(index: int, change: Callable[[int], sp.Expr]) -> sp.Expr:
     return moved / alpha**function.logs
 
 
-def _first_order(law: sp.Expr) -> sp.Expr:
+def first_order(law: sp.Expr) -> sp.Expr:
     """The coefficient of 1/r in a law of r values."""
 
     def by_logarithm(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
@@ -40,13 +40,13 @@ def _first_order(law: sp.Expr) -> sp.Expr:
 @cache
 def iid_first_order(rank: int) -> sp.Expr:
     """The coefficient of 1/r in P(V ≥ v), or in P(U ≥ v), for iid Fréchet values."""
-    return _first_order(iid_survival(rank, v))
+    return first_order(iid_survival(rank, v))
 
 
 @cache
 def mori_first_order(rank: int) -> sp.Expr:
     """The same for the model of Example 4.12."""
-    return _first_order(mori_survival(rank, v / block_size))
+    return first_order(mori_survival(rank, v / block_size))
 
 
 def stretch_change(rank: int) -> sp.Expr:
@@ -84,18 +84,18 @@ def mori_bias(index: int) -> sp.Expr:
     return moment_response(index, mori_first_order)
 
 
-def _level_shift(change: sp.Expr, level: sp.Expr) -> sp.Expr:
+def level_shift(change: sp.Expr, level: sp.Expr) -> sp.Expr:
     """How the log of a quantile of the maximum moves when its law moves by `change`."""
     return sp.expand(change / (alpha * v * survival(1, v).diff(v))).subs(v, level)
 
 
 def second_order_level_shift(level: sp.Expr) -> sp.Expr:
     """The response to A(a_r) of the log of the maximum's quantile at probability e^−level."""
-    numerator = _level_shift(stretch_change(1) * (1 - v**tau_bar) / alpha, level)
+    numerator = level_shift(stretch_change(1) * (1 - v**tau_bar) / alpha, level)
     at_zero = numerator.diff(tau_bar).subs(tau_bar, 0)
     return sp.Piecewise((numerator / tau_bar, tau_bar > 0), (at_zero, True))
 
 
 def mori_level_shift(level: sp.Expr) -> sp.Expr:
     """The coefficient of 1/r in the same, for the model of Example 4.12."""
-    return _level_shift(mori_first_order(1), level)
+    return level_shift(mori_first_order(1), level)

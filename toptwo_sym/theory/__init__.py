@@ -2,10 +2,12 @@
 
 from .arrays import floats
 from .mse.estimated_rho0 import ComputedCurve, computed_curves
-from .mse.finite_bias import finite_bias
+from .mse.finite_bias import block_cdf, finite_bias
 from .mse.frechet import AmseCurves, amse_curves
 from .mse.gev import GevCurves, gev_amse_curves
-from .mse.models import IidModel, MoriModel, amse, return_level_gradient
+from .mse.models import ArmaxModel, IidModel, MoriModel, amse, return_level_gradient
+from .mse.parsing import parse_model
+from .mse.simulated import ArModel
 from .quantities import GEV_QUANTITIES, QUANTITIES
 from .tails import Tail, read_tail
 from .values import evaluate, exact
@@ -14,6 +16,8 @@ __all__ = [
     "GEV_QUANTITIES",
     "QUANTITIES",
     "AmseCurves",
+    "ArModel",
+    "ArmaxModel",
     "ComputedCurve",
     "GevCurves",
     "IidModel",
@@ -21,12 +25,14 @@ __all__ = [
     "Tail",
     "amse",
     "amse_curves",
+    "block_cdf",
     "computed_curves",
     "evaluate",
     "exact",
     "finite_bias",
     "floats",
     "gev_amse_curves",
+    "parse_model",
     "read_tail",
     "return_level_gradient",
 ]

@@ -15,6 +15,7 @@ from ..checker.numerics.evaluator import Evaluator
 from ..errors import InputError, PrecisionError, choose
 from ..model import Rho, parse_rho, symbols
 from ..model.rho import FAMILIES, family_member, family_pieces, insert_pieces
+from .named_models import implied_rho
 from .parameters import PARAMETERS, check_sizes, checked_array
 from .primitives import derived, on_placeholders
 from .quantities import assemble, check_variant
@@ -29,6 +30,7 @@ def floats(name: str, rho: "str | Rho" = "iid", *, rho0: Any = None, **settings:
     >>> floats("covariance", "kink", rho0=[0.2, 0.6]).shape
     (2, 2, 2)
     """
+    rho = implied_rho(name, rho, settings)
     if rho0 is None:
         member = parse_rho(rho)
         pieces, at_zero = member.pieces, np.array(float(member.rho0))

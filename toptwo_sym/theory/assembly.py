@@ -1,6 +1,7 @@
 """The paper's vectors and matrices, assembled from the primitives that each route provides."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import sympy as sp
@@ -20,6 +21,7 @@ class Variant(NamedTuple):
     family: str = "frechet"
     top: int | None = None
     cluster_sizes: str | None = None
+    model: str | None = None
 
     @property
     def depth(self) -> int:
@@ -77,8 +79,14 @@ def iid_bias(variant: Variant) -> sp.Matrix:
     return from_size + response * over_functions("Lambda2", variant) * rate / alpha**2
 
 
-def mori_bias(variant: Variant) -> sp.Matrix:
-    return sensitivity("M_bc", variant) * over_functions("mori_bias", variant) / block_size
+def bias(model: str, variant: Variant) -> sp.Matrix:
+    """The first-order bias of shape and relative scale in the model iid, mori or armax."""
+    if model == "iid":
+        return iid_bias(variant)
+    return sensitivity("M_bc", variant) * over_functions(f"{model}_bias", variant) / block_size
+
+
+mori_bias = partial(bias, "mori")
 
 
 def amse(bias: Callable[[Variant], sp.Matrix]) -> Callable[[Variant], sp.Matrix]:

@@ -1,6 +1,7 @@
 """Where the estimators converge when the block size stays finite and only k grows."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -9,6 +10,7 @@ from ..checker.expressions.nodes import Root
 from ..errors import InputError
 from ..model.symbols import alpha, block_size, varpi
 from .assembly import Variant
+from .named_models import read_process
 from .primitives import placeholder
 
 Moment = Callable[[int, Any, int], Any]
@@ -37,17 +39,50 @@ def _check_size(point: tuple[Any, ...]) -> None:
         raise InputError("the exact bias needs a whole block size of at least 2")
 
 
-def mori_bias(variant: Variant, _rho: Any, point: tuple[Any, ...]) -> sp.Matrix:
-    """The exact bias in the model of Example 4.12. With ρ = iid that is the Pareto series."""
+def _exact_bias(variant: Variant, point: tuple[Any, ...], moment: Moment) -> sp.Matrix:
     _check_size(point)
     rank, ratio = 2 if variant.estimator == "top-two" else 1, sp.Symbol("w", positive=True)
-
-    def moment(*indices: Any) -> sp.Expr:
-        return placeholder("mori_moment", *indices)
-
     root = Root.of(profile_score(rank, moment, ratio, alpha), ratio, *RATIO_BOUNDS)
     limit = (varpi, placeholder("moment", 2, varpi, 0)) if rank == 2 else (1, 1)
     return sp.Matrix(limit_bias(rank, moment, root, alpha, limit))
+
+
+def mori_bias(variant: Variant, _rho: Any, point: tuple[Any, ...]) -> sp.Matrix:
+    """The exact bias in the model of Example 4.12. With ρ = iid that is the Pareto series."""
+    return _exact_bias(variant, point, partial(placeholder, "mori_moment"))
+
+
+def _frechet_moment(rank: int, power: Any, logs: int) -> sp.Expr:
+    """Of r independent Fréchet values, for `logs` up to 1. Their maximum has the limit law.
+
+    The second largest has r times the law of the maximum of r − 1, less r − 1 times that of all r.
+    """
+    of_all = placeholder("moment", 1, power, logs)
+    if rank == 1:
+        return of_all
+    share = 1 - 1 / block_size
+    shift = logs * sp.log(share) / alpha * placeholder("moment", 1, power, 0)
+    return block_size * share**-power * (of_all + shift) - (block_size - 1) * of_all
+
+
+def model_bias(variant: Variant, rho: Any, point: tuple[Any, ...]) -> sp.Matrix:
+    """The exact bias in a simulated series, Pareto by default, against its own `Process.scale`."""
+    family, process = read_process(variant.model or "pareto")
+    if family == "mori":
+        return mori_bias(variant, rho, point)
+    if family == "pareto":
+        shape, scale = mori_bias(variant, rho, point)
+        over_own_scale = (block_size * (1 - sp.exp(-1 / block_size))) ** (1 / alpha)
+        return sp.Matrix([shape, (1 + scale) * over_own_scale - 1])
+    if family == "armax":
+        return _exact_bias(variant, point, partial(placeholder, "armax_moment"))
+    if family == "frechet":
+        bias = _exact_bias(variant, point, _frechet_moment)
+        return sp.zeros(2, 1) if variant.estimator == "max" else bias
+    raise InputError(
+        f"no exact law is known for a block of {process.name}, so no digit is certain; "
+        f"toptwo amse --model {process.name} simulates the bias and gives its standard error"
+    )
 
 
 def pi_hat_bias(_variant: Variant, _rho: Any, point: tuple[Any, ...]) -> sp.Expr:

@@ -43,7 +43,7 @@ def _variance_and_bias(model: str, variant: Variant) -> tuple[sp.Expr, sp.Expr]:
     if variant.estimator in return_levels.MIXES:
         raise InputError(f"{variant.estimator} estimates a return level; choose that target")
     index = TARGETS.index(variant.target)
-    bias = assembly.iid_bias(variant) if model == "iid" else assembly.mori_bias(variant)
+    bias = assembly.bias(model, variant)
     return assembly.covariance(variant)[index, index], bias[index]
 
 
@@ -86,7 +86,7 @@ def _only_rate(model: str, variant: Variant, values: dict) -> sp.Expr:
     maxima_only = variant.estimator in ("max", "all-block-maxima")
     if model == "iid" and maxima_only and 0 in (values[second_order], values[tau_bar]):
         raise InputError("this bias does not fall with r, so the smallest usable size, 2, is best")
-    if model == "mori" or values[tau_bar] == 1 or values[second_order] == 0:
+    if model != "iid" or values[tau_bar] == 1 or values[second_order] == 0:
         return sp.S.One
     if maxima_only:
         return tau_bar

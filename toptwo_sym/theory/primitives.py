@@ -170,6 +170,14 @@ PRIMITIVES = {
         symbolic.mori_bias,
         _same("mori_bias"),
     ),
+    **{
+        name: Primitive((alpha, rho0, *others), getattr(symbolic, name), _same(name))
+        for name, *others in (
+            ("armax_moment", block_size),
+            ("armax_bias", varpi),
+            ("armax_level_shift",),
+        )
+    },
     "pi_hat_bias": Primitive((rho0,), symbolic.pi_hat_bias, _same("pi_hat_bias")),
     "finite_pi_hat_bias": Primitive(
         (block_size, rho0), symbolic.finite_pi_hat_bias, _same("finite_pi_hat_bias")
@@ -223,6 +231,8 @@ _REAL_INDICES = {
     "mori_moment": (1,),
     "iid_level_shift": (0,),
     "mori_level_shift": (0,),
+    "armax_moment": (1,),
+    "armax_level_shift": (0,),
 }
 
 

@@ -33,7 +33,12 @@ class Quantity(NamedTuple):
 _WITH_BOTH = (*ESTIMATORS, "both")
 _WITH_MIXES = (*ESTIMATORS, "botw", "blend", "best")
 _BLOCKWISE = ("top-two", "max")
-_MODELS = (("iid", "iid", _WITH_MIXES), ("mori", "Mori", (*_BLOCKWISE, "botw", "blend", "best")))
+_MODELS = (
+    ("iid", "iid", _WITH_MIXES),
+    ("mori", "Mori", (*_BLOCKWISE, *return_levels.MIXES)),
+    ("armax", "ARMAX", (*_BLOCKWISE, *return_levels.MIXES)),
+)
+_armax_bias = partial(assembly.bias, "armax")
 _of_clusters = partial(
     Quantity, estimators=_BLOCKWISE, pointwise=True, any_top=True, any_sizes=True
 )
@@ -77,6 +82,10 @@ QUANTITIES = {
         "AMSE of shape and scale, Example 4.12", assembly.amse(assembly.mori_bias), _BLOCKWISE
     ),
     # The rest is not in the paper.
+    "abias-armax": Quantity("bias of shape and scale, ARMAX", _armax_bias, _BLOCKWISE),
+    "amse-armax": Quantity(
+        "AMSE of shape and scale, ARMAX", assembly.amse(_armax_bias), _BLOCKWISE
+    ),
     "return-level-variance": Quantity(
         "limit variance of the log return level", return_levels.variance, _WITH_MIXES
     ),
@@ -133,8 +142,14 @@ QUANTITIES = {
         lambda _: sp.Matrix([alpha, -alpha * tau_bar, second_order]),
         iid_only=True,
     ),
+    "finite-bias": Quantity(
+        "exact bias of the limit of shape and scale at block size r, in a model",
+        finite_blocks.model_bias,
+        _BLOCKWISE,
+        pointwise=True,
+    ),
     "finite-bias-mori": Quantity(
-        "exact bias of the limit of shape and scale at block size r",
+        "the same in Mori's model, for any rho",
         finite_blocks.mori_bias,
         _BLOCKWISE,
         pointwise=True,

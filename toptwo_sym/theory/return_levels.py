@@ -3,6 +3,8 @@
 Each estimator takes its shape and its scale as weighted means of the top-two and max-only ones.
 """
 
+from functools import partial
+
 import sympy as sp
 
 from ..model.symbols import alpha, block_size, period, rho0, sample_size, second_order, tau_bar
@@ -63,7 +65,7 @@ def best_gain(variant: Variant) -> sp.Expr:
 
 def bias(model: str, variant: Variant) -> sp.Expr:
     """Against the true quantile of the block maximum, which itself misses the Fréchet one."""
-    of_parameters = assembly.iid_bias if model == "iid" else assembly.mori_bias
+    of_parameters = partial(assembly.bias, model)
     if variant.estimator in MIXES:
         both = (of_parameters(variant._replace(estimator=name)) for name in ("top-two", "max"))
         estimated = _contrast(variant).dot(sp.Matrix.vstack(*both))

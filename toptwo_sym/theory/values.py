@@ -20,6 +20,7 @@ from ..checker.numerics.searches.zeros import tighten
 from ..errors import InputError, PrecisionError, choose
 from ..model import Rho, parse_rho, symbols
 from .assembly import Variant
+from .named_models import implied_rho
 from .parameters import PARAMETERS, PARAMETERS_OF, check_sizes
 from .primitives import (
     ball_evaluator,
@@ -76,7 +77,8 @@ def _select_exactly(name: str, rho: Rho | None, settings: dict[str, Any]) -> tup
 
 def optimal_size(name: str, rho: str, **settings: Any) -> sp.Expr:
     """The r of an optimum, unrounded: a whole number unless a setting is a symbol."""
-    return _select_exactly(name, None if rho == "general" else parse_rho(rho), settings)[0][0]
+    member = None if rho == "general" else parse_rho(implied_rho(name, rho, settings))
+    return _select_exactly(name, member, settings)[0][0]
 
 
 def map_entries(formula: sp.Basic, function: Callable[[sp.Expr], Any]) -> Any:
@@ -96,6 +98,7 @@ def exact(name: str, rho: "str | Rho" = "iid", **settings: Any) -> sp.Basic:
     >>> exact("sigma", alpha="alpha")[3, 3]
     4*(-1 + 2*log(2))/alpha**2
     """
+    rho = implied_rho(name, rho, settings)
     member = None if isinstance(rho, str) and rho == "general" else parse_rho(rho)
     formula, values = _select_exactly(name, member, settings)
     if formula == symbols.varpi:
@@ -172,7 +175,7 @@ def evaluate(
     """
     if isinstance(rho, str) and rho == "general":
         raise InputError("rho may be general only in an exact expression")
-    member = parse_rho(rho)
+    member = parse_rho(implied_rho(name, rho, settings))
     formula, values = _select_exactly(name, member, settings)
     if unset := [value for value in values.values() if value.is_Symbol]:
         raise InputError(f"{unset[0]} needs a number, except in an exact expression")

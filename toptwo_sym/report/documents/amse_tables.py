@@ -10,6 +10,7 @@ from ...theory.mse.frechet import AmseCurves
 from ...theory.mse.gev import BLOCKS, GevCurves
 from ...theory.mse.gev_moments import VALUES_PER_RANK
 from ...theory.mse.minimum import Minimum
+from ...theory.mse.simulated import SEED
 from ...theory.printing import to_text
 
 
@@ -21,7 +22,14 @@ def minima_json(curves: AmseCurves) -> dict[str, Any]:
         for name, it in named
         if it.optimum
     }
-    result = {"optima": optima, "least": {name: _fields(it.least) for name, it in named}}
+    result: dict[str, Any] = {
+        "model": curves.model.description,
+        "bias": _kind_of_bias(curves),
+        "year": curves.year,
+        "warnings": curves.warnings,
+        "optima": optima,
+        "least": {name: _fields(it.least) for name, it in named},
+    }
     if _has_finite(curves):
         result["finite_least"] = {name: _fields(it.finite_least) for name, it in named}
     return result
@@ -32,10 +40,26 @@ def minima_text(curves: AmseCurves) -> str:
     head = _heading(curves.axis, len(curves.design[curves.axis]))
     named = curves.curves.items()
     lines = [head, *(_line(name, it.least) + _usable_optimum(it) for name, it in named)]
+    lines += [f"model: {curves.model.description}; bias: {_kind_of_bias(curves)}"]
+    if curves.year:
+        lines += [f"the level of {curves.period:g} years of {curves.year:g} values, for every r"]
+    if errors := [_error_at_least(curves, it) for _, it in named if it.band and it.least]:
+        lines += [f"the standard error of each bias above is at most {max(errors):.2g}"]
     if _has_finite(curves):
         lines += ["", "with the exact bias at each block size (--finite):", head]
         lines += [_line(name, it.finite_least) for name, it in named]
     return "\n".join(lines)
+
+
+def _kind_of_bias(curves: AmseCurves) -> str:
+    return f"simulated, seed {SEED}" if curves.model.is_simulated else "leading term in r"
+
+
+def _error_at_least(curves: AmseCurves, curve: Curve) -> float:
+    """The standard error of the bias at the lowest point."""
+    assert curve.least and curve.bias_se is not None
+    along = curves.design[curves.axis]
+    return float(curve.bias_se[abs(along - curve.least.at).argmin()])
 
 
 def _has_finite(curves: AmseCurves) -> bool:

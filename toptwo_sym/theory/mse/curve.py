@@ -23,6 +23,8 @@ class Curve(NamedTuple):
     """The lowest point within the range: of all its whole values, for a range of sizes."""
     finite_least: Minimum | None = None
     """The same with the exact bias."""
+    bias_se: np.ndarray | None = None
+    """The standard error of a bias that is simulated."""
 
     @property
     def amse(self) -> np.ndarray:
@@ -31,6 +33,15 @@ class Curve(NamedTuple):
     @property
     def finite_amse(self) -> np.ndarray | None:
         return None if self.finite_bias is None else self.finite_bias**2 + self.variance
+
+    @property
+    def band(self) -> tuple[np.ndarray, np.ndarray] | None:
+        """The least and the greatest AMSE with a simulated bias within two standard errors."""
+        if self.bias_se is None:
+            return None
+        size, margin = abs(self.bias), 2 * self.bias_se
+        low, high = np.maximum(size - margin, 0), size + margin
+        return low**2 + self.variance, high**2 + self.variance
 
 
 def trace(moments: Callable[[Design], Moments], given: Design, axis: str) -> Curve:

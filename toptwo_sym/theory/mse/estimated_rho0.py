@@ -10,9 +10,9 @@ import numpy as np
 from ...errors import InputError, shorten
 from .curve import point_rows
 from .design import SIZES, Design, complete_design, is_whole_range
-from .frechet import AmseCurves
+from .frechet import AmseCurves, estimator_moments
 from .minimum import Moments, explore, find_minimum
-from .models import ESTIMATORS
+from .models import ESTIMATORS, Autoregression
 from .rho0_error import added_error
 
 BEST = "best"
@@ -117,6 +117,10 @@ def computed_curves(curves: AmseCurves, rho0_block_size: Any = "r/2") -> list[Co
     `rho0_block_size` is a whole r′, a fraction of r such as 0.5 or `r/2`, or `best`. A fraction
     is rounded down, to 2 at least, as in `fit`. Points with r′ > r or r′ > n/2 are left out.
     """
+    if isinstance(curves.model, Autoregression):
+        raise InputError(
+            "the bias of the estimate of rho0 is known for independent data and Mori's model only"
+        )
     choice = read_rho0_block_size(rho0_block_size)
     kept = _largest(curves.design) >= (choice if isinstance(choice, int) else 2)
     if isinstance(choice, Fraction):
@@ -184,7 +188,7 @@ def _least(curve: ComputedCurve) -> dict[str, Any]:
 def _at_sizes(curves: AmseCurves, choice: Any, name: str, sizes: np.ndarray) -> ComputedCurve:
     fixed = next(key for key in SIZES if key != curves.axis and not np.ptp(curves.design[key]))
     design = complete_design({fixed: curves.design[fixed][0], curves.axis: sizes})
-    known = curves.model.moments(ESTIMATORS[name], curves.target, curves.period or 100, design)
+    known = estimator_moments(curves.aim, ESTIMATORS[name], design)
     return _curve(curves, name, design, known, choice)
 
 
@@ -211,7 +215,7 @@ def _weights(curves: AmseCurves, name: str, design: Design) -> np.ndarray:
     zero = np.zeros_like(alpha)
     shape, scale = (alpha, zero) if curves.target == "shape" else (zero, 1 / alpha)
     if curves.period:
-        shape = np.log(-np.log1p(-1 / curves.period)) / alpha
+        shape = np.log(curves.aim.block_level(design)) / alpha
     parts = (shape, zero, zero, scale) if name == "botw" else (shape, scale, zero, zero)
     return np.stack(parts, axis=-1)
 

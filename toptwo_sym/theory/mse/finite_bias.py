@@ -9,13 +9,14 @@ from ...checker.numerics.arrays import ArrayEvaluator
 from ...checker.numerics.balls import BallEvaluator
 from ...errors import InputError, choose
 from ...model import symbols
-from ...model.laws import iid_survival, mori_survival
+from ...model.armax import EFFECTIVE_SIZE
+from ...model.laws import iid_survival
 from ...model.symbols import block_size, v
 from ..arrays import floats
 from ..finite_blocks import RATIO_BOUNDS, limit_bias, profile_score
 from ..parameters import checked_array
 from ..tails import Tail
-from .models import IidModel, Model, MoriModel
+from .models import ArmaxModel, IidModel, Model, MoriModel
 
 # A double-exponential rule in v = −r log F, from 1e-13 to 150.
 _STEPS = np.arange(-27, 41) / 8
@@ -36,7 +37,7 @@ def finite_bias(model: Model, block_size: Any, estimator: str = "top-two") -> np
     if any(np.ndim(value) for value in model.settings.values()):
         raise InputError("the exact bias takes one model, not a range of them")
     shape, rho = float(floats("alpha1", alpha=model.alpha)), model.limit_rho
-    logs, chances = _laws(model, sizes[..., None])
+    logs, chances = block_nodes(model, sizes[..., None])
     # x^−α has no mean across 0, so a law that reaches below 0 is taken given that x is not tiny.
     depth = _TINY * max(1, shape / 5) if _has_negative_values(model) else np.inf
     left_out = logs < -min(depth, _REACH - 1)
@@ -66,11 +67,48 @@ def _has_negative_values(model: Model) -> bool:
     return bool(np.isneginf(_log_quantile(model.distribution(), np.array([10.0]))[0]))
 
 
-def _laws(model: Model, sizes: np.ndarray) -> tuple[np.ndarray, dict[int, np.ndarray]]:
-    """α·log(statistic/scale) at the nodes, and each rank's probability of every node."""
-    if isinstance(model, MoriModel):
-        laws = [mori_survival(rank, 1 - sp.exp(-v / block_size)) for rank in (1, 2)]
-        logs, rho0 = -np.log(-sizes * np.expm1(-_LEVELS / sizes)), model.limit_rho.rho0
+def has_block_law(model: Model) -> bool:
+    """Whether `block_cdf`, `block_nodes` and `finite_bias` know this model."""
+    if isinstance(model, IidModel):
+        return model.tail is not None or model.c == 0 or (model.c, model.tau_bar) == (-0.5, 1)
+    return isinstance(model, MoriModel | ArmaxModel)
+
+
+def block_cdf(model: Model, rank: int, value: Any, block_size: Any) -> np.ndarray:
+    """The exact P(statistic/σ_r ≤ value) for a value > 0, in a block of r ≥ 2 values.
+
+    The statistic of rank 1 is the maximum, and that of rank 2 the second largest value.
+
+    >>> float(block_cdf(ArmaxModel(0.5), 1, 1, 4).round(6))  # 2.5 values stay below their median
+    0.176777
+    """
+    sizes = checked_array("block_size", block_size, 2, 1e6, "from 2 to 1e6 for the exact law")
+    shape, value = float(model.alpha), np.asarray(value, float)
+    if isinstance(model, MoriModel | ArmaxModel):
+        law = model.block_law(rank, v)
+        level = np.minimum(value**-shape / model.scale_power(sizes), 1 - 1e-16)
+    elif isinstance(model, IidModel):
+        law, tail = sp.expand_func(iid_survival(rank, v)), model.distribution()
+        logs = shape * np.log(value) + _log_quantile(tail, 1 / sizes)
+        level = sizes * _level_within_support(tail, logs)
+    else:
+        raise InputError(f"the exact law of a block is not known for the model {model.name}")
+    values = {v: level, symbols.block_size: sizes, symbols.rho0: model.limit_rho.rho0}
+    with np.errstate(all="ignore"):
+        return np.nan_to_num(ArrayEvaluator(values)(law))
+
+
+def block_nodes(model: Model, sizes: np.ndarray) -> tuple[np.ndarray, dict[int, np.ndarray]]:
+    """A quadrature rule for both exact laws, with the nodes along the last axis.
+
+    It gives α·log(statistic/σ_r) at the nodes, and each rank's probability of every node.
+    """
+    if isinstance(model, MoriModel | ArmaxModel):
+        count = EFFECTIVE_SIZE if isinstance(model, ArmaxModel) else block_size
+        laws = [model.block_law(rank, 1 - sp.exp(-v / count)) for rank in (1, 2)]
+        rho0 = model.limit_rho.rho0
+        counts = ArrayEvaluator({block_size: sizes, symbols.rho0: rho0})(count)
+        logs = -np.log(-model.scale_power(sizes) * np.expm1(-_LEVELS / counts))
     elif isinstance(model, IidModel):
         laws, tail, rho0 = (
             [iid_survival(rank, v) for rank in (1, 2)],
@@ -86,22 +124,37 @@ def _laws(model: Model, sizes: np.ndarray) -> tuple[np.ndarray, dict[int, np.nda
     return logs, {rank: _WEIGHTS * np.nan_to_num(it) for rank, it in enumerate(densities, 1)}
 
 
-def _log_quantile(tail: Tail, levels: np.ndarray) -> np.ndarray:
-    """α·log x where −log F(x) = `levels`, relative to the tail's scale."""
-    shape, centre = float(tail.alpha), float(BallEvaluator()(tail.factor).log())
+def _level_at(tail: Tail, logs: np.ndarray) -> np.ndarray:
+    """The formula for −log F at α·log x = `logs`, relative to the tail's scale."""
+    centre = float(BallEvaluator()(tail.factor).log())
+    found = ArrayEvaluator({symbols.x: np.exp((logs + centre) / float(tail.alpha))})(tail.level)
+    return np.nan_to_num(found, nan=np.inf, posinf=np.inf)
 
-    def level_at(logs: np.ndarray) -> np.ndarray:
-        x = np.exp((logs + centre) / shape)
-        found = ArrayEvaluator({symbols.x: x})(tail.level)
-        return np.nan_to_num(found, nan=np.inf, posinf=np.inf)
 
-    # From the top down, so that the formula's values below the support never count.
+def _levels_from_the_top(tail: Tail) -> tuple[np.ndarray, np.ndarray]:
+    """A grid of α·log x from the top down, and the highest level so far.
+
+    So the formula's values below the support never count.
+    """
+    shape = float(tail.alpha)
     reach = min(_REACH, 600 * shape)
     grid = np.linspace(reach, -max(reach, 10 * shape), 2001)
-    index = np.searchsorted(np.maximum.accumulate(level_at(grid)), levels).clip(1, len(grid) - 1)
+    return grid, np.maximum.accumulate(_level_at(tail, grid))
+
+
+def _level_within_support(tail: Tail, logs: np.ndarray) -> np.ndarray:
+    grid, highest = _levels_from_the_top(tail)
+    above = np.searchsorted(-grid, -logs) - 1
+    return np.maximum(_level_at(tail, logs), np.where(above < 0, 0, highest[above]))
+
+
+def _log_quantile(tail: Tail, levels: np.ndarray) -> np.ndarray:
+    """α·log x where −log F(x) = `levels`, relative to the tail's scale."""
+    grid, highest = _levels_from_the_top(tail)
+    index = np.searchsorted(highest, levels).clip(1, len(grid) - 1)
     high, low = grid[index - 1], grid[index]
     for _ in range(_BISECTIONS):
         middle = (low + high) / 2
-        above = level_at(middle) < levels
+        above = _level_at(tail, middle) < levels
         low, high = np.where(above, low, middle), np.where(above, middle, high)
     return np.where(index == len(grid) - 1, -np.inf, high)

@@ -1,16 +1,23 @@
-"""Asymptotic bias, variance and mean squared error in the paper's two models."""
+"""Asymptotic bias, variance and mean squared error in each model of a series."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
+import sympy as sp
 
+from ... import symbolic
+from ...checker.numerics.arrays import ArrayEvaluator
 from ...errors import InputError
-from ...model import Rho, parse_rho
+from ...model import Rho, parse_rho, symbols
+from ...model.armax import armax_survival
+from ...model.laws import mori_survival
 from ..arrays import floats
 from ..optimum import TARGETS
-from ..tails import Tail, read_tail
+from ..parameters import checked_array
+from ..tails import BUILT_IN, Tail, read_tail
 from .design import Design
 from .minimum import Moments
 
@@ -33,12 +40,14 @@ ESTIMATORS = {
 class Model(ABC):
     """A series. Its bias and its optimum are the quantities whose names end in its `kind`.
 
-    A model without such quantities overrides `moments` and `optimum`.
+    A model that `is_simulated` has no such quantities, and overrides `bias` and the shifts.
     """
 
     alpha: Any
     kind: ClassVar[str]
     estimators: ClassVar[tuple[str, ...]]
+    is_simulated: ClassVar = False
+    largest_block: ClassVar[float] = np.inf
 
     @property
     def limit_rho(self) -> Rho:
@@ -48,7 +57,12 @@ class Model(ABC):
     @property
     @abstractmethod
     def name(self) -> str:
-        """For the title of a plot."""
+        """A short label."""
+
+    @property
+    def description(self) -> str:
+        """In words, such as "independent Burr data, c = 1.5, k = 2"."""
+        return self.name
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -61,6 +75,23 @@ class Model(ABC):
     def bias(self, block_size: Any, estimator: str = "top-two") -> np.ndarray:
         """The first-order bias of the shape and of the relative scale, along the last axis."""
         return self.floats("abias-{}", block_size=block_size, estimator=estimator)
+
+    def bias_se(self, block_size: Any, estimator: str = "top-two") -> np.ndarray | None:
+        """The standard error of `bias`, if that is simulated."""
+        return None
+
+    def level_shift(self, block_size: Any, level: Any) -> np.ndarray:
+        """The log of the maximum's quantile at e^−level over the Fréchet one, to first order."""
+        values = {symbols.v: np.asarray(level), symbols.alpha: np.asarray(self.alpha, float)}
+        evaluate = ArrayEvaluator(values | {symbols.rho0: self.limit_rho.rho0})
+        return evaluate(getattr(symbolic, f"{self.kind}_level_shift")(symbols.v)) / block_size
+
+    def year_shift(self, block_size: Any, level: Any, year: float) -> np.ndarray:
+        """The same for the maximum of `year` values, over the quantile that a block's law implies.
+
+        Where σ_r^α is proportional to r, all block sizes imply the same.
+        """
+        return self.level_shift(year, level)
 
     def covariance(self, estimator: str = "top-two", blocks: str = "sliding") -> np.ndarray:
         """The limit covariance of √k times the errors of shape and relative scale."""
@@ -111,6 +142,27 @@ class IidModel(Model):
     def name(self) -> str:
         return f"iid {self.tail.name[:30]}" if self.tail else "iid"
 
+    @property
+    def description(self) -> str:
+        if self.tail is not None:
+            return _independent_data(self.tail.name)
+        if not (np.ndim(self.c) or np.ndim(self.tau_bar)):
+            if (self.c, self.tau_bar) == (-0.5, 1):
+                return _with_numbers("independent Pareto data", {"α": self.alpha})
+            if self.c == 0:
+                return _with_numbers("independent Fréchet data", {"α": self.alpha})
+        return _with_numbers("independent data", {"α": self.alpha, "c": self.c, "τ̄": self.tau_bar})
+
+    def level_shift(self, block_size: Any, level: Any) -> np.ndarray:
+        shape, factor, decay = (np.asarray(it, float) for it in (self.alpha, self.c, self.tau_bar))
+        values = {symbols.v: np.asarray(level), symbols.alpha: shape, symbols.tau_bar: decay}
+        response = ArrayEvaluator(values)(symbolic.second_order_level_shift(symbols.v))
+        return factor * shape * block_size**-decay * response
+
+    def year_shift(self, block_size: Any, level: Any, year: float) -> np.ndarray:
+        """A year's maximum has a power of a block's law, so its quantile is one of the block's."""
+        return self.level_shift(block_size, level * block_size / year)
+
     def distribution(self) -> Tail:
         """`tail`, or else Pareto or Fréchet where c and τ̄ are theirs."""
         if self.tail is not None:
@@ -127,6 +179,26 @@ class IidModel(Model):
         return cls(alpha, c, tau_bar, tail)
 
 
+_LAW_NAMES = {"frechet": "Fréchet", "gpd": "generalised Pareto", "student": "Student t"}
+_LETTERS = {"ALPHA": "α", "XI": "ξ", "NU": "ν"}
+
+
+def _independent_data(distribution: str) -> str:
+    family, colon, numbers = (part.strip() for part in distribution.partition(":"))
+    if not colon:
+        return f"independent data with F(x) = {distribution}"
+    family, values = family.lower(), (part.strip() for part in numbers.split(",") if part)
+    letters = (_LETTERS.get(name, name.lower()) for name in BUILT_IN[family][0])
+    named = (f"{letter} = {value}" for letter, value in zip(letters, values, strict=True))
+    return ", ".join((f"independent {_LAW_NAMES.get(family, family.title())} data", *named))
+
+
+def _with_numbers(words: str, numbers: dict[str, Any]) -> str:
+    """A number that runs over a range is left out."""
+    fixed = {name: float(sp.Rational(str(it))) for name, it in numbers.items() if not np.ndim(it)}
+    return ", ".join((words, *(f"{name} = {value:.10g}" for name, value in fixed.items())))
+
+
 @dataclass(frozen=True)
 class MoriModel(Model):
     """The 1-dependent series of Example 4.12, for any ρ."""
@@ -141,6 +213,71 @@ class MoriModel(Model):
     def name(self) -> str:
         return f"Mori, ρ = {self.limit_rho.name[:30]}"
 
+    @property
+    def description(self) -> str:
+        rho = self.limit_rho
+        if rho.family is None or rho.rho0 == 1:
+            words = f"Mori's 1-dependent series with ρ = {rho.name}"
+            return _with_numbers(words, {"α": self.alpha})
+        words = f"Mori's 1-dependent series with a {rho.family} ρ"
+        return _with_numbers(words, {"ρ₀": float(rho.rho0), "α": self.alpha})
+
+    def block_law(self, rank: int, tail: sp.Expr) -> sp.Expr:
+        """P(statistic ≤ x) in r values, where `tail` is x^−α."""
+        return mori_survival(rank, tail)
+
+    def scale_power(self, block_size: Any) -> Any:
+        """σ_r^α."""
+        return block_size
+
+
+@dataclass(frozen=True)
+class Autoregression(Model):
+    """A series in which an extreme value is followed by β times itself: ρ is `kink:1−β`."""
+
+    beta: float
+    alpha: Any = 1
+
+    estimators: ClassVar = ("top-two", "max")
+    title: ClassVar[str]
+    margins: ClassVar = "Pareto margins"
+
+    def __post_init__(self) -> None:
+        beta = checked_array("beta", self.beta, 0, np.nextafter(1, 0), "from 0 to below 1")
+        if beta.ndim:
+            raise InputError("beta is one number")
+        object.__setattr__(self, "beta", float(beta) + 0.0)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        rho = f"kink:{1 - Decimal(repr(self.beta))}" if 1 - self.beta < 1 else "iid"
+        return {"rho": rho, "alpha": self.alpha}
+
+    @property
+    def name(self) -> str:
+        return f"{self.title}, β = {self.beta:.10g}"
+
+    @property
+    def description(self) -> str:
+        words = f"{self.title} series with {self.margins}"
+        return _with_numbers(words, {"β": self.beta, "α": self.alpha})
+
+
+@dataclass(frozen=True)
+class ArmaxModel(Autoregression):
+    """The ARMAX series of Section 6, with Pareto margins. Its bias is not in the paper."""
+
+    kind: ClassVar = "armax"
+    title: ClassVar = "ARMAX"
+
+    def block_law(self, rank: int, tail: sp.Expr) -> sp.Expr:
+        """P(statistic ≤ x) in r values, where `tail` is x^−α."""
+        return armax_survival(rank, tail)
+
+    def scale_power(self, block_size: Any) -> Any:
+        """σ_r^α."""
+        return (1 - self.beta) * block_size
+
 
 def amse(
     model: Model,
@@ -154,6 +291,10 @@ def amse(
     >>> amse(IidModel(alpha=5, c=-1), 1000, [10, 20]).shape
     (2, 2)
     """
+    if model.is_simulated:
+        variance = np.diagonal(model.covariance(estimator, blocks), axis1=-2, axis2=-1)
+        share = np.divide(block_size, sample_size)[..., None]
+        return model.bias(block_size, estimator) ** 2 + variance * share
     sizes = {"sample_size": sample_size, "block_size": block_size}
     return model.floats("amse-{}", estimator=estimator, blocks=blocks, **sizes)
 
