@@ -130,5 +130,4 @@ def _long_series(model: str) -> Estimates:
 
 def _derived_bias(model: str, estimator: str) -> np.ndarray:
     derived = bias_model(_setting(model).process)
-    assert derived is not None
     return np.array(derived.bias(SERIES_BLOCK_SIZE, estimator), dtype=float)
