@@ -9,6 +9,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Analysis",
     "Fit",
+    "FrechetWelsch",
     "GevFit",
     "InputError",
     "PrecisionError",
@@ -23,6 +24,7 @@ __dir__ = __all__.copy
 _HOMES: dict[str, str] = {"Fit": "estimate", "fit": "estimate"}
 _HOMES |= dict.fromkeys(("Analysis", "analyse", "read_station"), "analysis")
 _HOMES |= dict.fromkeys(("GevFit", "fit_gev"), "estimate.gev")
+_HOMES["FrechetWelsch"] = "theory.frechet_welsch"
 
 
 def __getattr__(name: str) -> Any:

@@ -29,6 +29,7 @@ from .clusters import (
     rho0_response,
 )
 from .covariance import covariance, sliding_parts
+from .expectations import function_covariance, function_mean
 from .gev import gev_information, gev_level_slope, gev_score_covariance
 from .gev_bias import gev_bias
 from .laws import mori_law, window
@@ -52,6 +53,8 @@ __all__ = [
     "corrected_sensitivity",
     "covariance",
     "finite_pi_hat_bias",
+    "function_covariance",
+    "function_mean",
     "gev_bias",
     "gev_information",
     "gev_level_slope",

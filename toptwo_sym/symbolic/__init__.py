@@ -27,6 +27,7 @@ from .clusters import (
     rho0_response,
 )
 from .covariance import RHO1, covariance, sliding_parts
+from .expectations import function_covariance, function_mean, power_mean, power_sliding
 from .gev import gev_information, gev_level_slope, gev_score_covariance
 from .gev_bias import gev_bias
 from .limit import (
@@ -50,6 +51,8 @@ __all__ = [
     "corrected_sensitivity",
     "covariance",
     "finite_pi_hat_bias",
+    "function_covariance",
+    "function_mean",
     "gev_bias",
     "gev_information",
     "gev_level_slope",
@@ -65,7 +68,9 @@ __all__ = [
     "pi_hat_bias",
     "pi_hat_covariance",
     "pi_hat_variance",
+    "power_mean",
     "power_moment",
+    "power_sliding",
     "rank_moment",
     "reduce_constants",
     "rho0_response",

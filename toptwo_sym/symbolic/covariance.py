@@ -71,6 +71,39 @@ def sliding_side(ranks: tuple[int, int], lower: sp.Expr, upper: sp.Expr) -> sp.E
     return sp.Add(*terms)
 
 
+@cache
+def sliding_powers(first_rank: int, second_rank: int) -> sp.Expr:
+    """Cov(Aᵖ, B^q) averaged over the shift, in a form that holds for negative powers too.
+
+    B and D have a pole where their first argument is 0, and Γ(p + q) has one. Integration by
+    parts in z takes out the first, and the second then cancels.
+    """
+    total = sp.S.Zero
+    for ranks, lower, upper in (
+        ((first_rank, second_rank), p, q),
+        ((second_rank, first_rank), q, p),
+    ):
+        side = sliding_side(ranks, lower, upper)
+        side = side.xreplace({call: _by_parts(call, lower) for call in side.atoms(B, D)})
+        at_pole = side.coeff(sp.gamma(p + q))
+        regular = side.xreplace({sp.gamma(p + q): 0})
+        regular += sp.gamma(p + q + 1) * sp.factor(sp.expand_mul(at_pole)) / (p + q)
+        total += sp.Add(*(p * q * term for term in sp.Add.make_args(sp.expand_mul(regular))))
+    return total
+
+
+def _by_parts(call: sp.Expr, power: sp.Expr) -> sp.Expr:
+    """B or D at this first argument, in terms of those at a larger one."""
+    if call.args[0] != power:
+        return call
+    if isinstance(call, B):
+        s = call.args[1]
+        return (2**-s + s * B(power + 1, s + 1, 0, 0)) / power
+    _, m, s, *_ = call.args
+    at_one = (2**-s + s * B(m + 2, s + 1, 0, 0)) / (m + 1)
+    return (at_one + s * D(power + 1, m + 1, s + 1, 0, 0)) / power
+
+
 def _all_blocks_side(ranks: tuple[int, int], lower: sp.Expr, upper: sp.Expr) -> sp.Expr:
     """The same for the Hájek projection of a mean over all blocks of an iid sample.
 

@@ -3,7 +3,7 @@
 A placeholder's arguments are its indices, then the parameters that it depends on.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
@@ -21,6 +21,7 @@ from ..model.laws import mori_survival, window_survival
 from ..model.likelihood import MomentFunction
 from ..model.rho import FAMILIES, family_member, family_pieces, insert_pieces
 from ..model.symbols import alpha, block_size, period, rho0, rho1, tau_bar, u, v, varpi, xi, zeta
+from ..model.top_two import Integrand, NoMoment, X, Y, power_limits, slot
 
 BLOCKS = ("disjoint", "sliding", "all")
 _MPMATH_GUARD_BITS = 40
@@ -82,6 +83,40 @@ def _derive_window(first_rank: int, second_rank: int, first: sp.Expr, second: sp
         (window_survival(first_rank, second_rank).xreplace({u: first, v: second}), first <= second),
         (window_survival(second_rank, first_rank).xreplace({u: second, v: first}), True),
     )
+
+
+def _integrate_mean(route: Any, rho: Rho, integrand: Integrand, *arguments: Any) -> Any:
+    *values, shape, _, family, digits = arguments
+    member = _member(rho, family)
+    return route.function_mean(*integrand.functions, tuple(values), shape, member, digits)
+
+
+def _integrate_pair(blocks: str, route: Any, rho: Rho, integrand: Integrand, *rest: Any) -> Any:
+    *values, shape, _, family, digits = rest
+    member = _member(rho, family)
+    return route.function_covariance(
+        *integrand.functions, blocks, tuple(values), shape, member, digits
+    )
+
+
+def _power(rank: int, position: int, logs: int) -> sp.Expr:
+    return MomentFunction(rank, slot(position), logs).of(X if rank == 1 else Y)
+
+
+def _integrate_power_mean(route: Any, rho: Rho, *arguments: Any) -> Any:
+    x_power, x_logs, y_power, y_logs, shape, at_zero, family, digits = arguments
+    if not (y_power or y_logs):
+        return route.moment(1, x_power, x_logs, shape, at_zero, digits)
+    if not (x_power or x_logs):
+        return route.moment(2, y_power, y_logs, shape, at_zero, digits)
+    product = _power(1, 0, x_logs) * _power(2, 1, y_logs)
+    return route.function_mean(product, (x_power, y_power), shape, _member(rho, family), digits)
+
+
+def _integrate_power_sliding(route: Any, rho: Rho, *arguments: Any) -> Any:
+    rank, power, logs, other_rank, other_power, other_logs, *rest = arguments
+    pair = Integrand(_power(rank, 0, logs), _power(other_rank, 1, other_logs))
+    return _integrate_pair("sliding", route, rho, pair, power, other_power, *rest)
 
 
 PRIMITIVES = {
@@ -217,6 +252,20 @@ PRIMITIVES = {
         )
     },
     "gev_bias": Primitive((), _derive_gev_bias, _same("gev_bias")),
+    # A user's own functions: products of powers and logarithms, and then all others.
+    "power_mean": Primitive((alpha, rho0, FAMILY), symbolic.power_mean, _integrate_power_mean),
+    "power_sliding": Primitive(
+        (alpha, rho0, FAMILY), symbolic.power_sliding, _integrate_power_sliding
+    ),
+    "function_mean": Primitive((alpha, rho0, FAMILY), symbolic.function_mean, _integrate_mean),
+    **{
+        f"function_{blocks}": Primitive(
+            (alpha, rho0, FAMILY),
+            partial(symbolic.function_covariance, blocks),
+            partial(_integrate_pair, blocks),
+        )
+        for blocks in ("disjoint", "sliding")
+    },
 }
 
 # Indices that are real numbers, by position. All others are whole.
@@ -233,7 +282,16 @@ _REAL_INDICES = {
     "mori_level_shift": (0,),
     "armax_moment": (1,),
     "armax_level_shift": (0,),
+    "power_mean": (0, 2),
+    "power_sliding": (1, 4),
 }
+
+
+def _real_positions(name: str, indices: Sequence[Any]) -> Sequence[int]:
+    """An `Integrand` is followed by the values of its slots."""
+    if indices and isinstance(indices[0], Integrand):
+        return range(1, len(indices))
+    return _REAL_INDICES.get(name, ())
 
 
 class _Placeholder(sp.Function):
@@ -255,9 +313,28 @@ def split_call(call: sp.Expr) -> tuple[str, list[Any], tuple[sp.Expr, ...]]:
     """A placeholder's name, its indices and its parameters."""
     name = call.func.__name__
     count = len(call.args) - len(PRIMITIVES[name].parameters)
-    real = _REAL_INDICES.get(name, ())
-    indices = [a if k in real else int(a) for k, a in enumerate(call.args[:count])]
+    real = _real_positions(name, call.args[:count])
+    indices = [
+        index if k in real or isinstance(index, Integrand) else int(index)
+        for k, index in enumerate(call.args[:count])
+    ]
     return name, indices, call.args[count:]
+
+
+def margins_of_existence(call: sp.Expr, rho: Rho | None) -> list[sp.Expr]:
+    """What must be positive for a placeholder of a user's powers to be finite."""
+    name, indices, _ = split_call(call)
+    if name == "power_mean":
+        return power_limits(indices[0], indices[2], rho)
+    if name != "power_sliding":
+        return []
+    # Each factor needs its mean. Their product at shift 0 has the heaviest tail.
+    first, second = (
+        (power, sp.S.Zero) if rank == 1 else (sp.S.Zero, power)
+        for rank, power, _ in (indices[:3], indices[3:])
+    )
+    product = (first[0] + second[0], first[1] + second[1])
+    return [margin for powers in (first, second, product) for margin in power_limits(*powers, rho)]
 
 
 def shape_of(call: sp.Expr) -> sp.Expr | None:
@@ -291,7 +368,9 @@ def derived(expression: sp.Basic) -> sp.Basic:
 def _derive(call: sp.Expr) -> sp.Expr:
     name, indices, values = split_call(call)
     parameters = PRIMITIVES[name].parameters
-    stand_ins = {k: sp.Dummy(positive=True) for k in _REAL_INDICES.get(name, ())}
+    stand_ins = {k: sp.Dummy(positive=True) for k in _real_positions(name, indices)}
+    if name.startswith(("power_", "function_")):  # of either sign, and a zero picks the formula
+        stand_ins = {k: sp.Dummy(real=True) for k in stand_ins if not indices[k].is_Rational}
     arguments = [stand_ins.get(k, index) for k, index in enumerate(indices)]
     if (shape := shape_of(call)) is not None:
         arguments.append(shape if shape == 0 else xi)
@@ -349,6 +428,8 @@ def ball_evaluator(rho: Rho, values: Bindings, bits: int) -> Evaluator:
     """Evaluates placeholders by the symbolic route, in balls."""
 
     def by_derivation(evaluator: Evaluator, call: sp.Expr) -> Any:
+        if not all(evaluator.value(margin) > 0 for margin in margins_of_existence(call, rho)):
+            return arb.nan()
         if not (shape := shape_of(call)):
             return evaluator.value(derived_for(call, rho))
         return _across_zero(evaluator, shape, lambda it: derived_for(with_shape(call, it), rho))
@@ -370,7 +451,12 @@ def quadrature_evaluator(rho: Rho, values: Bindings, digits: int) -> Evaluator:
 
     def integrate(evaluator: Evaluator, call: sp.Expr) -> Any:
         name, indices, parameters = split_call(call)
-        numbers = (a if isinstance(a, int) else evaluator.value(a) for a in (*indices, *parameters))
+        if not all(evaluator.value(margin) > 0 for margin in margins_of_existence(call, rho)):
+            raise NoMoment("a moment of these powers of X and Y does not exist")
+        numbers = (
+            argument if isinstance(argument, int | Integrand) else evaluator.value(argument)
+            for argument in (*indices, *parameters)
+        )
         return PRIMITIVES[name].integrate(quadrature, rho, *numbers, digits_of(evaluator))
 
     bindings = {

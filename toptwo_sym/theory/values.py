@@ -12,14 +12,17 @@ from flint import arb
 
 from .. import symbolic
 from ..checker.expressions.nodes import Abs, Held, Operator, Root, Slope, Switch
+from ..checker.expressions.parsing import exact_number
 from ..checker.expressions.size_limits import lazy_power
 from ..checker.expressions.walks import find
 from ..checker.numerics.balls import BallEvaluator, certain_digits, from_mpmath
 from ..checker.numerics.evaluator import Evaluator, bits_for
 from ..checker.numerics.searches.zeros import tighten
-from ..errors import InputError, PrecisionError, choose
+from ..errors import InputError, PrecisionError, choose, shorten
 from ..model import Rho, parse_rho, symbols
 from .assembly import Variant
+from .calls import is_call, read_call
+from .expectations import check_existence, needs_quadrature
 from .named_models import implied_rho
 from .parameters import PARAMETERS, PARAMETERS_OF, check_sizes
 from .primitives import (
@@ -62,7 +65,30 @@ def select(name: str, iid: bool, settings: dict[str, Any]) -> tuple[Variant, dic
     return variant, {key: settings.get(key, PARAMETERS[key].default) for key in own}
 
 
+def _select_call(text: str, settings: dict[str, Any]) -> tuple[sp.Basic, dict]:
+    """A formula in `expectation` and the covariances, and the values of α and its constants."""
+    if (distribution := settings.pop("distribution", None)) is not None:
+        raise InputError(
+            f"{shorten(text)} belongs to the limit law; give alpha, not {distribution}"
+        )
+    if settings.get("family", "frechet") != "frechet":
+        raise InputError("expectations and covariances of X and Y belong to the family frechet")
+    known = (*Variant._fields, *PARAMETERS)
+    formula, constants = read_call(text, settings.keys() - known)
+    for key in settings:
+        choose("setting", key, (*known, *map(str, constants)))
+    values = {symbols.alpha: PARAMETERS["alpha"].exact("alpha", settings.get("alpha", 1))}
+    for constant in constants:
+        value = settings.get(constant.name, constant.name)
+        values[constant] = (
+            constant if str(value) == constant.name else exact_number(value, constant.name)
+        )
+    return formula, values
+
+
 def _select_exactly(name: str, rho: Rho | None, settings: dict[str, Any]) -> tuple[sp.Basic, dict]:
+    if is_call(name):
+        return _select_call(name, settings)
     variant, given = select(name, rho is not None and rho.rho0 == 1, settings)
     values = {PARAMETERS[key].symbol: PARAMETERS[key].exact(key, it) for key, it in given.items()}
     if name == "pi" and values[symbols.y].is_nonpositive:
@@ -108,6 +134,7 @@ def exact(name: str, rho: "str | Rho" = "iid", **settings: Any) -> sp.Basic:
 
 def specialise(formula: sp.Basic, rho: Rho | None, values: dict) -> sp.Basic:
     """Derive a formula's placeholders for this ρ, fill in `values`, and tidy the constants."""
+    check_existence(formula, rho, values)
     if rho is not None:
         tied = symbolic_bindings(rho)
         values = {**values, symbols.rho0: rho.rho0}
@@ -177,9 +204,26 @@ def evaluate(
         raise InputError("rho may be general only in an exact expression")
     member = parse_rho(implied_rho(name, rho, settings))
     formula, values = _select_exactly(name, member, settings)
+    return evaluate_formula(formula, member, values, digits, route, name)
+
+
+def evaluate_formula(
+    formula: sp.Basic,
+    member: Rho,
+    values: dict,
+    digits: int = 30,
+    route: str = "symbolic",
+    name: str = "the value",
+) -> Any:
+    """`evaluate` for any formula in placeholders, with exact `values` for its symbols.
+
+    A mean or covariance that has no closed form goes by quadrature on either route.
+    """
     if unset := [value for value in values.values() if value.is_Symbol]:
         raise InputError(f"{unset[0]} needs a number, except in an exact expression")
-    if choose("route", route, ("symbolic", "quadrature")) == "quadrature":
+    choose("route", route, ("symbolic", "quadrature"))
+    check_existence(formula, member, values)
+    if route == "quadrature" or needs_quadrature(formula):
         _check_digits(digits, MAX_DIGITS_BY_QUADRATURE, "by quadrature")
         return _by_quadrature(formula, member, values, digits)
 
