@@ -1,11 +1,12 @@
 """`toptwo eval`."""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from ..errors import InputError
-from .output import FormulaFormat, print_json
+from .output import FormulaFormat, print_json, progress_bar
 
 Rho = Annotated[str, typer.Option(help="iid, linear:C, power:C, kink:C, or a formula in eta.")]
 Alpha = Annotated[str | None, typer.Option(help="The shape α.", show_default="1")]
@@ -18,6 +19,8 @@ Distribution = Annotated[
     typer.Option(help="pareto:ALPHA, frechet:ALPHA, burr:C,K, gpd:XI, student:NU, or F in x."),
 ]
 Period = Annotated[str, typer.Option(help="The return period T, in blocks.")]
+
+DIGITS, DIGITS_IN_TABLE, POINTS = 30, 8, 21
 
 
 def given(**options: str | None) -> dict[str, Any]:
@@ -37,7 +40,7 @@ def evaluate(
     ] = "frechet",
     xi: Annotated[str | None, typer.Option(help="The shape ξ > -1/2 of the family gev.")] = None,
     top: Annotated[
-        int | None, typer.Option(help="How many of a block's values enter, 1 to 10.")
+        str | None, typer.Option(help="How many of a block's values enter, 1 to 10.")
     ] = None,
     cluster_sizes: Annotated[
         str | None, typer.Option(help="π(1),π(2),… or armax:BETA.", show_default="from --rho")
@@ -51,21 +54,38 @@ def evaluate(
         str, typer.Option(help="Of an optimum: shape, scale or return-level.")
     ] = "shape",
     distribution: Distribution = None,
+    model: Annotated[
+        str | None, typer.Option(help="Of finite-bias: a model as in simulate, such as armax:0.5.")
+    ] = None,
     at: Annotated[
         str | None, typer.Option(help="The argument of upsilon and pi.", show_default="1")
     ] = None,
     order: Annotated[int, typer.Option(help="The order of the derivative of upsilon.")] = 0,
-    digits: Annotated[int, typer.Option(help="Up to 1000, or 100 with an integral.")] = 30,
+    digits: Annotated[
+        int | None,
+        typer.Option(
+            help="Up to 1000, or 100 with an integral.",
+            show_default=f"{DIGITS}, or {DIGITS_IN_TABLE} in a table",
+        ),
+    ] = None,
     exact: Annotated[
         bool, typer.Option("--exact", help="An expression; allows --rho general, --alpha alpha.")
     ] = False,
     route: Annotated[str, typer.Option(help="symbolic or quadrature.")] = "symbolic",
+    points: Annotated[int, typer.Option(help="How many points a range gets.")] = POINTS,
+    out: Annotated[
+        list[Path] | None,
+        typer.Option(help="For a range: a .png, .pdf, .svg or .csv file; may be repeated."),
+    ] = None,
     output: FormulaFormat = "text",
 ) -> None:
-    """Evaluate a quantity of the paper, with every digit right."""
+    """Evaluate a quantity of the paper, with every digit right.
+
+    One setting may be a list 10,20 or a range 10:200; for rho, write kink:0:1.
+    """
     from .. import theory
-    from ..theory.printing import legend, to_latex, to_text
-    from ..theory.values import map_entries
+    from ..theory.printing import to_text
+    from ..theory.sweep import find_axis
 
     if quantity is None:
         _list_quantities(family, output)
@@ -76,21 +96,27 @@ def evaluate(
         "order": order,
         "target": target,
         "family": family,
-        "top": top,
+        "top": int(top) if top and top.strip().isdecimal() else top,
         "cluster_sizes": cluster_sizes,
     }
     numbers = given(
         alpha=alpha, xi=xi, tau_bar=tau_bar, c=c, period=period, at=at, distribution=distribution
     )
     settings = variant | numbers | {"sample_size": sample_size, "block_size": block_size}
-    notes = []
+    settings |= given(model=model)
+    if axis := find_axis(settings | {"rho": rho}, points):
+        if exact:
+            raise InputError(f"--exact takes one value of {axis.name}, or a symbol, and no range")
+        precision = {"digits": DIGITS_IN_TABLE if digits is None else digits, "route": route}
+        _tabulate(quantity, axis, {"rho": rho} | settings | precision, out or [], output)
+        return
+    if out:
+        raise InputError("--out needs a setting that varies, such as --rho kink:0:1 or --r 10,20")
+    notes: list[str] = []
     if exact:
-        formula = theory.exact(quantity, rho, **settings)
-        value, notes = (
-            map_entries(formula, to_latex if output == "latex" else to_text),
-            legend(formula),
-        )
+        value, notes = _written_out(theory.exact(quantity, rho, **settings), output)
     else:
+        digits = DIGITS if digits is None else digits
         value = _spell(
             theory.evaluate(quantity, rho, digits=digits, route=route, **settings), output
         )
@@ -107,6 +133,81 @@ def evaluate(
         print(_as_latex(value), *(f"% {note}" for note in notes), sep="\n")
     else:
         print(_as_text(value), *(f"where {note}" for note in notes), sep="\n")
+
+
+def _written_out(formula: Any, output: str) -> tuple[Any, list[str]]:
+    """An exact formula and its legend. For a reader, a long one comes in named parts."""
+    from ..theory.parts import is_long
+    from ..theory.printing import in_parts, legend, to_latex, to_text
+    from ..theory.values import map_entries
+
+    if output != "json" and is_long(formula):
+        return in_parts(formula, latex=output == "latex"), legend(formula)
+    return map_entries(formula, to_latex if output == "latex" else to_text), legend(formula)
+
+
+def _tabulate(quantity: str, axis: Any, settings: dict, out: list[Path], output: str) -> None:
+    from ..report.plots.style import IMAGE_FORMATS, check_suffix, save_figure, save_rows
+    from ..report.plots.sweep import plot_sweep
+    from ..theory.sweep import sweep
+
+    kinds = {path: check_suffix(path, (*IMAGE_FORMATS, "csv")) for path in out}
+    if output == "latex":
+        raise InputError("a table comes as text, as JSON, or with --out as CSV; not as LaTeX")
+    with progress_bar(quantity) as advance:
+        table = sweep(quantity, axis, settings, advance)
+    for path, kind in kinds.items():
+        if kind == "csv":
+            save_rows(table.rows(), path)
+        else:
+            save_figure(plot_sweep(table, _title(quantity, axis, settings)), path)
+    if output == "json":
+        rows = [
+            {axis.name: place, "value": None if value is None else _spell(value, output)}
+            | {"reason": reason}
+            for place, (_, value, reason) in zip(axis.numbers, table.points, strict=True)
+        ]
+        print_json({"quantity": quantity, "axis": axis.name, "rows": rows})
+    else:
+        print(_as_table(table), *(f"wrote {path}" for path in kinds), sep="\n")
+
+
+def _title(quantity: str, axis: Any, settings: dict) -> str:
+    """The quantity with the settings that stay fixed; those at their defaults only if they count."""
+    from ..theory.assembly import Variant
+
+    silent = Variant()._asdict() | {"sample_size": "10000", "block_size": "100", "period": "100"}
+    counts = {
+        "blocks": ("cov", "sigma", "variance", "amse", "optimum", "best"),
+        "estimator": ("covariance", "sigma", "level", "abias", "amse", "optimum", "finite-bias"),
+        "sample_size": ("amse", "optimum"),
+        "block_size": ("abias", "amse", "finite"),
+        "period": ("return-level", "best"),
+    }
+    names = {"sample_size": "n", "block_size": "r"}
+    shown = [
+        f"{names.get(key, key)} = {axis.prefix + 'C' if key == axis.setting else value}"
+        for key, value in settings.items()
+        if key not in ("digits", "route")
+        and (key != axis.setting or axis.prefix)
+        and (key != "rho" or "model" not in settings)
+        and (value != silent.get(key) or any(word in quantity for word in counts.get(key, ())))
+    ]
+    return f"{quantity}: {', '.join(shown)}"
+
+
+def _as_table(table: Any) -> str:
+    columns = table.columns
+    lines = [[table.axis.name, *columns]]
+    for point in table.points:
+        entries = table.entries(point)
+        lines.append([point.at, *(_spell(entries.get(name, "-"), "text") for name in columns)])
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    reasons = ["", *(f"  no value: {p.reason}" if p.reason else "" for p in table.points)]
+    return "\n".join(
+        "  ".join(map(str.rjust, line, widths)) + reason
+        for line, reason in zip(lines, reasons, strict=True)
+    )
 
 
 def _place_of_optimum(quantity: str, rho: str, settings: dict) -> tuple[dict, list[str]]:

@@ -64,6 +64,23 @@ class Root(Operator):
     def _latex(self, printer: Printer) -> str:
         return self._over_interval(printer, r"\operatorname{zero}")
 
+    def _code_parts(self, printer: Any) -> tuple[str, str]:
+        """The function and its bracket, as `sympy.lambdify` writes them."""
+        body, variable, low, high = map(printer._print, (self.body, self.variable, *self.args[1:]))
+        return f"lambda {variable}: {body}", f"{low}, {high}"
+
+    def _numpycode(self, printer: Any) -> str:
+        function, bracket = self._code_parts(printer)
+        solve, vectorize = map(printer._module_format, ("scipy.optimize.brentq", "numpy.vectorize"))
+        root = f"{solve}({function}, {bracket}, xtol=1e-300)"
+        free = ", ".join(sorted(map(printer._print, self.free_symbols)))
+        return f"{vectorize}(lambda {free}: {root})({free})[()]" if free else root
+
+    def _mpmathcode(self, printer: Any) -> str:
+        function, bracket = self._code_parts(printer)
+        solve = printer._module_format("mpmath.findroot")
+        return f"{solve}({function}, ({bracket}), solver='pegasus', maxsteps=1000)"
+
 
 class Minimum(Operator):
     """The least value of a function between two bounds."""
@@ -219,6 +236,11 @@ class Held(Numerical, sp.UnevaluatedExpr):
     """A real number that SymPy must not try to work out."""
 
     is_commutative = is_real = True
+
+    def _numpycode(self, printer: Printer) -> str:
+        return f"({printer._print(self.args[0])})"
+
+    _mpmathcode = _numpycode
 
 
 class Switch(Numerical, sp.Function):

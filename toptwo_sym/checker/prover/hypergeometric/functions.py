@@ -4,8 +4,11 @@ Each carries the orders of its derivatives in its parameters as its last argumen
 """
 
 import math
+from functools import lru_cache
 from typing import Any
 
+import mpmath
+import numpy as np
 import sympy as sp
 from flint import arb
 from sympy.printing.printer import Printer
@@ -13,6 +16,7 @@ from sympy.printing.printer import Printer
 from ....errors import PrecisionError
 from ...expressions.nodes import Numerical
 from ...expressions.walks import differentiate
+from ...numerics.arrays import ArrayEvaluator
 from ...numerics.evaluator import Evaluator
 
 
@@ -41,6 +45,42 @@ class ParameterIntegral(Numerical, sp.Expr):
         orders = f"^{{({','.join(printed[split:])})}}" if any(self.args[split:]) else ""
         call = rf"\mathcal{{{self.func.__name__}}}{orders}\left({', '.join(printed[:split])}\right)"
         return f"{call}^{{{exp}}}" if exp else call
+
+    def _code(self, printer: Any, method: str) -> str:
+        """A call of one of the methods below, for `sympy.lambdify`."""
+        kind = printer._module_format(f"{type(self).__module__}.{type(self).__name__}")
+        return f"{kind}.{method}({', '.join(map(printer._print, self.args))})"
+
+    def _numpycode(self, printer: Printer) -> str:
+        return self._code(printer, "in_floats")
+
+    def _mpmathcode(self, printer: Printer) -> str:
+        return self._code(printer, "in_mpmath")
+
+    @classmethod
+    def in_floats(cls, *numbers: Any) -> Any:
+        """The value in float64, for numbers or arrays."""
+        arguments = [
+            number if isinstance(number, int) else symbol
+            for number, symbol in zip(numbers, _ARGUMENTS, strict=False)
+        ]
+        arrays = (np.asarray(number, dtype=float) for number in numbers)
+        return ArrayEvaluator(dict(zip(_ARGUMENTS, arrays, strict=False)))(cls(*arguments))
+
+    @classmethod
+    def in_mpmath(cls, *numbers: Any) -> Any:
+        """The value at mpmath's working precision."""
+        return _in_mpmath(cls, numbers, mpmath.mp.prec)
+
+
+_ARGUMENTS = sp.symbols("argument:5", cls=sp.Dummy)
+
+
+@lru_cache(maxsize=4096)
+def _in_mpmath(kind: type[ParameterIntegral], numbers: tuple[Any, ...], bits: int) -> Any:
+    exact = (sp.Rational(*mpmath.libmp.to_rational(mpmath.mpf(x)._mpf_)) for x in numbers)
+    value = Numerical.to_float(kind(*exact), bits)
+    return mpmath.nan if value is None else mpmath.mpf(value)
 
 
 class B(ParameterIntegral):
