@@ -20,7 +20,7 @@ Distribution = Annotated[
 ]
 Period = Annotated[str, typer.Option(help="The return period T, in blocks.")]
 
-DIGITS, DIGITS_IN_TABLE, POINTS = 30, 8, 21
+DIGITS, DIGITS_IN_TABLE, POINTS = 30, 8, 41
 
 
 def given(**options: str | None) -> dict[str, Any]:
@@ -122,6 +122,8 @@ def evaluate(
         )
     if quantity == "tail" and distribution:
         notes.append(f"A(u) = {to_text(theory.read_tail(distribution).rate)}")
+    if family == "gev" and quantity in ("abias-iid", "amse-iid"):
+        notes.append(_gev_rate(distribution, c, tau_bar))
     extra: dict[str, object] = {}
     if quantity.startswith("optimum-"):
         extra, remarks = _place_of_optimum(quantity, rho, settings)
@@ -173,7 +175,7 @@ def _tabulate(quantity: str, axis: Any, settings: dict, out: list[Path], output:
 
 
 def _title(quantity: str, axis: Any, settings: dict) -> str:
-    """The quantity with the settings that stay fixed; those at their defaults only if they count."""
+    """The quantity and the fixed settings; those at their defaults only if they count."""
     from ..theory.assembly import Variant
 
     silent = Variant()._asdict() | {"sample_size": "10000", "block_size": "100", "period": "100"}
@@ -208,6 +210,15 @@ def _as_table(table: Any) -> str:
         "  ".join(map(str.rjust, line, widths)) + reason
         for line, reason in zip(lines, reasons, strict=True)
     )
+
+
+def _gev_rate(distribution: str | None, c: str | None, tau_bar: str | None) -> str:
+    from ..theory.gev import settings_of
+    from ..theory.parameters import PARAMETERS
+
+    tail = settings_of(distribution) if distribution else given(c=c, tau_bar=tau_bar)
+    factor, decay = (tail.get(key, PARAMETERS[key].default) for key in ("c", "tau_bar"))
+    return f"the rows are location, scale and ξ, and A(r) = c r^-τ̄ with c = {factor}, τ̄ = {decay}"
 
 
 def _place_of_optimum(quantity: str, rho: str, settings: dict) -> tuple[dict, list[str]]:

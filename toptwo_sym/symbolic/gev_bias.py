@@ -14,7 +14,7 @@ from ..checker.expressions.walks import differentiate
 from ..checker.prover.monomials import separate
 from ..model.laws import iid_survival
 from ..model.second_order import departure, gev_value
-from ..model.symbols import block_size, v, xi
+from ..model.symbols import block_size, tau_bar, v, xi
 from .rules import Monomial, factor_out_gamma, gamma_integral
 
 _POWER = sp.Symbol("p", positive=True)
@@ -56,20 +56,29 @@ def _against(function: sp.Expr, weight: sp.Expr) -> sp.Expr:
     return sp.Add(*(factor * _moment(weight, term.power, int(term.logs)) for term, factor in terms))
 
 
-def _level_slope(move: sp.Expr) -> sp.Expr:
+def _level_slope(move: sp.Expr, shape: sp.Expr) -> sp.Expr:
     """h′, if the GEV's values move by `move` at fixed levels."""
-    return sp.expand(sp.expand(-move / gev_value(xi).diff(v)).diff(v))
+    value_slope = gev_value(xi).diff(v).xreplace({xi: shape})
+    return sp.expand(sp.expand(-move / value_slope).diff(v))
 
 
 @cache
-def gev_bias(top: int) -> sp.ImmutableMatrix:
-    """The bias of location, scale and ξ: the first column times A(r), plus the second over r."""
-    slopes = [
-        _level_slope(function) for function in (sp.S.One, gev_value(xi), gev_value(xi).diff(xi))
-    ]
+def gev_bias(top: int, shape: sp.Expr = xi, decay: sp.Expr = tau_bar) -> sp.ImmutableMatrix:
+    """The bias of location, scale and ξ: the first column times A(r), plus the second over r.
+
+    `shape` = 0 and `decay` = ξ give the limits at these removable poles.
+    """
+
+    def at_pole(function: sp.Expr) -> sp.Expr:
+        function = sp.limit(function, tau_bar, xi) if decay == xi else function
+        function = sp.limit(function, xi, 0) if shape == 0 else function
+        return function.replace(sp.exp, lambda exponent: v ** sp.expand(exponent / sp.log(v)))
+
+    moves = (sp.S.One, gev_value(xi), gev_value(xi).diff(xi), departure())
+    *slopes, departing = (_level_slope(at_pole(move), shape) for move in moves)
     limit = _survival(top, 0)
     # At the true level v + A·g the bracket is A·g′·Sₘ, since Σ fⱼ = Sₘ.
-    shifts = (_level_slope(departure()), limit), (sp.S.One, finite_block_excess(top))
+    shifts = (departing, limit), (sp.S.One, finite_block_excess(top))
     scores = sp.Matrix([[_against(slope * a, b) for a, b in shifts] for slope in slopes])
     information = [[_against(a * b, limit) for a in slopes] for b in slopes]
     return sp.ImmutableMatrix(_inverse(information) * scores)

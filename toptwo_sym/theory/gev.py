@@ -5,7 +5,11 @@ Rows and columns are the location, the scale and ξ, at scale 1 and with the wei
 
 import sympy as sp
 
+from ..errors import InputError
+from ..model import Rho
+from ..model.symbols import block_size, sample_size, second_order, tau_bar, xi
 from .assembly import Variant, sandwich
+from .gev_tails import read_gev_tail
 from .primitives import placeholder
 
 
@@ -40,3 +44,32 @@ def level_gradient() -> sp.Matrix:
 def level_variance(variant: Variant) -> sp.Expr:
     """The limit variance of √k times the error in the T-block level, over the squared scale."""
     return sandwich(level_gradient().T, covariance(variant))[0]
+
+
+_NO_POWER = "A(r) then falls slower than any power; toptwo amse --family gev covers such tails"
+
+
+def iid_bias(variant: Variant, _: Rho | None, point: tuple) -> sp.Matrix:
+    """The terms in A(r) = c·r^−τ̄ and in 1/r. They are the same for both kinds of blocks."""
+    values = dict(point)
+    if values[tau_bar] == 0:
+        raise InputError(f"the GEV bias needs tau_bar > 0: at 0, {_NO_POWER}")
+    size = values[block_size]
+    if size.is_number and size < variant.depth:
+        raise InputError(f"a block of r = {size} has no {variant.depth} largest values")
+    top, tail = variant.depth, (values[xi], values[tau_bar])
+    factors = sp.Matrix(3, 2, lambda i, j: placeholder("gev_bias", top, i + 1, j + 1, *tail))
+    return factors * sp.Matrix([second_order * block_size**-tau_bar, 1 / block_size])
+
+
+def iid_amse(variant: Variant, rho: Rho | None, point: tuple) -> sp.Matrix:
+    variance = covariance(variant).diagonal().T * block_size / sample_size
+    return variance + iid_bias(variant, rho, point).applyfunc(lambda entry: entry**2)
+
+
+def settings_of(distribution: str) -> dict[str, sp.Expr]:
+    """ξ, τ̄ and c of a distribution."""
+    tail = read_gev_tail(distribution)
+    if tail.tau_bar == 0:
+        raise InputError(f"{tail.name} has tau_bar = 0: {_NO_POWER}")
+    return {"xi": tail.xi, "tau_bar": tail.tau_bar, "c": tail.rate.xreplace({block_size: sp.S.One})}

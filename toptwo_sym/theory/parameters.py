@@ -79,5 +79,5 @@ PARAMETERS = {
 
 PARAMETERS_OF = {
     "frechet": tuple(name for name in PARAMETERS if name != "xi"),
-    "gev": ("xi", "period", "block_size", "sample_size"),
+    "gev": ("xi", "tau_bar", "c", "period", "block_size", "sample_size"),
 }

@@ -44,7 +44,14 @@ def name_parts(formula: sp.Basic) -> NamedParts:
     """
     namer = _Namer(formula)
     short = formula.applyfunc(namer.entry) if formula.is_Matrix else namer.entry(formula)
-    return NamedParts(short, {name: part for part, name in namer.names.items()})
+    names = set(namer.names.values())
+
+    def place(part: sp.Expr) -> tuple[bool, str]:
+        """Parts that use no other come first, by their letter. The rest keep their order."""
+        uses_others = not names.isdisjoint(find(part, sp.Basic))
+        return uses_others, "" if uses_others else namer.names[part].name[0]
+
+    return NamedParts(short, {namer.names[part]: part for part in sorted(namer.names, key=place)})
 
 
 class _Namer:

@@ -75,7 +75,8 @@ def _member(rho: Rho, family: Any) -> Rho:
 
 
 def _derive_gev_bias(top: int, i: int, j: int, shape: sp.Expr, decay: sp.Expr) -> sp.Expr:
-    return symbolic.gev_bias(top)[i - 1, j - 1].xreplace({xi: shape, tau_bar: decay})
+    poles = (shape if shape == 0 else xi), (xi if decay == shape else tau_bar)
+    return symbolic.gev_bias(top, *poles)[i - 1, j - 1].xreplace({xi: shape, tau_bar: decay})
 
 
 def _derive_window(first_rank: int, second_rank: int, first: sp.Expr, second: sp.Expr) -> sp.Expr:
@@ -371,6 +372,8 @@ def _derive(call: sp.Expr) -> sp.Expr:
     stand_ins = {k: sp.Dummy(positive=True) for k in _real_positions(name, indices)}
     if name.startswith(("power_", "function_")):  # of either sign, and a zero picks the formula
         stand_ins = {k: sp.Dummy(real=True) for k in stand_ins if not indices[k].is_Rational}
+    if name == "gev_bias" and not placeholders_in(sp.Tuple(*indices)):
+        stand_ins = {}  # they would hide its removable poles
     arguments = [stand_ins.get(k, index) for k, index in enumerate(indices)]
     if (shape := shape_of(call)) is not None:
         arguments.append(shape if shape == 0 else xi)

@@ -69,7 +69,9 @@ def in_parts(formula: sp.Basic, latex: bool = False) -> str:
     short, definitions = name_parts(formula)
     entries = _labelled_entries(short, latex)
     write = _latex_lines if latex else _text_lines
-    parts = [(to_latex(name) if latex else to_text(name), part) for name, part in definitions.items()]
+    parts = [
+        (to_latex(name) if latex else to_text(name), part) for name, part in definitions.items()
+    ]
     lines = [write(*equation) for equation in entries + parts]
     if latex:
         return "\\begin{align*}\n" + " \\\\\n".join(lines) + "\n\\end{align*}"
@@ -106,7 +108,9 @@ def _latex_lines(label: str, value: sp.Expr) -> str:
     lines = [""]
     for term in re.split(r"(?= [+-] )", code):
         line = lines[-1]
-        closed = line.count("{") == line.count("}") and line.count(r"\left") == line.count(r"\right")
+        closed = line.count("{") == line.count("}") and line.count(r"\left") == line.count(
+            r"\right"
+        )
         closed = closed and line.count(r"\begin") == line.count(r"\end")
         if line and closed and len(line + term) > _LATEX_WIDTH:
             lines.append(term)

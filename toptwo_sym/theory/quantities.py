@@ -172,6 +172,13 @@ GEV_QUANTITIES = {
     "sigma": _of_gev("limit covariance of the score", gev.sigma),
     "covariance": _of_gev("limit covariance of location, scale and ξ", gev.covariance),
     "return-level-variance": _of_gev("limit variance of the return level", gev.level_variance),
+    **{
+        name: _of_gev(summary, build, iid_only=True, pointwise=True)
+        for name, summary, build in (
+            ("abias-iid", "bias of location, scale and ξ, with A(r) = c r^-τ̄", gev.iid_bias),
+            ("amse-iid", "AMSE of location, scale and ξ", gev.iid_amse),
+        )
+    },
 }
 """Of the cluster-weighted GEV fit at scale 1. None is in the paper."""
 

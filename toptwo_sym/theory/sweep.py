@@ -121,7 +121,9 @@ def _split_family(setting: str, text: str) -> tuple[str, str]:
     if setting in PARAMETERS or setting == "top":
         return "", text
     family, _, parameter = (part.strip() for part in text.partition(":"))
-    if (setting == "rho" and family in FAMILIES) or (setting == "model" and family == "armax"):
+    if (setting == "rho" and family in FAMILIES) or (
+        setting == "model" and family in ("armax", "mori")
+    ):
         return f"{family}:", parameter
     if setting == "rho" and re.fullmatch(r"[\d.\s]+([:,][\d.\s]+)+", text):
         raise InputError(f"name the family in which rho varies, as in kink:{text}")

@@ -23,6 +23,7 @@ from ..model import Rho, parse_rho, symbols
 from .assembly import Variant
 from .calls import is_call, read_call
 from .expectations import check_existence, needs_quadrature
+from .gev import settings_of
 from .named_models import implied_rho
 from .parameters import PARAMETERS, PARAMETERS_OF, check_sizes
 from .primitives import (
@@ -43,7 +44,12 @@ MAX_DIGITS_BY_QUADRATURE = 50
 
 def select(name: str, iid: bool, settings: dict[str, Any]) -> tuple[Variant, dict[str, Any]]:
     """The variant that the settings pick, and the values of all parameters."""
-    if (distribution := settings.pop("distribution", None)) is not None:
+    distribution = settings.pop("distribution", None)
+    if distribution is not None and settings.get("family") == "gev":
+        if not iid or settings.keys() & {"xi", "c", "tau_bar"}:
+            raise InputError("a distribution is iid, and itself sets xi, c and tau_bar")
+        settings |= settings_of(distribution)
+    elif distribution is not None:
         if not iid or settings.keys() & {"alpha", "c", "tau_bar"}:
             raise InputError("a distribution is iid, and itself sets alpha, c and tau_bar")
         tail = read_tail(distribution)

@@ -12,8 +12,8 @@ from toptwo_sym import quadrature, theory
 from toptwo_sym.estimate.gev import Gev
 from toptwo_sym.estimate.gev.newton import FOUND, maximise
 from toptwo_sym.montecarlo.gev_errors import simulate_fits, true_values, within_allowance
+from toptwo_sym.theory.gev_tails import read_gev_tail
 from toptwo_sym.theory.mse.gev_moments import _bias_factors
-from toptwo_sym.theory.mse.gev_tails import read_gev_tail
 
 TARGETS = ("shape", "scale", "return-level")
 

@@ -9,12 +9,12 @@ import numpy as np
 
 from ...errors import InputError, choose
 from ...model.gev import MAX_TOP
+from ..gev_tails import GevTail, read_gev_tail
 from ..optimum import TARGETS
 from ..parameters import PARAMETERS, checked_array
 from .curve import Curve, point_rows, trace
 from .design import MAX_POINTS, Design, complete_design, read_design
 from .gev_moments import VALUES_PER_RANK, Target, bias_and_variance
-from .gev_tails import GevTail, read_gev_tail
 from .minimum import Minimum
 
 BLOCKS = ("disjoint", "sliding")

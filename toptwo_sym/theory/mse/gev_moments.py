@@ -20,7 +20,7 @@ from ...checker.numerics.balls import BallEvaluator
 from ...model.second_order import departure, gev_value
 from ...model.symbols import tau_bar, v, xi
 from ..arrays import floats
-from .gev_tails import GevTail
+from ..gev_tails import GevTail
 from .minimum import Moments
 
 VALUES_PER_RANK = 5

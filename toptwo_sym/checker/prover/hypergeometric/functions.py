@@ -46,6 +46,9 @@ class ParameterIntegral(Numerical, sp.Expr):
         call = rf"\mathcal{{{self.func.__name__}}}{orders}\left({', '.join(printed[:split])}\right)"
         return f"{call}^{{{exp}}}" if exp else call
 
+    def _eval_evalf(self, bits: int) -> sp.Float | None:
+        return _evalf(self, bits)
+
     def _code(self, printer: Any, method: str) -> str:
         """A call of one of the methods below, for `sympy.lambdify`."""
         kind = printer._module_format(f"{type(self).__module__}.{type(self).__name__}")
@@ -60,6 +63,12 @@ class ParameterIntegral(Numerical, sp.Expr):
     @classmethod
     def in_floats(cls, *numbers: Any) -> Any:
         """The value in float64, for numbers or arrays."""
+        if any(map(np.ndim, numbers)):
+            return cls._in_arrays(*numbers)
+        return _in_float(cls, *(n if isinstance(n, int) else float(n) for n in numbers))
+
+    @classmethod
+    def _in_arrays(cls, *numbers: Any) -> Any:
         arguments = [
             number if isinstance(number, int) else symbol
             for number, symbol in zip(numbers, _ARGUMENTS, strict=False)
@@ -74,11 +83,18 @@ class ParameterIntegral(Numerical, sp.Expr):
 
 
 _ARGUMENTS = sp.symbols("argument:5", cls=sp.Dummy)
+_evalf = lru_cache(maxsize=20_000)(Numerical._eval_evalf)  # SymPy asks whenever it sorts terms
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=20_000, typed=True)
+def _in_float(kind: type[ParameterIntegral], *numbers: float) -> float:
+    """Cached, since a long formula repeats each call many times."""
+    return float(kind._in_arrays(*numbers))
+
+
+@lru_cache(maxsize=20_000)
 def _in_mpmath(kind: type[ParameterIntegral], numbers: tuple[Any, ...], bits: int) -> Any:
-    exact = (sp.Rational(*mpmath.libmp.to_rational(mpmath.mpf(x)._mpf_)) for x in numbers)
+    exact = (sp.Rational(sp.Float(mpmath.mpf(number), precision=bits)) for number in numbers)
     value = Numerical.to_float(kind(*exact), bits)
     return mpmath.nan if value is None else mpmath.mpf(value)
 

@@ -9,15 +9,14 @@ from functools import lru_cache
 import numpy as np
 import sympy as sp
 
-from ...checker.expressions.parsing import exact_number
-from ...checker.expressions.size_limits import lazy_power
-from ...checker.numerics.arrays import ArrayEvaluator
-from ...checker.numerics.balls import BallEvaluator
-from ...errors import InputError, choose, shorten
-from ...model.symbols import block_size as r
-from ...model.symbols import x
-from ...symbolic.series import ExpansionError, expand_at_infinity
-from ..tails import BUILT_IN, for_large_x, read_tail
+from ..checker.expressions.parsing import exact_number
+from ..checker.expressions.size_limits import lazy_power
+from ..checker.numerics.arrays import ArrayEvaluator
+from ..errors import InputError, choose, shorten
+from ..model.symbols import block_size as r
+from ..model.symbols import x
+from ..symbolic.series import ExpansionError, expand_at_infinity
+from .tails import BUILT_IN, for_large_x, read_tail
 
 MAX_XI = 3
 _NORMAL = sp.Symbol("z", real=True)  # V(r) of the standard normal law
@@ -130,6 +129,5 @@ def _from_heavy_tail(text: str) -> GevTail:
         for power, factor in (it for it in others if it[0] != 0):
             tau_bar = shape * (1 + power)
             c = -factor * power * tau_bar * lazy_power(slope, power)
-            c = c if c.is_Rational else sp.Float(float(BallEvaluator()(c)))
             return GevTail(text, shape, tau_bar, c * r**-tau_bar)
     raise InputError(f"no departure of {shorten(text)} from the GEV is found in 24 powers of x")

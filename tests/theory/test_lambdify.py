@@ -1,0 +1,54 @@
+"""`sympy.lambdify` on exact formulas, against `evaluate`."""
+
+import mpmath
+import numpy as np
+import pytest
+import sympy as sp
+
+from toptwo_sym import theory
+from toptwo_sym.symbolic.special import F
+
+MODULES = (None, "numpy", "scipy", "mpmath")
+# Disjoint blocks and maxima keep the formulas short. The last cases add B, D, F and integrals.
+CASES = [
+    *((name, "frechet", {}) for name in theory.QUANTITIES),
+    *((name, "gev", {"xi": "0.25", "top": 1}) for name in theory.GEV_QUANTITIES),
+    ("sigma", "frechet", {"blocks": "sliding"}),
+    ("sigma", "gev", {"blocks": "sliding", "xi": "0.25"}),
+]
+
+
+@pytest.mark.parametrize(("name", "family", "own"), CASES)
+def test_lambdified_formula_has_the_certain_value(name, family, own):
+    quantity = (theory.GEV_QUANTITIES if family == "gev" else theory.QUANTITIES)[name]
+    settings = {"family": family, "blocks": "disjoint"} | own
+    if "max" in quantity.estimators and name.startswith(("amse", "return", "optimum")):
+        settings["estimator"] = "max"
+    if name == "finite-bias":
+        settings["model"] = "armax:0.4"
+    rho = "iid" if quantity.iid_only else "kink:0.6"
+    if name == "finite-bias" or name.endswith("armax"):
+        rho = "linear:0.6"
+    formula = sp.Matrix([theory.exact(name, rho, **settings)])
+    expected = np.array(theory.evaluate(name, rho, digits=16, **settings), dtype=float).ravel()
+    varpi = float(theory.evaluate("varpi", rho))
+    for modules in MODULES:
+        values = sp.lambdify(sp.Symbol("varpi"), formula, modules)(varpi)
+        found = np.array(values.tolist(), dtype=float).ravel()
+        assert found == pytest.approx(expected, rel=1e-8, abs=1e-12), modules
+
+
+def test_mpmath_keeps_its_precision():
+    z = sp.Symbol("z")
+    with mpmath.workdps(40):
+        root = sp.lambdify([], theory.exact("varpi", "kink:0.6"), "mpmath")()
+        assert abs(root - mpmath.mpf(str(theory.evaluate("varpi", "kink:0.6", digits=40)))) < 1e-38
+        kernel = sp.lambdify(z, F(z, 0, 1, 0), "mpmath")(mpmath.mpf(1) / 3)
+        assert abs(kernel - 3 * mpmath.log(mpmath.mpf(4) / 3)) < 1e-38
+
+
+@pytest.mark.parametrize("modules", MODULES[:3])
+def test_a_root_takes_an_array(modules):
+    starts = np.array([0.2, 0.6])
+    curve = sp.lambdify(sp.Symbol("rho0"), theory.exact("varpi", "general"), modules)
+    assert curve(starts) == pytest.approx(theory.floats("varpi", "kink", rho0=starts), rel=1e-12)
