@@ -1,7 +1,6 @@
 """The report as its readers meet it: on disk, in a browser and through pdflatex."""
 
 import json
-import os
 import re
 import shutil
 import subprocess
@@ -9,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.report.programs import program
 from toptwo_sym.checker.claims.verdicts import Correction, CrossCheckResult
 from toptwo_sym.report import publish
 from toptwo_sym.report.documents import formats, own_results
@@ -24,16 +24,6 @@ SAMPLE = Path(__file__).with_name("sample.toml")
 ERRATA_PAGE = Path(__file__).parents[2] / "docs" / "errata.md"
 LONG = "lem-X.1/long"
 QUICK = ("--claims", SAMPLE, "--claims-only")
-OFFLINE = [
-    f"--disable-{it}" for it in ("gpu", "quic", "background-networking", "component-update", "sync")
-]
-
-
-def program(name):
-    if not (path := shutil.which(name)):
-        stop = pytest.fail if os.environ.get("TOPTWO_REQUIRE_PROGRAMS") else pytest.skip
-        stop(f"{name} is not installed")
-    return path
 
 
 def contents(folder):
@@ -226,15 +216,6 @@ def test_any_text_and_any_width_compile(report, tmp_path):
 # Chromium
 
 
-@pytest.fixture(scope="module")
-def browser():
-    chromium = program("chromium")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
-
-
 @pytest.fixture
 def page(browser, report):
     """The open report, which must raise no error and load no other file."""
@@ -250,6 +231,11 @@ def page(browser, report):
 
 def ids(page, selector):
     return page.locator(selector).evaluate_all("nodes => nodes.map(node => node.id)")
+
+
+def test_the_report_links_to_the_page_with_sliders(page, report):
+    link = page.get_by_role("link", name="AMSE with sliders").get_attribute("href")
+    assert 'type="range"' in (report.html.parent / link).read_text("utf-8")
 
 
 def test_the_page_opens_on_the_gravest_findings(page):

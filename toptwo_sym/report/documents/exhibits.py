@@ -6,11 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from ...study import Results
+from ...theory import IidModel, amse_curves
 from ..plots.figures import catalogue, page
 from ..plots.style import save_figure, save_rows
 from . import own_results
+from .amse_page import write_amse_page
 
 FOLDER = "figures"
+AMSE_PAGE = f"{FOLDER}/amse.html"
 
 
 @dataclass(frozen=True)
@@ -34,12 +37,13 @@ class Exhibits:
     figures: list[Exhibit] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)
     own: list[Exhibit] = field(default_factory=list)
+    amse_page: str = ""
 
 
 def write_exhibits(
     directory: Path, study: Results | None, progress: Callable[[int, int], None]
 ) -> Exhibits:
-    """Draw everything, and write each plot as SVG and its numbers as CSV."""
+    """Write each plot as SVG and its numbers as CSV, and the AMSE page with its sliders."""
     numbers = catalogue.drawable_figures(study)
     drawn, own = [], []
     for done, number in enumerate(numbers):
@@ -52,7 +56,9 @@ def write_exhibits(
         image, table = _save(directory, f"ours-{part.name}", part.figure, part.table)
         content = part.text.split("\n\n"), part.formulas, part.table, part.verdicts
         own.append(Exhibit(part.name, part.title, image, table, *content))
-    return Exhibits(drawn, [number for number in catalogue.FIGURES if number not in numbers], own)
+    write_amse_page(amse_curves(IidModel(), n=1000), directory / AMSE_PAGE)
+    missing = [number for number in catalogue.FIGURES if number not in numbers]
+    return Exhibits(drawn, missing, own, AMSE_PAGE)
 
 
 def _save(directory: Path, stem: str, figure: Any, rows: list[dict[str, Any]]) -> tuple[str, str]:

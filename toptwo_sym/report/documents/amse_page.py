@@ -1,0 +1,48 @@
+"""The AMSE curves as one HTML file with sliders, which needs no network."""
+
+from collections.abc import Sequence
+from importlib.resources import files
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from ... import __version__
+from ...files import replacing
+from ...theory import AmseCurves, GevCurves
+from .amse_sliders import frechet_content, gev_content
+
+_SCOPE = (
+    "AMSE = bias² + variance, for a series of n values in blocks of r. The variance is that of "
+    "the limit law, so it is a rough guide where the blocks are few."
+)
+_KNOWN_RHO0 = "The top-two curves take ρ₀ as known; estimating it adds error that is not shown."
+
+
+def write_amse_page(
+    curves: AmseCurves | GevCurves,
+    path: str | Path,
+    *,
+    title: str | None = None,
+    notes: Sequence[str] = (),
+) -> None:
+    """Write a page that draws the AMSE over r, and opens on the settings of `curves`.
+
+    `notes` are sentences for its foot. They and the `title` are plain text.
+    """
+    if isinstance(curves, GevCurves):
+        content, scope = gev_content(curves), [_SCOPE]
+    else:
+        content, scope = frechet_content(curves), [_SCOPE, _KNOWN_RHO0]
+    environment = Environment(
+        loader=PackageLoader(__package__), undefined=StrictUndefined, autoescape=True
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    text = environment.get_template("amse.html").render(
+        title=title or "Asymptotic mean squared error",
+        content=content,
+        notes=[*scope, *notes],
+        plotly=files("plotly").joinpath("package_data/plotly.min.js").read_text("utf-8"),
+        version=__version__,
+    )
+    with replacing(path) as scratch:
+        scratch.write_text(text, "utf-8", errors="replace", newline="")
