@@ -26,7 +26,7 @@ from ...theory.optimum import TARGETS
 from ..plots.amse import TOP_COLOURS, describe_gev_fit
 from ..plots.style import curve_styles
 
-_SLIDERS = {
+_SLIDERS: dict[str, tuple[str, str, Any]] = {
     "n": (
         "length",
         "n",
@@ -89,8 +89,8 @@ def gev_content(curves: GevCurves) -> dict[str, Any]:
             look = {"label": f"m = {top}, {blocks}", "colour": colours[top]}
             look["dash"] = "solid" if blocks == "sliding" else "dash"
             tables[name].append(look | {"bias": _table(bias), "variance": _table(variance)})
-    entry = {"label": "GEV fit", "description": describe_gev_fit(curves), "remarks": []}
-    entry |= {"sliders": ["n"], "sizes": sizes.tolist(), "curves": tables}
+    entry: dict[str, Any] = {"label": "GEV fit", "description": describe_gev_fit(curves)}
+    entry |= {"remarks": [], "sliders": ["n"], "sizes": sizes.tolist(), "curves": tables}
     targets = {name: {"label": aim.label, "remark": ""} for name, aim in aims.items()}
     return _content(_positions(opening), [entry], targets, opening | {"target": curves.target.name})
 
