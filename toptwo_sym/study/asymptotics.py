@@ -56,7 +56,7 @@ def _is_consistent(process: Process, estimator: str) -> bool:
 def _bias(process: Process, estimator: str, block_size: int) -> np.ndarray:
     model = bias_model(process)
     shape, scale = ("top-two", "max") if estimator == "botw" else (_family(estimator),) * 2
-    is_known = shape in model.estimators and block_size <= model.largest_block
+    is_known = shape in model.estimators and model.has_bias(block_size)
     if not (is_known and _is_consistent(process, estimator)):
         return np.full(2, np.nan)
     return np.array([model.bias(block_size, shape)[0], model.bias(block_size, scale)[1]], float)

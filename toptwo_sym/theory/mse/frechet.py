@@ -20,6 +20,7 @@ from .targets import Aim
 
 _BOTW = [0, 3]
 """The top-two shape and the max-only scale, in their joint covariance."""
+_NOISY = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,12 +51,19 @@ class AmseCurves:
 
     @property
     def warnings(self) -> list[str]:
-        if self.target != "return-level" or self.year or not np.ptp(self.design["r"]):
-            return []
-        return [
-            "the period counts blocks, so each r has its own return level and the best r compares "
-            "different levels; a year, such as --year 365, compares them on the same one"
-        ]
+        """What keeps the lowest point of these curves from being taken at face value."""
+        found = []
+        if self.target == "return-level" and not self.year and np.ptp(self.design["r"]):
+            found.append(
+                "the period counts blocks, so each r has its own return level and the best r "
+                "compares different levels; a year, such as --year 365, compares them on one"
+            )
+        if any(_is_noisy(curve) for curve in self.curves.values()):
+            found.append(
+                f"the simulated bias leaves the least AMSE uncertain by over {_NOISY:.0%}, so the "
+                "best r is rough; the rows have the band from amse_low to amse_high"
+            )
+        return found
 
     def with_curve(self, name: str, moments: Callable[[Design], Moments]) -> "AmseCurves":
         """These curves and one more, of any estimator.
@@ -83,6 +91,13 @@ class AmseCurves:
         rows = [(name, it.at, it.bias, it.variance, it.amse) for name, it in points.items()]
         caption = f"The least AMSE of the {self.target} along {self.axis}: {self.model.description}"
         return table(("estimator", self.axis, "bias", "variance", "AMSE"), rows, caption)
+
+
+def _is_noisy(curve: Curve) -> bool:
+    if curve.band is None:
+        return False
+    lowest = curve.amse.argmin()
+    return bool(curve.band[1][lowest] > (1 + _NOISY) * curve.amse[lowest])
 
 
 def amse_curves(

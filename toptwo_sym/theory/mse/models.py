@@ -72,6 +72,10 @@ class Model(ABC):
         """A quantity at this model's parameters; `{}` in its name stands for iid or mori."""
         return floats(name.format(self.kind), **self.settings, **settings)
 
+    def has_bias(self, block_size: float) -> bool:
+        """Whether `bias` reaches this block size."""
+        return True
+
     def bias(self, block_size: Any, estimator: str = "top-two") -> np.ndarray:
         """The first-order bias of the shape and of the relative scale, along the last axis."""
         return self.floats("abias-{}", block_size=block_size, estimator=estimator)

@@ -22,6 +22,9 @@ from .models import ArmaxModel, Autoregression
 SEED, LENGTH, GROUPS = 0, 2**22, 32
 MAX_BLOCKS = 2**12
 """Of each group. Short blocks need no more: their bias is large."""
+MAX_BETA = 0.99
+"""Beyond it, a group of short blocks holds too few independent values for a fit."""
+MAX_YEAR = 10**6
 
 _STEMS, _DOUBLINGS = (2, 3, 5, 7), 13
 SIZES = np.array(sorted(s << d for s in _STEMS for d in range(_DOUBLINGS) if s << d <= 10_240))
@@ -41,6 +44,9 @@ class ArModel(Autoregression):
     is_simulated: ClassVar = True
     largest_block: ClassVar = 10_000
 
+    def has_bias(self, block_size: float) -> bool:
+        return self.beta <= MAX_BETA and block_size <= self.largest_block
+
     def bias(self, block_size: Any, estimator: str = "top-two") -> np.ndarray:
         return self._at_alpha(self._unit_bias(block_size, estimator)[0])
 
@@ -57,6 +63,7 @@ class ArModel(Autoregression):
         return _interpolate(sizes, nodes, np.array(shifts)) / self._shape
 
     def year_shift(self, block_size: Any, level: Any, year: float) -> np.ndarray:
+        checked_array("year", year, 5, MAX_YEAR, "at most 1e6 values where its level is simulated")
         return _true_shift(self._process_name, round(year), float(level)) / self._shape
 
     @property
@@ -74,6 +81,7 @@ class ArModel(Autoregression):
     def _unit_bias(self, block_size: Any, estimator: str) -> np.ndarray:
         """The bias of shape and log scale at α = 1, and its standard error."""
         choose("estimator", estimator, self.estimators)
+        checked_array("beta", self.beta, 0, MAX_BETA, f"at most {MAX_BETA} to simulate the bias")
         sizes, table = self._checked(block_size), _table(self._process_name)[_RANKS[estimator] - 1]
         rows = [[_interpolate(sizes, SIZES, column) for column in part.T] for part in table]
         return np.moveaxis(np.array(rows), 1, -1)
