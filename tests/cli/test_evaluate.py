@@ -27,6 +27,12 @@ def test_a_list_is_written_as_text_csv_and_plot(toptwo, tmp_path):
     assert "no value" in (tmp_path / "a.svg").read_text(encoding="utf-8")
 
 
+def test_a_column_does_not_hide_the_axis(toptwo):
+    options = ("--family", "gev", "--xi", "0.1,0.2", "--top", 1)
+    header = toptwo("eval", "abias-iid", *options).out.splitlines()[0]
+    assert header.split() == ["xi", "location", "scale", "shape"]
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

@@ -27,10 +27,9 @@ def test_lambdified_formula_has_the_certain_value(name, family, own):
     if name == "finite-bias":
         settings["model"] = "armax:0.4"
     rho = "iid" if quantity.iid_only else "kink:0.6"
-    if name == "finite-bias" or name.endswith("armax"):
-        rho = "linear:0.6"
-    formula = sp.Matrix([theory.exact(name, rho, **settings)])
-    expected = np.array(theory.evaluate(name, rho, digits=16, **settings), dtype=float).ravel()
+    spelled = "iid" if "model" in settings else rho  # a model sets its own
+    formula = sp.Matrix([theory.exact(name, spelled, **settings)])
+    expected = np.array(theory.evaluate(name, spelled, digits=16, **settings), float).ravel()
     varpi = float(theory.evaluate("varpi", rho))
     for modules in MODULES:
         values = sp.lambdify(sp.Symbol("varpi"), formula, modules)(varpi)

@@ -77,7 +77,7 @@ class Sweep:
         if self.quantity.startswith("optimum-"):
             return ("best r", "least AMSE")
         if self.quantity.startswith(_PER_PARAMETER):
-            return ("location", "scale", "xi") if self.family == "gev" else _SHAPE_AND_SCALE
+            return ("location", "scale", "shape") if self.family == "gev" else _SHAPE_AND_SCALE
         return tuple(f"[{index}]" for index in range(1, count + 1))
 
     def _name_in_matrix(self, names: tuple[str, ...], i: int, j: int) -> str:

@@ -1,8 +1,10 @@
 """Expression nodes that SymPy lacks or would expand on its own, and each node's record."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, ClassVar
 
+import mpmath
 import sympy as sp
 from sympy.core.symbol import Str
 from sympy.printing.printer import Printer
@@ -70,16 +72,25 @@ class Root(Operator):
         return f"lambda {variable}: {body}", f"{low}, {high}"
 
     def _numpycode(self, printer: Any) -> str:
+        """A constant root is solved here in mpmath, since its function may overflow float64."""
+        if not self.free_symbols:
+            return f"({_solved(self)!r})"
         function, bracket = self._code_parts(printer)
         solve, vectorize = map(printer._module_format, ("scipy.optimize.brentq", "numpy.vectorize"))
         root = f"{solve}({function}, {bracket}, xtol=1e-300)"
         free = ", ".join(sorted(map(printer._print, self.free_symbols)))
-        return f"{vectorize}(lambda {free}: {root})({free})[()]" if free else root
+        return f"{vectorize}(lambda {free}: {root})({free})[()]"
 
     def _mpmathcode(self, printer: Any) -> str:
         function, bracket = self._code_parts(printer)
         solve = printer._module_format("mpmath.findroot")
         return f"{solve}({function}, ({bracket}), solver='pegasus', maxsteps=1000)"
+
+
+@lru_cache(maxsize=64)
+def _solved(root: Root) -> float:
+    with mpmath.workdps(30):
+        return float(sp.lambdify([], root, "mpmath")())
 
 
 class Minimum(Operator):
