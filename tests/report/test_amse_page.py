@@ -87,8 +87,9 @@ def test_a_users_curve_and_title_stay_text_on_hover_and_on_a_phone(opened):
     assert page.title() == page.inner_text("h1") == MARKUP
     assert [cell.strip() for cell in rows(page)[-1][:3]] == [MARKUP, "16", "0.01191"]
     page.hover("#plot")
-    size = int(page.text_content(".hoverlayer .legendtitletext").removeprefix("r = "))
-    assert f"{MARKUP}: {size**-2 + size / 2000:#.4g}" in page.text_content(".hoverlayer")
+    hover = page.text_content(".hoverlayer text:has-text('at r =')")
+    size = int(hover.split("at r = ")[1].split()[0])
+    assert hover.startswith(f"{MARKUP}: {size**-2 + size / 2000:#.4g}")
     page.set_viewport_size({"width": 360, "height": 700})
     page.wait_for_function("document.documentElement.scrollWidth <= 360")
     slide(page, "alpha", random.Random(0))

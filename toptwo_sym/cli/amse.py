@@ -1,5 +1,7 @@
 """`toptwo amse`."""
 
+import atexit
+import gc
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
@@ -7,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from ..errors import InputError, choose
+from ..memory import collecting_rarely
 from .evaluate import Alpha, Distribution, Period, Rho, SecondOrder, TauBar, given
 from .output import Format, print_json, warn
 
@@ -15,6 +18,7 @@ _MODELS = ("iid", "pareto", "frechet", "armax", "ar", "ar-xtremes", "mori")
 _RANGE = " A number, a list 10,20,50 or a range 10:200."
 
 
+@collecting_rarely()
 def amse(
     n: Annotated[str | None, typer.Option("--n", help="Series length." + _RANGE)] = None,
     r: Annotated[str | None, typer.Option("--r", help="Block size." + _RANGE)] = None,
@@ -57,7 +61,14 @@ def amse(
         ),
     ] = None,
     out: Annotated[
-        list[Path] | None, typer.Option(help="A .png, .pdf, .svg or .csv file; may be repeated.")
+        list[Path] | None,
+        typer.Option(
+            help="A .png, .pdf, .svg or .csv file, or .html with sliders; may be repeated."
+        ),
+    ] = None,
+    title: Annotated[str | None, typer.Option(help="A title for the plot or the page.")] = None,
+    size: Annotated[
+        str | None, typer.Option(help="An image's width and height in inches, such as 8x5.")
     ] = None,
     output: Format = "text",
 ) -> None:
@@ -73,10 +84,16 @@ def amse(
         minima_text,
     )
     from ..report.plots.amse import add_computed, plot_amse
-    from ..report.plots.style import IMAGE_FORMATS, check_suffix
+    from ..report.plots.style import IMAGE_FORMATS, check_suffix, checked_size
     from ..theory.mse.estimated_rho0 import computed_minima
 
-    kinds = {path: check_suffix(path, (*IMAGE_FORMATS, "csv")) for path in out or ()}
+    atexit.register(gc.freeze)  # spares the last collection too
+    kinds = {path: check_suffix(path, (*IMAGE_FORMATS, "csv", "html")) for path in out or ()}
+    look: dict[str, Any] = {"title": title, "size": None if size is None else checked_size(size)}
+    if size is not None and not set(kinds.values()) & set(IMAGE_FORMATS):
+        warn("--size has no effect without an image in --out")
+    if title is not None and not set(kinds.values()) - {"csv"}:
+        warn("--title has no effect without an image or a page in --out")
     numbers = {
         key: _numbers(key, it) for key, it in given(alpha=alpha, c=c, tau_bar=tau_bar).items()
     }
@@ -94,7 +111,7 @@ def amse(
             raise InputError(f"the family gev takes --distribution {model}:ALPHA, not --model")
         if not isinstance(_model(model, rho, None, {}), theory.IidModel):
             raise InputError("the AMSE of the family gev is known for independent data only")
-        _gev_amse(distribution, top, design | {"target": target}, kinds, output)
+        _gev_amse(distribution, top, design | {"target": target}, kinds, look, output)
         return
     if top is not None:
         raise InputError("--top needs --family gev")
@@ -112,7 +129,15 @@ def amse(
 
         noise = noisy_amse(curves)
     rows = curves.rows() + [row for curve in computed for row in curve.rows()] + noise
-    _save(kinds, rows, lambda: add_computed(plot_amse(curves, noise=noise), computed))
+    if "html" in kinds.values() and (finite or computed or noise):
+        warn("the page leaves out the exact bias and the estimation of rho0; an image shows them")
+    _save(
+        kinds,
+        curves,
+        rows,
+        lambda: add_computed(plot_amse(curves, noise=noise, **look), computed),
+        title,
+    )
     if output == "json":
         extra = {"as_computed": computed_json(minima, computed[0].rule)} if computed else {}
         print_json({"axis": curves.axis, **minima_json(curves), **extra, "rows": rows})
@@ -129,7 +154,12 @@ def amse(
 
 
 def _gev_amse(
-    distribution: str | None, top: str | None, settings: dict, kinds: dict[Path, str], output: str
+    distribution: str | None,
+    top: str | None,
+    settings: dict,
+    kinds: dict[Path, str],
+    look: dict[str, Any],
+    output: str,
 ) -> None:
     import numpy as np
 
@@ -141,19 +171,29 @@ def _gev_amse(
         raise InputError("the family gev needs --distribution, such as gpd:0.1 or normal")
     tops = np.atleast_1d(_numbers("top", "1,2,5,10" if top is None else top))
     curves = gev_amse_curves(distribution, tops, **settings)
-    _save(kinds, curves.rows(), lambda: plot_gev_amse(curves))
+    _save(kinds, curves, curves.rows(), lambda: plot_gev_amse(curves, **look), look["title"])
     if output == "json":
         print_json({"axis": curves.axis, **gev_minima_json(curves), "rows": curves.rows()})
     else:
         print(gev_minima_text(curves), *(f"wrote {path}" for path in kinds), sep="\n")
 
 
-def _save(kinds: dict[Path, str], rows: list[dict], draw: Callable[[], Any]) -> None:
+def _save(
+    kinds: dict[Path, str],
+    curves: Any,
+    rows: list[dict],
+    draw: Callable[[], Any],
+    title: str | None,
+) -> None:
     from ..report.plots.style import save_figure, save_rows
 
     for path, kind in kinds.items():
         if kind == "csv":
             save_rows(rows, path)
+        elif kind == "html":
+            from ..report.documents.amse_page import write_amse_page
+
+            write_amse_page(curves, path, title=title)
         else:
             save_figure(draw().figure, path)
 

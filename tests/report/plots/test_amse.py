@@ -54,3 +54,10 @@ def test_a_simulated_bias_is_drawn_with_its_band(burr):
 def test_a_bad_size_is_refused(burr, size):
     with pytest.raises(InputError, match="inches"):
         plot_amse(burr, size=size)
+
+
+def test_the_command_takes_a_title_and_a_size_and_writes_the_page(toptwo, tmp_path):
+    image, page = tmp_path / "amse.svg", tmp_path / "amse.html"
+    toptwo("amse", "--title", "A <b> title", "--size", "8x5", "--out", image, "--out", page)
+    assert 'width="576pt" height="360pt"' in image.read_text("utf-8")
+    assert "<h1>A &lt;b&gt; title</h1>" in page.read_text("utf-8")

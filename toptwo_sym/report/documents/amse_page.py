@@ -1,6 +1,5 @@
 """The AMSE curves as one HTML file with sliders, which needs no network."""
 
-from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
 
@@ -19,20 +18,13 @@ _KNOWN_RHO0 = "The top-two curves take ρ₀ as known; estimating it adds error 
 
 
 def write_amse_page(
-    curves: AmseCurves | GevCurves,
-    path: str | Path,
-    *,
-    title: str | None = None,
-    notes: Sequence[str] = (),
+    curves: AmseCurves | GevCurves, path: str | Path, *, title: str | None = None
 ) -> None:
-    """Write a page that draws the AMSE over r, and opens on the settings of `curves`.
-
-    `notes` are sentences for its foot. They and the `title` are plain text.
-    """
+    """Write a page that draws the AMSE over r, and opens on the settings of `curves`."""
     if isinstance(curves, GevCurves):
-        content, scope = gev_content(curves), [_SCOPE]
+        content, notes = gev_content(curves), [_SCOPE]
     else:
-        content, scope = frechet_content(curves), [_SCOPE, _KNOWN_RHO0]
+        content, notes = frechet_content(curves), [_SCOPE, _KNOWN_RHO0]
     environment = Environment(
         loader=PackageLoader(__package__), undefined=StrictUndefined, autoescape=True
     )
@@ -40,7 +32,7 @@ def write_amse_page(
     text = environment.get_template("amse.html").render(
         title=title or "Asymptotic mean squared error",
         content=content,
-        notes=[*scope, *notes],
+        notes=notes,
         plotly=files("plotly").joinpath("package_data/plotly.min.js").read_text("utf-8"),
         version=__version__,
     )

@@ -125,7 +125,7 @@ def plot_amse(
     for label in sorted(extras):
         ax.plot([], [], color=GREY, label=label, **_MARKS[label])
     if any(curve.band for curve in curves.curves.values()):
-        ax.fill_between([], [], color=GREY, label="simulated bias ± 2 standard errors", **_BAND)
+        ax.fill_between([], [], color=GREY, label="simulated bias ± 2 s.e.", **_BAND)
     if noise:
         place, values = ([row[key] for row in noise] for key in (curves.axis, "amse"))
         errors = [
@@ -142,7 +142,7 @@ def plot_amse(
         )
     target = f"log return level, T = {curves.period:g}" if curves.period else curves.target
     if curves.year:
-        target += f" years\nof {curves.year:g} values"
+        target = f"log return level,\nT = {curves.period:g} years of {curves.year:g} values"
     ax.set(
         xlabel=_axis_label(curves.axis),
         ylabel=f"AMSE of the {target}",

@@ -102,7 +102,7 @@ def axes_or_new(ax: "Axes | None", size: tuple[float, float] | None = None) -> "
 
 def wrapped_title(ax: "Axes", setting: str, title: str | None = None) -> None:
     """Plain text above the axes, in lines that fit them. A line never breaks at an equals sign."""
-    columns = int(13 * ax.bbox.width / ax.figure.dpi)
+    columns = int(14 * ax.bbox.width / ax.figure.dpi)
     paragraphs = [*(title or "").splitlines(), setting.replace(" = ", "\0=\0")]
     lines = (line for text in paragraphs for line in textwrap.wrap(text, columns))
     ax.set_title("\n".join(lines).replace("\0", " "), fontsize="medium", parse_math=False)

@@ -41,7 +41,7 @@ function curveOf(estimator, model) {
 // plotly.js reads tags in a label, and %{…} in a hover template.
 const asText = (label) => label.replace(/[&<>%]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
-function traces({ label, colour, dash, points, least, bias_error: hasBand }) {
+function traces({ label, colour, dash, points, least, pinned, bias_error: hasBand }, mostPoints) {
   const column = (key) => points.map((point) => point[key]);
   const silent = { hoverinfo: "skip", x: column("r"), mode: "lines", line: { width: 0 } };
   const band = [
@@ -50,12 +50,14 @@ function traces({ label, colour, dash, points, least, bias_error: hasBand }) {
   ];
   const narrow = byId("plot").clientWidth < 600;
   const parts = narrow ? "" : " (bias %{customdata[0]:.4g}, variance %{customdata[1]:.4g})";
+  // A curve that lacks some block sizes answers with its nearest one, and must say so.
+  const place = points.length === mostPoints && !pinned ? "" : " at r = %{x:,}";
   return [
     ...(hasBand ? band : []),
     {
       name: asText(label), x: column("r"), y: column("amse"), mode: "lines",
       line: { color: colour, dash }, customdata: points.map((point) => [point.bias, point.variance]),
-      hovertemplate: `${asText(label)}: <b>%{y:.4g}</b>${parts}<extra></extra>`,
+      hovertemplate: `${asText(label)}: <b>%{y:.4g}</b>${place}${parts}<extra></extra>`,
     },
     {
       hoverinfo: "skip", x: [least.r], y: [least.amse], mode: "markers",
@@ -124,11 +126,13 @@ function draw() {
       unifiedhovertitle: { text: "r = %{x:,}" },
     },
     yaxis: logAxis(`AMSE of ${targets[target].label}`, points.map((point) => point.amse)),
-    hovermode: "x unified", showlegend: false, margin: { t: 24, r: 8, b: 40, l: 50 },
+    hovermode: "x unified", showlegend: false, legend: { traceorder: "normal" },
+    margin: { t: 24, r: 8, b: 40, l: 50 },
     dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
   };
   const config = { responsive: true, displaylogo: false, modeBarButtons: [["toImage", "resetScale2d"]] };
-  Plotly.react("plot", curves.filter((curve) => curve.least).flatMap(traces), layout, config);
+  const mostPoints = Math.max(...curves.filter((curve) => !curve.pinned).map((curve) => curve.points.length));
+  Plotly.react("plot", curves.flatMap((curve) => (curve.least ? traces(curve, mostPoints) : [])), layout, config);
 }
 
 function reset() {
