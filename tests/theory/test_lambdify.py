@@ -26,7 +26,7 @@ def test_lambdified_formula_has_the_certain_value(name, family, own):
         settings["estimator"] = "max"
     if name == "finite-bias":
         settings["model"] = "armax:0.4"
-    rho = "iid" if quantity.iid_only else "kink:0.6"
+    rho = "iid" if quantity.iid_only or name.startswith(("best", "joint")) else "kink:0.6"
     spelled = "iid" if "model" in settings else rho  # a model sets its own
     formula = sp.Matrix([theory.exact(name, spelled, **settings)])
     expected = np.array(theory.evaluate(name, spelled, digits=16, **settings), float).ravel()

@@ -98,7 +98,7 @@ def _labelled_entries(formula: sp.Basic, latex: bool) -> list[tuple[str, sp.Expr
 
 def _text_lines(label: str, value: sp.Expr) -> str:
     equation = f"{label} = {to_text(value)}"
-    whole_words = {"break_long_words": False, "break_on_hyphens": False}
+    whole_words: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
     return textwrap.fill(equation, _TEXT_WIDTH, subsequent_indent="    ", **whole_words)
 
 

@@ -169,7 +169,7 @@ def sweep(
     """`evaluate` at each point. If no point has a value, the first one's error is raised."""
     points, errors = [], []
     for at in axis.points:
-        here = int(at) if axis.setting == "top" and at.isdecimal() else axis.prefix + at
+        here: Any = int(at) if axis.setting == "top" and at.isdecimal() else axis.prefix + at
         try:
             points.append(Point(at, evaluate(quantity, **settings | {axis.setting: here})))
         except (InputError, PrecisionError) as error:
