@@ -48,7 +48,7 @@ from .grid import (
 SMALLEST_MARGIN = 0.02
 """The rules reach a power of the level that is this far from a divergent one."""
 
-_PROBE_BITS = 300
+_PROBE_BITS = 200
 _MAX_GROWTH = 200
 _MEANS = sp.symbols("mean:3", cls=sp.Dummy)  # ∫₀¹ ζᵐ e^(−ζu) dζ
 
@@ -75,13 +75,14 @@ class _Levels(Grid):
 
 
 def _size(function: sp.Expr, known: dict, point: dict) -> Any:
-    return abs(MpmathEvaluator(known | point, 8 * _PROBE_BITS)(function))
+    return abs(MpmathEvaluator(known | point, 4 * _PROBE_BITS)(function))
 
 
 def _power_at_zero(function: sp.Expr, variable: sp.Symbol, known: dict) -> float:
     """The p with which the function behaves like variable^p at 0, up to logarithms.
 
-    Three levels, each the square of the last, fix p in c·t^p·|log t|ⁿ.
+    Three levels, each the square of the last, fix p and n in c·t^p·|log t|ⁿ. A negative n may
+    make a critical power integrable, so it counts as a slightly higher power.
     """
     levels = (mp.ldexp(1, -_PROBE_BITS * k // 4) for k in (1, 2, 4))
     sizes = [_size(function, known, {variable: level}) for level in levels]
@@ -92,7 +93,9 @@ def _power_at_zero(function: sp.Expr, variable: sp.Symbol, known: dict) -> float
     first, second, third = (mp.log(size, 2) for size in sizes)
     if third - second < -_MAX_GROWTH * _PROBE_BITS:
         return _MAX_GROWTH
-    return float(max(-_MAX_GROWTH, (2 * second - first - third) / (_PROBE_BITS // 4)))
+    power = (2 * second - first - third) / (_PROBE_BITS // 4)
+    logs = second - first + power * (_PROBE_BITS // 4)
+    return float(max(-_MAX_GROWTH, power)) + (SMALLEST_MARGIN / 4 if logs < -0.5 else 0)
 
 
 def _power_at_infinity(function: sp.Expr, known: dict) -> float:
@@ -105,7 +108,7 @@ def _power_at_infinity(function: sp.Expr, known: dict) -> float:
 
 def _margin(margin: float) -> float:
     """The distance from a divergent power, rounded down so that rules are shared."""
-    if margin < 1e-9:
+    if margin < -SMALLEST_MARGIN or abs(margin) < 1e-6:
         raise NoMoment("the moment does not exist: the function grows too fast for large values")
     if margin < SMALLEST_MARGIN:
         raise PrecisionError("the moment is infinite, or too nearly so for quadrature")
@@ -215,6 +218,17 @@ def _shift_means(ratios: tuple, levels: tuple, digits: int) -> dict:
     return dict(zip(_MEANS, np.frompyfunc(_means_at, 1, 3)(np.outer(ratios, levels)), strict=True))
 
 
+def _check_continuity(
+    function: sp.Expr, slope: sp.Expr, grid: _Levels, levels: Rule, digits: int
+) -> None:
+    """A slope misses jumps, as that of atan(1/(X − 1)) does. Integration by parts then fails."""
+    weight = v**2 * sp.exp(-v)
+    parts = grid.value(slope * weight), grid.value(function * weight.diff(v))
+    mismatch, size = (levels.integrate(part) for part in (sum(parts), sum(map(abs, parts))))
+    if abs(_finite(mismatch)) > size * 10.0 ** -(digits // 2):
+        raise PrecisionError("the function has a jump or a pole, or is too rough for quadrature")
+
+
 @to_digits
 def function_covariance(
     first: sp.Expr, second: sp.Expr, blocks: str, values: tuple, alpha: Any, rho: Rho, digits: int
@@ -234,6 +248,8 @@ def function_covariance(
     slopes, total = [differentiate(function, v) for function in functions], mp.zero
     sides = [(0, 1)] if first == second else [(0, 1), (1, 0)]
     with working_precision(working):
+        for function, slope in zip(functions, slopes, strict=True):
+            _check_continuity(function, slope, _Levels(known | {v: levels.nodes}), levels, digits)
         for ratios, body in _pieces(rho, ratio_margin, digits):
             nodes = tuple(ratios.nodes), tuple(levels.nodes)
             means = _shift_means(*nodes, working) if blocks == "sliding" else {}

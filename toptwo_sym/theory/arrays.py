@@ -15,6 +15,7 @@ from ..checker.numerics.evaluator import Evaluator
 from ..errors import InputError, PrecisionError, choose
 from ..model import Rho, parse_rho, symbols
 from ..model.rho import FAMILIES, family_member, family_pieces, insert_pieces
+from .calls import is_call
 from .named_models import implied_rho
 from .parameters import PARAMETERS, check_sizes, checked_array
 from .primitives import derived, on_placeholders
@@ -31,6 +32,8 @@ def floats(name: str, rho: "str | Rho" = "iid", *, rho0: Any = None, **settings:
     (2, 2, 2)
     """
     rho = implied_rho(name, rho, settings)
+    if is_call(name):
+        return _point_by_point(name, rho, rho0, settings)
     if rho0 is None:
         member = parse_rho(rho)
         pieces, at_zero = member.pieces, np.array(float(member.rho0))
@@ -62,6 +65,24 @@ def floats(name: str, rho: "str | Rho" = "iid", *, rho0: Any = None, **settings:
     if not np.isfinite(result).all():
         raise PrecisionError(f"{name} is out of the range of float64 at these settings")
     return result
+
+
+def _point_by_point(call: str, rho: "str | Rho", rho0: Any, settings: dict) -> np.ndarray:
+    """A formula in `expectation` and the covariances, whose existence each point decides."""
+    if rho0 is not None:
+        choose("family of rho", str(rho), FAMILIES)
+        rho0 = checked_array("rho0", rho0, 0, 1, "from 0 to 1")
+
+    def at(start: Any, *point: Any) -> float:
+        member = rho if start is None else family_member(str(rho), exact_number(start, "rho0"))
+        return float(evaluate(call, member, digits=16, **dict(zip(settings, point, strict=True))))
+
+    arrays = [np.asarray(value, dtype=object) for value in (rho0, *settings.values())]
+    try:
+        np.broadcast_shapes(*map(np.shape, arrays))
+    except ValueError:
+        raise InputError("the arrays among the settings do not broadcast to one shape") from None
+    return np.vectorize(at, otypes=[float])(*arrays)[()]
 
 
 def _vectorised(

@@ -13,7 +13,7 @@ from flint import arb
 from .. import symbolic
 from ..checker.expressions.nodes import Root, Slope
 from ..checker.expressions.walks import find
-from ..checker.numerics.balls import BallEvaluator
+from ..checker.numerics.balls import BallEvaluator, from_mpmath, to_mpmath
 from ..checker.numerics.evaluator import Bindings, Evaluator, bits_for
 from ..model import Rho, symbols
 from ..model.compound_poisson import SIZES
@@ -25,7 +25,8 @@ from ..model.top_two import Integrand, NoMoment, X, Y, power_limits, slot
 
 BLOCKS = ("disjoint", "sliding", "all")
 _MPMATH_GUARD_BITS = 40
-_RAISED = sp.Dummy("raised", positive=True)  # 1 + ξ, which shows that z^ξ is integrable
+_MAX_ESTIMATED_DIGITS = 32
+_RAISED = sp.Dummy("raised", positive=True)  # 1 + a power of z, which shows it integrable
 
 FAMILY = sp.Symbol("family")
 """Stands for the ρ at hand. A number n puts the member of `FAMILIES[n - 1]` with the same ρ₀."""
@@ -338,6 +339,11 @@ def margins_of_existence(call: sp.Expr, rho: Rho | None) -> list[sp.Expr]:
     return [margin for powers in (first, second, product) for margin in power_limits(*powers, rho)]
 
 
+def _surely_exists(call: sp.Expr, rho: Rho, evaluator: Evaluator) -> bool:
+    member = rho if call.args[-2:] == (rho0, FAMILY) else None
+    return all(evaluator.value(margin) > 0 for margin in margins_of_existence(call, member))
+
+
 def shape_of(call: sp.Expr) -> sp.Expr | None:
     """The ξ of a placeholder that has one."""
     name, _, values = split_call(call)
@@ -399,6 +405,14 @@ def derived_for(expression: sp.Basic, rho: Rho) -> sp.Basic:
         for call in placeholders_in(expression)
         if (shape := shape_of(call))
     }
+    if rho.family == "linear" or rho.rho0.is_number:  # where the limits on the powers are known
+        shaped |= {
+            call: _closed_for(call.func(_RAISED - 1, *call.args[1:]), rho).xreplace(
+                {_RAISED: call.args[0] + 1}
+            )
+            for call in find(expression, _PLACEHOLDERS["power_mean"])
+            if not call.args[0].is_Rational and call.args[-2:] == (rho0, FAMILY)
+        }
     return _closed_for(expression.xreplace(shaped) if shaped else expression, rho)
 
 
@@ -431,8 +445,10 @@ def ball_evaluator(rho: Rho, values: Bindings, bits: int) -> Evaluator:
     """Evaluates placeholders by the symbolic route, in balls."""
 
     def by_derivation(evaluator: Evaluator, call: sp.Expr) -> Any:
-        if not all(evaluator.value(margin) > 0 for margin in margins_of_existence(call, rho)):
+        if not _surely_exists(call, rho, evaluator):
             return arb.nan()
+        if is_double_integral(call):
+            return _estimated(evaluator, call, rho)
         if not (shape := shape_of(call)):
             return evaluator.value(derived_for(call, rho))
         return _across_zero(evaluator, shape, lambda it: derived_for(with_shape(call, it), rho))
@@ -440,6 +456,38 @@ def ball_evaluator(rho: Rho, values: Bindings, bits: int) -> Evaluator:
     return BallEvaluator(
         {**on_placeholders(by_derivation), **symbolic_bindings(rho), **values}, bits
     )
+
+
+def is_double_integral(call: sp.Expr) -> bool:
+    """Whether it is a covariance, or a mean in both X and Y, that has no closed form."""
+    integrand = call.args[0]
+    if not isinstance(integrand, Integrand):
+        return False
+    first, *others = integrand.functions
+    return bool(others) or (first.has(X) and first.has(Y))
+
+
+def _estimated(evaluator: Any, call: sp.Expr, rho: Rho) -> arb:
+    """Two runs of quadrature give a ball, though no proof. Balls alone would take minutes."""
+    _, (integrand, *constants), parameters = split_call(call)
+    if evaluator.rigorous or parameters[-2:] != (rho0, FAMILY):
+        return arb.nan()
+    balls = {sp.Dummy(): evaluator.value(constant) for constant in (*constants, parameters[0])}
+    if not all(
+        ball.is_finite() and ball.rad() <= 1e-18 * abs(ball.mid()) for ball in balls.values()
+    ):
+        return arb.nan()
+    numbers = {symbol: to_mpmath(ball) for symbol, ball in balls.items()}
+    at_numbers = call.func(integrand, *numbers, rho0, FAMILY)
+    digits = min(_MAX_ESTIMATED_DIGITS, evaluator.bits // 4)
+    try:
+        rough, fine = (
+            from_mpmath(quadrature_evaluator(rho, numbers, digits + extra)(at_numbers))
+            for extra in (0, 3)
+        )
+    except NoMoment:
+        return arb.nan()
+    return evaluator.widen(fine, abs(fine - rough) + abs(fine) * arb(10) ** -(digits + 2))
 
 
 def quadrature_evaluator(rho: Rho, values: Bindings, digits: int) -> Evaluator:
@@ -454,7 +502,7 @@ def quadrature_evaluator(rho: Rho, values: Bindings, digits: int) -> Evaluator:
 
     def integrate(evaluator: Evaluator, call: sp.Expr) -> Any:
         name, indices, parameters = split_call(call)
-        if not all(evaluator.value(margin) > 0 for margin in margins_of_existence(call, rho)):
+        if not _surely_exists(call, rho, evaluator):
             raise NoMoment("a moment of these powers of X and Y does not exist")
         numbers = (
             argument if isinstance(argument, int | Integrand) else evaluator.value(argument)

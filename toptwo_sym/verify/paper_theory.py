@@ -1,6 +1,6 @@
 """The paper as the checker sees it: a `Theory` whose unknown function is ρ."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -16,6 +16,7 @@ from ..checker.claims.files import Claim
 from ..checker.claims.theory import Measurement, Number, Quantity, Question, Theory
 from ..checker.claims.verdicts import Verdict
 from ..checker.expressions.building import Scope
+from ..checker.expressions.parsing import parse
 from ..checker.expressions.substitution import filled
 from ..checker.expressions.walks import find, symbols_of
 from ..checker.numerics.balls import BallEvaluator
@@ -26,7 +27,9 @@ from ..model import Rho, parse_rho, symbols
 from ..model.membership import Piece
 from ..model.rho import FAMILIES, OUTSIDERS, family_member, family_pieces, outsider
 from ..model.symbols import eta, rho0, rho1, varpi
+from ..model.top_two import X, Y, slot
 from ..theory import primitives
+from ..theory.calls import CALLS
 from ..theory.primitives import FAMILY, derived, derived_for, placeholders_in
 from . import measured, scopes, simulations
 from .notation import paper_notation
@@ -41,6 +44,7 @@ RHO_CLASSES = {
     **{family: (family,) for family in FAMILIES},
 }
 _SLOW = {"sigma_sliding", "sliding_part", "gev_sigma_disjoint", "gev_sigma_sliding"}
+_SLOW |= {"power_sliding", "function_disjoint", "function_sliding"}
 _PARAMETERS = {"alpha", "rho0", "varpi", "tau_bar", "sigma", "zeta", "r", "n", "c"}
 
 
@@ -140,6 +144,9 @@ class TopTwoTheory(Theory):
     def is_slow(self, formula: sp.Expr) -> bool:
         return any(call.func.__name__ in _SLOW for call in placeholders_in(formula))
 
+    def has_one_route(self, formula: sp.Expr) -> bool:
+        return any(map(primitives.is_double_integral, placeholders_in(formula)))
+
     def derived(self, formula: sp.Expr, member: Any = None) -> sp.Expr:
         return derived(formula) if member is None else derived_for(formula, member)
 
@@ -150,8 +157,11 @@ class TopTwoTheory(Theory):
         """The quantity's own formula in mpmath, with its placeholders by quadrature."""
         name, rebound, digits = question.name, question.rebound, question.digits
         quantity = self.quantities[name]
-        arguments = map(_argument, quantity.kinds, question.arguments)
-        formula, values = quantity.with_stand_ins(list(arguments))
+        if name in CALLS:
+            formula, values = _of_functions(quantity, question.arguments)
+        else:
+            arguments = map(_argument, quantity.kinds, question.arguments)
+            formula, values = quantity.with_stand_ins(list(arguments))
         rho = _rho_of(question)
         for symbol in symbols_of(formula) - values.keys():
             if symbol.name in rebound and symbol not in (rho0, FAMILY):
@@ -170,6 +180,9 @@ class TopTwoTheory(Theory):
 
     def depends_on(self, name: str) -> Collection[str]:
         return {"rho0"} if name in ("rho", "rho1", "varpi") else _PARAMETERS
+
+    def variables_of(self, name: str) -> Collection[str]:
+        return ("X", "Y") if name in CALLS else ()
 
     def kinks(self, question: Question) -> list[sp.Expr]:
         rho = _rho_of(question)
@@ -201,6 +214,18 @@ def _bent_at(corner: sp.Expr, at_zero: sp.Expr) -> Rho:
     )
     bodies = (str(piece.body.xreplace({rho0: at_zero})).replace("**", "^") for piece in pieces)
     return Rho(f"Min({', '.join(bodies)})", at_zero, pieces)
+
+
+def _of_functions(quantity: Quantity, arguments: Sequence[Any]) -> tuple[sp.Expr, dict]:
+    """The formula for functions that the second reader has written out, and its slots' values."""
+    count = len(quantity.kinds)
+    names, values = {"X": X, "Y": Y}, {}
+    for position, number in enumerate(arguments[count:]):
+        value, name = _argument("r", number), slot(position).name
+        names[name] = value if isinstance(value, sp.Rational) else sp.Dummy(name, real=True)
+        if names[name].is_Dummy:
+            values[names[name]] = value
+    return quantity.derive(*(parse(text, names) for text in arguments[:count])), values
 
 
 def _rho_of(question: Question) -> Rho:

@@ -5,22 +5,33 @@ inside `diff` or `subs` in ρ₀, all that is tied to ρ₀ moves with it.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import sympy as sp
 
 from ..checker.claims.domain import Domain, values_of
 from ..checker.claims.theory import Quantity, parameter_values
 from ..checker.expressions.building import Scope, check_count
+from ..checker.expressions.nodes import Min
 from ..checker.expressions.requirements import Need
 from ..checker.expressions.substitution import substitute
 from ..checker.expressions.walks import find, symbols_of
 from ..checker.syntax.tree import Call, Name
 from ..errors import InputError
-from ..model import Rho, symbols
+from ..model import Rho, parse_rho, symbols
 from ..model.rho import FAMILIES
 from ..model.symbols import alpha, rho0, rho1, tau_bar, varpi, zeta
-from ..theory.primitives import FAMILY, family_number, placeholder
+from ..model.top_two import X, Y
+from ..theory.primitives import (
+    FAMILY,
+    family_number,
+    margins_of_existence,
+    placeholder,
+    placeholders_in,
+)
 from .vocabulary import SYMBOLS, word
+
+_KINK, _LINEAR, _INDEPENDENT = map(parse_rho, ("kink:0.5", "linear:0.5", "iid"))
 
 
 def for_family(scope: Scope, call: Call) -> sp.Expr:
@@ -31,8 +42,12 @@ def for_family(scope: Scope, call: Call) -> sp.Expr:
 
 
 def read_quantity(quantity: Quantity, domain: Domain, scope: Scope, call: Call) -> sp.Expr:
-    arguments = quantity.read_arguments(scope, call)
-    template, stand_ins = quantity.with_stand_ins(arguments)
+    if "f" in quantity.kinds:
+        arguments, stand_ins = _read_functions(len(quantity.kinds), domain, scope, call)
+        template = quantity.derive(*arguments)
+    else:
+        arguments = quantity.read_arguments(scope, call)
+        template, stand_ins = quantity.with_stand_ins(arguments)
     parameters = _parameters(domain, scope, call, template)
     if parameters.get(rho0, rho0) != rho0 or FAMILY.name in scope.rebound:
         template = _moved(template)
@@ -48,7 +63,52 @@ def read_quantity(quantity: Quantity, domain: Domain, scope: Scope, call: Call) 
     for kind, condition in quantity.needs(*arguments):
         at_iid = {rho0: sp.S.One} if is_iid and parameters.get(rho0) == rho0 else {}
         scope.require([(kind, _with_parameters(condition, arguments, at_iid or parameters))], call)
-    return substitute(template, {k: v for k, v in (parameters | stand_ins).items() if k != v})
+    result = substitute(template, {k: v for k, v in (parameters | stand_ins).items() if k != v})
+    if "f" in quantity.kinds:
+        scope.require(_finite_moments(result, domain), call)
+    return result
+
+
+def _read_functions(
+    count: int, domain: Domain, scope: Scope, call: Call
+) -> tuple[list[sp.Expr], dict[sp.Symbol, sp.Expr]]:
+    """Functions of X ≥ Y, and the value of each symbol that stands in for one of their constants.
+
+    The constants have their meaning already, and must not move with the quantity's parameters.
+    """
+    check_count(call, count, count)
+    largest, second = sp.Dummy("X", positive=True), sp.Dummy("Y", positive=True)
+    ranges = (largest, sp.S.Zero, sp.oo), (second, sp.S.Zero, largest)
+    inner = replace(scope.binding("X", largest).binding("Y", second), bound=(*scope.bound, *ranges))
+    functions = sp.Tuple(*map(inner.read, call.arguments))
+    constants = symbols_of(functions) - {largest, second}
+    if scope.rebound.get(alpha.name, domain.symbols.get(alpha.name)) == alpha:
+        constants -= {alpha}
+    names = {
+        constant: sp.Dummy(constant.name, **constant.assumptions0)
+        for constant in sorted(constants, key=sp.default_sort_key)
+    }
+    renamed = functions.xreplace({largest: X, second: Y, **names})
+    return list(renamed), {name: constant for constant, name in names.items()}
+
+
+def _finite_moments(formula: sp.Expr, domain: Domain) -> Iterator[Need]:
+    """The limits on powers, which are narrowest for the linear family and widest for the kink."""
+    for call in placeholders_in(formula):
+        if not margins_of_existence(call, None):
+            continue
+        at_zero, family = call.args[-2:]
+        if isinstance(domain.member, Rho) and (at_zero, family) == (rho0, FAMILY):
+            yield from (
+                ("positive", margin) for margin in margins_of_existence(call, domain.member)
+            )
+            continue
+        holds_linear = domain.member in ("any", "smooth", "linear") and family == FAMILY
+        dependent = margins_of_existence(call, _LINEAR if holds_linear else _KINK)
+        independent = margins_of_existence(call, _INDEPENDENT)
+        if not all(margin.is_positive for margin in dependent):
+            cases = (Min(*independent), at_zero >= 1), (Min(*dependent), True)
+            yield "positive", sp.Piecewise(*cases)
 
 
 def _with_parameters(formula: sp.Expr, arguments: list[sp.Expr], values: dict) -> sp.Expr:

@@ -19,6 +19,7 @@ from ..model.gev import MAX_TOP
 from ..model.likelihood import MOMENT_FUNCTIONS, log_likelihood
 from ..model.symbols import alpha, x, y
 from ..theory.assembly import Variant
+from ..theory.calls import CALLS
 from ..theory.cluster_weights import with_sizes
 from ..theory.primitives import BLOCKS, placeholder
 from ..theory.quantities import assemble
@@ -225,7 +226,8 @@ QUANTITIES = {
         name.replace("-", "_"): Quantity(partial(_of_estimator, name), "ii")
         for name in ("abias-iid", "abias-mori", "amse-iid", "amse-mori")
     },
-    # The rest is not in the paper.
+    # The rest is not in the paper. An argument of the kind f is a function of X and Y.
+    **{name: Quantity(formula, "f" * count) for name, (formula, count) in CALLS.items()},
     "cluster_weight": _of_clusters("cluster_weight", "ii", lambda m, j: (_top(m), _top(j, m))),
     "rank_moment": _of_clusters(
         "rank_moment",

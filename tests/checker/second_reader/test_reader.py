@@ -36,6 +36,9 @@ class Toy:
     def has_kinks(self, name):
         return name == "rho"
 
+    def variables_of(self, name):
+        return ()
+
     def chooses(self, name):
         return "family" if name == "for_family" else None
 

@@ -172,6 +172,10 @@ class Theory:
         """Whether its placeholders take the second route a good part of a second at each point."""
         return False
 
+    def has_one_route(self, formula: sp.Expr) -> bool:
+        """Whether both readers take a quantity in it from quadrature."""
+        return False
+
     def derived(self, formula: sp.Expr, member: Member | None = None) -> sp.Expr:
         """With placeholders filled in, derivatives carried out, and `member` as the unknown."""
         if not find(formula, Slope):
@@ -206,6 +210,13 @@ class Theory:
     def depends_on(self, name: str) -> Collection[str]:
         """The names of the symbols on which a quantity may depend, beside its arguments."""
         return {symbol.name for symbol in self.symbols}
+
+    def variables_of(self, name: str) -> Collection[str]:
+        """If a quantity's arguments are functions, the names of their variables.
+
+        `second_route` then gets each function as text, followed by the values of its slots.
+        """
+        return ()
 
     def kinks(self, question: Question) -> list[sp.Expr]:
         """The arguments at which the unknown function has a kink."""

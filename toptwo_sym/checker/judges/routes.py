@@ -95,6 +95,8 @@ def is_slow(theory: Theory, formula: sp.Expr) -> bool:
 
 def route_names(statement: Statement, *formulas: sp.Expr) -> tuple[str, str]:
     """What the two readers amount to for these formulas of the statement."""
+    if any(map(statement.theory.has_one_route, formulas)):
+        return "quadrature", "quadrature"
     if any(formula.has(sp.Integral) for formula in formulas):
         return "ball-quadrature", "quadrature"
     integrates = statement.theory.has_quantities(*formulas) or statement.calls_integrator

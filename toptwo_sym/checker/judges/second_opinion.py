@@ -73,6 +73,9 @@ class _AtPoint:
     def chooses(self, name: str) -> str | None:
         return FAMILY if name == "for_family" and self.point.theory.unknown.classes else None
 
+    def variables_of(self, name: str) -> Collection[str]:
+        return self.point.theory.variables_of(name)
+
     def reads(self, name: str) -> Collection[str]:
         return {*self.point.theory.depends_on(name), FAMILY}
 

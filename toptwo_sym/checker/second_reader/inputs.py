@@ -32,6 +32,9 @@ class Quantities(Protocol):
     def chooses(self, name: str) -> str | None:
         """The name that a call `name(formula, word)` rebinds to the word, if it is such a call."""
 
+    def variables_of(self, name: str) -> Collection[str]:
+        """If the quantity's arguments are functions, the names of their variables."""
+
     def reads(self, name: str) -> Collection[str]:
         """The names whose rebinding can change the quantity."""
 

@@ -13,6 +13,7 @@ from . import arithmetic as ar
 from .arithmetic import ONE, Value
 from .binders import Binder
 from .failures import NoValue, Undefined, Unsettled
+from .function_arguments import FunctionWriter
 from .functions import CONSTANTS, FUNCTIONS
 from .inputs import Inputs
 from .terms import Bindings, Mark, Role, Term, applied, bound, constant, marks_of, names_of
@@ -97,15 +98,20 @@ class Reader:
                     marks.append(Mark(Role.FEATURE, self.read(node, scope)))
         return marks
 
-    def _definition(self, name: str, scope: Scope, called: bool) -> tuple[Term, list[str]] | None:
-        """The body of a definition in sight, and the keys of its parameters."""
+    def scope_of(self, name: str, scope: Scope, called: bool) -> Scope | None:
+        """The scope inside a definition, if one of this name is in sight."""
         if self.places.get(name, scope.visible) >= scope.visible:
             return None
         definition = self.definitions[name]
         if bool(definition.parameters) != called:
             return None
-        inner = Scope(self.places[name], name, tuple(definition.parameters or ()))
-        return self.read(definition.body, inner), [*map(inner.key, inner.parameters)]
+        return Scope(self.places[name], name, tuple(definition.parameters or ()))
+
+    def _definition(self, name: str, scope: Scope, called: bool) -> tuple[Term, list[str]] | None:
+        """The body of a definition in sight, and the keys of its parameters."""
+        if (inner := self.scope_of(name, scope, called)) is None:
+            return None
+        return self.read(self.definitions[name].body, inner), [*map(inner.key, inner.parameters)]
 
     def _name(self, name: str, scope: Scope) -> Term:
         key = scope.key(name)
@@ -164,9 +170,19 @@ class Reader:
             return bound(read(arguments[0]), {key: constant(_name_of(arguments[1]))})
         if not quantities.knows(name, True):
             return applied(node.text, _no_opinion)
+        if variables := quantities.variables_of(name):
+            return self._of_functions(node, variables, scope)
         parts = [*map(read, arguments)]
         marks = [Mark(Role.KINKED, parts[0])] if quantities.has_kinks(name) else []
         return self.inputs.quantity(node.text, name, parts, marks)
+
+    def _of_functions(self, node: tree.Call, variables: Collection[str], scope: Scope) -> Term:
+        writer = FunctionWriter(self, variables, scope)
+        try:
+            texts = [constant(writer.write(argument, scope, {})) for argument in node.arguments]
+        except Unsettled:
+            return applied(node.text, _no_opinion)
+        return self.inputs.quantity(node.text, node.name, [*texts, *writer.slots], [])
 
     def _marks(self, name: str, arguments: Sequence[tree.Node], scope: Scope) -> list[Mark]:
         if name in ("Abs", "abs", "sign", "acot", "arccot", "atan2"):

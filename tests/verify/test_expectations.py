@@ -1,0 +1,40 @@
+import pytest
+
+from toptwo_sym.checker.judges.dispatch import judge
+from toptwo_sym.verify import load_claims
+
+UNIFORM = "exp(-X^-alpha)"
+
+
+def judged(folder, subject, printed, where=""):
+    path = folder / "claims.toml"
+    path.write_text(
+        'format = 1\n[let]\ng = "log(X)"\n"power(t, n)" = "t^(-n)"\n[[claim]]\nid = "own"\n'
+        f'subject = "{subject}"\nprinted = "{printed}"\nwhere = {{ {where} }}\n'
+    )
+    return judge(load_claims(path)[0], monte_carlo=False)
+
+
+@pytest.mark.parametrize(
+    ("subject", "printed", "where", "verdict"),
+    [
+        ("expectation(X^(p*alpha))", "gamma(1 - p)", "p = { from = -2, to = 0.9 }", "proved"),
+        ("cov_sliding(g, log(Y))", "sigma_sliding(3, 4)", "", "proved"),
+        ("cov_disjoint(g, power(Y, alpha*varpi))", "1.001*sigma_disjoint(2, 4)", "", "refuted"),
+        (f"expectation({UNIFORM})", "1/2", "", "proved"),
+        ("expectation((g - expectation(g))^2)", "pi^2/(6*alpha^2)", "", "proved"),
+        ("subs(expectation(X^-alpha), alpha, 2*alpha)", "2", "", "refuted"),
+        ("expectation(X^(3*alpha/2))", "gamma(-1/2)", "", "undecided"),
+        ("expectation((X/Y)^(3*alpha/2))", "-2", 'rho = "iid"', "undecided"),
+    ],
+)
+def test_verdicts(tmp_path, subject, printed, where, verdict):
+    assert judged(tmp_path, subject, printed, where).verdict == verdict
+
+
+def test_a_double_integral_names_its_one_route(tmp_path):
+    subject = f"cov_disjoint({UNIFORM}, {UNIFORM})"
+    verdict = judged(tmp_path, subject, "1/11", 'alpha = 2, rho = "iid"')
+    assert (verdict.verdict, list(verdict.routes)) == ("refuted", ["quadrature"])
+    assert not verdict.certified
+    assert verdict.witness.true.startswith("0.0833333")
