@@ -17,6 +17,8 @@ Moment = Callable[[int, Any, int], Any]
 """E[t^(−α·power) log(t)^logs] of (rank, power, logs), for the statistic t over its scale."""
 
 RATIO_BOUNDS = sp.Rational(1, 20), sp.Integer(20)
+MAX_ARMAX_BLOCK = 10**9
+"""Its moments cancel to about 2·log₂ r bits, which the guard bits of an evaluation must cover."""
 
 
 def profile_score(rank: int, moment: Moment, ratio: Any, shape: Any) -> Any:
@@ -75,6 +77,8 @@ def model_bias(variant: Variant, rho: Any, point: tuple[Any, ...]) -> sp.Matrix:
         over_own_scale = (block_size * (1 - sp.exp(-1 / block_size))) ** (1 / alpha)
         return sp.Matrix([shape, (1 + scale) * over_own_scale - 1])
     if family == "armax":
+        if (size := dict(point)[block_size]).is_number and size > MAX_ARMAX_BLOCK:
+            raise InputError("the exact ARMAX bias takes r up to 1e9; beyond, use abias-armax")
         return _exact_bias(variant, point, partial(placeholder, "armax_moment"))
     if family == "frechet":
         bias = _exact_bias(variant, point, _frechet_moment)
