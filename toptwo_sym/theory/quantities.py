@@ -22,6 +22,7 @@ class Quantity(NamedTuple):
     build: Callable[..., sp.Basic]
     estimators: tuple[str, ...] = ESTIMATORS
     iid_only: bool = False
+    """Whether it takes no other ρ, unless the setting `model` implies one."""
     pointwise: bool = False
     """Whether the formula depends on the point: `build` then also takes ρ and the values."""
     any_top: bool = False
@@ -146,6 +147,7 @@ QUANTITIES = {
         "exact bias of the limit of shape and scale at block size r, in a model",
         finite_blocks.model_bias,
         _BLOCKWISE,
+        iid_only=True,
         pointwise=True,
     ),
     "finite-bias-mori": Quantity(

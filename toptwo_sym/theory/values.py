@@ -57,7 +57,7 @@ def select(name: str, iid: bool, settings: dict[str, Any]) -> tuple[Variant, dic
     for key in settings:
         choose("setting", key, (*Variant._fields, *PARAMETERS))
     variant = Variant(**{key: settings[key] for key in Variant._fields if key in settings})
-    if check_variant(name, variant).iid_only and not iid:
+    if check_variant(name, variant).iid_only and not (iid or variant.model):
         raise InputError(f"{name} belongs to the iid case; it takes no other rho")
     if not iid and variant.estimator == "all-block-maxima":
         raise InputError("the theory of all-block-maxima covers rho = iid only")
