@@ -52,6 +52,17 @@ def test_quadrature_gives_what_the_law_implies(rho):
     assert expectation("log(X + Y) - log(1 + Y/X)", **options) == expectation("log(X)", **options)
 
 
+def test_a_function_that_cancels_for_large_values():
+    exponential = "-log(1 - exp(-X^-alpha))"
+    assert expectation(exponential, alpha=2, digits=12) == 1
+    assert cov_disjoint(exponential, exponential, alpha=2, digits=6) == 1
+
+
+def test_a_covariance_at_a_removable_pole():
+    at_pole, nearby = (cov_sliding("Y", "Y", alpha=a, digits=6) for a in (2, "2.000000001"))
+    assert at_pole == nearby
+
+
 def test_symbolic_exponents():
     formula = expectation("X^p*Y^q", alpha="alpha", exact=True)
     names = {symbol.name: symbol for symbol in formula.free_symbols}
@@ -77,7 +88,6 @@ def test_symbolic_exponents():
         ("expectation(exp(X^-3))", "iid"),
         ("expectation((X + Y)^2.5)", "iid"),
         ("cov_sliding(sqrt(1 + X^2), X)", "iid"),
-        ("expectation(log(X - 1))", "iid"),
     ],
 )
 def test_a_moment_that_does_not_exist_is_named(call, rho):
@@ -109,6 +119,8 @@ def test_the_limits_depend_on_rho(function, rho):
         ("cov_sliding(Min(X, 2), X)", NeedsSimulation),
         ("cov_disjoint(atan(1/(X - 1)), log(X))", PrecisionError),
         ("expectation(X^5/log(2 + X)^2)", PrecisionError),
+        ("expectation(log(X - 1))", PrecisionError),
+        ("expectation(exp(exp(exp(X))))", PrecisionError),
         ("expectation(X) + Y", InputError),
         ("expectation(X, Y)", InputError),
         ("expectation(X^p)", InputError),

@@ -26,6 +26,7 @@ def judged(folder, subject, printed, where=""):
         ("subs(expectation(X^-alpha), alpha, 2*alpha)", "2", "", "refuted"),
         ("expectation(X^(3*alpha/2))", "gamma(-1/2)", "", "undecided"),
         ("expectation((X/Y)^(3*alpha/2))", "-2", 'rho = "iid"', "undecided"),
+        ("expectation(X^(3*alpha/2)*exp(-X^-alpha))", "gamma(-1/2)*sqrt(2)", "", "refuted"),
     ],
 )
 def test_verdicts(tmp_path, subject, printed, where, verdict):

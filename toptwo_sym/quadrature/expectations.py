@@ -7,7 +7,7 @@ the moment exists, how far the rules must reach, and how many digits will cancel
 import math
 from collections.abc import Iterator
 from functools import cache
-from typing import Any
+from typing import Any, ClassVar
 
 import gmpy2
 import numpy as np
@@ -50,6 +50,7 @@ SMALLEST_MARGIN = 0.02
 
 _PROBE_BITS = 200
 _MAX_GROWTH = 200
+_MAX_EXPONENT_BITS = 5000
 _MEANS = sp.symbols("mean:3", cls=sp.Dummy)  # ∫₀¹ ζᵐ e^(−ζu) dζ
 
 
@@ -74,8 +75,20 @@ class _Levels(Grid):
         return np.frompyfunc(at, len(names), 1)(*map(self.value, names)) if names else at()
 
 
+def _bounded_exp(argument: Any) -> Any:
+    if mp.mag(argument) < _MAX_EXPONENT_BITS:
+        return mp.exp(argument)
+    return mp.zero if mp.re(argument) < 0 else mp.nan
+
+
+class _Probe(MpmathEvaluator):
+    """Gives up on an exponential whose argument alone would fill the memory."""
+
+    functions: ClassVar = {**MpmathEvaluator.functions, sp.exp: _bounded_exp}
+
+
 def _size(function: sp.Expr, known: dict, point: dict) -> Any:
-    return abs(MpmathEvaluator(known | point, 4 * _PROBE_BITS)(function))
+    return _finite(abs(_Probe(known | point, 4 * _PROBE_BITS)(function)))
 
 
 def _power_at_zero(function: sp.Expr, variable: sp.Symbol, known: dict) -> float:
@@ -86,8 +99,6 @@ def _power_at_zero(function: sp.Expr, variable: sp.Symbol, known: dict) -> float
     """
     levels = (mp.ldexp(1, -_PROBE_BITS * k // 4) for k in (1, 2, 4))
     sizes = [_size(function, known, {variable: level}) for level in levels]
-    if not all(mp.isfinite(size) for size in sizes):
-        raise NoMoment("the function is not finite for large values")
     if not all(sizes):
         return _MAX_GROWTH
     first, second, third = (mp.log(size, 2) for size in sizes)
@@ -101,7 +112,7 @@ def _power_at_zero(function: sp.Expr, variable: sp.Symbol, known: dict) -> float
 def _power_at_infinity(function: sp.Expr, known: dict) -> float:
     """A power of v that bounds the function where e^−v has weight left."""
     near, far = (_size(function, known, {v: mp.mpf(level)}) for level in (500, 1000))
-    if not mp.isfinite(far) or (near and mp.log(far / near) >= 500 * (1 - 1e-9)):
+    if near and mp.log(far / near) > 501:
         raise NoMoment("the moment does not exist: the function grows too fast for small values")
     return min(_MAX_GROWTH, max(0.0, float(mp.log(far / near, 2)))) if near and far else 0.0
 
@@ -124,12 +135,18 @@ def _level_order(rho: Rho, *ranks: int) -> int:
     return 2 if rho.rho0 == 1 and 2 in ranks else 1
 
 
+def _may_cancel_inside(function: sp.Expr) -> bool:
+    """Whether a sum stands in a logarithm or a power, as in log(1 − e^−v)."""
+    return any(node.args[0].is_Add and node.has(v) for node in function.atoms(sp.log, sp.Pow))
+
+
 def _lost_digits(functions: tuple[sp.Expr, ...], known: dict, depth: float, digits: int) -> int:
     """The digits that cancel where the largest terms meet the smallest nodes."""
     growth = sum(
         max(0, *(-_power_at_zero(term, v, known) for term in sp.Add.make_args(function)))
         for function in functions
     )
+    growth += any(map(_may_cancel_inside, functions))
     return 20 * math.ceil(min(growth, 8) * depth * (digits + 8) / 20)
 
 
@@ -141,8 +158,8 @@ def _known(values: tuple, alpha: Any, rho: Rho) -> dict:
 def _pieces(rho: Rho, margin: float, digits: int) -> Iterator[tuple[Rule, sp.Expr]]:
     """A rule in z for each smooth piece of ρ, and the piece."""
     for low, high, body in rho.pieces:
-        ends = (in_mpmath(end, {rho0: rho.rho0}) for end in (low, high))
-        yield interval(Span(*ends, lowest_power=margin - 1), digits), body.xreplace({eta: z})
+        start, end = (in_mpmath(limit, {rho0: rho.rho0}) for limit in (low, high))
+        yield interval(Span(start, end, lowest_power=margin - 1), digits), body.xreplace({eta: z})
 
 
 def _plane(known: dict, ratios: Rule, levels: Rule) -> _Levels:
@@ -156,7 +173,7 @@ def _sum(values: Any, ratios: Rule, levels: Rule) -> Any:
 
 def _finite(value: Any) -> Any:
     if not mp.isfinite(value):
-        raise NoMoment("the function is not real and finite for all X ≥ Y > 0")
+        raise PrecisionError("quadrature met X ≥ Y > 0 where the function has no finite real value")
     return value
 
 

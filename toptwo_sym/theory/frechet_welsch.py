@@ -1,7 +1,7 @@
 """The Fréchet-Welsch law (2.5) as an object in the manner of SciPy's frozen distributions."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -131,7 +131,7 @@ class FrechetWelsch:
         for low, high, body in self._pieces:
             if (formula := _with_piece(ratio_density(), body)) != 0:
                 smooth = sp.lambdify((z, v), formula, ["scipy", "numpy"])
-                total += _integral(lambda ratio, f=smooth: along(ratio, f), low, high)
+                total += _integral(partial(along, density=smooth), low, high)
         on_ray = sp.lambdify((z, v), ray_density(), "numpy")
         return total + sum(float(drop) * along(float(at), on_ray) for at, drop in rays(self.rho))
 

@@ -30,6 +30,7 @@ from .primitives import (
     ball_evaluator,
     derived,
     derived_for,
+    is_double_integral,
     placeholders_in,
     quadrature_evaluator,
     symbolic_bindings,
@@ -229,7 +230,11 @@ def evaluate_formula(
         raise InputError(f"{unset[0]} needs a number, except in an exact expression")
     choose("route", route, ("symbolic", "quadrature"))
     check_existence(formula, member, values)
-    if route == "quadrature" or needs_quadrature(formula):
+    if (
+        route == "quadrature"
+        or needs_quadrature(formula)
+        or _is_beyond_series(formula, member, values)
+    ):
         _check_digits(digits, MAX_DIGITS_BY_QUADRATURE, "by quadrature")
         return _by_quadrature(formula, member, values, digits)
 
@@ -262,6 +267,12 @@ def evaluate_formula(
     return map_entries(formula, settle)
 
 
+def _is_beyond_series(formula: sp.Basic, rho: Rho, values: dict) -> bool:
+    """The series of a sliding covariance fails for high powers, and where Γ's poles cancel."""
+    calls = [call for call in placeholders_in(formula) if call.func.__name__ == "power_sliding"]
+    return not all(ball_evaluator(rho, values, 64)(call).is_finite() for call in calls)
+
+
 def _known_root(root: Root, evaluator: Evaluator) -> arb:
     """The theory brackets each of its roots alone, so any sign change encloses it."""
     function = partial(evaluator.at, root.body, root.variable)
@@ -280,7 +291,10 @@ def _check_digits(digits: int, limit: int, case: str) -> None:
 
 def _by_quadrature(formula: sp.Basic, rho: Rho, values: dict, digits: int) -> Any:
     """Runs at rising precision; the difference of two in a row bounds the error."""
-    runs = [quadrature_evaluator(rho, values, digits + extra) for extra in (5, 10, 20, 30)]
+    extras = [5, 10, 20, 30]
+    if needs_quadrature(formula) and not any(map(is_double_integral, placeholders_in(formula))):
+        extras += [60, 120, 240]  # a user's function may need a finer rule, which is cheap here
+    runs = [quadrature_evaluator(rho, values, digits + extra) for extra in extras]
     balls = BallEvaluator(bits=runs[-1].bits)
 
     def settle(entry: sp.Expr) -> Decimal:

@@ -11,7 +11,15 @@ from ...model import Rho
 from ...model.rho import family_pieces
 from ...model.symbols import eta, rho0, rho1
 from ...symbolic.special import F
-from ...theory.primitives import PRIMITIVES, derived, placeholders_in, split_call
+from ...theory.expectations import needs_quadrature
+from ...theory.primitives import (
+    PRIMITIVES,
+    derived,
+    is_double_integral,
+    margins_of_existence,
+    placeholders_in,
+    split_call,
+)
 
 _ETA = sp.Dummy("eta", positive=True)  # a claim may give the symbol eta a value of its own
 
@@ -29,14 +37,22 @@ def unfolded(node: sp.Expr, resolve: Resolver) -> sp.Expr | None:
 
 
 def _quantity(call: sp.Expr, resolve: Resolver) -> sp.Expr:
-    """The derived formula. Its integrals are known to converge at the model's own parameters."""
+    """The derived formula. Its integrals are known to converge at the model's own parameters.
+
+    That does not hold for a user's function, unless it is a power within the limits of every ρ.
+    """
     name, indices, parameters = split_call(call)
     if name in ("moment", "mori_moment") and resolve.facts.sign(resolve(indices[1]) + 1) <= 0:
         raise Unproved  # the mean diverges, and the formula only continues it
+    if is_double_integral(call):
+        raise Unproved  # it is left to quadrature
+    is_finite = not needs_quadrature(call) and all(
+        resolve.facts.is_positive(resolve(margin)) for margin in margins_of_existence(call, None)
+    )
     call = call.func(
         *(resolve(argument) if has_operations(argument) else argument for argument in call.args)
     )
-    converges = parameters == PRIMITIVES[name].parameters
+    converges = is_finite and parameters == PRIMITIVES[name].parameters
     return resolve.for_definition(converges)(derived(call))
 
 
