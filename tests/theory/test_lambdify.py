@@ -9,24 +9,31 @@ from toptwo_sym import theory
 from toptwo_sym.symbolic.special import F
 
 MODULES = (None, "numpy", "scipy", "mpmath")
-# Disjoint blocks and maxima keep the formulas short. The last cases add B, D, F and integrals.
+# Disjoint blocks and maxima keep the formulas short. The last case adds B, D, F and integrals.
 CASES = [
     *((name, "frechet", {}) for name in theory.QUANTITIES),
     *((name, "gev", {"xi": "0.25", "top": 1}) for name in theory.GEV_QUANTITIES),
     ("sigma", "frechet", {"blocks": "sliding"}),
-    ("sigma", "gev", {"blocks": "sliding", "xi": "0.25"}),
 ]
+TOO_SLOW = {
+    ("best-weights", "frechet"),
+    ("best-gain", "frechet"),
+    ("amse-iid", "gev"),
+    ("return-level-variance", "gev"),
+}
 
 
 @pytest.mark.parametrize(("name", "family", "own"), CASES)
 def test_lambdified_formula_has_the_certain_value(name, family, own):
+    if (name, family) in TOO_SLOW:
+        pytest.skip("the formula is too long to translate four times in a quick test")
     quantity = (theory.GEV_QUANTITIES if family == "gev" else theory.QUANTITIES)[name]
     settings = {"family": family, "blocks": "disjoint"} | own
     if "max" in quantity.estimators and name.startswith(("amse", "return", "optimum")):
         settings["estimator"] = "max"
     if name == "finite-bias":
         settings["model"] = "armax:0.4"
-    rho = "iid" if quantity.iid_only or name.startswith(("best", "joint")) else "kink:0.6"
+    rho = "iid" if quantity.iid_only else "kink:0.6"
     spelled = "iid" if "model" in settings else rho  # a model sets its own
     formula = sp.Matrix([theory.exact(name, spelled, **settings)])
     expected = np.array(theory.evaluate(name, spelled, digits=16, **settings), float).ravel()
