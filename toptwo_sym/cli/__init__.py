@@ -10,6 +10,7 @@ from .. import __version__
 from ..errors import CrashError, InputError, PrecisionError, describe_crash, lack_of_room
 from .amse import amse
 from .audit import audit
+from .derive import derive
 from .evaluate import evaluate
 from .figures import figures
 from .fit import fit
@@ -28,6 +29,7 @@ app.command()(audit)
 app.command()(show)
 app.command(context_settings={"ignore_unknown_options": True})(check)  # a formula may start with -
 app.command("eval")(evaluate)
+app.command()(derive)
 app.command()(amse)
 app.command()(simulate)
 app.command()(fit)
