@@ -39,7 +39,8 @@ def exact_formulas(result: Derivation) -> list[Formula]:
     limit, estimator = result.theory, result.estimator
 
     def closed(formula: sp.Matrix) -> sp.Matrix:
-        return specialise(formula, limit.rho, {}).applyfunc(_by_gamma_rule)
+        entries = specialise(sp.ImmutableMatrix(formula), limit.rho, {})
+        return entries.applyfunc(_by_gamma_rule)
 
     def at_limit(formula: sp.Matrix) -> sp.Matrix:
         return closed(formula.xreplace(limit.exact_values))

@@ -101,7 +101,7 @@ def shift(statistic: sp.Expr, change: Change) -> sp.Expr:
 def numbers(formula: sp.Matrix, rho: Rho, values: dict, digits: int) -> Any:
     """An mpmath matrix. Closed forms are evaluated as balls, and the rest by quadrature."""
     values = values | {rho0: rho.rho0}
-    check_existence(formula, rho, values)
+    check_existence(sp.ImmutableMatrix(formula), rho, values)
     balls = ball_evaluator(rho, values, bits_for(digits) + _GUARD_BITS)
     integrals = quadrature_evaluator(rho, values, digits)
 
