@@ -60,6 +60,9 @@ def amse(
             "a whole number, a fraction of r (0.5, r/2, r), or best."
         ),
     ] = None,
+    estimators: Annotated[
+        Path | None, typer.Option(help="Add the curves of the estimators in a file for derive.")
+    ] = None,
     out: Annotated[
         list[Path] | None,
         typer.Option(
@@ -101,7 +104,7 @@ def amse(
     design = {key: _numbers(key, it) for key, it in sizes.items()}
     if choose("family", family, ("frechet", "gev")) == "gev":
         foreign: dict[str, Any] = {"alpha": alpha, "c": c, "tau-bar": tau_bar}
-        foreign["rho0-block-size"] = rho0_block_size
+        foreign |= {"rho0-block-size": rho0_block_size, "estimators": estimators}
         foreign |= {"finite": finite or None, "rho0-noise": rho0_noise or None}
         if unused := [name for name, value in foreign.items() if value is not None]:
             raise InputError(
@@ -128,6 +131,10 @@ def amse(
         from ..study import noisy_amse
 
         noise = noisy_amse(curves)
+    if estimators is not None:
+        from ..derive import user_curves
+
+        curves = user_curves(curves, estimators)
     rows = curves.rows() + [row for curve in computed for row in curve.rows()] + noise
     if "html" in kinds.values() and (finite or computed or noise):
         warn("the page leaves out the exact bias and the estimation of rho0; an image shows them")

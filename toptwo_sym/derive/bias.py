@@ -52,7 +52,9 @@ def response_to(limit: Limit, change: Change) -> Any:
 def first_order_terms(limit: Limit, model: Model) -> list[tuple[np.ndarray, float]]:
     """Each term of the bias as its coefficients, one for each parameter, and its power of 1/r."""
     if model.kind not in FIRST_ORDER:
-        raise InputError(f"its bias is known in the iid, Mori and ARMAX models, not in {model.name}")
+        raise InputError(
+            f"its bias is known in the iid, Mori and ARMAX models, not in {model.name}"
+        )
 
     def floats(change: Change) -> np.ndarray:
         return np.array([float(each) for each in response_to(limit, change)])
@@ -66,7 +68,7 @@ def first_order_terms(limit: Limit, model: Model) -> list[tuple[np.ndarray, floa
 
 def finite_limit(limit: Limit, model: Model, size: float) -> np.ndarray:
     """Where the estimates converge for blocks of this size; NaN if these may be near 0 or below."""
-    logs, chances = block_nodes(model, np.array([size]))
+    logs, chances = block_nodes(model, np.array([size], float))
     shape, rules = limit.truth[alpha], {}
     is_tiny = logs < -_TINY * max(1, shape / 5)
     for rank, chance in chances.items():

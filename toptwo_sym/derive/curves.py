@@ -50,7 +50,9 @@ def _with_estimator(curves: AmseCurves, estimator: Estimator) -> AmseCurves:
     if len(result.covariance) < len(BLOCKS):
         raise InputError(f"estimator {estimator.name} has no curve: {'; '.join(result.notes[:-1])}")
     # From the parameters to shape and scale; one that is not estimated has no weight in the target.
-    place = np.array([[own == each for each in TARGETS.values()] for own in estimator.targets], float)
+    place = np.array(
+        [[own == each for each in TARGETS.values()] for own in estimator.targets], float
+    )
     exact_at = cache(partial(bias.finite_bias, result.theory, model))
 
     def first_order(sizes: np.ndarray) -> np.ndarray:

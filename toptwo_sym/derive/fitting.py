@@ -33,7 +33,9 @@ def fit_equations(
     runs = (sliding_top_two if sliding else disjoint_top_two)(series, block_size)
     used = runs.second_largest if estimator.statistics_have(Y, F_Y) else runs.largest
     if min(used.min(), runs.largest.min()) <= 0:
-        raise InputError("the equations need positive top values in every block; take larger blocks")
+        raise InputError(
+            "the equations need positive top values in every block; take larger blocks"
+        )
     if np.ptp(runs.largest) == 0:
         raise InputError("all blocks have the same maximum")
     starts = grid_around(_log_moment_fit(estimator, runs), _REACH, _STARTS)

@@ -93,7 +93,9 @@ def _upper(name: str, matrix: sp.Matrix) -> list[Formula]:
 def _short(entries: Iterator[Formula] | list[Formula]) -> list[Formula]:
     """The entries in lowest terms, or none if one is long: their factors then say it better."""
     entries = list(entries)
-    if any(entry.value.has(sp.Integral) or sp.count_ops(entry.value) > 4 * _SHORT for entry in entries):
+    if any(
+        entry.value.has(sp.Integral) or sp.count_ops(entry.value) > 4 * _SHORT for entry in entries
+    ):
         return []
     factored = [entry._replace(value=sp.factor(entry.value)) for entry in entries]
     return factored if all(sp.count_ops(entry.value) <= _SHORT for entry in factored) else []

@@ -97,7 +97,7 @@ class Limit:
     def sigma_formula(self, blocks: str) -> sp.Matrix:
         """Σ of the statistics."""
         known = sp.Matrix(self.estimator.statistics).xreplace(self.exact_values)
-        return statistics.covariance(known, blocks)
+        return statistics.covariance(known, blocks, self.shape)
 
     @cached_property
     def is_consistent(self) -> bool:

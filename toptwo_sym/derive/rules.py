@@ -78,7 +78,9 @@ def mean_equations(
         return scale * np.exp((logs / shape).clip(-_LARGEST_LOG, _LARGEST_LOG))
 
     factors = ArrayEvaluator(known)
-    totals = [factors(constant) + np.zeros((points.shape[1], 1)) for constant in estimator.constants]
+    totals = [
+        factors(constant) + np.zeros((points.shape[1], 1)) for constant in estimator.constants
+    ]
     for column, statistic in enumerate(estimator.statistics):
         rule = rules[ranks_of(statistic)]
         law = np.clip(rule.law, 1e-300, 1 - 2**-53)  # so that log F and log(1 − F) are finite

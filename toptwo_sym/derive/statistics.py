@@ -56,30 +56,33 @@ def level_slope(statistic: sp.Expr, rank: int) -> sp.Expr:
     return sp.powdenest(on_level_scale(slope, v, v)) / v
 
 
-def influence(statistic: sp.Expr) -> sp.Expr:
+def influence(statistic: sp.Expr, shape: sp.Expr) -> sp.Expr:
     """A function of X and Y alone whose mean fluctuates like that of the statistic."""
     if not statistic.has(F_X, F_Y):
         return statistic
     (rank,) = ranks_of(statistic)
     terms = separate(level_slope(statistic, rank), v).items()
-    total = sp.Add(*(factor * _antiderivative(term, statistic) for term, factor in terms))
+    total = sp.Add(*(factor * _antiderivative(term, statistic, shape) for term, factor in terms))
     return total.xreplace({v: (X if rank == 1 else Y) ** -alpha})
 
 
-def _antiderivative(term: sp.Expr, statistic: sp.Expr) -> sp.Expr:
+def _antiderivative(term: sp.Expr, statistic: sp.Expr, shape: sp.Expr) -> sp.Expr:
     """Of v^(s−1) e^(−cv), which is an incomplete gamma function."""
     power, logs, rest = Monomial.read(term, v)
     rate = sp.expand(-sp.expand_log(sp.log(rest), force=True) / v)
     if logs or rate.has(v):
         raise NeedsSimulation(f"the influence of {statistic} has no closed form")
+    power_here = power.subs(alpha, shape)
     if rate == 0:
-        return sp.log(v) if power == -1 else v ** (power + 1) / (power + 1)
-    return -node_class(BY_SPELLING["uppergamma"])(power + 1, rate * v) / rate ** (power + 1)
+        return sp.log(v) if power_here == -1 else v ** (power + 1) / (power + 1)
+    # The lower one is far quicker to evaluate, but has poles at s = 0, −1, …
+    name, sign = ("uppergamma", -1) if power_here.is_integer else ("lowergamma", 1)
+    return sign * node_class(BY_SPELLING[name])(power + 1, rate * v) / rate ** (power + 1)
 
 
-def covariance(statistics: sp.Matrix, blocks: str) -> sp.Matrix:
+def covariance(statistics: sp.Matrix, blocks: str, shape: sp.Expr) -> sp.Matrix:
     """Σ: the limit of k times the covariance of the statistics' means."""
-    influences = [influence(statistic) for statistic in statistics]
+    influences = [influence(statistic, shape) for statistic in statistics]
     sigma = sp.zeros(len(influences))
     for i, j in combinations_with_replacement(range(len(influences)), 2):
         sigma[i, j] = sigma[j, i] = covariance_of(influences[i], influences[j], blocks)
