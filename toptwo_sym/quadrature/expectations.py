@@ -84,7 +84,7 @@ def _bounded_exp(argument: Any) -> Any:
 class _Probe(MpmathEvaluator):
     """Gives up on an exponential whose argument alone would fill the memory."""
 
-    functions: ClassVar = {**MpmathEvaluator.functions, sp.exp: _bounded_exp}
+    functions: ClassVar[dict] = {**MpmathEvaluator.functions, sp.exp: _bounded_exp}
 
 
 def _size(function: sp.Expr, known: dict, point: dict) -> Any:
