@@ -191,6 +191,7 @@ def test_the_curves_of_the_scores_are_the_papers(model):
             kind, _, blocks = name.rpartition("-")
             ours = curves[f"{kind}-scores-{blocks}"]
             assert ours.amse == pytest.approx(theirs.amse, rel=1e-7)
+            assert ours.optimum == pytest.approx(theirs.optimum, rel=1e-7)
             assert ours.finite_bias == pytest.approx(theirs.finite_bias, abs=1e-6)
 
 
@@ -199,3 +200,11 @@ def test_formulas_hold_for_a_general_alpha():
     formulas = exact_formulas(result)
     assert {each.name: each.value for each in formulas}["Cov_disjoint"] == alpha**2
     assert r"\mathrm{Cov}_{1,1}^{\mathrm{disjoint}} &= \alpha^{2}" in as_latex(result, formulas)
+
+
+def test_amse_draws_the_estimators_of_a_file(capsys):
+    arguments = ["--model", "armax:0.5", "--n", "10000", "--r", "25", "--format", "json"]
+    with pytest.raises(SystemExit, match="0"):
+        main(["amse", *arguments, "--estimators", str(EXAMPLES / "scores.toml")])
+    amse = {row["estimator"]: row["amse"] for row in json.loads(capsys.readouterr().out)["rows"]}
+    assert amse["max-scores-sliding"] == pytest.approx(amse["max-sliding"])

@@ -35,6 +35,7 @@ def derive(
     checked_setting(rho, alpha, digits, seed)
     main_blocks = choose("kind of blocks", "sliding" if blocks is None else blocks, BLOCKS)
     results, failures = {}, {}
+    kind: type[Exception] = InputError
     for name, estimator in own.read_estimators(file).items():
         try:
             result = own.derive(
@@ -44,7 +45,7 @@ def derive(
         except InputError as error:
             failures[name] = str(error)
         except PrecisionError as error:
-            raise PrecisionError(f"estimator {name}: {error}") from None
+            failures[name], kind = f"estimator {name}: {error}", PrecisionError
     if results and output == "json":
         content = {name: as_json(*each, main_blocks) for name, each in results.items()}
         print_json({"rho": rho, "alpha": alpha, "estimators": content, "failures": failures})
@@ -52,6 +53,6 @@ def derive(
         write = own.as_latex if output == "latex" else own.as_text
         print(*(write(*each) for each in results.values()), sep="\n\n")
     if failures:
-        raise InputError("; ".join(failures.values()))
+        raise kind("; ".join(failures.values()))
     if any(check.verdict == "disagrees" for each, _ in results.values() for check in each.checks):
         raise typer.Exit(1)

@@ -69,7 +69,8 @@ def first_order_terms(limit: Limit, model: Model) -> list[tuple[np.ndarray, floa
 def finite_limit(limit: Limit, model: Model, size: float) -> np.ndarray:
     """Where the estimates converge for blocks of this size; NaN if these may be near 0 or below."""
     logs, chances = block_nodes(model, np.array([size], float))
-    shape, rules = limit.truth[alpha], {}
+    shape = limit.truth[alpha]
+    rules: dict[tuple[int, ...], Rule] = {}
     is_tiny = logs < -_TINY * max(1, shape / 5)
     for rank, chance in chances.items():
         law = block_cdf(model, rank, np.exp(logs / shape), size)

@@ -8,10 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
-from ..theory.mse.curve import trace
-from ..theory.mse.design import Design
+from ..theory.mse.curve import Curve, trace
+from ..theory.mse.design import Design, whole_range
 from ..theory.mse.frechet import AmseCurves
 from ..theory.mse.minimum import Moments
+from ..theory.mse.models import ESTIMATORS
+from ..theory.optimum import MIN_BLOCK_SIZE, MIN_BLOCKS, bound_of, has_usable_size
 from . import bias
 from .derivation import derive
 from .equations import BLOCKS, TARGETS, Estimator, read_estimators
@@ -68,9 +70,22 @@ def _with_estimator(curves: AmseCurves, estimator: Estimator) -> AmseCurves:
     is_finite = any(curve.finite_bias is not None for curve in curves.curves.values())
     for blocks in BLOCKS:
         name = f"{estimator.name}-{blocks}"
+        name = f"own-{name}" if name in ESTIMATORS else name
         curves = curves.with_curve(name, partial(moments, first_order, blocks))
+        curve = _with_optimum(curves.curves[name], curves, partial(moments, first_order, blocks))
         if is_finite:
             found = trace(partial(moments, exact, blocks), curves.given, curves.axis)
-            curve = curves.curves[name]._replace(finite_bias=found.bias, finite_least=found.least)
-            curves = replace(curves, curves=curves.curves | {name: curve})
+            curve = curve._replace(finite_bias=found.bias, finite_least=found.least)
+        curves = replace(curves, curves=curves.curves | {name: curve})
     return curves
+
+
+def _with_optimum(curve: Curve, curves: AmseCurves, moments: Callable[[Design], Moments]) -> Curve:
+    """The best of all usable block sizes, on a curve over r at a fixed n."""
+    length = curves.given.get("n")
+    if curves.axis != "r" or length is None or not has_usable_size(length):
+        return curve
+    sizes = whole_range(MIN_BLOCK_SIZE, float(length) // MIN_BLOCKS)
+    if (best := trace(moments, {"n": length, "r": sizes}, "r").least) is None:
+        return curve
+    return curve._replace(optimum=(best.at, best.amse), optimum_bound=bound_of(best.at, length))

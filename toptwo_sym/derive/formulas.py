@@ -7,18 +7,21 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..checker.expressions.walks import find
-from ..model.symbols import v
+from ..model.symbols import rho0, rho1, v
+from ..symbolic import RHO1
 from ..symbolic.bias import mori_first_order
 from ..symbolic.rules import gamma_integral
+from ..theory.parts import is_long, name_parts, size
+from ..theory.primitives import derived_for, placeholders_in
 from ..theory.values import specialise
 from .bias import shifts
 from .derivation import Derivation
 
-_SHORT = 150  # operations, up to which a product of matrices is multiplied out
+_WORTH_FACTORING = 1000  # nodes of an entry of a product of matrices
 
 
 class Formula(NamedTuple):
-    """An entry of a named vector or matrix; indices start at 1."""
+    """An entry of a named vector or matrix; indices start at 1, and a named part has none."""
 
     name: str
     indices: tuple[int, ...]
@@ -39,8 +42,14 @@ def exact_formulas(result: Derivation) -> list[Formula]:
     limit, estimator = result.theory, result.estimator
 
     def closed(formula: sp.Matrix) -> sp.Matrix:
-        entries = specialise(sp.ImmutableMatrix(formula), limit.rho, {})
-        return entries.applyfunc(_by_gamma_rule)
+        return formula.applyfunc(closed_entry).applyfunc(_by_gamma_rule)
+
+    def closed_entry(entry: sp.Expr) -> sp.Expr:
+        if not any(call.has(*estimator.parameters) for call in placeholders_in(entry)):
+            return specialise(entry, limit.rho, {})
+        # With a parameter in the exponents, one fraction would be slow to find and long to read.
+        filled = derived_for(entry, limit.rho).xreplace({rho1: derived_for(RHO1, limit.rho)})
+        return filled.xreplace({rho0: limit.rho.rho0})
 
     def at_limit(formula: sp.Matrix) -> sp.Matrix:
         return closed(formula.xreplace(limit.exact_values))
@@ -64,7 +73,18 @@ def exact_formulas(result: Derivation) -> list[Formula]:
             formulas += _short(_entries("b", response * moved))
         else:
             formulas += _entries("K", at_limit(limit.true_slopes_formula), is_matrix=True)
-    return formulas
+    return _with_named_parts(formulas)
+
+
+def _with_named_parts(formulas: list[Formula]) -> list[Formula]:
+    """Long entries are shortened, and the definitions of their parts follow."""
+    long = [each.value for each in formulas if is_long(each.value)]
+    if not long:
+        return formulas
+    short, definitions = name_parts(sp.ImmutableMatrix(long))
+    shortened = dict(zip(long, short, strict=True))
+    entries = [each._replace(value=shortened.get(each.value, each.value)) for each in formulas]
+    return entries + [Formula(str(name), (), part) for name, part in definitions.items()]
 
 
 def _by_gamma_rule(expression: sp.Expr) -> sp.Expr:
@@ -94,8 +114,8 @@ def _short(entries: Iterator[Formula] | list[Formula]) -> list[Formula]:
     """The entries in lowest terms, or none if one is long: their factors then say it better."""
     entries = list(entries)
     if any(
-        entry.value.has(sp.Integral) or sp.count_ops(entry.value) > 4 * _SHORT for entry in entries
+        entry.value.has(sp.Integral) or size(entry.value) > _WORTH_FACTORING for entry in entries
     ):
         return []
     factored = [entry._replace(value=sp.factor(entry.value)) for entry in entries]
-    return factored if all(sp.count_ops(entry.value) <= _SHORT for entry in factored) else []
+    return [] if any(is_long(entry.value) for entry in factored) else factored

@@ -204,7 +204,8 @@ class Limit:
         if self._is_singular_everywhere():
             raise InputError("J is singular: the equations do not determine every parameter")
         means = self._float_means(limit_rules(self.rho), self.truth)
-        roots, missing = [], None
+        roots: list[list[Any]] = []
+        missing = None
         for guess in find_roots(means, starts) or [self.true_values]:
             try:
                 root = self._refine(guess)
@@ -217,7 +218,7 @@ class Limit:
             found = "; ".join(map(self.estimator.describe, roots[:4]))
             raise InputError(f"the equations have several roots, so no limit is defined: {found}")
         if not roots and missing:
-            raise InputError(f"an equation has no mean: {missing}")
+            raise InputError(f"at alpha = {self.shape} an equation has no mean: {missing}")
         if not roots:
             raise InputError(
                 f"the equations' means have no root from 1/{REACH} to {REACH} times the true "

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from ..theory.printing import legend, to_latex, to_text
+from ..theory.printing import latex_lines, legend, to_latex, to_text
 from .derivation import Derivation
 from .formulas import MEANING, Formula
 
@@ -82,7 +82,7 @@ def as_latex(result: Derivation, formulas: Sequence[Formula] = ()) -> str:
             cells = (" & ".join(map(_latex_number, row)) for row in _rows(value))
             body = r" \\ ".join(cells)
             rows.append(rf"\text{{{label}}} &= \begin{{pmatrix}} {body} \end{{pmatrix}}")
-    rows += [f"{_latex_label(each)} &= {to_latex(each.value)}" for each in formulas]
+    rows += [latex_lines(_latex_label(each), each.value) for each in formulas]
     comments += [*(_legend(formulas) if formulas else ()), *_remarks(result)]
     lines = [r"\begin{align*}", " \\\\\n".join(rows), r"\end{align*}"]
     return "\n".join([f"% {' '.join(comment.split())}" for comment in comments] + lines)
@@ -140,10 +140,12 @@ def _legend(formulas: Sequence[Formula]) -> list[str]:
 
 
 def _label(formula: Formula) -> str:
-    return f"{formula.name}[{', '.join(map(str, formula.indices))}]"
+    return f"{formula.name}{list(formula.indices)}" if formula.indices else formula.name
 
 
 def _latex_label(formula: Formula) -> str:
+    if not formula.indices:
+        return to_latex(sp.Symbol(formula.name))
     name, _, blocks = formula.name.partition("_")
     symbol = {"Sigma": r"\Sigma", "Lambda": r"\Lambda", "Cov": r"\mathrm{Cov}"}.get(name, name)
     above = rf"^{{\mathrm{{{blocks}}}}}" if blocks else ""

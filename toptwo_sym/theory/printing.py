@@ -68,7 +68,7 @@ def in_parts(formula: sp.Basic, latex: bool = False) -> str:
     """Entry by entry, and then the parts that the entries name, each after those that it uses."""
     short, definitions = name_parts(formula)
     entries = _labelled_entries(short, latex)
-    write = _latex_lines if latex else _text_lines
+    write = latex_lines if latex else _text_lines
     parts = [
         (to_latex(name) if latex else to_text(name), part) for name, part in definitions.items()
     ]
@@ -102,7 +102,7 @@ def _text_lines(label: str, value: sp.Expr) -> str:
     return textwrap.fill(equation, _TEXT_WIDTH, subsequent_indent="    ", **whole_words)
 
 
-def _latex_lines(label: str, value: sp.Expr) -> str:
+def latex_lines(label: str, value: sp.Expr) -> str:
     """Broken before a sign outside all braces, with brackets that may span lines."""
     code = to_latex(value).replace(r"\left(", "(").replace(r"\right)", ")")
     lines = [""]
