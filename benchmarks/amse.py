@@ -16,9 +16,10 @@ COMMAND = ("-m", "toptwo_sym", "amse", "--n", "1000", "--alpha", "5", "--c", "-1
 
 
 def main(folder: Path) -> bool:
+    imports, _ = python_run("-c", "import sympy, matplotlib.pyplot")
+
     def ratio(name: str, kind: str, cache: Path, at_most: float | None = None) -> bool:
         os.environ[FOLDER_VARIABLE] = str(cache)
-        imports, _ = python_run("-c", "import sympy, matplotlib.pyplot")
         seconds, _ = python_run(*COMMAND, folder / f"amse.{kind}")
         return report(f"{name} / imports", seconds / imports, duration(seconds), at_most=at_most)
 

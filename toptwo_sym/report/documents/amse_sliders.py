@@ -17,7 +17,7 @@ from ...checker.expressions.parsing import exact_number
 from ...model.rho import family_member
 from ...theory import AmseCurves, GevCurves
 from ...theory.mse.design import SIZES, Design, complete_design, whole_range
-from ...theory.mse.frechet import _of_parameters, estimator_moments
+from ...theory.mse.frechet import estimator_moments, of_parameters
 from ...theory.mse.gev_moments import bias_and_variance
 from ...theory.mse.models import ArmaxModel, Estimator, IidModel, Model, MoriModel
 from ...theory.mse.simulated import ArModel
@@ -215,7 +215,7 @@ def _columns(aim: Aim, estimator: Estimator, design: Design) -> dict[str, np.nda
     bias, variance = estimator_moments(aim, estimator, design)
     if not aim.model.is_simulated:
         return {"bias": bias, "variance": variance}
-    errors = aim.bias_se(_of_parameters(aim.model.bias_se, estimator, design), design)
+    errors = aim.bias_se(of_parameters(aim.model.bias_se, estimator, design), design)
     return {"bias": bias, "variance": variance, "bias_error": errors}
 
 

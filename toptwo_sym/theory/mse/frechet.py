@@ -14,6 +14,7 @@ from ..parameters import PARAMETERS, checked_array
 from .curve import Curve, point_rows, trace
 from .design import MAX_POINTS, SIZES, Design, complete_design, read_design, whole_range
 from .finite_bias import finite_bias
+from .latest_curves import kept_curves
 from .minimum import Moments
 from .models import Estimator, Model
 from .targets import Aim
@@ -140,21 +141,28 @@ def amse_curves(
     design = complete_design(given | varied)
     model, axis = replace(model, **varied), next(iter(ranges), "r")  # type: ignore[type-var]
     aim = Aim(model, target, float(PARAMETERS["period"].array("period", period)), year)
+    derive = partial(_trace_estimators, aim, given | varied, axis, finite)
+    curves = derive() if finite else kept_curves(aim, given | varied, derive)
+    return AmseCurves(
+        model, target, axis, design, curves, period if target == "return-level" else None, year
+    )
+
+
+def _trace_estimators(aim: Aim, given: Design, axis: str, finite: bool) -> dict[str, Curve]:
+    model, design = aim.model, complete_design(given)
     curves = {}
-    for name, estimator in model.estimators_of(target).items():
-        curve = trace(partial(estimator_moments, aim, estimator), given | varied, axis)
+    for name, estimator in model.estimators_of(aim.target).items():
+        curve = trace(partial(estimator_moments, aim, estimator), given, axis)
         if model.is_simulated:  # its bias is the whole one already
-            errors = _of_parameters(model.bias_se, estimator, design)
+            errors = of_parameters(model.bias_se, estimator, design)
             curve = curve._replace(bias_se=aim.bias_se(errors, design))
         elif finite:
-            exact = trace(partial(_finite_moments, model, estimator, target), given | varied, axis)
+            exact = trace(partial(_finite_moments, model, estimator, aim.target), given, axis)
             curve = curve._replace(finite_bias=exact.bias, finite_least=exact.least)
         if axis == "r" and "n" in given and has_usable_size(length := float(given["n"])):
             curve = _with_optimum(curve, aim, estimator, length)
         curves[name] = curve
-    return AmseCurves(
-        model, target, axis, design, curves, period if target == "return-level" else None, year
-    )
+    return curves
 
 
 def estimator_moments(aim: Aim, estimator: Estimator, design: Design) -> Moments:
@@ -167,10 +175,10 @@ def estimator_moments(aim: Aim, estimator: Estimator, design: Design) -> Moments
         covariance = joint[..., _BOTW, :][..., _BOTW]
     else:
         covariance = model.covariance(*estimator)
-    return aim.moments(_of_parameters(model.bias, estimator, design), covariance, design)
+    return aim.moments(of_parameters(model.bias, estimator, design), covariance, design)
 
 
-def _of_parameters(function: Callable[..., Any], estimator: Estimator, design: Design) -> Any:
+def of_parameters(function: Callable[..., Any], estimator: Estimator, design: Design) -> Any:
     """A model's `bias` or `bias_se`. botw has the top-two shape and the max-only scale."""
     if estimator.kind != "botw":
         return function(design["r"], estimator.kind)
