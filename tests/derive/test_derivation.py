@@ -208,3 +208,12 @@ def test_amse_draws_the_estimators_of_a_file(capsys):
         main(["amse", *arguments, "--estimators", str(EXAMPLES / "scores.toml")])
     amse = {row["estimator"]: row["amse"] for row in json.loads(capsys.readouterr().out)["rows"]}
     assert amse["max-scores-sliding"] == pytest.approx(amse["max-sliding"])
+
+
+def test_a_covariance_beyond_lemma_b6_is_measured():
+    """This is the spacing again, in a form that is not seen to be a sum."""
+    hidden = shape_estimator("log(X + X*Y) - log(Y + Y^2) - 1/a")
+    result = derive(hidden, alpha=2, blocks="sliding")
+    [[measured]], [[error]] = result.covariance["sliding"], result.standard_error["sliding"]
+    [[known]] = derive(SPACING, alpha=2, simulate=False).covariance["sliding"]
+    assert abs(measured - known) < 4 * error < known / 10
