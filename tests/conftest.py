@@ -1,3 +1,4 @@
+import json
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,6 +18,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 SHARED = Path(__file__).parents[2] / "shared"
+SOURCES = {
+    "paper": "download the TeX source of arXiv 2502.15036, as CONTRIBUTING.md describes",
+    "data": "CONTRIBUTING.md names the service that provides each record",
+    "cases": "it quotes the paper, and only the maintainers have it",
+}
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -33,10 +39,17 @@ def shared():
 
     def find(name):
         if not (SHARED / name).exists():
-            pytest.skip(f"{name} is not distributed with the project")
+            source = SOURCES[name.partition("/")[0]]
+            pytest.skip(f"../shared/{name} is not distributed with the project; {source}")
         return SHARED / name
 
     return find
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """Independently computed values. Never regenerate them with the package."""
+    return lambda name: json.loads((Path(__file__).parent / "reference" / name).read_text("utf-8"))
 
 
 @dataclass

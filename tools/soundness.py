@@ -35,6 +35,9 @@ def _stop(*_: object) -> None:
 
 @contextmanager
 def cpu_limit(seconds: float) -> Iterator[None]:
+    if not hasattr(signal, "SIGVTALRM"):  # Windows has no such timer, and so no limit
+        yield
+        return
     signal.signal(signal.SIGVTALRM, _stop)
     signal.setitimer(signal.ITIMER_VIRTUAL, seconds, 1)
     try:

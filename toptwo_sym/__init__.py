@@ -5,7 +5,7 @@ from typing import Any
 
 from .errors import InputError, PrecisionError
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 __all__ = [
     "Analysis",
     "Fit",

@@ -112,3 +112,15 @@ def test_what_an_encoding_lacks_is_spelled_out(monkeypatch, encoding, text, show
     for stream in streams.values():
         print(text, end="", file=stream, flush=True)
         assert stream.buffer.getvalue().decode(encoding) == shown
+
+
+@pytest.mark.parametrize("command", [[], ["audit"], ["fit"]])
+def test_help_shows_no_value_for_a_flag(toptwo, command):
+    run = toptwo(*command, "--help")
+    assert "--help" in run.out
+    assert "<bool>" not in run.out
+
+
+def test_the_citation_names_this_release():
+    citation = (Path(__file__).parents[2] / "CITATION.cff").read_text("utf-8")
+    assert f"\nversion: {__version__}\n" in citation

@@ -158,7 +158,7 @@ def test_a_manifest_that_cannot_be_used_says_why(tmp_path, change, cause):
 
 def test_an_unfinished_study_of_another_release_is_not_continued(tmp_path, monkeypatch):
     run_study([SMALL], tmp_path)
-    monkeypatch.setattr("toptwo_sym.study.run.__version__", "99.0")
+    monkeypatch.setattr("toptwo_sym.study.run.simulation_version", lambda: "99.0")
     shutil.rmtree(tmp_path / "chunks")
     with pytest.raises(InputError, match="begun by release"):
         run_study([SMALL], tmp_path)

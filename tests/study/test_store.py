@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from toptwo_sym.errors import InputError
-from toptwo_sym.study import Experiment, Setting, load_study, run_study
+from toptwo_sym.study import Experiment, Setting, load_study, run, run_study
 
 HERE = Path(__file__).parent
 STORED = [Experiment("stored", (Setting("ar:0.5", 10, 200, 3),), 3, (100,), 1, 4)]
@@ -135,3 +135,12 @@ def test_commands_refuse_a_damaged_study_and_simulate_says_what_it_repairs(toptw
     after = toptwo("simulate", grid, "--out", study)
     assert (after.status, after.out) == (0, before.out)
     assert after.err.startswith("warning: recomputing") and after.err.count("\n") == 1
+
+
+def test_an_older_study_is_not_resumed_by_code_that_gives_other_numbers(tmp_path, monkeypatch):
+    directory = copy(2, tmp_path)
+    (directory / "chunks/1-0.npy").unlink()
+    usual = run.simulate_chunk
+    monkeypatch.setattr(run, "simulate_chunk", lambda *place: 1.001 * usual(*place))
+    with pytest.raises(InputError, match=r"begun by release 0\.1\.0"):
+        run_study(STORED, directory)

@@ -18,8 +18,8 @@ exact = partial(theory.exact, family="gev")
 floats = partial(theory.floats, family="gev")
 
 
-def test_reference_values(shared):
-    cases = json.loads(shared("reference-values-gev.json").read_text())["covariance"]
+def test_reference_values(reference):
+    cases = reference("reference-values-gev.json")["covariance"]
     for case, expected in cases.items():
         shape, rho, blocks = (it.rpartition("=")[2] for it in case.split())
         value = evaluate("covariance", rho, xi=shape, blocks=blocks, digits=14)

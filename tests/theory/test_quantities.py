@@ -1,6 +1,5 @@
 """One generic test for each pair of ways to get a value."""
 
-import json
 from decimal import Decimal
 
 import numpy as np
@@ -121,8 +120,8 @@ def test_floats_keep_their_digits_near_tau_bar_zero():
     np.testing.assert_allclose(curve, np.array(expected, float), rtol=1e-13)
 
 
-def test_reference_values(shared):
-    for case in json.loads(shared("reference-values.json").read_text())["cases"]:
+def test_reference_values(reference):
+    for case in reference("reference-values.json")["cases"]:
         for name in ("varpi", "M", "M-bc", "sigma", "covariance"):
             by_blocks = case[name] if isinstance(case[name], dict) else {"sliding": case[name]}
             for blocks, expected in by_blocks.items():

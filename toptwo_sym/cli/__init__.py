@@ -2,9 +2,11 @@
 
 import sys
 from contextlib import suppress
-from typing import Annotated
+from functools import partial
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from .. import __version__
 from ..errors import CrashError, InputError, PrecisionError, describe_crash, lack_of_room
@@ -23,18 +25,38 @@ from .verify import check, show, verify
 __all__ = ["app", "main"]
 __dir__ = __all__.copy
 
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
-app.command()(verify)
-app.command()(audit)
-app.command()(show)
-app.command(context_settings={"ignore_unknown_options": True})(check)  # a formula may start with -
-app.command("eval")(evaluate)
-app.command()(derive)
-app.command()(amse)
-app.command()(simulate)
-app.command()(fit)
-app.command()(figures)
-app.command()(report)
+
+def _with_plain_flags(parameters: list[Any]) -> list[Any]:
+    """Typer would show a flag as `--strict <bool>`, as if it took a value."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_plain_flags(super().get_params(ctx))
+
+
+class _Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_plain_flags(super().get_params(ctx))
+
+
+app = typer.Typer(cls=_Group, add_completion=False, pretty_exceptions_enable=False)
+command = partial(app.command, cls=_Command)
+command()(verify)
+command()(audit)
+command()(show)
+command(context_settings={"ignore_unknown_options": True})(check)  # a formula may start with -
+command("eval")(evaluate)
+command()(derive)
+command()(amse)
+command()(simulate)
+command()(fit)
+command()(figures)
+command()(report)
 
 
 def _print_version(asked: bool) -> None:

@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 
 import loky
 
-from .. import __version__
 from ..errors import InputError, shorten
 from ..processes.checks import whole_number
+from ..release import simulation_version
 from ..workers import follow_parent
 
 MAX_WORKERS = 256
@@ -88,7 +88,7 @@ def _on_cluster(
     lost = InputError(f"lost the scheduler {shorten(address)}; run again to resume")
     with _silenced("distributed"), _silenced("distributed.client"), client:
         try:
-            futures = client.map(_on_worker, tasks, version=__version__, pure=False)
+            futures = client.map(_on_worker, tasks, version=simulation_version(), pure=False)
             indices = {future.key: index for index, future in enumerate(futures)}
             for future, result in distributed.as_completed(
                 futures, loop=client.loop, with_results=True
@@ -119,6 +119,6 @@ def _silenced(name: str) -> Iterator[None]:
 
 
 def _on_worker(task: Callable[[], Any], version: str) -> Any:
-    if version != __version__:
-        raise InputError(f"a worker has toptwo-sym {__version__}, but the client has {version}")
+    if version != (own := simulation_version()):
+        raise InputError(f"a worker has toptwo-sym {own}, but the client has {version}")
     return task()

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from .. import __version__
 from ..errors import InputError, abridge
 from ..montecarlo.engine import Progress, gather, run_tasks
 from ..processes.checks import whole_number
+from ..release import simulation_version
 from .design import Experiment, Setting
 from .estimates import Estimates
 from .plan import plan
@@ -43,13 +43,13 @@ def run_study(
     store = store.claim(notify)
     simulate = partial(_simulate, store, workers, scheduler, progress or (lambda done, total: None))
     if missing := [place for place in store.places if store.read(*place) is None]:
-        _check_release(store)
+        _check_release(store, missing)
         if damaged := [place for place in missing if store.path(*place).exists()]:
             notify(f"recomputing what is damaged in {directory}: {_names(store, damaged)}")
         simulate(missing)
     results = Results(store)
     if doubtful := results.doubtful_chunks():
-        _check_release(store)
+        _check_release(store, doubtful)
         notify(f"recomputing what may be damaged in {directory}: {_names(store, doubtful)}")
         simulate(doubtful)
         results = Results(store)
@@ -57,11 +57,27 @@ def run_study(
     return results
 
 
-def _check_release(store: Store) -> None:
-    if store.version != __version__:
+def _check_release(store: Store, wanted: list[Place]) -> None:
+    """Refuse to add to a study what other code might have computed otherwise."""
+    has_hash = "+" in store.version
+    if store.version != simulation_version() and (has_hash or not _is_reproduced(store, wanted)):
         raise InputError(
-            f"{store.directory} was begun by release {store.version}; finish it with that release"
+            f"{store.directory} was begun by release {store.version}, whose numbers may differ "
+            f"from those of {simulation_version()}; finish it with that release, or start anew"
         )
+
+
+def _is_reproduced(store: Store, wanted: list[Place]) -> bool:
+    """Whether this code gives an intact chunk again, for each part that has one."""
+    outcomes = []
+    for part in store.parts:
+        intact = (chunk for chunk in part.chunks if (part, chunk) not in wanted)
+        stored = ((chunk, store.read(part, chunk)) for chunk in intact)
+        chunk, array = next((pair for pair in stored if pair[1] is not None), (None, None))
+        if chunk is not None and array is not None:
+            again = simulate_chunk(part, chunk, store.seed)
+            outcomes.append(np.allclose(again, array, rtol=1e-9, atol=0, equal_nan=True))
+    return bool(outcomes) and all(outcomes)
 
 
 def _names(store: Store, places: list[Place]) -> str:

@@ -15,9 +15,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import __version__
 from ..errors import InputError
 from ..files import read_bytes, replacing, write_text
+from ..release import simulation_version
 from . import chunks
 from .design import BOOTSTRAPPED, ESTIMATORS, Experiment, GevSetting, Setting
 from .plan import MAX_STORED_NUMBERS, Part
@@ -39,7 +39,7 @@ class Store:
     seed: int
     experiments: list[Experiment]
     parts: list[Part]
-    version: str = __version__
+    version: str = field(default_factory=simulation_version)
     estimators: list[str] = field(default_factory=lambda: list(ESTIMATORS))
     bootstrapped: list[str] = field(default_factory=lambda: list(BOOTSTRAPPED))
     format: int = STUDY_FORMAT

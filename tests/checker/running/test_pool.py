@@ -40,6 +40,7 @@ def spoil(monkeypatch, tmp_path):
     return replace_stage
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs Unix signals")
 def test_a_pool_outlives_whatever_happens_to_a_job():
     works = [partial(signal.raise_signal, signal.SIGTERM), partial(math.sqrt, -1)]
     with Pool(keep=False) as pool:

@@ -1,6 +1,5 @@
 """The sandwich covariance against its definition, the limit's and the Monte Carlo variance."""
 
-import json
 from dataclasses import replace
 
 import numpy as np
@@ -73,8 +72,8 @@ def test_a_blocks_influence_on_the_weights_is_what_leaving_it_out_does(decimals)
         ("xi=-0.2 rho=kink:0.5 disjoint", "armax:0.5", [0.5]),
     ],
 )
-def test_a_long_record_gives_the_limit_covariance(shared, key, model, sizes):
-    references = json.loads(shared("reference-values-gev.json").read_text())["covariance"]
+def test_a_long_record_gives_the_limit_covariance(reference, key, model, sizes):
+    references = reference("reference-values-gev.json")["covariance"]
     expected, (xi, _, blocks) = np.array(references[key], float), key.split()
     fit = fit_gev(series_of(model, float(xi[3:]), 40_000 * 100, 3), 100, 2, blocks, sizes)
     units, errors = np.array([fit.scale, fit.scale, 1]), np.sqrt(np.diag(expected))

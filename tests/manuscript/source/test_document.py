@@ -190,6 +190,7 @@ def test_bad_input_gets_one_line(write, text, message):
     assert "\n" not in str(refusal.value)
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs symbolic links")
 def test_no_file_outside_the_folder(write, tmp_path):
     outside = write(r"\def\a{1}$a=1$", "../outside.tex")
     (tmp_path / "paper" / "link.tex").symlink_to(outside)
