@@ -38,11 +38,11 @@ def test_without_gaps_it_is_fit_gev(top):
     assert ours.conf_int(50, 0.9) == pytest.approx(theirs.conf_int(50, 0.9))
 
 
-def test_it_fits_the_windows_of_a_season_that_have_enough_values():
+def test_it_fits_the_windows_around_the_seasons():
     series = RAIN.mask(RANDOM.random(len(DATES)) < 0.08)
     season = series[(DATES.month == 6) & (DATES.year <= 1990)]
-    maxima = season.rolling(30, min_periods=27).max()[29:].dropna()
-    gev = analyse(series[:"1990"], "june", top=1, draws=0).gev
+    maxima = pd.concat([season, season[:29]]).rolling(30, min_periods=1).max()[29:]
+    gev = analyse(series[:"1990"], "june", top=1, draws=0, coverage=0.5).gev
     assert gev.return_level(20) == pytest.approx(scipy_law(maxima).isf(1 / 20), rel=1e-3)
 
 

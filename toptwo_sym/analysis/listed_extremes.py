@@ -41,6 +41,9 @@ class ListedSamples(Samples):
         return Runs(rows[:, 0], rows[:, 1], np.ones(len(rows)))
 
     def top_sample(self) -> TopSample:
+        return self.disjoint_sample()
+
+    def disjoint_sample(self) -> TopSample:
         return TopSample.of_table(self.table[self.kept])
 
 

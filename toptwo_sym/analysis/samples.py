@@ -83,9 +83,13 @@ class Samples:
         return runs.truncated(self.truncation)
 
     def top_sample(self) -> TopSample:
-        """The largest values of the sliding windows, for the GEV fit."""
-        blocks = self.blocks
-        return TopSample.of_windows(blocks.values, *self.bounds, blocks.size, self.kept_windows)
+        """The largest values of the sliding windows around the record, for the GEV fit."""
+        year = float(np.diff(self.blocks.edges).mean())
+        return self.disjoint_sample().on_circle(self.bounds[1], year, self.coverage)
+
+    def disjoint_sample(self) -> TopSample:
+        """The largest values of the disjoint blocks that are kept."""
+        return TopSample.of_windows(self.blocks.values, *self.bounds, self.blocks.size)
 
     def count(self, kind: str) -> float:
         """k, the length of the sample in blocks."""

@@ -144,7 +144,7 @@ def test_the_fit_is_a_maximum_of_the_slow_likelihood(seed, top, blocks, xi, sing
     steps = 1e-3 * np.linalg.cholesky(fit.inverse_information).T
     for step in (*steps, *-steps):
         assert slow_likelihood(rows, weights, *(parameters(fit) + step)) < best
-    cold = fit_gev(series, 12, top, blocks, sizes)
+    cold = fit_gev(series, 12, top, blocks, sizes, join_ends=False)
     assert parameters(cold) == pytest.approx(parameters(fit), 1e-7, 1e-7)
 
 

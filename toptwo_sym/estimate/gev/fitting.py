@@ -110,6 +110,7 @@ def fit_gev(
     cluster_sizes: ArrayLike | None = None,
     *,
     period: float = 100,
+    join_ends: bool = True,
 ) -> GevFit:
     """Estimate the GEV law of a block maximum from the `top` largest values of each block.
 
@@ -118,6 +119,9 @@ def fit_gev(
     π(2), …, zero after its end: `[1]` is independence, and `None` estimates it. `top="auto"`
     chooses m for the level of `period`. Where the likelihood has no maximum, an `InputError` says
     why; the fit's `warnings` are also issued.
+
+    Sliding blocks run on from the end of the series to its start, so that every value counts alike.
+    With `join_ends=False` they are the n − r + 1 blocks within the series.
     """
     if block_size is None:
         choose("kind of blocks", blocks, ("disjoint", "sliding"))
@@ -127,6 +131,7 @@ def fit_gev(
         if cluster_sizes is None and depth > 1:
             depth = MOST_TOP  # π̂ looks further down to break ties
         sample = TopSample.of_series(values, block_size, blocks, depth)
+        sample = sample.with_ends_joined() if join_ends else sample
     fit = fit_gev_sample(sample, top, cluster_sizes, period)
     for doubt in fit.warnings:
         warnings.warn(doubt, FitWarning, stacklevel=2)
