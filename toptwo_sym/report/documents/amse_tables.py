@@ -13,6 +13,8 @@ from ...theory.mse.minimum import Minimum
 from ...theory.mse.simulated import SEED
 from ...theory.printing import to_text
 
+_NAME_WIDTH = 18  # at least
+
 
 def minima_json(curves: AmseCurves) -> dict[str, Any]:
     """`optima` over all usable block sizes; `least` and `finite_least` within the range."""
@@ -37,8 +39,9 @@ def minima_json(curves: AmseCurves) -> dict[str, Any]:
 
 def minima_text(curves: AmseCurves) -> str:
     """A table of the least AMSE, and a second one with the exact bias if that was asked for."""
-    head = _heading(curves.axis, len(curves.design[curves.axis]))
-    named = curves.curves.items()
+    width = max(_NAME_WIDTH, *map(len, curves.curves))
+    head = _heading(curves.axis, len(curves.design[curves.axis]), width)
+    named = [(name.ljust(width), curve) for name, curve in curves.curves.items()]
     lines = [head, *(_line(name, it.least) + _usable_optimum(it) for name, it in named)]
     lines += [f"model: {curves.model.description}; bias: {_kind_of_bias(curves)}"]
     if curves.year:
@@ -70,17 +73,17 @@ def _fields(point: Minimum | None) -> dict[str, Any] | None:
     return point._asdict() if point else None
 
 
-def _heading(axis: str, points: int) -> str:
+def _heading(axis: str, points: int, width: int = _NAME_WIDTH) -> str:
     heading = "least AMSE" if points > 1 else "AMSE"
-    return f"{'estimator':<18}{heading:>13}{'bias':>13}{'variance':>13}  at {axis}"
+    return f"{'estimator':<{width}}{heading:>13}{'bias':>13}{'variance':>13}  at {axis}"
 
 
 def _line(name: str, point: Minimum | None) -> str:
     if point is None:
-        return f"{name:<18}  undefined: blocks this small have negative values too often"
+        return f"{name:<{_NAME_WIDTH}}  undefined: blocks this small have negative values too often"
     numbers = "".join(f"{it:>13.6g}" for it in (point.amse, point.bias, point.variance))
     end = f" ({point.end} end of the range)" if point.end else ""
-    return f"{name:<18}{numbers}  {point.at:.15g}{end}"
+    return f"{name:<{_NAME_WIDTH}}{numbers}  {point.at:.15g}{end}"
 
 
 def _usable_optimum(curve: Curve) -> str:
@@ -106,9 +109,12 @@ def computed_text(minima: dict[str, ComputedMinima], rule: str, axis: str) -> st
         [
             f"\nas computed, with rho0 estimated ({rule}):",
             f"{'estimator':<18}{'AMSE':>13}{'bias':>13}{'variance':>13}  at {axis}",
-            *(f"{name:<18}{_computed_line(it.least)}" for name, it in minima.items()),
+            *(f"{name:<{_NAME_WIDTH}}{_computed_line(it.least)}" for name, it in minima.items()),
             f"\nthe best r′, sought from {SMALLEST_TRUSTED} to r:",
-            *(f"{name:<18}{_best_size_line(it.best, axis)}" for name, it in minima.items()),
+            *(
+                f"{name:<{_NAME_WIDTH}}{_best_size_line(it.best, axis)}"
+                for name, it in minima.items()
+            ),
         ]
     )
 
@@ -162,7 +168,9 @@ def gev_minima_text(curves: GevCurves) -> str:
     ]
     for (top, blocks), curve in curves.curves.items():
         name = f"top-{top}-{blocks}"
-        lines.append(_line(name, curve.least) if curve.least else f"{name:<18}  r is too small")
+        lines.append(
+            _line(name, curve.least) if curve.least else f"{name:<{_NAME_WIDTH}}  r is too small"
+        )
     for blocks in BLOCKS:
         top, point = curves.best(blocks)
         lines.append(f"best for {blocks} blocks: m = {top} at {curves.axis} = {point.at:.15g}")
