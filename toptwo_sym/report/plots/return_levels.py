@@ -7,6 +7,7 @@ import numpy as np
 
 from ...analysis import Analysis, GevLevels
 from ...analysis.formatting import number, p_value
+from ...analysis.trend import TrendLevels
 from ...arrays import Floats
 from ...errors import InputError
 from .style import BLACK, BLUE, GREEN, PURPLE, VERMILION, axes_or_new
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 Limits = dict[float, tuple[float, float]]  # by period
 
 BAND_STEP = 3  # among the periods of the curve, since each limit costs a search
+HEAVY_XI = 0.5  # above it, a linear axis flattens all but the longest periods
 
 
 def plot_gev_levels(
@@ -27,15 +29,13 @@ def plot_gev_levels(
     ax: "Axes | None" = None,
 ) -> "Axes":
     """The GEV answer, with the observed extremes at their empirical periods."""
-    if not result.gev:
-        raise InputError(f"the GEV law cannot be fitted: {result.gev_failure}")
-    ax, gev = axes_or_new(ax), result.gev.aimed_at(period)
+    gev, ax = leading_fit(result, period), axes_or_new(ax)
     rarity = 0 if event is None else gev.return_period(event)
     periods, answer = _periods(result, period, rarity), gev.return_level(period)
     ax.plot(periods, gev.return_level(periods), color=GREEN, label=f"GEV, ξ = {gev.xi:.2f}")
-    _observed(ax, result, periods, event, rarity)
-    like = max(abs(answer), gev.scale)
-    name = f"{period:g}-{result.period_unit[:-1]} {'low' if result.minima else 'level'}"
+    _observed(ax, result, periods, event, rarity, gev)
+    compress_heavy_tail(ax, gev.xi, gev.scale)
+    like, name = max(abs(answer), gev.scale), level_name(result, period)
     title = f"{name}: {number(answer, like)} {result.record.unit}".strip()
     knots = np.union1d(periods[::BAND_STEP], [period])
     limits = _limits(gev, knots, level) if result.interval else {}
@@ -58,12 +58,50 @@ def plot_return_levels(
     ax, rarity = axes_or_new(ax), result.return_period(event) if event else 0
     periods = _periods(result, period, rarity)
     ax.plot(periods, result.return_level(periods), color=PURPLE, label="botw")
+    _observed(ax, result, periods, event, rarity)
+    law = result.frechet_fit("botw")
+    compress_heavy_tail(ax, 1 / law.shape, law.scale)
     if result.bootstraps:
         band, label = result.band(periods, level=level), f"{100 * level:g}% bootstrap region"
         ax.fill_between(periods, *band, color=PURPLE, alpha=0.2, linewidth=0, label=label)
-    _observed(ax, result, periods, event, rarity)
     _finish(ax, result)
     return marked(titled(ax, "Return levels of botw", result), result)
+
+
+def leading_fit(result: Analysis, period: float) -> GevLevels:
+    if not result.gev:
+        raise InputError(f"the GEV law cannot be fitted: {result.gev_failure}")
+    return result.gev.aimed_at(period)
+
+
+def level_name(result: Analysis, period: float) -> str:
+    name = f"{period:g}-{result.period_unit[:-1]} {'low' if result.minima else 'level'}"
+    return f"{name} of {result.gev.when}" if isinstance(result.gev, TrendLevels) else name
+
+
+def ordered_extremes(result: Analysis, gev: GevLevels | None) -> tuple[Floats, str]:
+    """The blocks' extremes, mildest first, and their name. A trend moves them to its year."""
+    sign, name = result.samples.sign, "minima" if result.minima else "maxima"
+    largest = result.samples.observed.largest
+    if isinstance(gev, TrendLevels):
+        return sign * np.sort(largest - sign * gev.line), f"{name}, moved to {gev.when}"
+    return sign * np.sort(largest), f"observed {name}"
+
+
+def compress_heavy_tail(ax: "Axes", xi: float, scale: float, axes: str = "y") -> None:
+    """For ξ above 1/2, a logarithmic axis; linear near zero if the values drawn reach it."""
+    if xi <= HEAVY_XI:
+        return
+    for name in axes:
+        axis, set_scale = getattr(ax, f"{name}axis"), getattr(ax, f"set_{name}scale")
+        low, high = axis.get_data_interval()
+        if low > 0:
+            set_scale("log", subs=[2, 5])
+        else:
+            set_scale("symlog", linthresh=10 ** np.ceil(np.log10(scale)), subs=[2, 5])
+        axis.set_major_formatter("{x:,.8g}")
+        roomy = 0 < high < low * (300 if name == "y" else 20)
+        axis.set_minor_formatter("{x:,.8g}" if roomy else "")
 
 
 def titled(ax: "Axes", title: str, result: Analysis | None = None, size: str = "medium") -> "Axes":
@@ -96,11 +134,15 @@ def _periods(result: Analysis, period: float, rarity: float) -> Floats:
 
 
 def _observed(
-    ax: "Axes", result: Analysis, periods: Floats, event: float | None, rarity: float
+    ax: "Axes",
+    result: Analysis,
+    periods: Floats,
+    event: float | None,
+    rarity: float,
+    gev: GevLevels | None = None,
 ) -> None:
-    samples, observed = result.samples, _empirical_periods(result)
-    extremes, shown = samples.sign * np.sort(samples.observed.largest), observed >= periods[0]
-    label = f"observed {'minima' if result.minima else 'maxima'}"
+    observed, (extremes, label) = _empirical_periods(result), ordered_extremes(result, gev)
+    shown = observed >= periods[0]
     ax.plot(observed[shown], extremes[shown], "o", color=BLUE, markersize=3, label=label)
     if event is not None and periods[0] <= rarity <= periods[-1]:
         label = f"{event:g}: once in {rarity:,.{int(rarity < 10)}f} {result.period_unit}"
@@ -118,13 +160,15 @@ def _limits(gev: GevLevels, periods: Floats, level: float) -> Limits:
 def _band(ax: "Axes", limits: Limits, period: float, label: str) -> None:
     """A band that flares at long periods may leave the frame, but not at the period asked for."""
     periods, band = list(limits), np.transpose(list(limits.values()))
-    low, high = ax.get_ylim()
-    ends = [it for it in limits[period] if np.isfinite(it)]
+    scale = ax.yaxis.get_transform()
+    least = 0 if ax.get_yscale() == "log" else -np.inf
+    low, high = scale.transform(ax.get_ylim())
+    ends = [low, high, *scale.transform([it for it in limits[period] if least < it < np.inf])]
     reach = 0.6 * (high - low)
-    band = band.clip(min([low, *ends]) - 9 * reach, max([high, *ends]) + 9 * reach)
+    widest = [min(ends) - reach, max(ends) + reach]
+    band = band.clip(*scale.inverted().transform(np.add(widest, [-reach, reach])))
     ax.fill_between(periods, *band, color=GREEN, alpha=0.2, linewidth=0, label=label)
-    bottom, top = ax.get_ylim()
-    ax.set_ylim(max(bottom, min([low, *ends]) - reach), min(top, max([high, *ends]) + reach))
+    ax.set_ylim(*np.clip(ax.get_ylim(), *scale.inverted().transform(widest)))
 
 
 def _finish(ax: "Axes", result: Analysis) -> None:

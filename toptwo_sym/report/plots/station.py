@@ -1,13 +1,14 @@
-"""The plots of a station's analysis: the GEV answer, Figure 7.1, and checks of the Fréchet fit."""
+"""The plots of a station's analysis: the GEV answer and its checks, then the Fréchet fits'."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...analysis import Analysis
 from ...analysis.diagnostics import quantiles
 from ...errors import choose
-from .return_levels import marked, plot_gev_levels, plot_return_levels, titled
+from .gev_checks import add_levels, plot_gev_quantiles, plot_levels_by_top
+from .return_levels import compress_heavy_tail, marked, plot_gev_levels, plot_return_levels, titled
 from .style import BLUE, ESTIMATOR_STYLES, GREY, ORANGE, axes_or_new
 
 if TYPE_CHECKING:
@@ -21,31 +22,34 @@ _STATISTICS = {"largest": (BLUE, "o"), "second_largest": (ORANGE, "v")}
 def plot_station(
     result: Analysis, period: float = 100, event: float | None = None, level: float = 0.95
 ) -> "Figure":
-    """The GEV levels above the six panels of the paper's fits, as far as either could be fitted."""
+    """The GEV answer and its checks, above the Fréchet fits unless the record rejects them.
+
+    Where they are all that could be fitted, they are drawn even then, and marked.
+    """
     from matplotlib.figure import Figure
 
-    heights = [1.4] * bool(result.gev) + [1] * (3 if result.fits else 1)
+    rejected = result.frechet_test and result.frechet_test.rejected
+    frechet = bool(result.fits) and not (rejected and result.gev)
+    leading = [1.4, 1] if result.gev else []
+    heights = leading + [1] * (3 if frechet else 1)
     figure = Figure(figsize=(10.4, 3.3 * sum(heights)), layout="constrained")
     grid = figure.add_gridspec(len(heights), 2, height_ratios=heights)
-    if result.fits:
-        axes = [figure.add_subplot(grid[row, column]) for row in (-3, -2, -1) for column in (0, 1)]
-        _plot_paper(result, period, event, level, np.reshape(np.array(axes), (3, 2)))
-    else:
-        plot_top_two(result, figure.add_subplot(grid[-1, :]))
+    row = len(leading)
+    over_time = plot_top_two(result, figure.add_subplot(grid[row, 0] if frechet else grid[row, :]))
+    if frechet:
+        plot_return_levels(result, period, event, level, figure.add_subplot(grid[row, 1]))
+        for column, statistic in enumerate(_STATISTICS):
+            plot_quantiles(result, statistic, figure.add_subplot(grid[row + 1, column]))
+        for column, statistic in enumerate(("shape", "return_level")):
+            plot_block_sizes(result, statistic, period, figure.add_subplot(grid[row + 2, column]))
     if result.gev:
+        add_levels(over_time, result, period)
+        by_top = result.samples.blocks.size > 1
+        plot_gev_quantiles(result, period, figure.add_subplot(grid[1, 0] if by_top else grid[1, :]))
+        if by_top:
+            plot_levels_by_top(result, period, level, figure.add_subplot(grid[1, 1]))
         plot_gev_levels(result, period, event, level, figure.add_subplot(grid[0, :]))
     return figure
-
-
-def _plot_paper(
-    result: Analysis, period: float, event: float | None, level: float, axes: Any
-) -> None:
-    plot_top_two(result, axes[0, 0])
-    plot_return_levels(result, period, event, level, axes[0, 1])
-    plot_quantiles(result, "largest", axes[1, 0])
-    plot_quantiles(result, "second_largest", axes[1, 1])
-    plot_block_sizes(result, "shape", period, axes[2, 0])
-    plot_block_sizes(result, "return_level", period, axes[2, 1])
 
 
 def plot_top_two(result: Analysis, ax: "Axes | None" = None) -> "Axes":
@@ -74,10 +78,11 @@ def plot_quantiles(
     ax, observed = axes_or_new(ax), np.sort(result.top_two[statistic])
     rho0 = 0 if statistic == "largest" else result.rho0
     fitted = quantiles(law, len(observed), rho0)
-    ax.axline((fitted[0], fitted[0]), slope=1, color=GREY, linewidth=0.8)
+    ax.plot(fitted, fitted, color=GREY, linewidth=0.8)
     ax.plot(fitted, observed, marker, color=colour, markersize=3)
     ax.set_xlabel("quantile of the botw fit")
     ax.locator_params(nbins=6)
+    compress_heavy_tail(ax, 1 / law.shape, law.scale, "xy")
     title = f"Q-Q plot of the {statistic.replace('_', ' ')} values"
     return marked(titled(ax, title, result), result)
 
