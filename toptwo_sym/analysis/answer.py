@@ -6,15 +6,18 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import as_floats
 from ..errors import InputError
 from ..estimate.checks import as_positive
 from . import asymptotics, diagnostics, record_warnings
-from .formatting import Figures
+from .formatting import Figures, excludes
 from .gev_levels import PERIOD, GevLevels, as_periods, attempt
 from .record_fits import RecordFits
 from .summary import Summary, summarise
+
+MOST_PERIODS = 100
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,35 +36,55 @@ class Analysis(RecordFits):
         return f"<Analysis of {self.samples.kept.sum()} {self.samples.blocks.description}: {fits}>"
 
     def to_dict(
-        self, period: float = 100, event: float | None = None, level: float = 0.95
+        self, period: ArrayLike = 100, event: float | None = None, level: float = 0.95
     ) -> dict[str, Any]:
-        """Every figure, as JSON holds it. The event defaults to the blocks' record value."""
-        return _figures(self, period, event, level)
+        """Every figure, as JSON holds it. The event defaults to the blocks' record value.
+
+        Several periods give the tables `return_levels`. All else then refers to the longest, for
+        which m is chosen: one law gives the whole table, so its levels are in order.
+        """
+        return _figures(self, _listed(period), event, level)
 
     def summary(
-        self, period: float = 100, event: float | None = None, level: float = 0.95
+        self, period: ArrayLike = 100, event: float | None = None, level: float = 0.95
     ) -> Summary:
         """The GEV answer and the table of Section 7 as text, with what they rest on."""
         return summarise(self.to_dict(period, event, level))
 
 
-def _figures(result: Analysis, period: float, event: float | None, level: float) -> Figures:
+def _listed(period: ArrayLike) -> list[float]:
+    """The periods in rising order, each once."""
+    periods = np.unique(as_periods(period))
+    if not 1 <= len(periods) <= MOST_PERIODS:
+        raise InputError(f"give from 1 to {MOST_PERIODS} return periods, not {len(periods):,}")
+    return [float(period) for period in periods]
+
+
+def _figures(result: Analysis, periods: list[float], event: float | None, level: float) -> Figures:
     if not 0 < as_positive("the confidence level", level, 1) < 1:
         raise InputError(f"the confidence level must be in (0, 1), not {level}")
-    period = float(as_periods(as_positive("the return period", period)))
+    period = periods[-1]
     samples, event = result.samples, _event(result, event)
     notes = _restated(result, period)
     gev, failure = (
         attempt(result.gev.aimed_at(period)) if result.gev else (None, result.gev_failure)
     )
-    answer = gev and _gev(gev, period, event, level if result.interval else None, notes)
+    answer = gev and _gev(gev, periods, event, level if result.interval else None, notes)
     fits = _frechet(result, period, event, level, notes) if result.fits else {}
+    for name, fit in fits.items():
+        rows = [_frechet_row(result, name, shorter, event, level) for shorter in periods[:-1]]
+        limits = fit.get("intervals", {}).get("return_level")
+        longest = {"period": period, "return_level": fit["return_level"], "interval": limits}
+        fit["return_levels"] = [*rows, longest]
     xi, error = diagnostics.gev_shape(samples.observed.largest)
     return {
         "record": record_warnings.describe_record(result.record) | {"notes": list(result.reading)},
         "blocks": record_warnings.describe_blocks(samples) | {"leave_out": list(result.left_out)},
         "minima": result.minima,
+        "duration": result.duration,
+        "duration_name": result.duration_name or None,
         "period": period,
+        "periods": periods,
         "period_unit": result.period_unit,
         "event": event,
         "level": level,
@@ -100,11 +123,14 @@ def _restated(result: Analysis, period: float) -> list[str]:
 
 
 def _gev(
-    gev: GevLevels, period: float, event: float, level: float | None, notes: list[str]
+    gev: GevLevels, periods: list[float], event: float, level: float | None, notes: list[str]
 ) -> Figures:
+    period, (plain, plain_failure) = periods[-1], attempt(gev.plain)
     figures: Figures = {
         "return_level": _finite(gev.return_level(period)),
         "return_period": _finite(gev.return_period(event)),
+        "plain_return_level": plain and _finite(plain.return_level(period)),
+        "plain_failure": plain_failure or None,
         "top": gev.top,
         "top_reason": gev.reason,
         "levels_by_top": {str(top): _finite(it) for top, it in gev.levels_by_top.items()},
@@ -117,7 +143,51 @@ def _gev(
     if level is not None:
         figures["intervals"] = _gev_intervals(gev, period, event, level, notes)
     notes += gev.cautions(period, level if "return_level" in figures.get("intervals", ()) else None)
+    rows = [_gev_row(gev, plain, shorter, level, notes) for shorter in periods[:-1]]
+    longest = {key: figures[key] for key in ("return_level", "plain_return_level")}
+    limits = figures.get("intervals", {}).get("return_level")
+    figures["return_levels"] = [*rows, {"period": period, **longest, "interval": limits}]
+    notes += _plain_outside(gev, figures["return_levels"])
     return figures
+
+
+def _gev_row(
+    gev: GevLevels, plain: GevLevels | None, period: float, level: float | None, notes: list[str]
+) -> Figures:
+    limits = None
+    try:
+        limits = None if level is None else list(map(_finite, gev.conf_int(period, level)))
+    except InputError as error:
+        if (note := f"a GEV interval is left out: {error}") not in notes:
+            notes.append(note)
+    return {
+        "period": period,
+        "return_level": _finite(gev.return_level(period)),
+        "plain_return_level": plain and _finite(plain.return_level(period)),
+        "interval": limits,
+    }
+
+
+def _plain_outside(gev: GevLevels, rows: list[Figures]) -> list[str]:
+    outside = [
+        f"{row['plain_return_level']:.5g} for a period of {row['period']:g}"
+        for row in rows
+        if excludes(row["interval"], row["plain_return_level"])
+    ]
+    if not outside:
+        return []
+    extremes = "minima" if gev.samples.sign < 0 else "maxima"
+    return [
+        f"the interval excludes the level of the plain fit to block {extremes} "
+        f"({', '.join(outside)}): the two fits disagree, so quote both"
+    ]
+
+
+def _frechet_row(result: Analysis, name: str, period: float, event: float, level: float) -> Figures:
+    limits = None
+    if result.bootstraps:
+        limits = list(map(_finite, result.intervals(name, period, event, level)["return_level"]))
+    return {"period": period, "return_level": result.return_level(period, name), "interval": limits}
 
 
 def _gev_intervals(

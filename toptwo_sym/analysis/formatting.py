@@ -25,7 +25,16 @@ def listing(labels: list[int]) -> str:
 
 def level_name(figures: Figures) -> str:
     kind = "low" if figures["minima"] else "level"
-    return f"{figures['period']:g}-{figures['period_unit'][:-1]} {kind}"
+    means = f" of {figures['duration_name']}" if figures.get("duration_name") else ""
+    return f"{figures['period']:g}-{figures['period_unit'][:-1]} {kind}{means}"
+
+
+def excludes(interval: list[float | None] | None, value: float | None) -> bool:
+    """Whether a value lies outside an interval, in which None is no limit."""
+    if interval is None or value is None:
+        return False
+    low, high = interval
+    return (low is not None and value < low) or (high is not None and value > high)
 
 
 def p_value(value: float) -> str:

@@ -33,6 +33,7 @@ class GevLevels:
     asked_top: int | str = "auto"
     floor: float = -np.inf  # 0 for a quantity that cannot be negative
     period: float = PERIOD  # of the level for which m is chosen
+    disjoint: bool = False  # fit the disjoint blocks, not the sliding ones
     _others: dict[float, "GevLevels"] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:
@@ -45,8 +46,14 @@ class GevLevels:
         if self._at_zero > MOST_AT_ZERO * self.samples.kept.sum():
             raise InputError(self._zeros())
         period = float(self._in_blocks(self.period))
-        sample = replace(self.samples.top_sample(), sign=self.samples.sign)
+        sample = self.samples.disjoint_sample() if self.disjoint else self.samples.top_sample()
+        sample = replace(sample, sign=self.samples.sign)
         return fit_gev_sample(sample, self.asked_top, period=period)
+
+    @cached_property
+    def plain(self) -> "GevLevels":
+        """The usual fit to the maxima of disjoint blocks, such as annual maxima."""
+        return replace(self, asked_top=1, disjoint=True)
 
     @property
     def location(self) -> float:
@@ -84,9 +91,15 @@ class GevLevels:
         level = self.samples.sign * as_floats("the event", event)
         return _plain(self._in_periods(self.fit.return_period(level)))
 
-    def conf_int(self, period: float = PERIOD, level: float = 0.95) -> tuple[float, float]:
-        """The interval of the return level. A limit that the record does not bound is infinite."""
-        low, high = self._limits(period, level)
+    def conf_int(self, period: ArrayLike = PERIOD, level: float = 0.95) -> tuple[Any, Any]:
+        """The lower and the upper limit of the return level, as arrays for several periods.
+
+        A limit that the record does not bound is infinite.
+        """
+        if (periods := as_periods(period)).ndim:
+            low, high = self.band(periods.ravel(), level).reshape(2, *periods.shape)
+            return low, high
+        low, high = self._limits(float(periods), level)
         return max(low, self.floor), max(high, self.floor)
 
     def band(self, periods: ArrayLike, level: float = 0.95) -> Floats:

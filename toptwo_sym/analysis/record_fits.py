@@ -43,6 +43,8 @@ class RecordFits:
     frechet_test: FrechetTest | None = None
     frechet_failure: str = ""
     interval: str | None = "pivotal"  # the method for the Fréchet fits; None for no intervals
+    duration: int = 1  # how many values each running mean of `record` holds
+    duration_name: str = ""  # as in "7-day means"
 
     @property
     def minima(self) -> bool:

@@ -12,6 +12,7 @@ from .samples import Samples
 
 FEW_BLOCKS = 30
 MANY_ABSENT = 0.2  # as a share of the years
+FEW_WINDOWS = 0.75  # as a share of those that hold a value in the middle of a record
 
 
 def describe_record(record: Record) -> dict[str, Any]:
@@ -74,6 +75,26 @@ def cautions(record: Record, samples: Samples) -> Iterator[str]:
         )
 
 
+def thinly_covered(record: Record, samples: Samples) -> Iterator[str]:
+    """The record value, if the paper's sliding windows give it much less than its weight."""
+    blocks, size = samples.blocks, samples.blocks.size
+    top = np.nanmax(blocks.values)
+    places = np.flatnonzero(blocks.values == top)
+    windows = samples.windows_holding[places].max()
+    if 0 < windows < FEW_WINDOWS * size:
+        yield (
+            f"{_record_value(record, samples, places[0])}, is near an end or a gap, and lies in "
+            f"only {windows:,} of the paper's sliding windows instead of {size:,}: the sliding "
+            "Fréchet fits and botw give it too little weight, while the leading fit counts it in "
+            "full"
+        )
+
+
+def _record_value(record: Record, samples: Samples, place: int) -> str:
+    value, at = samples.own(samples.blocks.values[place]), "on" if record.dated else "at position"
+    return f"the record value, {value:g} {at} {record.label(samples.blocks.positions[place])}"
+
+
 def _holes(record: Record, samples: ListedSamples) -> Iterator[str]:
     rows = record.values.reshape(samples.table.shape)
     blank = np.isnan(rows)
@@ -96,18 +117,16 @@ def _record_left_out(record: Record, samples: Samples) -> Iterator[str]:
     top = np.nanmax(blocks.values)
     places = np.flatnonzero(blocks.values == top)
     seen = {
-        "disjoint": samples.observed.largest.max() == top or samples.sign < 0,  # minima have none
-        "sliding": samples.in_windows[places].any(),
+        "disjoint": samples.observed.largest.max() == top,
+        "sliding": samples.in_windows[places].any() or samples.sign < 0,  # minima have none
     }
     if blind := [kind for kind, found in seen.items() if not found]:
-        at = "on" if record.dated else "at position"
         reason = (
             "it comes after the last whole block"
             if places[0] >= blocks.edges[-1] and seen["sliding"]
             else "too many values around it are missing (see `coverage`)"
         )
         yield (
-            f"the record value, {samples.own(top):g} {at} "
-            f"{record.label(blocks.positions[places[0]])}, "
-            f"is left out of the {' and '.join(blind)} fits: {reason}"
+            f"{_record_value(record, samples, places[0])}, is left out of the "
+            f"{' and '.join(blind)} fits: {reason}. The leading fit counts it in full"
         )

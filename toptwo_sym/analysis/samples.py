@@ -61,9 +61,14 @@ class Samples:
     @cached_property
     def in_windows(self) -> Flags:
         """Which places lie in a sliding window that is kept."""
+        return self.windows_holding > 0
+
+    @cached_property
+    def windows_holding(self) -> Integers:
+        """In how many of the kept windows each place lies."""
         margin = np.zeros(self.blocks.size, np.int64)
         opened = np.concatenate((margin, self.kept_windows, margin[1:])).cumsum()
-        return opened[self.blocks.size :] > opened[: -self.blocks.size]
+        return opened[self.blocks.size :] - opened[: -self.blocks.size]
 
     @property
     def bounds(self) -> tuple[Integers, Integers]:

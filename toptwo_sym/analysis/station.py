@@ -19,14 +19,15 @@ from ..records.record import Record, as_record
 from .answer import Analysis
 from .blocking import as_months, cut
 from .diagnostics import LEAST_BLOCKS
+from .durations import RunningMeans
 from .frechet_test import frechet_test
 from .gev_levels import PERIOD, GevLevels, attempt
 from .leaving_out import LeaveOut, leave_out_of, without_fills
 from .listed_extremes import ListedSamples, listed_samples
 from .paper_fits import PaperMethod, dry_blocks, out_of_reach
-from .record_warnings import cautions
+from .record_warnings import cautions, thinly_covered
 from .samples import Samples
-from .suspects import FEW_STRETCHES, find_suspects
+from .suspects import FEW_STRETCHES, Law, find_suspects
 
 MAX_DRAWS = 100_000
 FEW_DRAWS = 200
@@ -51,6 +52,7 @@ def analyse(
     top: int | str = "auto",
     minima: bool = False,
     interval: str = "pivotal",
+    duration: int = 1,
 ) -> Analysis:
     """Fit the GEV law, and the five estimators of Section 7. NaN and absent dates are gaps.
 
@@ -65,6 +67,7 @@ def analyse(
     top: m, how many of each block's largest values enter the GEV fit: 1 to 10, or `auto`.
     minima: study the smallest values. All results keep the sign of the data.
     interval: of the Fréchet fits: `pivotal`, or the paper's `basic`.
+    duration: fit the running means of so many values, such as 7 for the seven-day low flow.
     """
     draws = as_count("the number of bootstrap draws", draws, 0)
     if draws == 1 or draws > MAX_DRAWS:
@@ -76,15 +79,22 @@ def analyse(
     record, fills = (record, []) if known else without_fills(record)
     notes = [*attrs.get("warnings", ()), *fills]
     samples = samples_of(record, block_size, coverage, truncation, minima)
-    samples, left_out = leave_out_of(record, samples, leave_out)
-    require_blocks(samples, bool(left_out), notes)
+    measured, left_out = leave_out_of(record, samples, leave_out)
+    require_blocks(measured, bool(left_out), notes)
+    means = RunningMeans.checked(record, duration, measured.blocks.size)
+    samples = means.of(measured)
+    require_blocks(samples, bool(left_out), ["a running mean with a gap counts as missing"])
 
     method = PaperMethod(rho0, rho0_block_size, truncation)
     method.check(samples)
     levels = GevLevels(samples, as_top(top, samples), floor_of(record))
-    suspects = find_suspects(
-        record, samples, lambda rest: (method.botw(rest), attempt(replace(levels, samples=rest))[0])
-    )
+
+    def refit(rest: Samples) -> tuple[Law | None, GevLevels | None]:
+        rest = means.of(rest)
+        return method.botw(rest), attempt(replace(levels, samples=rest))[0]
+
+    suspects = find_suspects(record, measured, refit)  # means would hide a faulty value
+    record = means.record()
     unit = "years" if record.dated else "blocks"
     notes += [suspect.warning(PERIOD, unit) for suspect in suspects]
     (gev, gev_failure), paper = attempt(levels), method.run(samples, draws, random)
@@ -97,6 +107,7 @@ def analyse(
         raise InputError(". ".join(causes))
 
     notes += cautions(record, samples)
+    notes += thinly_covered(record, samples) if paper.fits else []
     notes += gev.cautions(PERIOD) if gev else [f"the GEV law cannot be fitted: {gev_failure}"]
     test = frechet_test(samples.runs("disjoint")) if paper.fits else None
     if test and test.rejected:
@@ -121,6 +132,8 @@ def analyse(
         frechet_test=test,
         frechet_failure=failure,
         interval=interval if draws else None,
+        duration=means.duration,
+        duration_name=means.name,
     )
 
 

@@ -8,6 +8,7 @@ from .formatting import (
     Figures,
     aligned,
     amount,
+    excludes,
     labelled,
     level_name,
     listing,
@@ -55,6 +56,7 @@ def _answer(figures: Figures, reword: Callable[[str], str]) -> str:
     if gev["return_period"] is None:
         rarity = "beyond the end of the fitted law"
     lines = {
+        "Plain fit": _plain(figures, spelled),
         "Choice": gev["top_reason"] + reword(_alone(gev, spelled)),
         "Model": f"GEV, fitted to the {values} of each {gev['blocks']} block",
         "Law": f"ξ = {gev['xi']:.2f}{interval('xi', '{:.2f}'.format)}, "
@@ -62,15 +64,46 @@ def _answer(figures: Figures, reword: Callable[[str], str]) -> str:
         "Event": f"{amount(figures['event'], unit)} or {'less' if figures['minima'] else 'more'}: "
         f"{rarity}{interval('return_period', period)}",
     }
-    return f"{level_name(figures)}: {level}, m = {gev['top']}\n\n{labelled(lines)}"
+    headline = f"{level_name(figures)}: {level}, m = {gev['top']}"
+    table = [_gev_table(figures, spelled)] if len(figures["periods"]) > 1 else []
+    return "\n\n".join([headline, *table, labelled(lines)])
+
+
+def _plain(figures: Figures, spelled: Callable[[float], str]) -> str:
+    gev, blocks = figures["gev"], figures["blocks"]
+    if gev["plain_failure"]:
+        return f"none: {gev['plain_failure']}"
+    level = f"{spelled(gev['plain_return_level'])} {figures['record']['unit']}".strip()
+    kind = "annual" if "years" in blocks["description"] else "block"
+    extremes = "minima" if figures["minima"] else "maxima"
+    return f"{level}, from a GEV fit to the {blocks['used']:,} {kind} {extremes} alone"
+
+
+def _gev_table(figures: Figures, spelled: Callable[[float], str]) -> str:
+    """A column without any figure is left out."""
+    rows = figures["gev"]["return_levels"]
+
+    def span(limits: list[float | None]) -> str:
+        ends = zip(limits, ("−∞", "∞"), strict=True)
+        return " to ".join(endless if end is None else spelled(end) for end, endless in ends)
+
+    columns = {
+        figures["period_unit"]: [f"{row['period']:g}" for row in rows],
+        "low" if figures["minima"] else "level": [spelled(row["return_level"]) for row in rows],
+    }
+    if any(row["interval"] for row in rows):
+        spans = [span(row["interval"]) if row["interval"] else "none" for row in rows]
+        columns[f"{100 * figures['level']:g}% interval"] = spans
+    if not figures["gev"]["plain_failure"]:
+        columns["plain fit"] = [spelled(row["plain_return_level"]) for row in rows]
+    return aligned([list(columns), *map(list, zip(*columns.values(), strict=True))])
 
 
 def _alone(gev: Figures, spelled: Callable[[float], str]) -> str:
     """A larger m assumes that its further values belong to the tail, so m = 1 is set beside it."""
     if gev["top"] == 1 or (alone := gev["levels_by_top"].get("1")) is None:
         return ""
-    low, high = gev.get("intervals", {}).get("return_level", (None, None))
-    outside = (low is not None and alone < low) or (high is not None and alone > high)
+    outside = excludes(gev.get("intervals", {}).get("return_level"), alone)
     doubt = ", outside the interval; `top=1` assumes less" if outside else ""
     return f". With m = 1 the level is {spelled(alone)}{doubt}"
 
@@ -121,7 +154,9 @@ def _left_out(blocks: Figures) -> str:
     reason = f"{asked}a coverage below {100 * blocks['coverage']:g}%"
     text = f"{' and '.join(parts) or 'none'} for {reason}"
     rest = blocks["values_after_last_block"]
-    return text + (f"; the disjoint fits omit the last {rest:,} of the values" if rest else "")
+    text += f"; the disjoint fits omit the last {rest:,} of the values" if rest else ""
+    partial_blocks = rest or any(block["coverage"] for block in blocks["left_out"])
+    return text + ("; the leading fit still counts their values" if partial_blocks else "")
 
 
 def paper_table(figures: Figures) -> list[str]:
@@ -148,7 +183,8 @@ def paper_table(figures: Figures) -> list[str]:
                 "the confidence level says"
             )
     notes["botw"] = "the shape of top-two-sliding with the scale of max-sliding"
-    return [labelled(model), _levels(figures), _periods(figures), labelled(notes)]
+    by_period = [_levels_by_period(figures)] if len(figures["periods"]) > 1 else []
+    return [labelled(model), _levels(figures), *by_period, _periods(figures), labelled(notes)]
 
 
 def _test(test: Figures | None) -> str:
@@ -182,6 +218,15 @@ def _levels(figures: Figures) -> str:
         rows.append(row)
     title = f"Fréchet fits and return levels{f' in {unit}' if unit else ''}{_mark(figures)}"
     return f"{title}\n{aligned(rows)}"
+
+
+def _levels_by_period(figures: Figures) -> str:
+    fits, rows = figures["fits"], [[figures["period_unit"], *figures["fits"]]]
+    for index, length in enumerate(figures["periods"]):
+        levels = [fit["return_levels"][index]["return_level"] for fit in fits.values()]
+        like = fits["botw"]["return_level"]
+        rows.append([f"{length:g}", *(number(level, like) for level in levels)])
+    return f"Return levels by these fits{_mark(figures)}\n{aligned(rows)}"
 
 
 def _periods(figures: Figures) -> str:

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from ..errors import InputError
+from ..errors import InputError, shorten
 from ..memory import collecting_rarely
 from .flags import all_with_flags, with_flags
 from .output import Format, print_json, warn
@@ -20,6 +20,19 @@ def _reading(text: str, metavar: str | None = None) -> Any:
 
 def _paper(text: str, default: str | bool = True) -> Any:
     return typer.Option(help=text, show_default=default, rich_help_panel="The Fréchet fits")
+
+
+def _periods(texts: list[str]) -> list[float]:
+    """The numbers in lists such as 2,10,100."""
+    periods = []
+    for text in texts:
+        for part in text.split(","):
+            try:
+                periods.append(float(part))
+            except ValueError:
+                message = f"--period takes numbers as in 2,10,100, not {shorten(text)}"
+                raise InputError(message) from None
+    return periods
 
 
 @collecting_rarely()
@@ -51,8 +64,16 @@ def fit(
         ),
     ] = None,
     period: Annotated[
-        float, typer.Option(help="T of the return level: years, or blocks without dates.")
-    ] = 100,
+        list[str] | None,
+        typer.Option(
+            metavar="T",
+            help="Return period: years, or blocks without dates. 2,10,100 gives a table.",
+            show_default="100",
+        ),
+    ] = None,
+    duration: Annotated[
+        int, typer.Option(metavar="N", help="Fit running means of N values, as 7 for 7 days.")
+    ] = 1,
     event: Annotated[
         float | None,
         typer.Option(help="Give this value's return period.", show_default="the record value"),
@@ -91,6 +112,7 @@ def fit(
     from ..report.plots.style import check_suffix, save_figure
 
     atexit.register(gc.freeze)  # spares the last collection too
+    periods = _periods(period or ["100"])
     if plot:
         check_suffix(plot)
         if plot.resolve() == file.resolve():
@@ -122,12 +144,13 @@ def fit(
             top=top,
             minima=minima,
             interval=interval,
+            duration=duration,
         )
-    figures = all_with_flags(result.to_dict(period, event, level))
+    figures = all_with_flags(result.to_dict(periods, event, level))
     if plot:
         from ..report.plots.station import plot_station
 
-        save_figure(plot_station(result, period, figures["event"], level), plot)
+        save_figure(plot_station(result, figures["period"], figures["event"], level), plot)
     if output_format == "json":
         print_json({**figures, "seed": seed})
     else:

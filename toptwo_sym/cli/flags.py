@@ -7,7 +7,7 @@ from typing import Any
 _SAME_NAME = (
     *("block_size", "budget", "column", "coverage", "date_column", "date_format", "decimal"),
     *("element", "encoding", "keep_flagged", "leave_out", "minima", "missing", "sheet"),
-    *("claims_only", "cluster_sizes", "station", "top", "truncation"),
+    *("claims_only", "cluster_sizes", "duration", "station", "top", "truncation"),
 )
 FLAGS = {name: "--" + name.replace("_", "-") for name in _SAME_NAME} | {"directory": "--out"}
 _ARGUMENT = re.compile(r"`(\w+)(?:=([^`]*))?`")

@@ -65,7 +65,8 @@ def test_values_from_another_law_are_left_out():
 
 def test_the_candidates_are_the_fits_and_the_choice_is_their_best():
     values = series("armax:0.2")
-    fit, fits = fit_gev(values, 100, period=50), fit_each_top(TopSample.of_series(values, 100))
+    fit = fit_gev(values, 100, period=50)
+    fits = fit_each_top(TopSample.of_series(values, 100).with_ends_joined())
     assert [it.level for it in fit.candidates] == pytest.approx(
         [it.return_level(50) for it in fits.values()]
     )
