@@ -12,7 +12,11 @@ from ..records.extremes import Extremes
 from ..records.record import Record
 from .samples import Samples
 
-_STEPS = {"minute": "m", "hour": "h", "day": "D"}
+_STEPS = {
+    "minute": np.timedelta64(1, "m"),
+    "hour": np.timedelta64(1, "h"),
+    "day": np.timedelta64(1, "D"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +45,8 @@ class RunningMeans:
         step, unit, count = self.source.step, "value", self.duration
         if self.source.dated and step.dtype == np.dtype("m8[M]"):
             return f"{count * step.astype(int)}-month means"
-        for name, code in _STEPS.items() if self.source.dated else ():
-            whole, rest = divmod(self.duration * step, np.timedelta64(1, code))
+        for name, length in _STEPS.items() if self.source.dated else ():
+            whole, rest = divmod(self.duration * step, length)
             if not rest and (unit == "value" or whole > 1):
                 unit, count = name, int(whole)
         return f"{count}-{unit} means"
