@@ -47,7 +47,7 @@ def test_the_stored_numbers_are_those_of_fit_gev():
     setting = GevSetting("ar:0.2", 100, 5000, xi=0.1, season=0.3)
     estimates = replicate(setting, 2, seed=7, workers=1)
     pareto = setting.process.sample(5000, np.random.SeedSequence(7, spawn_key=(1, 0)))
-    fit = fit_gev(setting.margin.apply(pareto, 100), 100)
+    fit = fit_gev(setting.margin.apply(pareto, 100), 100, join_ends=False)
     assert estimates.top["gev-auto-sliding"][1] == fit.top
     found = [
         estimates.values("gev-auto-sliding", it)[1] for it in ("location", "scale", "shape", 30)

@@ -156,14 +156,16 @@ class TopSample:
         counted = np.concatenate(([0], np.cumsum(~np.isnan(values))))
         shares = (counted[size:] - counted[:-size]) / size
         enough = shares >= coverage
-        if (end := counted.searchsorted(counted[len(circle)])) < len(circle):
+        end = counted.searchsorted(counted[len(circle)])  # just after the last value
+        if end < len(circle):
             enough[end - size + 1 :] = False
         parts = [_flagged(values, size, self.depth, enough)] if enough.any() else []
         if not enough.all():
             parts.append(_completed(years, positions, np.flatnonzero(~enough), size, self.depth))
         runs = _chained(*parts)
         in_time = np.argsort(runs.start)
-        tail, head = _split(_Runs(*(column[in_time] for column in runs)), len(circle), size)
+        runs = _Runs(runs.values[in_time], runs.weight[in_time], runs.start[in_time])
+        tail, head = _split(runs, len(circle), size)
         return replace(
             self,
             **_chained(head, tail)._asdict(),
@@ -238,7 +240,7 @@ def _split(runs: _Runs, around: int, size: int) -> tuple[_Runs, _Runs]:
     So each block stays in the stretch of time that most of it comes from.
     """
     cut = around - size // 2
-    before = np.clip(cut - runs.start, 0, runs.weight)
+    before = np.clip((cut - runs.start).astype(np.float64), 0, runs.weight)
     early, late = before > 0, before < runs.weight
     start = np.maximum(runs.start[late], cut) - around
     return (
