@@ -63,6 +63,17 @@ def temperature(days: int, random: Random) -> np.ndarray:
     return np.round(-5 - 12 * season(days) + 4 * normal_ar(days, 0.8, random))
 
 
+def rough_temperature(days: int, random: Random) -> np.ndarray:
+    """Skewed, with fronts of Student's t law, and twice as variable in one season."""
+    weather = lfilter([1], [1, -0.7], random.standard_t(8, days)) * (3 + season(days))
+    return np.round(60 - 20 * season(days) + weather + 0.02 * weather**2)
+
+
+def wind(days: int, random: Random) -> np.ndarray:
+    east, north = (normal_ar(days, 0.8, random) for _ in range(2))
+    return np.round((5 + season(days)) * np.hypot(east, north), 1)
+
+
 CLEAN: dict[str, Callable[[int, Random], np.ndarray]] = {
     **{f"Pareto, α = {alpha}": partial(process, "pareto", alpha) for alpha in (1, 2, 3, 5)},
     "ARMAX(0.7), α = 2": partial(process, "armax:0.7", 2),
@@ -73,6 +84,8 @@ CLEAN: dict[str, Callable[[int, Random], np.ndarray]] = {
     "hourly rain": hourly_rain,
     "lognormal discharge": discharge,
     "temperature in whole degrees, mostly negative": temperature,
+    "temperature with fronts": rough_temperature,
+    "wind": wind,
 }
 
 # The number of days, and what becomes of them given the record's largest value.
@@ -107,6 +120,13 @@ def is_found(fault: str, years: int, random: Random) -> bool:
     return any(places[part].mean() > 0.5 for places in alarms(values, years).values())
 
 
+def spike_is_found(height: float, years: int, random: Random) -> bool:
+    """The same for one day of the temperature with fronts, so far above its record."""
+    values = rough_temperature(years * DAYS, random)
+    values[place := random.integers(len(values))] = values.max() + height
+    return any(places[place] for places in alarms(values, years).values())
+
+
 def main(records: int) -> None:
     random, kinds, total = np.random.default_rng(SEED), Counter[str](), Counter[bool]()
     head = f"| {' | '.join(f'{years} years' for years in YEARS)} |\n{'|---' * 4}|"
@@ -122,8 +142,10 @@ def main(records: int) -> None:
     print(f"\n{total[True]} of {total.total()} clean records drew a warning")
     print(*(f"{kind} {count}" for kind, count in kinds.items()), sep="\n")
     print(f"\n| fault {head}")
-    for fault in FAULTS:
-        found = [[is_found(fault, years, random) for _ in range(records // 5)] for years in YEARS]
+    trials = {fault: partial(is_found, fault) for fault in FAULTS}
+    trials |= {f"a day {k} °F above the record": partial(spike_is_found, k) for k in (5, 20)}
+    for fault, trial in trials.items():
+        found = [[trial(years, random) for _ in range(records // 5)] for years in YEARS]
         print(f"| {fault} | {' | '.join(f'{100 * np.mean(each):.0f}' for each in found)} |")
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.signal import lfilter
 
 from toptwo_sym import InputError, analyse, read_station
 from toptwo_sym.analysis.blocking import cut
@@ -200,3 +201,20 @@ def test_real_records_hold_nothing_odd(shared, name):
     record = as_record(read_station(shared(f"data/{name}")))
     assert fill_values(record.values) == []
     assert find_oddities(Samples(cut(record, "year"), 0.9)) == []
+
+
+@pytest.mark.parametrize(("value", "minima"), [(122, False), (-5, True)])
+@pytest.mark.parametrize("last", ["1990-03-01", "1990-03-02"])
+def test_a_spike_in_a_smooth_series_is_named(value, minima, last):
+    noise = np.random.default_rng(3).normal(0, 4, len(DATES))
+    weather = pd.Series(lfilter([1], [1, -0.7], noise), DATES)
+    series = (68 - 20 * np.cos(DATES.day_of_year.to_numpy() / 58) + weather).round()
+    assert not analyse(series, draws=0, minima=minima, top=1).suspects
+    result = analyse(put("1990-03-01", last, value, series), draws=0, minima=minima, top=1)
+    (suspect,) = result.suspects
+    assert suspect.dates == [["1990-03-01", last]] and suspect.kind in ("spike", "isolated-extreme")
+    assert minima or (suspect.kind == "spike" and "122 is a spike" in suspect.text)
+
+
+def test_a_wet_day_between_dry_ones_is_no_spike():
+    assert kinds(put("1990-03-01", "1990-03-01", 1.2 * RAIN.max()).to_numpy()) == []

@@ -1,4 +1,4 @@
-"""What does not belong in a record: low blocks, piles of one value, isolated extremes, long runs.
+"""What does not belong in a record: low blocks, piles, isolated extremes, spikes and long runs.
 
 Each check holds a part of the record against the rest, so none needs a unit, a sign or a fitted
 law. The limits are set so that a clean record draws a false alarm about once in a hundred.
@@ -23,6 +23,11 @@ RUN_FACTOR = 4
 LEAST_RUN = 10
 WINDOW_MARGIN = 0.75  # windows have more chances to be low than blocks
 PILE = 5  # times the ties of any value just below
+# A smooth series moves little from step to step, and never by much more than usual.
+SMOOTH_STEP = 0.75  # the mean step over the mean distance from the median; 1.4 for white noise
+SMOOTH_TAIL = 6  # a large step, the 99% quantile, over the mean step; 3.2 for a normal law
+SPIKE = 2  # large steps
+SEASONS = 36  # parts of a block, of which a value is held against the nearest three
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +43,7 @@ def find_oddities(samples: Samples) -> list[Oddity]:
     """At most one of each kind. What an earlier one mostly covers is not named again."""
     found, named = [], np.zeros(len(samples.blocks.values), bool)
     samples, listed = replace(samples, truncation=None), isinstance(samples, ListedSamples)
-    checks = [_low_blocks, _piles, _isolated_extremes, _long_runs]
+    checks = [_low_blocks, _piles, _isolated_extremes, _spikes, _long_runs]
     for check in [_low_maxima, _isolated_extremes] if listed else checks:
         for oddity in check(samples):
             if (oddity.places & ~named).sum() > oddity.places.sum() / 2:
@@ -146,6 +151,45 @@ def _isolated_extremes(samples: Samples) -> Iterator[Oddity]:
             )
             yield Oddity("isolated-extreme", what, places)
             return
+
+
+def _spikes(samples: Samples) -> Iterator[Oddity]:
+    """One or two values of a smooth series, far above both neighbours and a record for the season.
+
+    Rain, gusts and flashy rivers jump by nature, so they are not examined.
+    """
+    values = samples.blocks.values
+    places = np.zeros(len(values), bool)
+    for lag in (1, 2):
+        steps = np.abs(values[lag:] - values[:-lag])
+        if len(steps := steps[~np.isnan(steps)]) < 1000:
+            return
+        large = np.quantile(steps, 0.99)
+        if lag == 1:
+            spread = np.nanmean(np.abs(values - np.nanmedian(values)))
+            if not 0 < large / SMOOTH_TAIL < steps.mean() < SMOOTH_STEP * spread:
+                return
+        padded = np.pad(values, lag, constant_values=np.nan)
+        places |= values - np.fmax(padded[: -2 * lag], padded[2 * lag :]) > SPIKE * large
+    if places.any():
+        places &= values > _seasonal_records(samples.without(places))
+    if places.any():
+        side = "above" if samples.sign > 0 else "below"
+        what = (
+            f"{_listed(np.unique(values[places])[::-1], samples)} is a spike in a smooth series, "
+            f"far {side} its neighbours and {side} all else in its season"
+        )
+        yield Oddity("spike", what, places)
+
+
+def _seasonal_records(samples: Samples) -> Floats:
+    """For each place, the largest value at about that point of any block."""
+    values, length = samples.blocks.values, np.diff(samples.blocks.edges).mean()
+    seasons = (np.arange(len(values)) * SEASONS / length).astype(int) % SEASONS
+    records = np.full(SEASONS, np.nan)
+    np.fmax.at(records, seasons, values)
+    nearby: Floats = np.fmax.reduce([np.roll(records, shift) for shift in (-1, 0, 1)])
+    return nearby[seasons]
 
 
 def _long_runs(samples: Samples) -> Iterator[Oddity]:

@@ -73,11 +73,11 @@ def analyse(
     if draws == 1 or draws > MAX_DRAWS:
         raise InputError(f"the bootstrap takes from 2 to {MAX_DRAWS:,} draws, or 0 for none")
     choose("interval", interval, INTERVALS)
-    random, record = as_generator(seed), record_of(series, block_size)
+    random, record = as_generator(seed), record_of(series, block_size, minima)
     attrs = series.attrs if isinstance(series, pd.Series | pd.DataFrame) else {}
     known = attrs.get("format") or attrs.get("codes_known")
     record, fills = (record, []) if known else without_fills(record)
-    notes = [*attrs.get("warnings", ()), *fills]
+    notes = [*attrs.get("warnings", ()), *record.warnings, *fills]
     samples = samples_of(record, block_size, coverage, truncation, minima)
     measured, left_out = leave_out_of(record, samples, leave_out)
     require_blocks(measured, bool(left_out), notes)
@@ -137,13 +137,13 @@ def analyse(
     )
 
 
-def record_of(data: Any, block_size: int | str | None) -> Record:
+def record_of(data: Any, block_size: int | str | None, minima: bool = False) -> Record:
     """A whole series, or only the extremes of blocks. A block size of 1 declares the latter."""
     months, declared = as_months(block_size), str(block_size).strip() == "1"
     first_month = months[0] if months and months[1] == 12 and block_size else None
     extremes = as_extremes(data, declared, by_years=months is not None, first_month=first_month)
     if extremes is None:
-        return as_record(data)
+        return as_record(data, sign=(-1 if minima else 1) if months else None)
     if not declared and (months is None or months[1] < 12):
         holds = "one value a year" if extremes.depth == 1 else "the extremes of its blocks"
         raise InputError(

@@ -59,10 +59,15 @@ def hour_seconds(hours: pd.Series, minutes: pd.Series | float = 0) -> pd.Series:
     return seconds - 3600 * counted_from_one
 
 
+def as_durations(seconds: pd.Series) -> pd.Series:
+    """In whole seconds. The nanoseconds of pandas 2 could not be added to a date after 2262."""
+    return pd.to_timedelta(seconds.round(), unit="s").dt.as_unit("s")
+
+
 def add_clock(days: pd.Series, seconds: pd.Series) -> pd.Series:
     """Times that run up to 24:00 end their intervals, and are moved to the starts."""
     seconds = seconds.where(seconds.between(0, 86400))
-    times = days + pd.to_timedelta(seconds.round(), unit="s")
+    times = days + as_durations(seconds)
     if times.nunique() <= days.nunique():  # one reading a day
         return times.where(seconds < 86400, days)
     if seconds.max() == 86400 and seconds.min() > 0:
@@ -77,7 +82,7 @@ def zone_offsets(cells: pd.Series) -> pd.Series:
         strange = cells[hours.isna() & (cells != "")]
         if len(strange):
             raise InputError(f"unknown time zone {shorten(strange.iloc[0])}; write it as +01:00")
-    return pd.to_timedelta((3600 * hours.ffill().bfill().fillna(0)).round(), unit="s")
+    return as_durations(3600 * hours.ffill().bfill().fillna(0))
 
 
 def on_one_clock(local: pd.Series, offsets: pd.Series) -> pd.Series:

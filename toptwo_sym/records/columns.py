@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import InputError, shorten, unknown
 from .formats import Format, named
 from .numbers import is_number, parse_numbers, tidy
-from .ranks import names_ranks, rows_in_order
+from .ranks import names_ranks, names_rows, rows_in_order
 from .request import Request, listing
 from .selecting import STATION_ID
 from .tables import Table, is_counter
@@ -54,6 +54,10 @@ def rank_columns(table: Table, times: list[int], decimal: str | None) -> list[in
     free = [i for i in range(len(table.names)) if i not in times]
     free = [i for i in free if i not in named(table, f"{_BOOKKEEPING}|{_POSITION}")]
     free = [i for i in free if any(map(is_number, table.samples[i]))]
+    if free[:1] == [0] and names_rows(table.names[0]):
+        others = [table.names[i] for i in free[1:]]
+        if (any(others) and names_ranks(others)) or is_counter(table.samples[0]):
+            free = free[1:]
     orders = [it for it in (free, free[::-1]) if names_ranks([table.names[i] for i in it])]
     if not orders:
         return []

@@ -41,7 +41,9 @@ def plain_index(index: Any) -> Any:
         index = index if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) else _retyped(index)
     if index.inferred_type == "bytes":
         index = index.str.decode("latin-1")
-    return index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+    if isinstance(index, pd.PeriodIndex):  # `to_timestamp` ends in 2262 under pandas 2
+        return pd.DatetimeIndex(index.asfreq("us", "start").asi8.view("M8[us]"), name=index.name)
+    return index
 
 
 def _retyped(index: Any) -> Any:

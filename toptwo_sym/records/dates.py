@@ -180,9 +180,26 @@ def _parse(cells: pd.Series, spelling: str) -> pd.Series:
     except (ValueError, re.error, FutureWarning) as error:
         raise InputError(f"bad `date_format` {shorten(spelling)}: {shorten(error)}") from None
     dates = dates.dt.tz_localize(None)
+    if dates.dt.unit == "ns" and dates.hasnans:
+        dates = _with_far_years(dates, cells, spelling)
     if "%y" in spelling:  # a year of two digits is the latest one that is not in the future
         dates = dates.mask(dates > pd.Timestamp.now(), dates - pd.DateOffset(years=100))
     return dates
+
+
+def _with_far_years(dates: pd.Series, cells: pd.Series, spelling: str) -> pd.Series:
+    """pandas 2 reads only the years 1678 to 2261, but the calendar repeats every 400 years."""
+    unread = np.flatnonzero(dates.isna())
+    parts = cells.iloc[unread].astype(str).str.extract(r"^(.*?)([12]\d{3})(.*)$")
+    years = parts[1].astype(float)
+    if not (far := ((years < 1678) | (years > 2261)).to_numpy()).any():
+        return dates
+    cycles, rest = np.divmod(years[far].to_numpy(np.int64) - 1800, 400)
+    near = _parse(parts[0][far] + (1800 + rest).astype(str) + parts[2][far], spelling)
+    near = near.where(near.dt.year == 1800 + rest)
+    times = dates.to_numpy("M8[us]")
+    times[unread[far]] = near.to_numpy("M8[us]") + cycles * np.timedelta64(146_097, "D")
+    return pd.Series(times, dates.index)
 
 
 def _from_numbers(cells: pd.Series) -> pd.Series:

@@ -12,7 +12,7 @@ from .calendars import Calendar, Times
 from .clocks import DAY
 from .containers import plain_index, unwrap
 from .index_times import index_times
-from .ranks import names_ranks, rows_in_order
+from .ranks import names_ranks, names_rows, rows_in_order
 from .record import YEARLY, Record
 from .time_names import is_named
 
@@ -87,6 +87,8 @@ def _as_frame(data: Any) -> pd.DataFrame:
     if years := [it for it in frame if any(is_named(str(it), r) for r in ("year", "water year"))]:
         frame = frame.set_index(years[0])
     names = [str(name) for name in frame]
+    if names and names_rows(names[0]) and names_ranks(names[1:]):
+        frame, names = frame.iloc[:, 1:], names[1:]
     if not (names_ranks(names) and rows_in_order(as_floats("the table", frame))):
         raise InputError(
             "pass one column of the table, with the dates as its index; a table of each block's "

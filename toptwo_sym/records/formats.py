@@ -34,11 +34,13 @@ class Format:
     elements: tuple[Element, ...] = ()
     missing: float | None = None
     date: str = ""  # the column of dates, where it might be guessed wrongly
+    end: str = ""  # the column of last minutes, where a row may span several
     station: str = ""  # the column of stations, if its name is not a usual one
     element: str = ""  # with a row for each element: the column that names it,
     value: str = ""  # and the column of values
     flag: str = ""  # the column of quality flags; {} stands for the element
     failed: str = ""  # the flags of a value that is not to be trusted
+    failure: str = "flagged as suspect by a quality check"  # what these flags mean
 
     def describe(self, element: str) -> Element:
         fitting = (it for it in self.elements if re.fullmatch(it.names, plain_name(element)))
@@ -62,6 +64,7 @@ FORMATS = (
         elements=(Element("RSK|RS|R1|RS_01|RS_05|RWS_10|MO_RR|MO_RS|MX_RS", "mm"),),
         missing=-999,
         date="MESS_DATUM_BEGINN",
+        end="MESS_DATUM_ENDE",
     ),
     Format(
         "ECA&D",
@@ -108,6 +111,9 @@ FORMATS = (
             Element("TEMP|DEWP|MAX|MIN", "°F", missing=9999.9),
             Element("WDSP|MXSPD|GUST", "kn", missing=999.9),
         ),
+        flag="{}_ATTRIBUTES",
+        failed="I",
+        failure="that the station did not report, on days that may or may not have been dry,",
     ),
     Format(
         "GHCN-Daily",  # NCEI's archive, with a column for each element

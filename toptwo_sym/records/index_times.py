@@ -9,7 +9,7 @@ import pandas as pd
 from ..arrays import Integers
 from ..errors import InputError, shorten
 from .calendars import Calendar, Times, model_times, without_leap_days
-from .clocks import on_one_clock
+from .clocks import as_durations, on_one_clock
 from .containers import plain_index
 from .dates import YEAR_MONTH, is_date, parse_dates, resembles_date
 
@@ -60,7 +60,7 @@ def _from_numbers(index: pd.Index) -> pd.DatetimeIndex | None:
     months = len(numbers) > 12 and all(re.fullmatch(YEAR_MONTH, text) for text in sample)
     if sample and ((whole and months) or all(map(is_date, sample))):
         days = parse_dates(pd.Series([f"{number:.0f}" for number in np.floor(numbers)]))
-        return pd.DatetimeIndex(days + pd.to_timedelta((86400 * (numbers % 1)).round(), unit="s"))
+        return pd.DatetimeIndex(days + as_durations(pd.Series(86400 * (numbers % 1))))
     if not whole and 1600 <= low < high <= 2300:
         raise InputError(f"the index seems to hold decimal years; {_REMEDY}")
     if max(-low, high) > 1e8 and high - low >= 60 * (len(numbers) - 1):

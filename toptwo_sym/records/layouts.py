@@ -5,25 +5,25 @@ from itertools import pairwise
 
 from ..errors import InputError
 from .formats import GHCN_STATION
-from .request import Account, Request, listing, pick, pick_element
+from .peaks import peak_separator, usable_peaks
+from .request import Account, Request, pick, pick_element
 
 _DLY = re.compile(GHCN_STATION + r"\d{4}[01]\d[A-Z][A-Z0-9]{3}[ \d-]{4}\d")
 _DLY_DAYS = range(21, 269, 8)  # where each day starts: five places of value, then three flags
 _USGS_HEADER = re.compile(rb'\n"?agency_cd\b')
 _USGS_SITE = re.compile(rb'\n"?[A-Z]{2,5} *"?[\t,;] *"?(\d+)')
-_PEAK_COLUMNS = ("agency_cd", "site_no", "peak_dt", "peak_va", "gage_ht")
-_UNSYSTEMATIC = {"7", "O"}  # historic and opportunistic peaks
 
 
 def one_table(text: bytes, request: Request, account: Account) -> tuple[bytes, int]:
     """The text of the table that is asked for, and the number of lines cut off above it."""
     if _DLY.match(text[:1000].lstrip().decode(errors="replace")):
         return _dly_as_rows(text, request, account), 0
+    skipped = 0
     if _USGS_HEADER.search(b"\n" + text[:100_000]):
         text, skipped = _usgs_site(text, request.station)
-        is_peaks = b"\tpeak_dt\t" in text[:100_000]
-        return _usgs_peaks(text, request, account) if is_peaks else text, skipped
-    return text, 0
+    if separator := peak_separator(text):
+        text = usable_peaks(text, separator, request.keep_flagged, account)
+    return text, skipped
 
 
 def _dly_as_rows(text: bytes, request: Request, account: Account) -> bytes:
@@ -55,28 +55,3 @@ def _usgs_site(text: bytes, wanted: str | None) -> tuple[bytes, int]:
         return text, 0
     spans = tables[pick("station", list(tables), wanted)]
     return b"".join(text[start:end] for start, end in spans), text.count(b"\n", 0, spans[0][0])
-
-
-def _usgs_peaks(text: bytes, request: Request, account: Account) -> bytes:
-    """Annual peaks with one date each. Those noted only for their size would bias a fit."""
-    lines, names = text.decode().split("\n"), list[str]()
-    vague, unsystematic = 0, []
-    for number, line in enumerate(lines):
-        if line.startswith("#") or not line.strip():
-            continue
-        names = names or line.strip().split("\t")
-        row = dict(zip(names, map(str.strip, line.split("\t")), strict=False))
-        date = row.get("peak_dt", "")
-        row["peak_dt"], vague = date.replace("-00", "-01"), vague + ("-00" in date)
-        if _UNSYSTEMATIC & set(row.get("peak_cd", "").split(",")) and not request.keep_flagged:
-            unsystematic.append(date)
-            row["peak_va"] = row["gage_ht"] = ""
-        lines[number] = "\t".join(row.get(name, "") for name in _PEAK_COLUMNS if name in names)
-    if vague:
-        account.notes.append(f"an unknown day or month counts as the first in {vague} of the dates")
-    if unsystematic:
-        account.warnings.append(
-            "peaks from outside the systematic record count as missing unless you give "
-            f"`keep_flagged`: {listing(unsystematic, 5)}"
-        )
-    return "\n".join(lines).encode()

@@ -7,9 +7,11 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..errors import InputError, shorten
+from .dates import parse_dates
 from .fill_values import fill_values
 from .formats import Element, Format
 from .numbers import is_trace, parse_codes, parse_numbers, tidy
+from .record import MAX_STEPS
 from .request import Account, Request, listing
 from .units import Unit
 
@@ -92,7 +94,33 @@ def without_flagged(
     when = _when(series.index[top])
     done = "were kept" if keep else "count as missing unless you give `keep_flagged=True`"
     account.warnings.append(
-        f"values flagged as suspect by a quality check {done}: {failed.sum():,} in all, "
+        f"values {form.failure} {done}: {failed.sum():,} in all, "
         f"the largest {largest} on {when} (flag {shorten(tidy(flags.iloc[top]), 12)})"
     )
     return series if keep else series.mask(failed)
+
+
+def by_the_minute(series: pd.Series, ends: pd.Series, account: Account) -> pd.Series:
+    """A dry row that runs to a later minute, spelled YYYYMMDDHHMM, gives a 0 for each minute."""
+    ends = ends.str.strip()
+    if not (isinstance(series.index, pd.DatetimeIndex) and (ends.str.len() == 12).any()):
+        return series
+    starts = series.index.to_numpy("M8[m]")
+    extra = (parse_dates(ends).to_numpy("M8[m]") - starts).astype(np.int64).clip(0)
+    if (wet := (extra > 0) & (series > 0).to_numpy()).any():
+        account.warnings.append(
+            f"rain in a row that spans several minutes counts as missing, as its minute is not "
+            f"known: {wet.sum():,} in all, the largest {series[wet].max():g} on "
+            f"{_when(series[wet].idxmax())}"
+        )
+    extra[series.to_numpy() != 0] = 0
+    if extra.sum() > MAX_STEPS:
+        raise InputError(f"the rows span more than the limit of {MAX_STEPS:,} minutes")
+    if not extra.any():
+        return series.mask(wet)
+    account.notes.append(f"{(extra > 0).sum():,} dry rows span several minutes, each of which is 0")
+    offsets = np.arange(1, extra.sum() + 1) - np.repeat(extra.cumsum() - extra, extra)
+    minutes = np.repeat(starts, extra) + offsets
+    minutes = minutes[~np.isin(minutes.view(np.int64), starts.view(np.int64))]
+    index = pd.DatetimeIndex(minutes.astype(series.index.dtype), name=series.index.name)
+    return pd.concat([series.mask(wet), pd.Series(0.0, index, name=series.name)]).sort_index()

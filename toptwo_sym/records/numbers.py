@@ -20,6 +20,12 @@ _SPELLINGS = {
     for mark, group in (".,", ",.")
 }
 _TRACE = re.compile(r"(0([.,]0+)? ?)?(t|tr\.?|traces?|spur(en)?|ip)|< ?0?[.,](0\d+|10*)", re.I)
+_WITH_UNIT = re.compile(
+    r"([+-]?[.,]?\d[\d.,'’]*(?: \d{3}[\d.,]*)*) ?"
+    r"((?:[mck]?m|in|inch(?:es)?|ft|feet|(?:m|ft)\^?3|l)(?:/(?:s|h|hr|d|day|m2))?|cfs|cumecs"
+    r"|(?:[°o]|deg) ?[CF]|°|(?-i:[CF])|mph|kph|kmh|kn|kts?|knots|[hk]?Pa|mb(?:ar)?|%|[μum]g/m3)",
+    re.IGNORECASE,
+)
 
 
 def tidy(cell: str) -> str:
@@ -28,6 +34,12 @@ def tidy(cell: str) -> str:
 
 def is_number(cell: str) -> bool:
     return any(spelling.fullmatch(cell) for spelling in _SPELLINGS.values())
+
+
+def split_unit(cell: str) -> tuple[str, str]:
+    """The number and the unit of a cell such as `12.5 mm`. Any other cell has no unit."""
+    found = _WITH_UNIT.fullmatch(cell)
+    return (found[1], found[2]) if found else (cell, "")
 
 
 def is_trace(cell: str) -> bool:

@@ -14,6 +14,12 @@ LEAST_UNNAMED = 5
 _WORDS = ("second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 # Maxima over 1, 2, 3 days or hours are in order too.
 _DURATION = re.compile(r"(?<![a-z])(d|h|hrs?|days?|hours?)(?![a-z])")
+_ROW_NAMES = re.compile(r"|x|row[._ ]?names?|rows?|unnamed: 0|\.\.\.1|index|nr?|no\.?|obs", re.I)
+
+
+def names_rows(name: str) -> bool:
+    """Whether R, pandas or a person would give this name to a first column of row numbers."""
+    return bool(_ROW_NAMES.fullmatch(name))
 
 
 def names_ranks(names: list[str]) -> bool:

@@ -13,7 +13,7 @@ from ..errors import InputError, choose, shorten
 from .columns import candidates, date_columns, rank_columns, value_column
 from .formats import Format, named, plain_name, recognise
 from .layouts import one_table
-from .measurements import as_values, blank_fill_values, converted, without_flagged
+from .measurements import as_values, blank_fill_values, by_the_minute, converted, without_flagged
 from .netcdf import SIGNATURES, read_netcdf
 from .numbers import parse_codes
 from .record import YEARLY, in_order
@@ -27,7 +27,7 @@ from .selecting import (
     station_columns,
 )
 from .tables import Table, find_table, has_content
-from .units import Unit, stated_unit, unit_in_title
+from .units import Unit, stated_unit, unit_in_title, without_units
 from .unpacking import as_text, unpack
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -131,7 +131,9 @@ def _from_table(
     stations = stations[:1] if request.station is None else stations
     name = table.names[chosen]
     flags = named(table, form.flag.format(re.escape(plain_name(name))))[:1]
-    cells = table.read(list(dict.fromkeys([*(times or [0]), *stations, *elements, *flags, chosen])))
+    ends = named(table, form.end)[:1]
+    needed = [*(times or [0]), *ends, *stations, *elements, *flags, chosen]
+    cells = table.read(list(dict.fromkeys(needed)))
 
     if request.station is not None:
         cells = rows_of_station(cells, stations, request.station, table, account)
@@ -143,18 +145,23 @@ def _from_table(
         lines, index = _undated_rows(cells, chosen, table, account.warnings), None
     cells = cells.loc[lines]
 
-    values = as_values(cells[chosen], form, form.describe(name), request, account)
+    texts, own_unit = without_units(cells[chosen], stated_unit(table, chosen))
+    values = as_values(texts, form, form.describe(name), request, account)
     if "none" not in request.missing:
         blank_fill_values(values, index, form, account)
     if np.isnan(values).all():
-        raise InputError(f"column {shorten(table.label(chosen))} holds no values; try `column`")
-    values = converted(values, _unit(table, form, chosen, name, times, account), account)
+        causes = "".join(f" ({note})" for note in account.warnings if "text counts" in note)
+        remedy = "leave only the number in each cell, or try" if causes else "try"
+        label = shorten(table.label(chosen))
+        raise InputError(f"column {label} holds no values{causes}; {remedy} `column`")
+    unit = own_unit or _unit(table, form, chosen, name, times, account)
+    values = converted(values, unit, account)
     series = pd.Series(values, index, name=name or None)
     if stations:
         check_stations(cells[stations[0]], series, account)
     if flags:
         series = without_flagged(series, cells[flags[0]], form, request.keep_flagged, account)
-    return series
+    return by_the_minute(series, cells[ends[0]], account) if ends else series
 
 
 def _either_option(request: Request, table: Table, by_rows: bool) -> Request:

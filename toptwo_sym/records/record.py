@@ -13,6 +13,7 @@ from .calendars import Calendar, Times
 from .clocks import DAY, usual_step
 from .containers import plain_index, unwrap
 from .index_times import index_times
+from .uneven import daily_extremes, unevenness
 
 MAX_STEPS = 20_000_000  # from the first value to the last
 YEAR = np.timedelta64(31_556_952, "s")  # the mean Gregorian year
@@ -30,6 +31,7 @@ class Record:
     name: str = ""
     unit: str = ""
     calendar: Calendar | None = None  # of a climate model; `start` is then a time on it
+    warnings: tuple[str, ...] = ()  # on how the values were put on the grid
 
     @property
     def dated(self) -> bool:
@@ -59,8 +61,11 @@ class Record:
         return _spell(self.start + position * self.step, self.calendar)
 
 
-def as_record(series: ArrayLike) -> Record:
-    """An index of dates or of rising integers places the values; otherwise their order does."""
+def as_record(series: ArrayLike, sign: int | None = None) -> Record:
+    """An index of dates or of rising integers places the values; otherwise their order does.
+
+    sign: 1 or −1 lets each day's largest or smallest value stand for uneven readings.
+    """
     if isinstance(series, pd.DataFrame):
         raise InputError("pass one column of the DataFrame, with the dates as its index")
     series = unwrap(series)
@@ -76,9 +81,11 @@ def as_record(series: ArrayLike) -> Record:
     index = plain_index(series.index)
     if found := index_times(index):
         times, calendar = found
-        values, start, step = _on_time_grid(pd.Series(values, times), calendar)
+        readings = in_order(pd.Series(values, times).dropna(), calendar)
+        readings, warnings = _evened(readings, calendar, sign)
+        values, start, step = _on_time_grid(readings, calendar)
         monthly = step.dtype == MONTH.dtype  # months are the same on every calendar
-        return Record(values, start, step, name, unit, None if monthly else calendar)
+        return Record(values, start, step, name, unit, None if monthly else calendar, warnings)
     if index.dtype.kind in "ium" and not index.hasnans:
         labels = index.to_numpy().astype(np.int64)
         if (np.diff(labels) > 0).all():
@@ -106,8 +113,29 @@ def _spell(time: Any, calendar: Calendar | None) -> str:
     return (calendar.spell(time) if calendar else str(time)).replace("T", " ")
 
 
+def _evened(
+    series: pd.Series, calendar: Calendar | None, sign: int | None
+) -> tuple[pd.Series, tuple[str, ...]]:
+    """Daily extremes for uneven readings, but not for rain, whose totals grow with the step."""
+    times = _in_seconds(series.index)
+    if not (found := unevenness(times)):
+        return series, ()
+    cause = f"{found[0]} near {_spell(times[found[1]].astype('M8[D]'), calendar)}"
+    is_rain = series.min() == 0 and (series == 0).mean() > 0.5
+    if sign and not is_rain:
+        return daily_extremes(series, sign), (
+            f"{cause}, so each day counts with its {'largest' if sign > 0 else 'smallest'} value, "
+            "however many it has; sparser readings miss more of a peak, and totals or means over "
+            "different steps must be brought to one step first",
+        )
+    remedy = "add up the totals to one step" if is_rain else "give calendar blocks as `block_size`"
+    gaps, step = np.diff(times), usual_step(times)
+    if step >= 0.9 * DAY or (gaps % step).any():
+        raise InputError(f"the times are not evenly spaced: {cause}; {remedy}, or resample them")
+    return series, (f"{cause}, so the sparser part counts as missing; to use it, {remedy}",)
+
+
 def _on_time_grid(series: pd.Series, calendar: Calendar | None) -> tuple[Floats, Any, Any]:
-    series = in_order(series.dropna(), calendar)
     times = _in_seconds(series.index)
     step, median_days = usual_step(times), np.median(np.diff(times) / DAY)
     if median_days > YEARLY:

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..errors import InputError, shorten
 from .dates import is_date
-from .numbers import BLANKS, is_number, is_trace, tidy
+from .numbers import BLANKS, is_number, is_trace, split_unit, tidy
 
 HEAD_LINES = 300  # the table must start within these
 SAMPLE_LINES = 200  # spread over the whole file, to tell what each column holds
@@ -90,6 +90,9 @@ def find_table(text: bytes, decimal: str | None = None, skipped: int = 0) -> Tab
     separator = _separator(spread, next(iter(lines.values()), ""), decimal)
     rows = {number: _split(line, separator) for number, line in lines.items()}
     sample = [_split(line, separator) for line in spread]
+    if 4 * sum(any(split_unit(cell)[1] for cell in row) for row in sample) > len(sample) + 4:
+        rows = {number: _without_units(row) for number, row in rows.items()}
+        sample = list(map(_without_units, sample))
     width = Counter(map(len, sample)).most_common(1)[0][0]
     if width > MAX_COLUMNS:
         raise InputError(f"the table has more than {MAX_COLUMNS} columns; put values in a column")
@@ -101,17 +104,29 @@ def find_table(text: bytes, decimal: str | None = None, skipped: int = 0) -> Tab
     commented = _commented_header(head[:start], separator)
     if len(commented) == width and (not above or _is_terse(commented) > _is_terse(names)):
         names = [] if _is_units(commented) else commented
-    if len(names) == width - 1 and is_counter([row[0] for n, row in rows.items() if n >= start]):
+    body = [row for number, row in rows.items() if number >= start]
+    if len(names) == width - 1 and _has_row_names(body):
         names = ["", *names]  # R gives its row names no header
     if len(names) < min(width, 2) or (separator == _WHITESPACE and len(names) != width):
         names = [""] * width  # a title, or no header at all
-    body = [row for number, row in rows.items() if number >= start]
     sample = body + [row for row in sample if row not in above]
     preamble = b"\n".join(head[:start]).decode()
     units = [row for row in above[-2:] if len(row) == len(names) and _is_units(row)]
     units.append([""] * len(names))
     samples = _columns(sample, len(names))
     return Table(text, separator, start, preamble, names, samples, units[0], skipped)
+
+
+def _without_units(row: list[str]) -> list[str]:
+    return [split_unit(cell)[0] for cell in row]
+
+
+def _has_row_names(rows: list[list[str]]) -> bool:
+    """Whether rows start with a count, or with what is left of one after sorting or filtering."""
+    labels = [row[0] for row in rows]
+    numbered = all(re.fullmatch(r"\d{1,3}", label) for label in labels[:12])
+    distinct = len(set(labels)) == len(labels) > 12
+    return any(row[-1] for row in rows) and (is_counter(labels) or (numbered and distinct))
 
 
 def _commented_header(lines: list[bytes], separator: str) -> list[str]:
@@ -165,12 +180,12 @@ def _split(line: str, separator: str) -> list[str]:
 
 def _separator(lines: list[str], first_line: str, decimal: str | None) -> str:
     """The first separator that splits most lines. A comma may instead belong to the numbers."""
-    cells = [tidy(line) for line in lines]
+    cells = [split_unit(tidy(line))[0] for line in lines]
     if mostly(cells, is_number) and "\t" not in lines[-1]:
-        named = not is_number(tidy(first_line))
+        named = not is_number(split_unit(tidy(first_line))[0])
         paired = "," in first_line if named else all("," in cell for cell in cells)
         if decimal == "," or not paired:
-            return _NO_SEPARATOR if not mostly(lines, lambda it: " " in it.strip()) else _WHITESPACE
+            return _NO_SEPARATOR if not mostly(cells, lambda it: " " in it) else _WHITESPACE
     for separator in ("\t", ";", "|", ",", _WHITESPACE):
         if 2 * sum(len(_split(line, separator)) > 1 for line in lines) > len(lines):
             spaced = separator == "," and mostly(lines, _has_spaced_figures)

@@ -4,6 +4,10 @@ import html
 import re
 from typing import NamedTuple
 
+import pandas as pd
+
+from ..errors import InputError, shorten
+from .numbers import split_unit, tidy
 from .tables import Table
 
 _SPELLINGS = {
@@ -11,6 +15,7 @@ _SPELLINGS = {
     "cm": r"cm|centimet(?:er|re)s?",
     "in": r"inch(?:es)?",
     "°C": r"° ?C|(?:degrees?|deg|graden|grad) ?C(?:elsius)?|(?<=[(\[])C|(?<=1 )C",
+    "°F": r"° ?F",
     "m/s": "m/s",
     "m³/s": "m[3³]/s",
     "ft³/s": "ft[3³]/s|cfs",
@@ -57,6 +62,34 @@ def unit_in_title(table: Table) -> Unit | None:
     title = re.sub(r"(?i).*(resolution|precision|accura|round|increment|steps|tip).*", "", title)
     units = {_unit(found) for found in _STATED.finditer(title) if found["scale"]}
     return units.pop() if len(units) == 1 else None
+
+
+def without_units(cells: pd.Series, stated: Unit | None) -> tuple[pd.Series, Unit | None]:
+    """Cells such as `12.5 mm` as numbers, and their unit.
+
+    A letter after a few of the numbers may be a flag, so such cells stay as they are.
+    """
+    worded = (cell for cell in cells.unique() if not cell[-1:].isdigit() or "m" in cell)
+    parts = {cell: pair for cell in worded if (pair := split_unit(tidy(cell)))[1]}
+    if not parts:
+        return cells, None
+    units = cells.map({cell: _unit_name(unit) for cell, (_, unit) in parts.items()}).dropna()
+    as_stated = stated is not None and (units == stated.name).all() and stated.divisor == 1
+    if not as_stated and 2 * len(units) < cells.str.contains("[1-9]").sum():
+        return cells, None
+    if len(others := units.index[units != units.iloc[0]]):
+        raise InputError(
+            f"the values are in several units: {shorten(cells[units.index[0]])} on line "
+            f"{units.index[0]} and {shorten(cells[others[0]])} on line {others[0]}; "
+            "convert them to one"
+        )
+    return cells.map(lambda cell: parts.get(cell, (cell,))[0]), Unit(units.iloc[0])
+
+
+def _unit_name(spelling: str) -> str:
+    spelling = re.sub(r"(?i)^(?:o|deg)? ?([CF])$", r"°\1", spelling)
+    names = (name for name, way in _SPELLINGS.items() if re.fullmatch(way, spelling, re.I))
+    return next(names, spelling)
 
 
 def _scaled(text: str) -> re.Match[str] | None:

@@ -15,7 +15,7 @@ from ...errors import InputError, shorten
 from ..checks import is_plain
 
 _LABEL = re.compile(
-    r"\W*((water.?)?years?|yr|yyyy|jahr|date|time|month|day|index|id|unnamed: 0)\W*"
+    r"\W*((water.?)?years?|yr|yyyy|jahr|date|time|month|day|index|id|row.?names?|unnamed: 0)\W*"
 )
 _CODES = frozenset(sign * nines for sign in (1, -1) for nines in (99.9, 999, 999.9, 9999, 99999))
 _FEW_ROWS, _MANY_ROWS = 5, 20  # with fewer, a pattern in a column may be chance
