@@ -154,6 +154,8 @@ def test_high_waters_keep_the_maximum_of_each_year():
     assert "about 12 h 25 min apart" in result.warnings[0]
     with pytest.raises(InputError, match=r"12 h 25 min apart.*calendar blocks"):
         analyse(series, 705)
+    with pytest.raises(InputError, match="no `duration`"):
+        analyse(series, duration=7)
 
 
 def test_totals_of_rain_over_two_steps_are_not_mixed():

@@ -73,7 +73,7 @@ def analyse(
     if draws == 1 or draws > MAX_DRAWS:
         raise InputError(f"the bootstrap takes from 2 to {MAX_DRAWS:,} draws, or 0 for none")
     choose("interval", interval, INTERVALS)
-    random, record = as_generator(seed), record_of(series, block_size, minima)
+    random, record = as_generator(seed), record_of(series, block_size, minima, duration)
     attrs = series.attrs if isinstance(series, pd.Series | pd.DataFrame) else {}
     known = attrs.get("format") or attrs.get("codes_known")
     record, fills = (record, []) if known else without_fills(record)
@@ -137,13 +137,16 @@ def analyse(
     )
 
 
-def record_of(data: Any, block_size: int | str | None, minima: bool = False) -> Record:
+def record_of(
+    data: Any, block_size: int | str | None, minima: bool = False, duration: int = 1
+) -> Record:
     """A whole series, or only the extremes of blocks. A block size of 1 declares the latter."""
     months, declared = as_months(block_size), str(block_size).strip() == "1"
     first_month = months[0] if months and months[1] == 12 and block_size else None
     extremes = as_extremes(data, declared, by_years=months is not None, first_month=first_month)
     if extremes is None:
-        return as_record(data, sign=(-1 if minima else 1) if months else None)
+        by_days = months is not None and duration == 1  # otherwise the single values count
+        return as_record(data, sign=(-1 if minima else 1) if by_days else None)
     if not declared and (months is None or months[1] < 12):
         holds = "one value a year" if extremes.depth == 1 else "the extremes of its blocks"
         raise InputError(

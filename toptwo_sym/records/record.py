@@ -128,11 +128,15 @@ def _evened(
             "however many it has; sparser readings miss more of a peak, and totals or means over "
             "different steps must be brought to one step first",
         )
-    remedy = "add up the totals to one step" if is_rain else "give calendar blocks as `block_size`"
+    remedy = (
+        "add up the totals" if is_rain else "give calendar blocks and no `duration`, or resample"
+    )
     gaps, step = np.diff(times), usual_step(times)
     if step >= 0.9 * DAY or (gaps % step).any():
-        raise InputError(f"the times are not evenly spaced: {cause}; {remedy}, or resample them")
-    return series, (f"{cause}, so the sparser part counts as missing; to use it, {remedy}",)
+        raise InputError(f"the times are not evenly spaced: {cause}; {remedy} to one step")
+    return series, (
+        f"{cause}, so the sparser part counts as missing; to use it, {remedy} to one step",
+    )
 
 
 def _on_time_grid(series: pd.Series, calendar: Calendar | None) -> tuple[Floats, Any, Any]:
