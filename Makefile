@@ -4,7 +4,7 @@ INSTALLED := .venv/installed
 # Without bytecode, each process that a test starts would compile its imports again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: report derivations test lint wheel oldest
+.PHONY: report docs derivations test lint wheel oldest
 
 amse_files = $(foreach kind,png pdf csv,--out out/amse-$(1).$(kind))
 
@@ -13,6 +13,10 @@ report: $(INSTALLED)
 	$(BIN)/toptwo amse --n 1000 --distribution pareto:1 $(call amse_files,iid)
 	$(BIN)/toptwo amse --n 1000 --rho linear:0.5 $(call amse_files,mori)
 	$(BIN)/toptwo report --out out $(if $(STUDY),--study "$(STUDY)")
+
+# `make docs DOCS=--no-run` is quicker: it does not run the derivations and notebooks.
+docs: $(INSTALLED)
+	$(BIN)/python -m tools.manual out/docs $(DOCS)
 
 derivations: $(INSTALLED)
 	$(BIN)/python derivations/render.py out/derivations

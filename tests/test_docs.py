@@ -11,9 +11,14 @@ from pathlib import Path
 import pytest
 
 import toptwo_sym
+from tools.manual import commands
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", ROOT / "derivations/README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [
+    *sorted(ROOT.glob("*.md")),
+    ROOT / "derivations/README.md",
+    *sorted(ROOT.glob("docs/*.md")),
+]
 
 
 def blocks(page, language):
@@ -90,6 +95,11 @@ def test_dead_links_are_found(tmp_path):
     assert dead_links(page) == ["a.md#code", "b.md"]
 
 
-def test_the_readme_links_every_page():
-    readme = (ROOT / "README.md").read_text("utf-8")
-    assert [it.name for it in ROOT.glob("docs/*.md") if f"(docs/{it.name})" not in readme] == []
+def test_the_table_of_contents_lists_every_page_once():
+    index = ROOT / "docs/index.md"
+    listed = re.findall(r"^- \[.*?\]\(([\w-]+\.md)\)", index.read_text("utf-8"), re.M)
+    assert sorted([*listed, index.name]) == sorted(page.name for page in ROOT.glob("docs/*.md"))
+
+
+def test_the_page_of_commands_is_current():
+    assert commands.PAGE.read_text("utf-8") == commands.page(), "python -m tools.manual.commands"

@@ -33,7 +33,7 @@ class Results:
         self._arrays = {part: self._read(part) for part in store.parts}
 
     def rows(self, experiment: str | None = None) -> list[Any]:
-        """The table, or one experiment's part of it, as `Row`s or, in a GEV study, `GevRow`s."""
+        """The rows of all experiments or of one, each a `Row`, or in a GEV study a `GevRow`."""
         if experiment is None:
             return list(self._table)
         return [
