@@ -7,7 +7,7 @@ from toptwo_sym.report.documents.own_results.estimated_rho0 import shape_biases
 from toptwo_sym.report.own_results import sections
 from toptwo_sym.verify.paper_claims import find_claim
 
-PAGE = (Path(__file__).parents[3] / "docs" / "formulas.md").read_text("utf-8")
+DOCS = Path(__file__).parents[3] / "docs"
 
 
 def test_the_sections_hold_the_numbers_that_the_docs_publish(monkeypatch):
@@ -23,11 +23,13 @@ def test_the_sections_hold_the_numbers_that_the_docs_publish(monkeypatch):
     rows = [row for row in found["best-combination"].table if row["mix"] == "best"]
     rows += found["limits"].table
     assert len(rows) == 12
+    page = (DOCS / "validation-estimators.md").read_text("utf-8")
     for row in rows:
-        assert " | ".join(list(row.values())[2:]) in PAGE
+        assert " | ".join(list(row.values())[2:]) in page
 
 
 def test_the_docs_hold_the_biases_with_rho0_estimated():
+    page = (DOCS / "formulas.md").read_text("utf-8")
     grid = np.array([0.2, 0.4, 0.8])
     for rho0, *biases in zip(grid, *shape_biases(grid).values(), strict=True):
-        assert f"| {rho0} | {' | '.join(f'{it:.3f}' for it in biases)} |" in PAGE
+        assert f"| {rho0} | {' | '.join(f'{it:.3f}' for it in biases)} |" in page
