@@ -1,4 +1,4 @@
-"""GEV intervals outside the 60 cells: `python benchmarks/gev_intervals.py [RUNS]`.
+"""GEV intervals outside the cells of gev_cells.py: `python benchmarks/gev_intervals.py [RUNS]`.
 
 Prints the percent of runs with the truth below and above the interval. The tables are exact draws
 from a limit process, and the series have blocks of 200 and an m of the fit's own choice.
@@ -51,6 +51,10 @@ CASES = {
     "ARMAX 0.2, 25 sliding": series(0.1, 25, "armax:0.2", "sliding"),
     "ARMAX 0.2, 50 disjoint": series(0.1, 50, "armax:0.2", "disjoint"),
     "ARMAX 0.5, 400 sliding": series(0.1, 400, "armax:0.5", "sliding"),
+    "30 maxima, ξ = −0.5": table(-0.5, 30, 1),
+    "60 maxima, ξ = −0.7": table(-0.7, 60, 1),
+    "ARMAX 0.8, 50 sliding, ξ = −0.5": series(-0.5, 50, "armax:0.8", "sliding"),
+    "ARMAX 0.8, 50 sliding, ξ = −0.7": series(-0.7, 50, "armax:0.8", "sliding"),
 }
 
 
@@ -80,4 +84,4 @@ def main(runs: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 1500)
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 1000)

@@ -6,7 +6,7 @@ lack one are those whose level is too low. So the ratio is also taken on an idea
 fitted model, and the record's own takes over as it grows. The root's mean is −γ/(6√k), as in a
 model with one parameter, where γ is the skewness of the ideal influence values.
 
-The three constants were tuned on the cells of benchmarks/cells.py, with seeds 1 and 2. Their effect
+The first three constants were tuned on the cells of benchmarks/cells.py, with seeds 1 and 2. Their effect
 vanishes as k grows.
 """
 
@@ -27,6 +27,9 @@ SLIDING_GAIN = 0.12
 """The share of the variance that sliding saves. It saves nothing of the excess due to clusters."""
 BARTLETT = 6
 """With n values in the likelihood, the root's variance is larger by this over n."""
+BIAS_ROOM = 1.025
+"""Sliding narrows an interval but leaves the maxima's own bias. The default's interval gives back
+part of that gain: its root is larger by this factor."""
 
 _POINTS, _GENERATOR = 251, 29  # of a Korobov lattice
 
@@ -39,6 +42,7 @@ class Calibration:
     ideal: Sandwich
     blocks: int
     top: int
+    room: float = 1.0
 
     def moments(self, slope: Floats) -> tuple[float, float]:
         """The root's mean and standard deviation, for a target with this gradient.
@@ -50,7 +54,7 @@ class Calibration:
             ideal -= SLIDING_GAIN * min(ideal, 1)
         trust = self.blocks / (self.blocks + IDEAL_WORTH)
         pooled = trust * self.observed.inflation(slope) + (1 - trust) * ideal
-        spread = math.sqrt(pooled * (1 + BARTLETT / (self.blocks * self.top)))
+        spread = self.room * math.sqrt(pooled * (1 + BARTLETT / (self.blocks * self.top)))
         influence = self.ideal.influence @ slope
         skewness = np.mean(influence**3) / np.mean(influence**2) ** 1.5
         return -spread * skewness / (6 * math.sqrt(self.blocks)), spread

@@ -1,9 +1,12 @@
 """The choice of m: the least variance plus squared bias of one return level.
 
 The variance is predicted from the clustering (`level_variance.py`). The bias is found by Lepski's
-method: smaller m have less of it, so it is the part of the gap to their levels that their noise
-cannot explain. Both are measured in the log of the return period, where errors are nearly symmetric
-and free of units.
+method: smaller m have less of it, so it shows in the gap to their levels. Both are measured in the
+log of the return period, where errors are nearly symmetric and free of units.
+
+The two directions differ. Fewer values err mostly by a level far too high, which more values cure,
+so a fall counts as bias only beyond the noise. A rise counts in full: where a block's few storms
+are followed by ordinary weather, the step between them looks like a heavy tail.
 """
 
 from collections.abc import Mapping
@@ -15,11 +18,13 @@ from ...arrays import Floats, Integers
 from .intervals import period_variate
 from .law import Gev
 from .level_variance import level_variances
-from .sample import MOST_TOP, TopSample
+from .sample import TopSample
 
+MOST_CHOSEN = 3
+"""Further values gain little on real records, and bring a bias that no record reveals."""
 NOISE = 1.5
-"""The standard errors of a smaller m's level that count as noise. The two levels are correlated, so
-this is about 2.5 standard errors of their gap."""
+"""A fall by so many standard errors of a smaller m's level counts as noise. The two levels are
+correlated, so this is about 2.5 standard errors of their gap."""
 BLOCK_SHARE = 10
 """At most one value in so many of a block, or of its wet days, is taken for extreme."""
 FLOOR_SHARE = 10
@@ -44,10 +49,13 @@ class Choice(NamedTuple):
 
 
 def deepest_top(sample: TopSample) -> tuple[int, str]:
-    """The largest m to consider, and what rules out more, if anything does."""
+    """The largest m to consider, and what rules out more."""
     table = sample.table
     held = int(np.median(np.isfinite(table).sum(axis=1)))
-    limits = {held: f"most blocks list only {_values(held, sample)}"}
+    limits = {
+        MOST_CHOSEN: "a larger m could hide a bias",
+        held: f"most blocks list only {_values(held, sample)}",
+    }
     if sample.series is not None:
         size = round(sample.block_size * _varying_share(sample.series))
         most = max(size // BLOCK_SHARE, 1)
@@ -60,7 +68,7 @@ def deepest_top(sample: TopSample) -> tuple[int, str]:
     if untied < most:
         least = sample.worded("least", "greatest")
         return untied, f"{at_floor[untied]} blocks tie at the {least} value for m = {untied + 1}"
-    return most, limits[most] if most < MOST_TOP else ""
+    return most, limits[most]
 
 
 def choose_top(
@@ -82,12 +90,12 @@ def choose_top(
     candidates = tuple(Candidate(m, *row) for m, row in zip(fits, numbers.tolist(), strict=True))
     best = int(np.argmin(variance + bias**2))
     if len(fits) == 1:
-        reason = f"m = {deepest}, since {limit if deepest == 1 and limit else _NO_OTHER}"
+        reason = f"m = {deepest}, since {limit if deepest == 1 else _NO_OTHER}"
     else:
         reason = (
             f"m = {tops[best]} has the least expected error for the {period:.5g}-block level: at "
             f"an extremal index of {theta:.2f}, {_comparison(tops, variance, bias, best)}"
-        ) + (f"; {limit}" if limit and best == len(fits) - 1 else "")
+        ) + (f"; {limit}" if best == len(fits) - 1 else "")
     return Choice(int(tops[best]), reason, candidates)
 
 
@@ -103,9 +111,11 @@ def _varying_share(series: Floats) -> float:
 
 
 def _bias(levels: Floats, slopes: Floats, variance: Floats) -> Floats:
-    """The steeper of two fits converts their gap, so that one wild level rules out no other."""
-    gaps = np.abs(levels[:, None] - levels) / np.maximum(slopes[:, None], slopes)
-    return np.fmax.reduce(np.tril(gaps - NOISE * np.sqrt(variance), -1), axis=1)
+    """The steeper of two fits converts a fall, so that one wildly high level rules out no other."""
+    gaps = levels[:, None] - levels  # from the column's m to the row's
+    rises = gaps / slopes
+    falls = -gaps / np.maximum(slopes[:, None], slopes) - NOISE * np.sqrt(variance)
+    return np.fmax.reduce(np.tril(np.fmax(rises, falls), -1), axis=1)
 
 
 def _comparison(tops: Integers, variance: Floats, bias: Floats, best: int) -> str:

@@ -8,6 +8,12 @@ from .likelihood import Terms
 from .newton import CONSTANT, TOO_WIDE, UPPER_END
 from .sample import TopSample
 
+ABRUPT_END = (
+    "quote the record's extreme, or fit a scale on which the values do not crowd at a bound, "
+    "such as the logarithm of low flows"
+)
+"""The remedy where ξ is about −1 or less."""
+
 
 class FitWarning(UserWarning):
     """The fit is the likelihood's maximum, but should not be taken on trust."""
@@ -26,7 +32,9 @@ def refusal(status: int, terms: Terms, sample: TopSample, top: int) -> InputErro
         tied = int(np.count_nonzero(sample.table[:, 0] == most))
         cause = f"{tied} blocks reach it" if tied > 1 else f"there are {blocks} blocks"
         end = sample.spelled(most)
-        return InputError(f"{start} as ξ falls below −1 and the law ends at {end} ({cause})")
+        return InputError(
+            f"{start} as ξ falls below −1 and the law ends at {end} ({cause}); {ABRUPT_END}"
+        )
     tied = _tied(sample, top, least)
     cause = f"{tied} blocks are tied there" if tied > 1 else f"there are {blocks} blocks"
     return InputError(
@@ -37,7 +45,15 @@ def refusal(status: int, terms: Terms, sample: TopSample, top: int) -> InputErro
 def doubts(law: Gev, terms: Terms, sample: TopSample, top: int) -> tuple[str, ...]:
     found = []
     if law.xi <= -0.5:
-        found.append(f"ξ = {law.xi:.2f} is at most −1/2, where standard errors and intervals fail")
+        found.append(
+            f"ξ = {law.xi:.2f} is at most −1/2, so the law ends abruptly: quote the profile "
+            "likelihood interval, which allows for that, and no standard error"
+        )
+    if law.xi > 0.5:
+        found.append(
+            f"ξ = {law.xi:.2f} is above 1/2, a tail so heavy that it has no variance: long "
+            "periods' levels are very uncertain; look for a wrong value or two kinds of events"
+        )
     least, blocks = terms.values.min(), len(sample.table)
     if (tied := _tied(sample, top, least)) >= max(3, blocks / 10):
         found.append(

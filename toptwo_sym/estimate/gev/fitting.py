@@ -4,13 +4,14 @@ import warnings
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import nan
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arrays import Floats, read_only
+from ...arrays import Floats, as_floats, read_only
 from ...errors import InputError, choose
-from .calibration import Calibration, ideal_sample
+from .calibration import BIAS_ROOM, Calibration, ideal_sample
 from .choice import Candidate, choose_top, deepest_top
 from .cluster_sizes import (
     as_cluster_sizes,
@@ -37,6 +38,9 @@ class GevFit(Gev):
     `cluster_sizes` is π(1), …, π(m − 1), which is all that the fit uses. `reason` says why this m,
     and `candidates` holds the numbers behind it. For sliding blocks, `log_likelihood` is divided by
     the block size.
+
+    Where m was chosen, the intervals allow for its bias: they are those of `fewest`, the fit to the
+    fewest values, stretched if need be to hold this estimate. A given m is taken to have no bias.
     """
 
     top: int
@@ -50,6 +54,7 @@ class GevFit(Gev):
     weights: Floats = field(repr=False, compare=False)
     terms: Terms = field(repr=False, compare=False)
     candidates: tuple[Candidate, ...] = field(default=(), repr=False, compare=False)
+    fewest: "GevFit | None" = field(default=None, repr=False, compare=False)
 
     @property
     def inverse_information(self) -> Floats:
@@ -67,17 +72,26 @@ class GevFit(Gev):
         """Each stretch of time's share in a return level's error, alike for every m of a sample."""
         return self.scale * self._sandwich.influence @ level_slope(period_variate(period), self.xi)
 
-    def conf_int(self, period: float = 100, level: float = 0.95) -> tuple[float, float]:
-        """The confidence interval of a return level. An unbounded limit is infinite."""
-        return both_limits(self._profile.level_limit, period_variate(period), level)
+    def conf_int(self, period: ArrayLike = 100, level: float = 0.95) -> tuple[Any, Any]:
+        """The lower and the upper limit of a return level, each an array for several periods.
+
+        An unbounded limit is infinite.
+        """
+        periods = as_floats("the return period", period)
+        if periods.ndim:
+            limits = np.reshape([self.conf_int(one, level) for one in periods.flat], (-1, 2))
+            return limits[:, 0].reshape(periods.shape), limits[:, 1].reshape(periods.shape)
+        low, high = both_limits(self._profile.level_limit, period_variate(float(periods)), level)
+        return _holding(self.return_level(periods), low, high)
 
     def period_conf_int(self, value: float, level: float = 0.95) -> tuple[float, float]:
         """The return periods whose `conf_int` holds this value."""
-        return both_limits(self._profile.period_limit, value, level)
+        low, high = both_limits(self._profile.period_limit, value, level)
+        return _holding(self.return_period(value), low, high)
 
     def xi_conf_int(self, level: float = 0.95) -> tuple[float, float]:
         """The confidence interval of ξ. One that would reach −1 has no lower limit."""
-        return both_limits(self._profile.xi_limit, level)
+        return _holding(self.xi, *both_limits(self._profile.xi_limit, level))
 
     @cached_property
     def _sandwich(self) -> Sandwich:
@@ -86,10 +100,15 @@ class GevFit(Gev):
 
     @cached_property
     def _profile(self) -> Profile:
+        if self.fewest is None:
+            return self._own_profile(1.0)
+        return self.fewest._own_profile(BIAS_ROOM if self.blocks == "sliding" else 1.0)
+
+    def _own_profile(self, room: float) -> Profile:
         ideal = ideal_sample(self.xi, self.cluster_sizes)
         estimated = self.cluster_sizes_estimated
         of_ideal = Sandwich.of(Gev(0, 1, self.xi), ideal, self.weights, estimated, None)
-        calibration = Calibration(self._sandwich, of_ideal, len(self.sample.table), self.top)
+        calibration = Calibration(self._sandwich, of_ideal, len(self.sample.table), self.top, room)
         return Profile(self, self.terms, self.sample.overlap, calibration)
 
     def summary(self) -> str:
@@ -152,7 +171,7 @@ def fit_gev_sample(
         fits = _fit_up_to(sample, deepest, cluster_sizes)
         theta = _extremal_index(fits[max(fits)])
         top, reason, candidates = choose_top(fits, len(sample.table), theta, float(period), limit)
-        return replace(fits[top], reason=reason, candidates=candidates)
+        return replace(fits[top], reason=reason, candidates=candidates, fewest=fits[min(fits)])
     top = as_top(top)
     if top > sample.depth == 1 and sample.series is None:
         raise InputError(f"top is {top}, but these are only maxima; a series needs its block_size")
@@ -164,6 +183,10 @@ def fit_gev_sample(
 def fit_each_top(sample: TopSample, cluster_sizes: ArrayLike | None = None) -> dict[int, GevFit]:
     """The fit for each m up to the sample's depth that has one. Each starts from the last."""
     return _fit_up_to(sample, sample.depth, cluster_sizes)
+
+
+def _holding(estimate: float, low: float, high: float) -> tuple[float, float]:
+    return min(low, estimate), max(high, estimate)
 
 
 def _fit_up_to(sample: TopSample, most: int, cluster_sizes: ArrayLike | None) -> dict[int, GevFit]:

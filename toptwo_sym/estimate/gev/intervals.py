@@ -14,6 +14,7 @@ import numpy as np
 from ...arrays import Floats, as_floats
 from ...errors import InputError
 from .calibration import Calibration
+from .diagnosis import ABRUPT_END
 from .law import Gev
 from .likelihood import Terms
 from .profile import LEAST_XI, SHAPE, reduced_level, walk
@@ -74,7 +75,7 @@ class Profile:
         if share.ndim or not 0 < share < 1:
             raise InputError("the confidence level must be one number between 0 and 1")
         if self.law.xi <= LEAST_XI:
-            raise InputError(f"there is no interval at ξ ≤ {LEAST_XI}")
+            raise InputError(f"there is no interval at ξ ≤ {LEAST_XI}; {ABRUPT_END}")
         mean, spread = self.calibration.moments(slope / np.abs(slope).max())
         half = -spread * NormalDist().inv_cdf((1 - float(share)) / 2)
         return max(half - side * mean, half / 2)
