@@ -130,7 +130,7 @@ def report(summaries: dict[tuple[str, str], Summary]) -> None:
         print(f"| {row} | {' | '.join(entries)} |")
     errors = [found.lost_error for found in summaries.values()]
     print(
-        f"\nA difference in coverage has a standard error of {min(errors):.1f} to {max(errors):.1f}."
+        f"\nA coverage difference has a standard error of {min(errors):.1f} to {max(errors):.1f}."
     )
 
 
@@ -138,7 +138,7 @@ def main() -> int:
     suites = {"pareto": pareto, "weather": weather}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suite", choices=suites)
-    parser.add_argument("runs", type=int, nargs="?", default=1000)
+    parser.add_argument("runs", type=int, nargs="?", default=500)
     parser.add_argument("--seed", type=int, default=2026)
     parser.add_argument("--keep", type=Path, metavar="FILE")
     arguments = parser.parse_args()

@@ -16,6 +16,7 @@ from scipy.signal import lfilter
 from scipy.special import log_ndtr, ndtr
 
 YEARS = (40, 60, 100)
+_ANY_LAW = stats.expon()  # for the storms of a model that has none
 _SEASON = np.cos(2 * np.pi * (np.arange(BLOCK_SIZE) / BLOCK_SIZE - 0.55))
 
 
@@ -29,7 +30,7 @@ class Independent:
     share: float
     ordinary: Any
     storms: float = 0.0
-    heavy: Any = stats.expon()
+    heavy: Any = _ANY_LAW
     season: float = 0.0
 
     def sample(self, random: np.random.Generator, years: int) -> np.ndarray:

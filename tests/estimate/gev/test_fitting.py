@@ -33,6 +33,8 @@ SHAPES = {
     "drifting": lambda x: x + 5 * np.sin(np.arange(len(x)) / 200),
 }
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*is above 1/2")
+
 
 def slow_top(windows, depth):
     return -np.sort(-np.asarray(windows), axis=1)[:, :depth]

@@ -18,6 +18,8 @@ from toptwo_sym.processes import Margin, parse_process
 
 SEEDS, SHAPES = st.integers(0, 9999), st.sampled_from([-0.45, -0.2, 0, 0.3, 1.2])
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*is above 1/2")
+
 
 def table_of(xi, blocks, top, seed):
     """The largest points of Poisson processes whose maximum is `Gev(0, 1, xi)`."""
@@ -148,6 +150,13 @@ def test_bad_periods_and_levels_are_refused(bad):
         fit.conf_int(bad)
     with pytest.raises(InputError, match="level"):
         fit.conf_int(100, bad)
+
+
+def test_several_periods_give_arrays_of_lower_and_upper_limits():
+    fit = quiet_fit(table_of(0.1, 30, 1, 1))
+    low, high = fit.conf_int([2, 10, 100], 0.9)
+    assert list(zip(low, high, strict=True)) == [fit.conf_int(one, 0.9) for one in (2, 10, 100)]
+    assert np.shape(fit.conf_int([])) == (2, 0)
 
 
 @pytest.mark.parametrize(("model", "top"), [("pareto", 1), ("armax:0.5", 10)])

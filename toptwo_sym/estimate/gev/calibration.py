@@ -6,8 +6,8 @@ lack one are those whose level is too low. So the ratio is also taken on an idea
 fitted model, and the record's own takes over as it grows. The root's mean is −γ/(6√k), as in a
 model with one parameter, where γ is the skewness of the ideal influence values.
 
-The first three constants were tuned on the cells of benchmarks/cells.py, with seeds 1 and 2. Their effect
-vanishes as k grows.
+The first three constants were tuned on the cells of benchmarks/cells.py, with seeds 1 and 2.
+Their effect vanishes as k grows.
 """
 
 import math
