@@ -84,8 +84,6 @@ CLEAN: dict[str, Callable[[int, Random], np.ndarray]] = {
     "hourly rain": hourly_rain,
     "lognormal discharge": discharge,
     "temperature in whole degrees, mostly negative": temperature,
-    "temperature with fronts": rough_temperature,
-    "wind": wind,
 }
 
 # The number of days, and what becomes of them given the record's largest value.
@@ -127,6 +125,17 @@ def spike_is_found(height: float, years: int, random: Random) -> bool:
     return any(places[place] for places in alarms(values, years).values())
 
 
+def spikes(records: int, years: int = 40) -> None:
+    """False alarms on the records that come nearest to spikes, and planted spikes."""
+    random = np.random.default_rng(SEED + 1)
+    for make in (temperature, rough_temperature, wind, discharge):
+        named = sum("spike" in alarms(make(years * DAYS, random), years) for _ in range(records))
+        print(f"{make.__name__}: a spike in {named} of {records} clean records", flush=True)
+    for height in (5, 20):
+        found = sum(spike_is_found(height, years, random) for _ in range(records))
+        print(f"a day {height} °F above the record: {found} of {records} found", flush=True)
+
+
 def main(records: int) -> None:
     random, kinds, total = np.random.default_rng(SEED), Counter[str](), Counter[bool]()
     head = f"| {' | '.join(f'{years} years' for years in YEARS)} |\n{'|---' * 4}|"
@@ -142,11 +151,10 @@ def main(records: int) -> None:
     print(f"\n{total[True]} of {total.total()} clean records drew a warning")
     print(*(f"{kind} {count}" for kind, count in kinds.items()), sep="\n")
     print(f"\n| fault {head}")
-    trials = {fault: partial(is_found, fault) for fault in FAULTS}
-    trials |= {f"a day {k} °F above the record": partial(spike_is_found, k) for k in (5, 20)}
-    for fault, trial in trials.items():
-        found = [[trial(years, random) for _ in range(records // 5)] for years in YEARS]
+    for fault in FAULTS:
+        found = [[is_found(fault, years, random) for _ in range(records // 5)] for years in YEARS]
         print(f"| {fault} | {' | '.join(f'{100 * np.mean(each):.0f}' for each in found)} |")
+    spikes(records // 5)
 
 
 if __name__ == "__main__":

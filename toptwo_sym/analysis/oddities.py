@@ -27,6 +27,7 @@ PILE = 5  # times the ties of any value just below
 SMOOTH_STEP = 0.75  # the mean step over the mean distance from the median; 1.4 for white noise
 SMOOTH_TAIL = 6  # a large step, the 99% quantile, over the mean step; 3.2 for a normal law
 SPIKE = 2  # large steps
+SEASON_MARGIN = 1  # large steps, above all else in the season
 SEASONS = 36  # parts of a block, of which a value is held against the nearest three
 
 
@@ -154,7 +155,7 @@ def _isolated_extremes(samples: Samples) -> Iterator[Oddity]:
 
 
 def _spikes(samples: Samples) -> Iterator[Oddity]:
-    """One or two values of a smooth series, far above both neighbours and a record for the season.
+    """One or two values of a smooth series, far above both neighbours and the rest of the season.
 
     Rain, gusts and flashy rivers jump by nature, so they are not examined.
     """
@@ -166,18 +167,19 @@ def _spikes(samples: Samples) -> Iterator[Oddity]:
             return
         large = np.quantile(steps, 0.99)
         if lag == 1:
+            margin = SEASON_MARGIN * large
             spread = np.nanmean(np.abs(values - np.nanmedian(values)))
             if not 0 < large / SMOOTH_TAIL < steps.mean() < SMOOTH_STEP * spread:
                 return
         padded = np.pad(values, lag, constant_values=np.nan)
         places |= values - np.fmax(padded[: -2 * lag], padded[2 * lag :]) > SPIKE * large
     if places.any():
-        places &= values > _seasonal_records(samples.without(places))
+        places &= values > _seasonal_records(samples.without(places)) + margin
     if places.any():
         side = "above" if samples.sign > 0 else "below"
         what = (
             f"{_listed(np.unique(values[places])[::-1], samples)} is a spike in a smooth series, "
-            f"far {side} its neighbours and {side} all else in its season"
+            f"far {side} its neighbours and all else in its season"
         )
         yield Oddity("spike", what, places)
 
