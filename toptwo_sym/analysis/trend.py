@@ -9,7 +9,6 @@ import numpy as np
 
 from ..arrays import Floats, as_floats
 from ..errors import InputError, shorten
-from ..estimate.gev import TopSample
 from ..estimate.gev.trend import TrendFit, fit_trend_sample
 from ..records.record import Record
 from .formatting import Figures, p_value
@@ -95,12 +94,8 @@ class TrendLevels(GevLevels):
         samples = self.samples
         if self._at_zero > MOST_AT_ZERO * samples.kept.sum():
             raise InputError(self._zeros())
-        if isinstance(samples, ListedSamples):
-            sample = samples.top_sample()
-        else:
-            blocks = samples.blocks
-            sample = TopSample.of_windows(blocks.values, *samples.bounds, blocks.size)
-        sample, period = replace(sample, sign=samples.sign), float(self._in_blocks(self.period))
+        sample = replace(samples.disjoint_sample(), sign=samples.sign)
+        period = float(self._in_blocks(self.period))
         times = self.times[samples.kept]
         return fit_trend_sample(sample, times, self.year, self.asked_top, period=period)
 
