@@ -16,6 +16,7 @@ from .formatting import Figures, excludes
 from .gev_levels import PERIOD, GevLevels, as_periods, attempt
 from .record_fits import RecordFits
 from .summary import Summary, summarise
+from .trend import TrendLevels
 
 MOST_PERIODS = 100
 
@@ -76,6 +77,9 @@ def _figures(result: Analysis, periods: list[float], event: float | None, level:
         limits = fit.get("intervals", {}).get("return_level")
         longest = {"period": period, "return_level": fit["return_level"], "interval": limits}
         fit["return_levels"] = [*rows, longest]
+    trend = result.trend_test.to_dict() if result.trend_test else {}
+    if isinstance(gev, TrendLevels):
+        trend |= gev.to_dict(level if result.interval else None)
     xi, error = diagnostics.gev_shape(samples.observed.largest)
     return {
         "record": record_warnings.describe_record(result.record) | {"notes": list(result.reading)},
@@ -90,6 +94,7 @@ def _figures(result: Analysis, periods: list[float], event: float | None, level:
         "level": level,
         "gev": answer,
         "gev_failure": failure or None,
+        "trend": trend,
         "convention": "shape is alpha = 1/xi of the Frechet law exp(-(x/scale)^-shape)",
         "draws": len(result.bootstraps["botw"].draws.shape) if result.bootstraps else 0,
         "interval_method": result.interval if result.bootstraps else None,

@@ -26,7 +26,9 @@ def listing(labels: list[int]) -> str:
 def level_name(figures: Figures) -> str:
     kind = "low" if figures["minima"] else "level"
     means = f" of {figures['duration_name']}" if figures.get("duration_name") else ""
-    return f"{figures['period']:g}-{figures['period_unit'][:-1]} {kind}{means}"
+    when = figures.get("trend", {}).get("when")
+    name = f"{figures['period']:g}-{figures['period_unit'][:-1]} {kind}{means}"
+    return f"{name} in {when}" if when else name
 
 
 def excludes(interval: list[float | None] | None, value: float | None) -> bool:

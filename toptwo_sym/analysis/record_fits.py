@@ -20,6 +20,7 @@ from .frechet_test import FrechetTest
 from .gev_levels import GevLevels, as_periods
 from .samples import Samples
 from .suspects import Suspect
+from .trend import TrendTest
 
 Limits = tuple[float, float]
 
@@ -45,6 +46,7 @@ class RecordFits:
     interval: str | None = "pivotal"  # the method for the Fréchet fits; None for no intervals
     duration: int = 1  # how many values each running mean of `record` holds
     duration_name: str = ""  # as in "7-day means"
+    trend_test: TrendTest | None = None
 
     @property
     def minima(self) -> bool:

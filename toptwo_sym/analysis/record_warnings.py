@@ -58,11 +58,11 @@ def block_labels(samples: Samples) -> Any:
     return np.arange(1, len(samples.kept) + 1) if years is None else years
 
 
-def cautions(record: Record, samples: Samples) -> Iterator[str]:
+def cautions(record: Record, samples: Samples, trend: bool = False) -> Iterator[str]:
     if isinstance(samples, ListedSamples):
         yield from _holes(record, samples)
     else:
-        yield from _record_left_out(record, samples)
+        yield from _record_left_out(record, samples, trend)
     if (count := samples.kept.sum()) < FEW_BLOCKS:
         yield f"with only {count} blocks, the intervals are rough"
     if (
@@ -75,7 +75,7 @@ def cautions(record: Record, samples: Samples) -> Iterator[str]:
         )
 
 
-def thinly_covered(record: Record, samples: Samples) -> Iterator[str]:
+def thinly_covered(record: Record, samples: Samples, trend: bool = False) -> Iterator[str]:
     """The record value, if the paper's sliding windows give it much less than its weight."""
     blocks, size = samples.blocks, samples.blocks.size
     top = np.nanmax(blocks.values)
@@ -85,9 +85,15 @@ def thinly_covered(record: Record, samples: Samples) -> Iterator[str]:
         yield (
             f"{_record_value(record, samples, places[0])}, is near an end or a gap, and lies in "
             f"only {windows:,} of the paper's sliding windows instead of {size:,}: the sliding "
-            "Fréchet fits and botw give it too little weight, while the leading fit counts it in "
-            "full"
+            "Fréchet fits and botw give it too little weight. "
+            f"{_in_leading_fit(samples, trend)}"
         )
+
+
+def _in_leading_fit(samples: Samples, trend: bool) -> str:
+    if trend and samples.observed.largest.max() < np.nanmax(samples.blocks.values):
+        return "The fit with a trend leaves it out, as it takes whole blocks"
+    return "The leading fit counts it in full"
 
 
 def _record_value(record: Record, samples: Samples, place: int) -> str:
@@ -111,7 +117,7 @@ def _holes(record: Record, samples: ListedSamples) -> Iterator[str]:
         )
 
 
-def _record_left_out(record: Record, samples: Samples) -> Iterator[str]:
+def _record_left_out(record: Record, samples: Samples, trend: bool) -> Iterator[str]:
     """The largest value of the months under study, if a fit does not see it."""
     blocks = samples.blocks
     top = np.nanmax(blocks.values)
@@ -128,5 +134,5 @@ def _record_left_out(record: Record, samples: Samples) -> Iterator[str]:
         )
         yield (
             f"{_record_value(record, samples, places[0])}, is left out of the "
-            f"{' and '.join(blind)} fits: {reason}. The leading fit counts it in full"
+            f"{' and '.join(blind)} fits: {reason}. {_in_leading_fit(samples, trend)}"
         )

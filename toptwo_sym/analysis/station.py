@@ -28,6 +28,7 @@ from .paper_fits import PaperMethod, dry_blocks, out_of_reach
 from .record_warnings import cautions, thinly_covered
 from .samples import Samples
 from .suspects import FEW_STRETCHES, Law, find_suspects
+from .trend import trend_test, with_trend
 
 MAX_DRAWS = 100_000
 FEW_DRAWS = 200
@@ -53,6 +54,8 @@ def analyse(
     minima: bool = False,
     interval: str = "pivotal",
     duration: int = 1,
+    trend: bool = False,
+    year: float | None = None,
 ) -> Analysis:
     """Fit the GEV law, and the five estimators of Section 7. NaN and absent dates are gaps.
 
@@ -68,11 +71,14 @@ def analyse(
     minima: study the smallest values. All results keep the sign of the data.
     interval: of the Fréchet fits: `pivotal`, or the paper's `basic`.
     duration: fit the running means of so many values, such as 7 for the seven-day low flow.
+    trend: fit a line in the GEV location, and give the levels of `year`, by default the last.
     """
     draws = as_count("the number of bootstrap draws", draws, 0)
     if draws == 1 or draws > MAX_DRAWS:
         raise InputError(f"the bootstrap takes from 2 to {MAX_DRAWS:,} draws, or 0 for none")
     choose("interval", interval, INTERVALS)
+    if year is not None and not trend:
+        raise InputError("`year` needs `trend=True`: without a trend, all years have one level")
     random, record = as_generator(seed), record_of(series, block_size, minima, duration)
     attrs = series.attrs if isinstance(series, pd.Series | pd.DataFrame) else {}
     known = attrs.get("format") or attrs.get("codes_known")
@@ -88,6 +94,7 @@ def analyse(
     method = PaperMethod(rho0, rho0_block_size, truncation)
     method.check(samples)
     levels = GevLevels(samples, as_top(top, samples), floor_of(record))
+    levels = with_trend(levels, record, year) if trend else levels
 
     def refit(rest: Samples) -> tuple[Law | None, GevLevels | None]:
         rest = means.of(rest)
@@ -106,9 +113,11 @@ def analyse(
         causes += [f"Note that {suspect.warning(PERIOD, unit)}" for suspect in few[:1]]
         raise InputError(". ".join(causes))
 
-    notes += cautions(record, samples)
-    notes += thinly_covered(record, samples) if paper.fits else []
+    notes += cautions(record, samples, trend)
+    notes += thinly_covered(record, samples, trend) if paper.fits else []
     notes += gev.cautions(PERIOD) if gev else [f"the GEV law cannot be fitted: {gev_failure}"]
+    drift = trend_test(samples.sign * samples.observed.largest)
+    notes += [drift.warning(minima)] if drift.found and not trend else []
     test = frechet_test(samples.runs("disjoint")) if paper.fits else None
     if test and test.rejected:
         notes.append(test.warning)
@@ -134,6 +143,7 @@ def analyse(
         interval=interval if draws else None,
         duration=means.duration,
         duration_name=means.name,
+        trend_test=drift,
     )
 
 

@@ -16,6 +16,7 @@ from .formatting import (
     p_value,
     period,
 )
+from .trend import describe_trend
 
 
 class Summary(str):
@@ -63,6 +64,7 @@ def _answer(figures: Figures, reword: Callable[[str], str]) -> str:
         f"location {spelled(gev['location'])}, scale {spelled(gev['scale'])}",
         "Event": f"{amount(figures['event'], unit)} or {'less' if figures['minima'] else 'more'}: "
         f"{rarity}{interval('return_period', period)}",
+        "Trend": describe_trend(figures) if figures.get("trend") else "",
     }
     headline = f"{level_name(figures)}: {level}, m = {gev['top']}"
     table = [_gev_table(figures, spelled)] if len(figures["periods"]) > 1 else []

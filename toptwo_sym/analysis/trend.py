@@ -143,6 +143,22 @@ def with_trend(levels: GevLevels, record: Record, year: float | None) -> TrendLe
     return TrendLevels(samples, **asked, times=times, year=year)
 
 
+def describe_trend(figures: Figures) -> str:
+    """The summary's line, from the result of `Analysis.to_dict`."""
+    trend, extremes = figures["trend"], "minima" if figures["minima"] else "maxima"
+    p = p_value(trend["p_value"])
+    if "slope" not in trend:
+        if trend["found"]:
+            return f"the {extremes} {'rise' if trend['score'] > 0 else 'fall'} ({p}); not fitted"
+        return f"none found in the {extremes} ({p}); a weak one would go unseen"
+    slope = f"{trend['slope']:+.4g} {figures['record']['unit']}".strip()
+    text = f"{slope} a {figures['period_unit'][:-1]}"
+    if limits := trend["slope_interval"]:
+        text += f" ({100 * figures['level']:g}% interval {limits[0]:.4g} to {limits[1]:.4g})"
+    text += f", a line in the location; every figure above is that of {trend['when']}"
+    return text + (". The Fréchet fits have no trend" if figures["fits"] else "")
+
+
 def _as_year(year: float, times: Floats) -> float:
     number = as_floats("`year`", year)
     if number.ndim or not times[0] - FARTHEST <= number <= times[-1] + FARTHEST:

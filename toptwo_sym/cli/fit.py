@@ -74,6 +74,11 @@ def fit(
     duration: Annotated[
         int, typer.Option(metavar="N", help="Fit running means of N values, as 7 for 7 days.")
     ] = 1,
+    trend: Annotated[bool, typer.Option("--trend", help="Fit a line in the location.")] = False,
+    year: Annotated[
+        float | None,
+        typer.Option(help="With --trend, give the levels of this year.", show_default="the last"),
+    ] = None,
     event: Annotated[
         float | None,
         typer.Option(help="Give this value's return period.", show_default="the record value"),
@@ -145,6 +150,8 @@ def fit(
             minima=minima,
             interval=interval,
             duration=duration,
+            trend=trend,
+            year=year,
         )
     figures = all_with_flags(result.to_dict(periods, event, level))
     if plot:

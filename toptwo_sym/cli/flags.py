@@ -8,6 +8,7 @@ _SAME_NAME = (
     *("block_size", "budget", "column", "coverage", "date_column", "date_format", "decimal"),
     *("element", "encoding", "keep_flagged", "leave_out", "minima", "missing", "sheet"),
     *("claims_only", "cluster_sizes", "duration", "station", "top", "truncation"),
+    *("trend", "year"),
 )
 FLAGS = {name: "--" + name.replace("_", "-") for name in _SAME_NAME} | {"directory": "--out"}
 _ARGUMENT = re.compile(r"`(\w+)(?:=([^`]*))?`")

@@ -59,6 +59,14 @@ def test_cluster_sizes_are_those_of_the_series_without_its_trend():
     assert fit.slopes[0] == pytest.approx(0.2, abs=0.005)
 
 
+def test_a_chosen_m_takes_the_interval_of_the_maxima():
+    table = np.sort(np.random.default_rng(8).exponential(size=(60, 365)))[:, -10:]
+    table += 0.02 * TIMES[:, None]
+    chosen, alone = fit_gev_trend(table, TIMES), fit_gev_trend(table, TIMES, top=1)
+    assert chosen.top > 1 and chosen.conf_int() == alone.conf_int()
+    assert np.transpose(chosen.conf_int([10, 100]))[1] == pytest.approx(chosen.conf_int(100))
+
+
 def test_intervals_widen_away_from_the_middle_and_invert_each_other():
     fits = [fit_gev_trend(MAXIMA, TIMES, at=at) for at in (29.5, None, 200)]
     assert fits[1].at == (59,)

@@ -7,7 +7,9 @@ interval adds the two in squares, side by side, which keeps the skewness of the 
 
 import math
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -52,10 +54,15 @@ class TrendFit(GevFit):
         half = self._quantile(level) * np.sqrt(self.slope_covariance.diagonal())
         return np.column_stack([np.subtract(self.slopes, half), np.add(self.slopes, half)])
 
-    def conf_int(self, period: float = 100, level: float = 0.95) -> tuple[float, float]:
+    def conf_int(self, period: ArrayLike = 100, level: float = 0.95) -> tuple[Any, Any]:
+        if np.ndim(period):
+            return super().conf_int(period, level)
+        middle = self.return_level(period)
+        if self.fewest is not None:
+            low, high = self.fewest.conf_int(period, level)
+            return min(low, middle), max(high, middle)
         low, high = super().conf_int(period, level)
         shift = self._quantile(level) * math.sqrt(self._shift_variance)
-        middle = self.return_level(period)
         return middle - math.hypot(middle - low, shift), middle + math.hypot(high - middle, shift)
 
     def period_conf_int(self, value: float, level: float = 0.95) -> tuple[float, float]:
@@ -154,7 +161,13 @@ def fit_trend_sample(
 
     fit, shift = stationary(slopes, chosen.top, target), (target - centre) @ (slopes / spread)
     candidates = tuple(each._replace(level=each.level + shift) for each in chosen.candidates)
-    fit = replace(fit, reason=chosen.reason, candidates=candidates)
+    fewest = None
+    if top == "auto" and fit.top > 1:
+        with suppress(InputError):
+            fewest = fit_trend_sample(sample, covariates, target, 1)
+    if fewest and candidates and candidates[0].top == 1:  # with its own slopes, not this fit's
+        candidates = (candidates[0]._replace(level=fewest.return_level(period)), *candidates[1:])
+    fit = replace(fit, reason=chosen.reason, candidates=candidates, fewest=fewest)
     law = (fit.location, fit.scale, fit.xi)
     scores, information = _slope_derivatives(fit.sample.table, design, fit.weights, law)
     if np.linalg.eigvalsh(information)[0] <= 0:

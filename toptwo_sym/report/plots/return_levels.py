@@ -76,7 +76,8 @@ def leading_fit(result: Analysis, period: float) -> GevLevels:
 
 def level_name(result: Analysis, period: float) -> str:
     name = f"{period:g}-{result.period_unit[:-1]} {'low' if result.minima else 'level'}"
-    return f"{name} of {result.gev.when}" if isinstance(result.gev, TrendLevels) else name
+    name += f" of {result.duration_name}" if result.duration_name else ""
+    return f"{name} in {result.gev.when}" if isinstance(result.gev, TrendLevels) else name
 
 
 def ordered_extremes(result: Analysis, gev: GevLevels | None) -> tuple[Floats, str]:
