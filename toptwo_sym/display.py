@@ -28,7 +28,13 @@ class Html(str):
 
 
 def tag(name: str, *content: object, style: str = "") -> Html:
-    """An element around its content, in which floats have five digits."""
+    """An element around its content, in which floats have five digits.
+
+    Args:
+        name: the element's name, such as `p`.
+        *content: what it holds. Text is escaped, unless it is `Html`.
+        style: its CSS.
+    """
     shown = (f"{part:.5g}" if isinstance(part, float) else part for part in content)
     inner = "".join(part if isinstance(part, Html) else escape(str(part)) for part in shown)
     attributes = f' style="{escape(style)}"' * bool(style) + f' class="{_LITERAL}"' * (
@@ -38,7 +44,12 @@ def tag(name: str, *content: object, style: str = "") -> Html:
 
 
 def mathml(latex: str, *, display: bool = True) -> Html:
-    """A formula, at display size or for running text."""
+    """A formula, at display size or for running text.
+
+    Args:
+        latex: the formula.
+        display: whether to set it at display size.
+    """
     return Html(to_mathml(latex, display=display))
 
 
@@ -49,7 +60,13 @@ def _cell(content: object, is_heading: bool) -> Html:
 
 
 def table(headings: Iterable[object], rows: Iterable[Iterable[object]], caption: str = "") -> Html:
-    """A table that scrolls sideways if it must. Without headings, each row starts with its own."""
+    """A table that scrolls sideways if it must. Without headings, each row starts with its own.
+
+    Args:
+        headings: the heading of each column.
+        rows: the cells of each row.
+        caption: text that goes with the table.
+    """
     top = [_cell(heading, is_heading=True) for heading in headings]
     body = (tag("tr", *(_cell(it, not top and not k) for k, it in enumerate(row))) for row in rows)
     parts = [tag("thead", tag("tr", *top))] * bool(top) + [tag("tbody", *body)]
@@ -58,7 +75,12 @@ def table(headings: Iterable[object], rows: Iterable[Iterable[object]], caption:
 
 
 def entry_table(columns: Mapping[str, Any], caption: str = "") -> Html:
-    """Arrays of one shape side by side, an entry a row. Symmetric matrices show one triangle."""
+    """Arrays of one shape side by side, an entry a row. Symmetric matrices show one triangle.
+
+    Args:
+        columns: the arrays, by their heading.
+        caption: text that goes with the table.
+    """
     import numpy as np
 
     arrays = [np.asarray(column) for column in columns.values()]

@@ -18,7 +18,8 @@ INTRODUCTION = """<!-- Written by `python -m tools.manual.commands`. Edit the co
 
 # Commands
 
-Every command and flag, as `toptwo COMMAND --help` gives them. `toptwo --version` prints the version.
+Every command and flag, as `toptwo COMMAND --help` gives them.
+`toptwo --version` prints the version.
 """
 
 
@@ -36,6 +37,7 @@ def as_text(help_text: str) -> str:
 def row(spelling: str, help_text: str) -> str:
     """Typer writes `--seed <int>` and `The seed.  [default: 0]`, with brackets around words."""
     spelling = re.sub(r"<(\w+)>", lambda kind: kind[1].upper(), spelling)
+    spelling = spelling.replace(" STR", " VALUE").replace("list[Path]", "PATH")
     spelling = re.sub(r"[<>]", "", spelling).replace("|", r"\|").strip()
     meaning, _, note = help_text.partition("  [")
     default = note.removesuffix("]").removeprefix("default: ")

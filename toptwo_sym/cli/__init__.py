@@ -45,6 +45,7 @@ class _Group(TyperGroup):
 
 
 app = typer.Typer(cls=_Group, add_completion=False, pretty_exceptions_enable=False)
+"""The Typer application behind `toptwo`."""
 command = partial(app.command, cls=_Command)
 command()(verify)
 command()(audit)
@@ -76,7 +77,11 @@ def _toptwo(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Run a command. Bad input or a full disk exits 2 with one line, and a crash 4."""
+    """Run a command. Bad input or a full disk exits 2 with one line, and a crash 4.
+
+    Args:
+        arguments: the command line without `toptwo`; by default that of the process.
+    """
     arguments = sys.argv[1:] if arguments is None else arguments
     make_readable()
     try:

@@ -25,6 +25,10 @@ def user_curves(curves: AmseCurves, estimators: str | Path | Iterable[Estimator]
     """`curves` with NAME-disjoint and NAME-sliding for each estimator, or each one of a file.
 
     An inconsistent estimator is drawn after its correction with the true ρ, like the paper's.
+
+    Args:
+        curves: a result of `amse_curves`.
+        estimators: the estimators, or the path of their file.
     """
     if isinstance(estimators, str | Path):
         estimators = read_estimators(estimators).values()

@@ -30,7 +30,22 @@ Matrix = list[Vector]
 
 @dataclass(eq=False)
 class Derivation:
-    """Results at scale 1, in the order of the parameters. Covariances are k times their limits."""
+    """Results at scale 1, in the order of the parameters. Covariances are k times their limits.
+
+    Args:
+        theory: the limit problem that was solved.
+        limit: the limit of each estimate.
+        is_consistent: whether each tends to what it is meant to estimate.
+        correction: what makes the estimates consistent, as text.
+        response: the response of the estimates to the means of the statistics.
+        sigma: the covariance of those means, for each kind of blocks.
+        covariance: that of the estimates, likewise.
+        standard_error: the error of a covariance that had to be simulated.
+        corrected_covariance: the covariance after the correction.
+        bias: the coefficient of 1/r in the bias in the Mori model, if it was derived.
+        checks: the comparisons with simulation.
+        notes: remarks, such as what was not derived.
+    """
 
     theory: Limit = field(repr=False)
     limit: Vector
@@ -91,6 +106,15 @@ def derive(
     seed: int = 0,
 ) -> Derivation:
     """The limit, correction, covariance and bias, for both kinds of `blocks` unless one is named.
+
+    Args:
+        estimator: the estimating equations.
+        rho: the function ρ: `iid`, `linear:C`, `power:C`, `kink:C`, a formula in `eta`, or a `Rho`.
+        alpha: the Fréchet shape α.
+        blocks: `disjoint` or `sliding`.
+        digits: how many significant digits to compute.
+        simulate: whether to check each result by Monte Carlo.
+        seed: the seed of the random numbers.
 
     >>> spacing = Estimator("spacing", {"a": "alpha"}, ["log(X/Y) - 1/a"])
     >>> derive(spacing, alpha=3, digits=3, simulate=False).covariance["disjoint"]

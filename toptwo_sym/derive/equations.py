@@ -45,6 +45,12 @@ class Estimator:
     The equations are held as `coefficients` times `statistics`, plus `constants`. Only the
     statistics depend on the data.
 
+    Args:
+        name: a name for tables and plots.
+        parameters: for each parameter, `alpha` or `sigma`.
+        equations: formulas in `X`, `Y` and the parameters, whose means over the blocks are set to
+            0.
+
     >>> Estimator("spacing", {"a": "alpha"}, ["log(X/Y) - 1/a"]).statistics
     (log(X), log(Y))
     """
@@ -82,7 +88,11 @@ def ranks_of(statistic: sp.Expr) -> tuple[int, ...]:
 
 
 def read_estimators(path: str | Path) -> dict[str, Estimator]:
-    """The estimators of a TOML file, by name."""
+    """The estimators of a TOML file, by name.
+
+    Args:
+        path: the file.
+    """
     content = read_toml(path)
     try:
         version = content.get("format")

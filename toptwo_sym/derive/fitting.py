@@ -26,7 +26,21 @@ def fit_equations(
     blocks: str = "sliding",
     rho: "str | Rho" = "iid",
 ) -> dict[str, float]:
-    """The estimates from a series, without any correction. `rho` gives the value of `rho0`."""
+    """The estimates from a series, without any correction. `rho` gives the value of `rho0`.
+
+    Args:
+        estimator: the estimating equations.
+        series: the values, in time order.
+        block_size: r, the number of values in a block.
+        blocks: `disjoint` or `sliding`.
+        rho: the function ρ: `iid`, `linear:C`, `power:C`, `kink:C`, a formula in `eta`, or a `Rho`.
+
+    >>> from toptwo_sym.processes import Frechet
+    >>> series = Frechet(alpha=3).sample(20_000, seed=1)
+    >>> spacing = Estimator("spacing", {"a": "alpha"}, ["log(X/Y) - 1/a"])
+    >>> round(fit_equations(spacing, series, 50)["a"])
+    3
+    """
     from ..estimate import disjoint_top_two, sliding_top_two
 
     sliding = choose("kind of blocks", blocks, BLOCKS) == "sliding"

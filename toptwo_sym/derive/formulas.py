@@ -38,7 +38,11 @@ MEANING = (
 
 
 def exact_formulas(result: Derivation) -> list[Formula]:
-    """For the derivation's ρ. A parameter stands for its limit, unless that is α or 1."""
+    """For the derivation's ρ. A parameter stands for its limit, unless that is α or 1.
+
+    Args:
+        result: a result of `derive`.
+    """
     limit, estimator = result.theory, result.estimator
 
     def closed(formula: sp.Matrix) -> sp.Matrix:

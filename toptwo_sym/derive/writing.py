@@ -62,6 +62,12 @@ def as_json(result: Derivation, formulas: Sequence[Formula], blocks: str) -> dic
 
 
 def as_text(result: Derivation, formulas: Sequence[Formula] = ()) -> str:
+    """The derivation as `toptwo derive` prints it.
+
+    Args:
+        result: a result of `derive`.
+        formulas: a result of `exact_formulas`.
+    """
     lines = [_heading(result)]
     for label, value in _results(result):
         lines.append(f"  {label:<34}{value if isinstance(value, str) else _row_by_row(value)}")
@@ -73,7 +79,12 @@ def as_text(result: Derivation, formulas: Sequence[Formula] = ()) -> str:
 
 
 def as_latex(result: Derivation, formulas: Sequence[Formula] = ()) -> str:
-    """An `align*` of amsmath. Words, and so the user's names, stand in comments."""
+    """An `align*` of amsmath. Words, and so the user's names, stand in comments.
+
+    Args:
+        result: a result of `derive`.
+        formulas: a result of `exact_formulas`.
+    """
     comments, rows = [_heading(result)], []
     for label, value in _results(result):
         if isinstance(value, str):

@@ -33,6 +33,15 @@ class Audit:
     `set_aside` are those that have no verdict since their passage was changed and accepted, and
     `withheld` those that hold in a formula whose unread part has changed. `prose` counts the
     sentences that differ but were not examined.
+
+    Args:
+        verification: the verdicts.
+        readings: the source and origin of every verdict.
+        changes: what differs from the version that we transcribed.
+        skipped: the claims that were not judged, since they have not changed.
+        set_aside: the IDs of the claims whose passage was changed and accepted.
+        withheld: the IDs of those whose formula has changed in an unread part.
+        prose: how many changed sentences were not examined.
     """
 
     verification: Verification
@@ -136,6 +145,15 @@ def audit(
     that we transcribed is judged, and without the second opinion of the Monte Carlo route. Without
     a pattern, every change is judged or listed. `accept` records those that need a person as
     reviewed, in a file beside the first root, from which later audits start.
+
+    Args:
+        path: the main LaTeX file, or a list of it and its supplements.
+        pattern: part of a claim's ID, a glob or a label. By default all claims are taken.
+        changed: whether to judge only what has changed.
+        accept: whether to record the unreviewed changes as reviewed.
+        thorough: whether to simulate much more.
+        progress: called as `progress(done, total)` while the work goes on.
+        budget: the seconds of CPU time after which a claim is undecided.
     """
     if accept and pattern is not None:
         raise InputError("accept needs the whole manuscript; leave out the pattern")

@@ -10,7 +10,13 @@ from .symbols import alpha, rho, rho0, varpi, x, y
 
 
 class MomentFunction(NamedTuple):
-    """t^(−α·power) · log(t)^logs of a block's statistic t of the given rank."""
+    """t^(−α·power) · log(t)^logs of a block's statistic t of the given rank.
+
+    Args:
+        rank: 1 for the largest value of a block, 2 for the second largest.
+        power: the exponent p in t^(−αp).
+        logs: the exponent of the logarithm.
+    """
 
     rank: int
     power: sp.Expr

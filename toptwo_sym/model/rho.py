@@ -26,6 +26,12 @@ class Rho:
     """A member of the class (2.2), as smooth pieces in `eta` that cover [0, 1].
 
     A family's pieces are written in the symbol `rho0`; the attribute `rho0` is its value.
+
+    Args:
+        name: how it is written, such as `kink:0.6`.
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+        pieces: its formula on each part of [0, 1].
+        family: `linear`, `power` or `kink`, if it is of one of these.
     """
 
     name: str
@@ -101,6 +107,9 @@ def outsider(kind: str, at_zero: sp.Expr) -> Rho:
 
 def parse_rho(spec: "str | Rho") -> Rho:
     """`iid`, `linear:C`, `power:C`, `kink:C`, or a formula in `eta`.
+
+    Args:
+        spec: one of these, or a `Rho`, which is returned as it is.
 
     >>> parse_rho("power:2").rho0
     1/2

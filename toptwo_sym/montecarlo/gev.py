@@ -37,6 +37,15 @@ def measure_gev(
     """Simulate `covariance` or `return-level-variance` at scale 1, with π known.
 
     Results are seeded and cached.
+
+    Args:
+        name: `covariance` or `return-level-variance`.
+        rho: the function ρ: `iid`, `linear:C`, `power:C`, `kink:C`, a formula in `eta`, or a `Rho`.
+        xi: the GEV shape ξ.
+        blocks: `disjoint` or `sliding`.
+        top: m, how many of a block's largest values enter.
+        period: the return period T, in blocks.
+        thorough: whether to simulate much more.
     """
     choose("quantity", name, ("covariance", "return-level-variance"))
     choose("kind of blocks", blocks, ("disjoint", "sliding"))

@@ -23,7 +23,13 @@ NEXT_ORDER = 10
 
 @dataclass(frozen=True, eq=False)
 class Measurement:
-    """A simulated value with its random error and a bound on its systematic error."""
+    """A simulated value with its random error and a bound on its systematic error.
+
+    Args:
+        value: the simulated value.
+        standard_error: the Monte Carlo standard error.
+        allowance: the bound on the systematic error.
+    """
 
     value: np.ndarray
     standard_error: np.ndarray

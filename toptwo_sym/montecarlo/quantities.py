@@ -30,6 +30,7 @@ _BIAS_VECTORS = {
 _ESTIMATOR_BIASES = {"pareto-estimator-bias": "pareto", "mori-estimator-bias": "mori"}
 _FLUCTUATIONS = ("varpi", "s1", "moments", "sigma", "M", "M-bc", "covariance", "joint-covariance")
 MEASURED = (*_FLUCTUATIONS, *_BIAS_VECTORS, *_ESTIMATOR_BIASES)
+"""The names of the quantities that `measure` can simulate."""
 
 
 def measure(
@@ -45,6 +46,14 @@ def measure(
 
     `moments`, `sigma`, `lambda1` to `lambda3` and `mori-bias` cover f₁, …, f₆ for any estimator.
     The two `-estimator-bias` quantities are lim r·E(shape − α, scale/σ_r − 1).
+
+    Args:
+        name: one of `MEASURED`.
+        rho: the function ρ: `iid`, `linear:C`, `power:C`, `kink:C`, a formula in `eta`, or a `Rho`.
+        blocks: `disjoint` or `sliding`.
+        estimator: whose moment functions or bias to measure.
+        tau_bar: τ̄ = −τ/α of Condition 5.1.
+        thorough: whether to simulate much more.
     """
     choose("quantity", name, MEASURED)
     choose("kind of blocks", blocks, ("disjoint", "sliding"))

@@ -25,6 +25,14 @@ def window_probability(
     """K(x, y, x̃, ỹ) of Lemma B.6, for the windows [0, 1] and [ζ, 1 + ζ] with ζ = `shift`.
 
     `levels` is (x, y, x̃, ỹ). Any of them may be `math.inf`; the lemma's cases have two that are.
+
+    Args:
+        levels: (x, y, x̃, ỹ).
+        shift: ζ, from 0 to 1.
+        rho: the function ρ: `iid`, `linear:C`, `power:C`, `kink:C`, a formula in `eta`, or a `Rho`.
+        alpha: the Fréchet shape α.
+        draws: the number of simulated pairs of windows.
+        seed: the seed of the random numbers.
     """
     if len(levels) != 4 or not all(level > 0 for level in levels):
         raise InputError("levels must be four positive numbers, such as (2, inf, inf, 1)")

@@ -37,6 +37,10 @@ class Armax(_Autoregressive):
     """Xₜ = max(β Xₜ₋₁, (1 − β) Zₜ) with standard Fréchet Zₜ, and ξₜ = F_α⁻¹(exp(−1/Xₜ)).
 
     Section 6 prints F_α⁻¹(−1/log Xₜ), whose argument is not a probability.
+
+    Args:
+        beta: β, the strength of the dependence.
+        alpha: the Fréchet shape α.
     """
 
     family = "armax"
@@ -58,6 +62,10 @@ class CauchyAr(_Autoregressive):
     """Xₜ = β Xₜ₋₁ + Zₜ with standard Cauchy Zₜ, and ξₜ = F_α⁻¹(F_X(Xₜ)).
 
     The margin F_X is Cauchy with scale 1/(1 − β).
+
+    Args:
+        beta: β, the strength of the dependence.
+        alpha: the Fréchet shape α.
     """
 
     family = "ar"
@@ -92,6 +100,10 @@ class XtremesAr(CauchyAr):
     It takes the standard Cauchy distribution function for F_X. So ξₜ is not Pareto:
     P(ξₜ > x) = arccot((1 − β) cot(π x^−α))/π, which is about x^−α/(1 − β) far out. The tail index,
     ρ and the extremal index stay, and σ_r^α = r.
+
+    Args:
+        beta: β, the strength of the dependence.
+        alpha: the Fréchet shape α.
     """
 
     family = "ar-xtremes"

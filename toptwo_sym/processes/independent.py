@@ -8,7 +8,11 @@ from .process import Process, pareto_draws
 
 
 class Pareto(Process):
-    """iid with F(x) = 1 − x^−α: model (1) of Section 6."""
+    """iid with F(x) = 1 − x^−α: model (1) of Section 6.
+
+    Args:
+        alpha: the Fréchet shape α.
+    """
 
     name = "pareto"
 
@@ -27,7 +31,11 @@ class Pareto(Process):
 
 
 class Frechet(Process):
-    """iid with F(x) = exp(−x^−α), whose block maxima are exactly Fréchet."""
+    """iid with F(x) = exp(−x^−α), whose block maxima are exactly Fréchet.
+
+    Args:
+        alpha: the Fréchet shape α.
+    """
 
     name = "frechet"
 

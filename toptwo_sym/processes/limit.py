@@ -12,6 +12,10 @@ def cluster_ratios(rho: Rho | str, uniform: np.ndarray) -> np.ndarray:
     """ζ of Example 4.12, with distribution function −ρ', from uniform values in [0, 1).
 
     At α = 1, ζ is the ratio of the second largest to the largest value of a cluster.
+
+    Args:
+        rho: the function ρ: `iid`, `linear:C`, `power:C`, `kink:C`, a formula in `eta`, or a `Rho`.
+        uniform: the uniform values.
     """
     rho = parse_rho(rho)
     rho0 = float(rho.rho0)
@@ -33,6 +37,12 @@ def frechet_welsch(
     """Independent pairs from W(ρ, α, 1), as (largest, second largest).
 
     The second largest value belongs to the cluster of the largest, or leads the next cluster.
+
+    Args:
+        size: the number of pairs.
+        rho: the function ρ: `iid`, `linear:C`, `power:C`, `kink:C`, a formula in `eta`, or a `Rho`.
+        alpha: the Fréchet shape α.
+        seed: the seed of the random numbers.
     """
     size = checks.whole_number("size", size, 1, checks.MAX_LENGTH)
     power, random = 1 / checks.shape(alpha), checks.generator(seed)

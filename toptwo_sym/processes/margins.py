@@ -25,6 +25,10 @@ class Margin:
     """Generalised Pareto with scale 1 and shape `xi`, times 1 + `season` sin(2πt/r), t = 1, 2, …
 
     The iid `frechet` process gets a GEV margin instead. A process's own α plays no part.
+
+    Args:
+        xi: the shape ξ.
+        season: the amplitude of the seasonal factor; 0 for none.
     """
 
     xi: float

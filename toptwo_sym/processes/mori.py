@@ -10,7 +10,12 @@ from .process import Process, pareto_draws
 
 
 def mori_series(innovations: np.ndarray, ratios: np.ndarray) -> np.ndarray:
-    """ξₜ = max(Zₜ₋₁, ζₜ Zₜ) for t = 1, …, n, from Z and ζ at t = 0, …, n along the last axis."""
+    """ξₜ = max(Zₜ₋₁, ζₜ Zₜ) for t = 1, …, n, from Z and ζ at t = 0, …, n along the last axis.
+
+    Args:
+        innovations: Z.
+        ratios: ζ.
+    """
     return np.maximum(innovations[..., :-1], ratios[..., 1:] * innovations[..., 1:])
 
 
@@ -18,6 +23,10 @@ class Mori(Process):
     """ξₜ = max(Zₜ₋₁, ζₜ Zₜ)^(1/α), with standard Pareto Zₜ and ζₜ drawn from −ρ'.
 
     The margin is not Pareto: P(ξₜ ≤ x) = (1 − x^−α)(1 − (1 − ρ₀) x^−α).
+
+    Args:
+        rho: the function ρ: `iid`, `linear:C`, `power:C`, `kink:C`, a formula in `eta`, or a `Rho`.
+        alpha: the Fréchet shape α.
     """
 
     def __init__(self, rho: Rho | str, alpha: float = 1) -> None:

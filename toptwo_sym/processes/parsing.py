@@ -10,7 +10,16 @@ _WITH_BETA = {model.family: model for model in (Armax, CauchyAr, XtremesAr)}
 
 
 def parse_process(name: str, alpha: float = 1) -> Process:
-    """The process `pareto`, `frechet`, `armax:BETA`, `ar:BETA`, `ar-xtremes:BETA` or `mori:RHO`."""
+    """The process `pareto`, `frechet`, `armax:BETA`, `ar:BETA`, `ar-xtremes:BETA` or `mori:RHO`.
+
+    Args:
+        name: one of these, such as `armax:0.5`.
+        alpha: the Fréchet shape α.
+
+    >>> process = parse_process("armax:0.5", alpha=2)
+    >>> process.extremal_index, process.sample(1000, seed=1).shape
+    (0.5, (1000,))
+    """
     if not isinstance(name, str):
         raise InputError(f"a model is text such as 'ar:0.5', not {shorten(name)}")
     family, colon, parameter = (part.strip() for part in name.partition(":"))

@@ -16,6 +16,9 @@ class Process(ABC):
     """A stationary series with tail index `alpha`.
 
     A subclass defines the series at α = 1; any other α is its power 1/α.
+
+    Args:
+        alpha: the Fréchet shape α.
     """
 
     name: str

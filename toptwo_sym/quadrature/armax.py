@@ -19,7 +19,17 @@ _power = sp.Dummy("power", real=True)
 def armax_moment(
     rank: int, power: Any, logs: int, alpha: Any, rho0: Any, size: Any, digits: int
 ) -> Any:
-    """E[t^(−α·power) log(t)^logs] in a block of `size` values, exactly."""
+    """E[t^(−α·power) log(t)^logs] in a block of `size` values, exactly.
+
+    Args:
+        rank: 1 for the largest value of a block, 2 for the second largest.
+        power: the exponent p in t^(−αp).
+        logs: the exponent of the logarithm.
+        alpha: the Fréchet shape α.
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+        size: the block size.
+        digits: how many significant digits to compute.
+    """
     # The slowest term of the law then falls like e^−v.
     tail = -expm1(-v / (EFFECTIVE_SIZE - symbols.rho0))
     scaled = (symbols.rho0 * block_size * tail) ** (-1 / symbols.alpha)
@@ -32,11 +42,27 @@ def armax_moment(
 
 @to_digits
 def armax_bias(index: int, alpha: Any, rho0: Any, varpi: Any, digits: int) -> Any:
-    """The coefficient of 1/r in E fᵢ."""
+    """The coefficient of 1/r in E fᵢ.
+
+    Args:
+        index: the i of the moment function fᵢ, from 1 to 6.
+        alpha: the Fréchet shape α.
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+        varpi: ϖ, the limit of the uncorrected shape estimate over α.
+        digits: how many significant digits to compute.
+    """
     law = scaled_armax_survival(MOMENT_FUNCTIONS[index].rank, v)
     return response_per_size(index, law, alpha, rho0, varpi, digits)
 
 
 @to_digits
 def armax_level_shift(level: Any, alpha: Any, rho0: Any, digits: int) -> Any:
+    """The coefficient of 1/r in the log of the maximum's quantile, in the ARMAX model.
+
+    Args:
+        level: minus the logarithm of the quantile's probability.
+        alpha: the Fréchet shape α.
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+        digits: how many significant digits to compute.
+    """
     return level_shift_per_size(scaled_armax_survival(1, v), level, alpha, rho0, digits)

@@ -47,19 +47,38 @@ def _for_growth(tau_bar: Any, digits: int) -> int:
 
 @to_digits
 def block_size_bias(index: int, alpha: Any, digits: int) -> Any:
-    """Λ₁ of (5.9)."""
+    """Λ₁ of (5.9).
+
+    Args:
+        index: the i of the moment function fᵢ, from 1 to 6.
+        alpha: the Fréchet shape α.
+        digits: how many significant digits to compute.
+    """
     return alpha * _iid_response(index, _iid_law(index, v, 1 / _small), alpha, mp.zero, digits)
 
 
 @to_digits
 def normalisation_bias(index: int, alpha: Any, digits: int) -> Any:
-    """Λ₃ of (5.9)."""
+    """Λ₃ of (5.9).
+
+    Args:
+        index: the i of the moment function fᵢ, from 1 to 6.
+        alpha: the Fréchet shape α.
+        digits: how many significant digits to compute.
+    """
     return alpha * _iid_response(index, _iid_law(index, v * (1 + _small)), alpha, mp.zero, digits)
 
 
 @to_digits
 def second_order_bias(index: int, alpha: Any, tau_bar: Any, digits: int) -> Any:
-    """Λ₂ of (5.9)."""
+    """Λ₂ of (5.9).
+
+    Args:
+        index: the i of the moment function fᵢ, from 1 to 6.
+        alpha: the Fréchet shape α.
+        tau_bar: τ̄ = −τ/α of Condition 5.1.
+        digits: how many significant digits to compute.
+    """
     moved, digits = _iid_law(index, _second_order_level(tau_bar)), _for_growth(tau_bar, digits)
     return alpha**2 * _iid_response(index, moved, alpha, -alpha * tau_bar, digits)
 
@@ -75,7 +94,15 @@ def response_per_size(
 
 @to_digits
 def mori_bias(index: int, alpha: Any, rho0: Any, varpi: Any, digits: int) -> Any:
-    """B'(fᵢ) of Section B.3."""
+    """B'(fᵢ) of Section B.3.
+
+    Args:
+        index: the i of the moment function fᵢ, from 1 to 6.
+        alpha: the Fréchet shape α.
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+        varpi: ϖ, the limit of the uncorrected shape estimate over α.
+        digits: how many significant digits to compute.
+    """
     law = mori_survival(MOMENT_FUNCTIONS[index].rank, v / block_size)
     return response_per_size(index, law, alpha, rho0, varpi, digits)
 
@@ -90,6 +117,14 @@ def _level_shift(law: sp.Expr, level: Any, alpha: Any, values: dict, digits: int
 
 @to_digits
 def second_order_level_shift(level: Any, alpha: Any, tau_bar: Any, digits: int) -> Any:
+    """The response to A(a_r) of the log of the maximum's quantile.
+
+    Args:
+        level: minus the logarithm of the quantile's probability.
+        alpha: the Fréchet shape α.
+        tau_bar: τ̄ = −τ/α of Condition 5.1.
+        digits: how many significant digits to compute.
+    """
     law = iid_survival(1, _second_order_level(tau_bar))
     return _level_shift(law, level, alpha, {_tau: -alpha * tau_bar}, _for_growth(tau_bar, digits))
 
@@ -102,6 +137,14 @@ def level_shift_per_size(law: sp.Expr, level: Any, alpha: Any, rho0: Any, digits
 
 @to_digits
 def mori_level_shift(level: Any, alpha: Any, rho0: Any, digits: int) -> Any:
+    """The coefficient of 1/r in the log of the maximum's quantile, in Example 4.12.
+
+    Args:
+        level: minus the logarithm of the quantile's probability.
+        alpha: the Fréchet shape α.
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+        digits: how many significant digits to compute.
+    """
     return level_shift_per_size(mori_survival(1, v / block_size), level, alpha, rho0, digits)
 
 
@@ -109,7 +152,17 @@ def mori_level_shift(level: Any, alpha: Any, rho0: Any, digits: int) -> Any:
 def mori_moment(
     rank: int, power: Any, logs: int, alpha: Any, rho0: Any, size: Any, digits: int
 ) -> Any:
-    """E[t^(−α·power) log(t)^logs] in a block of `size` values of Example 4.12, exactly."""
+    """E[t^(−α·power) log(t)^logs] in a block of `size` values of Example 4.12, exactly.
+
+    Args:
+        rank: 1 for the largest value of a block, 2 for the second largest.
+        power: the exponent p in t^(−αp).
+        logs: the exponent of the logarithm.
+        alpha: the Fréchet shape α.
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+        size: the block size.
+        digits: how many significant digits to compute.
+    """
     tail, rule = -expm1(-v / (block_size - 1)), half_line(min(power, 0), digits)
     scaled = (block_size * tail) ** (-1 / symbols.alpha)
     function = MomentFunction(rank, _tau, logs).of(scaled)

@@ -36,7 +36,15 @@ def _integral(power: Any, logs: int, decay: int, digits: int) -> Any:
 
 @to_digits
 def rank_moment(rank: int, power: Any, logs: int, sizes: tuple, digits: int) -> Any:
-    """E[T^power log(T)^logs] for the level T of this rank."""
+    """E[T^power log(T)^logs] for the level T of this rank.
+
+    Args:
+        rank: 1 for the largest value of a block, 2 for the second largest, and so on.
+        power: the exponent.
+        logs: the exponent of the logarithm.
+        sizes: π(1), π(2), …, the probabilities of the cluster sizes.
+        digits: how many significant digits to compute.
+    """
     return _mean(rank, power, logs, 0, sizes, digits)
 
 
@@ -58,7 +66,14 @@ def _weights(top: int, sizes: tuple, digits: int) -> Any:
 
 
 def cluster_weight(top: int, rank: int, sizes: tuple, digits: int) -> Any:
-    """The weight of this rank. The system loses digits, the more the smaller π(1) is."""
+    """The weight of this rank. The system loses digits, the more the smaller π(1) is.
+
+    Args:
+        top: m, how many of a block's largest values enter.
+        rank: 1 for the largest value of a block, 2 for the second largest, and so on.
+        sizes: π(1), π(2), …, the probabilities of the cluster sizes.
+        digits: how many significant digits to compute.
+    """
     if top > 1 and sizes[0] < 1e-6:
         raise InputError("quadrature needs π(1) >= 1e-6: at 0 the weights are not unique")
     lost = top * (2 - int(mp.log10(sizes[0]))) if top > 1 else 0
@@ -67,7 +82,13 @@ def cluster_weight(top: int, rank: int, sizes: tuple, digits: int) -> Any:
 
 @to_digits
 def pair_share(count: int, sizes: tuple, digits: int) -> Any:
-    """p(count): the chance that another block's maximum lies between two ranks of this one."""
+    """p(count): the chance that another block's maximum lies between two ranks of this one.
+
+    Args:
+        count: how many values of this block exceed the other's maximum.
+        sizes: π(1), π(2), …, the probabilities of the cluster sizes.
+        digits: how many significant digits to compute.
+    """
     above = _mean(count, 0, 0, 1, sizes, digits + 5) if count else 1
     return above - _mean(count + 1, 0, 0, 1, sizes, digits + 5)
 
@@ -88,12 +109,25 @@ def _unweighted_limit(top: int, sizes: tuple, digits: int) -> tuple[Any, Any]:
 
 
 def unweighted_ratio(top: int, sizes: tuple, digits: int) -> Any:
-    """The limit of the unweighted Fréchet shape over the true one."""
+    """The limit of the unweighted Fréchet shape over the true one.
+
+    Args:
+        top: m, how many of a block's largest values enter.
+        sizes: π(1), π(2), …, the probabilities of the cluster sizes.
+        digits: how many significant digits to compute.
+    """
     return _unweighted_limit(top, sizes, digits)[0]
 
 
 @to_digits
 def unweighted_scale(top: int, alpha: Any, sizes: tuple, digits: int) -> Any:
-    """The limit of the unweighted Fréchet scale over the true one."""
+    """The limit of the unweighted Fréchet scale over the true one.
+
+    Args:
+        top: m, how many of a block's largest values enter.
+        alpha: the Fréchet shape α.
+        sizes: π(1), π(2), …, the probabilities of the cluster sizes.
+        digits: how many significant digits to compute.
+    """
     ratio, factor = _unweighted_limit(top, sizes, digits)
     return factor ** (1 / (alpha * ratio))

@@ -23,7 +23,13 @@ _rho_value = sp.Dummy("rho")
 
 @to_digits
 def finite_pi_hat_bias(size: Any, rho0: Any, digits: int) -> Any:
-    """E π̂(1) − ρ₀ in Example 4.12: the chance of one exceedance of another block's maximum."""
+    """E π̂(1) − ρ₀ in Example 4.12: the chance of one exceedance of another block's maximum.
+
+    Args:
+        size: the block size.
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+        digits: how many significant digits to compute.
+    """
     tail, rule = -expm1(-v / (2 * block_size - 1)), half_line(0.0, digits + _lost(size))
     maximum, second = (mori_survival(rank, tail) for rank in (1, 2))
     with working_precision(4 * (digits + _lost(size))):
@@ -38,7 +44,12 @@ def _lost(size: Any) -> int:
 
 @to_digits
 def pi_hat_bias(rho0: Any, digits: int) -> Any:
-    """The limit of r′(E π̂(1) − ρ₀), read off at a huge block size."""
+    """The limit of r′(E π̂(1) − ρ₀), read off at a huge block size.
+
+    Args:
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+        digits: how many significant digits to compute.
+    """
     size = mp.mpf(10) ** (digits + 5)
     return size * finite_pi_hat_bias(size, rho0, digits)
 
@@ -66,14 +77,27 @@ def _side(
 
 @to_digits
 def pi_hat_variance(rho: Rho, digits: int) -> Any:
-    """The limit variance of √k′ π̂(1)."""
+    """The limit variance of √k′ π̂(1).
+
+    Args:
+        rho: the function ρ, as `model.parse_rho` gives it.
+        digits: how many significant digits to compute.
+    """
     pairs = product(influence(sp.S.One), repeat=2)
     return 2 * mp.fsum(_side(a, b, sp.S.One, rho, {}, digits) for a, b in pairs)
 
 
 @to_digits
 def pi_hat_covariance(index: int, ratio: Any, shared: Any, rho: Rho, digits: int) -> Any:
-    """Cov(fᵢ of one block, what another of `ratio` times its length adds to π̂(1)) at α = 1."""
+    """Cov(fᵢ of one block, what another of `ratio` times its length adds to π̂(1)) at α = 1.
+
+    Args:
+        index: the i of the moment function fᵢ, from 1 to 6.
+        ratio: r′/r.
+        shared: the length that the two blocks share, over r.
+        rho: the function ρ, as `model.parse_rho` gives it.
+        digits: how many significant digits to compute.
+    """
     fitted = Statistic(on_level_scale(index), MOMENT_FUNCTIONS[index].rank, sp.S.One)
     varpi = shape_ratio(in_mpmath(rho.rho0, {}), digits)
     values = {share: ratio, overlap: shared, symbols.alpha: mp.one, symbols.varpi: varpi}
@@ -83,7 +107,14 @@ def pi_hat_covariance(index: int, ratio: Any, shared: Any, rho: Rho, digits: int
 
 @to_digits
 def rho0_response(row: int, alpha: Any, rho0: Any, digits: int) -> Any:
-    """The derivative in ρ̂₀ of the corrected shape (1) or log scale (2), by a central difference."""
+    """The derivative in ρ̂₀ of the corrected shape (1) or log scale (2), by a central difference.
+
+    Args:
+        row: 1 for the shape, 2 for the log scale.
+        alpha: the Fréchet shape α.
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+        digits: how many significant digits to compute.
+    """
     raw_shape, step = alpha * shape_ratio(rho0, digits), mp.mpf(10) ** -(digits // 2 + 2)
 
     def corrected(estimate: Any) -> Any:

@@ -112,7 +112,17 @@ def _by_powers(i: int, j: int, blocks: str, alpha: Any, varpi: Any, digits: int)
 
 @to_digits
 def covariance(i: int, j: int, blocks: str, alpha: Any, varpi: Any, rho: Rho, digits: int) -> Any:
-    """σᵢⱼ for `disjoint`, `sliding` or `all` blocks."""
+    """σᵢⱼ for `disjoint`, `sliding` or `all` blocks.
+
+    Args:
+        i: the row, which counts the moment functions from 1.
+        j: the column, likewise.
+        blocks: `disjoint`, `sliding` or `all`.
+        alpha: the Fréchet shape α.
+        varpi: ϖ, the limit of the uncorrected shape estimate over α.
+        rho: the function ρ, as `model.parse_rho` gives it.
+        digits: how many significant digits to compute.
+    """
     if blocks == "all":
         return half_line(-0.1, digits).integrate(
             _hajek(i, alpha, digits) * _hajek(j, alpha, digits)
@@ -127,7 +137,17 @@ def covariance(i: int, j: int, blocks: str, alpha: Any, varpi: Any, rho: Rho, di
 
 @to_digits
 def sliding_parts(i: int, j: int, part: int, alpha: Any, varpi: Any, rho: Rho, digits: int) -> Any:
-    """The coefficient of ρ₀^part in sᵢⱼ for part 0 to 2, and the rest for part 3."""
+    """The coefficient of ρ₀^part in sᵢⱼ for part 0 to 2, and the rest for part 3.
+
+    Args:
+        i: the row, which counts the moment functions from 1.
+        j: the column, likewise.
+        part: from 0 to 3.
+        alpha: the Fréchet shape α.
+        varpi: ϖ, the limit of the uncorrected shape estimate over α.
+        rho: the function ρ, as `model.parse_rho` gives it.
+        digits: how many significant digits to compute.
+    """
     if part == 3:
         rho0 = in_mpmath(rho.rho0, {})
         parts = (rho0**n * sliding_parts(i, j, n, alpha, varpi, rho, digits) for n in range(3))

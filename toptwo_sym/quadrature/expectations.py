@@ -179,7 +179,15 @@ def _finite(value: Any) -> Any:
 
 @to_digits
 def function_mean(function: sp.Expr, values: tuple, alpha: Any, rho: Rho, digits: int) -> Any:
-    """E g(X, Y), against the density of one statistic, or the density and the rays of both."""
+    """E g(X, Y), against the density of one statistic, or the density and the rays of both.
+
+    Args:
+        function: a SymPy expression in `X` and `Y`.
+        values: the values of the constants in the formulas.
+        alpha: the Fréchet shape α.
+        rho: the function ρ, as `model.parse_rho` gives it.
+        digits: how many significant digits to compute.
+    """
     known, is_joint = _known(values, alpha, rho), function.has(X) and function.has(Y)
     along = on_level_scale(function, v * sp.Rational(5, 7) if is_joint else v, v)
     margin = _margin(_power_at_zero(along, v, known) + _level_order(rho, rank_of(function)))
@@ -250,7 +258,17 @@ def _check_continuity(
 def function_covariance(
     first: sp.Expr, second: sp.Expr, blocks: str, values: tuple, alpha: Any, rho: Rho, digits: int
 ) -> Any:
-    """Hoeffding's integral, for two functions of one statistic each."""
+    """Hoeffding's integral, for two functions of one statistic each.
+
+    Args:
+        first: a SymPy expression in `X` and `Y`.
+        second: another.
+        blocks: `disjoint` or `sliding`.
+        values: the values of the constants in the formulas.
+        alpha: the Fréchet shape α.
+        rho: the function ρ, as `model.parse_rho` gives it.
+        digits: how many significant digits to compute.
+    """
     known = _known(values, alpha, rho)
     functions = tuple(on_level_scale(function, v, v) for function in (first, second))
     ranks = rank_of(first), rank_of(second)

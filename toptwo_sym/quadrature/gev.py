@@ -72,7 +72,16 @@ def _part_slopes(levels: np.ndarray, setting: _Setting) -> dict[int, list[np.nda
 
 @to_digits
 def gev_information(i: int, j: int, top: int, shape: Any, rho0: Any, digits: int) -> Any:
-    """Minus the mean Hessian: ∫ hᵢ′ hⱼ′ against the weighted densities of the ranks."""
+    """Minus the mean Hessian: ∫ hᵢ′ hⱼ′ against the weighted densities of the ranks.
+
+    Args:
+        i: 1 for the location, 2 for the scale, 3 for ξ.
+        j: likewise.
+        top: m, how many of a block's largest values enter.
+        shape: the GEV shape ξ.
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+        digits: how many significant digits to compute.
+    """
     setting = _Setting(top, shape, digits)
     rule, weights = setting.levels, gev.rank_weights(top, gev.SLOPE_PART)
     slopes = _shifts(rule.nodes, setting)[1]
@@ -144,13 +153,30 @@ def _score_covariances(top: int, blocks: str, shape: Any, rho: Rho, digits: int)
 def gev_score_covariance(
     i: int, j: int, top: int, blocks: str, shape: Any, rho: Rho, digits: int
 ) -> Any:
-    """The limit covariance of √k times the mean score, for `disjoint` or `sliding` blocks."""
+    """The limit covariance of √k times the mean score, for `disjoint` or `sliding` blocks.
+
+    Args:
+        i: 1 for the location, 2 for the scale, 3 for ξ.
+        j: likewise.
+        top: m, how many of a block's largest values enter.
+        blocks: `disjoint` or `sliding`.
+        shape: the GEV shape ξ.
+        rho: the function ρ, as `model.parse_rho` gives it.
+        digits: how many significant digits to compute.
+    """
     return to_mpmath(_score_covariances(top, blocks, shape, rho, digits)[i - 1, j - 1])
 
 
 @to_digits
 def gev_level_slope(index: int, shape: Any, period: Any, digits: int) -> Any:
-    """The derivative of the T-block level in one parameter, by a difference quotient."""
+    """The derivative of the T-block level in one parameter, by a difference quotient.
+
+    Args:
+        index: 1 for the location, 2 for the scale, 3 for ξ.
+        shape: the GEV shape ξ.
+        period: the return period T, in blocks.
+        digits: how many significant digits to compute.
+    """
     end = -mp.log(-mp.log1p(-1 / period))
 
     def level(*parameters: Any) -> Any:

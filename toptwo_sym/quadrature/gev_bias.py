@@ -52,7 +52,16 @@ def _bias(top: int, xi: Any, tau_bar: Any, digits: int) -> Any:
 
 
 def gev_bias(top: int, row: int, column: int, xi: Any, tau_bar: Any, digits: int) -> Any:
-    """The bias of location, scale or ξ (the row), per A(r) or per 1/r (the column)."""
+    """The bias of location, scale or ξ (the row), per A(r) or per 1/r (the column).
+
+    Args:
+        top: m, how many of a block's largest values enter.
+        row: 1 for the location, 2 for the scale, 3 for ξ.
+        column: 1 for the term in A(r), 2 for that in 1/r.
+        xi: the GEV shape ξ.
+        tau_bar: τ̄ = −τ/α of Condition 5.1.
+        digits: how many significant digits to compute.
+    """
     if not (-0.5 < xi <= 3 and 0 < tau_bar <= 5 and xi not in (0, tau_bar)):
         return mp.nan
     return _bias(top, xi, tau_bar, digits + top + 5)[row - 1, column - 1]

@@ -30,7 +30,17 @@ def _lone_leaders(rho: Rho, low: Any, high: Any, level: Any) -> Any:
 
 @to_digits
 def window(rank_a: int, rank_b: int, a: Any, b: Any, shift: Any, rho: Rho, digits: int) -> Any:
-    """P(A ≥ a, B ≥ b) for blocks that are `shift` apart, from the Poisson cluster limit."""
+    """P(A ≥ a, B ≥ b) for blocks that are `shift` apart, from the Poisson cluster limit.
+
+    Args:
+        rank_a: the rank of the statistic A in its block.
+        rank_b: that of B.
+        a: the level for A, on the scale x^−α.
+        b: that for B.
+        shift: the distance between the blocks' starts, over their length.
+        rho: the function ρ, as `model.parse_rho` gives it.
+        digits: how many significant digits to compute.
+    """
     if a > b:
         return window(rank_b, rank_a, b, a, shift, rho, digits)
     # Rates of the clusters that put one exceedance into A alone, into B alone, or into both.
@@ -45,7 +55,15 @@ def window(rank_a: int, rank_b: int, a: Any, b: Any, shift: Any, rho: Rho, digit
 
 @to_digits
 def mori_law(rank: int, tail: Any, size: Any, rho0: Any, digits: int) -> Any:
-    """P(statistic ≤ x) in Example 4.12, by stepping through the series; `tail` is x^-α."""
+    """P(statistic ≤ x) in Example 4.12, by stepping through the series; `tail` is x^-α.
+
+    Args:
+        rank: 1 for the largest value of a block, 2 for the second largest.
+        tail: x^−α.
+        size: the block size.
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+        digits: how many significant digits to compute.
+    """
     if not (mp.isint(size) and size <= 10_000):
         return mp.nan
     # What one Z does: (it lifts its own ξ, it lifts the next, chance).

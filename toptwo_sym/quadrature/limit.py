@@ -33,7 +33,16 @@ def _margin(rank: int, alpha: Any, rho0: Any, digits: int) -> tuple[Any, Any]:
 
 @to_digits
 def moment(rank: int, power: Any, logs: int, alpha: Any, rho0: Any, digits: int) -> Any:
-    """E[t^(−α·power) log(t)^logs] of the statistic t of this rank."""
+    """E[t^(−α·power) log(t)^logs] of the statistic t of this rank.
+
+    Args:
+        rank: 1 for the largest value of a block, 2 for the second largest.
+        power: the exponent p in t^(−αp).
+        logs: the exponent of the logarithm.
+        alpha: the Fréchet shape α.
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+        digits: how many significant digits to compute.
+    """
     if not 0 <= power <= 5:
         return _extreme_moment(rank, power, logs, rho0, digits) / (-alpha) ** logs
     values, rule = _margin(rank, alpha, rho0, digits)
@@ -53,7 +62,13 @@ def _extreme_moment(rank: int, power: Any, logs: int, rho0: Any, digits: int) ->
 
 @to_digits
 def limit_score(ratio: Any, rho0: Any, digits: int) -> Any:
-    """Π of (3.6), as half of Ψ∞ in (3.5) at α₀ = 1."""
+    """Π of (3.6), as half of Ψ∞ in (3.5) at α₀ = 1.
+
+    Args:
+        ratio: the argument of Π, a shape over the true shape.
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+        digits: how many significant digits to compute.
+    """
 
     def mean(rank: int, power: Any, logs: int) -> Any:
         return moment(rank, power, logs, mp.one, rho0, digits)
@@ -105,12 +120,22 @@ def _limit(rank: int, alpha: Any, rho0: Any, digits: int) -> tuple[Any, Any]:
 
 
 def shape_ratio(rho0: Any, digits: int) -> Any:
-    """ϖ of (3.8)."""
+    """ϖ of (3.8).
+
+    Args:
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+        digits: how many significant digits to compute.
+    """
     return _limit(2, mp.one, rho0, digits)[0]
 
 
 def shape_ratio_slope(rho0: Any, digits: int) -> Any:
-    """dϖ/dρ₀, by a central difference."""
+    """dϖ/dρ₀, by a central difference.
+
+    Args:
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+        digits: how many significant digits to compute.
+    """
     with mp.workdps(2 * digits):
         step = mp.mpf(10) ** -(digits // 2 + 2)
         below, above = (shape_ratio(rho0 + side * step, 2 * digits) for side in (-1, 1))
@@ -118,13 +143,26 @@ def shape_ratio_slope(rho0: Any, digits: int) -> Any:
 
 
 def limit_scale(alpha: Any, rho0: Any, digits: int) -> Any:
-    """s₁ of (3.13)."""
+    """s₁ of (3.13).
+
+    Args:
+        alpha: the Fréchet shape α.
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+        digits: how many significant digits to compute.
+    """
     return _limit(2, alpha, rho0, digits)[1]
 
 
 @to_digits
 def sensitivity(rank: int, alpha: Any, rho0: Any, digits: int) -> Any:
-    """M. The score is affine in the moment functions; a few points fix its coefficients."""
+    """M. The score is affine in the moment functions; a few points fix its coefficients.
+
+    Args:
+        rank: 2 for the top-two estimator, 1 for that of the maxima.
+        alpha: the Fréchet shape α.
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+        digits: how many significant digits to compute.
+    """
     theta = _limit(rank, alpha, rho0, digits)
     functions = [MOMENT_FUNCTIONS[i] for i in FUNCTIONS_OF["top-two" if rank == 2 else "max"]]
     design, scores = [], []
@@ -141,7 +179,13 @@ def sensitivity(rank: int, alpha: Any, rho0: Any, digits: int) -> Any:
 
 @to_digits
 def corrected_sensitivity(alpha: Any, rho0: Any, digits: int) -> Any:
-    """M^bc, with the correction (3.20) differentiated numerically."""
+    """M^bc, with the correction (3.20) differentiated numerically.
+
+    Args:
+        alpha: the Fréchet shape α.
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+        digits: how many significant digits to compute.
+    """
     shape, scale = _limit(2, alpha, rho0, digits)
     ratio = shape / alpha
     half_moment = moment(2, ratio, 0, alpha, rho0, digits) / 2

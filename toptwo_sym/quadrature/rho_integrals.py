@@ -94,7 +94,12 @@ def steep_deficits(rho: Rho, lowest_power: float, digits: int) -> list[tuple[Spa
 
 @to_digits
 def rho1(rho: Rho, digits: int) -> Any:
-    """ρ₁ of Lemma E.1. It is of the order of ρ₀², which takes more digits where that is small."""
+    """ρ₁ of Lemma E.1. It is of the order of ρ₀², which takes more digits where that is small.
+
+    Args:
+        rho: the function ρ, as `model.parse_rho` gives it.
+        digits: how many significant digits to compute.
+    """
     at_zero, total = in_mpmath(rho.rho0, {}), mp.zero
     finer = digits + (min(100, int(-mp.log10(at_zero))) if at_zero else 0)
     with working_precision(finer):

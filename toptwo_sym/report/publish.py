@@ -27,7 +27,15 @@ Stage = Callable[[str], AbstractContextManager[Callable[[int, int], None]]]
 
 @dataclass(frozen=True)
 class Report:
-    """The verdicts, and the files that show them."""
+    """The verdicts, and the files that show them.
+
+    Args:
+        verification: the verdicts.
+        html: the HTML file.
+        latex: the LaTeX file.
+        json: the JSON file.
+        audit: the audit, if a manuscript was judged.
+    """
 
     verification: Verification
     html: Path
@@ -54,6 +62,17 @@ def write_report(
     `study` names stored simulation results, whose figures are then included. `claims_only` leaves
     out all figures and our own results. `stage(name)` gives a context that yields
     `advance(done, total)`.
+
+    Args:
+        directory: where the files go.
+        pattern: part of a claim's ID, a glob or a label. By default all claims are taken.
+        claims: a claim file to judge in place of the paper's claims.
+        manuscript: the LaTeX source to judge.
+        study: the folder of a simulation study.
+        claims_only: whether to leave out the figures and our own results.
+        thorough: whether to simulate much more.
+        stage: reports the progress of each stage.
+        budget: the seconds of CPU time after which a claim is undecided.
     """
     directory = Path(directory)
     if claims_only and study is not None:

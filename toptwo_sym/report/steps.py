@@ -26,7 +26,12 @@ class Upsilon(sp.Function):
 
 
 def in_upsilon(expression: sp.Expr, *points: sp.Expr) -> sp.Expr:
-    """Write Γ and its derivatives at 1 + each point by Υ there."""
+    """Write Γ and its derivatives at 1 + each point by Υ there.
+
+    Args:
+        expression: a SymPy expression.
+        *points: the arguments of Υ.
+    """
     w = sp.Dummy(positive=True)
     gamma = Upsilon(w, 0) * sp.gamma(w + 1) / symbolic.power_moment(2, w)
     digamma = sp.expand_log(sp.log(gamma), force=True).diff(w)
@@ -37,7 +42,11 @@ def in_upsilon(expression: sp.Expr, *points: sp.Expr) -> sp.Expr:
 
 
 def equations(lines: Mapping[str, Any]) -> Html:
-    """Aligned equations. A key is LaTeX; its value is an expression, or a tuple of equal ones."""
+    """Aligned equations. A key is LaTeX; its value is an expression, or a tuple of equal ones.
+
+    Args:
+        lines: the right sides, by their left side.
+    """
     cells = []
     for left, right in lines.items():
         for k, side in enumerate(right if isinstance(right, tuple) else (right,)):
@@ -49,7 +58,12 @@ def equations(lines: Mapping[str, Any]) -> Html:
 
 
 def formula_table(headings: Iterable[str], rows: Iterable[Iterable[Any]]) -> Html:
-    """A table with LaTeX headings, in which expressions are typeset."""
+    """A table with LaTeX headings, in which expressions are typeset.
+
+    Args:
+        headings: the heading of each column.
+        rows: the cells of each row.
+    """
     return table(
         map(mathml, headings),
         ([mathml(to_latex(it)) if isinstance(it, sp.Basic) else it for it in row] for row in rows),
@@ -57,14 +71,26 @@ def formula_table(headings: Iterable[str], rows: Iterable[Iterable[Any]]) -> Htm
 
 
 def require_equal(step: Any, result: Any) -> None:
-    """Stop unless a step reduces exactly to the package's result."""
+    """Stop unless a step reduces exactly to the package's result.
+
+    Args:
+        step: the expression that the derivation has reached.
+        result: the package's own.
+    """
     for entry in sp.Matrix([step - result]):
         if sp.cancel(sp.expand(sp.expand_func(entry))) != 0:
             raise AssertionError(f"this step is off by {entry}")
 
 
 def compare_routes(name: str, rho: str = "iid", *, digits: int = 15, **settings: Any) -> Html:
-    """A quantity by the derived formula and by quadrature. Stops unless every digit agrees."""
+    """A quantity by the derived formula and by quadrature. Stops unless every digit agrees.
+
+    Args:
+        name: a key of `theory.QUANTITIES`.
+        rho: the function ρ: `iid`, `linear:C`, `power:C`, `kink:C`, a formula in `eta`, or a `Rho`.
+        digits: how many significant digits to compute.
+        **settings: as for `theory.evaluate`.
+    """
     columns = {
         heading: theory.evaluate(name, rho, digits=digits, route=route, **settings)
         for heading, route in (("derived formula", "symbolic"), ("quadrature", "quadrature"))

@@ -26,7 +26,13 @@ SERIES_BLOCK_SIZE, SERIES_BLOCKS, SERIES_REPLICATIONS = 50, 20_000, 400
 
 @dataclass(frozen=True, eq=False)
 class CrossCheck:
-    """One measurement beside the derived value."""
+    """One measurement beside the derived value.
+
+    Args:
+        name: what was measured.
+        measurement: the simulated value.
+        expected: the derived value.
+    """
 
     name: str
     measurement: Measurement
@@ -54,7 +60,12 @@ class CrossCheck:
 
 
 def cross_checks(thorough: bool = False, progress: Progress | None = None) -> list[CrossCheck]:
-    """All checks. `thorough` covers every ρ family and full series, on all cores."""
+    """All checks. `thorough` covers every ρ family and full series, on all cores.
+
+    Args:
+        thorough: whether to simulate much more.
+        progress: called as `progress(done, total)` while the work goes on.
+    """
     pending, done = list(_checks(thorough)), []
     for check in pending:
         done.append(check())

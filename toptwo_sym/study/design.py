@@ -49,7 +49,15 @@ GEV_MIN_SIZE = 10
 
 @dataclass(frozen=True)
 class Setting:
-    """A model, a block size r and a series length n."""
+    """A model, a block size r and a series length n.
+
+    Args:
+        model: the process, such as `armax:0.5`.
+        block_size: r, the number of values in a block.
+        length: n, the length of the series.
+        alpha: the Fréchet shape α.
+        rho0_block_size: r′ of (4.11). 0 stands for the paper's choice, which is r/2 up to 50.
+    """
 
     model: str
     block_size: int
@@ -88,7 +96,17 @@ class Setting:
 
 @dataclass(frozen=True, kw_only=True)
 class GevSetting(Setting):
-    """A setting for the GEV fits, whose series has the `Margin` of `xi` and `season`."""
+    """A setting for the GEV fits, whose series has the `Margin` of `xi` and `season`.
+
+    Args:
+        model: the process, such as `armax:0.5`.
+        block_size: r, the number of values in a block.
+        length: n, the length of the series.
+        alpha: must stay 1, since `xi` sets the tail.
+        rho0_block_size: r′, the size of the blocks from which ρ₀ is estimated.
+        xi: the GEV shape ξ.
+        season: the amplitude of the seasonal factor; 0 for none.
+    """
 
     xi: float
     season: float = 0.0
@@ -112,7 +130,16 @@ class GevSetting(Setting):
 
 @dataclass(frozen=True)
 class Experiment:
-    """Settings that are reported together, under one name."""
+    """Settings that are reported together, under one name.
+
+    Args:
+        name: one line of text.
+        settings: the settings to simulate.
+        replications: the number of simulated series.
+        periods: the return periods to report, beside shape and scale.
+        bootstrap_runs: how many of the first replications are also bootstrapped.
+        resamples: the draws of each bootstrap.
+    """
 
     name: str
     settings: tuple[Setting, ...]

@@ -20,7 +20,12 @@ _TARGETS: tuple[Any, ...] = ("shape", "scale")
 
 
 class Rho0Noise(NamedTuple):
-    """Variance with ρ̂₀ over variance with the true ρ₀, for (shape, scale)."""
+    """Variance with ρ̂₀ over variance with the true ρ₀, for (shape, scale).
+
+    Args:
+        ratio: the ratio for the shape and for the scale.
+        standard_error: the Monte Carlo standard error.
+    """
 
     ratio: np.ndarray
     standard_error: np.ndarray
@@ -29,7 +34,14 @@ class Rho0Noise(NamedTuple):
 def rho0_noise(
     setting: Setting, replications: int = 2000, seed: int = 0, *, blocks: str = "sliding"
 ) -> Rho0Noise:
-    """Both fits see the same series. `setting.rho0_block_size` is r' of (4.11)."""
+    """Both fits see the same series. `setting.rho0_block_size` is r' of (4.11).
+
+    Args:
+        setting: the model, block size and length of the series.
+        replications: the number of simulated series.
+        seed: the seed of the random numbers.
+        blocks: `disjoint` or `sliding`.
+    """
     name = f"top-two-{choose('kind of blocks', blocks, ('disjoint', 'sliding'))}"
     whole_number("replications", replications, 2 * GROUPS, MAX_REPLICATIONS)
     estimates = replicate(setting, replications, seed)
@@ -50,6 +62,11 @@ def noisy_amse(
     """The sliding top-two AMSE at a few points of `curves`, with r' = r/2 as in the paper's study.
 
     The asymptotic variance is multiplied by the simulated ratio.
+
+    Args:
+        curves: a result of `amse_curves`.
+        points: at how many points to simulate.
+        replications: the number of simulated series.
     """
     if curves.target not in _TARGETS or curves.axis not in ("n", "r", "k"):
         raise InputError("the noise of rho0 is simulated for shape or scale, along n, r or k")

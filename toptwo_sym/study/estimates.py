@@ -21,7 +21,13 @@ Only a GEV fit has a `location`.
 
 @dataclass(frozen=True, eq=False)
 class Estimates:
-    """For each estimator, its shape and scale in every replication."""
+    """For each estimator, its shape and scale in every replication.
+
+    Args:
+        setting: the model, block size and length of the series.
+        shape: the estimates of the shape, by estimator.
+        scale: those of the scale.
+    """
 
     setting: Setting
     shape: dict[str, np.ndarray]

@@ -80,7 +80,12 @@ _PERIODS = {"fig-6.1": (100,), "fig-6.3": (100,), "fig-G.12": (100,), "fig-G.13"
 def paper_experiments(
     name: str = "all", replications: int = PAPER_REPLICATIONS
 ) -> list[Experiment]:
-    """One of `EXPERIMENTS`, or all of them, with N = `replications`."""
+    """One of `EXPERIMENTS`, or all of them, with N = `replications`.
+
+    Args:
+        name: a key of `EXPERIMENTS`, or `all`.
+        replications: the number of simulated series.
+    """
     replications = whole_number("replications", replications, 2, MAX_REPLICATIONS)
     choose("experiment", name, [*EXPERIMENTS, "all"])
     return [_experiment(each, replications) for each in (EXPERIMENTS if name == "all" else [name])]

@@ -42,7 +42,15 @@ def fit_each(series: np.ndarray, block_size: int) -> list[tuple[float, ...]]:
 
 @dataclass(frozen=True, eq=False)
 class GevEstimates(Estimates):
-    """`shape` is ξ and `top` is m. The targets are `location`, `scale`, `shape` and periods."""
+    """`shape` is ξ and `top` is m. The targets are `location`, `scale`, `shape` and periods.
+
+    Args:
+        setting: the model, block size and length of the series.
+        shape: the estimates of the shape, by estimator.
+        scale: those of the scale.
+        location: those of the location.
+        top: the m of each fit.
+    """
 
     setting: GevSetting
     location: dict[str, np.ndarray]
@@ -84,7 +92,32 @@ class GevEstimates(Estimates):
 
 
 class GevRow(NamedTuple):
-    """None marks a value that overflows float64, or that too few fits are left to give."""
+    """None marks a value that overflows float64, or that too few fits are left to give.
+
+    Args:
+        experiment: the experiment's name.
+        model: the process, such as `armax:0.5`.
+        xi: the GEV shape ξ.
+        season: the amplitude of the seasonal factor; 0 for none.
+        block_size: r, the number of values in a block.
+        blocks: k, the number of disjoint blocks.
+        length: n, the length of the series.
+        replications: the number of simulated series.
+        estimator: the estimator's name.
+        failures: the replications in which the fit failed.
+        target: what is estimated: a parameter or a return level.
+        period: the return period of a level, in blocks.
+        truth: the true value.
+        mean_top: the mean of m over the fits.
+        bias: the simulated bias.
+        bias_se: its standard error.
+        variance: the simulated variance.
+        variance_se: its standard error.
+        mse: the simulated mean squared error.
+        mse_se: its standard error.
+        relative_mse: the MSE over that of the fit to the maxima of disjoint blocks.
+        relative_mse_se: its standard error.
+    """
 
     experiment: str
     model: str

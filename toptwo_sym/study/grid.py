@@ -27,7 +27,12 @@ _OPTIONS = ("replications", "bootstrap_runs", "resamples")
 
 
 def find_experiments(name: str, replications: int | None = None) -> list[Experiment]:
-    """The grid in the file `name`, or else the experiments of that name."""
+    """The grid in the file `name`, or else the experiments of that name.
+
+    Args:
+        name: the path of a grid file, or a name as for `paper_experiments`.
+        replications: the number of simulated series.
+    """
     if name.lower().endswith(".toml") or os.path.isfile(name):  # noqa: PTH113 (never raises)
         return [read_grid(name, replications)]
     count = PAPER_REPLICATIONS if replications is None else replications
@@ -37,7 +42,12 @@ def find_experiments(name: str, replications: int | None = None) -> list[Experim
 
 
 def read_grid(path: str | Path, replications: int | None = None) -> Experiment:
-    """The experiment of a grid file. `replications` overrides the file's own."""
+    """The experiment of a grid file. `replications` overrides the file's own.
+
+    Args:
+        path: the TOML file.
+        replications: the number of simulated series.
+    """
     content = read_toml(path)
     if replications is not None:
         content["replications"] = replications

@@ -16,7 +16,14 @@ _CHUNK = 250
 
 
 class Mix(NamedTuple):
-    """MSE of a mix's log return level over that of botw, with sliding blocks."""
+    """MSE of a mix's log return level over that of botw, with sliding blocks.
+
+    Args:
+        estimator: `blend` or `best`.
+        rho0: `known` or `estimated`.
+        relative_mse: the ratio.
+        standard_error: the Monte Carlo standard error.
+    """
 
     estimator: str
     rho0: str
@@ -39,7 +46,14 @@ def _fits(setting: Setting, seed: int, indices: range) -> np.ndarray:
 def compare_mixes(
     setting: Setting, period: float = 100, replications: int = 2000, seed: int = 0
 ) -> list[Mix]:
-    """With ρ₀ known the weights are those of the true ρ; estimated, those of the kink at ρ̂₀."""
+    """With ρ₀ known the weights are those of the true ρ; estimated, those of the kink at ρ̂₀.
+
+    Args:
+        setting: the model, block size and length of the series.
+        period: the return period T, in blocks.
+        replications: the number of simulated series.
+        seed: the seed of the random numbers.
+    """
     chunks = [range(k, min(k + _CHUNK, replications)) for k in range(0, replications, _CHUNK)]
     table = np.concatenate(gather([partial(_fits, setting, seed, chunk) for chunk in chunks]))
     estimated_rho0, max_only = table[:, 0], table[:, 1:3]

@@ -24,7 +24,11 @@ _KEY = ("model", "alpha", "block_size", "length", "rho0_block_size")
 
 
 class Results:
-    """The stored estimates of a study, and the table computed from them."""
+    """The stored estimates of a study, and the table computed from them.
+
+    Args:
+        store: the study's files. Use `load_study` to open them.
+    """
 
     def __init__(self, store: Store) -> None:
         self.seed = store.seed
@@ -123,7 +127,11 @@ def _summarize(experiment: Experiment, estimates: Estimates) -> Iterable[Any]:
 
 
 def load_study(directory: str | Path) -> Results:
-    """The results that `run_study` or `toptwo simulate` stored in `directory`."""
+    """The results that `run_study` or `toptwo simulate` stored in `directory`.
+
+    Args:
+        directory: the folder of the study.
+    """
     results = Results(Store.open(directory))
     if results.doubtful_chunks():
         raise InputError(

@@ -35,6 +35,15 @@ def run_study(
     """Simulate whatever `directory` does not hold intact, and write its `results.csv`.
 
     `notify` is told of any damage that is repaired.
+
+    Args:
+        experiments: what to simulate.
+        directory: where the results are stored.
+        seed: the seed of the random numbers.
+        workers: the number of local processes; all cores by default.
+        scheduler: the address of a Dask scheduler to run on.
+        progress: called as `progress(done, total)` while the work goes on.
+        notify: called with a message about each repair.
     """
     seed = whole_number("seed", seed, 0, MAX_SEED)
     run_tasks([], workers, scheduler)  # refuse bad options before anything is written
@@ -107,7 +116,18 @@ def _simulate(
 def replicate(
     setting: Setting, replications: int = 1000, seed: int = 0, *, workers: int | None = None
 ) -> Estimates:
-    """Every estimator on each of `replications` series, in memory, as a study would store them."""
+    """Every estimator on each of `replications` series, in memory, as a study would store them.
+
+    Args:
+        setting: the model, block size and length of the series.
+        replications: the number of simulated series.
+        seed: the seed of the random numbers.
+        workers: the number of local processes; all cores by default.
+
+    >>> estimates = replicate(Setting("pareto", 20, 1000), replications=10, workers=1)
+    >>> estimates.values("top-two-sliding", "shape").shape
+    (10,)
+    """
     seed = whole_number("seed", seed, 0, MAX_SEED)
     [part] = plan([Experiment("one setting", (setting,), replications)])
     chunks = gather([partial(simulate_chunk, part, chunk, seed) for chunk in part.chunks], workers)

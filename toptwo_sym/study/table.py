@@ -17,7 +17,33 @@ TABLE_FORMAT = 1
 
 
 class Row(NamedTuple):
-    """None marks a value that theory does not give, or that overflows float64."""
+    """None marks a value that theory does not give, or that overflows float64.
+
+    Args:
+        experiment: the experiment's name.
+        model: the process, such as `armax:0.5`.
+        alpha: the Fréchet shape α.
+        block_size: r, the number of values in a block.
+        blocks: k, the number of disjoint blocks.
+        length: n, the length of the series.
+        rho0_block_size: r′, the size of the blocks from which ρ₀ is estimated.
+        replications: the number of simulated series.
+        estimator: the estimator's name.
+        target: what is estimated: a parameter or a return level.
+        period: the return period of a level, in blocks.
+        truth: the true value.
+        bias: the simulated bias.
+        bias_se: its standard error.
+        asymptotic_bias: the bias by the theory.
+        variance: the simulated variance.
+        variance_se: its standard error.
+        asymptotic_variance: the variance by the theory.
+        mse: the simulated mean squared error.
+        mse_se: its standard error.
+        asymptotic_mse: the AMSE.
+        relative_mse: the MSE over that of the fit to the maxima of disjoint blocks.
+        relative_mse_se: its standard error.
+    """
 
     experiment: str
     model: str

@@ -26,7 +26,13 @@ def _generating(rank: int) -> sp.Expr:
 
 
 def armax_moment(rank: int, power: sp.Expr, logs: int) -> sp.Expr:
-    """Like `moment`, but exact for a block of r values, scaled by (ρ₀·r)^(1/α)."""
+    """Like `moment`, but exact for a block of r values, scaled by (ρ₀·r)^(1/α).
+
+    Args:
+        rank: 1 for the largest value of a block, 2 for the second largest.
+        power: the exponent p in t^(−αp).
+        logs: the exponent of the logarithm.
+    """
     return (-1 / alpha) ** logs * differentiate(_generating(rank), p, logs).subs(p, power)
 
 
@@ -38,10 +44,18 @@ def armax_first_order(rank: int) -> sp.Expr:
 
 @cache
 def armax_bias(index: int) -> sp.Expr:
-    """The coefficient of 1/r in E fᵢ."""
+    """The coefficient of 1/r in E fᵢ.
+
+    Args:
+        index: the i of the moment function fᵢ, from 1 to 6.
+    """
     return moment_response(index, armax_first_order)
 
 
 def armax_level_shift(level: sp.Expr) -> sp.Expr:
-    """The coefficient of 1/r in the log of the maximum's quantile at probability e^−level."""
+    """The coefficient of 1/r in the log of the maximum's quantile at probability e^−level.
+
+    Args:
+        level: minus the logarithm of the quantile's probability.
+    """
     return level_shift(armax_first_order(1), level)

@@ -56,19 +56,31 @@ def stretch_change(rank: int) -> sp.Expr:
 
 @cache
 def block_size_bias(index: int) -> sp.Expr:
-    """Λ₁ of (5.9): α times the coefficient of 1/r in E fᵢ, for iid Fréchet values."""
+    """Λ₁ of (5.9): α times the coefficient of 1/r in E fᵢ, for iid Fréchet values.
+
+    Args:
+        index: the i of the moment function fᵢ, from 1 to 6.
+    """
     return sp.expand(alpha * moment_response(index, iid_first_order).subs(varpi, 1))
 
 
 @cache
 def normalisation_bias(index: int) -> sp.Expr:
-    """Λ₃ of (5.9): α times the response of E fᵢ to −r log F(a_r) − 1."""
+    """Λ₃ of (5.9): α times the response of E fᵢ to −r log F(a_r) − 1.
+
+    Args:
+        index: the i of the moment function fᵢ, from 1 to 6.
+    """
     return sp.expand(alpha * moment_response(index, stretch_change).subs(varpi, 1))
 
 
 @cache
 def second_order_bias(index: int) -> sp.Expr:
-    """Λ₂ of (5.9): α² times the response of E fᵢ to A(a_r), with its limit at τ̄ = 0."""
+    """Λ₂ of (5.9): α² times the response of E fᵢ to A(a_r), with its limit at τ̄ = 0.
+
+    Args:
+        index: the i of the moment function fᵢ, from 1 to 6.
+    """
     # Condition 5.1 stretches by A·h_τ(y), where τ = −α τ̄ and y^τ = v^τ̄.
     moved = moment_response(index, lambda rank: stretch_change(rank) * (1 - v**tau_bar)).subs(
         varpi, 1
@@ -80,7 +92,11 @@ def second_order_bias(index: int) -> sp.Expr:
 
 @cache
 def mori_bias(index: int) -> sp.Expr:
-    """B'(fᵢ) of Section B.3: the coefficient of 1/r in E fᵢ, for the model of Example 4.12."""
+    """B'(fᵢ) of Section B.3: the coefficient of 1/r in E fᵢ, for the model of Example 4.12.
+
+    Args:
+        index: the i of the moment function fᵢ, from 1 to 6.
+    """
     return moment_response(index, mori_first_order)
 
 
@@ -90,12 +106,20 @@ def level_shift(change: sp.Expr, level: sp.Expr) -> sp.Expr:
 
 
 def second_order_level_shift(level: sp.Expr) -> sp.Expr:
-    """The response to A(a_r) of the log of the maximum's quantile at probability e^−level."""
+    """The response to A(a_r) of the log of the maximum's quantile at probability e^−level.
+
+    Args:
+        level: minus the logarithm of the quantile's probability.
+    """
     numerator = level_shift(stretch_change(1) * (1 - v**tau_bar) / alpha, level)
     at_zero = numerator.diff(tau_bar).subs(tau_bar, 0)
     return sp.Piecewise((numerator / tau_bar, tau_bar > 0), (at_zero, True))
 
 
 def mori_level_shift(level: sp.Expr) -> sp.Expr:
-    """The coefficient of 1/r in the same, for the model of Example 4.12."""
+    """The coefficient of 1/r in the same, for the model of Example 4.12.
+
+    Args:
+        level: minus the logarithm of the quantile's probability.
+    """
     return level_shift(mori_first_order(1), level)

@@ -17,7 +17,11 @@ _KINK = 1 - rho0
 
 @cache
 def close_integrals(expression: sp.Expr) -> sp.Expr:
-    """Evaluate each integral against a ρ whose pieces are sums of powers, where that is closed."""
+    """Evaluate each integral against a ρ whose pieces are sums of powers, where that is closed.
+
+    Args:
+        expression: a SymPy expression.
+    """
     closed = {integral: _close(integral) for integral in find(expression, sp.Integral)}
     return expression.xreplace({old: new for old, new in closed.items() if old != new})
 

@@ -37,6 +37,9 @@ def _polynomials(rank: int) -> tuple:
 def cluster_weights(top: int) -> tuple[sp.Expr, ...]:
     """w₁ to wₘ, by matching the powers of v from the highest down. They are unique if π(1) > 0.
 
+    Args:
+        top: m, how many of a block's largest values enter.
+
     >>> cluster_weights(3)
     (pi1**2 + pi2, pi1, 1)
     """
@@ -61,19 +64,32 @@ def _generating(rank: int) -> sp.Expr:
 
 
 def rank_moment(rank: int, power: sp.Expr, logs: int) -> sp.Expr:
-    """E[T^power log(T)^logs] for the level T of this rank."""
+    """E[T^power log(T)^logs] for the level T of this rank.
+
+    Args:
+        rank: 1 for the largest value of a block, 2 for the second largest, and so on.
+        power: the exponent.
+        logs: the exponent of the logarithm.
+    """
     return differentiate(_generating(rank), _POWER, logs).xreplace({_POWER: sp.S.One * power})
 
 
 @cache
 def pair_share(count: int) -> sp.Expr:
-    """p(count): the other block's maximum is at a level with the density e⁻ᵛ."""
+    """p(count): the other block's maximum is at a level with the density e⁻ᵛ.
+
+    Args:
+        count: how many values of this block exceed the other's maximum.
+    """
     return sp.expand(gamma_integral(count_chance(count) * -rank_survival(1).diff(v), v))
 
 
 @cache
 def size_from_shares(size: int) -> sp.Expr:
     """π(size) in the `SHARES`. p(n) is linear in π(n), and holds no later π.
+
+    Args:
+        size: the size of a cluster.
 
     >>> size_from_shares(2)
     -8*p1**2 + 4*p2
@@ -100,11 +116,19 @@ def unweighted_score(top: int, ratio: sp.Expr) -> sp.Expr:
 
 @cache
 def unweighted_ratio(top: int) -> sp.Expr:
-    """The limit of the unweighted shape over the true one, which extends ϖ."""
+    """The limit of the unweighted shape over the true one, which extends ϖ.
+
+    Args:
+        top: m, how many of a block's largest values enter.
+    """
     return Root.of(unweighted_score(top, _RATIO), _RATIO, *_RATIO_BOUNDS)
 
 
 def unweighted_scale(top: int) -> sp.Expr:
-    """The limit of the unweighted scale over the true one, which extends s₁."""
+    """The limit of the unweighted scale over the true one, which extends s₁.
+
+    Args:
+        top: m, how many of a block's largest values enter.
+    """
     ratio = unweighted_ratio(top)
     return (top / rank_moment(top, ratio, 0)) ** (1 / (alpha * ratio))

@@ -78,7 +78,11 @@ def _over_unit(fraction: sp.Expr) -> sp.Expr:
 
 @cache
 def pi_hat_covariance(index: int) -> sp.Expr:
-    """Cov(fᵢ of one block, what another adds to π̂(1)) at α = 1, in `share` and `overlap`."""
+    """Cov(fᵢ of one block, what another adds to π̂(1)) at α = 1, in `share` and `overlap`.
+
+    Args:
+        index: the i of the moment function fᵢ, from 1 to 6.
+    """
     rank, power, logs = MOMENT_FUNCTIONS[index]
     fitted = Statistic(v**power * (-sp.log(v)) ** logs, rank, sp.S.One)
     return sp.Integral(sum(_kernel(fitted, term, overlap) for term in influence(share)), (z, 0, 1))
@@ -86,7 +90,11 @@ def pi_hat_covariance(index: int) -> sp.Expr:
 
 @cache
 def rho0_response(row: int) -> sp.Expr:
-    """The derivative in ρ̂₀ of the corrected shape (1) or log scale (2) of (3.20), at the limit."""
+    """The derivative in ρ̂₀ of the corrected shape (1) or log scale (2) of (3.20), at the limit.
+
+    Args:
+        row: 1 for the shape, 2 for the log scale.
+    """
     raw_shape = sp.Dummy(positive=True)
     corrected = (raw_shape / varpi, sp.log(power_moment(2, varpi) / 2) / raw_shape)[row - 1]
     slope = corrected.diff(rho0) + corrected.diff(varpi) * shape_ratio_slope()

@@ -23,6 +23,7 @@ from .rules import factor_out_gamma
 from .special import F
 
 RHO1 = sp.Integral((rho0 - rho(z)) / z, (z, 0, 1))
+"""ρ₁ of Lemma E.1, as an integral against a general ρ."""
 
 # ρ(z) = FLAT − DEFICIT. FLAT is ρ₀, kept apart so that Appendix E's terms can be read off.
 FLAT, DEFICIT = sp.Dummy("flat"), sp.Dummy("deficit")
@@ -163,6 +164,11 @@ def _alpha_factor(i: int, j: int) -> sp.Expr:
 def covariance(i: int, j: int, blocks: str) -> sp.Expr:
     """σᵢⱼ for `disjoint`, `sliding` or `all` blocks, for general ρ.
 
+    Args:
+        i: the row, which counts the moment functions from 1.
+        j: the column, likewise.
+        blocks: `disjoint`, `sliding` or `all`.
+
     >>> sp.expand(covariance(3, 4, "disjoint"))
     -rho1/alpha**2 + pi**2/(6*alpha**2)
     """
@@ -179,6 +185,10 @@ def sliding_parts(i: int, j: int) -> tuple[sp.Expr, ...]:
     """sᵢⱼ as Appendix E splits it: the coefficients of 1, ρ₀ and ρ₀², and the rest.
 
     The rest is the integral against ρ, or against ρ − ρ₀ where a maximum takes part.
+
+    Args:
+        i: the row, which counts the moment functions from 1.
+        j: the column, likewise.
     """
     entry = _sliding(min(i, j), max(i, j))
     both_second = MOMENT_FUNCTIONS[i].rank == MOMENT_FUNCTIONS[j].rank == 2

@@ -23,7 +23,14 @@ def _with_logs(generating: sp.Expr, *factors: tuple[sp.Expr, int]) -> sp.Expr:
 
 @cache
 def power_mean(x_power: sp.Expr, x_logs: int, y_power: sp.Expr, y_logs: int) -> sp.Expr:
-    """E[U^x_power log(X)^x_logs V^y_power log(Y)^y_logs], where it exists."""
+    """E[U^x_power log(X)^x_logs V^y_power log(Y)^y_logs], where it exists.
+
+    Args:
+        x_power: the exponent of U = X^−α.
+        x_logs: that of log X.
+        y_power: that of V = Y^−α.
+        y_logs: that of log Y.
+    """
     if (y_power, y_logs) == (0, 0):
         return moment(MomentFunction(1, x_power, x_logs))
     if (x_power, x_logs) == (0, 0):
@@ -33,7 +40,11 @@ def power_mean(x_power: sp.Expr, x_logs: int, y_power: sp.Expr, y_logs: int) -> 
 
 @cache
 def power_sliding(*indices: sp.Expr) -> sp.Expr:
-    """The covariance for sliding blocks of two moment functions, given one after the other."""
+    """The covariance for sliding blocks of two moment functions, given one after the other.
+
+    Args:
+        *indices: rank, power and exponent of the logarithm, for each of the two functions.
+    """
     f, g = MomentFunction(*indices[:3]), MomentFunction(*indices[3:])
     return 2 * _with_logs(sliding_powers(f.rank, g.rank), (f.power, f.logs), (g.power, g.logs))
 
@@ -45,7 +56,12 @@ def _filled(formula: sp.Expr, values: tuple[sp.Expr, ...]) -> sp.Expr:
 
 
 def function_mean(integrand: Integrand, *values: sp.Expr) -> sp.Expr:
-    """E g(X, Y), which is E g(Y, Y) less the integral of ∂ᵤg against P(U < u, V ∈ dv)."""
+    """E g(X, Y), which is E g(Y, Y) less the integral of ∂ᵤg against P(U < u, V ∈ dv).
+
+    Args:
+        integrand: the functions of `X` and `Y`.
+        *values: the values of the constants in the formulas.
+    """
     (function,) = integrand.functions
     density = -survival(rank_of(function), v).diff(v)
     total = sp.Integral(on_level_scale(function, v, v) * sp.factor(density), (v, 0, sp.oo))
@@ -57,7 +73,13 @@ def function_mean(integrand: Integrand, *values: sp.Expr) -> sp.Expr:
 
 
 def function_covariance(blocks: str, integrand: Integrand, *values: sp.Expr) -> sp.Expr:
-    """Hoeffding's integral, for two functions of one statistic each."""
+    """Hoeffding's integral, for two functions of one statistic each.
+
+    Args:
+        blocks: `disjoint` or `sliding`.
+        integrand: the functions of `X` and `Y`.
+        *values: the values of the constants in the formulas.
+    """
     total = sp.S.Zero
     for lower, upper in (integrand.functions, integrand.functions[::-1]):
         ranks = rank_of(lower), rank_of(upper)

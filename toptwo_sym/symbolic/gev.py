@@ -92,6 +92,12 @@ def overlap_transform(top: int) -> sp.Expr:
 def gev_information(i: int, j: int, top: int, shape: sp.Expr) -> sp.Expr:
     """Minus the mean Hessian of one block's likelihood: ∫ hᵢ′ hⱼ′ P(Tₘ ≥ v) dv.
 
+    Args:
+        i: 1 for the location, 2 for the scale, 3 for ξ.
+        j: likewise.
+        top: m, how many of a block's largest values enter.
+        shape: the GEV shape ξ.
+
     >>> gev_information(1, 1, 1, xi)
     (xi + 1)**2*gamma(2*xi + 1)
     """
@@ -99,7 +105,15 @@ def gev_information(i: int, j: int, top: int, shape: sp.Expr) -> sp.Expr:
 
 
 def gev_score_covariance(i: int, j: int, top: int, shape: sp.Expr, blocks: str) -> sp.Expr:
-    """The limit covariance of √k times the mean score, for `disjoint` or `sliding` blocks."""
+    """The limit covariance of √k times the mean score, for `disjoint` or `sliding` blocks.
+
+    Args:
+        i: 1 for the location, 2 for the scale, 3 for ξ.
+        j: likewise.
+        top: m, how many of a block's largest values enter.
+        shape: the GEV shape ξ.
+        blocks: `disjoint` or `sliding`.
+    """
     if top != 2:
         transform = overlap_transform if blocks == "sliding" else information_transform
         return _against_slopes(transform(top), i, j, shape)
@@ -109,6 +123,11 @@ def gev_score_covariance(i: int, j: int, top: int, shape: sp.Expr, blocks: str) 
 
 
 def gev_level_slope(index: int, shape: sp.Expr) -> sp.Expr:
-    """The derivative of the T-block level in one parameter: h over the intensity v^(1+ξ)."""
+    """The derivative of the T-block level in one parameter: h over the intensity v^(1+ξ).
+
+    Args:
+        index: 1 for the location, 2 for the scale, 3 for ξ.
+        shape: the GEV shape ξ.
+    """
     slope = _at_shape(sp.expand(gev.level_shift(index) / gev.level_shift(1)), shape)
     return slope.xreplace({v: -sp.log(1 - 1 / period)})

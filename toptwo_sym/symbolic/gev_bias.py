@@ -67,6 +67,11 @@ def gev_bias(top: int, shape: sp.Expr = xi, decay: sp.Expr = tau_bar) -> sp.Immu
     """The bias of location, scale and ξ: the first column times A(r), plus the second over r.
 
     `shape` = 0 and `decay` = ξ give the limits at these removable poles.
+
+    Args:
+        top: m, how many of a block's largest values enter.
+        shape: the GEV shape ξ.
+        decay: τ̄, the rate at which A(r) decays.
     """
 
     def at_pole(function: sp.Expr) -> sp.Expr:

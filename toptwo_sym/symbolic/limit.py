@@ -50,7 +50,12 @@ def limit_means(rank: int, ratio: sp.Expr) -> dict[sp.Expr, sp.Expr]:
 
 @cache
 def limit_score(ratio: sp.Expr = varpi, rank: int = 2) -> sp.Expr:
-    """Π of (3.6): the profiled expected score at `ratio` times the true shape, times α/rank."""
+    """Π of (3.6): the profiled expected score at `ratio` times the true shape, times α/rank.
+
+    Args:
+        ratio: the argument of Π, a shape over the true shape.
+        rank: 2 for the top-two estimator, 1 for that of the maxima.
+    """
     profiled = sp.expand(mean_derivative(rank, alpha).subs(SCALE_POWER, best_scale_power(rank)))
     terms = sp.Add.make_args(profiled)
     return sp.Add(*(term.xreplace(limit_means(rank, ratio)) * alpha / rank for term in terms))
@@ -58,7 +63,11 @@ def limit_score(ratio: sp.Expr = varpi, rank: int = 2) -> sp.Expr:
 
 @cache
 def shape_ratio(at_zero: sp.Expr = rho0) -> sp.Expr:
-    """ϖ of (3.8), the zero of Π: exactly 1 where that solves it, and a `Root` otherwise."""
+    """ϖ of (3.8), the zero of Π: exactly 1 where that solves it, and a `Root` otherwise.
+
+    Args:
+        at_zero: ρ₀, a number or a symbol.
+    """
     if sp.expand(limit_score(sp.S.One).subs(rho0, at_zero)) == 0:
         return sp.S.One
     return Root.of(
@@ -80,7 +89,11 @@ def _limit_ratio(rank: int) -> sp.Expr:
 
 @cache
 def limit_scale(rank: int = 2) -> sp.Expr:
-    """s₁ of (3.13)."""
+    """s₁ of (3.13).
+
+    Args:
+        rank: 2 for the top-two estimator, 1 for that of the maxima.
+    """
     return (best_scale_power(rank) ** (1 / SHAPE)).xreplace(limit_means(rank, _limit_ratio(rank)))
 
 
@@ -119,7 +132,11 @@ def log_scale_sensitivity(rank: int) -> sp.Matrix:
 
 @cache
 def sensitivity(rank: int = 2) -> sp.ImmutableMatrix:
-    """M of Theorem 3.8 for rank 2, and the max-only M for rank 1."""
+    """M of Theorem 3.8 for rank 2, and the max-only M for rank 1.
+
+    Args:
+        rank: 2 for the top-two estimator, 1 for that of the maxima.
+    """
     matrix = log_scale_sensitivity(rank).xreplace(limit_means(rank, _limit_ratio(rank)))
     return sp.ImmutableMatrix(sp.diag(1, limit_scale(rank)) * matrix)
 
@@ -134,6 +151,10 @@ def correction_jacobian(rank: int = 2) -> sp.Matrix:
 
 @cache
 def corrected_sensitivity(rank: int = 2) -> sp.ImmutableMatrix:
-    """M^bc of (3.22), by the delta method."""
+    """M^bc of (3.22), by the delta method.
+
+    Args:
+        rank: 2 for the top-two estimator, 1 for that of the maxima.
+    """
     matrix = (correction_jacobian(rank) * log_scale_sensitivity(rank)).applyfunc(sp.factor)
     return sp.ImmutableMatrix(matrix.xreplace(limit_means(rank, _limit_ratio(rank))))

@@ -21,13 +21,22 @@ def _generating(rank: int) -> sp.Expr:
 
 
 def power_moment(rank: int, power: sp.Expr, order: int = 0) -> sp.Expr:
-    """E[U^power] for rank 1 and E[V^power] = Υ(power) for rank 2, or a derivative in `power`."""
+    """E[U^power] for rank 1 and E[V^power] = Υ(power) for rank 2, or a derivative in `power`.
+
+    Args:
+        rank: 1 for the largest value of a block, 2 for the second largest.
+        power: the exponent.
+        order: the order of the derivative.
+    """
     return differentiate(_generating(rank), p, order).subs(p, power)
 
 
 @cache
 def moment(function: MomentFunction) -> sp.Expr:
     """E f(X, Y), for any power above −1 and any order of the logarithm.
+
+    Args:
+        function: the function f.
 
     >>> moment(MomentFunction(rank=1, power=0, logs=1))
     EulerGamma/alpha
@@ -54,7 +63,13 @@ def _mori_generating(rank: int) -> sp.Expr:
 
 
 def mori_moment(rank: int, power: sp.Expr, logs: int) -> sp.Expr:
-    """Like `moment`, but exact for a block of r values of Example 4.12, scaled by r^(1/α)."""
+    """Like `moment`, but exact for a block of r values of Example 4.12, scaled by r^(1/α).
+
+    Args:
+        rank: 1 for the largest value of a block, 2 for the second largest.
+        power: the exponent p in t^(−αp).
+        logs: the exponent of the logarithm.
+    """
     return (-1 / alpha) ** logs * differentiate(_mori_generating(rank), p, logs).subs(p, power)
 
 

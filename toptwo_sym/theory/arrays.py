@@ -28,6 +28,12 @@ def floats(name: str, rho: "str | Rho" = "iid", *, rho0: Any = None, **settings:
 
     For a curve over ρ₀, name a family and give `rho0`.
 
+    Args:
+        name: a key of `QUANTITIES`, or with `family="gev"` of `GEV_QUANTITIES`.
+        rho: the function ρ: `iid`, `linear:C`, `power:C`, `kink:C`, a formula in `eta`, or a `Rho`.
+        rho0: ρ₀, a number or an array, if `rho` names a family such as `kink`.
+        **settings: those of `toptwo eval`, such as `alpha`, `blocks` and `estimator`.
+
     >>> floats("covariance", "kink", rho0=[0.2, 0.6]).shape
     (2, 2, 2)
     """

@@ -37,6 +37,11 @@ class FrechetWelsch:
 
     A point is given as `x, y`, which broadcast, or as one array whose last axis holds both.
 
+    Args:
+        rho: the function ρ: `iid`, `linear:C`, `power:C`, `kink:C`, a formula in `eta`, or a `Rho`.
+        alpha: the Fréchet shape α.
+        scale: the scale σ.
+
     >>> law = FrechetWelsch("linear:0.6", alpha=2)
     >>> print(f"{law.cdf(2, 1):.6f}")
     0.533425

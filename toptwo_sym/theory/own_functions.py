@@ -14,6 +14,12 @@ def expectation(g: str, rho: "str | Rho" = "iid", *, exact: bool = False, **sett
     It takes the settings of `evaluate`, such as `alpha`, `digits` and `route`, and a value for
     each constant in g. With `exact`, it is a SymPy expression, in which constants may stay free.
 
+    Args:
+        g: a formula in `X` and `Y`.
+        rho: the function ρ: `iid`, `linear:C`, `power:C`, `kink:C`, a formula in `eta`, or a `Rho`.
+        exact: whether to give a SymPy expression, not digits.
+        **settings: `alpha`, `digits`, `route`, and a value for each constant in the formulas.
+
     >>> expectation("log(X/Y)", "linear:0.5", alpha=2, digits=3)
     Decimal('0.250')
     >>> expectation("X^p", alpha="alpha", exact=True)
@@ -25,7 +31,15 @@ def expectation(g: str, rho: "str | Rho" = "iid", *, exact: bool = False, **sett
 def cov_disjoint(
     g: str, h: str, rho: "str | Rho" = "iid", *, exact: bool = False, **settings: Any
 ) -> Any:
-    """The covariance of g(X, Y) and h(X, Y) in one block. Settings are as for `expectation`."""
+    """The covariance of g(X, Y) and h(X, Y) in one block. Settings are as for `expectation`.
+
+    Args:
+        g: a formula in `X` and `Y`.
+        h: another.
+        rho: the function ρ: `iid`, `linear:C`, `power:C`, `kink:C`, a formula in `eta`, or a `Rho`.
+        exact: whether to give a SymPy expression, not digits.
+        **settings: `alpha`, `digits`, `route`, and a value for each constant in the formulas.
+    """
     return _value("cov_disjoint", (g, h), rho, exact, settings)
 
 
@@ -33,6 +47,13 @@ def cov_sliding(
     g: str, h: str, rho: "str | Rho" = "iid", *, exact: bool = False, **settings: Any
 ) -> Any:
     """The limit of n/r times the covariance of the means of g and h over sliding blocks.
+
+    Args:
+        g: a formula in `X` and `Y`.
+        h: another.
+        rho: the function ρ: `iid`, `linear:C`, `power:C`, `kink:C`, a formula in `eta`, or a `Rho`.
+        exact: whether to give a SymPy expression, not digits.
+        **settings: `alpha`, `digits`, `route`, and a value for each constant in the formulas.
 
     >>> cov_sliding("log(X)", "log(X)", digits=8)
     Decimal('1.5451774')

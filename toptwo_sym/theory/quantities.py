@@ -165,6 +165,7 @@ QUANTITIES = {
         cluster_weights.unweighted_limit,
     ),
 }
+"""The paper's quantities by name, for `exact`, `evaluate` and `floats`."""
 
 
 _of_gev = partial(Quantity, estimators=_BLOCKWISE, any_top=True)

@@ -34,7 +34,16 @@ _BITS = 6000
 
 @dataclass(frozen=True)
 class Tail:
-    """−log F(x) = factor·x^−α·(1 + correction·x^τ + …). Fréchet has no correction."""
+    """−log F(x) = factor·x^−α·(1 + correction·x^τ + …). Fréchet has no correction.
+
+    Args:
+        name: the distribution's name.
+        level: −log F, in x.
+        alpha: the Fréchet shape α.
+        factor: the coefficient of the leading term.
+        tau: the second-order index τ.
+        correction: the coefficient of x^τ.
+    """
 
     name: str
     level: sp.Expr
@@ -62,6 +71,10 @@ class Tail:
 @lru_cache(maxsize=64)
 def read_tail(distribution: str) -> Tail:
     """`pareto:ALPHA`, `frechet:ALPHA`, `burr:C,K`, `gpd:XI`, `student:NU`, or F in `x`.
+
+    Args:
+        distribution: `pareto:ALPHA`, `frechet:ALPHA`, `burr:C,K`, `gpd:XI`, `student:NU`, or F in
+            `x`.
 
     >>> read_tail("pareto:3").rate
     -3/(2*u**3)

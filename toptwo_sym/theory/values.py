@@ -128,6 +128,11 @@ def exact(name: str, rho: "str | Rho" = "iid", **settings: Any) -> sp.Basic:
     `rho="general"` keeps ρ general, and a setting such as `alpha="alpha"` keeps that symbol.
     The symbol `varpi` stands for `exact("varpi", rho)` unless that is 1.
 
+    Args:
+        name: a key of `QUANTITIES`, or with `family="gev"` of `GEV_QUANTITIES`.
+        rho: the function ρ: `iid`, `linear:C`, `power:C`, `kink:C`, a formula in `eta`, or a `Rho`.
+        **settings: those of `toptwo eval`, such as `alpha`, `blocks` and `estimator`.
+
     >>> exact("sigma", alpha="alpha")[3, 3]
     4*(-1 + 2*log(2))/alpha**2
     """
@@ -203,6 +208,13 @@ def evaluate(
 
     Raises `PrecisionError` rather than return a digit that is in doubt. With
     `route="quadrature"` the value comes from the definitions by numerical integration alone.
+
+    Args:
+        name: a key of `QUANTITIES`, or with `family="gev"` of `GEV_QUANTITIES`.
+        rho: the function ρ: `iid`, `linear:C`, `power:C`, `kink:C`, a formula in `eta`, or a `Rho`.
+        digits: how many significant digits to compute.
+        route: `symbolic` or `quadrature`.
+        **settings: those of `toptwo eval`, such as `alpha`, `blocks` and `estimator`.
 
     >>> evaluate("varpi", "kink:0.6", digits=12)
     Decimal('0.951986514639')

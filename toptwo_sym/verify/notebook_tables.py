@@ -34,6 +34,11 @@ def notebook_variances(blocks: str, family: str, rho0: ArrayLike) -> np.ndarray:
 
     Sliding blocks have the Σ of `short_of_varpi`. The disjoint shape is not divided by ϖ.
 
+    Args:
+        blocks: `disjoint` or `sliding`.
+        family: the family of ρ: `linear`, `power` or `kink`.
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+
     >>> notebook_variances("sliding", "linear", 0.28).round(3).tolist()
     [0.423, 0.958]
     """

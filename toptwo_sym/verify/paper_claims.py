@@ -37,7 +37,27 @@ WORKLOAD = Workload(
 
 @dataclass(frozen=True)
 class Claim(files.Claim):
-    """A statement in the paper's theory. docs/claims.md has the fields."""
+    """A statement in the paper's theory. docs/claims.md has the fields.
+
+    Args:
+        id: its permanent name.
+        printed: the formula, decimal or comparison under test.
+        subject: what it should equal.
+        kind: `identity`, `decimal`, `inequality`, `crossing` or `simulation`.
+        label: the LaTeX label.
+        location: the printed number.
+        line: the line of the source.
+        title: a few words.
+        over: the variable of a crossing.
+        where: the domain.
+        let: definitions for this claim alone.
+        erratum: what to say if it is refuted.
+        standing: what it tests; by default `printed`.
+        repeats: the ID of the claim that it repeats.
+        pasted: `printed` as it was given, if it had to be respelled.
+        spelling: the notation in which it was given.
+        theory: where a worker finds the theory.
+    """
 
     theory: str = f"{_THEORY_MODULE}:THEORY"
 
@@ -64,6 +84,11 @@ def load_claims(
 
     `pattern` keeps the claims whose ID or label it matches, as a glob or as a part of the ID.
     One that starts with `ours/`, or is `ours`, selects among our own results instead.
+
+    Args:
+        path: a claim file.
+        pattern: part of a claim's ID, a glob or a label. By default all claims are taken.
+        theory: what the claims speak of, if not the paper: `none`, a module or a `.py` file.
     """
     if path is not None:
         known = _claims_in(PAPER) if theory is None else {}
@@ -74,7 +99,11 @@ def load_claims(
 
 
 def find_claim(claim_id: str) -> files.Claim:
-    """The claim with this ID: the paper's, or one of `ours/`."""
+    """The claim with this ID: the paper's, or one of `ours/`.
+
+    Args:
+        claim_id: the ID of a claim, such as `lem-E.2/s44`.
+    """
     claims = _built_in(claim_id)
     return claims[choose("claim", claim_id, claims)]
 

@@ -21,6 +21,10 @@ __dir__ = __all__.copy
 def printed_value(claim_id: str, **parameters: Any) -> np.ndarray:
     """A claim's printed formula in float64. Parameters may be arrays; `varpi` follows `rho0`.
 
+    Args:
+        claim_id: the ID of a claim, such as `lem-E.2/s44`.
+        **parameters: a value for each symbol of the formula.
+
     >>> float(printed_value("sec-B.3/bias-f4", alpha=2, rho0=0.5))
     0.5
     """

@@ -36,6 +36,17 @@ def verify(
     `thorough` uses more replications, and for the whole paper adds the Monte Carlo cross-checks.
     A claim that takes more than `budget` seconds is undecided: by default 60, or 600 if `thorough`.
     `theory` replaces the paper as the subject of a file: "none", or a module or `.py` file.
+
+    Args:
+        pattern: part of a claim's ID, a glob or a label. By default all claims are taken.
+        claims: a claim file to judge in place of the paper's claims.
+        thorough: whether to simulate much more.
+        progress: called as `progress(done, total)` while the work goes on.
+        budget: the seconds of CPU time after which a claim is undecided.
+        theory: what the claims speak of, if not the paper: `none`, a module or a `.py` file.
+
+    >>> verify("lem-E.2/s44").counts["refuted"]
+    1
     """
     cross_checks = None
     if thorough and pattern is None and claims is None:
@@ -55,6 +66,11 @@ def check(claim_id: str, formula: str, *, budget: float | None = None) -> Verdic
 
     It may be plain, LaTeX, Mathematica or copied from a PDF. The verdict's `claim.printed` says how
     it was read.
+
+    Args:
+        claim_id: the ID of a claim, such as `lem-E.2/s44`.
+        formula: your formula.
+        budget: the seconds of CPU time after which a claim is undecided.
 
     >>> check("lem-E.2/s44", "(4*log(2) - 2)/α^2").verdict
     'proved'
@@ -96,6 +112,14 @@ def check_function(
 
     The function receives the symbols named in `arguments` as floats. `tolerance` is relative.
     It is called in this process, with no time budget. `theory` is as for `verify`.
+
+    Args:
+        function: your code.
+        quantity: the formula that it should compute.
+        arguments: the symbols that it takes, in order.
+        tolerance: the largest relative difference that passes.
+        where: the domain, as in a claim file.
+        theory: what the claims speak of, if not the paper: `none`, a module or a `.py` file.
 
     >>> import math
     >>> mixture = lambda x, p: p * math.gamma(x + 2) + (1 - p) * math.gamma(x + 1)

@@ -22,7 +22,15 @@ _NEAR = sp.Rational(1, 10**12)
 
 
 class Range(NamedTuple):
-    """An interval, which includes its ends unless it is open."""
+    """An interval, which includes its ends unless it is open.
+
+    Args:
+        low: the lower end.
+        high: the upper end.
+        open: whether the ends are left out.
+        first: a round value to try first, for readable witnesses.
+        usual: where generic values come from, if not the whole interval.
+    """
 
     low: sp.Expr
     high: sp.Expr

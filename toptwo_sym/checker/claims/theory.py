@@ -56,6 +56,13 @@ class Quantity(NamedTuple):
 
     `kinds` has a letter for each argument: i for an index or a word, p for a positive number and r
     for a real one. Arguments after the first `required` are optional.
+
+    Args:
+        derive: gives the formula.
+        kinds: the kind of each argument.
+        required: how many arguments must be given.
+        needs: gives the conditions for it to exist.
+        integrate: gives the value by an independent route.
     """
 
     derive: Callable[..., sp.Expr]

@@ -84,6 +84,18 @@ class Verdict:
 
     `interrupted` is "budget" or "crash" if the judge did not come to an end. `defaults` adds to
     the claim's `where` what it left unsaid, and `unexamined` names what the verdict passed over.
+
+    Args:
+        claim: the claim that was judged.
+        verdict: the outcome, such as `proved`, `refuted` or `undecided`.
+        routes: the evidence of each route.
+        reason: why, in words.
+        witness: a point at which the claim fails, with the values there.
+        certified: whether disjoint rigorous balls refute it.
+        erratum: the proposed correction, with the verdict on it.
+        interrupted: `budget` or `crash`, if the judge did not come to an end.
+        defaults: what the claim's `where` left unsaid.
+        unexamined: what the verdict passed over.
     """
 
     claim: Claim
@@ -182,7 +194,13 @@ class CrossCheckResult:
 
 @dataclass(frozen=True)
 class Verification:
-    """The verdicts of one run, in the order of the claims. `crash` is one outside any claim."""
+    """The verdicts of one run, in the order of the claims. `crash` is one outside any claim.
+
+    Args:
+        verdicts: one for each claim.
+        cross_checks: the Monte Carlo cross-checks of a thorough run.
+        crash: a crash outside any claim, if there was one.
+    """
 
     verdicts: tuple[Verdict, ...]
     cross_checks: tuple[CrossCheckResult, ...] = ()

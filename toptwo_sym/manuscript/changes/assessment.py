@@ -21,6 +21,12 @@ class Change:
     """One change of a manuscript, `judged`, `unreviewed` or `accepted`.
 
     `claims` are the IDs of those that read the passage or rest on it.
+
+    Args:
+        origin: the file and line.
+        status: `judged`, `unreviewed` or `accepted`.
+        reason: what has changed, in words.
+        claims: the IDs of the claims concerned.
     """
 
     origin: Origin

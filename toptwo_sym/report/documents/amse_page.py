@@ -20,7 +20,13 @@ _KNOWN_RHO0 = "The top-two curves take ρ₀ as known; estimating it adds error 
 def write_amse_page(
     curves: AmseCurves | GevCurves, path: str | Path, *, title: str | None = None
 ) -> None:
-    """Write a page that draws the AMSE over r, and opens on the settings of `curves`."""
+    """Write a page that draws the AMSE over r, and opens on the settings of `curves`.
+
+    Args:
+        curves: a result of `amse_curves` or `gev_amse_curves`.
+        path: the HTML file.
+        title: a title, as plain text.
+    """
     if isinstance(curves, GevCurves):
         content, notes = gev_content(curves), [_SCOPE]
     else:

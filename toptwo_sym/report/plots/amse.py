@@ -102,6 +102,18 @@ def plot_amse(
 
     `noise` is from `study.noisy_amse`. `title` is plain text, and stands above the model. `size`
     is the width and height of a new figure, in inches.
+
+    Args:
+        curves: a result of `amse_curves`.
+        ax: the Matplotlib axes to draw on; a new figure by default.
+        noise: simulated points to add.
+        title: a title, as plain text.
+        size: the width and height of a new figure, in inches.
+
+    >>> from toptwo_sym.theory import IidModel, amse_curves
+    >>> ax = plot_amse(amse_curves(IidModel(), n=1000))
+    >>> ax.get_yscale()
+    'log'
     """
     ax, along = axes_or_new(ax, size), curves.design[curves.axis]
     extras, optima, styles = set(), [], curve_styles(curves.curves)
@@ -195,7 +207,12 @@ def _legend(ax: "Axes", **options: Any) -> None:
 
 
 def add_computed(ax: "Axes", computed: Sequence[ComputedCurve]) -> "Axes":
-    """Add the curves of `theory.computed_curves` to the axes of `plot_amse`."""
+    """Add the curves of `theory.computed_curves` to the axes of `plot_amse`.
+
+    Args:
+        ax: the axes that `plot_amse` returned.
+        computed: the curves to add.
+    """
     for curve in computed:
         along, colour = curve.design[curve.axis], ESTIMATOR_STYLES[curve.estimator]["color"]
         trusted = curve.rho0_block_size >= SMALLEST_TRUSTED
@@ -218,7 +235,14 @@ def plot_gev_amse(
     title: str | None = None,
     size: tuple[float, float] | None = None,
 ) -> "Axes":
-    """Draw the AMSE for each m and kind of blocks, and mark the best point of each kind."""
+    """Draw the AMSE for each m and kind of blocks, and mark the best point of each kind.
+
+    Args:
+        curves: a result of `gev_amse_curves`.
+        ax: the Matplotlib axes to draw on; a new figure by default.
+        title: a title, as plain text.
+        size: the width and height of a new figure, in inches.
+    """
     ax, along = axes_or_new(ax, size), curves.design[curves.axis]
     drawn = {key: curve for key, curve in curves.curves.items() if curve.least}
     colours = dict(zip(sorted({top for top, _ in drawn}), TOP_COLOURS, strict=False))

@@ -25,7 +25,13 @@ if TYPE_CHECKING:
 
 
 def plot_gev_quantiles(result: Analysis, period: float = 100, ax: "Axes | None" = None) -> "Axes":
-    """A Q-Q plot of the blocks' extremes against the GEV fit that leads for this period."""
+    """A Q-Q plot of the blocks' extremes against the GEV fit that leads for this period.
+
+    Args:
+        result: a result of `analyse`.
+        period: the return period: years, or blocks without dates.
+        ax: the Matplotlib axes to draw on; a new figure by default.
+    """
     gev, ax = leading_fit(result, period), axes_or_new(ax)
     observed, name = ordered_extremes(result, gev)
     shares = np.arange(1, len(observed) + 1) / (len(observed) + 1)
@@ -41,7 +47,14 @@ def plot_gev_quantiles(result: Analysis, period: float = 100, ax: "Axes | None" 
 def plot_levels_by_top(
     result: Analysis, period: float = 100, level: float = 0.95, ax: "Axes | None" = None
 ) -> "Axes":
-    """The level and its interval for each m. A drift with m says that the larger m are biased."""
+    """The level and its interval for each m. A drift with m says that the larger m are biased.
+
+    Args:
+        result: a result of `analyse`.
+        period: the return period: years, or blocks without dates.
+        level: the confidence level of the intervals.
+        ax: the Matplotlib axes to draw on; a new figure by default.
+    """
     gev, ax = leading_fit(result, period), axes_or_new(ax)
     levels, limits = {}, {}
     for top in range(1, max(deepest_top(gev.fit.sample)[0], gev.top) + 1):

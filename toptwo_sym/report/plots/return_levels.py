@@ -28,7 +28,15 @@ def plot_gev_levels(
     level: float = 0.95,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """The GEV answer, with the observed extremes at their empirical periods."""
+    """The GEV answer, with the observed extremes at their empirical periods.
+
+    Args:
+        result: a result of `analyse`.
+        period: the return period: years, or blocks without dates.
+        event: a value whose return period is marked.
+        level: the confidence level of the intervals.
+        ax: the Matplotlib axes to draw on; a new figure by default.
+    """
     gev, ax = leading_fit(result, period), axes_or_new(ax)
     rarity = 0 if event is None else gev.return_period(event)
     periods, answer = _periods(result, period, rarity), gev.return_level(period)
@@ -54,7 +62,15 @@ def plot_return_levels(
     level: float = 0.95,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """The right panel of Figure 7.1, with the observed maxima at their empirical periods."""
+    """The right panel of Figure 7.1, with the observed maxima at their empirical periods.
+
+    Args:
+        result: a result of `analyse`.
+        period: the return period: years, or blocks without dates.
+        event: a value whose return period is marked.
+        level: the confidence level of the intervals.
+        ax: the Matplotlib axes to draw on; a new figure by default.
+    """
     ax, rarity = axes_or_new(ax), result.return_period(event) if event else 0
     periods = _periods(result, period, rarity)
     ax.plot(periods, result.return_level(periods), color=PURPLE, label="botw")

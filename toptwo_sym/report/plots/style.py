@@ -48,6 +48,7 @@ ESTIMATOR_STYLES: dict[str, dict[str, Any]] = {
         "linestyle": (0, (5, 1, 2, 1)),
     },
 }
+"""Matplotlib's line settings for each estimator."""
 _OTHER_COLOURS = (BLACK, "#882255", "#999933", "#332288", "#44AA99", GREY)
 SIDE_INCHES = (3, 40)
 

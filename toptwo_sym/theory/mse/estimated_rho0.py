@@ -28,7 +28,21 @@ _REACH = 4  # r′ is a whole number, so these curves are jagged
 
 
 class ComputedCurve(NamedTuple):
-    """One estimator with ρ̂₀, at those points of the paper's curves that have room for r′."""
+    """One estimator with ρ̂₀, at those points of the paper's curves that have room for r′.
+
+    Args:
+        estimator: its name.
+        target: `shape`, `scale` or `return-level`.
+        axis: the name of the setting that varies.
+        rule: how r′ was chosen, in words.
+        design: n, r and k at each point.
+        rho0_block_size: r′, the size of the blocks from which ρ₀ is estimated.
+        bias: the bias at each point.
+        variance: the variance at each point.
+        best_rho0_block_size: the r′ of least AMSE at each point.
+        best_amse: the AMSE that it would give.
+        best_cancels: where that r′ cancels over half of the fit's own bias.
+    """
 
     estimator: str
     target: str
@@ -116,6 +130,10 @@ def computed_curves(curves: AmseCurves, rho0_block_size: Any = "r/2") -> list[Co
 
     `rho0_block_size` is a whole r′, a fraction of r such as 0.5 or `r/2`, or `best`. A fraction
     is rounded down, to 2 at least, as in `fit`. Points with r′ > r or r′ > n/2 are left out.
+
+    Args:
+        curves: a result of `amse_curves`.
+        rho0_block_size: r′, the size of the blocks from which ρ₀ is estimated.
     """
     if isinstance(curves.model, Autoregression):
         raise InputError(

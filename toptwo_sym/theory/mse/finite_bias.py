@@ -31,6 +31,11 @@ def finite_bias(model: Model, block_size: Any, estimator: str = "top-two") -> np
     """The bias of shape and relative scale as k → ∞, with no expansion in r, to about 1e-7.
 
     It is NaN where the block's statistics are too often negative for the likelihood.
+
+    Args:
+        model: a model of the series, such as an `IidModel` or a result of `parse_model`.
+        block_size: r, the number of values in a block.
+        estimator: `top-two`, `max` or another estimator that the model has.
     """
     sizes = checked_array("block_size", block_size, 2, 1e6, "from 2 to 1e6 for the exact bias")
     rank = 2 if choose("estimator", estimator, model.estimators) == "top-two" else 1
@@ -78,6 +83,12 @@ def block_cdf(model: Model, rank: int, value: Any, block_size: Any) -> np.ndarra
     """The exact P(statistic/σ_r ≤ value) for a value > 0, in a block of r ≥ 2 values.
 
     The statistic of rank 1 is the maximum, and that of rank 2 the second largest value.
+
+    Args:
+        model: a model of the series, such as an `IidModel` or a result of `parse_model`.
+        rank: 1 for the largest value of a block, 2 for the second largest.
+        value: the point at which the distribution function is taken.
+        block_size: r, the number of values in a block.
 
     >>> float(block_cdf(ArmaxModel(0.5), 1, 1, 4).round(6))  # 2.5 values stay below their median
     0.176777

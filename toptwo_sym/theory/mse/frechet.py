@@ -26,7 +26,17 @@ _NOISY = 0.25
 
 @dataclass(frozen=True, eq=False)
 class AmseCurves:
-    """A curve for each estimator over `axis`, which is one of n, r, k, alpha, c and tau_bar."""
+    """A curve for each estimator over `axis`, which is one of n, r, k, alpha, c and tau_bar.
+
+    Args:
+        model: a model of the series, such as an `IidModel` or a result of `parse_model`.
+        target: `shape`, `scale` or `return-level`.
+        axis: the name of the setting that varies.
+        design: n, r and k at each point.
+        curves: the bias and variance of each estimator at each point.
+        period: the return period T, in blocks.
+        year: the number of values in a year, if the period counts years and not blocks.
+    """
 
     model: Model
     target: str
@@ -118,6 +128,16 @@ def amse_curves(
     alone the axis is r, and given r alone it is k. The target `return-level` is the logarithm of
     RL(`period`, r). With `year`, the period counts stretches of so many values, so that every r
     estimates the same level. `finite` adds the exact bias of shape or scale at each block size.
+
+    Args:
+        model: a model of the series, such as an `IidModel` or a result of `parse_model`.
+        n: the length of the series; a number or an array.
+        r: the block size, likewise.
+        k: the number of blocks, likewise.
+        target: `shape`, `scale` or `return-level`.
+        period: the return period T, in blocks.
+        finite: whether to add the exact bias.
+        year: the number of values in a year, if the period counts years and not blocks.
 
     >>> from toptwo_sym.theory import IidModel
     >>> amse_curves(IidModel(alpha=5, c=-1), n=1000).axis

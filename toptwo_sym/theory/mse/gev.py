@@ -22,7 +22,15 @@ BLOCKS = ("disjoint", "sliding")
 
 @dataclass(frozen=True, eq=False)
 class GevCurves:
-    """A curve for each m and kind of blocks over `axis`, which is n, r or k. NaN where r < 5m."""
+    """A curve for each m and kind of blocks over `axis`, which is n, r or k. NaN where r < 5m.
+
+    Args:
+        tail: the tail of the distribution.
+        target: `shape`, `scale` or `return-level`.
+        axis: the name of the setting that varies.
+        design: n, r and k at each point.
+        curves: the bias and variance at each point, by m and kind of blocks.
+    """
 
     tail: GevTail
     target: Target
@@ -64,6 +72,17 @@ def gev_amse_curves(
     The return level is that of `period` blocks, so it changes with r. With `year`, it is that of
     `period` stretches of so many values, for every r. Its error and the scale's are in units of
     the true scale: that of a year's maximum, if there is one.
+
+    Args:
+        distribution: `pareto:ALPHA`, `frechet:ALPHA`, `burr:C,K`, `gpd:XI`, `student:NU`, or F in
+            `x`.
+        tops: the values of m.
+        n: the length of the series; a number or an array.
+        r: the block size, likewise.
+        k: the number of blocks, likewise.
+        target: `shape`, `scale` or `return-level`.
+        period: the return period T, in blocks.
+        year: the number of values in a year, if the period counts years and not blocks.
 
     >>> top, point = gev_amse_curves("exponential", [1, 2], n=10_000).best("disjoint")
     >>> top, point.at

@@ -131,7 +131,14 @@ class Model(ABC):
 
 @dataclass(frozen=True)
 class IidModel(Model):
-    """Independent values with A(a_r) = c·α·r^−τ̄ (Remark 5.5). The default is Pareto."""
+    """Independent values with A(a_r) = c·α·r^−τ̄ (Remark 5.5). The default is Pareto.
+
+    Args:
+        alpha: the Fréchet shape α.
+        c: the c of A(a_r) = c·α·r^−τ̄.
+        tau_bar: τ̄ = −τ/α of Condition 5.1.
+        tail: the tail of the distribution, if one was named.
+    """
 
     alpha: Any = 1
     c: Any = -0.5
@@ -205,7 +212,12 @@ def _with_numbers(words: str, numbers: dict[str, Any]) -> str:
 
 @dataclass(frozen=True)
 class MoriModel(Model):
-    """The 1-dependent series of Example 4.12, for any ρ."""
+    """The 1-dependent series of Example 4.12, for any ρ.
+
+    Args:
+        rho: the function ρ: `iid`, `linear:C`, `power:C`, `kink:C`, a formula in `eta`, or a `Rho`.
+        alpha: the Fréchet shape α.
+    """
 
     rho: "str | Rho"
     alpha: Any = 1
@@ -269,7 +281,12 @@ class Autoregression(Model):
 
 @dataclass(frozen=True)
 class ArmaxModel(Autoregression):
-    """The ARMAX series of Section 6, with Pareto margins. Its bias is not in the paper."""
+    """The ARMAX series of Section 6, with Pareto margins. Its bias is not in the paper.
+
+    Args:
+        beta: β, the strength of the dependence.
+        alpha: the Fréchet shape α.
+    """
 
     kind: ClassVar = "armax"
     title: ClassVar = "ARMAX"
@@ -292,6 +309,13 @@ def amse(
 ) -> np.ndarray:
     """The AMSE of the shape and of the relative scale, along the last axis.
 
+    Args:
+        model: a model of the series, such as an `IidModel` or a result of `parse_model`.
+        sample_size: n, the length of the series.
+        block_size: r, the number of values in a block.
+        estimator: `top-two`, `max` or another estimator that the model has.
+        blocks: `disjoint` or `sliding`.
+
     >>> amse(IidModel(alpha=5, c=-1), 1000, [10, 20]).shape
     (2, 2)
     """
@@ -304,5 +328,10 @@ def amse(
 
 
 def return_level_gradient(alpha: float, period: float) -> np.ndarray:
-    """The gradient of the log return level in the shape and the relative scale."""
+    """The gradient of the log return level in the shape and the relative scale.
+
+    Args:
+        alpha: the Fréchet shape α.
+        period: the return period T, in blocks.
+    """
     return np.array([np.log(-np.log1p(-1 / period)) / alpha**2, 1.0])

@@ -12,6 +12,10 @@ _WITH_BETA = {model.kind: model for model in (ArmaxModel, ArModel, XtremesArMode
 def parse_model(name: str, alpha: Any = 1) -> Model:
     """The model `pareto`, `frechet`, `armax:BETA`, `ar:BETA`, `ar-xtremes:BETA` or `mori:RHO`.
 
+    Args:
+        name: one of these, such as `armax:0.5`.
+        alpha: the Fréchet shape α.
+
     >>> parse_model("armax:0.5", alpha=3).description
     'ARMAX series with Pareto margins, β = 0.5, α = 3'
     """

@@ -37,6 +37,10 @@ class ArModel(Autoregression):
     """The Cauchy AR series of Section 6, with Pareto margins.
 
     Its `bias` is no leading term, but the whole bias at block size r as k → ∞, simulated.
+
+    Args:
+        beta: β, the strength of the dependence.
+        alpha: the Fréchet shape α.
     """
 
     kind: ClassVar = "ar"

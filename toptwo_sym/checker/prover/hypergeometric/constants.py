@@ -11,7 +11,11 @@ _Z = sp.Symbol("z", positive=True)
 
 
 def reduce_constants(expression: sp.Expr) -> sp.Expr:
-    """Write B and D at small whole arguments in π, log 2 and ζ(3)."""
+    """Write B and D at small whole arguments in π, log 2 and ζ(3).
+
+    Args:
+        expression: a SymPy expression.
+    """
 
     def whole(kind: type, within: sp.Expr) -> list[sp.Expr]:
         calls = find(within, kind)

@@ -5,4 +5,5 @@ from .section import Section
 
 
 def sections() -> list[Section]:
+    """The report's sections on our own results, in their order."""
     return [*frechet.sections(), estimated_rho0.section(), gev.section()]

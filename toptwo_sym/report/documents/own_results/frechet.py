@@ -65,7 +65,12 @@ def _unnested(fraction: sp.Expr) -> str:
 
 
 def plot_winners(family: str, ax: "Axes | None" = None) -> "Axes":
-    """Which sliding estimator has the least limit variance of the log return level."""
+    """Which sliding estimator has the least limit variance of the log return level.
+
+    Args:
+        family: the family of ρ: `linear`, `power` or `kink`.
+        ax: the Matplotlib axes to draw on; a new figure by default.
+    """
     from matplotlib.colors import ListedColormap
     from matplotlib.patches import Patch
 

@@ -12,7 +12,14 @@ from .panels import Grid
 
 @dataclass(frozen=True)
 class PaperFigure:
-    """`build` gives the panels; for a simulated figure it takes the experiment's results."""
+    """`build` gives the panels; for a simulated figure it takes the experiment's results.
+
+    Args:
+        title: what the figure shows.
+        simulated: whether it needs a simulation study.
+        build: gives the panels.
+        note: a remark that goes with it.
+    """
 
     title: str
     simulated: bool
@@ -171,7 +178,11 @@ def _holds(study: Results | None, number: str) -> bool:
 
 
 def drawable_figures(study: Results | None = None) -> list[str]:
-    """The theory figures, and the simulated ones whose results the study holds."""
+    """The theory figures, and the simulated ones whose results the study holds.
+
+    Args:
+        study: the results of `study.load_study`, for the simulated figures.
+    """
     return [key for key, figure in FIGURES.items() if not figure.simulated or _holds(study, key)]
 
 
@@ -191,7 +202,12 @@ def checked_number(number: str, study: Results | None) -> str:
 
 
 def figure_panels(number: str, study: Results | None = None) -> Grid:
-    """A figure's panels, row by row, for `plot_panel`."""
+    """A figure's panels, row by row, for `plot_panel`.
+
+    Args:
+        number: a key of `FIGURES`, such as `4.1`.
+        study: the results of `study.load_study`, for the simulated figures.
+    """
     number = checked_number(number, study)
     figure = FIGURES[number]
     if study and figure.simulated:

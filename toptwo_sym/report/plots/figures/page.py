@@ -25,7 +25,12 @@ _NOTE_CHARACTERS_PER_INCH, _LEGEND_COLUMN = 15, 1.75
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """A Matplotlib figure, and its numbers with a row for each point."""
+    """A Matplotlib figure, and its numbers with a row for each point.
+
+    Args:
+        figure: the figure.
+        rows: its numbers.
+    """
 
     figure: "Figure"
     rows: list[dict[str, Any]]
@@ -33,6 +38,10 @@ class Drawing:
 
 def draw_figure(number: str, study: Results | None = None) -> Drawing:
     """One of `FIGURES`. A simulated one needs the results of `study.load_study`.
+
+    Args:
+        number: a key of `FIGURES`, such as `4.1`.
+        study: the results of `study.load_study`, for the simulated figures.
 
     >>> len(draw_figure("3.1").figure.axes)
     2
@@ -102,7 +111,15 @@ def write_figures(
     image_formats: Iterable[str] = ("pdf",),
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> dict[str, list[Path]]:
-    """Write each figure and its CSV, and return the files by number. The default is all we can."""
+    """Write each figure and its CSV, and return the files by number. The default is all we can.
+
+    Args:
+        directory: where the files go.
+        numbers: keys of `FIGURES`.
+        study: the results of `study.load_study`, for the simulated figures.
+        image_formats: any of `pdf`, `svg` and `png`.
+        progress: called as `progress(done, total)` while the work goes on.
+    """
     kinds = [choose("image format", kind.lower(), IMAGE_FORMATS) for kind in image_formats]
     wanted = dict.fromkeys(checked_number(it, study) for it in numbers) or drawable_figures(study)
     written: dict[str, list[Path]] = {}

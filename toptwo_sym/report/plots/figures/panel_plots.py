@@ -43,7 +43,13 @@ _MOST_POINTS = 20  # beyond this a simulated curve is a line without markers
 
 
 def plot_panel(panel: Panel, ax: "Axes | None" = None, legend: bool = True) -> "Axes":
-    """Draw a panel of `figure_panels`, on `ax` or in a new figure."""
+    """Draw a panel of `figure_panels`, on `ax` or in a new figure.
+
+    Args:
+        panel: the panel.
+        ax: the Matplotlib axes to draw on; a new figure by default.
+        legend: whether to draw its legend.
+    """
     ax = axes_or_new(ax)
     if isinstance(panel, HeatMap):
         _plot_heat_map(panel, ax)

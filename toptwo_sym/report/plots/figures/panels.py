@@ -11,7 +11,16 @@ Source = Literal["derived", "printed", "simulated", "histogram", "crossing", "pr
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """The values of an estimator, or of something else with a name, along a panel's axis."""
+    """The values of an estimator, or of something else with a name, along a panel's axis.
+
+    Args:
+        name: the estimator's name, or another.
+        x: the points on the axis.
+        y: the values there.
+        source: where they come from, such as `derived`, `printed` or `simulated`.
+        standard_error: the Monte Carlo standard error.
+        family: the family of ρ, where a panel holds several.
+    """
 
     name: str
     x: np.ndarray
@@ -24,7 +33,18 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class CurvePanel:
-    """Curves of `quantity` against `axis`, with all that stays fixed in `setting`."""
+    """Curves of `quantity` against `axis`, with all that stays fixed in `setting`.
+
+    Args:
+        quantity: what is plotted.
+        axis: the name of the setting that varies.
+        curves: the curves.
+        setting: what stays fixed.
+        log_x: whether the horizontal axis is logarithmic.
+        log_y: whether the vertical one is.
+        remark: text to show in the panel.
+        off_scale: curves that would flatten the others, of which the plot gives only the range.
+    """
 
     quantity: str
     axis: str
@@ -55,7 +75,16 @@ class CurvePanel:
 
 @dataclass(frozen=True, eq=False)
 class HeatMap:
-    """MSE(estimator)/MSE(against) of the shape, with a row for each r and a column for each k."""
+    """MSE(estimator)/MSE(against) of the shape, with a row for each r and a column for each k.
+
+    Args:
+        estimator: the estimator in the numerator.
+        against: that in the denominator.
+        block_sizes: the r of each row.
+        blocks: the k of each column.
+        ratio: the ratio in each cell.
+        standard_error: the Monte Carlo standard error.
+    """
 
     estimator: str
     against: str
