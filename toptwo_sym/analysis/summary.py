@@ -78,7 +78,8 @@ def _plain(figures: Figures, spelled: Callable[[float], str]) -> str:
     level = f"{spelled(gev['plain_return_level'])} {figures['record']['unit']}".strip()
     kind = "annual" if "years" in blocks["description"] else "block"
     extremes = "minima" if figures["minima"] else "maxima"
-    return f"{level}, from a GEV fit to the {blocks['used']:,} {kind} {extremes} alone"
+    line = ", with a trend" if "slope" in figures.get("trend", {}) else ""
+    return f"{level}, from a GEV fit to the {blocks['used']:,} {kind} {extremes} alone{line}"
 
 
 def _gev_table(figures: Figures, spelled: Callable[[float], str]) -> str:
