@@ -21,7 +21,7 @@ def read_netcdf(data: bytes, request: Request, account: Account) -> pd.Series:
         with warnings.catch_warnings(action="ignore"), _open(data) as stored:
             return _series(stored, request, account)
     except ImportError:
-        raise InputError("a netCDF file needs an extra: pip install 'toptwo-sym[netcdf]'") from None
+        raise InputError("a netCDF file needs an extra: pip install '.[netcdf]'") from None
     except InputError:
         raise
     except Exception as error:  # each backend has errors of its own
