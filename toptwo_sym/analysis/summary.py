@@ -44,7 +44,7 @@ def _answer(figures: Figures, reword: Callable[[str], str]) -> str:
     like = max(abs(gev["return_level"] or 0), gev["scale"])
 
     def interval(key: str, spell: Callable[[float], str]) -> str:
-        if key not in limits:
+        if key not in limits or (key == "return_period" and limits[key][0] is None):
             return ""
         ends = zip(limits[key], ("∞" if key == "return_period" else "−∞", "∞"), strict=True)
         span = " to ".join(endless if it is None else spell(it) for it, endless in ends)

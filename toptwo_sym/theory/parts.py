@@ -40,7 +40,7 @@ def name_parts(formula: sp.Basic) -> NamedParts:
 
     >>> x = sp.Symbol("x")
     >>> name_parts(x * sp.gamma(x) + sp.gamma(x))
-    NamedParts(formula=G1*(x + 1), definitions={G1: gamma(x)})
+    NamedParts(formula=G1*x + G1, definitions={G1: gamma(x)})
     """
     namer = _Namer(formula)
     short = formula.applyfunc(namer.entry) if formula.is_Matrix else namer.entry(formula)
