@@ -33,7 +33,7 @@ def test_a_broken_link_fails_the_build(link, tmp_path):
 def test_links_out_of_docs_lead_into_the_site(tmp_path):
     readme = relink(ROOT / "README.md", tmp_path)
     index = relink(ROOT / "docs/index.md", tmp_path)
-    assert "](docs/" not in readme and "](../" not in index
+    assert "](docs/" not in readme and 'src="docs/' not in readme and "](../" not in index
     assert "](readme.md)" in index and (tmp_path / "LICENSE").exists()
 
 

@@ -8,12 +8,12 @@ from toptwo_sym.mathml import to_mathml
 project, release = "toptwo-sym", __version__
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 
-myst_enable_extensions = ["dollarmath", "strikethrough"]
+myst_enable_extensions = ["dollarmath", "html_image", "strikethrough"]
 myst_dmath_allow_space = myst_dmath_allow_digits = False  # as on GitHub
 myst_fence_as_directive = ["math"]
 myst_heading_anchors = 6
 suppress_warnings = ["myst.strikethrough", "misc.highlighting_failure", "docutils"]
-smartquotes = False  # it would turn the two hyphens of a flag into a dash
+smartquotes_action = "D"  # dashes alone: an apostrophe may be a derivative
 highlight_language = "none"
 
 default_role = "literal"

@@ -18,7 +18,7 @@ OUTSIDE = {
 }
 CODE_OR_LINK = re.compile(
     r"^ *(?P<fence>`{3,})[^\n]*\n.*?^ *(?P=fence)$|`[^`\n]+`"
-    r"|\]\((?!https?:)(?P<path>[^)#\s]+)(?P<anchor>#[^)\s]*)?\)",
+    r'|(?:(?<=\]\()|(?<=<img src="))(?!https?:)(?P<path>[^)"#\s]+)',
     re.M | re.S,
 )
 
@@ -45,10 +45,10 @@ def relink(source: Path, out: Path) -> str:
             return match[0]
         target = (source.parent / match["path"]).resolve()
         if name := page_name(target):
-            return f"]({name}.md{match['anchor'] or ''})"
+            return f"{name}.md"
         if target.is_file():
             shutil.copy(target, out)
-            return f"]({target.name})"
+            return target.name
         return match[0]  # Sphinx reports it
 
     return CODE_OR_LINK.sub(follow, source.read_text("utf-8"))
