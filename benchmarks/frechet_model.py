@@ -1,7 +1,7 @@
 """Size and power of the test of the Fréchet model: `python benchmarks/frechet_model.py [RECORDS]`.
 
-Prints the figures of docs/frechet.md, in about a minute. With `--calibrate` it fits the constants
-of `normal_score` instead, to exact draws from the limit model with another seed.
+Prints the figures of docs/validation-estimators.md, in about a minute. With `--calibrate` it fits
+the constants of `normal_score` instead, to exact draws from the limit model with another seed.
 """
 
 import sys

@@ -2,9 +2,9 @@
 
 python benchmarks/gev_cells.py {pareto,weather} [RUNS] [--seed S] [--keep FILE]
 
-Prints a table of docs/gev.md, and exits 1 if a target is missed. With `--keep FILE`, finished
-replications are kept there, and the same command resumes or extends the run. Delete that file when
-the estimator changes.
+Prints a table of docs/validation-estimators.md, and exits 1 if a target is missed. With `--keep
+FILE`, finished replications are kept there, and the same command resumes or extends the run. Delete
+that file when the estimator changes.
 """
 
 import argparse

@@ -2,8 +2,9 @@
 
     python benchmarks/interval_coverage.py [RECORDS [ROW ...]]    # rows count from 0
 
-Prints the coverages of docs/frechet.md, from about eight minutes on one core. Where the Fréchet
-model holds, the target for the return level is 93 to 97%, with at most 4.5% missed on either side.
+Prints the coverages of docs/validation-estimators.md, from about eight minutes on one core. Where
+the Fréchet model holds, the target for the return level is 93 to 97%, with at most 4.5% missed on
+either side.
 """
 
 import sys

@@ -1,6 +1,7 @@
 """False alarms and found faults of the check of records: `python benchmarks/oddities.py [RECORDS]`.
 
-Prints the tables of docs/fit.md. It sets no target, and takes about three minutes on one core.
+Prints the tables of docs/validation-estimators.md. It sets no target, and takes about three minutes
+on one core.
 """
 
 import sys
