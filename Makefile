@@ -14,7 +14,7 @@ report: $(INSTALLED)
 	$(BIN)/toptwo amse --n 1000 --rho linear:0.5 $(call amse_files,mori)
 	$(BIN)/toptwo report --out out $(if $(STUDY),--study "$(STUDY)")
 
-# `make docs DOCS=--no-run` is quicker: it does not run the derivations and notebooks.
+# About 90 s, most of it to run the derivations and notebooks. `DOCS=--no-run` leaves that out.
 docs: $(INSTALLED)
 	$(BIN)/python -m tools.manual out/docs $(DOCS)
 

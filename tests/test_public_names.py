@@ -1,6 +1,7 @@
 """`__all__`, `dir()` and the manual agree, and the notebooks keep to them."""
 
 import ast
+import inspect
 import json
 import pkgutil
 import re
@@ -9,11 +10,10 @@ from pathlib import Path
 
 import pytest
 
+from tools.manual.api import constant_docstring, is_constant, public_names
+
 ROOT = Path(__file__).parents[1]
-ROWS = re.findall(
-    r"^\| `(toptwo_sym[\w.]*)` \|.*\|(.*)\|$", (ROOT / "docs/api.md").read_text("utf-8"), re.M
-)
-PUBLIC = {module: sorted(re.findall(r"`(\w+)`", names)) for module, names in ROWS}
+PUBLIC = public_names()
 
 
 @pytest.mark.parametrize("name", PUBLIC)
@@ -28,6 +28,53 @@ def test_the_manual_lists_every_subpackage_and_report_module_with_public_names()
     reports = pkgutil.iter_modules([ROOT / "toptwo_sym/report"], "toptwo_sym.report.")
     names = ["toptwo_sym", *(it.name for it in packages if it.ispkg), *(it.name for it in reports)]
     assert {name for name in names if getattr(import_module(name), "__all__", ())} <= set(PUBLIC)
+
+
+def faults_of_docstring(name, value):
+    if is_constant(value):
+        return [] if constant_docstring(name, value) else ["no docstring"]
+    # A dataclass or a named tuple without a docstring gets its signature as one.
+    if not value.__doc__ or value.__doc__.startswith(f"{name}("):
+        return ["no docstring"]
+    if inspect.isclass(value) and issubclass(value, Exception | str):
+        return []
+    section = inspect.cleandoc(value.__doc__).partition("\nArgs:\n")[2].partition("\n\n")[0]
+    described = set(re.findall(r"^    \**(\w+): \S", section, re.M))
+    return sorted(described ^ set(inspect.signature(value).parameters))
+
+
+@pytest.mark.parametrize("module", PUBLIC)
+def test_each_docstring_describes_exactly_the_arguments(module):
+    values = {name: getattr(import_module(module), name) for name in PUBLIC[module]}
+    faults = {name: faults_of_docstring(name, value) for name, value in values.items()}
+    assert {name: found for name, found in faults.items() if found} == {}
+
+
+def test_faults_of_docstrings_are_found():
+    def shift(series, *, lag):
+        """Shift by `lag`.
+
+        Args:
+            series: the values.
+            steps: how far.
+        """
+
+    assert faults_of_docstring("shift", shift) == ["lag", "steps"]
+    assert faults_of_docstring("f", lambda: 0) == faults_of_docstring("N", 3) == ["no docstring"]
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        *("analyse", "fit", "fit_gev", "read_station", "FrechetWelsch", "derive.derive"),
+        *("theory.evaluate", "theory.exact", "theory.floats", "theory.amse_curves"),
+        *("verify.verify", "verify.check", "study.replicate", "report.amse.plot_amse"),
+    ],
+)
+def test_the_main_names_have_an_example(path):
+    """test_docs.py runs them."""
+    module, _, name = f"toptwo_sym.{path}".rpartition(".")
+    assert ">>>" in getattr(import_module(module), name).__doc__
 
 
 def private_names(source):

@@ -12,7 +12,7 @@ myst_enable_extensions = ["dollarmath", "html_image", "strikethrough"]
 myst_dmath_allow_space = myst_dmath_allow_digits = False  # as on GitHub
 myst_fence_as_directive = ["math"]
 myst_heading_anchors = 6
-suppress_warnings = ["myst.strikethrough", "misc.highlighting_failure", "docutils"]
+suppress_warnings = ["myst.strikethrough", "misc.highlighting_failure"]
 smartquotes_action = "D"  # dashes alone: an apostrophe may be a derivative
 highlight_language = "none"
 

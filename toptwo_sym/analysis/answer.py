@@ -30,6 +30,26 @@ class Analysis(RecordFits):
     methods raise `frechet_failure`.
 
     Return periods count `period_unit`: years wherever there are dates, and blocks otherwise.
+
+    Args:
+        fits: the Fréchet fits, by name.
+        bootstraps: their bootstrap draws, by the same names.
+        rho0: the ρ₀ of the bias correction.
+        rho0_block_size: r′, the size of the blocks from which ρ₀ is estimated.
+        warnings: what may make the result unreliable.
+        record: the values and their dates.
+        samples: the record, cut into blocks.
+        suspects: values that may be errors of recording.
+        left_out: the years or blocks that were left out on request.
+        reading: notes on how the file was read.
+        gev: the GEV answer, if there is one.
+        gev_failure: why there is none.
+        frechet_test: the test of the Fréchet law against the record.
+        frechet_failure: why there are no Fréchet fits.
+        interval: the kind of the Fréchet fits' intervals, `pivotal` or `basic`.
+        duration: how many values each running mean covers.
+        duration_name: that duration in words.
+        trend_test: the test of the block extremes for a trend.
     """
 
     def __repr__(self) -> str:

@@ -27,6 +27,13 @@ class GevLevels:
     """Return levels and periods from the GEV law. Periods count years wherever there are dates.
 
     For minima, the T-year level is what a year's minimum falls below once in T years.
+
+    Args:
+        samples: the record, cut into blocks.
+        asked_top: m, or `auto`.
+        floor: 0 for a quantity that cannot be negative.
+        period: the return period of the level for which m is chosen.
+        disjoint: whether to fit the disjoint blocks, not the sliding ones.
     """
 
     samples: Samples

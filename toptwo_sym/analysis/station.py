@@ -59,19 +59,30 @@ def analyse(
 ) -> Analysis:
     """Fit the GEV law, and the five estimators of Section 7. NaN and absent dates are gaps.
 
-    series: an array, or a pandas Series whose index may hold dates. It may also hold one value a
-        year, or be a table with a row of largest values for each year.
-    block_size: a number of values, `year` (the default with dates), or months such as `oct-sep`
-        for water years and `jun-aug` or `JJA` for a season. 1 says that the values are maxima.
-    coverage: blocks and sliding windows with a smaller share of their values are left out.
-    draws: of the bootstrap; 0 skips it, and all intervals.
-    rho0, truncation, rho0_block_size: as in `fit`, for the Fréchet fits.
-    leave_out: years, or without dates numbers of blocks, as in `1990` or `"1990,2001-2003"`.
-    top: m, how many of each block's largest values enter the GEV fit: 1 to 10, or `auto`.
-    minima: study the smallest values. All results keep the sign of the data.
-    interval: of the Fréchet fits: `pivotal`, or the paper's `basic`.
-    duration: fit the running means of so many values, such as 7 for the seven-day low flow.
-    trend: fit a line in the GEV location, and give the levels of `year`, by default the last.
+    Args:
+        series: an array, or a pandas Series whose index may hold dates. It may also hold one value
+            a year, or be a table with a row of largest values for each year.
+        block_size: a number of values, `year` (the default with dates), or months such as `oct-sep`
+            for water years and `jun-aug` or `JJA` for a season. 1 says that the values are maxima.
+        rho0: as in `fit`, for the Fréchet fits.
+        coverage: blocks and sliding windows with a smaller share of their values are left out.
+        draws: of the bootstrap; 0 skips it, and all intervals.
+        seed: the seed of the random numbers.
+        truncation: as in `fit`, for the Fréchet fits.
+        rho0_block_size: as in `fit`, for the Fréchet fits.
+        leave_out: years, or without dates numbers of blocks, as in `1990` or `"1990,2001-2003"`.
+        top: m, how many of each block's largest values enter the GEV fit: 1 to 10, or `auto`.
+        minima: study the smallest values. All results keep the sign of the data.
+        interval: of the Fréchet fits: `pivotal`, or the paper's `basic`.
+        duration: fit the running means of so many values, such as 7 for the seven-day low flow.
+        trend: fit a line in the GEV location, and give the levels of `year`, by default the last.
+        year: the year whose levels are given, where there is a trend.
+
+    >>> from toptwo_sym.processes import Pareto
+    >>> series = Pareto(alpha=3).sample(20_000, seed=1)
+    >>> result = analyse(series, block_size=100, draws=0)
+    >>> round(result.gev.return_level(100))  # the truth is 21.5
+    19
     """
     draws = as_count("the number of bootstrap draws", draws, 0)
     if draws == 1 or draws > MAX_DRAWS:

@@ -84,7 +84,17 @@ def block_times(record: Record, samples: Samples) -> Floats:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class TrendLevels(GevLevels):
-    """The levels of one `year`, from a location that is linear in the blocks' `times`."""
+    """The levels of one `year`, from a location that is linear in the blocks' `times`.
+
+    Args:
+        samples: the record, cut into blocks.
+        asked_top: m, or `auto`.
+        floor: 0 for a quantity that cannot be negative.
+        period: the return period of the level for which m is chosen.
+        disjoint: without effect here, since a trend is always fitted to the disjoint blocks.
+        times: the time of each block.
+        year: the year whose levels are given, where there is a trend.
+    """
 
     times: Floats = field(repr=False)
     year: float

@@ -23,7 +23,14 @@ def fit_all_block_maxima(
     extremal_index: float = 1.0,
     truncation: float | None = None,
 ) -> Frechet[float]:
-    """Fit the maxima of all C(n, r) subsets, and multiply the scale by θ^(1/α)."""
+    """Fit the maxima of all C(n, r) subsets, and multiply the scale by θ^(1/α).
+
+    Args:
+        series: the values, in time order.
+        block_size: r, the number of values in a block.
+        extremal_index: θ, for the all-block-maxima estimator.
+        truncation: the constant to which smaller block statistics are raised.
+    """
     series = as_series(series)
     block_size = as_block_size(block_size, len(series))
     extremal_index = as_positive("the extremal index", extremal_index, most=1)

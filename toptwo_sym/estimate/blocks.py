@@ -18,7 +18,12 @@ SEGMENT = 2**20
 
 
 def disjoint_top_two(series: ArrayLike, block_size: int) -> Runs:
-    """The top two of each of the ⌊n/r⌋ disjoint blocks; the last n mod r values are not used."""
+    """The top two of each of the ⌊n/r⌋ disjoint blocks; the last n mod r values are not used.
+
+    Args:
+        series: the values, in time order.
+        block_size: r, the number of values in a block.
+    """
     series = as_series(series)
     block_size = as_block_size(block_size, len(series))
     edges = np.arange(0, len(series) + 1, block_size)
@@ -29,7 +34,13 @@ def disjoint_top_two(series: ArrayLike, block_size: int) -> Runs:
 
 
 def window_top_two(series: ArrayLike, starts: ArrayLike, stops: ArrayLike) -> Runs:
-    """The top two of each window `series[start:stop]`, such as calendar years. NaN is a gap."""
+    """The top two of each window `series[start:stop]`, such as calendar years. NaN is a gap.
+
+    Args:
+        series: the values, in time order.
+        starts: the position of each window's first value.
+        stops: the position after its last.
+    """
     series, starts, stops = as_series(series), np.asarray(starts), np.asarray(stops)
     require_windows(starts, stops, len(series))
     require_finite(series, allow_missing=True)
@@ -43,6 +54,12 @@ def sliding_top_two(
 
     `keep` has a flag for each block. With it, only flagged blocks count and NaN is a gap.
     A long series uses all cores unless `parallel` is false; the result is the same.
+
+    Args:
+        series: the values, in time order.
+        block_size: r, the number of values in a block.
+        keep: a flag for each block. With it, only flagged blocks count and NaN is a gap.
+        parallel: whether a long series may use all cores.
     """
     series = as_series(series)
     block_size = as_block_size(block_size, len(series))
@@ -69,6 +86,11 @@ def circular_top_two(stretch: ArrayLike, block_size: int, *, keep: ArrayLike | N
     """The sliding top two of a stretch that is wrapped by its own first r − 1 values.
 
     One block starts at each value of the stretch; `keep` is as in `sliding_top_two`.
+
+    Args:
+        stretch: the values, in time order.
+        block_size: r, the number of values in a block.
+        keep: a flag for each block. With it, only flagged blocks count and NaN is a gap.
     """
     stretch = as_series(stretch)
     block_size = as_block_size(block_size, len(stretch))

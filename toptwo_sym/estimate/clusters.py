@@ -15,7 +15,12 @@ _TOO_FEW = "too few blocks to estimate rho0; give rho0, or smaller blocks for it
 
 
 def pi_hat(series: ArrayLike, block_size: int) -> float:
-    """π̂(1) from disjoint blocks of size r′. It can exceed 1; the paper's ρ̂₀ is min(π̂(1), 1)."""
+    """π̂(1) from disjoint blocks of size r′. It can exceed 1; the paper's ρ̂₀ is min(π̂(1), 1).
+
+    Args:
+        series: the values, in time order.
+        block_size: r′, the number of values in a block.
+    """
     blocks = disjoint_top_two(series, block_size)
     if len(blocks) < 2:
         raise InputError(_TOO_FEW)
@@ -29,6 +34,10 @@ def weighted_pi_hat(blocks: Runs, copies: Floats | None = None) -> Any:
 
     `copies` says how often each block occurs, with one row for each resample; it defaults to the
     weights. Two copies of one block could never count, so they do not form a pair.
+
+    Args:
+        blocks: the top two of the disjoint blocks.
+        copies: how often each block occurs in each resample.
     """
     copies = blocks.weight if copies is None else copies
     pairs = copies.sum(axis=-1) ** 2 - np.vecdot(copies, copies)

@@ -15,12 +15,21 @@ _NEWTON_STEPS = 4  # ϖ lies in (0.9, 1], so the errors fall as 1e-1, 1e-3, 1e-5
 
 
 def varpi(rho0: ArrayLike) -> Any:
-    """ϖ of (3.8), the root of Π(y) = 1/y − Υ′(y)/Υ(y) + ρ₀/2 − γ; it is 1 at ρ₀ = 0 and 1."""
+    """ϖ of (3.8), the root of Π(y) = 1/y − Υ′(y)/Υ(y) + ρ₀/2 − γ; it is 1 at ρ₀ = 0 and 1.
+
+    Args:
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+    """
     return _constants(as_rho0(rho0))[0]
 
 
 def correct_bias(raw: Frechet[Value], rho0: ArrayLike) -> Frechet[Value]:
-    """Turn the uncorrected top-two fit into (α/ϖ, σ (Υ(ϖ)/2)^(1/α)); ρ₀ = 1 changes nothing."""
+    """Turn the uncorrected top-two fit into (α/ϖ, σ (Υ(ϖ)/2)^(1/α)); ρ₀ = 1 changes nothing.
+
+    Args:
+        raw: the result of `fit_top_two`.
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+    """
     root, half_upsilon = _constants(as_rho0(rho0))
     return Frechet(raw.shape / root, raw.scale * half_upsilon ** (1 / raw.shape))
 

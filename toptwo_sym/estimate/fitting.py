@@ -17,13 +17,22 @@ from .likelihood import fit_max, fit_top_two
 from .runs import Runs
 
 ESTIMATORS = ("top-two", "max", "all-block-maxima", "botw")
+"""The estimators that `fit` takes."""
 BLOCKS = ("disjoint", "sliding")
+"""The kinds of blocks that `fit` takes."""
 CORRECTED = ("top-two", "botw")
 
 
 @dataclass(frozen=True)
 class Fit(Frechet[float]):
-    """An estimate of the block maximum's law. `rho0` is that of the bias correction, if any."""
+    """An estimate of the block maximum's law. `rho0` is that of the bias correction, if any.
+
+    Args:
+        shape: the Fréchet shape α.
+        scale: the scale of the block maximum's law.
+        rho0: the ρ₀ of the bias correction, if there is one.
+        estimator: `top-two`, `max`, `all-block-maxima` or `botw`.
+    """
 
     rho0: float | None
     estimator: str
@@ -42,14 +51,24 @@ def fit(
 ) -> Fit:
     """Estimate the Fréchet law of the maximum of `block_size` consecutive values.
 
-    estimator: `top-two` (4.12), `max`, `all-block-maxima`, or `botw` (6.1), which takes the
-        shape from `top-two` and the scale from `max`.
-    blocks: `sliding` or `disjoint`; `all-block-maxima` uses neither.
-    rho0: ρ₀ for the bias correction. `None` estimates it by (4.11); 1 gives the uncorrected fit.
-    truncation: the constant c to which smaller block statistics are raised. Without it, a
-        statistic that is not positive is an error.
-    rho0_block_size: r′ of (4.11); half the block size by default.
-    extremal_index: θ for `all-block-maxima`; 1 by default.
+    Args:
+        series: the values, in time order.
+        block_size: r, the number of values in a block.
+        estimator: `top-two` (4.12), `max`, `all-block-maxima`, or `botw` (6.1), which takes the
+            shape from `top-two` and the scale from `max`.
+        blocks: `sliding` or `disjoint`; `all-block-maxima` uses neither.
+        rho0: ρ₀ for the bias correction. `None` estimates it by (4.11); 1 gives the uncorrected
+            fit.
+        truncation: the constant c to which smaller block statistics are raised. Without it, a
+            statistic that is not positive is an error.
+        rho0_block_size: r′ of (4.11); half the block size by default.
+        extremal_index: θ for `all-block-maxima`; 1 by default.
+
+    >>> from toptwo_sym.processes import Pareto
+    >>> series = Pareto(alpha=3).sample(20_000, seed=1)
+    >>> law = fit(series, block_size=100)
+    >>> round(law.shape), round(law.return_level(100))  # the truth is 3 and 21.5
+    (3, 20)
     """
     choose("estimator", estimator, ESTIMATORS)
     choose("kind of blocks", blocks, BLOCKS)
@@ -71,7 +90,13 @@ def fit(
 
 
 def fit_runs(runs: Runs, estimator: str = "top-two", rho0: float | None = None) -> Fit:
-    """`top-two`, `max` or `botw` on any weighted sample; all but `max` need `rho0`."""
+    """`top-two`, `max` or `botw` on any weighted sample; all but `max` need `rho0`.
+
+    Args:
+        runs: the top two of the blocks, as `sliding_top_two` or `disjoint_top_two` gives them.
+        estimator: `top-two`, `max` or `botw`.
+        rho0: ρ₀ = ρ(0), the chance that a cluster of extremes has one value.
+    """
     choose("estimator for a sample of blocks", estimator, ("max", *CORRECTED))
     if estimator == "max":
         _refuse_rho0(estimator, rho0)
@@ -85,7 +110,18 @@ def fit_runs(runs: Runs, estimator: str = "top-two", rho0: float | None = None) 
 
 
 class AllFits(NamedTuple):
-    """Every estimator on one series. `correct_bias(raw_sliding, rho0)` applies another ρ₀."""
+    """Every estimator on one series. `correct_bias(raw_sliding, rho0)` applies another ρ₀.
+
+    Args:
+        raw_disjoint: the uncorrected top-two fit to disjoint blocks.
+        raw_sliding: the same for sliding blocks.
+        top_two_disjoint: the corrected top-two fit to disjoint blocks.
+        top_two_sliding: the same for sliding blocks.
+        max_disjoint: the fit to the maxima of disjoint blocks.
+        max_sliding: the same for sliding blocks.
+        all_block_maxima: the fit to the maxima of all subsets of r values.
+        rho0: the estimate of ρ₀ that the corrections used.
+    """
 
     raw_disjoint: Frechet[float]
     raw_sliding: Frechet[float]
@@ -109,7 +145,15 @@ def fit_all(
     rho0_block_size: int | None = None,
     extremal_index: float = 1.0,
 ) -> AllFits:
-    """One replication of a study, on one thread, with the same numbers as `fit`."""
+    """One replication of a study, on one thread, with the same numbers as `fit`.
+
+    Args:
+        series: the values, in time order.
+        block_size: r, the number of values in a block.
+        truncation: the constant to which smaller block statistics are raised.
+        rho0_block_size: r′, the size of the blocks from which ρ₀ is estimated.
+        extremal_index: θ, for the all-block-maxima estimator.
+    """
     series = as_series(series)
     block_size = as_block_size(block_size, len(series))
     disjoint = disjoint_top_two(series, block_size).truncated(truncation)

@@ -14,7 +14,12 @@ Value = TypeVar("Value", float, Floats)
 
 @dataclass(frozen=True)
 class Frechet(Generic[Value]):
-    """The law exp(−(x/σ)^−α), with shape α = 1/ξ and scale σ; arrays hold many laws at once."""
+    """The law exp(−(x/σ)^−α), with shape α = 1/ξ and scale σ; arrays hold many laws at once.
+
+    Args:
+        shape: the Fréchet shape α.
+        scale: the scale of the block maximum's law.
+    """
 
     shape: Value
     scale: Value

@@ -43,12 +43,20 @@ class LogSample(NamedTuple):
 
 
 def fit_top_two(runs: Runs) -> Frechet[float]:
-    """The uncorrected estimator (3.2), which maximises the Fréchet-Welsch likelihood (3.1)."""
+    """The uncorrected estimator (3.2), which maximises the Fréchet-Welsch likelihood (3.1).
+
+    Args:
+        runs: the top two of the blocks, as `sliding_top_two` or `disjoint_top_two` gives them.
+    """
     return top_two_logs(runs).fit()
 
 
 def fit_max(runs: Runs) -> Frechet[float]:
-    """The Fréchet maximum likelihood estimator from the largest values alone."""
+    """The Fréchet maximum likelihood estimator from the largest values alone.
+
+    Args:
+        runs: the top two of the blocks, as `sliding_top_two` or `disjoint_top_two` gives them.
+    """
     return max_logs(runs).fit()
 
 

@@ -24,12 +24,19 @@ Seed = int | np.random.Generator | None
 Statistic = str | Callable[[Any], Any]
 
 INTERVALS = ("pivotal", "basic")
+"""The kinds of bootstrap interval."""
 BATCH = 2**15  # draws times blocks that are held at once
 
 
 @dataclass(frozen=True, eq=False)
 class Stretches:
-    """Runs in `count` groups that are resampled whole; run i belongs to group `stretch[i]`."""
+    """Runs in `count` groups that are resampled whole; run i belongs to group `stretch[i]`.
+
+    Args:
+        runs: the top two of the blocks, as `sliding_top_two` or `disjoint_top_two` gives them.
+        stretch: the group of each run.
+        count: the number of groups.
+    """
 
     runs: Runs
     stretch: Integers
@@ -54,6 +61,13 @@ class Bootstrap:
 
     Errors are measured from `centre`, the fit to the sample that was resampled. For sliding
     blocks that is the circular sample, so the centre differs a little from the estimate.
+
+    Args:
+        estimate: the fit to the series.
+        centre: the fit to the sample that was resampled.
+        draws: the shape and scale of each draw.
+        rho0_draws: ρ₀ in each draw, where it is estimated.
+        stretches: how many stretches were resampled. Few widen a pivotal interval.
     """
 
     estimate: Fit
@@ -103,6 +117,23 @@ def bootstrap(
     """`fit` with its bootstrap: circular for sliding blocks, and plain for disjoint blocks.
 
     The circular stretches have length 2r, and the last one also takes what is left over.
+
+    Args:
+        series: the values, in time order.
+        block_size: r, the number of values in a block.
+        estimator: `top-two`, `max` or `botw`.
+        blocks: `disjoint` or `sliding`.
+        rho0: ρ₀ for the bias correction; `None` estimates it.
+        draws: the number of bootstrap draws.
+        seed: the seed of the random numbers.
+        truncation: the constant to which smaller block statistics are raised.
+        rho0_block_size: r′, the size of the blocks from which ρ₀ is estimated.
+
+    >>> from toptwo_sym.processes import Pareto
+    >>> series = Pareto(alpha=3).sample(20_000, seed=1)
+    >>> low, high = bootstrap(series, 100, draws=200, seed=0).conf_int("shape")
+    >>> bool(low < 3 < high)
+    True
     """
     series = as_series(series)
     options: dict[str, Any] = {"truncation": truncation, "rho0_block_size": rho0_block_size}
@@ -138,6 +169,13 @@ def resample(
 
     `rho0_blocks` holds disjoint blocks of size r′ in the same stretches, from which every draw
     estimates ρ₀ anew. Without it, every draw uses `estimate.rho0`.
+
+    Args:
+        estimate: the fit to repeat.
+        sample: the top two of the blocks, grouped in stretches.
+        rho0_blocks: the blocks from which ρ₀ is estimated.
+        draws: the number of bootstrap draws.
+        seed: the seed of the random numbers.
     """
     estimator = estimate.estimator
     if estimator == "all-block-maxima":

@@ -15,6 +15,11 @@ class Runs:
     """Pairs (M, S) of a block's two largest values; `weight` counts the blocks that share one.
 
     A sample mean is `numpy.average(f(runs.largest, runs.second_largest), weights=runs.weight)`.
+
+    Args:
+        largest: M of each run.
+        second_largest: S of each run.
+        weight: the number of blocks in each run.
     """
 
     largest: Floats

@@ -53,6 +53,27 @@ def read_station(
     `unit`, the `format` if it is a known one, `notes` on what was done, and `warnings`. The
     options settle what a file leaves open. The result is a Series, but for a table of each year's
     largest values, which gives a DataFrame with a column for each rank.
+
+    Args:
+        path: the file.
+        column: the name or number of the values' column.
+        station: one of several stations.
+        element: one of several elements, such as `TMAX`.
+        date_column: the dates' column, or `none`.
+        date_format: as in `%d/%m/%Y`.
+        decimal: the decimal mark, `point` or `comma`.
+        missing: numbers that mark a missing value.
+        keep_flagged: whether to keep values that are flagged as suspect.
+        encoding: as in `cp1251`.
+        sheet: the sheet of a workbook.
+
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "rain.csv")
+    ...     _ = path.write_text("date,rain\\n2020-01-01,1.5\\n2020-01-02,0\\n2020-01-03,12.5\\n")
+    ...     read_station(path).tolist()
+    [1.5, 0.0, 12.5]
     """
     request = Request(
         column=None if column is None else str(column),

@@ -15,7 +15,12 @@ from .sample import as_top
 
 
 def cluster_weights(cluster_sizes: ArrayLike, top: int) -> Floats:
-    """u₀ = 1, …, uₘ₋₁ for π(1), π(2), …, which is zero after its end."""
+    """u₀ = 1, …, uₘ₋₁ for π(1), π(2), …, which is zero after its end.
+
+    Args:
+        cluster_sizes: π(1), π(2), …, the probabilities of the cluster sizes.
+        top: m, the number of weights.
+    """
     return renewal_sequence(read_only(as_cluster_sizes(cluster_sizes)), as_top(top))
 
 
@@ -23,6 +28,9 @@ def estimate_cluster_sizes(table: Floats) -> Floats:
     """π̂(1), …, π̂(m − 1) from the m largest values of disjoint blocks, as in `TopSample.table`.
 
     It is never negative and sums to at most 1.
+
+    Args:
+        table: a row of falling values for each block.
     """
     if len(table) < 2:
         raise InputError("too few blocks to estimate the cluster sizes; give cluster_sizes")

@@ -41,6 +41,23 @@ class GevFit(Gev):
 
     Where m was chosen, the intervals allow for its bias: they are those of `fewest`, the fit to the
     fewest values, stretched if need be to hold this estimate. A given m is taken to have no bias.
+
+    Args:
+        location: the location of the GEV law.
+        scale: the scale of the block maximum's law.
+        xi: the GEV shape ξ.
+        top: m, how many of a block's largest values entered.
+        blocks: `disjoint` or `sliding`.
+        cluster_sizes: π(1), …, π(m − 1).
+        cluster_sizes_estimated: whether they were estimated, not given.
+        log_likelihood: its value at the estimate.
+        reason: why this m.
+        warnings: what may make the result unreliable.
+        sample: the largest values of the blocks.
+        weights: the cluster weights of the likelihood.
+        terms: the likelihood's terms.
+        candidates: the numbers behind the choice of m.
+        fewest: where m was chosen, the fit whose intervals are used.
     """
 
     top: int
@@ -141,6 +158,21 @@ def fit_gev(
 
     Sliding blocks run on from the end of the series to its start, so that every value counts alike.
     With `join_ends=False` they are the n − r + 1 blocks within the series.
+
+    Args:
+        values: a series, a list of maxima, or a table with a row of largest values for each block.
+        block_size: r, the number of values in a block of a series.
+        top: m, how many of a block's largest values enter, or `auto`.
+        blocks: `disjoint` or `sliding`.
+        cluster_sizes: π(1), π(2), …, zero after its end. `[1]` is independence; `None` estimates
+            it.
+        period: the return period, in blocks, of the level for which m is chosen.
+        join_ends: whether sliding blocks run on from the end of the series to its start.
+
+    >>> series = np.random.default_rng(1).exponential(size=20_000)
+    >>> law = fit_gev(series, block_size=100, top=3)
+    >>> round(law.location, 1), round(law.scale, 1)  # log 100 and 1
+    (4.6, 1.0)
     """
     if block_size is None:
         choose("kind of blocks", blocks, ("disjoint", "sliding"))
@@ -160,7 +192,15 @@ def fit_gev(
 def fit_gev_sample(
     sample: TopSample, top: int | str, cluster_sizes: ArrayLike | None = None, period: float = 100
 ) -> GevFit:
-    """`fit_gev` on blocks that are already cut."""
+    """`fit_gev` on blocks that are already cut.
+
+    Args:
+        sample: the largest values of the blocks.
+        top: m, how many of a block's largest values enter, or `auto`.
+        cluster_sizes: π(1), π(2), …, zero after its end. `[1]` is independence; `None` estimates
+            it.
+        period: the return period, in blocks, of the level for which m is chosen.
+    """
     if top == "auto":
         period_variate(period)  # refuses a bad period
         if sample.depth == 1:  # nothing to choose from
@@ -181,7 +221,13 @@ def fit_gev_sample(
 
 
 def fit_each_top(sample: TopSample, cluster_sizes: ArrayLike | None = None) -> dict[int, GevFit]:
-    """The fit for each m up to the sample's depth that has one. Each starts from the last."""
+    """The fit for each m up to the sample's depth that has one. Each starts from the last.
+
+    Args:
+        sample: the largest values of the blocks.
+        cluster_sizes: π(1), π(2), …, zero after its end. `[1]` is independence; `None` estimates
+            it.
+    """
     return _fit_up_to(sample, sample.depth, cluster_sizes)
 
 

@@ -14,7 +14,13 @@ _GUMBEL = 1e-100  # below this |ξ| the limit at 0 is exact in float64
 
 @dataclass(frozen=True)
 class Gev:
-    """The law exp(−Λ), with Λ(x) = (1 + ξ (x − location)/scale)^(−1/ξ). ξ > 0 is a heavy tail."""
+    """The law exp(−Λ), with Λ(x) = (1 + ξ (x − location)/scale)^(−1/ξ). ξ > 0 is a heavy tail.
+
+    Args:
+        location: the location of the GEV law.
+        scale: the scale of the block maximum's law.
+        xi: the GEV shape ξ.
+    """
 
     location: float
     scale: float

@@ -38,6 +38,18 @@ class TopSample:
 
     On a circle (`circle.py`), both starts count along it, and `own_share` of the blocks' values are
     not borrowed. The likelihood is scaled by that, since borrowing adds no information.
+
+    Args:
+        table: the largest values of each disjoint block.
+        table_start: where each of these blocks begins.
+        values: the rows that enter the likelihood.
+        weight: the number of blocks that each row stands for.
+        start: where the first of them begins.
+        blocks: `disjoint` or `sliding`.
+        block_size: r, the number of values in a block.
+        series: the series, if the rows were cut from one.
+        sign: 1, or −1 for minima.
+        own_share: the share of the values that are not borrowed.
     """
 
     table: Floats

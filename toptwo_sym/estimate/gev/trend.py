@@ -33,6 +33,27 @@ class TrendFit(GevFit):
     """The law of a block maximum where the covariates equal `at`; `sample` is moved there.
 
     The location rises by `slopes` for each unit of the covariates.
+
+    Args:
+        location: the location of the GEV law.
+        scale: the scale of the block maximum's law.
+        xi: the GEV shape ξ.
+        top: m, how many of a block's largest values entered.
+        blocks: `disjoint` or `sliding`.
+        cluster_sizes: π(1), …, π(m − 1).
+        cluster_sizes_estimated: whether they were estimated, not given.
+        log_likelihood: its value at the estimate.
+        reason: why this m.
+        warnings: what may make the result unreliable.
+        sample: the largest values of the blocks.
+        weights: the cluster weights of the likelihood.
+        terms: the likelihood's terms.
+        candidates: the numbers behind the choice of m.
+        fewest: where m was chosen, the fit whose intervals are used.
+        slopes: the rise of the location for each unit of each covariate.
+        at: the covariates at which the law is stated.
+        covariates: their values in each block.
+        slope_covariance: the covariance matrix of the slopes.
     """
 
     slopes: tuple[float, ...]
@@ -116,6 +137,16 @@ def fit_gev_trend(
 
     `covariate` has a number for each block, or a row of several. The result is the law where it
     equals `at`, which by default is the last block's.
+
+    Args:
+        values: a series, a list of maxima, or a table with a row of largest values for each block.
+        covariate: a number for each block, or a row of several.
+        block_size: r, the number of values in a block of a series.
+        top: m, how many of a block's largest values enter, or `auto`.
+        cluster_sizes: π(1), π(2), …, zero after its end. `[1]` is independence; `None` estimates
+            it.
+        at: the covariate at which to state the law.
+        period: the return period, in blocks, of the level for which m is chosen.
     """
     if block_size is None:
         sample = TopSample.of_table(values)

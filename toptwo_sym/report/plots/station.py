@@ -25,6 +25,12 @@ def plot_station(
     """The GEV answer and its checks, above the Fréchet fits unless the record rejects them.
 
     Where they are all that could be fitted, they are drawn even then, and marked.
+
+    Args:
+        result: a result of `analyse`.
+        period: the return period: years, or blocks without dates.
+        event: a value whose return period is marked.
+        level: the confidence level of the intervals.
     """
     from matplotlib.figure import Figure
 
@@ -53,7 +59,12 @@ def plot_station(
 
 
 def plot_top_two(result: Analysis, ax: "Axes | None" = None) -> "Axes":
-    """The left panel of Figure 7.1."""
+    """The left panel of Figure 7.1.
+
+    Args:
+        result: a result of `analyse`.
+        ax: the Matplotlib axes to draw on; a new figure by default.
+    """
     ax, sample = axes_or_new(ax), result.top_two.dropna(axis=1, how="all")
     ax.vlines(sample.index, sample.min(axis=1), sample.max(axis=1), color=GREY, linewidth=0.5)
     for name, (colour, marker) in zip(sample, _STATISTICS.values(), strict=False):
@@ -72,7 +83,13 @@ def plot_top_two(result: Analysis, ax: "Axes | None" = None) -> "Axes":
 def plot_quantiles(
     result: Analysis, statistic: str = "largest", ax: "Axes | None" = None
 ) -> "Axes":
-    """A Q-Q plot of the `largest` or the `second_largest` values against the botw fit."""
+    """A Q-Q plot of the `largest` or the `second_largest` values against the botw fit.
+
+    Args:
+        result: a result of `analyse`.
+        statistic: `largest` or `second_largest`.
+        ax: the Matplotlib axes to draw on; a new figure by default.
+    """
     colour, marker = _STATISTICS[choose("order statistic", statistic, _STATISTICS)]
     law = result.frechet_fit("botw")
     ax, observed = axes_or_new(ax), np.sort(result.top_two[statistic])
@@ -90,7 +107,14 @@ def plot_quantiles(
 def plot_block_sizes(
     result: Analysis, statistic: str = "shape", period: float = 100, ax: "Axes | None" = None
 ) -> "Axes":
-    """Each estimator's `shape` or `return_level` against the block size."""
+    """Each estimator's `shape` or `return_level` against the block size.
+
+    Args:
+        result: a result of `analyse`.
+        statistic: `shape` or `return_level`.
+        period: the return period: years, or blocks without dates.
+        ax: the Matplotlib axes to draw on; a new figure by default.
+    """
     choose("statistic", statistic, ("shape", "return_level"))
     ax, table = axes_or_new(ax), result.by_block_size(period)
     for name, rows in table.groupby("estimator", sort=False):
