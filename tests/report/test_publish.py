@@ -68,7 +68,8 @@ def test_json_holds_the_verdicts_and_what_produced_them(report):
     assert "sympy" in content["versions"] and content["seeds"] and content["precision"]
     exhibits = content["figures"] + content["own_results"]
     paths = [report.json.parent / it[kind] for it in exhibits for kind in ("image", "numbers")]
-    assert sorted(paths) == sorted((report.json.parent / "figures").iterdir())
+    folder = report.json.parent / "figures"
+    assert sorted([*paths, folder / "amse.html"]) == sorted(folder.iterdir())
     assert len(paths) == 4
 
 

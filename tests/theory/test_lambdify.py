@@ -31,9 +31,9 @@ def test_lambdified_formula_has_the_certain_value(name, family, own):
     settings = {"family": family, "blocks": "disjoint"} | own
     if "max" in quantity.estimators and name.startswith(("amse", "return", "optimum")):
         settings["estimator"] = "max"
-    if name == "finite-bias":
-        settings["model"] = "armax:0.4"
     rho = "iid" if quantity.iid_only else "kink:0.6"
+    if name == "finite-bias":
+        settings["model"], rho = "armax:0.4", "kink:0.6"  # the ρ of that model, for its ϖ
     spelled = "iid" if "model" in settings else rho  # a model sets its own
     formula = sp.Matrix([theory.exact(name, spelled, **settings)])
     expected = np.array(theory.evaluate(name, spelled, digits=16, **settings), float).ravel()

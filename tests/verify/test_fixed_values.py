@@ -1,6 +1,7 @@
 """A value that a claim fixes for convenience must not let a wrong formula pass.
 
 Such a symbol takes several values, or its place reads it as a `stray_` name that no claim knows.
+A place that is read `in_part` passes no change at all: its formula is listed for a person.
 """
 
 import json
@@ -25,7 +26,7 @@ PLACES = [
     (CLAIMS[key], place)
     for key, own in load_places().items()
     for place in (own, *own.let.values())
-    if place.pattern and "#" in place.printed + place.subject
+    if not own.in_part and place.pattern and "#" in place.printed + place.subject
 ]
 # The statement itself is about this value.
 STATED = {

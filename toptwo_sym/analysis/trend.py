@@ -160,6 +160,8 @@ def describe_trend(figures: Figures) -> str:
     if "slope" not in trend:
         if trend["found"]:
             return f"the {extremes} {'rise' if trend['score'] > 0 else 'fall'} ({p}); not fitted"
+        if trend["p_value"] < PERSISTENT_THRESHOLD:
+            return f"a hint of one in the {extremes} ({p}), too weak for a warning"
         return f"none found in the {extremes} ({p}); a weak one would go unseen"
     slope = f"{trend['slope']:+.4g} {figures['record']['unit']}".strip()
     text = f"{slope} a {figures['period_unit'][:-1]}"

@@ -95,7 +95,7 @@ def test_the_command_finds_the_best_of_all_r_and_m(toptwo, tmp_path):
     ("arguments", "message"),
     [
         ("--family gev", "needs --distribution"),
-        ("--top 3", "need --family gev"),
+        ("--top 3", "needs --family gev"),
         ("--family gev --distribution gpd:-0.5", "-1/2 < xi"),
         ("--family gev --distribution gpd:pi/10", "a decimal or a fraction"),
         ("--family gev --distribution 1-exp(-x)", "go by name"),
