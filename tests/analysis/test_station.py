@@ -197,8 +197,11 @@ def test_only_a_light_tail_rejects_the_frechet_model():
     with pytest.warns(RecordWarning, match="lighter"):
         assert analyse(-np.log(uniform), 100, draws=0).summary().count("REJECTED") == 3
     with warnings.catch_warnings(action="error"):
-        for xi in (0.3, 1, 3):
-            assert not analyse(uniform**-xi, 100, draws=0).warnings
+        assert not analyse(uniform**-0.3, 100, draws=0).warnings
+    for xi in (1, 3):
+        with pytest.warns(RecordWarning):
+            [warning] = analyse(uniform**-xi, 100, draws=0).warnings
+        assert "is above 1/2" in warning
 
 
 def test_only_a_basic_interval_reaches_below_zero(result):

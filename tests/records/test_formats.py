@@ -362,7 +362,7 @@ def test_netcdf_refusals(read, netcdf, monkeypatch):
     with pytest.raises(InputError, match="is a grid"):
         read(grid)
     monkeypatch.setitem(sys.modules, "xarray", None)
-    with pytest.raises(InputError, match=r"toptwo-sym\[netcdf\]"):
+    with pytest.raises(InputError, match=r"'\.\[netcdf\]'"):
         read(grid)
 
 

@@ -38,7 +38,8 @@ def test_lambdified_formula_has_the_certain_value(name, family, own):
     formula = sp.Matrix([theory.exact(name, spelled, **settings)])
     expected = np.array(theory.evaluate(name, spelled, digits=16, **settings), float).ravel()
     varpi = float(theory.evaluate("varpi", rho))
-    for modules in MODULES:
+    is_long = settings["blocks"] == "sliding"  # each translation then takes seconds
+    for modules in (None, "mpmath") if is_long else MODULES:
         values = sp.lambdify(sp.Symbol("varpi"), formula, modules)(varpi)
         found = np.array(values.tolist(), dtype=float).ravel()
         assert found == pytest.approx(expected, rel=1e-8, abs=1e-12), modules
