@@ -5,7 +5,7 @@ Each carries the orders of its derivatives in its parameters as its last argumen
 
 import math
 from functools import lru_cache
-from typing import Any
+from typing import Any, cast
 
 import mpmath
 import numpy as np
@@ -65,7 +65,7 @@ class ParameterIntegral(Numerical, sp.Expr):
         """The value in float64, for numbers or arrays."""
         if any(map(np.ndim, numbers)):
             return cls._in_arrays(*numbers)
-        return _in_float(cls, *(n if isinstance(n, int) else float(n) for n in numbers))
+        return _in_float(cast(Any, cls), *(n if isinstance(n, int) else float(n) for n in numbers))
 
     @classmethod
     def _in_arrays(cls, *numbers: Any) -> Any:
@@ -79,7 +79,7 @@ class ParameterIntegral(Numerical, sp.Expr):
     @classmethod
     def in_mpmath(cls, *numbers: Any) -> Any:
         """The value at mpmath's working precision."""
-        return _in_mpmath(cls, numbers, mpmath.mp.prec)
+        return _in_mpmath(cast(Any, cls), numbers, mpmath.mp.prec)
 
 
 _ARGUMENTS = sp.symbols("argument:5", cls=sp.Dummy)
