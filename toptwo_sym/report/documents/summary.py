@@ -21,7 +21,10 @@ KINDS = {
     "unprinted": ("Only our reading fails", "No statement fails as printed, so none counts."),
 }
 GAPS, SLIPS = "Gaps in proofs", "Slips that no formula can test"
-BY_READING = "Found by a language model’s reading, and not computed, except where a claim is named. None counts as an error."
+BY_READING = (
+    "Found by a language model’s reading, and not computed, except where a claim is named. "
+    "None counts as an error."
+)
 _OTHER_STANDINGS = {
     "ours": "test our own results",
     "repeat": "repeat a test",
