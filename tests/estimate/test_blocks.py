@@ -16,7 +16,6 @@ from toptwo_sym.estimate import (
     sliding_top_two,
     window_top_two,
 )
-from toptwo_sym.estimate.sorting import sort
 
 SERIES = {
     "pareto": lambda rng, n: 1 / rng.random(n),
@@ -139,10 +138,3 @@ def test_a_sliding_fit_holds_nothing_of_the_series_size():
     finally:
         tracemalloc.stop()
     assert peak < series.nbytes / 4
-
-
-@each_series
-@given(seeds, st.integers(2, 2000))
-def test_sort(kind, seed, length):
-    series = SERIES[kind](np.random.default_rng(seed), length)
-    assert_array_equal(sort(series), np.sort(series))

@@ -23,7 +23,6 @@ from toptwo_sym.estimate import (
     newton,
     pi_hat,
     scan,
-    sorting,
 )
 from toptwo_sym.kernels import kernel
 
@@ -110,8 +109,7 @@ def test_every_container_meets_the_same_compiled_code():
         assert fit_all(container, np.int32(30)) == fit_all(whole, 30)
         assert fit_runs(Runs(container, container, container), "max").shape > 0
     bootstrap(whole, 30, draws=2)
-    kernels = scan.scan_sliding, scan.scan_windows, sorting._bucket_sort
-    for compiled in (*kernels, newton.solve, newton.solve_draws):
+    for compiled in (scan.scan_sliding, scan.scan_windows, newton.solve, newton.solve_draws):
         assert len(compiled.signatures) == 1
 
 

@@ -11,7 +11,6 @@ from .checks import as_block_size, as_positive, as_series
 from .frechet import Frechet
 from .likelihood import fit_max
 from .runs import Runs
-from .sorting import sort
 
 SMALLEST_WEIGHT = 1e-250  # relative to the first; smaller ones would underflow in the score
 
@@ -35,7 +34,7 @@ def fit_all_block_maxima(
     block_size = as_block_size(block_size, len(series))
     extremal_index = as_positive("the extremal index", extremal_index, most=1)
     require_finite(series)
-    ascending = sort(series)
+    ascending = np.sort(series)
     if truncation is None and ascending[block_size - 1] <= 0:
         raise InputError(
             f"{block_size} or more values are not positive, so some subset's maximum is not; "

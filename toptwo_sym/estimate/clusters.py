@@ -9,7 +9,6 @@ from ..arrays import Floats
 from ..errors import InputError
 from .blocks import disjoint_top_two
 from .runs import Runs
-from .sorting import sort
 
 _TOO_FEW = "too few blocks to estimate rho0; give rho0, or smaller blocks for it"
 
@@ -24,7 +23,7 @@ def pi_hat(series: ArrayLike, block_size: int) -> float:
     blocks = disjoint_top_two(series, block_size)
     if len(blocks) < 2:
         raise InputError(_TOO_FEW)
-    maxima, seconds = sort(blocks.largest), sort(blocks.second_largest)
+    maxima, seconds = np.sort(blocks.largest), np.sort(blocks.second_largest)
     hits = maxima.searchsorted(maxima).sum() - maxima.searchsorted(seconds).sum()
     return 4 * int(hits) / (len(blocks) * (len(blocks) - 1))
 

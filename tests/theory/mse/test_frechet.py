@@ -6,6 +6,8 @@ import pytest
 from toptwo_sym import InputError
 from toptwo_sym.theory import IidModel, MoriModel, amse, amse_curves
 
+MANY = np.linspace(1, 2, 2000)
+
 
 @pytest.mark.parametrize(
     ("design", "axis"),
@@ -34,3 +36,16 @@ def test_curves_are_the_amse(design, axis):
 def test_impossible_designs_are_refused(design):
     with pytest.raises(InputError):
         amse_curves(IidModel(), **design)
+
+
+@pytest.mark.parametrize(
+    "models",
+    [
+        (IidModel(1), IidModel(1 + 1e-12)),
+        (IidModel(MANY), IidModel(np.where(MANY[1000] == MANY, 3, MANY))),
+        (MoriModel("kink:0.5"), MoriModel("linear:0.5")),
+    ],
+)
+def test_any_other_setting_gives_another_curve(models):
+    first, second = (amse_curves(model, n=1000, r=30).curves["top-two-sliding"] for model in models)
+    assert not np.array_equal(first.amse, second.amse)

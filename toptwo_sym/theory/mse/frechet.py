@@ -14,7 +14,6 @@ from ..parameters import PARAMETERS, checked_array
 from .curve import Curve, point_rows, trace
 from .design import MAX_POINTS, SIZES, Design, complete_design, read_design, whole_range
 from .finite_bias import finite_bias
-from .latest_curves import kept_curves
 from .minimum import Moments
 from .models import Estimator, Model
 from .targets import Aim
@@ -161,8 +160,7 @@ def amse_curves(
     design = complete_design(given | varied)
     model, axis = replace(model, **varied), next(iter(ranges), "r")  # type: ignore[type-var]
     aim = Aim(model, target, float(PARAMETERS["period"].array("period", period)), year)
-    derive = partial(_trace_estimators, aim, given | varied, axis, finite)
-    curves = derive() if finite else kept_curves(aim, given | varied, derive)
+    curves = _trace_estimators(aim, given | varied, axis, finite)
     return AmseCurves(
         model, target, axis, design, curves, period if target == "return-level" else None, year
     )
