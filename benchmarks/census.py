@@ -23,7 +23,7 @@ from toptwo_sym.manuscript.changes.differences import differences
 from toptwo_sym.manuscript.changes.reviews import Review
 from toptwo_sym.manuscript.locating.reading import Reader, Reading, reader_of
 from toptwo_sym.manuscript.source.document import read_manuscript
-from toptwo_sym.memory import collecting_rarely
+from toptwo_sym.memory import collect_rarely
 from toptwo_sym.verify import load_claims
 
 DISPLAY = re.compile(r"\\begin\{(align|multline|equation)\*?\}.*?\\end\{\1|\\\[.*?\\\]", re.S)
@@ -99,7 +99,6 @@ def _judged(readings: dict[int, list[Reading]]) -> Iterator[tuple[int, str]]:
                 yield line, HOLDS if verdict.holds else UNDECIDED
 
 
-@collecting_rarely()
 def _readings(
     path: Path, text: str, batch: list[Mutant], claims: dict[Mutant, set[str]]
 ) -> list[list[Reading] | None]:
@@ -155,4 +154,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
+    collect_rarely()
     main()

@@ -18,7 +18,7 @@ from toptwo_sym.manuscript.changes.differences import Difference, differences, u
 from toptwo_sym.manuscript.changes.reviews import Review
 from toptwo_sym.manuscript.locating.reading import Reader, reader_of
 from toptwo_sym.manuscript.source.document import read_manuscript
-from toptwo_sym.memory import collecting_rarely
+from toptwo_sym.memory import collect_rarely
 from toptwo_sym.verify import load_claims
 
 UNPRINTED = re.compile(
@@ -96,7 +96,6 @@ def planted(text: str, batch: list[Mutant]) -> tuple[str, list[tuple[int, int]]]
     return mutated + text[done:], spans
 
 
-@collecting_rarely()
 def outcomes(path: Path, text: str, batch: list[Mutant]) -> Iterator[tuple[Mutant, str, bool]]:
     """What became of each mutant, and whether the change is listed at its very line."""
     mutated, spans = planted(text, batch)
@@ -153,4 +152,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
+    collect_rarely()
     main()

@@ -8,7 +8,6 @@ with the same log goes on where the last one stopped.
 """
 
 import argparse
-import gc
 import json
 import random
 import tempfile
@@ -30,6 +29,7 @@ from toptwo_sym.manuscript.locating.reading import Reader, Reading, reader_of
 from toptwo_sym.manuscript.source.document import read_manuscript
 from toptwo_sym.manuscript.source.passages import Outline
 from toptwo_sym.manuscript.source.statements import statements_of
+from toptwo_sym.memory import collect_rarely
 from toptwo_sym.verify import load_claims
 
 SWAPS = {
@@ -197,7 +197,7 @@ def main() -> None:
     parser.add_argument("--log", type=Path, default=Path("source_mutation.jsonl"))
     arguments = parser.parse_args()
     experiment = Experiment(arguments.paper)
-    gc.freeze()
+    collect_rarely()
     mutants = experiment.mutants()
     random.Random(arguments.seed).shuffle(mutants)
     arguments.log.touch()

@@ -7,7 +7,6 @@ held against its former reading, so no verdict need be computed. The target is t
 """
 
 import argparse
-import gc
 import re
 import shutil
 import subprocess
@@ -24,6 +23,7 @@ from toptwo_sym.manuscript.locating.agreement import agreement
 from toptwo_sym.manuscript.locating.reading import Reading, reader_of
 from toptwo_sym.manuscript.places import load_places
 from toptwo_sym.manuscript.source.document import read_manuscript
+from toptwo_sym.memory import collect_rarely
 from toptwo_sym.verify import load_claims
 
 Files = dict[str, str]  # texts by name; those with a \documentclass are the roots
@@ -262,7 +262,7 @@ def changes(before: dict[str, Reading], after: dict[str, Reading]) -> dict[str, 
 def main(paper: Path, names: list[str], seed: int) -> bool:
     text = paper.read_text(encoding="utf-8")
     before, failures = readings(text), 0
-    gc.freeze()
+    collect_rarely()
     for name in names or REVISIONS:
         if name.startswith("latexdiff") and not shutil.which("latexdiff"):
             print(f"{name}: not tried, since latexdiff is not installed")

@@ -1,18 +1,18 @@
-"""Less garbage collection, for work that makes many objects and frees few."""
+"""The garbage collector of our own processes: the command and its workers.
 
+A library call leaves the collector of the user's program alone.
+"""
+
+import atexit
 import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
-@contextmanager
-def collecting_rarely() -> Iterator[None]:
-    """Importing libraries and reading a manuscript would search the same live objects in vain."""
-    usual = gc.get_threshold()
+def collect_rarely() -> None:
+    """Libraries, manuscripts and SymPy's caches make many objects that live until the end.
+
+    The collector would search them in vain, again and again, and once more at the exit.
+    """
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
+    atexit.register(gc.freeze)

@@ -10,6 +10,7 @@ from typer.core import TyperCommand, TyperGroup
 
 from .. import __version__
 from ..errors import CrashError, InputError, PrecisionError, describe_crash, lack_of_room
+from ..memory import collect_rarely
 from .amse import amse
 from .audit import audit
 from .derive import derive
@@ -82,7 +83,9 @@ def main(arguments: list[str] | None = None) -> None:
     Args:
         arguments: the command line without `toptwo`; by default that of the process.
     """
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:  # the process is ours
+        arguments = sys.argv[1:]
+        collect_rarely()
     make_readable()
     try:
         status = app(arguments or ["--help"], prog_name="toptwo", standalone_mode=False)

@@ -1,7 +1,5 @@
 """`toptwo amse`."""
 
-import atexit
-import gc
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
@@ -9,7 +7,6 @@ from typing import Annotated, Any
 import typer
 
 from ..errors import InputError, choose
-from ..memory import collecting_rarely
 from .evaluate import Alpha, Distribution, Period, Rho, SecondOrder, TauBar, given
 from .output import Format, print_json, warn
 
@@ -18,7 +15,6 @@ _MODELS = ("iid", "pareto", "frechet", "armax", "ar", "ar-xtremes", "mori")
 _RANGE = " A number, a list 10,20,50 or a range 10:200."
 
 
-@collecting_rarely()
 def amse(
     n: Annotated[str | None, typer.Option("--n", help="Series length." + _RANGE)] = None,
     r: Annotated[str | None, typer.Option("--r", help="Block size." + _RANGE)] = None,
@@ -90,7 +86,6 @@ def amse(
     from ..report.plots.style import IMAGE_FORMATS, check_suffix, checked_size
     from ..theory.mse.estimated_rho0 import computed_minima
 
-    atexit.register(gc.freeze)  # spares the last collection too
     kinds = {path: check_suffix(path, (*IMAGE_FORMATS, "csv", "html")) for path in out or ()}
     look: dict[str, Any] = {"title": title, "size": None if size is None else checked_size(size)}
     if size is not None and not set(kinds.values()) & set(IMAGE_FORMATS):

@@ -1,7 +1,5 @@
 """`toptwo fit`: return levels from a station file."""
 
-import atexit
-import gc
 import warnings
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -9,7 +7,6 @@ from typing import Annotated, Any, Literal
 import typer
 
 from ..errors import InputError, shorten
-from ..memory import collecting_rarely
 from .flags import all_with_flags, with_flags
 from .output import Format, print_json, warn
 
@@ -35,7 +32,6 @@ def _periods(texts: list[str]) -> list[float]:
     return periods
 
 
-@collecting_rarely()
 def fit(
     file: Annotated[
         Path, typer.Argument(help="A weather service's file, CSV, xlsx, netCDF or numbers.")
@@ -116,7 +112,6 @@ def fit(
     from ..analysis.summary import summarise
     from ..report.plots.style import check_suffix, save_figure
 
-    atexit.register(gc.freeze)  # spares the last collection too
     periods = _periods(period or ["100"])
     if plot:
         check_suffix(plot)

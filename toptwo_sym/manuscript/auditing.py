@@ -12,7 +12,6 @@ from ..checker.running.pool import Progress
 from ..checker.running.runner import judge_claims
 from ..checker.syntax.latex.tokens import Origin
 from ..errors import InputError
-from ..memory import collecting_rarely
 from ..verify.paper_claims import load_claims
 from .changes.assessment import ACCEPTED, STATUSES, UNREVIEWED, Assessment, Assessor, Change
 from .changes.differences import Difference, differences, with_accepted
@@ -157,9 +156,8 @@ def audit(
     """
     if accept and pattern is not None:
         raise InputError("accept needs the whole manuscript; leave out the pattern")
-    with collecting_rarely():
-        manuscript = read_manuscript(path)
-        reader = reader_of(manuscript)
+    manuscript = read_manuscript(path)
+    reader = reader_of(manuscript)
     record = review_path(manuscript.path)
     review = load_review(record)
     judge = partial(judge_claims, thorough=thorough, budget=budget, simulate=False)

@@ -6,7 +6,6 @@ Numba compiles. When it runs out, the system's timer ends the process, even in a
 """
 
 import faulthandler
-import gc
 import os
 import pickle
 import signal
@@ -20,7 +19,7 @@ from importlib import import_module
 from typing import IO, Any, NamedTuple
 
 from ...errors import InputError, PrecisionError, describe_crash
-from ...memory import collecting_rarely
+from ...memory import collect_rarely
 from ...workers import follow_parent
 
 LONGEST_WAIT = 1e6  # seconds; timers overflow on much more
@@ -132,9 +131,8 @@ def _leave_compiling_uncounted() -> None:
 
 def _outcome(job: Job) -> Any:
     try:
-        with collecting_rarely():
-            for module in job.modules:
-                import_module(module)
+        for module in job.modules:
+            import_module(module)
         if "numba" in sys.modules:
             _leave_compiling_uncounted()
         _line.set_clock(job.budget)
@@ -152,7 +150,7 @@ def serve(parent: int) -> None:
     follow_parent(parent)
     if OUT_OF_TIME:
         signal.signal(OUT_OF_TIME, signal.SIG_DFL)
-    gc.set_threshold(20_000, 10, 4)  # the caches hold millions of objects to rescan
+    collect_rarely()
     jobs, _line.answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     for stream in (0, 1):  # what a library prints must not pass for an answer
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)

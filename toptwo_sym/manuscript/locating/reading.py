@@ -9,7 +9,6 @@ from functools import cached_property
 from ...checker.claims.files import Claim
 from ...checker.syntax.latex.tokens import Origin
 from ...errors import InputError
-from ...memory import collecting_rarely
 from ..baseline.pins import Pins, load_pins
 from ..baseline.renamed_symbols import Renaming, undo_renamings
 from ..inventory.units import Unit, digest, fingerprint, units_of
@@ -187,7 +186,6 @@ class Reader:
         return self.spots[place.key]
 
 
-@collecting_rarely()
 def read_and_locate(path: FileName | Sequence[FileName]) -> Reader:
     return reader_of(read_manuscript(path))
 

@@ -24,7 +24,6 @@ from ...checker.claims.files import Claim
 from ...checker.syntax.latex.tokens import Origin
 from ...errors import InputError
 from ...files import replacing
-from ...memory import collecting_rarely
 from ...verify.findings import Finding, load_findings
 from ...verify.paper_claims import load_claims
 from ..baseline.pins import load_pins
@@ -93,7 +92,6 @@ def _counted(keys: list[str]) -> str:
     return " and ".join(f"{n} {noun}{'' if n == 1 else 's'}" for noun, n in counts.items())
 
 
-@collecting_rarely()
 def patch_for(
     manuscript: Manuscript,
     claims: Sequence[Claim],

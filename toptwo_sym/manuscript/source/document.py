@@ -17,7 +17,6 @@ from ...checker.syntax.latex.normalisation import normalised
 from ...checker.syntax.latex.renaming import Symbol, renamed
 from ...checker.syntax.latex.tokens import PAR, SPACE, Token, fault, spelled, texts, tokenize
 from ...errors import InputError, shorten
-from ...memory import collecting_rarely
 from .files import Folders, SourceFile
 from .passages import NEXT_DOCUMENT, Outline, Passage
 from .statements import Statement, statements_of
@@ -74,7 +73,6 @@ class Manuscript:
         return [passage for passage in self.environments if label in passage.proves]
 
 
-@collecting_rarely()
 def read_manuscript(
     path: FileName | Sequence[FileName], edited: Mapping[str, str] | None = None
 ) -> Manuscript:
