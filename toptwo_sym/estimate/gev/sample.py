@@ -11,7 +11,6 @@ from ...errors import InputError, choose, shorten
 from ..checks import as_block_size, as_count, as_flags, as_series, require_windows
 from .circle import Years
 from .likelihood import Terms, compress
-from .ranks import WIDTH
 from .scan import scan_sliding, scan_windows
 from .tables import as_table
 
@@ -211,7 +210,7 @@ def _sliding(series: Floats, block_size: int, depth: int) -> tuple[Floats, Integ
     usual = 3 * depth * (len(series) // block_size + 8)  # an iid series has 2m runs a block
     room = min(usual, len(series), _MOST_CELLS // depth + 1)
     while True:
-        values, start = np.empty((room + WIDTH, depth)), np.empty(room + WIDTH, np.int64)
+        values, start = np.empty((room + 1, depth)), np.empty(room + 1, np.int64)
         count, finite = scan_sliding(series, block_size, values, start)
         if count >= 0:
             return values[:count], start[:count], finite

@@ -9,7 +9,29 @@ import numpy as np
 from ...arrays import Floats, Integers
 from ...kernels import kernel
 from ..scan import gather, next_floor
-from .ranks import WIDTH, copy, insert, merge, prefetch
+
+
+@kernel(forceinline=True, _nrt=False)
+def _insert(rows: Floats, source: int, target: int, value: float) -> None:
+    """Row `target` becomes row `source` with one more value. NaN counts as −∞."""
+    value = value if value > -np.inf else -np.inf
+    for rank in range(rows.shape[1]):
+        old = rows[source, rank]
+        rows[target, rank], value = max(old, value), min(old, value)
+
+
+@kernel(forceinline=True, _nrt=False)
+def _merge(left: Floats, i: int, right: Floats, j: int, out: Floats, row: int) -> bool:
+    """Write the top of two rows to a row of `out`. Does it differ from the row before?"""
+    from_left = from_right = 0
+    differs = row == 0
+    for rank in range(out.shape[1]):
+        one, other = left[i, from_left], right[j, from_right]
+        out[row, rank] = max(one, other)
+        differs |= out[row, rank] != out[row - 1, rank]
+        from_left += one >= other
+        from_right += one < other
+    return differs
 
 
 @kernel()
@@ -18,7 +40,7 @@ def scan_windows(series: Floats, starts: Integers, stops: Integers, out: Floats)
     longest, depth = 0, out.shape[1]
     for window in range(len(starts)):
         longest = max(longest, stops[window] - starts[window])
-    found, top = np.empty(longest, np.int64), np.empty((1, WIDTH))
+    found, top = np.empty(longest, np.int64), np.empty((1, depth))
     finite, floor, recent = True, np.inf, np.inf
     for window in range(len(starts)):
         for guess in (floor, -np.inf):
@@ -26,7 +48,7 @@ def scan_windows(series: Floats, starts: Integers, stops: Integers, out: Floats)
             for i in range(gather(series, starts[window], stops[window], guess, found)):
                 value = series[found[i]]
                 finite &= abs(value) < np.inf
-                insert(top, 0, 0, value if value > -np.inf else -np.inf)
+                _insert(top, 0, 0, value)
             if top[0, depth - 1] >= guess:
                 break
         for rank in range(depth):
@@ -48,7 +70,7 @@ def _records(
     for n in range(len(found)):
         value = series[found[origin + step * n]]
         finite &= abs(value) < np.inf
-        insert(tops, n, n + 1, value if value > -np.inf else -np.inf)
+        _insert(tops, n, n + 1, value)
         records[changes + 1] = n + 1
         changes += value > tops[n, depth - 1]
     records[0], records[changes + 1] = 0, len(found) + 1
@@ -59,14 +81,13 @@ def _records(
 def scan_sliding(series: Floats, size: int, out: Floats, first: Integers) -> tuple[int, bool]:
     """Write each run of equal windows to a row of `out`, and its first window to `first`.
 
-    Returns the number of runs, or −1 unless `out` has `WIDTH` rows to spare, and whether all values
-    were finite. A window is a suffix of one disjoint block, the left, and a prefix of the next.
+    Returns the number of runs, or −1 unless `out` has a row to spare, and whether all values were
+    finite. A window is a suffix of one disjoint block, the left, and a prefix of the next.
     """
     windows, depth = len(series) - size + 1, out.shape[1]
     left, right = np.empty(size + 1, np.int64), np.empty(size + 1, np.int64)
     leaving, entering = np.empty(size + 2, np.int64), np.empty(size + 2, np.int64)
-    suffixes, prefixes = np.empty((size + 1, WIDTH)), np.empty((size + 1, WIDTH))
-    top = np.empty((1, WIDTH))
+    suffixes, prefixes = np.empty((size + 1, depth)), np.empty((size + 1, depth))
     suffixes[0] = prefixes[0] = -np.inf
     finite, floor, recent, guess = True, np.inf, np.inf, -np.inf
     count = start = 0
@@ -83,19 +104,12 @@ def scan_sliding(series: Floats, size: int, out: Floats, first: Integers) -> tup
         # Step from one record's leaving or entering to the next.
         left[lefts] = right[rights] = len(series) + size
         before, lowest, window, j = count, np.inf, start, 0
-        ahead = edge + size
-        for rank in range(depth):
-            top[0, rank] = out[count - 1, rank] if count else np.nan
         while window < min(edge, windows):
-            if count + WIDTH > len(out):
+            if count == len(out):
                 return -1, finite
-            changed = merge(suffixes, leaving[i], prefixes, entering[j], top, 0)
-            copy(top, 0, out, count)
-            for _ in range(3):  # meanwhile the block after these comes from memory
-                prefetch(series, ahead)
-                ahead += 8
-            first[count], lowest = window, min(lowest, top[0, depth - 1])
-            count += changed & ((1 << depth) - 1) != 0
+            is_new = _merge(suffixes, leaving[i], prefixes, entering[j], out, count)
+            first[count], lowest = window, min(lowest, out[count, depth - 1])
+            count += is_new
             leaves, enters = left[lefts - leaving[i]] + 1, right[entering[j + 1] - 1] - size + 1
             window = min(leaves, enters)
             i -= leaves <= enters
