@@ -13,12 +13,20 @@ from ..errors import InputError
 from ..estimate.checks import as_positive
 from . import asymptotics, diagnostics, record_warnings
 from .formatting import Figures, excludes
-from .gev_levels import PERIOD, GevLevels, as_periods, attempt
+from .gev_levels import GevLevels, as_periods, attempt
 from .record_fits import RecordFits
 from .summary import Summary, summarise
 from .trend import TrendLevels
 
 MOST_PERIODS = 100
+
+
+class GevNote(str):
+    """A caution of the GEV fit, which holds for the default period alone."""
+
+
+class SuspectNote(str):
+    """A suspect's warning at the default period. There is one for each, in their order."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -126,7 +134,7 @@ def _figures(result: Analysis, periods: list[float], event: float | None, level:
         "frechet_test": result.frechet_test and result.frechet_test.to_dict(),
         "frechet_failure": result.frechet_failure or None,
         "suspects": [suspect.to_dict(period) for suspect in result.suspects],
-        "warnings": notes,
+        "warnings": [str(note) for note in notes],
     }
 
 
@@ -142,9 +150,12 @@ def _event(result: Analysis, event: float | None) -> float:
 
 def _restated(result: Analysis, period: float) -> list[str]:
     """The warnings for this period, but for those of the GEV fit."""
-    unit, stale = result.period_unit, list(result.gev.cautions(PERIOD)) if result.gev else []
-    restated = {it.warning(PERIOD, unit): it.warning(period, unit) for it in result.suspects}
-    return [restated.get(note, note) for note in result.warnings if note not in stale]
+    restated = (suspect.warning(period, result.period_unit) for suspect in result.suspects)
+    return [
+        next(restated) if isinstance(note, SuspectNote) else note
+        for note in result.warnings
+        if not isinstance(note, GevNote)
+    ]
 
 
 def _gev(

@@ -14,6 +14,7 @@ MONTHS = (
     *("January", "February", "March", "April", "May", "June", "July"),
     *("August", "September", "October", "November", "December"),
 )
+ANY_YEARS = "years"  # the description of years whose first month is not known
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +67,11 @@ def calendar_name(first: int, count: int) -> str:
     if count < 12:
         return f"seasons ({span})"
     return f"years ({span})" if first else "calendar years"
+
+
+def is_annual(description: str) -> bool:
+    """Whether blocks of this description are whole years. The JSON says so in no other way."""
+    return description in (ANY_YEARS, *(calendar_name(first, 12) for first in range(12)))
 
 
 def _months(text: str) -> tuple[int, int]:

@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Integers
 from ..errors import InputError, shorten
 from ..records.fill_values import fill_values
+from ..records.notes import GapNote
 from ..records.record import Record
 from .blocking import Blocks, cut
 from .oddities import stretches_of
@@ -27,8 +28,10 @@ def without_fills(record: Record) -> tuple[Record, list[str]]:
         found = record.values == code
         where = name_dates(record, stretches_of(found))
         notes.append(
-            f"{code:g} counts as missing ({found.sum():,} of the values, {where}); if it was "
-            "measured, give `missing=[\"none\"]`, or set attrs['codes_known'] on the Series"
+            GapNote(
+                f"{code:g} counts as missing ({found.sum():,} of the values, {where}); if it was "
+                "measured, give `missing=[\"none\"]`, or set attrs['codes_known'] on the Series"
+            )
             if code in sure
             else f"{code:g} was taken as a measurement ({where}); if it marks a missing value, "
             "make it NaN"

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..estimate import Runs
 from ..estimate.gev import TopSample
 from ..records.extremes import Extremes
-from .blocking import Blocks, calendar_name
+from .blocking import ANY_YEARS, Blocks, calendar_name
 from .samples import Flags, Samples
 
 
@@ -75,4 +75,4 @@ def _description(record: Extremes) -> str:
     """Without dates within them, the years could be calendar years or any others."""
     if record.dates or record.first_month:
         return calendar_name(record.first_month, 12)
-    return "years" if record.dated else "blocks"
+    return ANY_YEARS if record.dated else "blocks"

@@ -15,8 +15,9 @@ from ..estimate.checks import as_count, as_positive
 from ..estimate.gev.sample import MOST_TOP
 from ..estimate.resampling import Seed, as_generator
 from ..records.extremes import Extremes, as_extremes
+from ..records.notes import GapNote
 from ..records.record import Record, as_record
-from .answer import Analysis
+from .answer import Analysis, GevNote, SuspectNote
 from .blocking import as_months, cut
 from .diagnostics import LEAST_BLOCKS
 from .durations import RunningMeans
@@ -100,7 +101,9 @@ def analyse(
     require_blocks(measured, bool(left_out), notes)
     means = RunningMeans.checked(record, duration, measured.blocks.size)
     samples = means.of(measured)
-    require_blocks(samples, bool(left_out), ["a running mean with a gap counts as missing"])
+    require_blocks(
+        samples, bool(left_out), [GapNote("a running mean with a gap counts as missing")]
+    )
 
     method = PaperMethod(rho0, rho0_block_size, truncation)
     method.check(samples)
@@ -114,7 +117,7 @@ def analyse(
     suspects = find_suspects(record, measured, refit)  # means would hide a faulty value
     record = means.record()
     unit = "years" if record.dated else "blocks"
-    notes += [suspect.warning(PERIOD, unit) for suspect in suspects]
+    notes += [SuspectNote(suspect.warning(PERIOD, unit)) for suspect in suspects]
     (gev, gev_failure), paper = attempt(levels), method.run(samples, draws, random)
     failure = paper.failure and (dry_blocks(samples, suspects) or paper.failure)
     if not (gev or paper.fits):
@@ -126,7 +129,10 @@ def analyse(
 
     notes += cautions(record, samples, trend)
     notes += thinly_covered(record, samples, trend) if paper.fits else []
-    notes += gev.cautions(PERIOD) if gev else [f"the GEV law cannot be fitted: {gev_failure}"]
+    if gev:
+        notes += map(GevNote, gev.cautions(PERIOD))
+    else:
+        notes.append(f"the GEV law cannot be fitted: {gev_failure}")
     drift = trend_test(samples.sign * samples.observed.largest)
     notes += [drift.warning(minima)] if drift.found and not trend else []
     test = frechet_test(samples.runs("disjoint")) if paper.fits else None
@@ -222,7 +228,7 @@ def require_blocks(samples: Samples, left_out: bool, notes: list[str]) -> None:
         found = f"{found} of {total} have {100 * samples.coverage:g}% of their values"
     remedy = "a lower `coverage`" if total >= LEAST_BLOCKS else "a smaller `block_size`"
     remedy += " or a shorter `leave_out`" * left_out
-    causes = "".join(f" ({note})" for note in notes if "as missing" in note)
+    causes = "".join(f" ({note})" for note in notes if isinstance(note, GapNote))
     raise InputError(
         f"too few blocks: {found}, and {LEAST_BLOCKS} are needed; give {remedy}{causes}"
     )

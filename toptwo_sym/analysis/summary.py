@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from .asymptotics import describe_rho
+from .blocking import is_annual
 from .formatting import (
     Figures,
     aligned,
@@ -76,7 +77,7 @@ def _plain(figures: Figures, spelled: Callable[[float], str]) -> str:
     if gev["plain_failure"]:
         return f"none: {gev['plain_failure']}"
     level = f"{spelled(gev['plain_return_level'])} {figures['record']['unit']}".strip()
-    kind = "annual" if "years" in blocks["description"] else "block"
+    kind = "annual" if is_annual(blocks["description"]) else "block"
     extremes = "minima" if figures["minima"] else "maxima"
     line = ", with a trend" if "slope" in figures.get("trend", {}) else ""
     return f"{level}, from a GEV fit to the {blocks['used']:,} {kind} {extremes} alone{line}"

@@ -47,7 +47,6 @@ def verify(
     ] = None,
 ) -> None:
     """Judge the paper's formulas. Exits 3 if a claim is undecided or routes disagree."""
-    from ..checker.running.runner import REFUSED
     from ..report.documents.terminal import print_verification
     from ..verify import verify
 
@@ -62,7 +61,7 @@ def verify(
     else:
         print_verification(result)
     for verdict in result.verdicts:
-        if verdict.reason.startswith(REFUSED):
+        if verdict.fault == "input":
             warn(f"{claims}, claim {shorten(verdict.claim.id)} is {verdict.reason}")
     raise_crashes(result)
     raise typer.Exit(3 if not result.decided else int(strict and result.counts["refuted"] > 0))

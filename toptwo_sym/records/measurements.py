@@ -10,6 +10,7 @@ from ..errors import InputError, shorten
 from .dates import parse_dates
 from .fill_values import fill_values
 from .formats import Element, Format
+from .notes import GapNote, TextNote
 from .numbers import is_trace, parse_codes, parse_numbers, tidy
 from .record import MAX_STEPS
 from .request import Account, Request, listing
@@ -24,10 +25,11 @@ def as_values(
     marks = [word for word in words.unique() if is_trace(tidy(word))]
     traces = texts.isin(marks).to_numpy() if marks else np.zeros(len(values), bool)
     if len(words := words[~words.isin(marks)]):
-        account.warnings.append(
+        note = TextNote(
             f"text counts as missing in {len(words):,} of the values, first on line "
             f"{words.index[0]}: {listing(map(str.strip, words.unique()), 5)}"
         )
+        account.warnings.append(note)
     codes = [code for code in (form.missing, element.missing) if code is not None]
     values[np.isin(values, [*codes, *parse_codes(request.missing)])] = np.nan
     if (traces := traces | (values == element.trace)).any():
@@ -47,10 +49,10 @@ def blank_fill_values(
             places = found + 1 if index is None else index[found]
             span = " to ".join(dict.fromkeys(map(_when, (places.min(), places.max()))))
             where = f"at position {span}" if index is None else span
-            account.warnings.append(
-                f"{fill:g} counts as missing ({len(found):,} of the values, {where})"
-                + '; if it marks a trace of rain, give `missing=["none"]`' * (fill == -1)
-            )
+            note = f"{fill:g} counts as missing ({len(found):,} of the values, {where})"
+            if fill == -1:
+                note += '; if it marks a trace of rain, give `missing=["none"]`'
+            account.warnings.append(GapNote(note))
             values[found] = np.nan
         elif fill > most and form.missing is None:
             code = repr(fill).removesuffix(".0")
@@ -93,10 +95,11 @@ def without_flagged(
     largest = f"{series.iloc[top]:g} {account.unit}".strip()
     when = _when(series.index[top])
     done = "were kept" if keep else "count as missing unless you give `keep_flagged=True`"
-    account.warnings.append(
+    note = (
         f"values {form.failure} {done}: {failed.sum():,} in all, "
         f"the largest {largest} on {when} (flag {shorten(tidy(flags.iloc[top]), 12)})"
     )
+    account.warnings.append(note if keep else GapNote(note))
     return series if keep else series.mask(failed)
 
 
@@ -108,11 +111,12 @@ def by_the_minute(series: pd.Series, ends: pd.Series, account: Account) -> pd.Se
     starts = series.index.to_numpy("M8[m]")
     extra = (parse_dates(ends).to_numpy("M8[m]") - starts).astype(np.int64).clip(0)
     if (wet := (extra > 0) & (series > 0).to_numpy()).any():
-        account.warnings.append(
+        note = GapNote(
             f"rain in a row that spans several minutes counts as missing, as its minute is not "
             f"known: {wet.sum():,} in all, the largest {series[wet].max():g} on "
             f"{_when(series[wet].idxmax())}"
         )
+        account.warnings.append(note)
     extra[series.to_numpy() != 0] = 0
     if extra.sum() > MAX_STEPS:
         raise InputError(f"the rows span more than the limit of {MAX_STEPS:,} minutes")

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import defaultdict
 
+from .notes import GapNote
 from .request import Account, listing
 
 _HEADER = re.compile(rb'([\t,;])"?peak_dt"?\1')
@@ -53,7 +54,9 @@ def usable_peaks(text: bytes, separator: str, keep_flagged: bool, account: Accou
     if vague:
         account.notes.append(f"an unknown day or month counts as the first in {vague} of the dates")
     account.warnings += [
-        f"peaks {cause} count as missing unless you give `keep_flagged`: {listing(dates, 5)}"
+        GapNote(
+            f"peaks {cause} count as missing unless you give `keep_flagged`: {listing(dates, 5)}"
+        )
         for cause, dates in left_out.items()
     ]
     account.warnings += [

@@ -15,6 +15,7 @@ from .formats import Format, named, plain_name, recognise
 from .layouts import one_table
 from .measurements import as_values, blank_fill_values, by_the_minute, converted, without_flagged
 from .netcdf import SIGNATURES, read_netcdf
+from .notes import TextNote
 from .numbers import parse_codes
 from .record import YEARLY, in_order
 from .request import Account, Request
@@ -171,7 +172,7 @@ def _from_table(
     if "none" not in request.missing:
         blank_fill_values(values, index, form, account)
     if np.isnan(values).all():
-        causes = "".join(f" ({note})" for note in account.warnings if "text counts" in note)
+        causes = "".join(f" ({note})" for note in account.warnings if isinstance(note, TextNote))
         remedy = "leave only the number in each cell, or try" if causes else "try"
         label = shorten(table.label(chosen))
         raise InputError(f"column {label} holds no values{causes}; {remedy} `column`")

@@ -13,6 +13,7 @@ from .calendars import Calendar, Times
 from .clocks import DAY, usual_step
 from .containers import plain_index, unwrap
 from .index_times import index_times
+from .notes import GapNote
 from .uneven import daily_extremes, unevenness
 
 MAX_STEPS = 20_000_000  # from the first value to the last
@@ -134,9 +135,8 @@ def _evened(
     gaps, step = np.diff(times), usual_step(times)
     if step >= 0.9 * DAY or (gaps % step).any():
         raise InputError(f"the times are not evenly spaced: {cause}; {remedy} to one step")
-    return series, (
-        f"{cause}, so the sparser part counts as missing; to use it, {remedy} to one step",
-    )
+    note = f"{cause}, so the sparser part counts as missing; to use it, {remedy} to one step"
+    return series, (GapNote(note),)
 
 
 def _on_time_grid(series: pd.Series, calendar: Calendar | None) -> tuple[Floats, Any, Any]:

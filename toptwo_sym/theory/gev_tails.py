@@ -16,7 +16,7 @@ from ..errors import InputError, choose, shorten
 from ..model.symbols import block_size as r
 from ..model.symbols import x
 from ..symbolic.series import ExpansionError, expand_at_infinity
-from .tails import BUILT_IN, for_large_x, read_tail
+from .tails import BUILT_IN, LightTailError, for_large_x, read_tail
 
 MAX_XI = 3
 _NORMAL = sp.Symbol("z", real=True)  # V(r) of the standard normal law
@@ -113,8 +113,8 @@ def _from_heavy_tail(text: str) -> GevTail:
     """
     try:
         tail = read_tail(text)
-    except InputError as error:
-        if "heavy-tailed" not in str(error) or ":" in text:
+    except LightTailError as error:
+        if ":" in text:
             raise
         raise InputError(f"{error}; other tails go by name: gpd:XI, {', '.join(_LIGHT)}") from None
     shape = _checked(1 / tail.alpha)

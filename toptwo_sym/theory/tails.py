@@ -32,6 +32,10 @@ _SIZES = (6, 12, 24, 48, 96)  # of the expansions that are tried while leading t
 _BITS = 6000
 
 
+class LightTailError(InputError):
+    """1 − F falls faster than any power, or reaches 0."""
+
+
 @dataclass(frozen=True)
 class Tail:
     """−log F(x) = factor·x^−α·(1 + correction·x^τ + …). Fréchet has no correction.
@@ -100,14 +104,14 @@ def read_tail(distribution: str) -> Tail:
             )
     except ExpansionError as error:
         if _is_light(function):
-            raise InputError(
+            raise LightTailError(
                 f"{refusal} is not heavy-tailed: 1 - F falls faster than any power"
             ) from None
         raise InputError(f"{refusal} cannot be expanded in powers of x: {error}") from None
     if not series.terms and series.order == sp.oo:
-        raise InputError(f"{refusal} is not heavy-tailed: it reaches 1")
+        raise LightTailError(f"{refusal} is not heavy-tailed: it reaches 1")
     if series.is_negligible:
-        raise InputError(f"{refusal} is not heavy-tailed: 1 - F falls faster than any power")
+        raise LightTailError(f"{refusal} is not heavy-tailed: 1 - F falls faster than any power")
     if len(series.terms) < 2 and series.order != sp.oo:
         raise InputError(f"{refusal} cannot be expanded: no second term is found")
     (alpha, factor), *others = series.terms

@@ -112,7 +112,7 @@ def test_a_bad_budget_is_refused(budget):
 
 
 def test_the_summary_tells_when_the_fault_is_ours():
-    ours = Verdict(Claim("a", "1", "1"), "undecided", reason="readers differ; the fault is ours")
+    ours = Verdict(Claim("a", "1", "1"), "undecided", reason="readers differ", fault="ours")
     theirs = Verdict(Claim("b", "1/0", "1"), "undecided", reason="1/0 is undefined")
     result = Verification((ours, theirs))
     assert result.cautions == ["1 undecided, and the fault is ours: a"]

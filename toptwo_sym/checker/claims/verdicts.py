@@ -4,14 +4,13 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from functools import singledispatch
-from typing import Any
+from typing import Any, Literal
 
 from .files import Claim
 
 VERDICTS = ("proved", "confirmed", "refuted", "undecided")
 _KINDS = ("result", "uncorrected", "typo", "rounding", "unprinted")
 OUR_FAULT = "the fault is ours"
-"""In the reason of an undecided claim, it says that the formula is not to blame."""
 
 
 @singledispatch
@@ -96,6 +95,7 @@ class Verdict:
         interrupted: `budget` or `crash`, if the judge did not come to an end.
         defaults: what the claim's `where` left unsaid.
         unexamined: what the verdict passed over.
+        fault: `ours` if the formula is not to blame for being undecided, `input` if it was refused.
     """
 
     claim: Claim
@@ -108,6 +108,7 @@ class Verdict:
     interrupted: str = ""
     defaults: dict[str, Any] = field(default_factory=dict)
     unexamined: tuple[str, ...] = ()
+    fault: Literal["ours", "input"] | None = None
 
     @property
     def domain(self) -> dict[str, Any]:
@@ -120,7 +121,7 @@ class Verdict:
 
     @property
     def is_our_fault(self) -> bool:
-        return self.verdict == "undecided" and OUR_FAULT in self.reason.lower()
+        return self.fault == "ours"
 
     @property
     def holds(self) -> bool:
@@ -130,6 +131,7 @@ class Verdict:
         shown = ("id", "label", "location", "line", "title", "kind", "subject", "printed", "where")
         content = asdict(self)
         claim = content.pop("claim")
+        del content["fault"]  # no key of the JSON format
         content |= {"domain": self.domain, "defaults": list(self.defaults)}
         appearance = self.claim.appearance
         reading = {

@@ -34,6 +34,10 @@ Form = Callable[["Scope", Call], sp.Expr]
 """Reads the call of a built-in name."""
 
 
+class _DefinitionError(InputError):
+    """Its message names the innermost `let` at fault."""
+
+
 class Allowance(NamedTuple):
     """The numbers that a rounded one stands for. `high` is none of them if `open_above`."""
 
@@ -239,9 +243,10 @@ class Scope:
             inner = replace(self, definitions=dict(earlier), local=local, rounded=False)
             try:
                 self.notes.known[key] = inner.read(body)
+            except _DefinitionError:
+                raise
             except InputError as error:
-                place = "" if "(in let " in str(error) else f" (in let {name})"
-                raise InputError(f"{error}{place}") from None
+                raise _DefinitionError(f"{error} (in let {name})") from None
         return self.notes.known[key]
 
     def _cases(self, node: Cases) -> sp.Expr:

@@ -156,7 +156,7 @@ def _verdict(
     else:
         values = f"{format_ball(finding.answer, 6)} and {format_ball(second, 6)}"
         reason = f"{OUR_FAULT}: our routes disagree on a limit{at(point)}: {values}"
-        return Verdict(statement.claim, "undecided", reason=reason)
+        return Verdict(statement.claim, "undecided", reason=reason, fault="ours")
     witness = None if finding.holds else Witness(point.describe(), finding.printed, finding.true)
     return Verdict(
         statement.claim, word, found, witness=witness, certified=bool(witness), unexamined=caveats

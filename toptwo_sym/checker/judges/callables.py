@@ -85,8 +85,8 @@ def _compare(
     if unclear and not wrong:
         return Verdict(claim, "undecided", reason=unclear[0].obstacle())
     point, theirs, true = (wrong or finite)[0]
-    if reason := routes.readers_differ(statement, subject, point, true, COARSE_DIGITS):
-        return Verdict(claim, "undecided", reason=reason)
+    if objection := routes.readers_differ(statement, subject, point, true, COARSE_DIGITS):
+        return objection.verdict_on(claim)
     first, second = routes.route_names(statement, subject.expression)
     value = Evidence(not wrong, f"{routes.format_ball(true, COARSE_DIGITS)}{routes.at(point)}")
     if wrong:

@@ -19,7 +19,7 @@ from ..claims.verdicts import Evidence, Verdict
 from ..prover.proof import proves
 from . import routes, tolerance
 from .coverage import representatives, skipped_points, undefined_ends, with_domain
-from .routes import OUR_FAULT, at, format_ball, format_bound
+from .routes import OUR_FAULT, Objection, at, format_ball, format_bound
 from .trial_points import corner_points, generic_points, is_slow, trial_points
 from .trials import (
     COARSE_DIGITS,
@@ -140,7 +140,7 @@ class Comparison:
             fault = "diverges"
         return f"the {side.name} {fault}{at(trial.point)}, in {shorten(part)}"
 
-    def _readers_differ(self, trial: Trial, digits: int) -> str:
+    def _readers_differ(self, trial: Trial, digits: int) -> Objection | None:
         pairs = ((self.subject, trial.true), (self.printed, trial.printed))
         if any(side.expression.has(sp.Integral) for side, _ in pairs):
             digits = min(digits, max(INTEGRAL_DIGITS, _digits_to_part(trial)))
@@ -151,7 +151,7 @@ class Comparison:
             if objection:
                 return objection
             self.caveats += [caveat] if caveat else []
-        return ""
+        return None
 
     def _undecided(self, reason: str) -> Verdict:
         return Verdict(self.statement.claim, "undecided", reason=reason)
@@ -174,8 +174,8 @@ class Comparison:
         witness = make_witness(trial.point, trial.printed, trial.true, trial.gap)
         # Where it is cheap, the second reader goes far enough to see the difference itself.
         digits = max(self.digits, len(witness.true) if self._is_plain(trial.point) else 0)
-        if reason := self._readers_differ(trial, digits):
-            return self._undecided(reason)
+        if objection := self._readers_differ(trial, digits):
+            return objection.verdict_on(self.statement.claim)
         value = Evidence(False, f"{format_ball(trial.true, self.digits)}{at(trial.point)}")
         return Verdict(
             self.statement.claim,
@@ -211,8 +211,8 @@ class Comparison:
         inner = [trial for trial in agreeing if not trial.point.edge] or agreeing
         others = inner[:0:-1] if self._is_plain(inner[0].point) else []
         for trial in (inner[0], *others[:2], *others[2 :: len(others) // 2 + 1]):
-            if reason := self._readers_differ(trial, self.digits):
-                return self._undecided(reason)
+            if objection := self._readers_differ(trial, self.digits):
+                return objection.verdict_on(self.statement.claim)
         unclear = {
             trial.point: trial for trial in self.trials if trial.agrees is None and not proved
         }
@@ -295,6 +295,6 @@ def _with_monte_carlo(verdict: Verdict, subject: sp.Expr, trial: Trial, thorough
     if not ball.overlaps(trial.true):
         values = f"derived {format_ball(trial.true, 6)}, simulated {detail}"
         reason = f"{OUR_FAULT}: our routes disagree: {values}"
-        return Verdict(verdict.claim, "undecided", verdict.routes, reason)
+        return Verdict(verdict.claim, "undecided", verdict.routes, reason, fault="ours")
     agrees = verdict.holds or (None if ball.overlaps(trial.printed) else False)
     return replace(verdict, routes={**verdict.routes, "monte-carlo": Evidence(agrees, detail)})

@@ -21,7 +21,7 @@ from ..prover.definedness import is_defined
 from . import routes
 from .coverage import skipped_points, undefined_ends, with_domain
 from .links import Comparison, compare
-from .routes import at, format_ball
+from .routes import Objection, at, format_ball
 from .trial_points import GENERIC, generic_points, is_slow, trial_points
 from .trials import COARSE_DIGITS, is_sharp, make_witness, sharp_value, undefined_part
 from .witnesses import clearest
@@ -152,7 +152,7 @@ class _Inquiry:
                 self.unproved.remove((link, region))
             elif found.tie:
                 tie = Comparison(link, found.tie, arb(0), arb(0), arb(0, 1))
-                self.ties.setdefault(link, tie.obstacle().replace(" at ", " near ", 1))
+                self.ties.setdefault(link, tie.obstacle("near"))
         for region in self.doubtful:
             for kind, expression, _, bound, _ in self.statement.requirements:
                 if kind in ("positive", "nonnegative") and not bound and not self.undefined:
@@ -166,7 +166,9 @@ class _Inquiry:
         self.undefined = undefined_part(self.statement, point)
         return bool(self.undefined)
 
-    def _readers_differ(self, found: Iterable[Comparison], digits: int = COARSE_DIGITS) -> str:
+    def _readers_differ(
+        self, found: Iterable[Comparison], digits: int = COARSE_DIGITS
+    ) -> Objection | None:
         bits = max(_SHARP_BITS, 4 * digits) if self.is_plain else 64
         for side, point in dict.fromkeys(
             (side, comparison.point) for comparison in found for side in comparison.link.sides
@@ -176,7 +178,7 @@ class _Inquiry:
             if objection:
                 return objection
             self.caveats += [caveat] if caveat else []
-        return ""
+        return None
 
     def _undecided(self, reason: str) -> Verdict:
         return Verdict(self.statement.claim, "undecided", reason=reason)
@@ -206,8 +208,8 @@ class _Inquiry:
             )
         # Where it is cheap, the second reader goes far enough to see the difference itself.
         digits = max(COARSE_DIGITS, min(len(witness.true), 300) if self.is_plain else 0)
-        if reason := self._readers_differ([found], digits):
-            return self._undecided(reason)
+        if objection := self._readers_differ([found], digits):
+            return objection.verdict_on(self.statement.claim)
         details = witness.failed_comparison + at(point), _values(found)
         evidence = {
             name: Evidence(False, detail) for name, detail in zip(self.routes, details, strict=True)
@@ -235,10 +237,10 @@ class _Inquiry:
             return self._undecided(self.undefined or "the sides are defined at no point tried")
         points = list(dict.fromkeys(comparison.point for comparison in inner))
         backed = points[: GENERIC + 1 if self.is_plain else 1]
-        if reason := self._readers_differ(
+        if objection := self._readers_differ(
             comparison for comparison in inner if comparison.point in backed
         ):
-            return self._undecided(reason)
+            return objection.verdict_on(self.statement.claim)
         count = len(
             {comparison.point for comparison in self.comparisons.values() if comparison.holds}
         )

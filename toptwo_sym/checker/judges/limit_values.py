@@ -20,6 +20,7 @@ from ..numerics.integrals.growth import UnsettledError
 from . import routes
 from .identities import Comparison
 from .paths import NO_OPINION, in_words, one_side_only
+from .routes import Objection
 from .trials import COARSE_DIGITS, Trial
 
 _BITS = 192
@@ -41,7 +42,7 @@ def judge_limit_value(statement: Statement) -> Verdict:
 class _LimitComparison(Comparison):
     has_second_opinion = False
 
-    def _readers_differ(self, trial: Trial, digits: int) -> str:
+    def _readers_differ(self, trial: Trial, digits: int) -> Objection | None:
         is_whole = True
         for side, value in ((self.subject, trial.true), (self.printed, trial.printed)):
             is_hard = is_hard_to_estimate(side)
@@ -54,7 +55,7 @@ class _LimitComparison(Comparison):
             is_whole = is_whole and not is_silent and value.is_finite()
             self.caveats += [caveat] if caveat else []
         self.has_second_opinion = self.has_second_opinion or is_whole
-        return ""
+        return None
 
     def _refute_at(self, trial: Trial) -> Verdict:
         for side, value in ((self.subject, trial.true), (self.printed, trial.printed)):
@@ -85,14 +86,14 @@ class _LimitComparison(Comparison):
         return replace(verdict, routes=found, unexamined=(*verdict.unexamined, NO_OPINION))
 
 
-def _is_silence(objection: str, side: Side) -> bool:
+def _is_silence(objection: Objection | None, side: Side) -> bool:
     """Whether the second reader merely found no value.
 
     In a sum or an integral it alone sees an undefined part that SymPy has cancelled, so its
     "undefined" counts there. A limit carries its own requirements.
     """
-    is_undefined = objection.startswith(f"the {side.name} is undefined")
-    return "by the second reader" in objection or (is_undefined and side.expression.has(Limit))
+    kind = objection.kind if objection else None
+    return kind == "unsettled" or (kind == "undefined" and side.expression.has(Limit))
 
 
 def _has_cancelled(side: Side) -> bool:

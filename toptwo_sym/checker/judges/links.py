@@ -43,9 +43,9 @@ class Comparison(NamedTuple):
             return not self.link.strict
         return None if self.gap.contains(0) else bool(self.gap > 0)
 
-    def obstacle(self) -> str:
+    def obstacle(self, preposition: str = "at") -> str:
         """Why the outcome is unknown."""
-        place = routes.at(self.point)
+        place = routes.at(self.point, preposition)
         if self.is_finite:
             names = f"{self.link.small.name} and the {self.link.large.name}"
             return f"the {names} can be neither told apart nor shown to be equal{place}"

@@ -3,7 +3,7 @@
 import math
 from dataclasses import fields, replace
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import sympy as sp
 from flint import arb, ctx
@@ -11,9 +11,10 @@ from flint import arb, ctx
 from ...errors import PrecisionError, shorten
 from .. import second_reader
 from ..claims.domain import Point
+from ..claims.files import Claim
 from ..claims.statement import Side, Statement
 from ..claims.theory import Theory
-from ..claims.verdicts import OUR_FAULT, describe
+from ..claims.verdicts import OUR_FAULT, Verdict, describe
 from ..expressions import substitution
 from ..expressions.nodes import Minimum, Operator, Root, Slope
 from ..expressions.walks import find
@@ -111,16 +112,29 @@ def second_value(statement: Statement, side: Side, point: Point, digits: int) ->
     return read_again(statement, side.tree, point, digits, hints)
 
 
-def readers_differ(statement: Statement, side: Side, point: Point, value: arb, digits: int) -> str:
-    """Nothing if the second reader finds `value` too, to `digits` digits, and else the reason."""
+class Objection(NamedTuple):
+    """Why the second reader does not back a value. Decisions go by `kind`, never by `reason`."""
+
+    kind: Literal["unsettled", "undefined", "disagreement"]
+    reason: str
+
+    def verdict_on(self, claim: Claim) -> Verdict:
+        is_ours = self.kind == "disagreement"
+        return Verdict(claim, "undecided", reason=self.reason, fault="ours" if is_ours else None)
+
+
+def readers_differ(
+    statement: Statement, side: Side, point: Point, value: arb, digits: int
+) -> Objection | None:
+    """As `second_check`, but a caveat stops the verdict too."""
     objection, caveat = second_check(statement, side, point, value, digits)
-    return objection or caveat
+    return Objection("unsettled", caveat) if caveat else objection
 
 
 class SecondCheck(NamedTuple):
     """An `objection` stops the verdict. A `caveat` says what the second reader left unchecked."""
 
-    objection: str = ""
+    objection: Objection | None = None
     caveat: str = ""
 
 
@@ -141,7 +155,8 @@ def second_check(
                 return SecondCheck()
             unsettled = isinstance(error, second_reader.Unsettled)
             fault = "cannot be evaluated by the second reader" if unsettled else "is undefined"
-            return SecondCheck(f"the {side.name} {fault}{at(point)}, in {shorten(error.part)}")
+            reason = f"the {side.name} {fault}{at(point)}, in {shorten(error.part)}"
+            return SecondCheck(Objection("unsettled" if unsettled else "undefined", reason))
         if second.is_zero() and not value.contains(0) and abs(value) < arb(10) ** -digits:
             return _check_tiny(statement, side, point, value, digits)
         # Where a named quantity vanishes, its quadrature returns noise without knowing so.
@@ -158,10 +173,11 @@ def _matches(value: arb, second: arb, digits: int, absolutely: bool = False) -> 
 
 
 def _disagreement(side: Side, point: Point, value: arb, second: arb, digits: int) -> SecondCheck:
-    return SecondCheck(
+    reason = (
         f"{OUR_FAULT}: our routes disagree on the {side.name}{at(point)}: "
         f"{format_ball(value, digits)} and {format_ball(second, digits)}"
     )
+    return SecondCheck(Objection("disagreement", reason))
 
 
 def _check_tiny(
@@ -215,8 +231,8 @@ def _with_ties(statement: Statement, part: Any, point: Point) -> Any:
     return replace(part, **{name: _with_ties(statement, inner[name], point) for name in inner})
 
 
-def at(point: Point) -> str:
-    return f" at {describe(point.describe())}" if point.describe() else ""
+def at(point: Point, preposition: str = "at") -> str:
+    return f" {preposition} {describe(point.describe())}" if point.describe() else ""
 
 
 def format_bound(*values: arb) -> str:

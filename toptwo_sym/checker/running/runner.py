@@ -15,7 +15,6 @@ from .worker import LONGEST_WAIT, Crash, Job, Overdue
 
 BUDGET = 60.0
 THOROUGH_BUDGET = 600.0
-REFUSED = "refused: "  # starts the reason of a claim that could not be read
 _PARALLEL_FROM = 30
 
 
@@ -87,13 +86,16 @@ def _validated(
     outcomes = [pool.one(jobs.validating(claim, budget)) for claim in claims]
     if all(isinstance(outcome, InputError) for outcome in outcomes):
         raise InputError(f"{path}, claim {shorten(claims[0].id)}: {outcomes[0]}")
-    refusals = (
-        InputError(f"{REFUSED}{it}") if isinstance(it, InputError) else it for it in outcomes
-    )
     return [
-        outcome if isinstance(outcome, Claim) else verdict_of(claim, outcome)
-        for claim, outcome in zip(claims, refusals, strict=True)
+        outcome if isinstance(outcome, Claim) else _unread(claim, outcome)
+        for claim, outcome in zip(claims, outcomes, strict=True)
     ]
+
+
+def _unread(claim: Claim, outcome: Any) -> Verdict:
+    if isinstance(outcome, InputError):
+        return Verdict(claim, "undecided", reason=f"refused: {outcome}", fault="input")
+    return verdict_of(claim, outcome)
 
 
 def verdict_of(claim: Claim, outcome: Any) -> Verdict:
@@ -103,7 +105,8 @@ def verdict_of(claim: Claim, outcome: Any) -> Verdict:
             reason = f"the time budget of {budget:g} s ran out; raise it with --budget"
             return Verdict(claim, "undecided", reason=reason, interrupted="budget")
         case Crash(cause):
-            return Verdict(claim, "undecided", reason=f"{cause}; {OUR_FAULT}", interrupted="crash")
+            reason = f"{cause}; {OUR_FAULT}"
+            return Verdict(claim, "undecided", reason=reason, interrupted="crash", fault="ours")
         case Exception():
             return Verdict(claim, "undecided", reason=str(outcome))
     return outcome

@@ -1,13 +1,12 @@
 """Reads each claim from a manuscript: located, parsed and filled in, or else watched."""
 
-import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ...checker.claims.files import Claim
-from ...checker.syntax.latex.tokens import Origin
+from ...checker.syntax.latex.tokens import Origin, PlacedError
 from ...errors import InputError
 from ..baseline.pins import Pins, load_pins
 from ..baseline.renamed_symbols import Renaming, undo_renamings
@@ -244,7 +243,7 @@ def origin_of(spot: Spot) -> Origin:
 
 def cause_of(error: InputError) -> str:
     """The message without the `file:line` that it may start with."""
-    return re.sub(r"^[^\n]*?:\d+: ", "", str(error))
+    return error.cause if isinstance(error, PlacedError) else str(error)
 
 
 def _with_fields(claim: Claim, fields: Fields) -> Claim:

@@ -85,8 +85,8 @@ def _conclude(sweep: Sweep, outcome: Outcome, detail: str) -> Verdict:
     checks = [(sweep.subject, section.point(place), section.value(place)) for place in places]
     for side, point, value in (*checks, (printed, start, centre)):
         digits = COARSE_DIGITS if side is printed else _BACKING_DIGITS
-        if reason := routes.readers_differ(statement, side, point, value, digits):
-            return _undecided(statement, reason)
+        if objection := routes.readers_differ(statement, side, point, value, digits):
+            return objection.verdict_on(statement.claim)
     backing = "the sign changes there too, within one part in a million"
     if not section.changes:
         backing = f"the same values at {len(places)} points"

@@ -57,9 +57,20 @@ class Token(NamedTuple):
     origin: Origin
 
 
+class PlacedError(InputError):
+    """An error at a place in a file. `cause` is its message without the place."""
+
+    def __init__(self, origin: Origin, cause: str) -> None:
+        super().__init__(origin, cause)
+        self.origin, self.cause = origin, cause
+
+    def __str__(self) -> str:
+        return f"{self.origin}: {self.cause}"
+
+
 def fault(token: Token, cause: str) -> InputError:
     """The error for `cause`, at the token's place if it is in a file."""
-    return InputError(f"{token.origin}: {cause}" if token.origin.file else cause)
+    return PlacedError(token.origin, cause) if token.origin.file else InputError(cause)
 
 
 def tokenize(text: str, file: str = "") -> list[Token]:
