@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from .errors import InputError, lack_of_room, reason
+from .scratch import scratch_folder
 
 MAX_TOML_BYTES = 1_000_000
 QUOTING = "put text with backslashes, such as LaTeX, in 'single quotes'"
@@ -94,16 +95,14 @@ def sync_folder(folder: Path) -> None:
 def replacing(path: str | Path) -> Iterator[Path]:
     """Yield a scratch path that replaces `path` only if the block succeeds."""
     path = Path(path)
-    scratch = path.parent / f".{path.stem}.{os.getpid()}.partial{path.suffix}"
     with writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
-        try:
+        with scratch_folder(path.parent) as folder:
+            scratch = folder / f"new{path.suffix}"
             yield scratch
             sync(scratch)
             scratch.replace(path)
             sync_folder(path.parent)
-        finally:
-            scratch.unlink(missing_ok=True)
 
 
 def write_text(path: str | Path, text: str) -> None:

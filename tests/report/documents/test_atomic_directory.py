@@ -18,3 +18,18 @@ def test_files_already_moved_are_taken_back(tmp_path):
         for name in "abc":
             (scratch / name).write_text("new")
     assert contents(tmp_path) == before
+
+
+def test_a_failure_among_the_last_moves_brings_the_old_files_back(tmp_path, monkeypatch):
+    def fail(folder):
+        if folder.name == "figures":
+            raise OSError("the disk is gone")
+
+    (tmp_path / "a").write_text("old")
+    before = contents(tmp_path)
+    monkeypatch.setattr("toptwo_sym.report.documents.atomic_directory.sync_folder", fail)
+    with pytest.raises(InputError, match="disk is gone"), staging(tmp_path) as scratch:
+        (scratch / "figures").mkdir()
+        for name in ("a", "figures/b", "z"):
+            (scratch / name).write_text("new")
+    assert contents(tmp_path) == before

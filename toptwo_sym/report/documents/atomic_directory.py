@@ -1,12 +1,12 @@
 """Puts a set of files into a directory all together, or not at all."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from ...errors import InputError
 from ...files import sync, sync_folder, writing
+from ...scratch import OLD, READY, files_in, remove_if_empty, scratch_folder
 
 
 @contextmanager
@@ -17,31 +17,36 @@ def staging(directory: Path) -> Iterator[Path]:
     """
     with writing(f"to {directory}"), ExitStack() as undo:
         _make_folder(directory, undo)
-        with TemporaryDirectory(prefix=".partial-", dir=directory) as scratch:
-            new, old = Path(scratch, "new"), Path(scratch, "old")
+        with scratch_folder(directory) as scratch:
+            new = scratch / "new"
             new.mkdir()
-            old.mkdir()
             try:
                 yield new
             except InputError as error:  # name a file by where it was to go
-                raise InputError(str(error).replace(str(new), str(directory))) from None
-            _move_in(new, old, directory)
+                error.args = (str(error).replace(str(new), str(directory)),)
+                raise
+            _move_in(new, directory)
         undo.pop_all()
 
 
-def _move_in(new: Path, old: Path, directory: Path) -> None:
-    sources = sorted(it for it in new.rglob("*") if it.is_file())
-    for source in sources:
-        sync(source)
+def _move_in(new: Path, directory: Path) -> None:
+    """In the order from which `scratch_folder` recovers. It also puts the old files back."""
+    names, old, ready = files_in(new), new.with_name(OLD), new.with_name(READY)
+    for name in names:
+        sync(new / name)
     with ExitStack() as undo:
-        for number, source in enumerate(sources):
-            target = directory / source.relative_to(new)
+        for name in names:
+            target = directory / name
             _make_folder(target.parent, undo)
             if target.is_dir():
                 raise InputError(f"cannot write {target}: it is a directory")
             if target.exists():
-                undo.callback(target.replace(old / str(number)).replace, target)
-            undo.callback(source.replace(target).unlink)
+                (old / name).parent.mkdir(parents=True, exist_ok=True)
+                target.replace(old / name)
+        undo.callback(new.replace(ready).replace, new)
+        for name in names:
+            target = (ready / name).replace(directory / name)
+            undo.callback(target.replace, ready / name)
             sync_folder(target.parent)
         undo.pop_all()
 
@@ -52,9 +57,4 @@ def _make_folder(folder: Path, undo: ExitStack) -> None:
             raise InputError(f"cannot write to {folder}: {path} is a file")
         if not path.exists():
             path.mkdir()
-            undo.callback(_remove_if_empty, path)
-
-
-def _remove_if_empty(folder: Path) -> None:
-    with suppress(OSError):
-        folder.rmdir()
+            undo.callback(remove_if_empty, path)
