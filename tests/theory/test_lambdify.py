@@ -1,5 +1,7 @@
 """`sympy.lambdify` on exact formulas, against `evaluate`."""
 
+import math
+
 import mpmath
 import numpy as np
 import pytest
@@ -59,3 +61,18 @@ def test_a_root_takes_an_array(modules):
     starts = np.array([0.2, 0.6])
     curve = sp.lambdify(sp.Symbol("rho0"), theory.exact("varpi", "general"), modules)
     assert curve(starts) == pytest.approx(theory.floats("varpi", "kink", rho0=starts), rel=1e-12)
+
+
+def test_gamma_takes_arrays_in_our_formulas_and_stays_plain_in_the_users():
+    formula = theory.expectation("X^p", alpha="alpha", exact=True)
+    alpha, p = sorted(formula.free_symbols, key=str)
+    assert formula == sp.gamma(1 - p / alpha)
+    ours = sp.lambdify(alpha, formula.subs(p, 1), "numpy")
+    assert ours(np.array([2.0, -1.0])) == pytest.approx([math.sqrt(math.pi), 1])
+    slope = sp.lambdify(p, formula.diff(p).subs(alpha, 1), "numpy")
+    assert slope(np.zeros(2)) == pytest.approx(np.euler_gamma)
+
+    x = sp.Symbol("x")
+    with pytest.raises(ValueError):
+        sp.lambdify(x, sp.gamma(x), "numpy")(-1)
+    assert sp.lambdify(x, sp.zeta(x), [{"zeta": abs}, "numpy"])(-3) == 3

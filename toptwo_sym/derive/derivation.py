@@ -1,7 +1,7 @@
 """The theory of an estimator at one ρ and α, with what was checked and what was not."""
 
 from dataclasses import dataclass, field
-from decimal import Decimal
+from decimal import Decimal, localcontext
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import sympy as sp
 from mpmath import mp
 
 from ..checker.expressions.parsing import exact_number
+from ..decimals import rounding_to
 from ..errors import InputError, choose
 from ..model import Rho, parse_rho
 from ..symbolic.bias import mori_first_order
@@ -223,7 +224,7 @@ def _store_measured(result: Derivation, blocks: str, measured: Any) -> None:
 
 
 def _vector(values: Any, digits: int) -> Vector:
-    with mp.workdps(digits + 10):
+    with mp.workdps(digits + 10), localcontext(rounding_to(digits)):
         texts = (mp.nstr(mp.mpf(value), digits + 5) for value in values)
         return [Decimal(f"{Decimal(text):.{digits - 1}e}") or Decimal(0) for text in texts]
 

@@ -11,6 +11,7 @@ from ..model.symbols import rho0, rho1, v
 from ..symbolic import RHO1
 from ..symbolic.bias import mori_first_order
 from ..symbolic.rules import gamma_integral
+from ..theory.lambdify import lend_numpy_code
 from ..theory.parts import is_long, name_parts, size
 from ..theory.primitives import derived_for, placeholders_in
 from ..theory.values import specialise
@@ -77,6 +78,7 @@ def exact_formulas(result: Derivation) -> list[Formula]:
             formulas += _short(_entries("b", response * moved))
         else:
             formulas += _entries("K", at_limit(limit.true_slopes_formula), is_matrix=True)
+    lend_numpy_code(sp.Tuple(*(each.value for each in formulas)))
     return _with_named_parts(formulas)
 
 

@@ -164,7 +164,7 @@ def _latex_label(formula: Formula) -> str:
 
 
 def _latex_number(number: Decimal) -> str:
-    mantissa, _, exponent = str(number).partition("E")
+    mantissa, _, exponent = str(number).lower().partition("e")
     return rf"{mantissa} \cdot 10^{{{int(exponent)}}}" if exponent else mantissa
 
 

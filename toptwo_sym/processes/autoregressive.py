@@ -1,11 +1,11 @@
 """The ARMAX and Cauchy AR models of Section 6, with Pareto margins, and the AR model of xtremes."""
 
 import math
-from decimal import Decimal
 from itertools import accumulate
 
 import numpy as np
 
+from ..decimals import complement
 from ..errors import InputError
 from ..kernels import kernel
 from . import checks
@@ -30,7 +30,7 @@ class _Autoregressive(Process):
             raise InputError("beta must be below 1, or the series has no mixing stationary law")
         self.name = f"{self.family}:{self.beta!r}"
         self.rho0 = self.extremal_index = 1 - self.beta
-        self.rho = f"kink:{1 - Decimal(repr(self.beta))}" if self.rho0 < 1 else "iid"
+        self.rho = f"kink:{complement(self.beta)}" if self.rho0 < 1 else "iid"
 
 
 class Armax(_Autoregressive):

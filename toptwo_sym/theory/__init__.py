@@ -1,6 +1,5 @@
 """The public formulas: exact, to N digits, and as float64 arrays."""
 
-from . import lambdify  # noqa: F401
 from .arrays import floats
 from .expectations import NeedsSimulation, NoMoment
 from .mse.estimated_rho0 import ComputedCurve, computed_curves

@@ -179,5 +179,6 @@ def _is_light(function: sp.Expr) -> bool:
     tails = [BallEvaluator({x: arb(2) ** k}, _BITS)(1 - function) for k in (20, 40, 80)]
     if any(tail.is_finite() and tail.contains(0) for tail in tails):
         return True
-    indices = [-tail.log() / k for tail, k in zip(tails, (20, 40, 80), strict=True)]
-    return bool(indices[0] > 0 and indices[1] > 1.3 * indices[0] and indices[2] > 1.3 * indices[1])
+    with BallEvaluator(bits=_BITS).precision():
+        near, middle, far = (-tail.log() / k for tail, k in zip(tails, (20, 40, 80), strict=True))
+        return bool(near > 0 and middle > 1.3 * near and far > 1.3 * middle)

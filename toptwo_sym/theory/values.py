@@ -1,7 +1,7 @@
 """A quantity as an exact expression, or to N certain digits."""
 
 from collections.abc import Callable
-from decimal import Context, Decimal
+from decimal import Decimal
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -18,12 +18,14 @@ from ..checker.expressions.walks import find
 from ..checker.numerics.balls import BallEvaluator, certain_digits, from_mpmath
 from ..checker.numerics.evaluator import Evaluator, bits_for
 from ..checker.numerics.searches.zeros import tighten
+from ..decimals import rounding_to
 from ..errors import InputError, PrecisionError, choose, shorten
 from ..model import Rho, parse_rho, symbols
 from .assembly import Variant
 from .calls import is_call, read_call
 from .expectations import check_existence, needs_quadrature
 from .gev import settings_of
+from .lambdify import lend_numpy_code
 from .named_models import implied_rho
 from .parameters import PARAMETERS, PARAMETERS_OF, check_sizes
 from .primitives import (
@@ -140,8 +142,11 @@ def exact(name: str, rho: "str | Rho" = "iid", **settings: Any) -> sp.Basic:
     member = None if isinstance(rho, str) and rho == "general" else parse_rho(rho)
     formula, values = _select_exactly(name, member, settings)
     if formula == symbols.varpi:
-        return symbolic.shape_ratio(member.rho0 if member else symbols.rho0)
-    return specialise(formula, member, values)
+        result = symbolic.shape_ratio(member.rho0 if member else symbols.rho0)
+    else:
+        result = specialise(formula, member, values)
+    lend_numpy_code(result)
+    return result
 
 
 def specialise(formula: sp.Basic, rho: Rho | None, values: dict) -> sp.Basic:
@@ -273,7 +278,7 @@ def evaluate_formula(
             if evaluator is evaluators[1]:  # perhaps zero, or halfway between two roundings
                 exactly = specialise(entry, member, values)
                 if exactly.is_Rational:
-                    return Context(prec=digits).divide(Decimal(exactly.p), Decimal(exactly.q))
+                    return rounding_to(digits).divide(exactly.p, exactly.q)
         raise PrecisionError(f"{name} could not be pinned down to {digits} digits")
 
     return map_entries(formula, settle)
@@ -317,7 +322,7 @@ def _by_quadrature(formula: sp.Basic, rho: Rho, values: dict, digits: int) -> An
             if (result := certain_digits(ball, digits)) is not None:
                 return result
         if ball.contains(0) and abs(ball) < 10.0**-digits:
-            return Decimal(0).scaleb(-digits)  # zero to that many places
+            return Decimal(f"0e-{digits}")  # zero to that many places
         raise PrecisionError(f"quadrature could not pin down {digits} digits")
 
     return map_entries(formula, settle)

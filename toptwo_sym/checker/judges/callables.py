@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import sympy as sp
-from flint import arb
+from flint import arb, ctx
 
 from ...errors import InputError, choose
 from ..claims.domain import Point
@@ -17,6 +17,8 @@ from .coverage import skipped_points, with_domain
 from .dispatch import readable
 from .trial_points import is_slow
 from .trials import COARSE_DIGITS, NEGLIGIBLE, is_sharp, make_witness, sharp_value
+
+_FLOAT_BITS = 53
 
 
 class _Sample(NamedTuple):
@@ -48,11 +50,13 @@ def judge_callable(
         raise InputError(f"the tolerance must be between 0 and 1, not {tolerance}")
     name = getattr(function, "__name__", "function")
     printed = " + ".join(arguments) or "0"
-    statement = read_statement(readable(replace(claim, printed=printed)))
-    symbols = [
-        statement.names[choose("symbol", argument, statement.names)] for argument in arguments
-    ]
-    verdict = _compare(statement, function, symbols, tolerance)
+    as_the_user_set = ctx.workprec(ctx.prec)(function)
+    with ctx.workprec(_FLOAT_BITS):  # as in a worker, which judges every other claim
+        statement = read_statement(readable(replace(claim, printed=printed)))
+        symbols = [
+            statement.names[choose("symbol", argument, statement.names)] for argument in arguments
+        ]
+        verdict = _compare(statement, as_the_user_set, symbols, tolerance)
     return replace(verdict, claim=replace(verdict.claim, printed=f"{name}({', '.join(arguments)})"))
 
 

@@ -5,13 +5,14 @@ A ball is finite only if the formula is defined wherever the symbols may be. Its
 
 from collections.abc import Hashable
 from contextlib import AbstractContextManager
-from decimal import Context, Decimal
+from decimal import Decimal
 from typing import ClassVar, Self
 
 import mpmath
 import sympy as sp
 from flint import arb, ctx, fmpq
 
+from ...decimals import rounding_to
 from ...errors import PrecisionError
 from ..expressions.branches import branches_of, possible_values
 from ..expressions.nodes import (
@@ -266,7 +267,7 @@ def certain_digits(value: arb, digits: int) -> Decimal | None:
     if value.is_zero():
         return Decimal(0)
     centre, radius, exponent = (int(part) for part in value.mid_rad_10exp(digits + 10))
-    context = Context(prec=digits, Emax=10**9, Emin=-(10**9))
+    context = rounding_to(digits)
     low, high = (context.scaleb(Decimal(centre + side), exponent) for side in (-radius, radius))
     return high if low == high else None
 

@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ import sympy as sp
 
 from ... import symbolic
 from ...checker.numerics.arrays import ArrayEvaluator
+from ...decimals import complement
 from ...errors import InputError
 from ...model import Rho, parse_rho, symbols
 from ...model.armax import armax_survival
@@ -266,7 +266,7 @@ class Autoregression(Model):
 
     @property
     def settings(self) -> dict[str, Any]:
-        rho = f"kink:{1 - Decimal(repr(self.beta))}" if 1 - self.beta < 1 else "iid"
+        rho = f"kink:{complement(self.beta)}" if 1 - self.beta < 1 else "iid"
         return {"rho": rho, "alpha": self.alpha}
 
     @property
