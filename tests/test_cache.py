@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from toptwo_sym import cache, theory
+from toptwo_sym import cache, release, theory
 from toptwo_sym.analysis.asymptotics import FAMILY, joint_covariances
 
 NUMBERS = np.arange(6).reshape(2, 3) / 7
@@ -16,13 +16,14 @@ NUMBERS = np.arange(6).reshape(2, 3) / 7
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     monkeypatch.setenv(cache.FOLDER_VARIABLE, str(tmp_path / "cache"))
-    return tmp_path / "cache"
+    yield tmp_path / "cache"
+    release.fingerprint.cache_clear()
 
 
 def is_derived():
     """Fetch the numbers, which must be right, and say whether the cache missed."""
     calls = []
-    cache._code_hash.cache_clear()  # as in a new process
+    release.fingerprint.cache_clear()  # as in a new process
     numbers = cache.cached("sevenths", (2, 3), lambda: calls.append(1) or NUMBERS)
     np.testing.assert_array_equal(numbers, NUMBERS, strict=True)
     return bool(calls)
@@ -54,11 +55,11 @@ def test_an_edit_or_another_library_makes_the_file_stale(folder, tmp_path, monke
     source = tmp_path / "package" / "symbolic" / "rules.py"
     source.parent.mkdir(parents=True)
     source.write_text("x = 1")
-    monkeypatch.setattr(cache, "_PACKAGE", tmp_path / "package")
+    monkeypatch.setattr(release, "_PACKAGE", tmp_path / "package")
     is_derived()
     source.write_text("x = 2")
     assert [is_derived(), is_derived()] == [True, False]
-    monkeypatch.setattr(cache.metadata, "version", lambda library: "99")
+    monkeypatch.setattr(release.metadata, "version", lambda library: "99")
     assert [is_derived(), is_derived()] == [True, False]
     assert len(list(folder.iterdir())) == 1
 

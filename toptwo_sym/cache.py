@@ -1,7 +1,7 @@
 """Derived numbers, kept between runs in the user's cache folder. Never a verdict.
 
-A file holds a checksum and then plain float64 values. The checksum also covers the package's
-source and the versions of its libraries, so a stale file fails it just as a damaged one does.
+A file holds a checksum and then plain float64 values. The checksum also covers the fingerprint
+of the code, so a stale file fails it just as a damaged one does.
 Whatever goes wrong with a file, the numbers are derived again.
 """
 
@@ -10,8 +10,6 @@ import math
 import os
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
-from importlib import metadata
 from pathlib import Path
 
 import numpy as np
@@ -20,11 +18,11 @@ from numpy.typing import NDArray
 
 from .errors import InputError
 from .files import read_bytes, replacing
+from .release import fingerprint
 
 FOLDER_VARIABLE = "TOPTWO_CACHE_DIR"
 
 _PACKAGE = Path(__file__).parent
-_LIBRARIES = ("numpy", "scipy", "sympy")
 _FLOAT = np.dtype("<f8")
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
@@ -36,7 +34,7 @@ def cached(
 
     A name keeps the array of its latest settings only.
     """
-    path, label = _path(name), f"{name} {shape} {settings!r} {_code_hash()}".encode()
+    path, label = _path(name), f"{name} {shape} {settings!r} {fingerprint()}".encode()
     with suppress(InputError):
         stored = read_bytes(path, _CHECKSUM_BYTES + _FLOAT.itemsize * math.prod(shape))
         checksum, content = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
@@ -53,15 +51,3 @@ def _path(name: str) -> Path:
     folder = os.environ.get(FOLDER_VARIABLE) or platformdirs.user_cache_dir("toptwo-sym", False)
     installation = hashlib.sha256(os.fsencode(_PACKAGE)).hexdigest()[:12]
     return Path(folder, f"{name}-{installation}.bin")
-
-
-@cache
-def _code_hash() -> str:
-    digest = hashlib.sha256()
-    for library in _LIBRARIES:
-        with suppress(metadata.PackageNotFoundError):
-            digest.update(metadata.version(library).encode())
-    for source in sorted(_PACKAGE.rglob("*.py")):
-        with suppress(OSError):  # such as an editor's dangling link, which is no module
-            digest.update(source.read_bytes())
-    return digest.hexdigest()

@@ -23,6 +23,10 @@ class CrashError(RuntimeError):
     """The work ended through no fault of the input."""
 
 
+class LostWorkerError(CrashError, InputError):
+    """A simulation lost a worker or its scheduler. The library's callers catch `InputError`."""
+
+
 def reason(error: OSError) -> str:
     """Why a file could not be used. Libraries raise some errors without the system's words."""
     return error.strerror or str(error) or type(error).__name__

@@ -1,24 +1,43 @@
-"""Tells installations apart whose simulations could give other numbers."""
+"""What a computed number depends on besides its settings: our source and the libraries."""
 
 import hashlib
+from contextlib import suppress
 from functools import cache
+from importlib import metadata
 from pathlib import Path
 
 from . import __version__
 
 _PACKAGE = Path(__file__).parent
-_DECIDING = ("estimate", "model", "montecarlo", "processes", "study")
-_DIGITS = 10
+_LIBRARIES = ("numpy", "scipy", "sympy", "gmpy2", "mpmath", "python-flint", "numba", "llvmlite")
+_DIGITS = 16
 
 
 @cache
-def simulation_version() -> str:
-    """The release and a hash of the code that draws and fits series, as in `0.3.0+1a2b3c4d5e`.
+def fingerprint() -> str:
+    """As in `toptwo-sym 0.3.0+1a2b3c4d5e6f7a8b, numpy 2.3.1, …`. Equal ones give equal numbers."""
+    libraries = (f"{name} {_version(name)}" for name in _LIBRARIES)
+    return ", ".join((f"toptwo-sym {__version__}+{_source_hash()}", *libraries))
 
-    Line ends do not count, so that a checkout on Windows agrees with any other.
-    """
+
+def difference(one: str, other: str) -> str:
+    """What the fingerprint `one` has that `other` has not."""
+    return ", ".join(entry for entry in one.split(", ") if entry not in other.split(", "))
+
+
+def _version(library: str) -> str:
+    try:
+        return metadata.version(library)
+    except metadata.PackageNotFoundError:
+        return "unknown"
+
+
+def _source_hash() -> str:
+    """Neither the package's place, nor line ends, nor an editor's leftovers count."""
     digest = hashlib.sha256()
-    sources = (source for name in _DECIDING for source in (_PACKAGE / name).rglob("[!.]*.py"))
-    for source in sorted(sources, key=Path.as_posix):
-        digest.update(source.read_text(encoding="utf-8").encode())
-    return f"{__version__}+{digest.hexdigest()[:_DIGITS]}"
+    modules = (path for path in _PACKAGE.rglob("*.py") if path.stem.isidentifier())
+    for name in sorted(path.relative_to(_PACKAGE).as_posix() for path in modules):
+        with suppress(OSError):  # such as a dangling link
+            source = (_PACKAGE / name).read_bytes().replace(b"\r\n", b"\n")
+            digest.update(name.encode() + b"\0" + source + b"\0")
+    return digest.hexdigest()[:_DIGITS]

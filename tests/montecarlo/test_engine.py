@@ -8,6 +8,7 @@ import socket
 import subprocess
 import sys
 import time
+import warnings
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -16,7 +17,7 @@ import psutil
 import pytest
 from distributed import Client
 
-from toptwo_sym.errors import InputError
+from toptwo_sym.errors import CrashError, InputError
 from toptwo_sym.montecarlo import engine
 from toptwo_sym.study import plan, read_grid, run_study
 
@@ -135,8 +136,30 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(
 
 
 def test_a_task_that_kills_its_workers_is_named(cluster):
-    with pytest.raises(InputError, match="killed several Dask workers"):
+    with pytest.raises(InputError, match="killed several Dask workers") as raised:
         list(engine.run_tasks([partial(os._exit, 1)], scheduler=cluster[0].scheduler.address))
+    assert isinstance(raised.value, CrashError)
+
+
+def test_a_killed_local_worker_is_a_crash(toptwo, grid, tmp_path, monkeypatch):
+    monkeypatch.setattr(engine.loky, "cpu_count", lambda: 2)
+    monkeypatch.setattr("toptwo_sym.study.run.simulate_chunk", lambda *_: os._exit(1))
+    run = toptwo("simulate", grid, "--out", tmp_path)
+    assert run.status == 4
+    assert run.err == "toptwo: a worker was killed; run again, with fewer if memory is short\n"
+
+
+def test_workers_leave_the_warning_filters_alone(monkeypatch):
+    monkeypatch.setattr(engine.loky, "cpu_count", lambda: 2)
+    before = list(warnings.filters)
+    assert engine.gather([int, str]) == [0, ""]
+    assert warnings.filters == before
+
+
+def test_a_worker_with_another_library_names_it():
+    client = re.sub("numba [^,]+", "numba 0.1", engine.fingerprint())
+    with pytest.raises(InputError, match=r"has numba [^,]+, but the client has numba 0\.1$"):
+        engine._on_worker(int, client)
 
 
 def test_a_scheduler_that_does_not_answer_is_named(experiments, tmp_path, monkeypatch):

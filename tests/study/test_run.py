@@ -156,14 +156,6 @@ def test_a_manifest_that_cannot_be_used_says_why(tmp_path, change, cause):
         load_study(manifest.parent).rows()
 
 
-def test_an_unfinished_study_of_another_release_is_not_continued(tmp_path, monkeypatch):
-    run_study([SMALL], tmp_path)
-    monkeypatch.setattr("toptwo_sym.study.run.simulation_version", lambda: "99.0")
-    shutil.rmtree(tmp_path / "chunks")
-    with pytest.raises(InputError, match="begun by release"):
-        run_study([SMALL], tmp_path)
-
-
 @pytest.mark.parametrize("directory", [STORED, STORED.with_name("format-2")], ids=["1", "2"])
 def test_a_study_of_each_format_still_opens(directory):
     """Never regenerate these fixtures: they stand for the files that users have."""

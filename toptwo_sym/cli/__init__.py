@@ -94,12 +94,12 @@ def main(arguments: list[str] | None = None) -> None:
         status = 1
     except typer.TyperException as error:
         status = _fail(getattr(error, "format_message", error.__str__)(), 2)
+    except CrashError as error:
+        status = _fail(str(error), 4)
     except InputError as error:
         status = _fail(str(error), 2)
     except PrecisionError as error:
         status = _fail(str(error), 3)
-    except CrashError as error:
-        status = _fail(str(error), 4)
     except Exception as error:
         status = _fail(describe_crash(error), 2 if lack_of_room(error) else 4)
     settle(sys.stdout)

@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 
 import loky
 
-from ..errors import InputError, shorten
+from ..errors import InputError, LostWorkerError, shorten
 from ..processes.checks import whole_number
-from ..release import simulation_version
+from ..release import difference, fingerprint
 from ..workers import follow_parent
 
 MAX_WORKERS = 256
@@ -50,8 +50,6 @@ def _on_processes(
     tasks: Sequence[Callable[[], Result]], workers: int
 ) -> Generator[tuple[int, Result], None, None]:
     """Unlike those of `multiprocessing`, these workers never rerun the user's script."""
-    # loky replaces a worker that has idled or grown, and warns although no work is lost.
-    warnings.filterwarnings("ignore", "A worker (stopped|was restarted) while", module="loky")
     pool = loky.get_reusable_executor(
         workers,
         timeout=IDLE_SECONDS,
@@ -61,11 +59,16 @@ def _on_processes(
     )
     indices = {}
     try:
-        indices = {pool.submit(task): index for index, task in enumerate(tasks)}
-        for future in as_completed(indices):
-            yield indices.pop(future), future.result()
+        with warnings.catch_warnings():
+            # loky replaces a worker that has idled or grown, and warns although no work is lost.
+            warnings.filterwarnings("ignore", "A worker (stopped|was restarted)", module="loky")
+            indices = {pool.submit(task): index for index, task in enumerate(tasks)}
+            for future in as_completed(indices):
+                yield indices.pop(future), future.result()
     except loky.BrokenProcessPool:
-        raise InputError("a worker was killed; run again, with fewer if memory is short") from None
+        raise LostWorkerError(
+            "a worker was killed; run again, with fewer if memory is short"
+        ) from None
     finally:
         if indices:
             pool.shutdown(kill_workers=True)
@@ -85,10 +88,10 @@ def _on_cluster(
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach the scheduler {shorten(address)}: {error}") from None
-    lost = InputError(f"lost the scheduler {shorten(address)}; run again to resume")
+    lost = LostWorkerError(f"lost the scheduler {shorten(address)}; run again to resume")
     with _silenced("distributed"), _silenced("distributed.client"), client:
         try:
-            futures = client.map(_on_worker, tasks, version=simulation_version(), pure=False)
+            futures = client.map(_on_worker, tasks, version=fingerprint(), pure=False)
             indices = {future.key: index for index, future in enumerate(futures)}
             for future, result in distributed.as_completed(
                 futures, loop=client.loop, with_results=True
@@ -98,7 +101,7 @@ def _on_cluster(
                 yield indices[future.key], result
                 future.release()
         except distributed.KilledWorker:
-            raise InputError(
+            raise LostWorkerError(
                 "one task killed several Dask workers in turn; "
                 "give each more memory (--memory-limit), and run again to resume"
             ) from None
@@ -119,6 +122,7 @@ def _silenced(name: str) -> Iterator[None]:
 
 
 def _on_worker(task: Callable[[], Any], version: str) -> Any:
-    if version != (own := simulation_version()):
-        raise InputError(f"a worker has toptwo-sym {own}, but the client has {version}")
+    if version != (own := fingerprint()):
+        here, there = difference(own, version), difference(version, own)
+        raise InputError(f"a worker has {here}, but the client has {there}")
     return task()

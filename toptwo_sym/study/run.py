@@ -1,7 +1,7 @@
 """Run a study, or resume it."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -11,8 +11,8 @@ import numpy as np
 from ..errors import InputError, abridge
 from ..montecarlo.engine import Progress, gather, run_tasks
 from ..processes.checks import whole_number
-from ..release import simulation_version
-from .design import Experiment, Setting
+from ..release import fingerprint
+from .design import BOOTSTRAPPED, Experiment, Setting
 from .estimates import Estimates
 from .plan import plan
 from .replication import simulate_chunk
@@ -51,14 +51,15 @@ def run_study(
     store = Store(Path(directory), seed, list(experiments), parts, estimators=parts[0].estimators)
     store = store.claim(notify)
     simulate = partial(_simulate, store, workers, scheduler, progress or (lambda done, total: None))
+    adopt = partial(_adopt, store, workers, scheduler)
     if missing := [place for place in store.places if store.read(*place) is None]:
-        _check_release(store, missing)
+        adopt(missing)
         if damaged := [place for place in missing if store.path(*place).exists()]:
             notify(f"recomputing what is damaged in {directory}: {_names(store, damaged)}")
         simulate(missing)
     results = Results(store)
     if doubtful := results.doubtful_chunks():
-        _check_release(store, doubtful)
+        adopt(doubtful)
         notify(f"recomputing what may be damaged in {directory}: {_names(store, doubtful)}")
         simulate(doubtful)
         results = Results(store)
@@ -66,27 +67,43 @@ def run_study(
     return results
 
 
-def _check_release(store: Store, wanted: list[Place]) -> None:
-    """Refuse to add to a study what other code might have computed otherwise."""
-    has_hash = "+" in store.version
-    if store.version != simulation_version() and (has_hash or not _is_reproduced(store, wanted)):
+def _adopt(store: Store, workers: int | None, scheduler: str | None, wanted: list[Place]) -> None:
+    """Record that this code goes on with the study, or refuse if it gives other numbers."""
+    if store.fingerprint == fingerprint():
+        return
+    if not _is_reproduced(store, workers, scheduler, wanted):
+        last = f" and last run by {store.fingerprint}" if store.fingerprint else ""
         raise InputError(
-            f"{store.directory} was begun by release {store.version}, whose numbers may differ "
-            f"from those of {simulation_version()}; finish it with that release, or start anew"
+            f"{store.directory} was begun by release {store.version}{last}; this installation "
+            "gives other numbers, so finish it with that one, or start anew"
+        )
+    store.write_fingerprint(fingerprint())
+
+
+def _is_reproduced(
+    store: Store, workers: int | None, scheduler: str | None, wanted: list[Place]
+) -> bool:
+    """Whether this code has the study's estimators, and gives a kept chunk of each part again."""
+    for part in store.parts:
+        if store.names(part) != (list(BOOTSTRAPPED) if part.resamples else part.estimators):
+            return False
+    replaced = set(wanted)
+    kept = [place for place in store.places if place not in replaced]
+    first_kept = list(dict(reversed(kept)).items())  # of each part
+    with closing(_compute(store, workers, scheduler, first_kept)) as finished:
+        return all(
+            np.allclose(again, np.asarray(store.read(*place)), rtol=1e-9, atol=0, equal_nan=True)
+            for place, again in finished
         )
 
 
-def _is_reproduced(store: Store, wanted: list[Place]) -> bool:
-    """Whether this code gives an intact chunk again, for each part that has one."""
-    outcomes = []
-    for part in store.parts:
-        intact = (chunk for chunk in part.chunks if (part, chunk) not in wanted)
-        stored = ((chunk, store.read(part, chunk)) for chunk in intact)
-        chunk, array = next((pair for pair in stored if pair[1] is not None), (None, None))
-        if chunk is not None and array is not None:
-            again = simulate_chunk(part, chunk, store.seed)
-            outcomes.append(np.allclose(again, array, rtol=1e-9, atol=0, equal_nan=True))
-    return bool(outcomes) and all(outcomes)
+def _compute(
+    store: Store, workers: int | None, scheduler: str | None, places: list[Place]
+) -> Generator[tuple[Place, np.ndarray], None, None]:
+    tasks = [partial(simulate_chunk, part, chunk, store.seed) for part, chunk in places]
+    with closing(run_tasks(tasks, workers, scheduler)) as finished:
+        for index, array in finished:
+            yield places[index], array
 
 
 def _names(store: Store, places: list[Place]) -> str:
@@ -103,11 +120,9 @@ def _simulate(
 ) -> None:
     total = sum(part.cost * part.replications for part in store.parts)
     done = total - sum(part.cost * len(chunk) for part, chunk in places)
-    tasks = [partial(simulate_chunk, part, chunk, store.seed) for part, chunk in places]
     progress(done, total)
-    with closing(run_tasks(tasks, workers, scheduler)) as finished:
-        for index, array in finished:
-            part, chunk = places[index]
+    with closing(_compute(store, workers, scheduler, places)) as finished:
+        for (part, chunk), array in finished:
             store.write(part, chunk, array)
             done += part.cost * len(chunk)
             progress(done, total)

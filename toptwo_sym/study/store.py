@@ -3,6 +3,8 @@
 The manifest spells out every setting, the chunks and the axes of their arrays, so reading a study
 never depends on how a release would plan it. Format 2 adds a checksum to the manifest and to each
 chunk. A chunk added to a study of format 1 gets one too.
+
+The manifest never changes, so the fingerprint of the code that last added chunks has its own file.
 """
 
 import hashlib
@@ -15,9 +17,9 @@ from typing import Any
 
 import numpy as np
 
+from .. import __version__
 from ..errors import InputError
 from ..files import read_bytes, replacing, write_text
-from ..release import simulation_version
 from . import chunks
 from .design import BOOTSTRAPPED, ESTIMATORS, Experiment, GevSetting, Setting
 from .plan import MAX_STORED_NUMBERS, Part
@@ -25,6 +27,7 @@ from .plan import MAX_STORED_NUMBERS, Part
 STUDY_FORMAT = 2
 MANIFEST = "study.json"
 TABLE = "results.csv"
+FINGERPRINT = "fingerprint.txt"
 MAX_MANIFEST_BYTES = 20_000_000
 
 Place = tuple[Part, range]
@@ -39,7 +42,7 @@ class Store:
     seed: int
     experiments: list[Experiment]
     parts: list[Part]
-    version: str = field(default_factory=simulation_version)
+    version: str = __version__
     estimators: list[str] = field(default_factory=lambda: list(ESTIMATORS))
     bootstrapped: list[str] = field(default_factory=lambda: list(BOOTSTRAPPED))
     format: int = STUDY_FORMAT
@@ -101,6 +104,18 @@ class Store:
     @property
     def places(self) -> list[Place]:
         return [(part, chunk) for part in self.parts for chunk in part.chunks]
+
+    @property
+    def fingerprint(self) -> str:
+        """Of code that is known to give the stored numbers; empty if there is none."""
+        try:
+            data = read_bytes(self.directory / FINGERPRINT, MAX_MANIFEST_BYTES)
+        except InputError:
+            return ""
+        return data.decode(errors="replace").strip()
+
+    def write_fingerprint(self, fingerprint: str) -> None:
+        write_text(self.directory / FINGERPRINT, fingerprint + "\n")
 
     def names(self, part: Part) -> list[str]:
         """The estimators along the last axis but one of a chunk."""

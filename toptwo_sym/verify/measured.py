@@ -18,7 +18,7 @@ from ..checker.expressions.walks import symbols_of
 from ..checker.judges.routes import by_balls, evaluator_at
 from ..checker.numerics.balls import BallEvaluator
 from ..checker.running.worker import uncounted
-from ..errors import InputError
+from ..errors import CrashError, InputError
 from ..model import Rho, symbols
 from ..theory.assembly import Variant
 from ..theory.primitives import FAMILY, placeholders_in, split_call
@@ -143,6 +143,8 @@ def _from_entries(formula: sp.Expr, point: Point, thorough: bool) -> Measurement
             for entry, symbol in stand_ins.items()
             if symbol in symbols_of(measured)
         }
+    except CrashError:
+        raise
     except InputError:
         return None
 
@@ -174,6 +176,8 @@ def _of_gev_fit(formula: sp.Expr, point: Point, thorough: bool) -> "montecarlo.M
         return measure_gev(
             found[0], _rho(point), xi=xi, blocks=blocks, top=top, period=years, thorough=thorough
         )[found[1]]
+    except CrashError:
+        raise
     except InputError:
         return None
 

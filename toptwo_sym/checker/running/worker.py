@@ -12,13 +12,12 @@ import signal
 import sys
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
 from typing import IO, Any, NamedTuple
 
-from ...errors import InputError, PrecisionError, describe_crash
+from ...errors import CrashError, InputError, PrecisionError, describe_crash
 from ...memory import collect_rarely
 from ...workers import follow_parent
 
@@ -137,9 +136,10 @@ def _outcome(job: Job) -> Any:
             _leave_compiling_uncounted()
         _line.set_clock(job.budget)
         return job.work()
+    except CrashError as error:  # a simulation has workers of its own
+        return Crash(str(error))
     except (InputError, PrecisionError) as error:
-        # A simulation has workers of its own.
-        return Crash(str(error)) if isinstance(error.__context__, BrokenExecutor) else error
+        return error
     except Exception as error:
         return Crash(describe_crash(error))
     finally:
