@@ -54,6 +54,8 @@ def window_probability(
 
     below = np.ones(draws, dtype=bool)
     for index, bound in enumerate(bounds):
+        if not bound:  # an infinite level, which nothing exceeds
+            continue
         inside = time < 1 if index < 2 else time > shift
         exceedances = (leader < bound).astype(int) + (leader < bound * ratio)
         below &= np.bincount(draw, exceedances * inside, minlength=draws) <= index % 2

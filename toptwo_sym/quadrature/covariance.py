@@ -1,23 +1,31 @@
 """Σ as Hoeffding's integral over two levels and the shift, on a tensor grid."""
 
 import zlib
+from collections import defaultdict
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
 import sympy as sp
 from mpmath import mp
 
 from ..model import Rho, symbols
 from ..model.laws import survival, window_survival
 from ..model.likelihood import MOMENT_FUNCTIONS
-from ..model.symbols import u, v, zeta
+from ..model.symbols import u, v, z, zeta
 from .grid import Grid, Rule, Span, gauss, half_line, in_mpmath, interval, stored, to_digits
 from .rho_integrals import deficits
 
 _UNIT = Span(mp.zero, mp.one)
 _MAX_STORED_DIGITS = 50  # beyond the usual digits, a grid is too large and too rare to keep
 _rho_value = sp.Dummy("rho")
+
+
+class _Term(NamedTuple):
+    """A function of u and ζ, times a power of ζ, times a function of v."""
+
+    decay: sp.Expr
+    shift_power: int
+    of_level: sp.Expr
 
 
 @cache
@@ -36,46 +44,57 @@ def _excess(ranks: tuple[int, int]) -> dict[tuple[int, int], sp.Expr]:
 
 def _plane(span: Span, digits: int, **parameters: Any) -> Grid:
     """The levels u = zv, with z in `span` down the rows and v across the columns."""
-    levels = half_line(-0.1, digits).nodes
+    ratios, levels = interval(span, digits).nodes[:, None], half_line(-0.1, digits).nodes
     values = {getattr(symbols, name): value for name, value in parameters.items()}
-    return Grid({u: np.outer(interval(span, digits).nodes, levels), v: levels, **values})
+    return Grid({u: z * v, z: ratios, v: levels, **values})
+
+
+@cache
+def _separated(pair: tuple[int, int], part: sp.Expr, blocks: str) -> dict[_Term, sp.Expr]:
+    """One part of the integrand as a sum of terms, each with its factor in z, α and ϖ."""
+    lower, upper = (on_level_scale(index).diff(v) for index in pair)
+    slopes = lower.subs(v, u) * v * upper
+    factors: dict[_Term, sp.Expr] = defaultdict(int)
+    for excess in sp.Add.make_args(part if blocks == "sliding" else part.subs(zeta, 0)):
+        decay = sp.Mul(*(factor for factor in excess.atoms(sp.exp) if factor.has(u)))
+        for term in sp.Add.make_args(sp.expand((excess / decay * slopes).subs(u, z * v))):
+            rest, of_level = term.as_independent(v, as_Add=False)
+            rest, of_shift = rest.as_independent(zeta, as_Add=False)
+            factors[_Term(decay, sp.degree(of_shift, zeta), sp.powsimp(of_level))] += rest
+    return factors
 
 
 @to_digits(keep=8)
-def _over_shift(decay: sp.Expr, blocks: str, span: Span, digits: int) -> list[Any]:
-    """`decay` times 1, ζ and ζ²: at ζ = 0 for disjoint blocks, and twice ∫ dζ for sliding."""
+def _over_shift(decay: sp.Expr, span: Span, digits: int) -> list[Any]:
+    """Twice the integral over ζ of `decay` times 1, ζ and ζ²."""
     plane = _plane(span, digits)
 
     def integrate() -> list[Any]:
         totals = [0, 0, 0]
-        rule = zip(*gauss(digits), strict=True) if blocks == "sliding" else [(0, 0.5)]
-        for shift, weight in rule:
+        for shift, weight in zip(*gauss(digits), strict=True):
             values = plane.at(decay, zeta, shift)
             totals = [total + values * (2 * weight * shift**m) for m, total in enumerate(totals)]
         return totals
 
-    if blocks != "sliding" or not decay.has(u) or span != _UNIT or digits > _MAX_STORED_DIGITS:
+    if span != _UNIT or digits > _MAX_STORED_DIGITS:
         return integrate()
     name = f"shift-{zlib.crc32(str(decay).encode()):08x}-{digits}"
     return list(stored(name, (3, *plane.value(u).shape), integrate))
 
 
-@to_digits(keep=24)
-def _excess_grid(part: sp.Expr, blocks: str, span: Span, digits: int) -> Any:
-    plane, total = _plane(span, digits), 0
-    for term in sp.Add.make_args(part):
-        fixed, shifted = term.as_independent(zeta, as_Add=False)
-        power, decay = shifted.as_independent(u, as_Add=False)
-        mean = _over_shift(decay, blocks, span, digits)[sp.degree(power, zeta)]
-        total = total + plane.value(fixed) * mean
-    return total
+@to_digits(keep=8)
+def _unshifted(decay: sp.Expr, span: Span, digits: int) -> Any:
+    return _plane(span, digits).value(decay)
 
 
-@to_digits(keep=14)
-def _slopes(index: int, alpha: Any, varpi: Any, span: Span, digits: int) -> tuple[Any, Any]:
-    """dfᵢ at the lower level, and at the upper level times the weights of the rule in v."""
-    plane, slope = _plane(span, digits, alpha=alpha, varpi=varpi), on_level_scale(index).diff(v)
-    return plane.value(slope.subs(v, u)), plane.value(v * slope) * half_line(-0.1, digits).weights
+@to_digits(keep=2048)
+def _over_level(term: _Term, varpi: Any, span: Span, digits: int) -> Any:
+    """The integral over v at each z. Many entries of Σ share it, whatever α is."""
+    levels = half_line(-0.1, digits)
+    weighted = levels.weights * Grid({v: levels.nodes, symbols.varpi: varpi}).value(term.of_level)
+    if term.decay.has(zeta):
+        return _over_shift(term.decay, span, digits)[term.shift_power] @ weighted
+    return weighted.sum() if term.decay == 1 else _unshifted(term.decay, span, digits) @ weighted
 
 
 @to_digits
@@ -89,10 +108,14 @@ def _profile(
     digits: int,
 ) -> Rule:
     """The rule in z, weighted by the integral over v of one part of the excess."""
-    (lower, _), (_, upper) = (_slopes(index, alpha, varpi, span, digits) for index in pair)
-    over_level = (_excess_grid(part, blocks, span, digits) * lower) @ upper
-    rule = interval(span, digits)
-    return rule._replace(weights=rule.weights * over_level)
+    rule, total = interval(span, digits), 0
+    ratios = Grid({z: rule.nodes, symbols.alpha: alpha, symbols.varpi: varpi})
+    for term, factor in _separated(pair, part, blocks).items():
+        if blocks == "sliding" and not term.decay.has(zeta):
+            factor *= sp.Rational(2, term.shift_power + 1)
+        ratio = varpi if term.of_level.has(symbols.varpi) else None
+        total = total + ratios.value(factor) * _over_level(term, ratio, span, digits)
+    return rule._replace(weights=rule.weights * total)
 
 
 def _by_powers(i: int, j: int, blocks: str, alpha: Any, varpi: Any, digits: int) -> list[tuple]:

@@ -251,6 +251,8 @@ def _argument(kind: str, value: Number | str | None) -> sp.Expr | Number | None:
     """A value of the second reader's, as a quantity's formula takes it."""
     if isinstance(value, str):
         return sp.Symbol(value)
+    if isinstance(value, Fraction | int):
+        return _exact(value)
     if value == mp.inf:
         return sp.oo
-    return _exact(value) if kind == "i" or isinstance(value, Fraction | int) else value
+    return _exact(value) if kind == "i" else value

@@ -12,7 +12,7 @@ import sympy as sp
 from ...errors import InputError
 from ..expressions.nodes import Root
 from ..expressions.substitution import filled
-from ..expressions.walks import symbols_of
+from ..expressions.walks import symbols_of, text_of
 from ..syntax.tree import Node
 
 if TYPE_CHECKING:
@@ -217,7 +217,8 @@ class Region(NamedTuple):
             member = unknown.default
         elif member is None:
             member = unknown.member(self.families[0], parameter)
-        return Point(self.theory, member, tuple(sorted(values.items(), key=str)), self.shows_member)
+        ordered = tuple((symbol, values[symbol]) for symbol in sorted(values, key=text_of))
+        return Point(self.theory, member, ordered, self.shows_member)
 
     def generic_value(self, symbol: sp.Symbol, index: int) -> sp.Expr:
         """A round value first, then a Kronecker sequence with an irrational step of its own."""
@@ -272,7 +273,7 @@ class Domain:
         for symbol in reversed(self.specs):  # a formula may use only the symbols before it
             if symbol in found and isinstance(spec := self.specs[symbol], sp.Expr):
                 found |= symbols_of(spec)
-        return sorted((symbol for symbol in found if not symbol.is_Dummy), key=str)
+        return sorted((symbol for symbol in found if not symbol.is_Dummy), key=text_of)
 
     def check_covers(self, formulas: tuple[sp.Expr, ...]) -> None:
         unknown = self.theory.unknown

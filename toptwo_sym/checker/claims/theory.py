@@ -89,7 +89,14 @@ class Quantity(NamedTuple):
         """The formula at the `slots`, and the value of each symbol that stands in."""
         slots = self.slots(arguments)
         pairs = zip(slots, arguments, strict=True)
-        return self.derive(*slots), {slot: value for slot, value in pairs if slot is not value}
+        values = {slot: value for slot, value in pairs if slot is not value}
+        return _formula_of(self.derive, *slots), values
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _formula_of(derive: Callable[..., sp.Expr], *slots: sp.Expr) -> sp.Expr:
+    """The second reader asks for the same formula at each node of an integral."""
+    return derive(*slots)
 
 
 class Question(NamedTuple):

@@ -67,24 +67,24 @@ def _decide(condition: sp.Basic, known: Mapping[sp.Expr, int]) -> bool | sp.Expr
 
 def possible_values(branches: Branches, signs: Signs) -> list[sp.Expr]:
     """The values that may come first among those whose condition holds; nan if none may hold."""
+    return list(dict.fromkeys(_values_from(branches, signs, {})))
 
-    def walk(start: int, known: dict[sp.Expr, int]) -> Iterator[sp.Expr]:
-        for index, (value, when) in enumerate(branches[start:], start):
-            truth = _decide(when, known)
-            if truth is False:
-                continue
-            if truth is True:
-                yield value
-                return
-            options = tuple(signs(truth))
-            for sign in options:
-                yield from walk(index, {**known, truth: sign})
-            if options:
-                return
-            break
-        yield sp.nan
 
-    return list(dict.fromkeys(walk(0, {})))
+def _values_from(branches: Branches, signs: Signs, known: dict[sp.Expr, int]) -> Iterator[sp.Expr]:
+    for index, (value, when) in enumerate(branches):
+        truth = _decide(when, known)
+        if truth is False:
+            continue
+        if truth is True:
+            yield value
+            return
+        options = tuple(signs(truth))
+        for sign in options:
+            yield from _values_from(branches[index:], signs, {**known, truth: sign})
+        if options:
+            return
+        break
+    yield sp.nan
 
 
 def branch_of(node: sp.Expr, sign: Callable[[sp.Expr], int]) -> sp.Expr:

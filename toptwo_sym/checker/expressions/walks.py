@@ -11,9 +11,15 @@ _UNDEFINED = (TypeError, ValueError, NotImplementedError)
 @lru_cache(maxsize=30_000)
 def symbols_of(expression: sp.Basic) -> frozenset[sp.Symbol]:
     """`free_symbols`, cached for every subexpression."""
-    if expression.is_Add or expression.is_Mul or expression.is_Pow:
+    if type(expression).free_symbols is sp.Basic.free_symbols:  # neither a symbol nor a binder
         return frozenset().union(*map(symbols_of, expression.args))
     return frozenset(expression.free_symbols)
+
+
+@lru_cache(maxsize=10_000)
+def text_of(expression: sp.Basic) -> str:
+    """`str`, cached, for an order that is the same in every run."""
+    return str(expression)
 
 
 @lru_cache(maxsize=50_000)

@@ -14,7 +14,7 @@ import sympy as sp
 from ...errors import PrecisionError
 from ..claims.theory import Theory
 from ..expressions.nodes import Operator, Switch
-from ..expressions.walks import differentiate, find, symbols_of
+from ..expressions.walks import differentiate, find, symbols_of, text_of
 from ..numerics.evaluator import Evaluator
 from ..numerics.searches.zeros import isolate
 
@@ -62,6 +62,11 @@ def indicators(formula: sp.Basic) -> frozenset[sp.Expr]:
     return frozenset(part for part in found if symbols_of(part) and not find(part, slow))
 
 
+@lru_cache(maxsize=4096)
+def _simplest_first(indicator: sp.Expr) -> tuple[int, str]:
+    return sp.count_ops(indicator), text_of(indicator)
+
+
 def critical_points(
     theory: Theory,
     evaluator: Evaluator,
@@ -79,7 +84,7 @@ def critical_points(
         for indicator in among
         if variable in symbols_of(indicator) <= known and not theory.placeholders_in(indicator)
     ]
-    bodies = sorted(usable, key=lambda it: (sp.count_ops(it), str(it)))[:MAX_INDICATORS]
+    bodies = sorted(usable, key=_simplest_first)[:MAX_INDICATORS]
     bodies += [
         differentiate(indicator, variable)
         for indicator in bodies

@@ -104,8 +104,10 @@ class Evaluator:
             return self.power(self.value(node.base), exponent)
         if kind in self.functions:
             return self.functions[kind](*map(self.value, node.args))
-        if node.is_Rational or node.is_Float:
-            return self.rational(*map(int, sp.Rational(node).as_numer_denom()))
+        if node.is_Rational:
+            return self.rational(node.p, node.q)
+        if node.is_Float:
+            return self.value(sp.Rational(node))
         if node.is_Symbol:
             bound = self.bindings[node]
             if isinstance(bound, sp.Basic):

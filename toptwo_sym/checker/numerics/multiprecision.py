@@ -26,7 +26,7 @@ class MpmathEvaluator(Evaluator):
         return mp.workprec(self.bits)
 
     def rational(self, numerator: int, denominator: int) -> mpf:
-        return mp.mpf(numerator) / denominator
+        return mp.mpf(numerator) if denominator == 1 else mp.mpf(numerator) / denominator
 
     def root(self, node: Root) -> mpf:
         """Bisection until the function is nearly linear, then Anderson's method."""

@@ -34,6 +34,10 @@ Progress = Callable[[int, int], None]
 
 MAX_UNCOUNTED = 900  # seconds for which a worker may load or compile
 MAX_FALSE_STARTS = 3
+_SETTINGS = {
+    "OPENBLAS_NUM_THREADS": "1",
+    "SYMPY_CACHE_SIZE": "20000",  # one formula of ours has more parts than the usual 1,000
+}
 _START = (
     "import sys; sys.path[:] = sys.argv[2:]; "
     f"from {__package__}.worker import serve; serve(int(sys.argv[1]))"
@@ -48,7 +52,7 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+            env={**os.environ, **_SETTINGS},
         )
         self.inbox: SimpleQueue[tuple[_Worker, Any]] = SimpleQueue()
         self.has_started = False
