@@ -25,6 +25,7 @@ TOO_SLOW = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "family", "own"), CASES)
 def test_lambdified_formula_has_the_certain_value(name, family, own):
     if (name, family) in TOO_SLOW:
@@ -63,7 +64,7 @@ def test_a_root_takes_an_array(modules):
     assert curve(starts) == pytest.approx(theory.floats("varpi", "kink", rho0=starts), rel=1e-12)
 
 
-def test_gamma_takes_arrays_in_our_formulas_and_stays_plain_in_the_users():
+def test_gamma_takes_arrays_also_after_renaming():
     formula = theory.expectation("X^p", alpha="alpha", exact=True)
     alpha, p = sorted(formula.free_symbols, key=str)
     assert formula == sp.gamma(1 - p / alpha)
@@ -73,6 +74,8 @@ def test_gamma_takes_arrays_in_our_formulas_and_stays_plain_in_the_users():
     assert slope(np.zeros(2)) == pytest.approx(np.euler_gamma)
 
     x = sp.Symbol("x")
+    renamed = sp.lambdify(x, formula.subs({alpha: 1, p: x}), "numpy", cse=True)
+    assert renamed(np.array([0.0, -2.0])) == pytest.approx([1, 2])
     with pytest.raises(ValueError):
-        sp.lambdify(x, sp.gamma(x), "numpy")(-1)
+        sp.lambdify(x, sp.gamma(x), "math")(-1)
     assert sp.lambdify(x, sp.zeta(x), [{"zeta": abs}, "numpy"])(-3) == 3

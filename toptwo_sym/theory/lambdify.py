@@ -9,18 +9,15 @@ from typing import Any
 
 import sympy as sp
 
-from ..checker.expressions.walks import find, symbols_of
+from ..checker.expressions.walks import find
 
 _SPECIAL = (sp.gamma, sp.polygamma, sp.zeta)
-_symbols_in_gamma: set[sp.Symbol] = set()
-"""Γ is the one that SymPy can print, so only Γ of these symbols gets other code."""
 
 
 def lend_numpy_code(formula: sp.Basic) -> None:
     """Have `lambdify(..., "numpy")` take a formula that goes to the user, and its derivatives."""
     entries = sp.Tuple(*formula) if formula.is_Matrix else formula
     if find(entries, (*_SPECIAL, sp.Integral)):
-        _symbols_in_gamma.update(*map(symbols_of, find(entries, sp.gamma)))
         for function in _SPECIAL:
             function._numpycode = _special_function
         sp.Integral._numpycode = _integral
@@ -28,8 +25,6 @@ def lend_numpy_code(formula: sp.Basic) -> None:
 
 def _special_function(call: sp.Expr, printer: Any) -> str:
     name = type(call).__name__
-    if name == "gamma" and _symbols_in_gamma.isdisjoint(symbols_of(call)):
-        return printer._print_gamma(call)
     own = printer._settings["user_functions"]
     function = own.get(name) or printer._module_format(f"scipy.special.{name}")
     return f"{function}({', '.join(map(printer._print, call.args))})"
