@@ -5,19 +5,18 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from functools import partial
-from pathlib import Path
+from itertools import pairwise
+from typing import NamedTuple
 
 import mpmath
 import numpy as np
 import psutil
-from timing import best_time, duration, python_run, report, timed
+from timing import best_time, children_cpu, duration, python_run, report, timed
 
 from toptwo_sym import theory
-from toptwo_sym.verify import load_claims
-
-ROOT = Path(__file__).resolve().parents[1]
-BASELINE, BASELINE_CLAIMS = "f372743", 567  # the last release
+from toptwo_sym.cache import FOLDER_VARIABLE
 
 
 def nested_quadrature() -> mpmath.mpf:
@@ -57,38 +56,41 @@ def formulas() -> None:
     report("its fewest correct digits", -np.log10(error), at_least=12)
 
 
-def command(*arguments: str, tree: Path = ROOT) -> tuple[float, float]:
-    """Seconds and peak MB over all processes, with an empty Numba cache."""
-    with tempfile.TemporaryDirectory() as cache:
-        start, peak = time.perf_counter(), 0
-        run = psutil.Popen(
-            [sys.executable, "-m", "toptwo_sym", *arguments],
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            cwd=tree,
-            env={**os.environ, "NUMBA_CACHE_DIR": cache, "PYTHONPATH": str(tree)},
-        )
-        while run.poll() is None:
-            try:
-                processes = [run, *run.children(recursive=True)]
-                peak = max(peak, sum(process.memory_info().rss for process in processes))
-            except psutil.NoSuchProcess:
-                continue
-            time.sleep(0.02 if time.perf_counter() - start < 3 else 0.25)
-        return time.perf_counter() - start, peak / 1e6
+class Cost(NamedTuple):
+    """Seconds, and the peak in MB, over all processes."""
+
+    clock: float
+    cpu: float
+    peak: float
+
+
+def command(*arguments: str, **environment: str) -> Cost:
+    start, cpu, peak = time.perf_counter(), children_cpu(), 0
+    run = psutil.Popen(
+        [sys.executable, "-m", "toptwo_sym", *arguments],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        env=os.environ | environment,
+    )
+    while run.poll() is None:
+        with suppress(psutil.NoSuchProcess):
+            processes = [run, *run.children(recursive=True)]
+            peak = max(peak, sum(process.memory_info().rss for process in processes))
+        time.sleep(0.02 if time.perf_counter() - start < 3 else 0.25)
+    return Cost(time.perf_counter() - start, children_cpu() - cpu, peak / 1e6)
 
 
 def verifier() -> None:
-    """The median of three alternating pairs, since a machine's speed drifts within minutes."""
-    with tempfile.TemporaryDirectory() as tree:
-        archive = subprocess.check_output(["git", "archive", BASELINE], cwd=ROOT)
-        subprocess.run(["tar", "-x", "-C", tree], input=archive, check=True)
-        pairs = [(command("verify", tree=Path(tree))[0], *command("verify")) for _ in range(3)]
-    growth = len(load_claims()) / BASELINE_CLAIMS
-    ratio = np.median([now / before for before, now, _ in pairs]) / growth
-    detail = ", ".join(f"{duration(now)} / {duration(before)}" for before, now, _ in pairs)
-    report(f"toptwo verify, cold, for each claim, over {BASELINE}", ratio, detail, at_most=1)
-    report("toptwo verify, all processes (MB)", max(peak for *_, peak in pairs), at_most=1000)
+    """The median of three runs, each over the units around it, since a machine's speed drifts."""
+    runs, units = [], [python_run("-c", "import sympy")[0]]
+    for _ in range(3):
+        with tempfile.TemporaryDirectory() as cache:
+            runs.append(command("verify", **{FOLDER_VARIABLE: cache}))
+        units.append(python_run("-c", "import sympy")[0])
+    ratios = [run.cpu / np.mean(pair) for run, pair in zip(runs, pairwise(units), strict=True)]
+    detail = ", ".join(f"{duration(run.cpu)} ({duration(run.clock)} by the clock)" for run in runs)
+    report("toptwo verify, empty cache / import sympy", np.median(ratios), detail, at_most=170)
+    report("toptwo verify, all processes (MB)", max(run.peak for run in runs), at_most=1000)
 
 
 def single_claim() -> None:
@@ -101,7 +103,8 @@ def single_claim() -> None:
 
 if __name__ == "__main__":
     formulas()
-    report("toptwo --help (s)", command("--help")[0])
-    report("refusing 9**9**9**9 (s)", command("check", "lem-E.2/s44", "9**9**9**9")[0], at_most=2)
+    report("toptwo --help (s)", command("--help").clock)
+    refusal = command("check", "lem-E.2/s44", "9**9**9**9")
+    report("refusing 9**9**9**9 (s)", refusal.clock, at_most=2)
     single_claim()
     verifier()

@@ -24,17 +24,22 @@ def timed(work: Callable[[], object]) -> tuple[float, object]:
     return time.perf_counter() - start, result
 
 
+def children_cpu() -> float:
+    """The CPU seconds of all the processes that this one has started and waited for."""
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+
 def python_run(*arguments: str | Path) -> tuple[float, str]:
     """The least CPU time of three fresh Pythons with their workers, and what that one printed."""
 
     def once() -> tuple[float, str]:
-        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+        before = children_cpu()
         done = subprocess.run(
             [sys.executable, *arguments], capture_output=True, text=True, check=False
         )
         if done.returncode not in (0, 3):
             sys.exit(done.stderr)
-        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before, done.stdout
+        return children_cpu() - before, done.stdout
 
     return min(once() for _ in range(3))
 

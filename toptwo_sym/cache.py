@@ -28,13 +28,10 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 def cached(
-    name: str, shape: tuple[int, ...], derive: Callable[[], NDArray[np.float64]], settings: str = ""
+    name: str, shape: tuple[int, ...], derive: Callable[[], NDArray[np.float64]]
 ) -> NDArray[np.float64]:
-    """The array that `derive` gives, which must depend on nothing but the code and `settings`.
-
-    A name keeps the array of its latest settings only.
-    """
-    path, label = _path(name), f"{name} {shape} {settings!r} {fingerprint()}".encode()
+    """The array that `derive` gives, which must depend on nothing but the code and its name."""
+    path, label = _path(name), f"{name} {shape} {fingerprint()}".encode()
     with suppress(InputError):
         stored = read_bytes(path, _CHECKSUM_BYTES + _FLOAT.itemsize * math.prod(shape))
         checksum, content = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]

@@ -57,8 +57,8 @@ def window_probability(
         if not bound:  # an infinite level, which nothing exceeds
             continue
         inside = time < 1 if index < 2 else time > shift
-        exceedances = (leader < bound).astype(int) + (leader < bound * ratio)
-        below &= np.bincount(draw, exceedances * inside, minlength=draws) <= index % 2
+        leaders, followers = (draw[inside & (leader < bound * factor)] for factor in (1, ratio))
+        below &= np.bincount(np.r_[leaders, followers], minlength=draws) <= index % 2
     frequency = below.mean()
     # The normal approximation fails for rare events; this many hits can be missed by chance.
     missed = math.log(2 * COMPARISONS / FALSE_ALARM_RATE)

@@ -2,7 +2,7 @@
 
 import math
 import zlib
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -114,12 +114,22 @@ def _simulated(entry: sp.Expr, point: Point, thorough: bool) -> "montecarlo.Meas
         first, second, zeta = (float(by_balls(level, point, 64)) for level in (*levels, shift))
         bounds = [math.inf] * 4
         bounds[first_rank - 1], bounds[second_rank + 1] = 1 / first, 1 / second
-        return montecarlo.window_probability(bounds, zeta, _rho(point))
+        return _window_probability(tuple(bounds), zeta, _rho(point))
     name, variant, position = _measurable()[entry]
     estimator = "top-two" if variant.estimator == "both" else variant.estimator
     tau_bar = float(values.get(symbols.tau_bar, 1))
     options: dict[str, Any] = {"blocks": variant.blocks, "estimator": estimator, "tau_bar": tau_bar}
     return montecarlo.measure(name, _rho(point), thorough=thorough, **options)[position]
+
+
+@lru_cache(maxsize=256)
+def _window_probability(
+    levels: tuple[float, ...], shift: float, rho: Rho
+) -> "montecarlo.Measurement":
+    """The steps of one proof speak of the same probability."""
+    from ..montecarlo import window_probability
+
+    return window_probability(levels, shift, rho)
 
 
 def _from_entries(formula: sp.Expr, point: Point, thorough: bool) -> Measurement | None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
+from operator import is_
 from typing import Any
 
 from mpmath import mp
@@ -57,9 +58,9 @@ class Term:
         self.known: dict[int, tuple[list[Any], Value]] = {}
 
     def __call__(self, bindings: Bindings) -> Value:
-        key = [bindings.get(name) for name in self.names]
+        key = [*map(bindings.get, self.names)]
         known = self.known.get(bits := mp.prec)
-        if known and all(a is b for a, b in zip(key, known[0], strict=True)):
+        if known and all(map(is_, key, known[0])):
             return known[1]
         try:
             value = self.compute(bindings)
