@@ -4,7 +4,7 @@ INSTALLED := .venv/installed
 # Without bytecode, each process that a test starts would compile its imports again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: report docs derivations test lint wheel oldest
+.PHONY: report docs derivations test test-slow lint wheel oldest
 
 amse_files = $(foreach kind,png pdf csv,--out out/amse-$(1).$(kind))
 
@@ -21,8 +21,14 @@ docs: $(INSTALLED)
 derivations: $(INSTALLED)
 	$(BIN)/python derivations/render.py out/derivations
 
+# A file's tests run in one process, where they share what they compute.
+PYTEST := $(BIN)/pytest -q -n 2 --dist loadfile
+
 test: $(INSTALLED)
-	$(BIN)/pytest -q -n 2
+	$(PYTEST) -m "not slow"
+
+test-slow: $(INSTALLED)
+	$(PYTEST) -m slow
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

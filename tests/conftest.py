@@ -6,6 +6,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from toptwo_sym.cli import main
+from toptwo_sym.memory import collect_rarely
+
+collect_rarely()
 
 settings.register_profile(
     "seeded",

@@ -93,6 +93,7 @@ runpy.run_module("toptwo_sym", run_name="__main__")
 """
 
 
+@pytest.mark.slow
 def test_a_second_fit_imports_neither_sympy_nor_matplotlib(folder, tmp_path):
     record = tmp_path / "record.txt"
     np.savetxt(record, 1 + np.random.default_rng(0).pareto(3, 3000))

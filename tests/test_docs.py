@@ -29,6 +29,7 @@ def pages_with(language):
     return [pytest.param(page, id=page.name) for page in PAGES if blocks(page, language)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", pages_with("python"))
 def test_python_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -37,6 +38,7 @@ def test_python_examples(page, tmp_path, monkeypatch):
     runpy.run_path(str(script))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", pages_with("console"))
 def test_commands_and_their_output(page, toptwo, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -51,6 +53,7 @@ def test_commands_and_their_output(page, toptwo, tmp_path, monkeypatch):
             assert " ".join(line.rstrip("… ").split()) in " ".join(run.out.split()), command
 
 
+@pytest.mark.slow
 def test_claim_file_examples(toptwo, tmp_path):
     files = [text for text in blocks(ROOT / "docs" / "claims.md", "toml") if "format = 1" in text]
     assert files
@@ -59,6 +62,7 @@ def test_claim_file_examples(toptwo, tmp_path):
         assert toptwo("verify", "--strict", "--claims", tmp_path / "claims.toml").status == 0
 
 
+@pytest.mark.slow
 def test_docstrings():
     modules = pkgutil.walk_packages(toptwo_sym.__path__, "toptwo_sym.")
     results = [doctest.testmod(importlib.import_module(module.name)) for module in modules]

@@ -38,6 +38,7 @@ class Page(HTMLParser):
         self.text += data
 
 
+@pytest.mark.slow
 def test_every_derivation_and_notebook_runs_and_renders(tmp_path):
     """One test, so that one kernel derives each result once."""
     assert len(render.DERIVATIONS) >= 8 and len(render.NOTEBOOKS) >= 3

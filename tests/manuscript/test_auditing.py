@@ -120,6 +120,7 @@ def test_bad_input_gets_one_line(write, toptwo, text, message):
     assert not Path("fix.diff").exists()
 
 
+@pytest.mark.slow
 def test_a_revision_of_the_paper(write, toptwo, shared):
     text = replaced(
         shared("paper/paper.tex").read_text("utf-8"),

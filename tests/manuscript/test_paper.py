@@ -13,6 +13,8 @@ from toptwo_sym.manuscript.places import load_places, matched_claims
 from toptwo_sym.report.documents.revision import trust
 from toptwo_sym.verify import load_claims
 
+pytestmark = pytest.mark.slow
+
 STATEMENTS = ("theorem", "proposition", "lemma", "corollary", "remark", "example")
 EQUATIONS = [it for it in load_claims() if it.kind in ("identity", "decimal")]
 

@@ -53,6 +53,7 @@ def chunk_times(directory):
     return {path: path.stat().st_mtime_ns for path in directory.glob("chunks/[!.]*")}
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
 @pytest.mark.parametrize("how", ["ctrl-c", "kill"])
 def test_a_stopped_run_resumes_with_nothing_lost(how, grid, experiments, serial, tmp_path):
@@ -114,12 +115,14 @@ def family(commands):
     return commands + [child for each in commands for child in each.children(recursive=True)]
 
 
+@pytest.mark.slow
 def test_the_documented_cluster_listens_only_on_loopback(cluster):
     sockets = [each for process in family(cluster[1]) for each in process.net_connections()]
     listening = [each.laddr.ip for each in sockets if each.status == psutil.CONN_LISTEN]
     assert len(listening) >= 5 and set(listening) == {"127.0.0.1"}
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(
     cluster, experiments, serial, tmp_path
 ):
@@ -135,6 +138,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(
     assert contents(tmp_path) == serial
 
 
+@pytest.mark.slow
 def test_a_task_that_kills_its_workers_is_named(cluster):
     with pytest.raises(InputError, match="killed several Dask workers") as raised:
         list(engine.run_tasks([partial(os._exit, 1)], scheduler=cluster[0].scheduler.address))

@@ -8,6 +8,8 @@ import pytest
 from toptwo_sym import theory
 from toptwo_sym.report.amse import write_amse_page
 
+pytestmark = pytest.mark.slow
+
 MARKUP = '</script><b>%{y}</b> & <img src="none.png">'
 LINES = "byId('plot').data.filter(trace => trace.name).map(trace => [trace.x, trace.y])"
 

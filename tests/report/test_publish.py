@@ -165,6 +165,7 @@ def test_the_errata_page_lists_exactly_the_claims_with_an_erratum():
 # Formulas
 
 
+@pytest.mark.slow
 def test_every_formula_of_the_paper_becomes_mathml(transcribed):
     for entry in transcribed.entries:
         for latex in filter(None, (entry.printed, entry.corrected, *entry.definitions)):

@@ -32,6 +32,7 @@ def test_each_entry_fails_when_it_is_off_by_the_detectable_error(checks):
                 assert not CrossCheck(check.name, check.measurement, wrong).agrees, check.name
 
 
+@pytest.mark.slow
 def test_the_allowances_are_needed_and_suffice_at_small_sizes():
     """With 50 blocks of 2 cells, the systematic errors stand far above the noise."""
     rho = "kink:0.6"

@@ -68,6 +68,7 @@ def test_the_paired_standard_error_is_the_spread_of_the_relative_mse():
     assert errors.mean() == pytest.approx(ratios.std(), rel=5 / np.sqrt(2 * 2000))
 
 
+@pytest.mark.slow
 def test_the_asymptotic_columns_describe_the_simulated_ones(tmp_path):
     """Within 5 standard errors, and the next order: 10/k and 10/r of the leading term."""
     r, k = 200, 200
@@ -87,6 +88,7 @@ def test_the_asymptotic_columns_describe_the_simulated_ones(tmp_path):
         assert (row.asymptotic_variance is None) == inconsistent
 
 
+@pytest.mark.slow
 def test_the_asymptotic_bias_describes_the_simulated_one(tmp_path):
     """Small blocks in long series, so that the bias stands far above the noise."""
     r, k = 50, 20_000

@@ -20,6 +20,7 @@ def put_together(formula):
     return short.xreplace(known)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "options"),
     [("sigma", {}), ("covariance", {}), ("covariance", {"family": "gev", "xi": "0.25"})],

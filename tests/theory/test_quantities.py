@@ -31,6 +31,7 @@ def test_every_quantity_agrees_by_quadrature_and_in_floats(name):
     np.testing.assert_allclose(theory.floats(name, rho, **GENERIC), np.array(derived, float), 1e-11)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "rho", "options"),
     [

@@ -25,6 +25,7 @@ def test_mathematics_and_search_need_no_network(tmp_path):
         assert not re.findall(r'<(?:script|link|img)[^>]*="(?:https?:)?//', html)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("link", ["absent.md", "#absent", "index.md#absent", "../absent.py"])
 def test_a_broken_link_fails_the_build(link, tmp_path):
     assert built(tmp_path, f"# A\n[text]({link})\n") == 1

@@ -21,6 +21,7 @@ def test_a_stored_claim_gets_its_right_verdict(claim):
     assert verdict.verdict in right, verdict.reason
 
 
+@pytest.mark.slow
 def test_a_generated_sample_has_no_wrong_verdict_and_is_mostly_decided():
     cases = [generate(0, index, family) for family in FAMILIES for index in range(SAMPLE)]
     results = [(case, attempt(Claim(**case.fields), limit=30)[0]) for case in cases]

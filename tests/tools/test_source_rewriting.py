@@ -1,9 +1,12 @@
 import random
 
+import pytest
+
 from tools.source_mutation import Experiment
 from tools.source_rewriting import REVISIONS, changes, readings
 
 
+@pytest.mark.slow
 def test_a_respelled_paper_says_the_same(shared):
     paper = Experiment(shared("paper/paper.tex"))
     text = paper.file.text

@@ -98,6 +98,7 @@ def test_a_formula_that_holds_for_one_value_only_is_refuted(key, right, wrong):
     assert judge(claim, monte_carlo=False).verdict == "refuted"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "key"),
     [("m-gev-m", "eq-1.1/density"), ("lem-3.1-two-to-k-minus-1", "lem-3.1/scale")],

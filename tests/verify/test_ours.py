@@ -15,6 +15,7 @@ def test_our_claims_are_marked_and_kept_apart():
     assert not any(it.standing == "ours" for it in load_claims(pattern="*"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("claim", load_claims(pattern="ours"), ids=lambda claim: claim.id)
 def test_our_claim_holds(claim):
     """In this process, whose simulations and integrals other tests share."""

@@ -27,6 +27,27 @@ def labels_under(heading):
     return re.findall(r"`(\w+:[^`]+)` ([A-Z\d][\d.]*)", section)
 
 
+@pytest.mark.parametrize(
+    ("pattern", "refuted"),
+    [
+        ("eq-3.13/s1", set()),
+        ("eq-3.19/m??", set()),
+        ("eq-4.15/s*", {"eq-4.15/scale"}),
+        ("eq-5.9/lambda?-f?", set()),
+        ("eq-5.10/max-?b-??", set()),
+        ("sec-B.3/bias-f?", {"sec-B.3/bias-f1"}),
+        ("lem-E.2/s??", {"lem-E.2/s44"}),
+    ],
+)
+def test_the_main_results_by_all_three_routes(pattern, refuted):
+    verdicts = [judge(claim) for claim in load_claims(pattern=pattern)]
+    assert {verdict.claim.id for verdict in verdicts if not verdict.holds} == refuted
+    for verdict in verdicts:
+        assert verdict.verdict != "undecided", verdict.reason
+        assert len(verdict.routes) == 3 and "monte-carlo" in verdict.routes, verdict.claim.id
+
+
+@pytest.mark.slow
 def test_the_whole_paper(paper_verdicts):
     by_id = {verdict.claim.id: verdict for verdict in paper_verdicts.verdicts}
     assert [(key, it.reason) for key, it in by_id.items() if it.verdict == "undecided"] == []
@@ -42,6 +63,7 @@ def test_the_whole_paper(paper_verdicts):
             assert float(change.printed) != float(change.corrected), key
 
 
+@pytest.mark.slow
 def test_the_published_counts_are_those_of_a_run(paper_verdicts):
     proved, confirmed, refuted, _ = paper_verdicts.headline.values()
     errors = [error.kind for error in paper_verdicts.errors if error.is_printed]
@@ -59,6 +81,7 @@ def test_the_published_counts_are_those_of_a_run(paper_verdicts):
     assert f"has {len(paper_verdicts.errors)} errata: its {len(errors)} errors" in audit
 
 
+@pytest.mark.slow
 def test_a_misprinted_power_of_alpha_changes_no_result(paper_verdicts):
     results = [it.lead.claim for it in paper_verdicts.errors if it.kind == "result"]
     assert {"rem-5.4/loewner-tt-sb-abm", "rem-4.11/interval-linear-sb"} <= {it.id for it in results}
@@ -67,6 +90,7 @@ def test_a_misprinted_power_of_alpha_changes_no_result(paper_verdicts):
         assert judge(at_one, monte_carlo=False).verdict == "refuted", claim.id
 
 
+@pytest.mark.slow
 def test_the_verdicts_are_as_strong_as_the_docs_say(paper_verdicts):
     exact = [it for it in paper_verdicts.verdicts if it.claim.kind != "simulation"]
     assert all(it.certified for it in exact if it.verdict == "refuted")

@@ -20,6 +20,7 @@ def verdict(theory, subject, printed, **where):
     return judge(readable(claim), monte_carlo=False)
 
 
+@pytest.mark.slow
 def test_the_example_has_one_false_claim():
     verdicts = verify(claims=CLAIMS, theory=EXAMPLE).verdicts
     assert len(verdicts) == 12

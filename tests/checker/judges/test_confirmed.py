@@ -34,6 +34,7 @@ def witness(subject, printed, **where):
     return result.witness
 
 
+@pytest.mark.slow
 def test_a_tiny_integral_with_the_wrong_sign_is_refuted():
     subject = "integrate(exp(-t^2/2)*cos(w*t), (t, -oo, oo))"
     found = witness(subject, "-sqrt(2*pi)*exp(-w^2/2)", w=15)

@@ -1,5 +1,6 @@
 """Whatever a claim holds, it gets a verdict or one clear line."""
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -84,6 +85,7 @@ def test_any_text(claim):
     check_answer(claim)
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(claims(formulas, st.just(SOUND_WHERE), st.just(SOUND_LET)))
 def test_well_formed_formulas_with_awkward_values(claim):

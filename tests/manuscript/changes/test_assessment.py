@@ -58,6 +58,7 @@ def test_harmless_edits_leave_every_claim_alone(revised, shared):
     assert [it.reason.split()[0] for it in result.changes] == ["renamed", "changed"]
 
 
+@pytest.mark.slow
 def test_a_verdict_is_withheld_when_the_unread_part_of_its_formula_changes(revised):
     revised((r"s_{44} &= 4\log(2)-2", r"s_{44} &= Q = \frac{4\log(2)-2}{\alpha^2}"))
     result = audit("paper.tex", changed=True)
@@ -65,6 +66,7 @@ def test_a_verdict_is_withheld_when_the_unread_part_of_its_formula_changes(revis
     assert audit("paper.tex", changed=True, accept=True).mended == ["lem-E.2/s44"]
 
 
+@pytest.mark.slow
 def test_a_refuted_formula_cannot_be_accepted(revised, toptwo):
     revised((r"s_{22} &= 12", r"s_{22} &= Q = 13"), (r"\rho_0 := \rho(0)", r"\rho_0 := \rho(1)"))
     run = toptwo("audit", "paper.tex", "--changed", "--accept", "--strict")
@@ -73,6 +75,7 @@ def test_a_refuted_formula_cannot_be_accepted(revised, toptwo):
     assert "cannot be accepted" in run.out
 
 
+@pytest.mark.slow
 def test_the_patched_paper_reads_as_corrected(revised):
     revised()
     patch = patch_for(read_manuscript("paper.tex"), load_claims(), load_edits(), reader_of)
@@ -84,6 +87,7 @@ def test_the_patched_paper_reads_as_corrected(revised):
     assert {signature(it) for it in found} == reader.pins.edits.keys()
 
 
+@pytest.mark.slow
 def test_accepting_ends_the_loop_until_the_next_edit(revised, toptwo):
     def run(*options):
         return toptwo("audit", "paper.tex", "--changed", "--strict", *options)
@@ -98,6 +102,7 @@ def test_accepting_ends_the_loop_until_the_next_edit(revised, toptwo):
     assert run().status == 3
 
 
+@pytest.mark.slow
 def test_only_strict_fails_on_an_unreviewed_change(revised, toptwo):
     revised((r"\rho_0 := \rho(0)", r"\rho_0 := \rho(1)"))
     runs = [toptwo("audit", "paper.tex", "--changed", *it) for it in ([], ["--strict"])]
@@ -105,6 +110,7 @@ def test_only_strict_fails_on_an_unreviewed_change(revised, toptwo):
     assert runs[0].out.startswith(r"paper.tex:267: unreviewed: changed formula: \rho_{0}:=\rho(1)")
 
 
+@pytest.mark.slow
 def test_the_patch_keeps_a_renamed_symbol(revised):
     text = revised()
     revised(text=text.replace(r"\varpi", r"\chi"))
@@ -114,6 +120,7 @@ def test_the_patch_keeps_a_renamed_symbol(revised):
     assert any(r"\chi\log" in it.replace(" ", "") for it in added)
 
 
+@pytest.mark.slow
 def test_a_gap_that_is_mended_in_its_sentence_can_be_accepted(revised):
     revised((r"for every $f\in\mathcal{F}_2(\alpha_-,\alpha_+)$, by", r"for every $f = f_j$, by"))
     assert audit("paper.tex", changed=True, accept=True).set_aside == ("eq-B.8/log-moment",)

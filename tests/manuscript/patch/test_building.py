@@ -135,6 +135,7 @@ def test_a_second_root_file_is_patched(tmp_path):
     assert rb"+\begin{document}A distribution." in (tmp_path / "fix.diff").read_bytes()
 
 
+@pytest.mark.slow
 def test_the_whole_paper_is_edited_or_commented_on(tmp_path, shared):
     path = Path(shutil.copyfile(shared("paper/paper.tex"), tmp_path / "paper.tex"))
     manuscript = read_manuscript(path)

@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from toptwo_sym.report.documents.own_results import gev
 from toptwo_sym.report.documents.own_results.estimated_rho0 import shape_biases
@@ -10,6 +11,7 @@ from toptwo_sym.verify.paper_claims import find_claim
 DOCS = Path(__file__).parents[3] / "docs"
 
 
+@pytest.mark.slow
 def test_the_sections_hold_the_numbers_that_the_docs_publish(monkeypatch):
     assert all(find_claim(f"ours/{name}") for name in gev.CLAIMS)
     monkeypatch.setattr(gev, "TOPS", (1,))

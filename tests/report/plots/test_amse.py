@@ -56,6 +56,7 @@ def test_a_bad_size_is_refused(burr, size):
         plot_amse(burr, size=size)
 
 
+@pytest.mark.slow
 def test_the_command_takes_a_title_and_a_size_and_writes_the_page(toptwo, tmp_path):
     image, page = tmp_path / "amse.svg", tmp_path / "amse.html"
     toptwo("amse", "--title", "A <b> title", "--size", "8x5", "--out", image, "--out", page)

@@ -54,6 +54,7 @@ def test_each_experiment_has_its_figure():
     assert [f"fig-{key}" for key, it in FIGURES.items() if it.simulated] == list(study.EXPERIMENTS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", FIGURES)
 def test_every_panel_has_finite_numbers(number, results):
     for panel in (panel for row in figure_panels(number, results) for panel in row):
@@ -65,6 +66,7 @@ def test_every_panel_has_finite_numbers(number, results):
         assert printed == (affected and "view" not in rows[0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", ["4.1", "6.1", "G.16"])
 def test_text_is_neither_clipped_nor_overlapping(number, results):
     figure = draw_figure(number, results).figure
@@ -205,6 +207,7 @@ def test_command_writes_each_format_and_the_numbers(toptwo, directory, results, 
     assert [float(row["value"]) for row in table] == expected
 
 
+@pytest.mark.slow
 def test_without_a_study_the_command_draws_theory_and_names_the_rest(toptwo, tmp_path, monkeypatch):
     # Rendering is slow, and tested above.
     monkeypatch.setattr(

@@ -9,6 +9,7 @@ from toptwo_sym.study.asymptotics import asymptotic_bias
 AR = theory.ArModel(0.5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "size"), [("ar:0.5", 9), ("ar-xtremes:0.5", 25)])
 def test_the_simulated_bias_is_that_of_the_estimators(name, size):
     """Other series and the estimators' own code, between the simulated sizes."""

@@ -111,6 +111,7 @@ STEPS = st.builds(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=15, deadline=None, derandomize=True)
 @given(STEPS, STEPS)
 def test_the_integral_of_a_derivative_is_the_difference_of_the_ends(first, second):
