@@ -1,6 +1,7 @@
 """No decision rests on the wording of a message: each goes by a kind, whatever the words are."""
 
 import json
+import json
 import pickle
 from dataclasses import replace
 
@@ -17,7 +18,7 @@ from toptwo_sym.checker.judges.dispatch import judge
 from toptwo_sym.checker.syntax.latex.tokens import fault, tokenize
 from toptwo_sym.manuscript.locating.reading import cause_of
 from toptwo_sym.records import measurements
-from toptwo_sym.records.notes import GapNote, TextNote
+from toptwo_sym.records.notes import TextNote
 from toptwo_sym.theory import gev_tails
 from toptwo_sym.theory.tails import LightTailError
 from toptwo_sym.verify import Claim, Verdict, Verification, check_function, verify
@@ -143,7 +144,10 @@ def test_gaps_are_named_as_the_cause_of_too_few_blocks(tmp_path):
     (path := tmp_path / "rain.csv").write_text("rain\n1\n2\nbroken\n4\n3\n7\n")
     series = pickled(read_station(path))
     [text] = series.attrs["warnings"]
-    series.attrs["warnings"] += (GapNote("holes"), "nothing counts as missing")
+    assert type(text) is str
+    series.attrs = json.loads(json.dumps(series.attrs))
+    series.attrs["warnings"] += ["holes", "nothing counts as missing"]
+    series.attrs["gaps"] += ["holes"]
     with pytest.raises(InputError, match="too few blocks") as caught:
         analyse(series, 2)
     assert str(caught.value).endswith(f" ({text}) (holes)")
@@ -160,6 +164,7 @@ def test_warnings_are_restated_for_the_period_in_any_words(monkeypatch):
     word("old")
     result = pickled(analyse(values, 50, draws=0))
     assert {"old 100", "old fit"} <= set(result.warnings)
+    assert {*map(type, result.warnings)} == {str}
     word("new")
     warnings = result.to_dict(20)["warnings"]
     assert [text for text in warnings if text[:3] in ("old", "new")] == ["new 20.0", "new fit"]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -58,6 +59,7 @@ class Analysis(RecordFits):
         duration: how many values each running mean covers.
         duration_name: that duration in words.
         trend_test: the test of the block extremes for a trend.
+        warning_kinds: the class of each warning, by which it is restated for another period.
     """
 
     def __repr__(self) -> str:
@@ -134,7 +136,7 @@ def _figures(result: Analysis, periods: list[float], event: float | None, level:
         "frechet_test": result.frechet_test and result.frechet_test.to_dict(),
         "frechet_failure": result.frechet_failure or None,
         "suspects": [suspect.to_dict(period) for suspect in result.suspects],
-        "warnings": [str(note) for note in notes],
+        "warnings": notes,
     }
 
 
@@ -152,9 +154,9 @@ def _restated(result: Analysis, period: float) -> list[str]:
     """The warnings for this period, but for those of the GEV fit."""
     restated = (suspect.warning(period, result.period_unit) for suspect in result.suspects)
     return [
-        next(restated) if isinstance(note, SuspectNote) else note
-        for note in result.warnings
-        if not isinstance(note, GevNote)
+        next(restated) if kind is SuspectNote else note
+        for note, kind in zip_longest(result.warnings, result.warning_kinds)
+        if note and kind is not GevNote
     ]
 
 

@@ -47,6 +47,7 @@ class RecordFits:
     duration: int = 1  # how many values each running mean of `record` holds
     duration_name: str = ""  # as in "7-day means"
     trend_test: TrendTest | None = None
+    warning_kinds: tuple[type, ...] = ()
 
     @property
     def minima(self) -> bool:

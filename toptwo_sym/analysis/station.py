@@ -95,7 +95,9 @@ def analyse(
     attrs = series.attrs if isinstance(series, pd.Series | pd.DataFrame) else {}
     known = attrs.get("format") or attrs.get("codes_known")
     record, fills = (record, []) if known else without_fills(record)
-    notes = [*attrs.get("warnings", ()), *record.warnings, *fills]
+    gaps = attrs.get("gaps", ())
+    notes = [GapNote(note) if note in gaps else note for note in attrs.get("warnings", ())]
+    notes += [*record.warnings, *fills]
     samples = samples_of(record, block_size, coverage, truncation, minima)
     measured, left_out = leave_out_of(record, samples, leave_out)
     require_blocks(measured, bool(left_out), notes)
@@ -141,18 +143,19 @@ def analyse(
     if paper.bootstraps and draws < FEW_DRAWS:
         notes.append(f"with only {draws} bootstrap draws, the intervals are rough")
     for note in notes:
-        warnings.warn(note, RecordWarning, stacklevel=2)
+        warnings.warn(str(note), RecordWarning, stacklevel=2)
     return Analysis(
         paper.fits,
         paper.bootstraps,
         paper.rho0,
         paper.rho0_block_size,
-        tuple(notes),
+        tuple(map(str, notes)),
         record,
         samples,
         suspects,
         left_out,
         reading=tuple(attrs.get("notes", ())),
+        warning_kinds=tuple(map(type, notes)),
         gev=gev,
         gev_failure=gev_failure,
         frechet_test=test,

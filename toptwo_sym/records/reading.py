@@ -15,7 +15,7 @@ from .formats import Format, named, plain_name, recognise
 from .layouts import one_table
 from .measurements import as_values, blank_fill_values, by_the_minute, converted, without_flagged
 from .netcdf import SIGNATURES, read_netcdf
-from .notes import TextNote
+from .notes import GapNote, TextNote
 from .numbers import parse_codes
 from .record import YEARLY, in_order
 from .request import Account, Request
@@ -102,7 +102,8 @@ def read_station(
         "format": account.format,
         "codes_known": bool(account.format) or "none" in missing,
         "notes": (*[f"the format is {account.format}"] * bool(account.format), *account.notes),
-        "warnings": tuple(account.warnings),
+        "warnings": tuple(map(str, account.warnings)),
+        "gaps": tuple(str(note) for note in account.warnings if isinstance(note, GapNote)),
     }
     return series
 
