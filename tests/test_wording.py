@@ -1,7 +1,6 @@
 """No decision rests on the wording of a message: each goes by a kind, whatever the words are."""
 
 import json
-import json
 import pickle
 from dataclasses import replace
 
