@@ -15,7 +15,8 @@ from ..errors import InputError
 from ..verify.paper_claims import load_claims
 from .changes.assessment import ACCEPTED, STATUSES, UNREVIEWED, Assessment, Assessor, Change
 from .changes.differences import Difference, differences, with_accepted
-from .changes.reviews import Review, load_review, review_path
+from .changes.review_roots import find_review
+from .changes.reviews import Review
 from .inventory.units import Formula
 from .locating.reading import Reader, Reading, reader_of
 from .new_statements.examination import Examination, Judge, examine
@@ -156,16 +157,14 @@ def audit(
     """
     if accept and pattern is not None:
         raise InputError("accept needs the whole manuscript; leave out the pattern")
-    manuscript = read_manuscript(path)
-    reader = reader_of(manuscript)
-    record = review_path(manuscript.path)
-    review = load_review(record)
+    record, roots, review = find_review(path)
+    reader = reader_of(read_manuscript(roots))
     judge = partial(judge_claims, thorough=thorough, budget=budget, simulate=False)
     auditor = _Auditor(reader, pattern, changed, judge)
     auditor.judge_claims(partial(judge, progress=progress, simulate=not changed))
     if accept:
         for _ in range(_MAX_ACCEPTANCES):
-            review, former = auditor.accepted(review), review
+            review, former = review.followed_by(auditor.accepted(review)), review
             if review == former:
                 break
         review.save(record)
@@ -246,11 +245,11 @@ class _Auditor:
         found.sort(
             key=lambda assessment: (assessment.change.origin.file, assessment.change.origin.start)
         )
-        return found, comparison.prose
+        return found, 0
 
     def result(self, review: Review) -> Audit:
         assessments, prose = self._changes(review)
-        reviewed = self._needing_review().items() & review.claims.items()
+        reviewed = [pair for pair in self._needing_review().items() if review.covers(*pair)]
         set_aside = tuple(key for key in self.claims if key in dict(reviewed))
         withheld = tuple({key: None for assessment in assessments for key in assessment.withheld})
         readings = {

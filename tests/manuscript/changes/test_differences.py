@@ -139,7 +139,7 @@ def test_a_stored_review_of_format_1_still_covers_its_changes():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("format = 2", "has format 2; this release reads"),
+        ("format = 3", "has format 3; this release reads"),
         ("", "has no format"),
         ("format = 1\nadded = [3]", "each entry of 'added' needs"),
         ("format = 1\nacepted = []", "unknown key 'acepted'"),

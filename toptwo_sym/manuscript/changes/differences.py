@@ -39,6 +39,12 @@ class Difference:
     origin: Origin
     description: str
 
+    @property
+    def is_prose(self) -> bool:
+        """Whether only sentences differ, and no formula or number."""
+        pieces = (self.new,) if self.new else self.old
+        return all(piece.key[0] in (STATEMENT, PROSE) for piece in pieces)
+
 
 class Rearrangement(NamedTuple):
     """A move or a renaming. `key` tells it from any other."""
@@ -83,7 +89,7 @@ class _Comparer:
     def __init__(self, reader: Reader, entries: list[Entry]) -> None:
         self.reader, self.pins, self.entries = reader, reader.pins, entries
         self.old, self.new = (
-            [entry for entry in entries if not entry.is_removed],
+            [entry for entry in entries if not entry.removal],
             reader.locator.inventory,
         )
         self.alignment = Alignment(
@@ -101,6 +107,7 @@ class _Comparer:
                     prose += max(len(difference.old), 1)
         moves = [self._move(run) for run in self.alignment.moved() if self._has_listed(run)]
         renamings = map(_rearrangement, self.reader.renamings)
+        moves += (Rearrangement(digest(line), at, line) for at, line in self.reader.unfollowed)
         return Comparison(found, [*renamings, *moves], list(self._accepted()), prose)
 
     def _counts(self, entry: Entry) -> bool:
@@ -181,10 +188,10 @@ class _Comparer:
         notes = {entry.note for entry in self.old if not entry.name}
         live, position, previous = -1, 0, ""
         for entry in self.entries:
-            if entry.is_removed:
-                if entry.note not in notes and entry.note != previous:
-                    yield self._origin(position), entry.note
-                previous = entry.note
+            if entry.removal:
+                if entry.removal not in notes and entry.removal != previous:
+                    yield self._origin(position), entry.removal
+                previous = entry.removal
                 continue
             live += 1
             if live in self.alignment.same:
@@ -219,6 +226,6 @@ def with_accepted(entries: list[Entry], accepted: list[Difference]) -> list[Entr
         if entry not in gone:
             result.append(entry)
         elif entry.name:
-            result.append(replace(entry, is_removed=True, note=gone[entry]))
+            result.append(replace(entry, removal=gone[entry]))
         result += following.get(entry, ())
     return result

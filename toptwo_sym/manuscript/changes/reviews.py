@@ -1,127 +1,194 @@
-"""The record of what a person has reviewed: a TOML file beside the manuscript, one entry a line.
+"""The record of what a person has reviewed, kept in a file beside the manuscript.
 
 It holds a difference to the pinned inventory, by hashes. No line number is stored, so the file
 changes only when more is accepted.
 """
 
-import json
-from collections import Counter, defaultdict
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 from ...errors import InputError
-from ...files import read_toml, write_text
 from ..baseline.pins import Pins
+from .review_rows import Row, read_rows, write_rows
 
-FORMAT = 1
 START = "start"  # the name of the place before the first piece
-_HEAD = """\
-# Changes that a person has reviewed, written by `toptwo audit --accept`. None of them is proved.
-# Keep this file under version control. Delete a line to see its change again.
-"""
-_FIELDS = {
-    "removed": ("piece", "note"),
-    "added": ("after", "piece", "note"),
-    "rearranged": ("change", "note"),
-    "claims": ("id", "state"),
+SUFFIX = ".reviewed.toml"
+_FIELDS = {  # a row is of the first kind that it has as a field
+    "root": (),
+    "replaced": (),
+    "id": ("state",),
+    "change": ("note",),
+    "instead_of": ("piece", "note"),
+    "after": ("piece", "note"),
+    "piece": ("note",),
 }
 
 
 @dataclass(frozen=True, eq=False)
 class Entry:
-    """A piece of the reviewed text. One that was pinned has its `index` and `unit` there."""
+    """A piece of the reviewed text. One that was pinned has its `index` and `unit` there.
+
+    `removal` is the note with which it was removed, and `note` that with which it was added.
+    """
 
     key: str
     name: str = ""
     index: int | None = None
     unit: int | None = None
-    is_removed: bool = False
+    removal: str = ""
     note: str = ""
 
 
 @dataclass(frozen=True)
 class Review:
-    """`removed` has pinned pieces by name, and `added` the keys of new ones after such a name.
+    """`removed` has pinned pieces by name, and `added` the new ones after such a name.
 
     `rearranged` has moves and renamings. Each comes with a note for the reader of the file.
-    `claims` have no verdict for as long as their passage is in the state that was reviewed.
+    `claims` have no verdict for as long as their passage is in the state that was reviewed, or in
+    one of the `earlier` ones. `replaced` names the additions that later ones have replaced, so that
+    no merge brings them back. `roots` are relative to the review file.
     """
 
     removed: dict[str, str] = field(default_factory=dict)
-    added: list[tuple[str, str, str]] = field(default_factory=list)
+    added: dict[str, list[tuple[str, str, str]]] = field(default_factory=dict)  # key, both notes
     rearranged: dict[str, str] = field(default_factory=dict)
     claims: dict[str, str] = field(default_factory=dict)
+    earlier: frozenset[tuple[str, str]] = frozenset()
+    replaced: frozenset[str] = frozenset()
+    roots: tuple[str, ...] = ()
+
+    def covers(self, claim_id: str, state: str) -> bool:
+        return self.claims.get(claim_id) == state or (claim_id, state) in self.earlier
 
     def entries(self, pins: Pins) -> list[Entry]:
         """The pinned inventory with the reviewed changes made. What was removed stays, marked."""
-        following = defaultdict(list)
-        for after, key, note in self.added:
-            following[after].append(Entry(key, note=note))
-        entries, seen = following[START], Counter[str]()
+        entries, seen = self._following(START), Counter[str]()
         pinned = ((unit, key) for unit, keys in enumerate(pins.pieces) for key in keys)
         for index, (unit, key) in enumerate(pinned):
             seen[key] += 1
             name = f"{key}.{seen[key]}"
-            note = self.removed.get(name, "")
-            entries.append(Entry(key, name, index, unit, name in self.removed, note))
-            entries += following.get(name, ())
+            entries.append(Entry(key, name, index, unit, self.removed.get(name, "")))
+            entries += self._following(name)
         return entries
+
+    def _following(self, name: str) -> list[Entry]:
+        added = self.added.get(name, ())
+        return [Entry(key, removal=removal, note=note) for key, note, removal in added]
 
     @classmethod
     def of(
         cls, entries: list[Entry], rearranged: dict[str, str], claims: dict[str, str]
     ) -> "Review":
-        review, after = cls({}, [], rearranged, claims), START
+        review, after = cls({}, {}, rearranged, claims), START
         for entry in entries:
             after = entry.name or after
             if not entry.name:
-                review.added.append((after, entry.key, entry.note))
-            elif entry.is_removed:
-                review.removed[entry.name] = entry.note
+                review.added.setdefault(after, []).append((entry.key, entry.note, entry.removal))
+            elif entry.removal:
+                review.removed[entry.name] = entry.removal
         return review
 
+    def followed_by(self, later: "Review") -> "Review":
+        """This review with a later one, which was made `of` its entries."""
+        claims = self.claims | {
+            key: state for key, state in later.claims.items() if not self.covers(key, state)
+        }
+        return Review(
+            self.removed | later.removed,
+            later.added,
+            later.rearranged | self.rearranged,
+            claims,
+            self.earlier.union(self.claims.items()).difference(claims.items()),
+            self.replaced.union(map(_name, self._additions())) - {*map(_name, later._additions())},
+            self.roots,
+        )
+
     def save(self, path: Path) -> None:
-        lines = [f"{_HEAD}format = {FORMAT}"]
-        for table, names in _FIELDS.items():
-            content = getattr(self, table)
-            rows = content.items() if isinstance(content, dict) else content
-            lines += (f"\n{table} = [", *(_row(names, row) for row in rows), "]")
-        write_text(path, "\n".join(lines) + "\n")
+        """A file that has nothing new is left alone, or not made."""
+        stored, is_invalid = _load(path)
+        if is_invalid or self != replace(stored, roots=stored.roots or self.roots):
+            write_rows(path, list(self._rows()), _identity)
+
+    def _rows(self) -> Iterator[Row]:
+        yield from ({"root": root} for root in self.roots)
+        yield from ({"piece": name, "note": note} for name, note in self.removed.items())
+        yield from self._additions()
+        yield from ({"replaced": name} for name in sorted(self.replaced))
+        yield from ({"change": key, "note": note} for key, note in self.rearranged.items())
+        states = (*sorted(self.earlier), *self.claims.items())
+        yield from ({"id": key, "state": state} for key, state in states)
+
+    def _additions(self) -> Iterator[Row]:
+        for name, added in self.added.items():
+            place, seen = "instead_of" if name in self.removed else "after", Counter[str]()
+            for key, note, removal in added:
+                seen[key] += 1
+                row = {place: name, "piece": f"{key}.{seen[key]}", "note": note}
+                yield row | {"removal": removal} if removal else row
 
 
-def _row(names: tuple[str, ...], values: tuple[str, ...]) -> str:
-    printable = ("".join(filter(str.isprintable, value)) for value in values)
-    quoted = (json.dumps(text, ensure_ascii=False) for text in printable)
-    return "  { " + ", ".join(f"{a} = {b}" for a, b in zip(names, quoted, strict=True)) + " },"
+def _place(row: Row) -> str:
+    return row.get("instead_of") or row.get("after", "")
+
+
+def _name(addition: Row) -> str:
+    return f"{addition['piece']} at {_place(addition)}"
+
+
+def _identity(row: Row) -> tuple[str, ...]:
+    """What tells a row from most others, in either format."""
+    others = (row.get(name, "") for name in ("root", "replaced", "id", "change"))
+    return _place(row), row.get("piece", "").removesuffix(".1"), *others
 
 
 def review_path(manuscript: Path) -> Path:
-    return manuscript.with_suffix(".reviewed.toml")
+    return manuscript.with_suffix(SUFFIX)
 
 
 def load_review(path: Path) -> Review:
     """The review in a file, or an empty one if there is no such file."""
-    if not path.exists():
-        return Review()
-    content = read_toml(path)
-    if (version := content.pop("format", None)) != FORMAT:
-        found = "no format" if version is None else f"format {version!r}"
-        raise InputError(f"{path} has {found}; this release reads review files of format {FORMAT}")
-    if unknown := content.keys() - _FIELDS:
-        raise InputError(f"{path} has the unknown key {min(unknown)!r}")
-    removed, added, rearranged, claims = (
-        _rows(path, table, content.get(table, [])) for table in _FIELDS
+    return _load(path)[0]
+
+
+def _load(path: Path) -> tuple[Review, bool]:
+    found, is_invalid = read_rows(path) if path.exists() else ([], False)
+    rows: dict[str, list[Row]] = {kind: [] for kind in _FIELDS}
+    for table, row in found:
+        rows[_kind(row, table, path)].append(row)
+    replaced = frozenset(row["replaced"] for row in rows["replaced"])
+    states = [(row["id"], row["state"]) for row in rows["id"]]
+    review = Review(
+        {row["piece"]: row["note"] for row in rows["piece"]},
+        _added(rows["instead_of"] + rows["after"], replaced),
+        {row["change"]: row["note"] for row in rows["change"]},
+        dict(states),
+        frozenset(states).difference(dict(states).items()),
+        replaced,
+        tuple({row["root"]: None for row in rows["root"]}),
     )
-    return Review(dict(removed), added, dict(rearranged), dict(claims))
+    return review, is_invalid
 
 
-def _rows(path: Path, table: str, rows: object) -> list[Any]:
-    names = _FIELDS[table]
-    if not isinstance(rows, list) or not all(
-        isinstance(row, dict)
-        and all(row.get(name) and isinstance(row[name], str) for name in names)
-        for row in rows
-    ):
-        raise InputError(f"{path}: each entry of {table!r} needs the texts {', '.join(names)}")
-    return [tuple(row[name] for name in names) for row in rows]
+def _kind(row: object, table: str, path: Path) -> str:
+    if not isinstance(row, dict) or not (kind := next(filter(row.__contains__, _FIELDS), "")):
+        raise InputError(f"{path}: each entry of {table!r} needs a root, piece, change or id")
+    names = (kind, *_FIELDS[kind], *row.keys() & {"removal", *_FIELDS})
+    if lacking := [name for name in names if not (row.get(name) and isinstance(row[name], str))]:
+        raise InputError(f"{path}: an entry of {table!r} needs a text for {lacking[0]!r}")
+    return kind
+
+
+def _added(rows: list[Row], replaced: frozenset[str]) -> dict[str, list[tuple[str, str, str]]]:
+    """A row that a merge has doubled counts once. Format 1 does not number equal pieces."""
+    added: dict[str, list[tuple[str, str, str]]] = {}
+    known, seen = set(replaced), Counter[str]()
+    for row in rows:
+        key, _, number = row["piece"].partition(".")
+        seen[_name(row)] += 1
+        name = _name(row | {"piece": f"{key}.{number or seen[_name(row)]}"})
+        if name not in known:
+            known.add(name)
+            added.setdefault(_place(row), []).append((key, row["note"], row.get("removal", "")))
+    return added
