@@ -9,14 +9,14 @@ from collections import Counter
 from toptwo_sym.checker.claims.files import Claim
 from toptwo_sym.checker.syntax.latex.tokens import spelled
 from toptwo_sym.errors import InputError
-from toptwo_sym.files import read_toml
 from toptwo_sym.manuscript.baseline.renamed_symbols import pin_symbols
 from toptwo_sym.manuscript.inventory.units import Unit, units_of
 from toptwo_sym.manuscript.locating.agreement import agreement
 from toptwo_sym.manuscript.locating.reading import Reader, each_place
 from toptwo_sym.manuscript.places import load_places
 from toptwo_sym.manuscript.source.document import read_manuscript
-from toptwo_sym.verify.paper_claims import PAPER, load_claims
+from toptwo_sym.verify.paper_claims import load_claims
+from toptwo_sym.verify.tables import paper_tables
 
 from .pinning import pin_all, pin_patch
 
@@ -37,10 +37,8 @@ def _print_units(units: list[Unit], lines: str) -> None:
 
 
 def _selected(pattern: str | None) -> list[Claim]:
-    if not (path := PAPER / f"{pattern}.toml").is_file():
-        return load_claims(None, pattern)
-    ids = {table["id"] for table in read_toml(path)["claim"]}
-    return [claim for claim in load_claims() if claim.id in ids]
+    in_file = [claim for claim in load_claims() if paper_tables()[claim.id].file == pattern]
+    return in_file or load_claims(None, pattern)
 
 
 def _outcome(claim: Claim, reader: Reader, faults: dict[str, str]) -> tuple[str, str]:

@@ -3,15 +3,12 @@
 import re
 from dataclasses import dataclass, field, replace
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from ..checker.claims.files import Claim, needed_definitions
 from ..errors import InputError
-from ..files import read_toml
-from ..verify.paper_claims import PAPER, load_claims
-
-FOLDER = Path(__file__).parent / "places"
+from ..verify.paper_claims import load_claims
+from ..verify.tables import Table, paper_tables
 
 
 @dataclass(frozen=True)
@@ -67,27 +64,22 @@ def _place(key: str, table: dict[str, Any], line: int, names: dict[str, str]) ->
         raise InputError(f"the place of {key}: {error}") from None
 
 
-def _places_in(path: Path) -> dict[str, Place]:
-    tables = read_toml(path)
-    names = tables.pop("names", {})
-    shared = {
-        name: _place(f"{path.stem} {name}", it, 0, names)
-        for name, it in tables.pop("let", {}).items()
+def _place_of(claim: Claim, table: Table) -> Place:
+    shared = table.context.get("place", {})
+    names = table.context.get("names", {}) | shared.get("names", {})
+    own_names = names | table.own.get("names", {})
+    place = _place(claim.id, table.own.get("place", {}), claim.line, own_names)
+    used_in = f"{claim.subject} {claim.printed} {place.subject} {place.printed}"
+    needed = {name for name, *_ in needed_definitions(claim.let, used_in)}
+    let = {
+        name: _place(f"{table.file} {name}", fields, 0, names)
+        for name, fields in shared.get("let", {}).items()
+        if name in needed
     }
-    ids = {it["id"] for it in read_toml(PAPER / path.name)["claim"]}
-    if strangers := tables.keys() - ids:
-        raise InputError(f"{path}: {min(strangers)} is not in the claim file of that name")
-    places = {}
-    for claim in (it for it in load_claims() if it.id in ids):
-        place = _place(claim.id, tables.get(claim.id, {}), claim.line, names)
-        used_in = f"{claim.subject} {claim.printed} {place.subject} {place.printed}"
-        needed = {name for name, *_ in needed_definitions(claim.let, used_in)} if shared else set()
-        let = {name: it for name, it in shared.items() if name in needed}
-        symbols = tuple(it for it in claim.where if it not in ("rho", "model"))
-        let |= {name: replace(it, symbols=symbols) for name, it in place.let.items()}
-        let = {name: _with_parameters(it, head_of(claim, name)) for name, it in let.items()}
-        places[claim.id] = replace(place, let=let, symbols=symbols)
-    return places
+    symbols = tuple(name for name in claim.where if name not in ("rho", "model"))
+    let |= {name: replace(part, symbols=symbols) for name, part in place.let.items()}
+    let = {name: _with_parameters(part, head_of(claim, name)) for name, part in let.items()}
+    return replace(place, let=let, symbols=symbols)
 
 
 def head_of(claim: Claim, name: str) -> str:
@@ -103,10 +95,7 @@ def _with_parameters(place: Place, head: str) -> Place:
 @cache
 def load_places() -> dict[str, Place]:
     """The place of every claim of the paper. One that has no entry is watched at its line."""
-    found = {
-        key: it for path in sorted(FOLDER.glob("*.toml")) for key, it in _places_in(path).items()
-    }
-    return {it.id: found.get(it.id) or Place(it.id, it.line) for it in load_claims()}
+    return {claim.id: _place_of(claim, paper_tables()[claim.id]) for claim in load_claims()}
 
 
 def matched_claims() -> frozenset[str]:

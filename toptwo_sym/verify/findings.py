@@ -2,9 +2,10 @@
 verdict, since nothing was computed."""
 
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,7 @@ class Finding:
     wrong: str = ""  # as printed; empty if no short edit mends it
     read: str = ""  # as meant
     note: str = ""
+    edits: list[dict[str, Any]] = field(default_factory=list, compare=False, repr=False)
 
     @property
     def kind(self) -> str:

@@ -1,25 +1,23 @@
 """The paper's claims and our own, and how the paper shows each. None of this needs SymPy.
 
-`claims/` holds the paper's, and `ours/` our own. Each file of `appearance/` gives, for the claim
-file of the same name, the `left` sides in LaTeX, the subjects that are `constructed` by us, and
-the local notation: `names` for all its claims, and `own_names` for single ones.
+`claims/` holds the paper's, and `ours/` our own.
 """
 
+import os
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from ..checker.claims import files
 from ..checker.claims.files import Appearance, Workload, read_claims, select, theory_reference
 from ..errors import InputError, choose
 from ..files import read_toml
+from .tables import PAPER, paper_tables, statements_in
 
-PAPER = Path(__file__).parent / "claims"
 OWN_RESULTS = Path(__file__).parent / "ours"
-APPEARANCES = Path(__file__).parent / "appearance"
 OURS = "our own construction; the paper does not print it"
 
 _THEORY_MODULE = "toptwo_sym.verify.paper_theory"
@@ -68,7 +66,9 @@ class Claim(files.Claim):
         """A claim with a subject of the user's own does not appear in the paper."""
         original = _claims_in(PAPER).get(self.id)
         if original and (original.subject, original.kind) == (self.subject, self.kind):
-            return _appearances()[self.id]
+            table = paper_tables()[self.id]
+            left, is_ours = table.own.get("left", ""), table.own.get("constructed", False)
+            return Appearance(left, is_ours, table.names)
         return Appearance()
 
 
@@ -92,7 +92,7 @@ def load_claims(
     """
     if path is not None:
         known = _claims_in(PAPER) if theory is None else {}
-        return select(read_claims(Path(path), claim_maker(theory), known), pattern)
+        return select(read_claims(Path(path), claim_maker(theory), known, _statements), pattern)
     if theory is not None:
         raise InputError("a theory needs a file of claims")
     return select(list(_built_in(pattern).values()), pattern)
@@ -123,19 +123,13 @@ def _built_in(pattern: str | None) -> dict[str, files.Claim]:
 
 @cache
 def _claims_in(folder: Path) -> dict[str, files.Claim]:
-    claims = [claim for path in sorted(folder.glob("*.toml")) for claim in read_claims(path, Claim)]
+    paths = sorted(folder.glob("*.toml"))
+    claims = [claim for path in paths for claim in read_claims(path, Claim, read=_statements)]
     return {claim.id: claim for claim in sorted(claims, key=lambda claim: claim.line)}
 
 
-@cache
-def _appearances() -> dict[str, Appearance]:
-    found = {}
-    for path in PAPER.glob("*.toml"):
-        table = read_toml(APPEARANCES / path.name)
-        for claim_id in (entry["id"] for entry in read_toml(path)["claim"]):
-            found[claim_id] = Appearance(
-                table.get("left", {}).get(claim_id, ""),
-                claim_id in table.get("constructed", ()),
-                table.get("names", {}) | table.get("own_names", {}).get(claim_id, {}),
-            )
-    return found
+def _statements(path: Path) -> dict[str, Any]:
+    """The paper's files hold more than the statements. Any other is read as it is."""
+    own = PAPER / path.name
+    is_own = os.path.realpath(path) == os.path.realpath(own)
+    return statements_in(own) if is_own else read_toml(path)

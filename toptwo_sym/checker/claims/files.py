@@ -226,14 +226,17 @@ def _claim(
 
 
 def read_claims(
-    path: Path, make: Callable[..., Claim], known: Mapping[str, Claim] | None = None
+    path: Path,
+    make: Callable[..., Claim],
+    known: Mapping[str, Claim] | None = None,
+    read: Callable[[Path], dict[str, Any]] = read_toml,
 ) -> list[Claim]:
     """The claims of a file, each built by `make` from its fields.
 
     A user's file comes with the claims that are `known` already, which it may revise by their IDs,
     and is checked for slips. The files of a package come with None, since its tests check them.
     """
-    content = read_toml(path)
+    content = read(path)
     version = content.pop("format", None)
     if type(version) is not int or version != FORMAT:
         found = "has no format line" if version is None else f"has format {shorten(version)}"

@@ -1,9 +1,8 @@
-"""The splices that mend an erratum: from its edits in edits.toml, or its typeset correction."""
+"""The splices that mend an erratum: from its `edits`, or its typeset correction."""
 
 import re
 from collections.abc import Iterator, Sequence
 from functools import cache
-from pathlib import Path
 from typing import NamedTuple
 
 from ...checker.claims.files import Claim
@@ -11,7 +10,7 @@ from ...checker.syntax.latex.macros import expanded
 from ...checker.syntax.latex.normalisation import normalised
 from ...checker.syntax.latex.tokens import Token, texts, tokenize
 from ...errors import InputError
-from ...files import read_toml
+from ...verify.tables import erratum_lists
 from ..inventory.chains import Tokens, folded
 from ..inventory.units import Unit
 from ..locating.holes import Spot, cuts
@@ -20,7 +19,13 @@ from .splices import Splice, Splicer, Texts, difference
 
 
 class Edit(NamedTuple):
-    """For `wrong` read `read`. The head of edits.toml has the rules."""
+    """For `wrong`, which a table calls `for`, read `read`.
+
+    `wrong` is sought in the claim's statement or sentence, in any spelling, and every occurrence
+    is replaced. With `wide` it is sought in the whole proof or section. Without `wrong`, `read`
+    replaces the claim's value. `reshapes` says that the audit cannot read the edited statement,
+    or watches its sentence.
+    """
 
     wrong: str
     read: str
@@ -34,8 +39,8 @@ Edits = dict[str, list[Edit]]
 @cache
 def load_edits() -> Edits:
     return {
-        key: [Edit(fields.pop("for", ""), **fields) for fields in edits]
-        for key, edits in read_toml(Path(__file__).with_suffix(".toml")).items()
+        key: [Edit(fields.pop("for", ""), **fields) for fields in map(dict, edits)]
+        for key, edits in erratum_lists("edits").items()
     }
 
 

@@ -1,18 +1,18 @@
 """Edits and comments that no claim locates: slips, gaps in proofs, and what follows from errata.
 
 Each is sought by its own text in the whole manuscript, so it is found after lines have moved or
-macros were renamed, and is not found once it is mended. The head of slips.toml has the rules.
+macros were renamed, and is not found once it is mended.
 """
 
 import re
 from bisect import bisect_left
 from functools import cache
 from itertools import accumulate
-from pathlib import Path
 from typing import NamedTuple
 
 from ...checker.syntax.latex.tokens import SPACE, Origin, Token, texts, tokenize
-from ...files import read_toml
+from ...verify.findings import load_findings
+from ...verify.tables import erratum_lists
 from ..source.document import Manuscript
 from ..source.passages import Passage
 from .edits import normal_tokens, occurrences
@@ -22,7 +22,17 @@ NEARBY = 700  # characters on either side
 
 
 class Slip(NamedTuple):
-    """For `wrong` read `read`. Without `read` it is a comment above `wrong`."""
+    """One of the `edits` of a finding, or of the `follow_ups` of an erratum.
+
+    For `wrong`, which a table calls `for`, read `read`. A formula is sought in any spelling, and
+    `$` stands for its start or end. With `prose`, the text is sought as it is typed.
+
+    Without `read`, the table calls the text `at`, and `say` is a comment above it: by default the
+    finding's own note.
+
+    `times` is how often the paper has the text. If it occurs more often, nothing is done, since we
+    cannot tell which is meant. The same formula must have `within`, and `near` must stand close by.
+    """
 
     wrong: str
     read: str | None = None
@@ -35,9 +45,12 @@ class Slip(NamedTuple):
 
 @cache
 def load_slips() -> dict[str, list[Slip]]:
+    lists = erratum_lists("follow_ups") | {finding.id: finding.edits for finding in load_findings()}
     return {
-        key: [Slip(entry.pop("for", None) or entry.pop("at"), **entry) for entry in entries]
-        for key, entries in read_toml(Path(__file__).with_suffix(".toml")).items()
+        key: [
+            Slip(entry.pop("for", None) or entry.pop("at"), **entry) for entry in map(dict, entries)
+        ]
+        for key, entries in lists.items()
     }
 
 
