@@ -6,6 +6,7 @@ The error is a wrong digit or sign, drawn evenly from those of the display. Subs
 things, and `- o(4)` says what `+ o(1)` says, so both are left out. A display with no other digit or
 sign gets another letter, relation or bracket. Displays are found in the raw text, not by the reader
 under test. Those that lie apart and share no claim share one reading of the whole file.
+A claim whose standing is `copy` would refute any change, right or wrong, so none is judged.
 """
 
 import argparse
@@ -106,9 +107,10 @@ def _readings(
     mutated, spans = planted(text, batch)
     reader = reader_of(read_manuscript(path, {str(path): mutated}))
     changes = differences(reader, Review().entries(reader.pins)).differences
+    tests = [claim for claim in load_claims() if claim.standing != "copy"]
     found: list[list[Reading] | None] = []
     for error, span in zip(batch, spans, strict=True):
-        readings = (reader.read(claim) for claim in load_claims() if claim.id in claims[error])
+        readings = (reader.read(claim) for claim in tests if claim.id in claims[error])
         own = [reading for reading in readings if reading.differs]
         found.append(own if own or any(touches(change, *span) for change in changes) else None)
     return found

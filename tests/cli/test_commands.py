@@ -101,6 +101,11 @@ def test_show(toptwo, output, expected):
     assert expected in run.out
 
 
+@pytest.mark.parametrize("command", [("verify",), ("show",), ("show", "--format", "latex")])
+def test_the_verdict_on_a_copy_says_so(toptwo, command):
+    assert "proved (only a copy)" in toptwo(*command, "thm-3.9/limit-shape").out
+
+
 def test_amse_writes_plots_and_numbers(toptwo, tmp_path):
     starts = {"png": b"\x89PNG", "pdf": b"%PDF", "svg": b"<?xml", "csv": b"estimator"}
     outputs = [part for kind in starts for part in ("--out", tmp_path / f"amse.{kind}")]

@@ -10,11 +10,12 @@ import pytest
 
 from tools.mutation import MUTATIONS, mutants
 from toptwo_sym.checker.judges.dispatch import judge
+from toptwo_sym.manuscript.places import load_places
 from toptwo_sym.report.documents.revision import trust
 from toptwo_sym.report.documents.summary import headline
-from toptwo_sym.verify import load_claims, verify
+from toptwo_sym.verify import find_claim, load_claims, verify
 from toptwo_sym.verify.forms import forms_of
-from toptwo_sym.verify.paper_claims import PAPER
+from toptwo_sym.verify.paper_claims import PAPER, printed_label
 
 CLAIMS = load_claims()
 DOCS = Path(__file__).parents[2] / "docs"
@@ -160,7 +161,16 @@ def test_every_claim_states_its_standing():
         assert all("standing" in it for it in tomllib.loads(path.read_text("utf-8"))["claim"]), path
     for claim in CLAIMS:
         assert (claim.standing == "repeat") == bool(claim.repeats), claim.id
-        assert not claim.repeats or by_id[claim.repeats].standing != "repeat", claim.id
+        assert not claim.repeats or by_id[claim.repeats].standing not in ("repeat", "copy"), (
+            claim.id
+        )
+        assert not (claim.standing == "copy" and claim.erratum), claim.id
+
+
+def test_a_narrowed_formula_is_never_called_printed():
+    narrowed = [claim for claim in CLAIMS if load_places()[claim.id].in_part]
+    assert {printed_label(claim) for claim in narrowed} == {"Our reading", "Our copy"}
+    assert printed_label(find_claim("lem-E.2/s44")) == "Printed"
 
 
 def test_every_error_has_one_lead_that_says_what_to_read():

@@ -71,7 +71,7 @@ def show(claim_id: ClaimId, output: FormulaFormat = "text", budget: Budget = Non
     """Show one claim: its printed and derived form, its verdict and the evidence."""
     from ..report.documents.terminal import print_verdict
     from ..verify import find_claim, verify
-    from ..verify.paper_claims import OURS
+    from ..verify.paper_claims import OURS, copy_mark
     from ..verify.running import written_forms
 
     result = verify(find_claim(claim_id).id, budget=budget)
@@ -81,7 +81,7 @@ def show(claim_id: ClaimId, output: FormulaFormat = "text", budget: Budget = Non
     if output == "json":
         print_json({**verdict.as_dict(), "derived": derived, "let": definitions})
     elif output == "latex":
-        print(f"% {claim_id}: {verdict.verdict}")
+        print(f"% {claim_id}: {verdict.verdict}{copy_mark(verdict.claim)}")
         ours = verdict.claim.appearance.is_ours and ("subject" if forms["subject"] else "printed")
         own = {"printed": "our result"} if verdict.claim.standing == "ours" else {}
         for name, form in (*(("where", it) for it in definitions), *forms.items()):

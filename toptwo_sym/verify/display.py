@@ -4,7 +4,7 @@ from ..checker.claims.files import Claim
 from ..checker.claims.verdicts import Verdict, Verification, as_html, describe
 from ..display import Html, mathml, table, tag
 from ..errors import InputError
-from .paper_claims import OURS, printed_label
+from .paper_claims import OURS, copy_mark, printed_label, standing_in_words
 
 MAX_TYPESET = 24
 """A longer run lists its claims without their formulas."""
@@ -19,6 +19,7 @@ def verdict_html(verdict: Verdict) -> Html:
     claim, witness, erratum = verdict.claim, verdict.witness, verdict.erratum
     subject, printed, corrected, *definitions = _formulas(claim)
     rows: list[tuple[str, object]] = [
+        ("standing", standing_in_words(claim)),
         (
             "subject",
             subject and tag("span", subject, f" ({OURS})" if claim.appearance.is_ours else ""),
@@ -133,4 +134,4 @@ def _colour(verdict: Verdict) -> str:
 
 def _word(verdict: Verdict) -> Html:
     word = f"{verdict.verdict} (certified)" if verdict.certified else verdict.verdict
-    return tag("strong", word, style=f"color:{_colour(verdict)}")
+    return tag("strong", word + copy_mark(verdict.claim), style=f"color:{_colour(verdict)}")

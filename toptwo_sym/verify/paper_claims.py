@@ -19,6 +19,9 @@ from .tables import PAPER, paper_tables, statements_in
 
 OWN_RESULTS = Path(__file__).parent / "ours"
 OURS = "our own construction; the paper does not print it"
+COPY = (
+    "a tautology or a retyped copy, which tests nothing about the paper and only detects a change"
+)
 
 _THEORY_MODULE = "toptwo_sym.verify.paper_theory"
 WORKLOAD = Workload(
@@ -112,8 +115,31 @@ def printed_label(claim: files.Claim) -> str:
     """What to call the formula under test, so that nothing of ours passes for the authors'."""
     if claim.standing == "ours":
         return "Our result"
+    if claim.standing == "copy":
+        return "Our copy"
     is_ours = not claim.subject and claim.appearance.is_ours
-    return "Our reading" if is_ours or claim.standing == "reading" else "Printed"
+    return "Our reading" if is_ours or _is_reading(claim) else "Printed"
+
+
+def _is_reading(claim: files.Claim) -> bool:
+    """A repeat or a definition is one too, if it narrows what is printed."""
+    if claim.standing in ("repeat", "definition") and claim.id in paper_tables():
+        return bool(paper_tables()[claim.id].own.get("place", {}).get("in_part"))
+    return claim.standing == "reading"
+
+
+def standing_in_words(claim: files.Claim) -> str:
+    """Empty for a printed statement."""
+    if claim.standing == "copy":
+        return COPY
+    if claim.repeats:
+        return f"{claim.standing} of {claim.repeats}"
+    return "" if claim.standing == "printed" else claim.standing
+
+
+def copy_mark(claim: files.Claim) -> str:
+    """What follows the verdict on a copy, so that it does not pass for one on the paper."""
+    return " (only a copy)" if claim.standing == "copy" else ""
 
 
 def _built_in(pattern: str | None) -> dict[str, files.Claim]:

@@ -48,6 +48,14 @@ def test_each_error_comes_once_and_the_worst_first():
     assert result.as_dict()["errors"][1]["claims"] == ["total", "step"]
 
 
+def test_a_copy_enters_no_headline():
+    copy = Verdict(Claim("again", "1", "1", standing="copy"), "proved")
+    assert Summary.of(Verification((copy,))).headline == (
+        "0 printed statements: 0 proved, 0 confirmed, 0 refuted, 0 undecided. "
+        "Not counted are claims that only detect a change (1)."
+    )
+
+
 @given(st.lists(st.tuples(*map(st.sampled_from, (SEVERITIES, STANDINGS, ("", "a", "b"))))))
 def test_every_refuted_claim_is_in_one_error(rows):
     verdicts = [refuted(f"c{k}", *row[:2], cause=row[2]) for k, row in enumerate(rows)]

@@ -19,7 +19,7 @@ MAX_CLAIMS = 2000
 MAX_DEFINITIONS = 200
 KINDS = ("identity", "decimal", "inequality", "crossing", "simulation")
 SEVERITIES = ("result", "typo", "rounding")
-STANDINGS = ("printed", "repeat", "definition", "reading", "ours")
+STANDINGS = ("printed", "repeat", "definition", "reading", "copy", "ours")
 
 _NAME = r"[A-Za-z][A-Za-z0-9_]*"
 _PROSE = ("label", "location", "title", "note", "depends", "for", "read", "on")

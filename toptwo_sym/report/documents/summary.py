@@ -30,6 +30,7 @@ _OTHER_STANDINGS = {
     "repeat": "repeat a test",
     "definition": "check only a definition",
     "reading": "test our own reading",
+    "copy": "only detect a change",
 }
 _LONGEST = 90
 _SCRIPT = re.compile(r"\^(?:(\([a-z]b\))|\(([^()]+)\)|(\w))|_(TT|max|[^\W_]\u0303?)(?![a-z])")

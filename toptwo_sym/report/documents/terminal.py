@@ -6,7 +6,7 @@ from rich.text import Text
 
 from ...checker.claims.verdicts import describe, describe_domain
 from ...verify import Verdict, Verification
-from ...verify.paper_claims import OURS, printed_label
+from ...verify.paper_claims import OURS, copy_mark, printed_label, standing_in_words
 from .summary import BY_READING, GAPS, Summary, headline, observations
 
 _STYLES = {"proved": "green", "confirmed": "green", "refuted": "bold red", "undecided": "yellow"}
@@ -22,7 +22,7 @@ def _console() -> Console:
 
 
 def _headline(verdict: Verdict) -> Text:
-    word = verdict.verdict + " (certified)" * verdict.certified
+    word = verdict.verdict + " (certified)" * verdict.certified + copy_mark(verdict.claim)
     return Text.assemble((verdict.claim.id, "bold"), "  ", (word, _STYLES[verdict.verdict]))
 
 
@@ -43,7 +43,7 @@ def print_verdict(
     claim, erratum, setting = verdict.claim, verdict.erratum, verdict.claim.appearance
     rows = [
         ("claim", ": ".join(filter(None, (claim.location, claim.title)))),
-        ("standing", f"{claim.standing} {claim.repeats}" * (claim.standing != "printed")),
+        ("standing", standing_in_words(claim)),
         ("left side", setting.left),
         ("subject", claim.subject and claim.subject + f"  ({OURS})" * setting.is_ours),
         ("input", claim.pasted and f"{claim.pasted}  ({claim.spelling})"),
@@ -81,7 +81,7 @@ def print_verification(result: Verification) -> None:
     table = Table("claim", "verdict", "routes", "domain", box=None, pad_edge=False)
     table.columns[0].no_wrap = table.columns[1].no_wrap = True
     for verdict in result.verdicts:
-        word = Text(verdict.verdict, _STYLES[verdict.verdict])
+        word = Text(verdict.verdict + copy_mark(verdict.claim), _STYLES[verdict.verdict])
         table.add_row(verdict.claim.id, word, ", ".join(verdict.routes), verdict.domain_in_words)
     console.print(table)
     for verdict in (verdict for verdict in result.verdicts if verdict.unexamined):
