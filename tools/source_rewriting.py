@@ -26,7 +26,7 @@ from toptwo_sym.manuscript.source.document import read_manuscript
 from toptwo_sym.memory import collect_rarely
 from toptwo_sym.verify import load_claims
 
-Files = dict[str, str]  # texts by name; those with a \documentclass are the roots
+Files = dict[str, str]  # texts by name; see `is_root`
 Revision = Callable[[str, Random], str | Files]
 
 BEGIN, END = r"\begin{document}", r"\end{document}"
@@ -98,6 +98,29 @@ def sections_input(text: str, _: Random) -> Files:
     return {"paper.tex": head + "".join(f"\\input{{{name}}}\n" for name in parts) + END, **parts}
 
 
+def sections_imported(text: str, _: Random) -> Files:
+    """Each section is two folders deep, behind one of the commands that keep track of folders."""
+    head, sections = sections_of(text)
+    subfile = rf"\documentclass[../../paper]{{subfiles}}{BEGIN}\input{{text}}{END}"
+    commands = (
+        r"\subimport{%d/}{text}",
+        r"\import{parts/%d}{text.tex}",
+        r"\subfile{%d/main}",
+        r"\subfileinclude{%d/main}",
+        r"\InputIfFileExists{%d/text}{}{}",
+    )
+    files = {"paper.tex": head + r"\import{parts/}{all}" + END, "parts/all.tex": ""}
+    for number, section in enumerate(sections):
+        files["parts/all.tex"] += commands[number % len(commands)] % number + "\n"
+        files |= {f"parts/{number}/text.tex": section, f"parts/{number}/main.tex": subfile}
+    return files
+
+
+def redefining(name: str, body: str) -> Revision:
+    arity = max(map(int, re.findall(r"#(\d)", body)), default=0)
+    return defining(rf"\renewcommand{{\{name}}}[{arity}]{{{body}}}")
+
+
 def with_supplement(name: str) -> Revision:
     def revision(text: str, _: Random) -> Files:
         paper, appendix = re.split(r"(?m)^\\appendix\b", text)
@@ -147,6 +170,47 @@ RENAMINGS = {
     "independence renamed": everywhere(r"\\perp \\hspace\{.*?\} \\perp", r"\\mathrm{ind}"),
     "tags renamed": everywhere(r"\\operatorname\{([ds])b\}", r"\\operatorname{\1bm}"),
 }
+STYLES = {  # of the paper's macros, as journals have them
+    "Prob": r"\mathrm{P} \mathbb{P} \operatorname{P} \mathsf{P} \operatorname{pr} \mathbf{Pr} P",
+    "P": r"\Prob(#1) \Prob\left[#1\right] \mathbb{P}\{#1\}",
+    "Exp": r"\mathbb{E} \mathrm{E} \operatorname{E} \mathsf{E} \operatorname{\mathbb{E}} E",
+    "Var": r"\operatorname{var} \mathbb{V} \mathsf{Var} \mathbb{V}\mathrm{ar} \mathrm{Var}",
+    "Cov": r"\operatorname{cov} \mathsf{Cov} \mathbb{C}\mathrm{ov} \text{Cov}",
+    "indic": r"\mathds{1} \mathbbm{1} \mathbf{1} \mathbb{I} \bm{1} I",
+    "e": r"e \mathsf{e} \operatorname{e} {\rm{e}}",
+    "diff": r"\,d \mathop{}\!\mathrm{d} \operatorname{d}\! \,\mathsf{d}",
+    "eps": r"\epsilon",
+    "weak": r"\xrightarrow{d} \Rightarrow \leadsto",
+    "indi": r"{\perp\mkern-10mu\perp} \Perp {\perp\!\!\!\perp}",
+    "argmax": r"\operatorname*{arg\,max} \mathop{\mathsf{argmax}}",
+    "floor": r"{\left\lfloor#1\right\rfloor}",
+    "flo": r"{\big\lfloor#1\big\rfloor}",
+    "pderiv": r"\frac{\partial#1}{\partial#2}",
+    "Frechet": r"\text{Fréchet} \operatorname{Frechet} \textrm{Fr\'echet}",
+    "Nc": r"\mathrm{N} \mathscr{N}",
+    "Pb": r"\mathds{P} \mathbf{P}",
+    **{name: rf"\mathds{{{name[0]}}} \mathbf{{{name[0]}}}" for name in ("R", "Z", "N", "G", "Gb")},
+    **{
+        name: rf"\mathbf{{{letter}}} \bm{{{letter}}} \mathsf{{{letter}}}"
+        for name, letter in {"z": "z", "zz": "Z", "W": "W", "y": "y"}.items()
+    },
+    **{
+        name: rf"{{\mathsf{{{word}}}}} {{\textsc{{{word}}}}} {{\rm{{{word.upper()}}}}} {{{word}}}"
+        for name, word in {
+            **{f"{tag}l": tag for tag in ("db", "sb", "ab", "mb")},
+            **{word: word for word in ("pd", "RL", "Pareto", "Bernoulli", "AR", "ARMAX")},
+            "TT": "TopTwo",
+        }.items()
+    },
+}
+
+
+def restyled(number: int) -> Revision:
+    """Every macro in its style of this number, or in an earlier one if it has fewer."""
+    choices = {name: styles.split() for name, styles in STYLES.items()}
+    return together(*(redefining(name, own[number % len(own)]) for name, own in choices.items()))
+
+
 CLEVEREF = replacing(r"(Lemma|Theorem|Condition|Section|Remark|Example)[~ ]\\ref", r"\\Cref")
 NATBIB = replacing(rf"\\cite{WHOLE}", r"\\citep")
 REPLACED = replacing(f"{NUMBER}|{WORD}", r"\\replaced[id=A]{\g<0>}{7}", 0.2)
@@ -159,6 +223,7 @@ REVISIONS: dict[str, Revision] = {
     "Windows line ends": everywhere("\n", "\r\n"),
     "sections shuffled": sections_shuffled,
     "sections in files": sections_input,
+    "sections imported": sections_imported,
     "supplement": with_supplement("supplement.tex"),
     "supplement in a folder": with_supplement("supplement/main.tex"),
     "hooks": defining(r"\AtBeginDocument{\begin{sloppypar}}\AtEndDocument{\end{sloppypar}}"),
@@ -176,6 +241,14 @@ REVISIONS: dict[str, Revision] = {
     "renamed labels": replacing(r"\b(lem|thm|eq|rem|cond):(?=\w)", r"\1:new-"),
     **RENAMINGS,
     "all these renamed": together(*RENAMINGS.values()),
+    **{f"macros in style {number + 1}": restyled(number) for number in range(7)},
+    "operators declared": defining(
+        r"\let\Pr\relax\DeclareMathOperator{\Pr}{\mathbb{P}}\let\Exp\relax"
+        r"\DeclareMathOperator*{\Exp}{E}"
+    ),
+    "probability renamed and restyled": together(
+        redefining("Prob", r"\mathsf{P}"), everywhere(rf"\\Prob{WHOLE}", r"\\PP")
+    ),
     # Prose
     "Cref": CLEVEREF,
     "cref for equations": replacing(r"\\eqref", r"\\cref"),
@@ -228,12 +301,16 @@ REVISIONS: dict[str, Revision] = {
 }
 
 
+def is_root(text: str) -> bool:
+    return r"\documentclass" in text and "{subfiles}" not in text
+
+
 def written(files: Files, folder: Path) -> list[Path]:
     """Write the files, and give the paths of the roots."""
     for name, text in files.items():
-        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(text.encode())
-    return [folder / name for name, text in files.items() if r"\documentclass" in text]
+    return [folder / name for name, text in files.items() if is_root(text)]
 
 
 def readings(source: str | Files) -> dict[str, Reading]:

@@ -1,5 +1,8 @@
 """The patch applies, changes no more than it must, and mends what it edits."""
 
+import ntpath
+import os
+import shlex
 import shutil
 import subprocess
 from pathlib import Path
@@ -156,3 +159,47 @@ def test_the_whole_paper_is_edited_or_commented_on(tmp_path, shared):
 
     path.write_text(text, "utf-8")
     assert not patch_for(read_manuscript(path), load_claims(), load_edits(), reader_of).diff
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("draft.reviewed.toml", "Other.Reviewed.TOML", "new/../draft.reviewed.toml"),
+        *("kept.diff", "soft.diff", "hard.diff", "references.bib"),
+    ],
+)
+@pytest.mark.skipif(os.name != "posix", reason="needs links")
+def test_the_patch_replaces_no_review_or_other_input(tmp_path, name):
+    for file, text in {
+        "draft.tex": DRAFT,
+        "kept.diff": "format = 1",
+        "references.bib": "@",
+    }.items():
+        (tmp_path / file).write_text(text, "utf-8")
+    (tmp_path / "draft.reviewed.toml").symlink_to("kept.diff")
+    (tmp_path / "soft.diff").symlink_to("draft.reviewed.toml")
+    (tmp_path / "hard.diff").hardlink_to(tmp_path / "draft.tex")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    with pytest.raises(InputError, match="would take the place"):
+        write_patch(tmp_path / "draft.tex", tmp_path / name)
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_a_manuscript_on_another_drive_is_named_in_full(tmp_path, monkeypatch):
+    (tmp_path / "draft.tex").write_text(DRAFT, "utf-8")
+    monkeypatch.setattr(os.path, "relpath", lambda _: ntpath.relpath("D:/paper", "C:/"))
+    summary, _ = write_patch(tmp_path / "draft.tex", tmp_path / "fix.diff")
+    monkeypatch.undo()
+    assert f"-d {shlex.quote(str(tmp_path.resolve()))} <" in summary
+
+
+def test_an_imported_subfile_is_patched(tmp_path):
+    head, rest = DRAFT.split(r"\begin{remark}")
+    front = r"\documentclass[../main]{subfiles}\begin{document}\begin{remark}"
+    (tmp_path / "parts").mkdir()
+    (tmp_path / "parts" / "all.tex").write_text(r"\subfile{remark}", "utf-8")
+    (tmp_path / "parts" / "remark.tex").write_text(front + rest, "utf-8")
+    (tmp_path / "main.tex").write_text(head + r"\import{parts}{all}\end{document}", "utf-8")
+    patch(tmp_path / "main.tex")
+    mended = front + MENDED.split(r"\begin{remark}")[1]
+    assert (tmp_path / "parts" / "remark.tex").read_text("utf-8") == mended

@@ -61,3 +61,29 @@ def test_no_file_is_read_as_a_root_twice(tmp_path):
             read_manuscript(roots)
     with pytest.raises(InputError, match="no LaTeX file"):
         read_manuscript([])
+
+
+def test_a_root_is_not_input_by_a_later_one(tmp_path):
+    roots = written(tmp_path, {"part.tex": "$a$", "paper.tex": r"\input{part}"})
+    with pytest.raises(InputError, match="also given as a root file"):
+        read_manuscript(roots)
+
+
+def displays(numbers):
+    return "".join(rf"\[ {'x + ' * 15}{number} \]" for number in numbers)
+
+
+def test_two_versions_are_refused_and_a_supplement_may_restate(tmp_path):
+    paper, revision, supplement, both = written(
+        tmp_path,
+        {
+            "paper.tex": displays(range(40)),
+            "revision.tex": displays(range(5, 45)),
+            "supplement.tex": displays(range(20, 90)),
+            "both.tex": r"\input{paper}\input{revision}",
+        },
+    )
+    for roots in ([paper, revision], both):
+        with pytest.raises(InputError, match=r"^35 .*paper.tex:1 and .*revision.tex:1; give one"):
+            read_manuscript(roots)
+    assert len(read_manuscript([paper, supplement]).statements) == 110

@@ -24,6 +24,7 @@ from ...files import write_text
 from ..inventory.units import fingerprint
 from ..source.document import Manuscript, outlined
 from ..source.passages import Passage
+from ..source.styles import is_other_style
 from .pins import Pins
 from .renamed_labels import Labels, former_labels, labels_of, relabelled
 
@@ -44,7 +45,7 @@ def _upright(words: str) -> frozenset[Symbol]:
 # These have a meaning without the paper, so only their font may change.
 _STANDARD = _symbols(
     r"d e o O F \pi \gamma \Gamma \psi \mathbb{N} \mathbb{Z} \mathbb{Q} \mathbb{R} \mathbb{C} "
-    r"\mathcal{N} \mathcal{O} \mathbb{E} \mathds{E} \bm{1}"
+    r"\mathcal{N} \mathcal{O} \mathbb{E} \mathds{E} \bm{1} \Pr"
 ) | _upright("d e i exp log ln sin cos tan min max sup inf lim Var Cov Ei B zeta")
 # Claims read these as they stand, so no other symbol may take their names.
 _READ = _symbols(
@@ -115,9 +116,18 @@ def undo_renamings(
     restored, renamings = _with_former_symbols(manuscript, pins, baseline)
     if labels := former_labels(restored, baseline.labels):
         tokens = relabelled(manuscript.tokens, labels)
-        manuscript = outlined(manuscript.roots, manuscript.files, tokens, manuscript.macros)
-        return _with_former_symbols(manuscript, pins, baseline)
-    return restored, renamings
+        manuscript = outlined(manuscript, tokens)
+        restored, renamings = _with_former_symbols(manuscript, pins, baseline)
+    return restored, [*_restylings(manuscript, baseline), *renamings]
+
+
+def _restylings(manuscript: Manuscript, baseline: SymbolBaseline) -> Iterator[Renaming]:
+    """The macros in another style, which the source reader has undone."""
+    for (old, new), calls in manuscript.restyled.items():
+        is_shared = any(other.new == new and other.old != old for other in manuscript.restyled)
+        was_in_use = is_shared or new in baseline.counts
+        if fingerprint(_tokens(old)) != fingerprint(_tokens(new)):
+            yield Renaming(_latex(old), _latex(new), calls[0], len(calls), was_in_use)
 
 
 def _with_former_symbols(
@@ -145,8 +155,12 @@ def _with_former_symbols(
     return replace(manuscript, statements=statements, former_names=dict(former_names)), renamings
 
 
+def _tokens(symbol: Symbol) -> list[Token]:
+    return [Token(text, Origin("", 1, 0, 0)) for text in symbol]
+
+
 def _latex(symbol: Symbol) -> str:
-    return spelled(Token(text, Origin("", 1, 0, 0)) for text in symbol)
+    return spelled(_tokens(symbol))
 
 
 def _counts(formulas: Iterable[list[Token]]) -> Counter[Symbol]:
@@ -216,7 +230,7 @@ def _may_be(old: Symbol, new: Symbol, baseline: SymbolBaseline) -> bool:
     """Whether writing `new` for `old` everywhere leaves the meaning alone."""
     if new in baseline.counts and baseline.formulas[new] & baseline.formulas[old]:
         return False
-    if old[0] in FONTS and new[0] in FONTS and _letters(old) == _letters(new):
+    if new[0] in FONTS and is_other_style(old, new):
         return True
     if old in _STANDARD or new in _STANDARD or new in _READ:
         return False
@@ -225,10 +239,6 @@ def _may_be(old: Symbol, new: Symbol, baseline: SymbolBaseline) -> bool:
     if "_" in old or old[0] == r"\mathrm":
         return old in _SUBSCRIPTED or old in _TAGS
     return True
-
-
-def _letters(symbol: Symbol) -> list[str]:
-    return [text for text in symbol if text not in FONTS and text not in ("{", "}")]
 
 
 def _names_in_each(

@@ -23,11 +23,12 @@ from pathlib import Path
 from ...checker.claims.files import Claim
 from ...checker.syntax.latex.tokens import Origin
 from ...errors import InputError
-from ...files import replacing
+from ...files import replacing, writing
 from ...verify.findings import Finding, load_findings
 from ...verify.paper_claims import load_claims
 from ..baseline.pins import load_pins
 from ..baseline.renamed_symbols import undo_renamings
+from ..changes.reviews import review_path
 from ..locating.agreement import agreement
 from ..locating.reading import Reader, Reading, reader_of, with_correction
 from ..source.document import FileName, Manuscript, read_manuscript
@@ -57,23 +58,46 @@ class Patch:
 def write_patch(path: FileName | Sequence[FileName], output: FileName) -> list[str]:
     """Write the patch for the paper's root file or files, and say in a few lines what it holds."""
     manuscript, target = read_manuscript(path), Path(output)
-    if target.suffix == ".tex" or target.resolve() in {
-        file.path for file in manuscript.files.values()
-    }:
-        raise InputError(f"the patch would take the place of {target}; name a .diff file")
+    if _is_input(target, manuscript):
+        raise InputError(f"the patch would take the place of {target}; name a new .diff file")
     manuscript, _ = undo_renamings(manuscript, load_pins())
     patch = patch_for(manuscript, load_claims(), load_edits(), reader_of)
     with replacing(target) as scratch:
         scratch.write_bytes(patch.diff)
     if not patch.diff:
         return [f"{target} is empty: there is nothing to edit or to comment on.", *_skipped(patch)]
-    folder = os.path.relpath(manuscript.folder)
+    folder = _way_to(manuscript.folder)
     where = "" if folder == "." else f" -d {shlex.quote(folder)}"
     return [
         f"{target} edits {_counted(patch.edited)}, and comments on {_counted(patch.commented)}. "
         f"Apply it with: patch -p0{where} < {shlex.quote(str(target))}",
         *_skipped(patch),
     ]
+
+
+def _is_input(target: Path, manuscript: Manuscript) -> bool:
+    """Whether the target is, by any name, a file of the manuscript, a review, or other work."""
+    real = Path(os.path.realpath(target))
+    names = [path.name.lower().rstrip(". ") for path in (target, real)]  # as Windows reads them
+    if any(name.endswith((".tex", ".reviewed.toml")) for name in names):
+        return True
+    inputs = [*map(review_path, manuscript.roots), *(f.path for f in manuscript.files.values())]
+    if real in (Path(os.path.realpath(path)) for path in inputs):
+        return True
+    with writing(target):
+        if not real.is_file():
+            return False
+        if any(path.exists() and real.samefile(path) for path in inputs):
+            return True
+        with real.open("rb") as file:
+            return real.suffix not in (".diff", ".patch") and file.read(6) not in (b"", b"--- ./")
+
+
+def _way_to(folder: Path) -> str:
+    try:
+        return os.path.relpath(folder)
+    except ValueError:  # on another drive
+        return str(folder)
 
 
 def _skipped(patch: Patch) -> list[str]:
@@ -146,7 +170,7 @@ def patch_for(
 
 
 def _with_slips(made: Changes, finder: SlipFinder, due: Collection[str]) -> Changes:
-    """The changes, and the edits in slips.toml under the `due` IDs that overlap none of them."""
+    """The changes, and the slips under the `due` IDs that overlap none of them."""
     changes = dict(made)
     for key, slips in load_slips().items():
         edits = [slip for slip in slips if key in due and slip.read is not None]

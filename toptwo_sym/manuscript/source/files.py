@@ -5,6 +5,7 @@ import stat
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 from ...errors import InputError
@@ -38,6 +39,7 @@ class Folders:
     """Reads a manuscript's files, within the limits, and none from outside its roots' folders."""
 
     def __init__(self, roots: Sequence[Path]) -> None:
+        self.roots = {Path(os.path.realpath(root)) for root in roots}
         self.shown = {Path(os.path.realpath(root)).parent: root.parent for root in roots}
         self.files: dict[str, SourceFile] = {}
         self.bytes = self.count = 0
@@ -45,16 +47,19 @@ class Folders:
     def open_root(self, root: Path) -> SourceFile:
         path = Path(os.path.realpath(root))
         try:
-            if any(file.path == path for file in self.files.values()):
+            if self.has_read(path):
                 raise InputError("is already part of the manuscript; give each root file once")
             return self.read(path, str(root))
         except InputError as error:
             raise InputError(f"{root} {error}") from None
 
-    def find(self, root: SourceFile, *names: str) -> Path | None:
-        """The first of `names` that is beside `root`. One that leaves the folders is refused."""
-        for name in names:
-            path = Path(os.path.realpath(root.path.parent / name.replace("\0", "")))
+    def has_read(self, path: Path) -> bool:
+        return any(file.path == path for file in self.files.values())
+
+    def find(self, search_path: Sequence[Path], *names: str) -> Path | None:
+        """The first of `names` on the search path. One that leaves the folders is refused."""
+        for folder, name in product(search_path, names):
+            path = Path(os.path.realpath(folder / name.replace("\0", "")))
             if not any(map(path.is_relative_to, self.shown)):
                 raise InputError("is outside the manuscript's folder")
             with suppress(OSError):

@@ -15,7 +15,7 @@ _GREEK = commands(
 )
 _LETTERS = _GREEK | {*"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"}
 _MARKS = commands("perp bot star ast circ dagger")  # they serve as tags in scripts
-_STARTS = _LETTERS | _MARKS | FONTS | ACCENTS
+_STARTS = _LETTERS | _MARKS | FONTS | ACCENTS | {r"\Pr"}
 
 
 def symbols_in(words: Sequence[str]) -> Iterator[tuple[int, Symbol]]:
