@@ -1,9 +1,10 @@
-"""Changes one token anywhere in the paper's mathematics, and sees that no change passes unseen.
+"""Changes one token, subscript or word anywhere in the paper, and sees that none passes unseen.
 
     python benchmarks/silent_changes.py PAPER.tex [--mutants N] [--seed S]
 
-The mathematics is found by regular expressions on the raw text, not by the reader under test.
-Mutants in formulas that lie far apart share one reading of the whole file. Nothing is judged.
+Up to N of each of the three kinds are drawn. They are found by regular expressions on the raw
+text, not by the reader under test. Mutants that lie far apart share one reading of the whole file.
+Nothing is judged.
 """
 
 import argparse
@@ -45,6 +46,19 @@ OTHERS = {
     for family in FAMILIES
     for token in family.split()
 }
+SYMBOL = re.compile(r"(\\[a-zA-Z]+|\\?\S)(\s*_\s*(\{[^{}]*\}|\\[a-zA-Z]+|\w))?")
+SUBSCRIPTS = {r"\alpha": "0", r"\shape": "0", r"\sigma": "0", r"\rho": "0", "r": "n", "k": "n"}
+INDICES = {"0": "1", "1": "2", "2": "1", "i": "j", "j": "i", "n": "r", "r": "n", "t": "s"}
+NOT_WORDS = re.compile(
+    r"\\(\w*ref|cite\w*|url|includegraphics)\*?(\[[^\]]*\])?\{[^{}]*\}|\\[a-zA-Z]+"
+)
+WORD = re.compile(r"(?<=[\s{(])[A-Za-z]{2,}(?=[\s.,;:~})])")
+PHRASE = re.compile(r"\\(text|intertext|mbox)\{[^{}]*\}")
+OTHER_WORDS = {  # those that the style of a reference comes closest to
+    **dict.fromkeys(("Lemma", "Condition", "Figure", "Section"), "Theorem"),
+    **{"Theorem": "Lemma", "and": "or", "the": "", "not": ""},
+}
+NEAR = 40  # characters around a word, in which another word of its sentence stands
 APART = 300  # characters between two formulas that are mutated together
 SILENT, READ_AS_BEFORE = "silent", "read by a claim, and says the same"
 
@@ -53,19 +67,55 @@ class Mutant(NamedTuple):
     start: int
     end: int
     new: str
-    formula: tuple[int, int]
+    formula: tuple[int, int]  # or the surroundings of a word
 
 
-def mutants_of(text: str, rng: random.Random) -> list[Mutant]:
-    body = text.index(r"\begin{document}")
-    plain = re.sub(r"(?<!\\)%.*|\\\\\[[^\]]*\]", lambda match: " " * len(match[0]), text)
-    printed = UNPRINTED.sub(lambda match: " " * len(match[0]), text)
-    return [
-        Mutant(*token.span(), ended(rng.choice(OTHERS[token[0]])), formula.span())
-        for formula in MATHEMATICS.finditer(plain, body, text.rindex(r"\end{document}"))
-        for token in TOKEN.finditer(printed, *formula.span())
-        if token[0] in OTHERS
-    ]
+def mutants_of(text: str, rng: random.Random) -> dict[str, list[Mutant]]:
+    body = text.index(r"\begin{document}"), text.rindex(r"\end{document}")
+    plain = re.sub(r"(?<!\\)%.*|\\\\\[[^\]]*\]", blank, text)
+    printed = UNPRINTED.sub(blank, text)
+    formulas = [formula.span() for formula in MATHEMATICS.finditer(plain, *body)]
+    prose = list(printed)
+    for start, end in formulas:
+        prose[start:end] = " " * (end - start)
+        for phrase in PHRASE.finditer(printed, start, end):
+            prose[slice(*phrase.span())] = phrase[0]
+    return {
+        "token": [
+            Mutant(*token.span(), ended(rng.choice(OTHERS[token[0]])), formula)
+            for formula in formulas
+            for token in TOKEN.finditer(printed, *formula)
+            if token[0] in OTHERS
+        ],
+        "subscript": [
+            Mutant(*symbol.span(), new, formula)
+            for formula in formulas
+            for symbol in SYMBOL.finditer(printed, *formula)
+            for new in resubscripted(symbol)
+        ],
+        "word": [
+            Mutant(
+                start, end, OTHER_WORDS.get(word[0], f"non{word[0]}"), (start - NEAR, end + NEAR)
+            )
+            for word in WORD.finditer(NOT_WORDS.sub(blank, "".join(prose)), *body)
+            for start, end in [word.span()]
+        ],
+    }
+
+
+def blank(match: re.Match[str]) -> str:
+    return " " * len(match[0])
+
+
+def resubscripted(symbol: re.Match[str]) -> Iterator[str]:
+    """With a subscript added, dropped or changed."""
+    name, subscript = symbol[1], symbol[3]
+    if subscript:
+        yield f"{name} "
+        if index := INDICES.get(subscript.strip("{ }")):
+            yield f"{name}_{index}"
+    elif name in SUBSCRIPTS:
+        yield f"{{{name}_{SUBSCRIPTS[name]}}}"
 
 
 def ended(token: str) -> str:
@@ -128,6 +178,22 @@ def _outcome(own: list[Difference], reader: Reader) -> str:
     return "sent to the judge" if any(reading.differs for reading in readings) else READ_AS_BEFORE
 
 
+def tally(path: Path, text: str, mutants: list[Mutant]) -> tuple[Counter[str], int]:
+    """The outcomes, and how many are listed at their very line. Those not seen are printed."""
+    counts, exact = Counter[str](), 0
+    for batch in batches(mutants):
+        for mutant, outcome, is_exact in outcomes(path, text, batch):
+            if outcome == SILENT:  # together, two mutants can look like one formula that moved
+                [(_, outcome, is_exact)] = outcomes(path, text, [mutant])
+            counts[outcome] += 1
+            exact += is_exact
+            if outcome in (SILENT, READ_AS_BEFORE):
+                before, after = text[mutant.start - 20 : mutant.start], text[mutant.end :][:20]
+                old = text[mutant.start : mutant.end]
+                print(f"{outcome}: {before}«{old} → {mutant.new}»{after}".replace("\n", " "))
+    return counts, exact
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("paper", type=Path)
@@ -135,20 +201,14 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     text, rng = arguments.paper.read_text(encoding="utf-8"), random.Random(arguments.seed)
-    mutants = mutants_of(text, rng)
-    counts, exact = Counter[str](), 0
-    for batch in batches(rng.sample(mutants, arguments.mutants)):
-        for mutant, outcome, is_exact in outcomes(arguments.paper, text, batch):
-            if outcome == SILENT:  # together, two mutants can look like one formula that moved
-                [(_, outcome, is_exact)] = outcomes(arguments.paper, text, [mutant])
-            counts[outcome] += 1
-            exact += is_exact
-            if outcome in (SILENT, READ_AS_BEFORE):
-                before, after = text[mutant.start - 20 : mutant.start], text[mutant.end :][:20]
-                old = text[mutant.start : mutant.end]
-                print(f"{outcome}: {before}«{old} → {mutant.new}»{after}".replace("\n", " "))
-    print(f"{counts.total()} of {len(mutants)} mutants, {exact} at their very line: {dict(counts)}")
-    raise SystemExit(bool(counts[SILENT]))
+    silent = 0
+    for kind, mutants in mutants_of(text, rng).items():
+        drawn = rng.sample(mutants, min(arguments.mutants, len(mutants)))
+        counts, exact = tally(arguments.paper, text, drawn)
+        print(f"{len(drawn)} of {len(mutants)} {kind}s, {exact} at their very line: {dict(counts)}")
+        # Another token can say the same, as another bracket does. Another subscript cannot.
+        silent += counts[SILENT] + (counts[READ_AS_BEFORE] if kind == "subscript" else 0)
+    raise SystemExit(bool(silent))
 
 
 if __name__ == "__main__":

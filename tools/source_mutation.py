@@ -1,4 +1,4 @@
-"""Spoils the source one token at a time, in every identity and decimal that is read.
+"""Spoils the source one token or subscript at a time, in every identity and decimal that is read.
 
     python -m tools.source_mutation PAPER.tex [--sample N] [--seed S] [--log FILE.jsonl]
 
@@ -10,6 +10,7 @@ with the same log goes on where the last one stopped.
 import argparse
 import json
 import random
+import re
 import tempfile
 from collections import Counter
 from collections.abc import Iterator
@@ -38,6 +39,10 @@ SWAPS = {
     **{r"\alpha": r"\pi", r"\pi": r"\gamma", r"\gamma": r"\pi", r"\varpi": r"\alpha"},
     **{r"\zeta": r"\pi", r"\log": r"\exp", r"\exp": r"\log", r"\Gamma": r"\log"},
 }
+SUBSCRIPTS = {r"\alpha": "0", r"\sigma": "0", r"\rho": "0", "r": "n", "k": "n"}
+INDICES = {"i": "j", "j": "i", "n": "r", "r": "n", "t": "n"}  # digits are among the swaps
+SYMBOL = re.compile(r"\\[a-zA-Z]+|[a-zA-Z]")
+SUBSCRIPT = re.compile(r"\s*_\s*(\{[^{}]*\}|\\[a-zA-Z]+|\w)")
 OUTCOMES = (  # the first that applies to any claim is the mutant's
     *("refuted", "misplaced", "survived"),
     "refuted as before",  # an erratum, which fails with or without the mutation
@@ -53,10 +58,11 @@ class Mutant(NamedTuple):
     origin: Origin
     unit: int
     old: str
+    new: str
 
     @property
     def name(self) -> str:
-        return f"{self.origin.line}:{self.origin.start} {self.old} to {SWAPS[self.old]}"
+        return f"{self.origin.line}:{self.origin.start} {self.old} to {self.new}"
 
 
 class Experiment:
@@ -70,17 +76,35 @@ class Experiment:
         self.claims = [claim for claim in load_claims() if claim.id in self.before]
 
     def mutants(self) -> list[Mutant]:
-        """One for each token that is typed in a formula, and not brought there by a macro."""
         index = {unit: number for number, unit in enumerate(self.units)}
         found = {
-            origin: Mutant(origin, index[spot.unit], text)
+            Mutant(span, index[spot.unit], self.file.text[span.start : span.end], new)
             for reading in self.before.values()
             if reading.source == "read" and reading.claim.kind in ("identity", "decimal")
             for spot in reading.spots
             for text, origin in parsed(spot)
-            if text in SWAPS and self.file.text[origin.start : origin.end] == text
+            for span, new in self._replacements(text, origin)
         }
-        return sorted(found.values())
+        return sorted(found)
+
+    def _replacements(self, text: str, origin: Origin) -> Iterator[tuple[Origin, str]]:
+        """A token is swapped only where it is typed, and not brought there by a macro."""
+        typed = self.file.text[origin.start : origin.end]
+        if typed == text and text in SWAPS:
+            yield origin, SWAPS[text]
+        if not SYMBOL.fullmatch(typed) or (typed != text and not self._stands_for(typed, text)):
+            return
+        if subscript := SUBSCRIPT.match(self.file.text, origin.end):
+            whole = origin._replace(end=subscript.end())
+            yield whole, typed
+            if index := INDICES.get(subscript[1].strip("{ }")):
+                yield whole, f"{typed}_{index}"
+        elif text in SUBSCRIPTS:
+            yield origin, f"{{{typed}_{SUBSCRIPTS[text]}}}"
+
+    def _stands_for(self, name: str, text: str) -> bool:
+        macro = self.manuscript.macros.get(name)
+        return bool(macro) and "".join(macro.body).strip("{}") == text
 
     def _units(self, text: str, first: int, last: int) -> list[Unit]:
         lines = "\n" * (first - 1) + "\n".join(text.split("\n")[first - 1 : last])
@@ -97,8 +121,8 @@ class Experiment:
     def reread(self, mutant: Mutant) -> list[Unit]:
         """All units of the mutated source. Lines that do not stand alone need the whole file."""
         origin, unit, text = mutant.origin, self.units[mutant.unit], self.file.text
-        ending = " " if mutant.old.startswith("\\") else ""
-        mutated = text[: origin.start] + SWAPS[mutant.old] + ending + text[origin.end :]
+        ending = " " if mutant.new.startswith("\\") else ""
+        mutated = text[: origin.start] + mutant.new + ending + text[origin.end :]
         lines = [token.origin.line for token in unit.tokens]
         for statement in self.manuscript.statements:
             if statement.tokens is unit.tokens:

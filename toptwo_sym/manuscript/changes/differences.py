@@ -1,11 +1,12 @@
 """How a manuscript's inventory differs from the reviewed one. Nothing is judged here."""
 
-from collections import Counter
+from bisect import bisect_left
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ...checker.syntax.latex.tokens import Origin, spelled, texts
+from ...checker.syntax.latex.tokens import Origin
 from ...errors import abridge
 from ..baseline.renamed_symbols import Renaming
 from ..inventory.alignment import Alignment, Gap
@@ -18,12 +19,15 @@ from ..inventory.pieces import (
     exact_hash,
     first_difference,
 )
-from ..inventory.prose import shown
 from ..inventory.units import digest, fingerprint
+from ..inventory.wording import Wording, has_references, joined, word_count, wording
 from ..locating.reading import Reader
-from .reviews import Entry
+from .excerpts import excerpt, sentence_excerpt
+from .reviews import REMOVED, Entry, cuts_among
 
 _NOUNS = {FORMULA: "formula", NUMBER: "number", STATEMENT: "sentence", PROSE: "sentence"}
+_MOST_JOINED = 6  # sentences that punctuation may make one, or be made of one
+_MOST_PAIRS = 10_000  # of old and new sentences that are compared by their words
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +35,7 @@ class Difference:
     """One piece that is new or edited, or a run of `old` ones that are gone.
 
     `after` is the entry that the new piece would follow, and None at the very start.
+    A new sentence has its `wording`.
     """
 
     old: tuple[Entry, ...]
@@ -38,12 +43,12 @@ class Difference:
     after: Entry | None
     origin: Origin
     description: str
+    wording: str = ""
 
     @property
     def is_prose(self) -> bool:
         """Whether only sentences differ, and no formula or number."""
-        pieces = (self.new,) if self.new else self.old
-        return all(piece.key[0] in (STATEMENT, PROSE) for piece in pieces)
+        return _is_sentence(self.new) if self.new else all(map(_is_sentence, self.old))
 
 
 class Rearrangement(NamedTuple):
@@ -55,13 +60,11 @@ class Rearrangement(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """`accepted` are the reviewed changes that still stand, and `prose` counts the sentences that
-    differ but are no part of the inventory."""
+    """`accepted` are the reviewed changes that still stand."""
 
     differences: list[Difference]
     rearrangements: list[Rearrangement]
     accepted: list[tuple[Origin, str]]
-    prose: int
 
 
 def differences(reader: Reader, entries: list[Entry]) -> Comparison:
@@ -88,52 +91,108 @@ def signature(difference: Difference) -> str:
 class _Comparer:
     def __init__(self, reader: Reader, entries: list[Entry]) -> None:
         self.reader, self.pins, self.entries = reader, reader.pins, entries
-        self.old, self.new = (
-            [entry for entry in entries if not entry.removal],
-            reader.locator.inventory,
-        )
+        self.units, self.new = reader.locator.units, reader.locator.inventory
+        self.old = _present(entries, self.new)
         self.alignment = Alignment(
             [entry.key for entry in self.old], [piece.key for piece in self.new]
         )
-        self.with_claims = {unit for key in reader.places for unit in reader.pinned_units(key)}
 
     def run(self) -> Comparison:
-        found, prose = [], 0
-        for gap in self.alignment.gaps:
-            for difference in self._differences(gap):
-                if self._is_listed(difference):
-                    found.append(difference)
-                else:
-                    prose += max(len(difference.old), 1)
-        moves = [self._move(run) for run in self.alignment.moved() if self._has_listed(run)]
-        renamings = map(_rearrangement, self.reader.renamings)
+        found = [difference for gap in self._gaps() for difference in self._differences(gap)]
+        moves = [*map(self._move, self.alignment.moved())]
         moves += (Rearrangement(digest(line), at, line) for at, line in self.reader.unfollowed)
-        return Comparison(found, [*renamings, *moves], list(self._accepted()), prose)
+        renamings = map(_rearrangement, self.reader.renamings)
+        return Comparison([*found, *self._overlooked()], [*renamings, *moves], [*self._accepted()])
 
-    def _counts(self, entry: Entry) -> bool:
-        return entry.key[0] != PROSE or entry.unit is None or entry.unit in self.with_claims
+    def _wording(self, index: int) -> Wording:
+        return wording(self.units[self.new[index].unit].prose)
 
-    def _has_listed(self, run: list[int]) -> bool:
-        return any(self._counts(self.old[index]) for index in run)
+    def _gaps(self) -> Iterator[Gap]:
+        """Without the sentences that are only punctuated, split or joined in another way."""
+        kept = set(self.alignment.same.values())
+        bounds = [
+            index
+            for index, piece in enumerate(self.new)
+            if index in kept and (_is_sentence(piece) or self.units[piece.unit].is_display)
+        ]
+        stretches: dict[int, list[Gap]] = defaultdict(list)
+        for gap in self.alignment.gaps:
+            stretches[bisect_left(bounds, self._position(gap))].append(gap)
+        for gaps in stretches.values():
+            olds = [at for gap in gaps for at in gap.old if _is_sentence(self.old[at])]
+            news = sorted(at for gap in gaps for at in gap.new if _is_sentence(self.new[at]))
+            old_alike, new_alike = self._alike(olds, news)
+            for old, new, after in gaps:
+                yield Gap(
+                    [at for at in old if at not in old_alike],
+                    [at for at in new if at not in new_alike],
+                    after,
+                )
 
-    def _is_listed(self, difference: Difference) -> bool:
-        new = difference.new
-        return any(map(self._counts, difference.old)) or bool(new and new.key[0] != PROSE)
+    def _alike(self, olds: list[int], news: list[int]) -> tuple[set[int], set[int]]:
+        """The old and new sentences that, in order and a few at a time, have the same words."""
+        old_alike: set[int] = set()
+        new_alike: set[int] = set()
+        if len(olds) * len(news) > _MOST_PAIRS:
+            return old_alike, new_alike
+        old_runs = defaultdict(list)
+        for run in _runs(olds):
+            old_runs[sum(word_count(self.old[at].wording) for at in run)].append(run)
+        wordings = {at: self._wording(at) for at in news} if olds else {}
+        for new in _runs(list(wordings)):
+            said = joined([wordings[at] for at in new])
+            for old in old_runs.get(len(said.words), ()):
+                keys = [self.old[at].key for at in old] + [self.new[at].key for at in new]
+                if (
+                    old[0] > max(old_alike, default=-1)
+                    and new[0] not in new_alike
+                    and len({key[0] for key in keys}) == 1
+                    and said.says([self.old[at].wording for at in old])
+                ):
+                    old_alike.update(old)
+                    new_alike.update(new)
+        return old_alike, new_alike
+
+    def _overlooked(self) -> Iterator[Difference]:
+        """The sentences that have kept their key, though a word at a reference has changed."""
+        for old, new in self.alignment.same.items():
+            entry, piece = self.old[old], self.new[new]
+            if has_references(entry.wording):
+                said = self._wording(new)
+                if not said.says([entry.wording]):
+                    places = (said.misnamed([entry.wording]), *(at for at, _ in said.kinds))
+                    difference = self._edit((entry,), new, entry)
+                    origin = next(filter(None, places), piece.tokens[0].origin)
+                    yield replace(difference, origin=origin)
 
     def _differences(self, gap: Gap) -> Iterator[Difference]:
-        last = max(gap.old, default=gap.after)
-        after = self.old[last] if last >= 0 else None
+        """A new piece follows the one that it replaces, whatever else has changed nearby."""
         former = self._paired(gap)
         if gone := tuple(self.old[index] for index in gap.old if index not in former.values()):
-            origin = self._origin(gap.new[0] if gap.new else self._following(gap.after))
-            yield Difference(gone, None, after, origin, f"removed: {self._counted(gone)}")
+            origin = self._origin(self._position(gap))
+            yield Difference(gone, None, gone[-1], origin, REMOVED + self._counted(gone))
+        last = gap.after
         for index in gap.new:
-            piece, old = self.new[index], (self.old[former[index]],) if index in former else ()
-            sums = self.pins.lines.get(str(old[0].index), "") if old else ""
-            start = first_difference(piece.tokens, sums)
-            verb = "changed" if old else "added"
-            description = f"{verb} {_NOUNS[piece.key[0]]}: {_quoted(piece, start)}"
-            yield Difference(old, piece, after, piece.tokens[start].origin, description)
+            last = max(last, former.get(index, last))
+            old = (self.old[former[index]],) if index in former else ()
+            yield self._edit(old, index, self.old[last] if last >= 0 else None)
+
+    def _edit(self, old: tuple[Entry, ...], index: int, after: Entry | None) -> Difference:
+        piece = self.new[index]
+        sums = self.pins.lines.get(str(old[0].index), "") if old else ""
+        start = first_difference(piece.tokens, sums)
+        if _is_sentence(piece):
+            text = sentence_excerpt(self.units[piece.unit], self.reader.files)
+            said = str(self._wording(index))
+        else:
+            text, said = excerpt(piece.tokens[start:], self.reader.files), ""
+            text = f"… {text}" if start else text
+        description = f"{'changed' if old else 'added'} {_NOUNS[piece.key[0]]}: {text}"
+        return Difference(old, piece, after, piece.tokens[start].origin, description, said)
+
+    def _position(self, gap: Gap) -> int:
+        """The index of the new piece at which a gap starts."""
+        return gap.new[0] if gap.new else self._following(gap.after)
 
     def _paired(self, gap: Gap) -> dict[int, int]:
         """The old piece that each new one replaces: one with the same unread part, or in order."""
@@ -186,9 +245,9 @@ class _Comparer:
     def _accepted(self) -> Iterator[tuple[Origin, str]]:
         """An edit is a removal and an addition with one note, and counts once."""
         notes = {entry.note for entry in self.old if not entry.name}
-        live, position, previous = -1, 0, ""
+        present, live, position, previous = set(self.old), -1, 0, ""
         for entry in self.entries:
-            if entry.removal:
+            if entry not in present:
                 if entry.removal not in notes and entry.removal != previous:
                     yield self._origin(position), entry.removal
                 previous = entry.removal
@@ -207,10 +266,25 @@ def _rearrangement(renaming: Renaming) -> Rearrangement:
     return Rearrangement(digest(f"{renaming.old} > {renaming.new}"), renaming.origin, description)
 
 
-def _quoted(piece: Piece, start: int) -> str:
-    tokens, is_sentence = piece.tokens[start:], _NOUNS[piece.key[0]] == "sentence"
-    text = abridge(shown(texts(tokens)) if is_sentence else spelled(tokens), 80)
-    return f"… {text}" if start else text
+def _is_sentence(piece: Piece | Entry) -> bool:
+    return piece.key[0] in (STATEMENT, PROSE)
+
+
+def _runs(indices: list[int]) -> Iterator[list[int]]:
+    for start in range(len(indices)):
+        ends = range(start + 1, min(start + _MOST_JOINED, len(indices)) + 1)
+        yield from (indices[start:end] for end in ends)
+
+
+def _present(entries: list[Entry], pieces: list[Piece]) -> list[Entry]:
+    """The entries that were not removed, and those of a cut of which most is back."""
+    kept = {entry.key for entry in entries if not entry.removal}
+    keys, void = {piece.key for piece in pieces}, {""}
+    for cut in cuts_among(entry.removal for entry in entries if entry.name):
+        own = {entry.key for entry in entries if entry.removal == cut} - kept
+        if len(own & keys) > len(own) / 2:
+            void.add(cut)
+    return [entry for entry in entries if entry.removal in void]
 
 
 def with_accepted(entries: list[Entry], accepted: list[Difference]) -> list[Entry]:
@@ -219,13 +293,16 @@ def with_accepted(entries: list[Entry], accepted: list[Difference]) -> list[Entr
     following: dict[Entry | None, list[Entry]] = {}
     for difference in accepted:
         if difference.new:
-            added = Entry(difference.new.key, note=difference.description)
+            added = Entry(
+                difference.new.key, note=difference.description, wording=difference.wording
+            )
             following.setdefault(difference.after, []).append(added)
     result = following.get(None, [])
+    cuts = cuts_among(note for entry, note in gone.items() if entry.name)
     for entry in entries:
         if entry not in gone:
             result.append(entry)
-        elif entry.name:
+        elif entry.name or gone[entry] in cuts:
             result.append(replace(entry, removal=gone[entry]))
         result += following.get(entry, ())
     return result

@@ -19,6 +19,18 @@ class Record(NamedTuple):
     roots: list[Path]
     review: Review
 
+    def news(self) -> list[str]:
+        """What was accepted since this was read, in sentences."""
+        now = load_review(self.path)
+        if replace(now, roots=()) == replace(self.review, roots=()):
+            return [f"There is nothing new to record in {self.path}."]
+        warnings = (
+            f"You have accepted that a large part of the paper is gone ({cut}). If you forgot a "
+            "file, give it next time: its reviews are kept."
+            for cut in sorted(now.cuts - self.review.cuts)
+        )
+        return [f"The reviewed changes are recorded in {self.path}.", *warnings]
+
 
 def find_review(files: FileName | Sequence[FileName]) -> Record:
     """The review that is named after a root, or else one beside them that was made of them."""

@@ -67,7 +67,7 @@ def write_rows(path: Path, rows: list[Row], identity: Callable[[Row], Hashable])
             waiting.append(comment)
         if code.startswith("format"):
             head, waiting = head + waiting, []
-    lines = []
+    lines: list[str] = []
     for row in rows:
         lines += above.pop(key := identity(row), ())
         lines.append(f"{_spelled(row)}  {beside.pop(key, '')}".rstrip())

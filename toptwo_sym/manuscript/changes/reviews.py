@@ -5,15 +5,18 @@ changes only when more is accepted.
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from ...errors import InputError
 from ..baseline.pins import Pins
 from .review_rows import Row, read_rows, write_rows
 
 START = "start"  # the name of the place before the first piece
+REMOVED = "removed: "  # starts the note of pieces that nothing replaces
+_LEAST_CUT = 100  # pieces, some two pages
 SUFFIX = ".reviewed.toml"
 _FIELDS = {  # a row is of the first kind that it has as a field
     "root": (),
@@ -31,6 +34,7 @@ class Entry:
     """A piece of the reviewed text. One that was pinned has its `index` and `unit` there.
 
     `removal` is the note with which it was removed, and `note` that with which it was added.
+    A sentence has its `wording`, unless it comes from a file of format 1.
     """
 
     key: str
@@ -39,6 +43,14 @@ class Entry:
     unit: int | None = None
     removal: str = ""
     note: str = ""
+    wording: str = ""
+
+
+class Addition(NamedTuple):
+    piece: str
+    note: str
+    wording: str = ""
+    removal: str = ""
 
 
 @dataclass(frozen=True)
@@ -52,12 +64,17 @@ class Review:
     """
 
     removed: dict[str, str] = field(default_factory=dict)
-    added: dict[str, list[tuple[str, str, str]]] = field(default_factory=dict)  # key, both notes
+    added: dict[str, list[Addition]] = field(default_factory=dict)
     rearranged: dict[str, str] = field(default_factory=dict)
     claims: dict[str, str] = field(default_factory=dict)
     earlier: frozenset[tuple[str, str]] = frozenset()
     replaced: frozenset[str] = frozenset()
     roots: tuple[str, ...] = ()
+
+    @property
+    def cuts(self) -> set[str]:
+        """The notes of the large removals."""
+        return cuts_among(self.removed.values())
 
     def covers(self, claim_id: str, state: str) -> bool:
         return self.claims.get(claim_id) == state or (claim_id, state) in self.earlier
@@ -69,13 +86,16 @@ class Review:
         for index, (unit, key) in enumerate(pinned):
             seen[key] += 1
             name = f"{key}.{seen[key]}"
-            entries.append(Entry(key, name, index, unit, self.removed.get(name, "")))
+            removal, wording = self.removed.get(name, ""), pins.wordings.get(str(index), "")
+            entries.append(Entry(key, name, index, unit, removal, wording=wording))
             entries += self._following(name)
         return entries
 
     def _following(self, name: str) -> list[Entry]:
-        added = self.added.get(name, ())
-        return [Entry(key, removal=removal, note=note) for key, note, removal in added]
+        return [
+            Entry(key, removal=removal, note=note, wording=wording)
+            for key, note, wording, removal in self.added.get(name, ())
+        ]
 
     @classmethod
     def of(
@@ -85,7 +105,8 @@ class Review:
         for entry in entries:
             after = entry.name or after
             if not entry.name:
-                review.added.setdefault(after, []).append((entry.key, entry.note, entry.removal))
+                addition = Addition(entry.key, entry.note, entry.wording, entry.removal)
+                review.added.setdefault(after, []).append(addition)
             elif entry.removal:
                 review.removed[entry.name] = entry.removal
         return review
@@ -123,10 +144,19 @@ class Review:
     def _additions(self) -> Iterator[Row]:
         for name, added in self.added.items():
             place, seen = "instead_of" if name in self.removed else "after", Counter[str]()
-            for key, note, removal in added:
-                seen[key] += 1
-                row = {place: name, "piece": f"{key}.{seen[key]}", "note": note}
-                yield row | {"removal": removal} if removal else row
+            for addition in added:
+                seen[key := addition.piece] += 1
+                row = {place: name, **addition._asdict(), "piece": f"{key}.{seen[key]}"}
+                yield {label: text for label, text in row.items() if text}
+
+
+def cuts_among(removals: Iterable[str]) -> set[str]:
+    """Of the notes of removed pieces, those of a *cut*: so much that a file may be forgotten.
+
+    A cut keeps the reviews within it, and is void while its text is back.
+    """
+    counts = Counter(note for note in removals if note.startswith(REMOVED))
+    return {note for note, count in counts.items() if count >= _LEAST_CUT}
 
 
 def _place(row: Row) -> str:
@@ -174,15 +204,15 @@ def _load(path: Path) -> tuple[Review, bool]:
 def _kind(row: object, table: str, path: Path) -> str:
     if not isinstance(row, dict) or not (kind := next(filter(row.__contains__, _FIELDS), "")):
         raise InputError(f"{path}: each entry of {table!r} needs a root, piece, change or id")
-    names = (kind, *_FIELDS[kind], *row.keys() & {"removal", *_FIELDS})
+    names = (kind, *_FIELDS[kind], *row.keys() & {*Addition._fields, *_FIELDS})
     if lacking := [name for name in names if not (row.get(name) and isinstance(row[name], str))]:
         raise InputError(f"{path}: an entry of {table!r} needs a text for {lacking[0]!r}")
     return kind
 
 
-def _added(rows: list[Row], replaced: frozenset[str]) -> dict[str, list[tuple[str, str, str]]]:
+def _added(rows: list[Row], replaced: frozenset[str]) -> dict[str, list[Addition]]:
     """A row that a merge has doubled counts once. Format 1 does not number equal pieces."""
-    added: dict[str, list[tuple[str, str, str]]] = {}
+    added: dict[str, list[Addition]] = {}
     known, seen = set(replaced), Counter[str]()
     for row in rows:
         key, _, number = row["piece"].partition(".")
@@ -190,5 +220,6 @@ def _added(rows: list[Row], replaced: frozenset[str]) -> dict[str, list[tuple[st
         name = _name(row | {"piece": f"{key}.{number or seen[_name(row)]}"})
         if name not in known:
             known.add(name)
-            added.setdefault(_place(row), []).append((key, row["note"], row.get("removal", "")))
+            addition = Addition(key, row["note"], row.get("wording", ""), row.get("removal", ""))
+            added.setdefault(_place(row), []).append(addition)
     return added

@@ -1,6 +1,6 @@
 """What a sentence says, apart from its layout, its punctuation and its style of reference."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from ...checker.syntax.latex import commands as tex
 from ...checker.syntax.latex.tokens import SPACE, Token, argument, spelled
@@ -9,11 +9,11 @@ from .chains import Tokens
 FORMULA = "<formula>"  # stands in the prose for an inline formula
 CAPITALISED_REFERENCES = tex.commands("Cref autoref Autoref")
 
-_REFERENCES = CAPITALISED_REFERENCES | tex.commands("ref eqref cref vref labelcref")
-_CITATIONS = tex.commands("cite citep citet citealp citealt Citet textcite parencite autocite")
+REFERENCES = CAPITALISED_REFERENCES | tex.commands("ref eqref cref vref labelcref")
+CITATIONS = tex.commands("cite citep citet citealp citealt Citet textcite parencite autocite")
 _UNPRINTED = tex.commands("label includegraphics hspace vspace")
-_POINTERS = _REFERENCES | _CITATIONS | _UNPRINTED
-_SILENT = {
+POINTERS = REFERENCES | CITATIONS | _UNPRINTED
+SILENT = {
     *(*".,;:{}$&`'\"", r"\[", r"\]", r"\(", r"\)", "\\\\", SPACE, *tex.SPACING, *tex.LAYOUT),
     *tex.commands("emph textit textbf textup textrm textsc text mbox em it bf rm item"),
 }
@@ -34,7 +34,7 @@ _LONGEST_OPTION = 200  # tokens
 
 def after_pointer(tokens: Tokens, index: int) -> int:
     """The index after a token, and after its arguments if it is a reference, label or picture."""
-    if tokens[index].text not in _POINTERS:
+    if tokens[index].text not in POINTERS:
         return index + 1
     index += 1 + (spelled(tokens[index + 1 : index + 2]) == "*")
     while spelled(tokens[index : index + 1]) == "[":
@@ -64,11 +64,6 @@ def wording_of(prose: Tokens) -> list[Token]:
     return kept
 
 
-def shown(words: Sequence[str]) -> str:
-    """The words as a message quotes them."""
-    return " ".join("…" if word in (FORMULA, "#") else word.removeprefix("@") for word in words)
-
-
 def _words(prose: Tokens) -> Iterator[Token]:
     index = 0
     while index < len(prose):
@@ -79,10 +74,10 @@ def _words(prose: Tokens) -> Iterator[Token]:
                 index += 1
             word = "".join([token.text for token in prose[start:index]])
             yield Token("#" if word.isdigit() else word.lower(), origin)
-        elif text in _REFERENCES or text in _CITATIONS:
+        elif text in REFERENCES or text in CITATIONS:
             options, _, labels = spelled(prose[start + 1 : index - 1]).rpartition("{")
             yield from (Token(f"@{label.strip()}", origin) for label in labels.split(","))
             if note := "".join(filter(str.isalnum, options)):
                 yield Token(note, origin)
-        elif text not in _SILENT and text not in _UNPRINTED and not tex.environment(text)[0]:
+        elif text not in SILENT and text not in _UNPRINTED and not tex.environment(text)[0]:
             yield prose[start]
