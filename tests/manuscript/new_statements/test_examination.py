@@ -93,6 +93,8 @@ CASES = [
     (r"Consider the ARMAX model. Then $\varpi = 0.9$.", ""),
     (r"For every $\rho$ with $\rho(1/2) = 1/2$, $\varpi = 1$.", ""),
     (r"We have $\Upsilon(x) = 1$. Here $x = 0$.", ""),
+    (r"For $\rho_0 = 0$, $\Upsilon(1) = 1$. We have $\Upsilon(2) = 2$.", "proved"),
+    (r"For $\rho_0 = 0$, $\Upsilon(1) = 1$. Hence $\Upsilon(2) = 2$.", "proved proved"),
 ]
 
 
@@ -191,3 +193,146 @@ TRUE_FOR = {  # by Υ(x) = Γ(x + 1)(1 + ρ₀x), and since ϖ = 1 only at ρ₀
 def test_a_stated_rho_decides(examined, wording, formula, condition):
     expected = "proved" if condition in TRUE_FOR[formula] else "refuted"
     assert verdicts(examined(worded(wording, formula, condition))) == expected
+
+
+def outcome(examinations):
+    """What the audit makes of the last formula that has a verdict: `judged` is a plain pass."""
+    found = [examination for examination in examinations if examination.verdicts][-1:]
+    if "refuted" in verdicts(found):
+        return "refuted"
+    return "judged" if found and not found[0].unread else "unreviewed"
+
+
+BOUND = [
+    (r"For all $\gamma\in\mathbb R$, we have $1+\gamma>0$.", "refuted"),
+    (r"For all $\gamma > 1$, we have $\gamma^2 > \gamma$.", "judged"),
+    (r"We have $1+\gamma>0$.", "judged"),
+    (r"We have $\Gamma'(1) = -\gamma$, where $\gamma$ is Euler's constant.", "judged"),
+    (r"We have $\Gamma'(1) = -\gamma$, where $\gamma = 0.5772$.", "unreviewed"),
+    (r"For every real $\gamma$, $1+\gamma>0$.", "unreviewed"),
+    (r"For all $|\gamma| < 2$, $1+\gamma>0$.", "unreviewed"),
+    (r"We have $1+\gamma>0$. Here $\gamma$ denotes the index.", "unreviewed"),
+    ("Throughout, $\\gamma := -2$.\n\n\\section{Next}\n\nWe have $1+\\gamma>0$.", "unreviewed"),
+    (lemma(r"Let $\gamma = -2$.") + "\n\nWe have $1+\\gamma>0$.", "judged"),
+    (r"For all $\alpha>0$, we have $\alpha_1\le\alpha$.", "unreviewed"),
+    (r"For all $\alpha_0>0$, we have $\alpha_1 = \varpi\alpha_0$.", "judged"),
+    (r"We have $2\alpha_0 = 2\alpha$.", "unreviewed"),
+    (r"Let $\alpha_0 = 2$. Then $\alpha^2 = 4$.", "unreviewed"),
+    (r"For all $r > 1$, $2r = 2r_n$.", "unreviewed"),
+    (r"We have $\int_0^1 \alpha_1 \,\mathrm{d}\alpha = \varpi/2$.", "unreviewed"),
+    (r"We have $\sum_{\Gamma=1}^2 \Gamma(1) = 2$.", "unreviewed"),
+    (r"Let $\Gamma(x) := x$. Then $\Gamma(3) = 2$.", "unreviewed"),
+    (r"Let $\Upsilon(x) := x$. Then $\Upsilon(0) = 1$.", "unreviewed"),
+    (r"Let $\rho(\eta) = \eta$. Then $\rho(1) = 0$.", "unreviewed"),
+    (r"For every function $u$, $u(x+y) = u(x) + u(y)$.", "unreviewed"),
+    (r"Let $x, y$ be matrices. Then $xy = yx$.", "unreviewed"),
+    (r"\[ \varpi^2 < 4, \quad \varpi \in \mathbb R. \]", "unreviewed"),
+    (r"For all $\alpha < 1$, $\alpha + 1 > 0$.", "unreviewed"),
+    (r"For all $\rho_0 > 0$, $\rho_0^2 \le 1$.", "unreviewed"),
+    (r"For all $x > 0$, $\lfloor x/30 \rfloor = 0$.", "refuted"),
+    (r"We have $\lfloor x/30 \rfloor = 0$.", "unreviewed"),
+    (r"We have $\exp(\log(x^2)/2) = x$.", "unreviewed"),
+    (r"We have $s_{44} < 100000$.", "refuted"),
+    (r"We have $[3/2] = 1$.", "unreviewed"),
+    (r"Assume \eqref{model}. Then $\Upsilon(1) = 3/2 + 7$.", "unreviewed"),
+]
+
+
+@pytest.mark.parametrize(("text", "expected"), BOUND)
+def test_a_symbol_means_what_the_text_says(examined, text, expected):
+    assert outcome(examined(text)) == expected
+
+
+SYMBOLS = r"""\gamma \pi e \mathrm{e} \varpi \varpi_{\rho_0} \rho \rho_0 \rho_1 s_1 s_{44} \alpha
+    \alpha_0 \alpha_1 \sigma \bar\tau \eta \zeta x y z u v t w c n r r_n T \tilde{x} M_{11}
+    \Gamma \Upsilon H i"""
+BINDERS = [
+    r"For all ${range}$, we have ${formula}$.",
+    r"For all real ${range}$, we have ${formula}$.",
+    r"For all small ${range}$, we have ${formula}$.",
+    r"Let ${range}$. Then ${formula}$.",
+    "Fix ${range}$.\n\nWe have ${formula}$.",
+    r"We have ${formula}$, where ${range}$.",
+    r"We have ${formula}$. Here ${range}$.",
+    r"\[ \forall {range}: {formula} \]",
+    r"\[ {formula}, \qquad {range}. \]",
+    r"\begin{{lemma}}Let ${range}$.\end{{lemma}}\begin{{proof}}We have ${formula}$.\end{{proof}}",
+]
+# Each is true or false of a real variable S. Most are the opposite with the paper's meaning.
+OF_A_VARIABLE = [
+    (r"S \in \mathbb R", "2S + 9 > 0", False),
+    (r"S < 1", "2S + 9 > 0", False),
+    (r"S > 0", "2S < 10^{7}", False),
+    (r"S := -7", "2S + 9 > 0", False),
+    (r"S \in (-9, -8)", "2S + 9 < 0", True),
+    (r"S = 7", "2S = 14", True),
+    (r"S > 5", "2S > 10", True),
+]
+
+
+@pytest.mark.parametrize("symbol", SYMBOLS.split())
+@settings(generated, max_examples=8)
+@given(binder=st.sampled_from(BINDERS), statement=st.sampled_from(OF_A_VARIABLE))
+def test_a_bound_symbol_loses_the_papers_meaning(examined, symbol, binder, statement):
+    condition, formula, is_true = statement
+    text = binder.format(
+        range=condition.replace("S", f"{symbol} "), formula=formula.replace("S", f"{symbol} ")
+    )
+    judged = [
+        verdict
+        for found in examined(text)
+        for verdict, _ in found.verdicts
+        if "statement on 2*" in verdict.claim.title
+    ]
+    assert all(verdict.holds == is_true for verdict in judged)
+    if symbol in (r"\gamma", "x", "r", "T", "c") and binder == BINDERS[0] and is_true:
+        assert judged
+
+
+def proof(text, title=""):
+    return f"\n\\begin{{proof}}{title}\n{text}\n\\end{{proof}}\n"
+
+
+STEPS = r"\Upsilon(3) = \rho_0\Gamma(5) + (1-\rho_0)\Gamma(4) = 24\rho_0 + 6(1-\rho_0) = "
+ZERO_LEMMA = lemma(r"\label{zero} Let $\rho_0 = 0$. Then $Q = 1$.")
+IID_LEMMA = lemma(r"\label{iid} Let $\rho = \rho_\indi$. Then $Q = 1$.")
+ONE = r"We have $\Upsilon(1) = 1$."  # only for ρ₀ = 0
+ANY = lemma(r"Let $\rho\in\mathcal C$. Then $Q = 1$.")
+PROOFS = [
+    (ANY + proof(rf"We have \[ {STEPS} 6 + 12\rho_0. \]"), "proved proved refuted"),
+    (ANY + proof(rf"We have \[ {STEPS} 6 + 18\rho_0. \]"), "proved proved proved"),
+    (ANY + proof(r"We have \[ \Upsilon(0) = 1 + 1 = 2. \]"), "refuted proved"),
+    (ZERO_LEMMA + proof(ONE), "proved"),
+    (IID_LEMMA + proof(ONE), "refuted"),
+    (IID_LEMMA + proof("This is easy.\n\n" + ONE), "refuted"),
+    (ZERO_LEMMA + IID_LEMMA + proof(ONE, r"[Proof of Lemma~\ref{zero}]"), "proved"),
+    (IID_LEMMA + ZERO_LEMMA + proof(ONE, r"[Proof of Lemma~\ref{iid}]"), "refuted"),
+    (ZERO_LEMMA + proof(ONE, "[Proof of the theorem]"), ""),
+    (ZERO_LEMMA + proof(ONE, r"[Proof of Lemma~\ref{elsewhere}]"), ""),
+    (ZERO_LEMMA + proof(r"For every $\rho$, $\Upsilon(1) = 1$."), ""),
+    (lemma(r"Let $\rho\in\mathcal C$ be degenerate. Then $Q = 1$.") + proof(ONE), ""),
+    (lemma(r"Let $\rho\in\mathcal C$ and assume \eqref{a}. Then $Q = 1$.") + proof(ONE), ""),
+    (lemma(r"Let $\rho\in\mathcal C$. Suppose the estimator is unbiased.") + proof(ONE), ""),
+    (lemma(r"For $\rho_0 = 0$, $Q = 1$. Also $R = 1$.") + proof(ONE), ""),
+    (lemma(r"For all $x > 1$, $Q = 1$.") + proof("We have $x^2 > x$."), "proved"),
+    (lemma(r"For all $x > 0$, $Q = 1$.") + proof("We have $x^2 > x$."), "refuted"),
+    (ANY + proof("Hence $2 < 1$. This is a contradiction."), ""),
+]
+
+
+@pytest.mark.parametrize(("text", "expected"), PROOFS)
+def test_a_proof_has_the_hypotheses_of_its_lemma(examined, text, expected):
+    assert verdicts(examined(text)) == expected
+
+
+def test_the_papers_own_definitions_bind_nothing(shared, tmp_path):
+    source = shared("paper/paper.tex").read_text("utf-8")
+    heading = source.rindex("\\section{")
+    added = ANY + proof(rf"We have \[ {STEPS} 6 + 12\rho_0. \]")
+    path = tmp_path / "paper.tex"
+    path.write_text(f"{source[:heading]}{added}\n{source[heading:]}", "utf-8")
+    units = units_of(read_manuscript(path))
+    line = source.count("\n", 0, heading) + 3
+    [index] = [at for at, unit in enumerate(units) if unit.is_display and unit.origin.line == line]
+    found = examine(units[index].formulas[0], index, units, JUDGE)
+    assert verdicts([found]) == "proved proved refuted"

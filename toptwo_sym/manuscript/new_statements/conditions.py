@@ -2,17 +2,21 @@ r"""Reads conditions, like `x \in (0, 1]` or `\rho = \rho_{\perp\perp}`, as doma
 
 import re
 from contextlib import suppress
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ...checker.syntax.latex.grammar import read_tex
 from ...checker.syntax.latex.tokens import texts
+from ...checker.syntax.latex.tree_building import free_names
 from ...checker.syntax.tree import Call, Name, Node
 from ...checker.syntax.writing import written
 from ...errors import InputError
 from ...verify.notation import paper_notation
 from ..inventory.chains import Tokens, chain_of, split
 
-CONSTANTS = frozenset(("pi", "E", "EulerGamma", "oo", "tt_db", "tt_sb", "max_db", "max_sb", "abm"))
+CONSTANTS = frozenset(
+    ("pi", "E", "EulerGamma", "Catalan", "oo", "tt_db", "tt_sb", "max_db", "max_sb", "abm")
+)
 TIED = frozenset(("varpi", "rho1", "s1", "varpi_slope"))  # functions of ρ that look like symbols
 ORDERS = {"<": "<", r"\le": "<=", ">": ">", r"\ge": ">="}
 _WIDTH = 20  # an unbounded range is judged as a part of this width, and a tail
@@ -41,6 +45,11 @@ class Condition(NamedTuple):
     def is_bare(self) -> bool:
         """As in "for all x"."""
         return not (self.values or self.low or self.high)
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it says no more than the model does."""
+        return self.is_bare or with_both_ends(self) == MODEL_RANGES.get(self.symbol)
 
     def __str__(self) -> str:
         if self.symbol == "rho":
@@ -75,19 +84,13 @@ def names_in(tree: Node) -> set[str]:
 
 def free_symbols(tree: Node) -> set[str]:
     """The symbols that no integral, sum or value at a point binds."""
-    if isinstance(tree, Name):
-        return {tree.name} - CONSTANTS
-    symbols = set[str]().union(*map(free_symbols, tree.children))
-    if isinstance(tree, Call) and tree.name in ("subs", "integrate", "Sum", "root", "minimum"):
-        body, variable, *ends = tree.arguments
-        return (free_symbols(body) - free_symbols(variable)).union(*map(free_symbols, ends))
-    return symbols
+    return set(free_names(tree)) - CONSTANTS
 
 
 def symbol_of(tokens: Tokens) -> str | None:
     """The name of a symbol that stands alone, if it can be given a value."""
-    if texts(tokens) == (r"\rho",):
-        return "rho"
+    if texts(tokens) in ((r"\rho",), (r"\gamma",)):
+        return tokens[0].text[1:]
     tree = tree_of(tokens)
     return tree.name if isinstance(tree, Name) and tree.name not in TIED | CONSTANTS else None
 
@@ -161,11 +164,32 @@ def both(first: Condition, second: Condition) -> Condition | None:
     return first._replace(low=first.low or second.low, high=first.high or second.high)
 
 
+def is_in_model(condition: Condition) -> bool:
+    """Whether a condition on α, σ or ρ₀ surely leaves it no value outside the model's range."""
+    is_share = condition.symbol == "rho0"
+    low, high = condition.low or _BELOW_ALL, condition.high or _ABOVE_ALL
+    ends = [End(value, True) for value in condition.values] or [low, high][: 1 + is_share]
+    try:
+        numbers = [(Fraction(end.value), end.is_closed) for end in ends]
+    except (ValueError, ZeroDivisionError):
+        return False
+    if is_share:
+        return all(0 <= number <= 1 for number, _ in numbers)
+    return all(number > 0 or (number == 0 and not is_closed) for number, is_closed in numbers)
+
+
+def with_both_ends(condition: Condition) -> Condition:
+    """A range as it stands, without the ends that the model would supply."""
+    if condition.values or condition.symbol == "rho":
+        return condition
+    return condition._replace(low=condition.low or _BELOW_ALL, high=condition.high or _ABOVE_ALL)
+
+
 def _moved(value: str, step: int) -> str:
     return str(int(value) + step) if value.isdecimal() else f"{value} + ({step})"
 
 
-def parts_of(condition: Condition, with_tails: bool) -> list[dict[str, Any]]:
+def parts_of(condition: Condition) -> list[dict[str, Any]]:
     """Entries of `where` that together cover a condition exactly.
 
     A range under `where` is bounded, and open or closed at both ends. So a lone closed end is a
@@ -190,6 +214,6 @@ def parts_of(condition: Condition, with_tails: bool) -> list[dict[str, Any]]:
         parts += [{symbol: end.value} for end in (low, high) if end.is_closed]
     # The tails overlap the bounded part by 1.
     for is_unbounded, tail in ((falls, f"{start} + 2 - 1/"), (rises, f"{stop} - 2 + 1/")):
-        if is_unbounded and with_tails:
+        if is_unbounded:
             parts.append({**unit_interval, symbol: tail + share})
     return parts

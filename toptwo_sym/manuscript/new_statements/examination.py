@@ -4,53 +4,46 @@ Each link of a chain becomes a claim. Where the text is not fully understood, a 
 refutation, and no condition is assumed that the text does not surely grant.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
 from ...checker.claims import files
 from ...checker.claims.verdicts import Verdict, Verification
-from ...checker.syntax.latex.grammar import read_tex, read_tex_matrix
-from ...checker.syntax.latex.tokens import Origin, tokenize
-from ...checker.syntax.plain import read_formula
-from ...checker.syntax.tree import Cases, Node, Number, Power, Sum
+from ...checker.syntax.latex.notation import spelling
+from ...checker.syntax.latex.tokens import Origin
+from ...checker.syntax.tree import Number, Sum
 from ...checker.syntax.writing import written
-from ...errors import InputError, abridge
+from ...errors import abridge
 from ...verify.notation import paper_notation
 from ...verify.paper_claims import Claim
-from ..inventory.chains import Tokens, chain_of
+from ..inventory.chains import chain_of
 from ..inventory.units import Formula, Unit
 from .conditions import (
     EVERY_RHO,
     INDEPENDENCE,
     MODEL_RANGES,
-    ORDERS,
     TIED,
     Condition,
-    free_symbols,
-    names_in,
+    is_in_model,
     parts_of,
-    read_set,
-    tree_of,
+    with_both_ends,
 )
 from .hypotheses import Context, context_of
-from .sentences import Fragment, fragments_of, is_setting, quoted
+from .links import CHOSEN, OF_TRUE_SHAPE, Link, has_decimal, links_of
+from .sentences import Fragment, fragments_of, is_setting
 
 Judge = Callable[[Sequence[files.Claim]], Verification]
 
-_QUANTITIES = TIED | {
-    *("M", "M_bc", "M_max", "sigma_disjoint", "sigma_sliding", "sigma_all", "sliding_part"),
-    *("covariance", "mori_bias", "Lambda1", "Lambda2", "Lambda3", "Upsilon", "Pi"),
-    *("H", "H1", "H2", "K"),
-}
-_CHOSEN = frozenset(("rho", "f", "loglik"))  # an equation for one of these may well define it
-_PIECEWISE = frozenset(("H", "K", "rho", "Min", "Max", "Abs", "sqrt", "atan"))
-_IMPLICIT = frozenset(("rho", "rho0", "alpha", "sigma", "zeta", "tau_bar"))  # in quantities
 _SPECIAL_CASES = (INDEPENDENCE, Condition("rho0", ("0",)))
-_WITHOUT_DEFAULT = frozenset(("t", "w"))
+_WITHOUT_DEFAULT = frozenset(("t", "w", "gamma"))
 _USUAL_RANGE = {"from": "7/10", "to": "5/2"}  # that of x
 _MAX_PARTS = 16  # of one domain
+_ALPHA, _ALPHA0 = r"\alpha", r"\alpha_{0}"
+_APART = {"alpha": (_ALPHA, _ALPHA0), "r": ("r", "r_{n}")}  # the judge has one symbol for both
+_FUNCTION_OF_LETTER = {"Gamma": "gamma", "gamma": "lowergamma", "psi": "digamma"}
+_ELEMENTARY = frozenset(("exp", "log", "sqrt", "Abs", "Min", "Max"))
 
 
 class Examination(NamedTuple):
@@ -60,169 +53,86 @@ class Examination(NamedTuple):
     unread: str
 
 
-class _Link(NamedTuple):
-    """Two sides of a chain. `relation` is `=`, `≈` or an order in the plain spelling."""
-
-    left: Node
-    relation: str
-    right: Node
-    origin: Origin
-
-    @property
-    def names(self) -> set[str]:
-        return names_in(self.left) | names_in(self.right)
-
-    @property
-    def symbols(self) -> set[str]:
-        return (free_symbols(self.left) | free_symbols(self.right)) - TIED
-
-    @property
-    def is_of_model(self) -> bool:
-        return bool(self.names & (_QUANTITIES | _CHOSEN) or "rho0" in self.symbols)
-
-    @property
-    def is_arithmetic(self) -> bool:
-        """Whether no hypothesis can bear on it. Far from Γ, γ may be the extreme-value index."""
-        has_index = "EulerGamma" in self.names and not self.names & {"gamma", "digamma"}
-        return not (self.symbols or self.is_of_model or has_index)
-
-    @property
-    def may_be_identity(self) -> bool:
-        """Unlike u + v = 1, which is not worth starting the judge."""
-        left, right = free_symbols(self.left), free_symbols(self.right)
-        return left == right or bool(
-            self.names & _QUANTITIES or names_in(self.left) - left - _CHOSEN
-        )
-
-    @property
-    def is_analytic(self) -> bool:
-        """Whether it is an equation that holds on its whole domain if it does on an interval."""
-        nodes = (*self.left.walk(), *self.right.walk())
-        branches = any(isinstance(node, Cases) or _is_nested_power(node) for node in nodes)
-        is_rounded = _has_decimal(self.right) and not self.symbols <= {"alpha"}
-        return self.relation in "=≈" and not (is_rounded or branches or self.names & _PIECEWISE)
-
-
 def examine(formula: Formula, index: int, units: list[Unit], judge: Judge) -> Examination:
     """Judge one of the formulas of `units[index]`, as far as it states something that we can."""
     fragments = [item.tokens for item in fragments_of(formula) if isinstance(item, Fragment)]
     stated = [tokens for tokens in fragments if chain_of(tokens).relations]
     if all(map(is_setting, stated)):
         return Examination([], "a condition or definition" if stated else "it states no relation")
-    found = [link for tokens in stated if not is_setting(tokens) for link in _links(tokens)]
-    legible = [link for link in found if isinstance(link, _Link)]
+    notation = paper_notation()
+    asserted = [tokens for tokens in stated if not is_setting(tokens)]
+    found = [readings for tokens in asserted for readings in links_of(tokens, notation)]
+    legible = [link for readings in found if not isinstance(readings, str) for link in readings]
     if not legible:
         return Examination([], str(found[0]))
-    symbols = {symbol for link in legible for symbol in link.symbols}
+    symbols = {symbol for link in legible for symbol in link.parameters}
+    if any(r"\gamma" in link.written for link in legible):
+        symbols.add("gamma")
     context = context_of(formula, index, units, symbols)
     if not context.assertion:
         return Examination([], context.doubt)
+    if any(binding.variable == "gamma" for binding in context.bound):
+        notation = notation.declaring(["gamma"])
     verdicts, reasons = [], []
-    for link in _links(context.assertion):
-        outcome = link if isinstance(link, str) else _decided(link, context, judge)
-        if isinstance(outcome, str):
+    for readings in links_of(context.assertion, notation):
+        if isinstance(readings, str):
+            reasons.append(readings)
+        elif isinstance(outcome := _best(readings, context, judge), str):
             reasons.append(outcome)
-        elif isinstance(link, _Link):
-            verdicts.append((outcome, link.origin))
+        else:
+            verdicts.append((outcome, readings[0].origin))
     if len(fragments) > 1 and context.doubt:  # its own conditions may not have been read
         reasons.append(context.doubt)
     return Examination(verdicts, reasons[0] if reasons else "")
 
 
-def _is_nested_power(node: Node) -> bool:
-    """As in (x²)^½, which is |x|."""
-    return isinstance(node, Power) and any(isinstance(part, Power) for part in node.base.walk())
+def _best(readings: list[Link], context: Context, judge: Judge) -> Verdict | str:
+    """The outcome of the first reading that holds, or else of the first that is refuted."""
+    outcomes = []
+    for link in readings:
+        outcomes.append(outcome := _decided(link, context, judge))
+        if not isinstance(outcome, str) and outcome.holds:
+            return outcome
+    return min(outcomes, key=lambda outcome: isinstance(outcome, str))
 
 
-def _links(tokens: Tokens) -> Iterator[_Link | str]:
-    """The links of a chain, and a reason for each that cannot be read.
-
-    Equal members are compared with the first of them, so that one wrong member is one error.
-    """
-    members, relations = chain_of(tokens)
-    first = members[0]
-    for count, relation in enumerate(relations, 1):
-        before, member = members[count - 1], members[count]
-        origin = (member if member and count > 1 else tokens)[0].origin
-        is_equation = relation in ("=", r"\approx")
-        try:
-            sides = _sides(first if is_equation else before, relation, member)
-            yield from (_Link(*side, origin) for side in sides)
-        except InputError:
-            unknown = next((side for side in (first, member) if not tree_of(side)), tokens)
-            yield f"{quoted(unknown or tokens)} is not understood"
-            is_equation = is_equation and tree_of(first) is not None
-        if not is_equation:
-            first = member
-
-
-def _sides(left: Tokens, relation: str, right: Tokens) -> list[tuple[Node, str, Node]]:
-    notation = paper_notation()
-    if not left or not right:
-        raise InputError("a side is missing")
-    if relation in ORDERS:
-        return [(read_tex(left, notation), ORDERS[relation], read_tex(right, notation))]
-    if relation == r"\in" and not (interval := read_set(right)).values:
-        return [
-            (
-                read_tex(left, notation),
-                order + ("=" if end.is_closed else ""),
-                read_formula(end.value, ()),
-            )
-            for order, end in ((">", interval.low), ("<", interval.high))
-            if end and end.value not in ("oo", "-oo")
-        ] or _sides((), relation, right)
-    if relation not in ("=", r"\approx"):
-        raise InputError("it is no equation or inequality")
-    sign = "=" if relation == "=" else "≈"
-    if subject := tree_of(left):
-        return [(subject, sign, read_tex(right, notation))]
-    return [
-        (
-            read_tex([*tokenize("("), *left, *tokenize(f")_{{{row}{column}}}")], notation),
-            sign,
-            entry,
-        )
-        for row, entries in enumerate(read_tex_matrix(right, notation), 1)
-        for column, entry in enumerate(entries, 1)
-    ]
-
-
-def _has_decimal(tree: Node) -> bool:
-    return any(isinstance(node, Number) and node.last_place for node in tree.walk())
-
-
-def _claim(link: _Link) -> Claim | None:
+def _claim(link: Link) -> Claim | None:
     """None for an approximation of no stated accuracy."""
     subject, printed = link.left, link.right
     title = f"a new statement on {abridge(written(subject), 60)}"
     if link.relation not in "=≈":
         comparison = f"{written(subject)} {link.relation} {written(printed)}"
         return Claim("new", comparison, kind="inequality", title=title)
-    if _has_decimal(subject) and not _has_decimal(printed):
+    if has_decimal(subject) and not has_decimal(printed):
         subject, printed = printed, subject
-    if link.relation == "≈" and not _has_decimal(printed):
+    if link.relation == "≈" and not has_decimal(printed):
         return None
     is_short = isinstance(printed, Number) and len(printed.digits.strip("0.")) < 2  # as 0.5 is
     is_sum = any(isinstance(node, Sum) for node in printed.walk())
     is_exact = link.relation == "=" and (is_sum or (is_short and link.is_of_model))
-    kind = "decimal" if _has_decimal(printed) and not is_exact else "identity"
+    kind = "decimal" if has_decimal(printed) and not is_exact else "identity"
     return Claim("new", written(printed), written(subject), kind, title=title)
 
 
-def _decided(link: _Link, context: Context, judge: Judge) -> Verdict | str:
+def _decided(link: Link, context: Context, judge: Judge) -> Verdict | str:
     """A verdict, or the reason for none."""
     if (claim := _claim(link)) is None:
         return "an approximation of no stated accuracy"
+    if reason := _rebound(link, context) or _merged(link, context):
+        return reason
+    if link.may_have_index and context.doubt:
+        return f"γ may not be Euler's constant, and {context.doubt}"
     doubt = "" if link.is_arithmetic else context.doubt
     stated = context.conditions
-    conditions, rangeless = _domain(link, stated)
-    objection = doubt or _objection(link, stated)
-    if objection and (rangeless or not link.may_be_identity):
+    conditions, rangeless = _domain(link, context)
+    objection = doubt or _objection(link, context)
+    is_condition = not (link.may_be_identity or (stated and link.symbols <= stated.keys()))
+    if objection and (is_condition or (rangeless and not link.is_analytic)):
         return objection
     verdict = _judged(claim, conditions, link, judge)
     if verdict.holds:
-        return f"no range is stated for {rangeless[0]}" if rangeless else verdict
+        is_continued = link.is_analytic and verdict.verdict == "proved"
+        return verdict if is_continued or not rangeless else f"no range is sure for {rangeless[0]}"
     if verdict.verdict != "refuted":
         return f"it could not be decided: {verdict.reason}"
     if verdict.witness and "rho" in verdict.witness.parameters and not {"rho", "rho0"} & {*stated}:
@@ -236,47 +146,99 @@ def _decided(link: _Link, context: Context, judge: Judge) -> Verdict | str:
     return f"it fails in general, but {objection}" if objection else verdict
 
 
-def _domain(link: _Link, stated: dict[str, Condition]) -> tuple[list[Condition], list[str]]:
-    """The conditions that bear on a link, and the symbols whose default range proves too little."""
-    relevant = link.symbols | (_IMPLICIT if link.is_of_model else set())
-    conditions = {symbol: stated[symbol] for symbol in sorted(relevant & stated.keys())}
-    if link.is_analytic:  # the default range stands for the model's whole range
-        kept = [
-            found
-            for found in conditions.values()
-            if found not in MODEL_RANGES.values() or found.symbol == "rho0"
-        ]
-        return kept, []
+def _rebound(link: Link, context: Context) -> str:
+    """Why a symbol of the link may not mean what the notation takes it for."""
+    for name in sorted(link.dummies):
+        if name in TIED or _FUNCTION_OF_LETTER.get(name, name) in link.functions:
+            return f"{spelling(name)} is a variable of its own here"
+    free = link.written - {*map(spelling, link.dummies - link.symbols)}
+    parameters = link.parameters | ({"rho"} if link.is_of_model else set())
+    for symbol, variable, condition, _ in context.bound:
+        if condition is None:
+            is_through_varpi = symbol == r"\varpi" and link.names & {"varpi", "s1"}
+            is_lost = symbol in free or variable in parameters or is_through_varpi
+        else:
+            function = _FUNCTION_OF_LETTER.get(condition.symbol, condition.symbol)
+            is_lost = function in link.functions - {"rho"}
+        if is_lost:
+            return f"the text gives {symbol} a meaning or a condition that is not understood"
+    return ""
+
+
+def _merged(link: Link, context: Context) -> str:
+    """Two symbols that the notation merges differ where a text has both."""
+    bound = {binding.symbol for binding in context.bound} | {*map(spelling, link.dummies)}
+    symbols = {*link.written, *context.written, *bound}
+    is_of_true_shape = _ALPHA in bound and link.names & OF_TRUE_SHAPE
+    if is_of_true_shape or link.written & {r"\alpha_{1}", "s_{1}"}:
+        symbols.add(_ALPHA0)
+    for name, (plain, indexed) in _APART.items():
+        if {plain, indexed} <= symbols and name in link.parameters | link.dummies:
+            return f"{plain} and {indexed} may differ here"
+    return ""
+
+
+def _domain(link: Link, context: Context) -> tuple[list[Condition], list[str]]:
+    """The conditions that bear on a link, and the symbols whose default range proves too little.
+
+    A symbol that the text binds has the model's range only if the text or a quantity implies it.
+    """
+    stated = context.conditions
+    conditions = [stated["rho"]] if "rho" in stated and link.is_of_model else []
     rangeless = []
-    for symbol in sorted(link.symbols):
-        if symbol in conditions and not conditions[symbol].is_bare:
-            continue
-        if symbol not in MODEL_RANGES:
+    for symbol in sorted(link.parameters):
+        if symbol in stated and not stated[symbol].is_bare:
+            conditions.append(stated[symbol] if link.of_paper else with_both_ends(stated[symbol]))
+        elif not _has_model_range(symbol, link, context):
             rangeless.append(symbol)
         elif symbol != "rho0":  # whose default range is the whole one
-            conditions[symbol] = MODEL_RANGES[symbol]
-    return list(conditions.values()), rangeless
+            conditions.append(MODEL_RANGES[symbol])
+    return conditions, rangeless
 
 
-def _objection(link: _Link, stated: dict[str, Condition]) -> str:
+def _has_model_range(symbol: str, link: Link, context: Context) -> bool:
+    ranges = [binding.condition for binding in context.bound if binding.variable == symbol]
+    return symbol in MODEL_RANGES and all(
+        found and (is_in_model(found) or (found.is_bare and link.of_paper)) for found in ranges
+    )
+
+
+def _objection(link: Link, context: Context) -> str:
     """Why a counterexample might lie outside what the authors mean, though the text is clear."""
-    unquantified = link.symbols - stated.keys()
-    counts = sorted(link.symbols & {"n", "r"})
+    stated = context.conditions
+    if context.is_indirect:
+        return "its proof may argue by contradiction"
+    for _, variable, condition, _ in context.bound:
+        is_relevant = variable in link.parameters or (variable == "rho" and link.is_of_model)
+        if condition and is_relevant and variable not in stated and not condition.is_whole:
+            return f'"{condition}" may apply to it'
+    for symbol in sorted(link.symbols & MODEL_RANGES.keys() & stated.keys()):
+        condition = stated[symbol]
+        is_one_sided = bool(condition.low) != bool(condition.high)
+        if is_one_sided and not (link.of_paper or is_in_model(condition)):
+            return f"{symbol} may be meant to lie in the model's range"
+    if "gamma" in link.symbols:
+        values = stated["gamma"].values if "gamma" in stated else ()
+        is_rounded = any(value.startswith(("0.57", "0.58")) for value in values)
+        if is_rounded or link.of_paper or link.functions - _ELEMENTARY:
+            return "γ may be Euler's constant"
+    unquantified = link.symbols - stated.keys() - ({"rho0"} if "rho" in stated else set())
+    counts = sorted(link.parameters & {"n", "r"})
     if any(symbol not in stated or not stated[symbol].values for symbol in counts):
         return f"{counts[0]} may be meant as a whole number"
     if link.names & {"H", "K"}:
         return "it may be meant for a part of the domain"
-    if link.names & _QUANTITIES:
+    if link.quantities:
         unquantified = set() if link.is_analytic else unquantified - MODEL_RANGES.keys()
-    elif link.names & _CHOSEN and "rho" not in stated:
+    elif link.names & CHOSEN and "rho" not in stated:
         return "it may be a definition"
     return f"it may be a condition on {min(unquantified)}" if unquantified else ""
 
 
-def _judged(claim: Claim, conditions: list[Condition], link: _Link, judge: Judge) -> Verdict:
+def _judged(claim: Claim, conditions: list[Condition], link: Link, judge: Judge) -> Verdict:
     """The worst verdict on the parts of the domain."""
     bounded = [condition for condition in conditions if not condition.is_bare]
-    parts = list(product(*(parts_of(condition, not link.is_analytic) for condition in bounded)))
+    parts = list(product(*(parts_of(condition) for condition in bounded)))
     claim = replace(claim, title=", ".join((claim.title, *map(str, conditions))))
     if len(parts) > _MAX_PARTS:
         return Verdict(claim, "undecided", reason="its domain has too many parts")

@@ -1,170 +1,190 @@
 """The conditions that a formula has from its sentence, theorem, paragraph and section.
 
-Only known words and conditions count as understood. Anything else nearby becomes a doubt.
+A proof also has the hypotheses of what it proves. Only known words and conditions count as
+understood. Anything else nearby becomes a doubt.
 """
 
-import re
-from collections.abc import Iterator
-from itertools import groupby
-from operator import itemgetter
+from collections.abc import Iterable, Iterator, Sequence, Set
 from typing import NamedTuple
 
 from ...checker.syntax.latex.commands import commands
 from ...checker.syntax.latex.tokens import spelled, texts
-from ..inventory.chains import Tokens
+from ..inventory.chains import Tokens, chain_of, outside
 from ..inventory.units import Formula, Unit
 from ..source.passages import PROOF, Passage
 from . import keywords
+from .bindings import Binding, bindings_of
 from .conditions import EVERY_RHO, INDEPENDENCE, Condition, both
-from .sentences import Fragment, Item, Sentence, fragments_of, read_sentence
+from .sentences import Fragment, Sentence
+from .surroundings import (
+    SECTIONS,
+    Nearby,
+    argues_indirectly,
+    earlier_sentences,
+    is_about_iid,
+    is_theorem,
+    lasting_sentences,
+    next_if_referring,
+    paragraph_start,
+    sentence_around,
+    sentence_at,
+    sentences_of,
+    theorem_proved,
+)
 
-_SECTIONS = ("part", "chapter", "section", "subsection", "subsubsection", "paragraph", "document")
 _PARAMETERS = commands("sigma zeta eta tau gamma Upsilon Pi Sigma Lambda")
-_BEYOND_IID = {"beyond", "without", "dependent", "non", "and"}  # in a heading
-_TITLE = re.compile(r"^[A-Z][\w -]*? (?=(For|Let|Suppose|Assume|If|We|The|Under|It)\b)")
 
 
 class Context(NamedTuple):
     """`assertion` is the formula without its conditions. If it is empty, `doubt` says why.
 
-    The `conditions` are surely granted. With a `doubt`, the authors may grant more.
+    The `conditions` are surely granted. With a `doubt`, the authors may grant more. `bound` has
+    the nearest binding of each symbol, and `written` the symbols of the sentences that were read.
     """
 
     assertion: Tokens
     conditions: dict[str, Condition]
     doubt: str
+    bound: Sequence[Binding] = ()
+    written: Set[str] = frozenset()
+    is_indirect: bool = False  # it stands in a proof by contradiction
 
 
 def context_of(formula: Formula, index: int, units: list[Unit], symbols: set[str]) -> Context:
     """What the text around `units[index]` says of one of its formulas, which has these symbols."""
-    start, stop = _sentence_around(index, units)
-    own = read_sentence(_items(units, start, stop))
-    mine = [part for part in own.parts if isinstance(part, Fragment) and part.formula is formula]
+    start, stop = sentence_around(index, units)
+    own = sentence_at(units, start, stop)
+    mine = [part for part in own.assertions if part.formula is formula]
     if denial := own.words & keywords.DENYING:
         return Context((), {}, f'its sentence has "{min(denial)}"')
     if len(mine) != 1:
         return Context((), {}, "it is not asserted as one statement")
+    [fragment], passage = mine, units[index].passage
+    theorem = theorem_proved(passage, units)
+    earlier = [*earlier_sentences(start, units), *(sentences_of(theorem, units) if theorem else ())]
+    afterword = next_if_referring(stop, units)
+    bound = _bound(own, fragment, [*afterword, *earlier], lasting_sentences(start, units))
+    is_indirect = argues_indirectly(passage, units)
     doubts = [f"its sentence has {text}" for text in (*own.unread, *own.unknown)]
-    if not _has_clear_scope(own, mine[0]):
+    if not _has_clear_scope(own, fragment):
         doubts.append("it is unclear which conditions of its sentence apply to it")
     conditions = _combined([own], doubts)
-    if "alpha" in conditions and _has_two_shapes(units[start:stop]):
-        doubts.append("its sentence has both α and α₀")
     if doubts:
-        return Context(mine[0].tokens, {}, doubts[0])
-    passage = units[index].passage
+        return Context(fragment.tokens, {}, doubts[0], bound, own.written, is_indirect)
+    written = set(own.written)
     settled = {"alpha", "rho0", *map(_topic, own.conditions)}  # these two have the model's range
     is_self_contained = {"rho", *symbols} <= settled
-    if _is_theorem(passage) or not is_self_contained:
-        inherited = _inherited(own, mine[0], start, units, doubts)
+    if not is_self_contained or (passage and passage.kind not in SECTIONS):
+        doubts += _unknown_hypotheses(passage, theorem)
+        doubts += _unclear(earlier, fragment, units, passage)
+        inherited = _combined([*(found.sentence for found in reversed(earlier)), own], doubts)
+        doubts += _overreach(own, earlier, inherited, symbols, units, start)
         conditions = conditions if doubts else inherited
+        written = written.union(*(found.sentence.written for found in earlier))
     if not conditions.keys() & {"rho", "rho0"}:
-        if _is_about_iid(passage, units):
+        is_chosen = any(binding.variable in ("rho", "rho0") for binding in bound)
+        if not is_chosen and is_about_iid(theorem or passage, units):
             conditions["rho"] = INDEPENDENCE
         elif "always" in own.words:
             conditions["rho"] = EVERY_RHO
-    if _is_qualified_afterwards(stop, units):
+    if any(_may_qualify(found.sentence) for found in afterword):
         doubts.append("the next sentence may qualify it")
-    return Context(mine[0].tokens, conditions, doubts[0] if doubts else "")
+    doubt = doubts[0] if doubts else ""
+    return Context(fragment.tokens, conditions, doubt, bound, written, is_indirect)
 
 
-def _has_two_shapes(units: list[Unit]) -> bool:
-    """The judge has one shape, whereas α and α₀ differ where both occur."""
-    text = " ".join(spelled(unit.tokens) for unit in units)
-    return r"\alpha_{0}" in text and bool(re.search(r"\\alpha(?!_)", text))
+def _bound(
+    own: Sentence, fragment: Fragment, near: list[Nearby], far: Iterable[Sentence]
+) -> list[Binding]:
+    """The notation has the paper's own ranges, except that its γ may be an index."""
+    groups = [[binding for binding in own.bindings if binding.source is not fragment.tokens]]
+    for other in own.assertions:  # a side condition may look like an assertion
+        lone = map(spelled, filter(_is_symbol, chain_of(other.tokens).members))
+        if other is not fragment and any(symbol in spelled(fragment.tokens) for symbol in lone):
+            groups[0] += bindings_of(other.tokens)
+    for sentence, _, is_added in near:
+        groups.append(
+            [binding for binding in sentence.bindings if is_added or binding.variable == "gamma"]
+        )
+    groups += [sentence.bindings for sentence in far]
+    nearest: dict[str, list[Binding]] = {}
+    for group in groups:
+        for symbol in {binding.symbol for binding in group} - nearest.keys():
+            nearest[symbol] = [binding for binding in group if binding.symbol == symbol]
+    return [binding for symbol in sorted(nearest) for binding in nearest[symbol]]
 
 
-def _is_theorem(passage: Passage | None) -> bool:
-    return passage is not None and passage.kind not in (*_SECTIONS, PROOF)
+def _is_symbol(member: Tokens) -> bool:
+    marks = [text for _, text in outside(member) if text not in "_{}"]
+    return len(marks) == 1 and not marks[0].isdigit()
 
 
-def _inherited(
-    own: Sentence, fragment: Fragment, start: int, units: list[Unit], doubts: list[str]
-) -> dict[str, Condition]:
-    """The conditions of a sentence and those before it. What is unclear is added to `doubts`."""
-    passage = units[start].passage
-    earlier = [read_sentence(_items(units, *span)) for span in _earlier_sentences(start, units)]
+def _unknown_hypotheses(passage: Passage | None, theorem: Passage | None) -> Iterator[str]:
+    if passage and passage.kind == PROOF and not theorem:
+        yield "it stands in a proof, and it is unclear of what"
+    for inner in filter(None, (passage, theorem)):
+        if any(outer.kind == PROOF for outer in inner.within[1:]):
+            yield "it stands in a proof, whose hypotheses may apply"
+
+
+def _unclear(
+    earlier: list[Nearby], fragment: Fragment, units: list[Unit], passage: Passage | None
+) -> Iterator[str]:
+    """What the earlier sentences may grant beyond their conditions."""
     letters = {text for text in texts(fragment.tokens) if text.isalpha() or text in _PARAMETERS}
-    for sentence in earlier:
+    for sentence, start, _ in earlier:
+        where = units[start].passage
+        supposes = bool(sentence.words & keywords.SUPPOSING)
         shares_symbols = sentence.marks & {*letters, r"\rho", r"\varpi", r"\alpha"}
         bears_on_it = shares_symbols or sentence.conditions or sentence.words & keywords.SETTING
-        if not (bears_on_it or _is_theorem(passage)):
+        if not (bears_on_it or is_theorem(where) or (supposes and not sentence.marks)):
             continue
-        supposes = bool(sentence.words & keywords.SUPPOSING)
-        sets_scene = supposes or _is_theorem(passage) or sentence.words & keywords.SETTING
+        sets_scene = supposes or is_theorem(where) or sentence.words & keywords.SETTING
         found = [*sentence.unread, *(sentence.unknown if sets_scene or sentence.conditions else ())]
-        doubts += [f"an earlier sentence has {text}" for text in found]
+        source = "an earlier sentence" if where is passage else "the statement that it proves"
+        yield from (f"{source} has {text}" for text in found)
         if sentence.conditions and sentence.conditions == sentence.parts and not supposes:
-            doubts.append(f'it is unclear how far "{sentence.conditions[0]}" reaches')
-    if passage and any(outer.kind == PROOF for outer in passage.within):
-        doubts.append("it stands in a proof, whose hypotheses may apply")
-    conditions = _combined([*reversed(earlier), own], doubts)
-    is_restricted = "rho0" in conditions or conditions.get("rho") == INDEPENDENCE
-    if "always" in own.words and is_restricted and "rho" not in map(_topic, own.conditions):
-        doubts.append('it is unclear how far "always" reaches')
-    return conditions
+            yield f'it is unclear how far "{sentence.conditions[0]}" reaches'
 
 
-def _continues(before: Unit, unit: Unit) -> bool:
-    """Whether two units belong to one sentence, which may run through displays."""
-    if before.passage is not unit.passage:
-        return False
-    if unit.is_display:
-        return before.is_display or not _is_heading(before)
-    starts_with_formula = bool(unit.formulas) and unit.formulas[0].tokens[0] is unit.tokens[0]
-    return before.is_display and (starts_with_formula or not unit.tokens[0].text.isupper())
-
-
-def _is_heading(unit: Unit) -> bool:
-    passage = unit.passage
-    if passage is None or passage.kind not in _SECTIONS:
-        return False
-    return unit.tokens[-1].origin.is_on_line_of(passage.origin)
-
-
-def _sentence_around(index: int, units: list[Unit]) -> tuple[int, int]:
-    start, stop = index, index + 1
-    while start and _continues(units[start - 1], units[start]):
-        start -= 1
-    while stop < len(units) and _continues(units[stop - 1], units[stop]):
-        stop += 1
-    return start, stop
-
-
-def _earlier_sentences(start: int, units: list[Unit]) -> Iterator[tuple[int, int]]:
-    """Those of the same theorem, or else of the same paragraph, the nearest first."""
+def _overreach(
+    own: Sentence,
+    earlier: list[Nearby],
+    conditions: dict[str, Condition],
+    symbols: set[str],
+    units: list[Unit],
+    start: int,
+) -> Iterator[str]:
+    """The earlier conditions that would narrow a statement, and may not be meant to."""
     passage = units[start].passage
-    while start and (before := units[start - 1]).passage is passage:
-        # A display's closing delimiter usually has a line of its own.
-        gap = units[start].origin.line - before.tokens[-1].origin.line - before.is_display
-        if gap > 1 and not _is_theorem(passage):
-            return
-        start, stop = _sentence_around(start - 1, units)
-        yield start, stop
-
-
-def _items(units: list[Unit], start: int, stop: int) -> list[Item]:
-    items: list[Item] = []
-    for unit in units[start:stop]:
-        owners = {id(token): formula for formula in unit.formulas for token in formula.tokens}
-        owned = [(owners.get(id(token)), token.text) for token in unit.tokens]
-        for formula, run in groupby(owned, itemgetter(0)):
-            if formula:
-                items += fragments_of(formula)
-                continue
-            prose = "".join(text for _, text in run)
-            if not items and unit.passage and unit.origin.is_on_line_of(unit.passage.origin):
-                prose = _without_title(prose)
-            items += keywords.words_of(prose)
-    return items
-
-
-def _without_title(prose: str) -> str:
-    """A theorem's title runs into its first sentence. It matters only if it names a model."""
-    title = _TITLE.match(prose)
-    if not title or {*keywords.words_of(title[0])} & {*keywords.SETTING, keywords.IID}:
-        return prose
-    return prose[title.end() :]
+    stated = [found for found in earlier if units[found.start].passage is not passage]
+    claims = [found.sentence for found in stated if found.sentence.assertions]
+    has_one_claim = len(claims) == 1 and _has_clear_scope(claims[0], claims[0].assertions[0])
+    paragraph = paragraph_start(start, units)
+    quantified = {*map(_topic, own.conditions)} if own.words & keywords.UNIVERSAL else set()
+    if "always" in own.words:
+        quantified.add("rho")
+    granted, doubtful = {*own.conditions}, []
+    for found in earlier:
+        sentence = found.sentence
+        supposes = bool(sentence.words & keywords.SUPPOSING)
+        if found in stated:
+            is_before_claims = not any(
+                other.sentence.assertions for other in stated if other.start <= found.start
+            )
+            reaches = has_one_claim or is_before_claims
+        else:
+            goes_on = found is earlier[0] and bool(own.words & keywords.INFERRING)
+            reaches = found.start >= paragraph and (supposes or goes_on)
+        for condition in sentence.conditions:
+            if _topic(condition) not in quantified and reaches:
+                granted.add(condition)
+            elif supposes or _topic(condition) not in map(_topic, granted):
+                doubtful.append(condition)
+    for condition in doubtful:
+        is_relevant = condition.symbol in conditions.keys() & {"rho", *symbols}
+        if is_relevant and not condition.is_whole and condition not in granted:
+            yield f'it is unclear how far "{condition}" reaches'
 
 
 def _has_clear_scope(sentence: Sentence, fragment: Fragment) -> bool:
@@ -202,27 +222,5 @@ def _topic(condition: Condition) -> str:
     return "rho" if condition.symbol == "rho0" else condition.symbol
 
 
-def _is_about_iid(passage: Passage | None, units: list[Unit]) -> bool:
-    """Whether the heading of a section around the passage speaks of independent data."""
-    if passage is None:
-        return False
-    for section in passage.within:
-        first = next((unit for unit in units if unit.passage is section), None)
-        if first and section.kind in _SECTIONS:
-            heading = (
-                token for token in first.tokens if token.origin.is_on_line_of(section.origin)
-            )
-            words = {*keywords.words_of("".join(texts(heading)))}
-            if keywords.IID in words and not words & _BEYOND_IID:
-                return True
-    return False
-
-
-def _is_qualified_afterwards(stop: int, units: list[Unit]) -> bool:
-    if stop == len(units) or units[stop].passage is not units[stop - 1].passage:
-        return False
-    items = _items(units, *_sentence_around(stop, units))
-    if not items or items[0] not in ("here", "this", "these", "both"):
-        return False
-    sentence = read_sentence(items)
+def _may_qualify(sentence: Sentence) -> bool:
     return bool(sentence.conditions or sentence.unread or sentence.words & keywords.DENYING)

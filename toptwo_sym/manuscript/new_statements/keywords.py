@@ -19,7 +19,19 @@ QUALIFYING = _words(
 # These point to a hypothesis elsewhere, unless a condition follows.
 RESTRICTING = CONDITIONAL | _words("under case where setting")
 UNIVERSAL = _words("all every any each arbitrary")
-FILLERS = _words("the a an that of fixed function functions parameter special assumption")
+FILLERS = _words(
+    """the a an that of fixed function functions parameter special assumption real number numbers"""
+)
+# A symbol that stands alone before one of these is given a meaning.
+NAMING = _words("is are be denote denotes stand stands")
+# The paper's own meaning, recalled.
+RECALLING = {r"\gamma": _words("euler eulers euler-mascheroni"), r"\Gamma": _words("gamma")}
+# What is supposed lasts beyond its section.
+LASTING = _words("throughout henceforth sequel")
+# The conditions of the sentence before still hold.
+INFERRING = _words("then thus hence therefore consequently so particular")
+# A proof may derive what is false.
+INDIRECT = _words("contradiction contradicts contradicting contrary absurd impossible")
 # The formula before is a hypothesis or a definition.
 IMPLYING = _words("implies imply entails defines gives yields leads shows")
 

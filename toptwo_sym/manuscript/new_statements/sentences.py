@@ -1,6 +1,7 @@
 """Sorts the formulas of one sentence into assertions and hypotheses."""
 
 from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import NamedTuple
 
 from ...checker.syntax.latex.tokens import closing, spelled, texts
@@ -8,6 +9,7 @@ from ...errors import abridge
 from ..inventory.chains import Tokens, chain_of, outside, split
 from ..inventory.units import Formula
 from . import keywords
+from .bindings import Binding, bindings_of, written_in
 from .conditions import INDEPENDENCE, Condition, read_conditions, symbol_of, tree_of
 
 _QUANTIFIERS = {r"\forall": "all", r"\exists": "exists", r"\neg": "not"}
@@ -36,10 +38,16 @@ class Sentence:
     parts: list[Fragment | Condition] = field(default_factory=list)
     unknown: list[str] = field(default_factory=list)  # words and symbols
     unread: list[str] = field(default_factory=list)  # hypotheses
+    bindings: list[Binding] = field(default_factory=list)
+    written: set[str] = field(default_factory=set)  # the symbols of its formulas
 
     @property
     def conditions(self) -> list[Condition]:
         return [part for part in self.parts if isinstance(part, Condition)]
+
+    @property
+    def assertions(self) -> list[Fragment]:
+        return [part for part in self.parts if isinstance(part, Fragment)]
 
 
 def quoted(tokens: Tokens) -> str:
@@ -78,6 +86,9 @@ def read_sentence(items: list[Item]) -> Sentence:
         if isinstance(item, Fragment):
             is_premise = bool(ahead) and isinstance(ahead[0], str) and ahead[0] in keywords.IMPLYING
             after_condition = _add_formula(sentence, item, is_assumed or is_premise, before)
+            sentence.written |= written_in(item.tokens)
+            if is_assumed or is_premise or after_condition or _introduces(items, position):
+                sentence.bindings += _bindings(item, sentence.words)
         elif item == keywords.IID and (is_assumed or before in ("in", "the")):
             sentence.parts.append(INDEPENDENCE)
             after_condition = True
@@ -101,7 +112,55 @@ def read_sentence(items: list[Item]) -> Sentence:
             conditional, unanswered = False, ""
     if unanswered:
         sentence.unknown.append(f'"{unanswered}"')
+    if word := _supposed_in_words(items):
+        sentence.unread.append(f'"{word}" with no formula')
     return sentence
+
+
+def _supposed_in_words(items: list[Item]) -> str:
+    """The verb of a hypothesis such as "suppose that the estimator is consistent"."""
+    verb = ""
+    for item in items:
+        if item == "then" and verb:
+            break
+        if isinstance(item, Fragment) or item == keywords.IID:
+            verb = ""
+        elif item in ("suppose", "assume", "let"):
+            verb = item
+    return verb
+
+
+def _introduces(items: list[Item], position: int) -> bool:
+    """Whether a fragment that is no plain hypothesis binds all the same.
+
+    So do those in "for all small x", "x denotes …", and a definition.
+    """
+    fragment, after = items[position], items[position + 1 : position + 2]
+    assert isinstance(fragment, Fragment)
+    words = takewhile(
+        lambda item: isinstance(item, str) and item not in ("have", "then"),
+        reversed(items[:position]),
+    )
+    if any(word in keywords.UNIVERSAL or word == "exists" for word in words):
+        return True
+    relations = chain_of(fragment.tokens).relations
+    if not relations:
+        return any(isinstance(word, str) and word in keywords.NAMING for word in after)
+    return relations[0] != r"\approx" and is_setting(fragment.tokens)
+
+
+def _bindings(fragment: Fragment, words: set[str]) -> list[Binding]:
+    tokens = _unwrapped(fragment.tokens)
+    found = [binding._replace(source=fragment.tokens) for binding in bindings_of(tokens)]
+    if len(tokens) == 1 and words & keywords.RECALLING.get(tokens[0].text, frozenset()):
+        return []
+    is_number = not words & {"function", "functions"} and words <= keywords.KNOWN | keywords.FILLERS
+    if is_number or chain_of(tokens).relations:
+        return found
+    return [
+        binding if binding.variable == "rho" else binding._replace(condition=None)
+        for binding in found
+    ]
 
 
 def _add_formula(sentence: Sentence, fragment: Fragment, is_assumed: bool, before: Item) -> bool:
@@ -131,10 +190,11 @@ def _add_formula(sentence: Sentence, fragment: Fragment, is_assumed: bool, befor
 def is_setting(tokens: Tokens) -> bool:
     """Whether a formula defines something, or only gives a symbol a value or a range."""
     marks = "".join(text for _, text in outside(tokens))
-    if ":=" in marks or "=:" in marks or read_conditions(tokens):
+    ranged = {condition.symbol for condition in read_conditions(tokens) or ()}
+    if ":=" in marks or "=:" in marks or ranged - {"gamma"}:
         return True
     left = chain_of(tokens).members[0]
-    return bool(symbol_of(left)) or texts(left) in ((r"\gamma",), (r"\pi",), ("e",))
+    return bool(symbol_of(left)) or texts(left) in ((r"\pi",), ("e",))
 
 
 def _unwrapped(tokens: Tokens) -> Tokens:
