@@ -15,10 +15,12 @@ from toptwo_sym.manuscript.locating.agreement import agreement
 from toptwo_sym.manuscript.locating.reading import Reader, each_place
 from toptwo_sym.manuscript.places import load_places
 from toptwo_sym.manuscript.source.document import read_manuscript
+from toptwo_sym.memory import collect_rarely
 from toptwo_sym.verify.paper_claims import load_claims
 from toptwo_sym.verify.tables import paper_tables
 
-from .pinning import pin_all, pin_patch
+from .pinning import pin_all
+from .pinning_corrections import pin_corrections
 
 
 def _print_units(units: list[Unit], lines: str) -> None:
@@ -75,7 +77,7 @@ def main() -> None:
     pins, faults = pin_all(units, places)
     if arguments.pin:
         print("".join(f"{key}: {fault}\n" for key, fault in faults.items()), end="")
-        pin_patch(manuscript, pins, places)
+        pin_corrections(manuscript, pins, places)
         pin_symbols(manuscript)
         return pins.save()
     reader, counts = Reader(units, pins, places), Counter[str]()
@@ -87,4 +89,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
+    collect_rarely()
     main()

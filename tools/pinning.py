@@ -6,20 +6,15 @@ from toptwo_sym.checker.syntax.latex.normalisation import normalised
 from toptwo_sym.checker.syntax.latex.tokens import texts, tokenize
 from toptwo_sym.errors import InputError
 from toptwo_sym.manuscript.baseline.pins import Pin, Pins
-from toptwo_sym.manuscript.changes.differences import differences, signature, unread_hashes
-from toptwo_sym.manuscript.changes.reviews import Review
+from toptwo_sym.manuscript.changes.differences import unread_hashes
 from toptwo_sym.manuscript.inventory.chains import Tokens
-from toptwo_sym.manuscript.inventory.pieces import inventory_of, line_sums
-from toptwo_sym.manuscript.inventory.units import Unit, digest, units_of
-from toptwo_sym.manuscript.locating.holes import Spot, notation_of, number_spot
+from toptwo_sym.manuscript.inventory.pieces import PROSE, STATEMENT, inventory_of, line_sums
+from toptwo_sym.manuscript.inventory.units import Unit, digest
+from toptwo_sym.manuscript.inventory.wording import wording
+from toptwo_sym.manuscript.locating.holes import Spot, number_spot
 from toptwo_sym.manuscript.locating.locator import fits_of, is_named, meaning_of
 from toptwo_sym.manuscript.locating.reading import Reader, each_place, tokens_key
-from toptwo_sym.manuscript.patch.building import patch_for
-from toptwo_sym.manuscript.patch.edits import load_edits
-from toptwo_sym.manuscript.patch.splices import Splice, spliced
 from toptwo_sym.manuscript.places import Place
-from toptwo_sym.manuscript.source.document import Manuscript, read_manuscript
-from toptwo_sym.verify.paper_claims import load_claims
 
 REACH = 12  # lines between a place's `line` and its statement
 
@@ -35,6 +30,8 @@ def pin_all(units: list[Unit], places: dict[str, Place]) -> tuple[Pins, dict[str
         pins.pieces[piece.unit].append(piece.key)
         if sums := line_sums(piece.tokens):
             pins.lines[str(index)] = sums
+        if piece.key[0] in (STATEMENT, PROSE):
+            pins.wordings[str(index)] = str(wording(units[piece.unit].prose))
     spans = [_lines(unit.tokens) for unit in units]
     for key, place in each_place(places.values()).items():
         try:
@@ -47,7 +44,7 @@ def pin_all(units: list[Unit], places: dict[str, Place]) -> tuple[Pins, dict[str
         found = dict.fromkeys(index for line in lines for index in _watched(spans, str(line)))
         if found:
             pins.watches[key] = [
-                (index, units[index].fingerprint, meaning_of(units[index], notation_of(place)))
+                (index, units[index].fingerprint, meaning_of(units[index], place))
                 for index in found
             ]
     reader = Reader(units, pins, places)
@@ -55,50 +52,15 @@ def pin_all(units: list[Unit], places: dict[str, Place]) -> tuple[Pins, dict[str
         pins.places[key] = pin = pins.places[key]._replace(tokens=tokens_key(spot))
         try:
             pins.places[key] = pin = pin._replace(context=reader.context(spot))
-            pins.places[key] = pin._replace(reading=digest(repr(reader.fields(spot))))
+            pins.places[key] = pin._replace(
+                reading=digest(repr(reader.fields(spot))), sense=reader.sense(spot)
+            )
         except InputError as error:
             faults[key] = str(error)
     for index, piece in enumerate(reader.locator.inventory):
         if hashes := unread_hashes(piece, reader):
             pins.unread[str(index)] = hashes
     return pins, faults
-
-
-def pin_patch(manuscript: Manuscript, pins: Pins, places: dict[str, Place]) -> None:
-    """Adds to the pins what our own patch makes of the paper, so that an audit knows it."""
-
-    def read(version: Manuscript) -> Reader:
-        return Reader(units_of(version), pins, places)
-
-    [file] = manuscript.files.values()
-    by_cause = patch_for(manuscript, load_claims(), load_edits(), read).splices
-    splices = sorted({splice for own in by_cause.values() for splice in own})
-    reader = read(read_manuscript(manuscript.path, {file.name: spliced(file.text, splices)}))
-    spans = _spans_after(splices)
-    for difference in differences(reader, Review().entries(pins))[0]:
-        origins = [token.origin for token in difference.new.tokens] if difference.new else []
-        start = min(origin.start for origin in origins or [difference.origin])
-        end = max(origin.end for origin in origins or [difference.origin])
-        gaps = {
-            splice: max(first - end, start - last, 0) for splice, (first, last) in spans.items()
-        }
-        nearest = {splice for splice, gap in gaps.items() if gap == min(gaps.values())}
-        pins.edits[signature(difference)] = sorted(
-            key for key in by_cause if by_cause[key] & nearest
-        )
-    for claim in load_claims():
-        is_there = all(map(reader.locator.counterpart, reader.pinned_units(claim.id)))
-        if reader.read(claim).reason and is_there:
-            pins.patched[claim.id] = reader.passage_hash(claim.id)
-
-
-def _spans_after(splices: list[Splice]) -> dict[Splice, tuple[int, int]]:
-    """Where the text of each splice stands once all are made."""
-    spans, shift = {}, 0
-    for splice in splices:
-        spans[splice] = splice.start + shift, splice.start + shift + len(splice.text)
-        shift += len(splice.text) - (splice.end - splice.start)
-    return spans
 
 
 def _lines(tokens: Tokens) -> tuple[int, int]:

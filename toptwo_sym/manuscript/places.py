@@ -1,6 +1,7 @@
 """Places: where each claim stands in the source, as data. docs/architecture.md has the fields."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
@@ -35,6 +36,7 @@ class Place:
     watch: tuple[int | str, ...] = ()
     differs: str = ""
     in_part: bool = False
+    remedies: Sequence[dict[str, str]] = ()
     names: dict[str, str] = field(default_factory=dict)
     symbols: tuple[str, ...] = ()  # those that the claim declares
     let: dict[str, "Place"] = field(default_factory=dict)

@@ -16,6 +16,7 @@ class Finding:
     wrong: str = ""  # as printed; empty if no short edit mends it
     read: str = ""  # as meant
     note: str = ""
+    erratum: str = ""  # the claim that computes a gap, if one does
     edits: list[dict[str, Any]] = field(default_factory=list, compare=False, repr=False)
 
     @property

@@ -4,6 +4,7 @@
 """
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from functools import cache, cached_property
 from itertools import accumulate
@@ -13,14 +14,24 @@ from typing import NamedTuple
 from ...files import write_text
 from ..inventory.pieces import FORMULA
 
+ORIGINAL, EDITED, CORRECTED = "original", "edited", "corrected"  # a version of a unit
 FILE = Path(__file__).parent / "pins.json"
+
+
+class Sense(NamedTuple):
+    """Hashes of what a place says: the formula under test, its subject and domain, its symbols."""
+
+    printed: str = ""
+    setting: str = ""
+    spellings: Sequence[str] = ()
 
 
 class Pin(NamedTuple):
     """One place: a unit, and in it a formula with the members that fit, or some numbers.
 
     `size` counts the members or numbers. `rivals` are the other formulas of the region that fit.
-    The rest are hashes of its `tokens`, its watched `context` and, if it can be read, `reading`.
+    The rest are hashes of its `tokens`, its watched `context` and, if it can be read, its
+    `reading` and `sense`.
     """
 
     unit: int
@@ -32,6 +43,7 @@ class Pin(NamedTuple):
     tokens: str = ""
     context: str = ""
     reading: str = ""
+    sense: Sense = Sense()
 
 
 @dataclass(frozen=True)
@@ -39,8 +51,16 @@ class Pins:
     """`units` has each unit's key and those of its formulas, and `pieces` its inventory's keys.
 
     `lines` and `unread` go by a piece's index: the sums of its lines, and the exact and the loose
-    hash of what no place reads in it. `patched` has a hash of the passage of each claim that cannot
-    be read after our patch, and `edits` the IDs that cause each of the patch's changes.
+    hash of what no place reads in it. `gaps` has the units on each line of a gap.
+
+    The rest is what our patch and our other remedies make of the paper:
+
+    - `corrections`: by place, each new sense.
+    - `versions`: by claim, a unit on which it rests, a meaning of that, and whether this is the
+      original, edited for another reason, or corrected.
+    - `corrected_lines`: by error, a piece whose edit no claim reads, with its original meaning and
+      the hashes of its corrections.
+    - `edits`: by change, the IDs that cause it.
     """
 
     units: list[list[str]]
@@ -50,8 +70,12 @@ class Pins:
     unread: dict[str, list[str]] = field(default_factory=dict)
     places: dict[str, Pin] = field(default_factory=dict)
     watches: dict[str, list[tuple[int, str, str]]] = field(default_factory=dict)
-    patched: dict[str, str] = field(default_factory=dict)
+    corrections: dict[str, list[Sense]] = field(default_factory=dict)
+    versions: dict[str, list[tuple[int, str, str]]] = field(default_factory=dict)
+    corrected_lines: dict[str, list[tuple[int, str, list[str]]]] = field(default_factory=dict)
+    gaps: dict[str, dict[str, list[int]]] = field(default_factory=dict)
     edits: dict[str, list[str]] = field(default_factory=dict)
+    wordings: dict[str, str] = field(default_factory=dict)  # of the sentences, by index too
 
     @cached_property
     def piece_keys(self) -> list[str]:
@@ -79,5 +103,8 @@ class Pins:
 @cache
 def load_pins() -> Pins:
     content = json.loads(FILE.read_text(encoding="utf-8"))
-    content["places"] = {key: Pin(*values) for key, values in content["places"].items()}
+    for key, (*values, sense) in content["places"].items():
+        content["places"][key] = Pin._make((*values, Sense(*sense)))
+    for senses in content["corrections"].values():
+        senses[:] = (Sense(*sense) for sense in senses)
     return Pins(**content)

@@ -7,6 +7,8 @@ from typing import Any
 
 from ...checker.claims.verdicts import Verdict
 from ...checker.syntax.latex.tokens import Origin
+from ...errors import abridge
+from ..baseline.pins import CORRECTED
 from ..inventory.pieces import Piece
 from ..inventory.units import Formula
 from ..locating.reading import Reader, Reading
@@ -54,18 +56,19 @@ class Assessment:
 
 
 class Assessor:
-    """`readings` and `verdicts` are of the claims that were judged. `examine` judges a formula
-    that is new, given the index of its unit."""
+    """`readings` and `verdicts` are of the claims that were judged, and `doubts` says why some
+    that hold do not vouch for their text. `examine` judges a new formula in a unit."""
 
     def __init__(
         self,
         reader: Reader,
         readings: Mapping[str, Reading],
         verdicts: Mapping[str, Verdict],
+        doubts: Mapping[str, str],
         examine: Callable[[Formula, int], Examination],
     ) -> None:
         self.reader, self.readings, self.verdicts = reader, readings, verdicts
-        self.examine = examine
+        self.doubts, self.examine = doubts, examine
         self.resting: dict[int | None, list[str]] = defaultdict(list)
         for claim_id in reader.places:
             for unit in reader.pinned_units(claim_id):
@@ -88,6 +91,9 @@ class Assessor:
             change = Change(difference.origin, status, reason, claims)
             return Assessment(change, is_refuted, withheld=withheld)
 
+        holding = tuple(filter(self._holds, reading))
+        if doubtful := [claim_id for claim_id in reading if claim_id in self.doubts]:
+            return assessed(UNREVIEWED, self._doubt(doubtful[0]), holding)
         is_rest_same = is_rest_alike = False  # of the tokens that no claim reads
         if now and before:
             (exact, loose), (pinned_exact, pinned_loose) = now, before
@@ -100,12 +106,23 @@ class Assessor:
             is_judged = is_mended and (piece is None or piece.formula is not None)
             remark = f"the patch's edit for {', '.join(causes)}"
             return assessed(JUDGED if is_judged else UNREVIEWED, remark)
+        if piece and piece.formula and (mended := [*filter(self._is_corrected, claims)]):
+            return assessed(JUDGED, f"equivalent to our remedy for {', '.join(mended)}")
         if reading and not is_rest_alike:
-            withheld = tuple(claim_id for claim_id in reading if self._holds(claim_id))
-            return assessed(UNREVIEWED, "a part that no claim reads has changed", withheld)
+            return assessed(UNREVIEWED, "a part that no claim reads has changed", holding)
         if piece and piece.formula and not claims:
             return self._new_statement(difference, self.examine(piece.formula, piece.unit))
         return assessed(UNREVIEWED)
+
+    def _doubt(self, claim_id: str) -> str:
+        verdict = self.verdicts[claim_id]
+        claim, domain = verdict.claim, verdict.domain_in_words
+        statement = " = ".join(filter(None, (claim.subject, claim.printed)))
+        found = f"{claim_id} finds only that {abridge(statement, 200)}"
+        return f"{self.doubts[claim_id]}; {found}" + (f" for {domain}" if domain else "")
+
+    def _is_corrected(self, claim_id: str) -> bool:
+        return self._holds(claim_id) and CORRECTED in self.reader.our_versions(claim_id)
 
     def _claims_reading(self, piece: Piece, resting: Iterable[str]) -> list[str]:
         readers, places = self.reader.readers, self.reader.places
@@ -130,4 +147,4 @@ class Assessor:
         return claim_id in self.readings and self.readings[claim_id].differs
 
     def _is_settled(self, claim_id: str) -> bool:
-        return not self._differs(claim_id) or self._verdict(claim_id) not in ("", "undecided")
+        return not self._differs(claim_id) or self._verdict(claim_id) != "undecided"

@@ -9,19 +9,15 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 from functools import cached_property
 
-from ...checker.syntax.latex.grammar import read_tex
-from ...checker.syntax.latex.notation import Notation
 from ...checker.syntax.latex.tokens import SPACE, Token
-from ...checker.syntax.tree import Call, Negative, Node, Power, Product, Sum
-from ...errors import InputError
 from ..baseline.pins import Pin, Pins
 from ..inventory.alignment import Alignment
-from ..inventory.chains import Tokens
 from ..inventory.patterns import Fit, names_its_subject, pattern_of
 from ..inventory.pieces import Piece, inventory_of
 from ..inventory.units import Formula, Unit, digest, fingerprint
 from ..places import Place
-from .holes import Spot, notation_of, number_spot
+from .holes import Spot, number_spot
+from .meaning import formula_hash
 
 _SHORTEST_PASSAGE = 4  # pieces; fewer that move may have been swapped within a sentence
 
@@ -75,6 +71,11 @@ class Locator:
                 for index in run:
                     del found[index]
         return found
+
+    def successor(self, index: int) -> Piece | None:
+        """The piece that stands where a pinned one stood."""
+        position = self._piece_successors.get(index)
+        return None if position is None else self.inventory[position]
 
     def counterpart(self, index: int) -> Unit | None:
         """The unit that stands where a pinned one stood."""
@@ -134,7 +135,7 @@ class Locator:
             raise loss
         if unit and unit.fingerprint == tokens:
             return unit
-        if unit and meaning_of(unit, notation_of(place)) == meaning:
+        if unit and meaning_of(unit, place) == meaning:
             return unit
         raise self.lost(index)
 
@@ -201,46 +202,10 @@ def _chosen(place: Place, pin: Pin, formula: Formula) -> Fit | None:
     return found[0] if has_both_ends and len(found) == 1 else None
 
 
-def meaning_of(unit: Unit, notation: Notation) -> str:
-    """A hash of what a watched unit says, so that respelling its formulas is no change.
-
-    Members that parse count by their trees, and other mathematics by its tokens.
-    """
+def meaning_of(unit: Unit, place: Place) -> str:
+    """A hash of what a unit says to a claim, so that respelling its formulas is no change."""
     formulas = {id(formula.tokens) for formula in unit.formulas}
     parts = [fingerprint(tokens) for tokens in unit.mathematics if id(tokens) not in formulas]
-    for members, relations in (formula.chain for formula in unit.formulas):
-        parts += (*(_member(member, notation) for member in members), *relations)
+    for formula in unit.formulas:
+        parts += (formula_hash(formula.tokens, place), fingerprint(formula.conditions))
     return digest(" ".join(parts))
-
-
-def _member(tokens: Tokens, notation: Notation) -> str:
-    try:
-        return _canonical(read_tex(tokens, notation))
-    except InputError:
-        return fingerprint(tokens)
-
-
-def _canonical(node: Node) -> str:
-    """The tree with its sums and products flat and sorted."""
-    match node:
-        case Sum() | Negative():
-            return f"sum{sorted(_terms(node, 1))}"
-        case Product():
-            return f"product{sorted(_factors(node, 1))}"
-        case Power() | Call():
-            return getattr(node, "name", "power") + digest(" ".join(map(_canonical, node.children)))
-    return repr(node)
-
-
-def _terms(node: Node, sign: int) -> list[tuple[int, str]]:
-    if isinstance(node, Negative):
-        return _terms(node.operand, -sign)
-    if isinstance(node, Sum):
-        return [signed for own, term in node.terms for signed in _terms(term, sign * own)]
-    return [(sign, digest(_canonical(node)))]
-
-
-def _factors(node: Node, power: int) -> list[tuple[int, str]]:
-    if isinstance(node, Product):
-        return [signed for own, factor in node.factors for signed in _factors(factor, power * own)]
-    return [(power, digest(_canonical(node)))]

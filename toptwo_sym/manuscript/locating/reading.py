@@ -8,13 +8,15 @@ from functools import cached_property
 from ...checker.claims.files import Claim
 from ...checker.syntax.latex.tokens import Origin, PlacedError
 from ...errors import InputError
-from ..baseline.pins import Pins, load_pins
+from ..baseline.pins import CORRECTED, ORIGINAL, Pins, Sense, load_pins
 from ..baseline.renamed_symbols import Renaming, undo_renamings
 from ..inventory.units import Unit, digest, fingerprint, units_of
 from ..places import Place, head_of, load_places
 from ..source.document import FileName, Manuscript, read_manuscript
+from ..source.files import SourceFile
 from .holes import Fields, Spot, consumed, cuts, filled, parsed, read_range, watched
-from .locator import Locator, PlaceNotFound, is_named
+from .locator import Locator, PlaceNotFound, is_named, meaning_of
+from .meaning import spellings, value_hash
 
 _LEAST_IN_COMMON = 40  # sentences and displays, for a paper whose labels are all new
 _NOWHERE = Origin("", 1, 0, 0)
@@ -45,12 +47,15 @@ class Reader:
         places: dict[str, Place],
         start: Origin = _NOWHERE,
         renamings: Sequence[Renaming] = (),
+        manuscript: Manuscript | None = None,
     ) -> None:
-        self.start, self.renamings = start, renamings
+        self.start, self.renamings, self.manuscript = start, renamings, manuscript
+        self.unfollowed = manuscript.unfollowed if manuscript else ()
         self.locator, self.pins, self.places = Locator(units, pins), pins, places
         self.spots: dict[str, Spot] = {}
         self.losses: dict[str, PlaceNotFound] = {}
         self.masked: set[int] = set()
+        self.files: dict[str, SourceFile] = {}  # for excerpts
         self._fields: dict[str, Fields] = {}
         for key, place in each_place(places.values()).items():
             try:
@@ -90,11 +95,23 @@ class Reader:
         is_prose = is_our_reading and not any(map(self.pins.is_display, units))
         return is_prose and any(map(self._has_changed, units))
 
-    def _has_changed(self, sentence: int) -> bool:
-        unit = self.locator.counterpart(sentence)
-        _, *pinned = self.pins.units[sentence]
+    def _has_changed(self, index: int) -> bool:
+        unit = self.locator.counterpart(index)
+        key, *pinned = self.pins.units[index]
+        if self.pins.is_display(index):
+            return unit is None or unit.key != key
         has_same_formulas = unit is not None and [it.key for it in unit.formulas] == pinned
-        return self.locator.is_reworded(sentence) or not has_same_formulas
+        return self.locator.is_reworded(index) or not has_same_formulas
+
+    def origins_as_pinned(self, indices: Iterable[int]) -> list[Origin]:
+        """Of those among the pinned units whose words and formulas are still the same."""
+        units = (self.locator.counterpart(at) for at in indices if not self._has_changed(at))
+        return [unit.origin for unit in units if unit]
+
+    def origin_near(self, piece: int) -> Origin:
+        """Of what stands last before the place of a pinned piece."""
+        earlier = filter(None, map(self.locator.successor, range(piece, -1, -1)))
+        return next((found.tokens[-1].origin for found in earlier), self.start)
 
     def passage_hash(self, claim_id: str) -> str:
         """Of the mathematics that now stands where the claim's stood."""
@@ -114,6 +131,23 @@ class Reader:
             self._fields[spot.place.key] = fields
         return self._fields[spot.place.key]
 
+    def sense(self, spot: Spot) -> Sense:
+        fields = self.fields(spot)
+        setting = [value_hash(fields["subject"])]
+        for name, values in fields["where"].items():  # a range counts as it is written
+            setting += (name, value_hash(values) if isinstance(values, str) else repr(values))
+        return Sense(value_hash(fields["printed"]), digest(" ".join(setting)), _spellings(spot))
+
+    def reads_otherwise(self, spot: Spot) -> bool:
+        """Whether it gives other fields than it did, or the same ones from other symbols."""
+        pin = self.pins.places[spot.place.key]
+        has_same_tokens = tokens_key(spot) == pin.tokens
+        if has_same_tokens and not pin.reading:  # misprinted past parsing, as we found it
+            return False
+        if digest(repr(self.fields(spot))) != pin.reading:
+            return True
+        return not (has_same_tokens or {*_spellings(spot)} <= {*pin.sense.spellings})
+
     def is_untouched(self, claim: Claim) -> bool:
         """Whether all that the claim depends on has the pinned tokens. Nothing is parsed."""
         with suppress(PlaceNotFound, InputError):
@@ -126,18 +160,28 @@ class Reader:
         return (tokens_key(spot), self.context(spot)) == (pin.tokens, pin.context)
 
     def read(self, claim: Claim) -> Reading:
-        reading = self._parsed(claim)
-        if reading.reason and self.pins.patched.get(claim.id) == self.passage_hash(claim.id):
-            mended = with_correction(claim) if claim.id in self._edited_by_patch else claim
+        reading = self.parse(claim)
+        if reading.reason and (versions := self.our_versions(claim.id)):
+            mended = with_correction(claim) if CORRECTED in versions else claim
             reading = _reading(mended, "patched", reading.origin, True)
         reworded = any(map(self.locator.is_reworded, self.pinned_units(claim.id)))
         return replace(reading, reworded=reworded)
 
-    @cached_property
-    def _edited_by_patch(self) -> set[str]:
-        return {cause for causes in self.pins.edits.values() for cause in causes}
+    def our_versions(self, claim_id: str) -> set[str]:
+        """Those of the units on which a claim rests, if each is known and we have edited one."""
+        known = {
+            (index, meaning): kind for index, meaning, kind in self.pins.versions.get(claim_id, ())
+        }
+        found = set()
+        for index in self.pinned_units(claim_id):
+            unit = self.locator.counterpart(index) if known else None
+            if not (unit and (kind := known.get((index, meaning_of(unit, self.places[claim_id]))))):
+                return set()
+            found.add(kind)
+        return found - {ORIGINAL}
 
-    def _parsed(self, claim: Claim) -> Reading:
+    def parse(self, claim: Claim) -> Reading:
+        """As `read`, but without regard to the versions that we know."""
         try:
             spots, units = self._located(claim)
         except PlaceNotFound as loss:
@@ -157,7 +201,7 @@ class Reader:
                 reason = f"not read: {cause_of(error)}"
                 return _reading(claim, "changed", origin_of(spot), True, reason, (spot,))
             claim = _with_definition(claim, name, fields) if name else _with_fields(claim, fields)
-            if digest(repr(fields)) != pin.reading:
+            if self.reads_otherwise(spot):
                 changed.append(origin_of(spot))
         own = origin_of(spots[""]) if "" in spots else units[0].origin
         source = "read" if changed else source
@@ -194,7 +238,8 @@ def reader_of(manuscript: Manuscript) -> Reader:
     name = next(iter(manuscript.files))
     manuscript, renamings = undo_renamings(manuscript, load_pins())
     start = Origin(name, 1, 0, 0)
-    reader = Reader(units_of(manuscript), load_pins(), load_places(), start, renamings)
+    reader = Reader(units_of(manuscript), load_pins(), load_places(), start, renamings, manuscript)
+    reader.files = manuscript.files
     in_passage = (
         is_named(spot.place)
         and spot.unit.region == reader.pins.regions[reader.pins.places[key].unit]
@@ -219,6 +264,11 @@ def _reading(
 def with_correction(claim: Claim) -> Claim:
     assert claim.erratum is not None
     return replace(claim, printed=claim.erratum.correction, where=claim.where | claim.erratum.where)
+
+
+def _spellings(spot: Spot) -> list[str]:
+    runs = [run for cut in cuts(spot).values() for run in (cut.before, cut.tokens, cut.after)]
+    return spellings([*runs, *(spot.fit.factor or ())], spot.place)
 
 
 def tokens_key(spot: Spot) -> str:

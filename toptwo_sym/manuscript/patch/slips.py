@@ -41,6 +41,7 @@ class Slip(NamedTuple):
     times: int = 1
     within: str = ""
     near: str = ""
+    optional: bool = False
 
 
 @cache
@@ -74,19 +75,27 @@ class SlipFinder:
 
     def origins(self, slip: Slip) -> list[Origin]:
         """Where the slip still stands."""
-        return [
-            self.formulas[formula][start].origin if formula else self._token_at(start).origin
-            for start, formula in self._unambiguous(slip)
-        ]
+        return [*map(self._origin, self._unambiguous(slip))]
+
+    def every_origin(self, slip: Slip) -> list[Origin]:
+        """Also where its text occurs too often to tell which is meant."""
+        return [*map(self._origin, self._matches(slip))]
+
+    def _origin(self, match: Match) -> Origin:
+        start, formula = match
+        return self.formulas[formula][start].origin if formula else self._token_at(start).origin
 
     def splices(self, slip: Slip) -> set[Splice]:
         """Those that mend the slip wherever it still stands and can be written."""
         mend = self._in_prose if slip.prose else self._in_formula
         return {splice for match in self._unambiguous(slip) for splice in mend(slip, match)}
 
-    def _unambiguous(self, slip: Slip) -> list[Match]:
+    def _matches(self, slip: Slip) -> list[Match]:
         found = self._prose_matches(slip) if slip.prose else self._formula_matches(slip)
-        found = [match for match in found if self._is_near(slip.near, match)]
+        return [match for match in found if self._is_near(slip.near, match)]
+
+    def _unambiguous(self, slip: Slip) -> list[Match]:
+        found = self._matches(slip)
         return found if len(found) <= slip.times else []
 
     def _prose_matches(self, slip: Slip) -> list[Match]:

@@ -17,9 +17,11 @@ def audit_lines(audit: Audit) -> Iterator[str]:
         reading = audit.readings[verdict.claim.id]
         caveat = _REWORDED if reading.reworded and verdict.verdict != "undecided" else ""
         yield f"{reading.origin}: {verdict.verdict}: {verdict.claim.id}: {_detail(verdict)}{caveat}"
+    for line in dict.fromkeys(audit.open_lines):
+        yield f"{line.origin}: {line.kind}: {line.id}: {line.reason}"
     for change in audit.not_checked:
         yield f"{change.origin}: unreviewed: {change.reason}{_bearing(change)}"
-    if audit.verification.verdicts or audit.not_checked:
+    if audit.verification.verdicts or audit.open_lines or audit.not_checked:
         yield ""
     yield from _summary(audit)
     yield from audit.verification.cautions
@@ -56,8 +58,13 @@ def _summary(audit: Audit) -> Iterator[str]:
     if errata("undecided"):
         yield listed("Errata changed or gone, but not seen to be mended", errata("undecided"))
     if errata("accepted"):
-        yield listed("Errata in accepted passages, not seen to be mended", errata("accepted"))
+        yield listed("Errata accepted, but not seen to be mended", errata("accepted"))
     yield listed("New errors", [it.lead.claim.id for it in audit.new_errors])
+    if audit.sought_findings:
+        yield listed("Gaps still open", audit.still_there("gap"))
+        yield f"Slips still there: {len(audit.still_there('slip'))}"
+    if audit.still_there("gap") or errata("undecided"):
+        yield "Once you have settled a gap or an erratum in your own way, give --accept-id ID."
     counts = audit.verification.counts
     sources = Counter(it.source for it in audit.readings.values())
     judged, unreviewed, accepted = audit.change_counts.values()
@@ -76,13 +83,12 @@ def _unchecked(audit: Audit) -> Iterator[str]:
     yield _many(audit.verification.counts["undecided"], "undecided claim")
     yield _many(len(audit.not_checked), "unreviewed change")
     if audit.withheld:
-        yield f"{_many(len(audit.withheld), 'claim')} in a formula whose unread part has changed"
+        yield f"{_many(len(audit.withheld), 'claim')} withheld until an edit is accepted"
     if audit.set_aside:
-        yield f"{_many(len(audit.set_aside), 'claim')} in accepted passages"
-    if audit.prose:
-        yield f"{_many(audit.prose, 'changed sentence')} of prose outside theorems and claims"
+        yield f"{_many(len(audit.set_aside), 'claim')} set aside in changed passages"
     if audit.skipped:
-        yield f"{_many(len(audit.skipped), 'unchanged claim')} (--changed)"
+        yield f"{_many(len(audit.skipped), 'unchanged claim')} and the gaps and slips (--changed)"
+    yield "and never the arguments of proofs, the title, links, verbatim text or pictures"
 
 
 def _many(count: int, noun: str) -> str:

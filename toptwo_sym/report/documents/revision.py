@@ -11,7 +11,7 @@ from ...verify import Verification, find_claim
 SOURCES = {
     "read": "parsed from the manuscript, and judged as printed there",
     "unchanged": "not parsed, but the passage is the one that we transcribed",
-    "patched": "not parsed, but the passage is the one that our patch writes",
+    "patched": "not parsed, but the passage is equivalent to one that we propose",
     "changed": "not parsed, and different from what we transcribed",
     "missing": "not found in the manuscript",
 }
@@ -34,17 +34,22 @@ def listings(audit: Audit) -> list[Listing]:
     def leads(errors: list[Error]) -> list[str]:
         return [named(it.lead.claim.id) for it in errors]
 
+    def lines_of(kind: str) -> list[str]:
+        lines = (line for line in audit.open_lines if line.kind == kind)
+        return [f"{line.origin}, {line.id}: {line.reason}" for line in lines]
+
     undecided = (it for it in audit.verification.verdicts if it.verdict == "undecided")
     return [
         Listing("Errata mended", list(map(named, audit.mended))),
-        Listing("Errata still there", leads(audit.remaining)),
+        Listing("Errata still there", leads(audit.remaining) + lines_of("erratum")),
         Listing("New errors", leads(audit.new_errors)),
+        *([Listing("Gaps still open", lines_of("gap"))] if audit.sought_findings else []),
         Listing(
             "Not checked",
             [f"{named(it.claim.id)}: {it.reason}" for it in undecided]
             + [f"{it.origin}: {it.reason}" for it in audit.not_checked]
-            + [f"{named(it)}: the unread part of its formula has changed" for it in audit.withheld]
-            + [f"{named(it)}: its passage was changed and accepted" for it in audit.set_aside],
+            + [f"{named(it)}: it holds, but an edit awaits review" for it in audit.withheld]
+            + [f"{named(it)}: it is set aside in a changed passage" for it in audit.set_aside],
         ),
     ]
 
