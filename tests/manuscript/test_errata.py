@@ -49,6 +49,8 @@ def patched(shared):
     [
         (r"0.774/\shape^2", "mended"),
         (r"0.774\shape^{-2}", "mended"),
+        (r"0.77/\shape^2", "mended"),
+        (r"0.774/\shape^2 + 10^{-9}", "undecided"),
         (r"0.774/\alpha^2", "undecided"),
         (r"0.774\rho_0/\shape^2", "undecided"),
     ],

@@ -1,12 +1,16 @@
 """The paper's source against our transcriptions."""
 
+import json
+
 import pytest
 
 from tools.pinning import pin_all
+from tools.pinning_corrections import pin_corrections
 from tools.source_mutation import Experiment
 from toptwo_sym.checker.claims.verdicts import Verdict, Verification
 from toptwo_sym.errors import InputError
 from toptwo_sym.manuscript.auditing import audit
+from toptwo_sym.manuscript.baseline.pins import FILE
 from toptwo_sym.manuscript.locating.agreement import agreement
 from toptwo_sym.manuscript.locating.holes import parsed
 from toptwo_sym.manuscript.places import load_places, matched_claims
@@ -28,13 +32,14 @@ def is_read(paper, claim):
     return paper.before[claim.id].source == "read"
 
 
-def test_the_pins_are_those_of_the_paper(paper):
+def test_the_pins_are_those_of_the_paper(paper, tmp_path):
     places = load_places()
     pins, faults = pin_all(paper.units, places)
     assert faults.keys() == {key for key, it in places.items() if it.differs}
     assert pins.places == paper.reader.pins.places
-    for name in ("units", "pieces", "lines", "unread"):
-        assert getattr(pins, name) == getattr(paper.reader.pins, name)
+    pin_corrections(paper.manuscript, pins, places)
+    pins.save(tmp_path / "pins.json")
+    assert json.loads((tmp_path / "pins.json").read_bytes()) == json.loads(FILE.read_bytes())
 
 
 def test_an_unchanged_paper_has_nothing_to_judge(paper):

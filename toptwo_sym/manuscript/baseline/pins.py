@@ -23,7 +23,7 @@ class Sense(NamedTuple):
 
     printed: str = ""
     setting: str = ""
-    spellings: Sequence[str] = ()
+    spellings: Sequence[str] = []
 
 
 class Pin(NamedTuple):

@@ -5,14 +5,17 @@ special case also holds for text that says something else, such as a weaker boun
 for what is equivalent to the original or to a correction of ours.
 """
 
+import re
 from collections.abc import Mapping
 
 from ...checker.claims.files import Claim, defined_by, words_of
 from ...checker.claims.verdicts import Verdict
 from ..baseline.pins import Sense
 from ..locating.holes import Spot, parsed
+from ..locating.meaning import value_hash
 from ..locating.reading import Reader, Reading
 
+_DECIMAL = re.compile(r"\d*\.\d+")
 _OTHER_SYMBOL = "it has a symbol that the claim reads like another, as α₀ for α"
 _OTHER_STATEMENT = "it is equivalent neither to the original nor to a correction of ours"
 
@@ -64,10 +67,9 @@ def _forces_its_value(transcribed: Claim, read: Claim) -> bool:
     """Whether the claim is an equation in which nothing is narrowed that the formula could name."""
     if transcribed.kind in ("inequality", "simulation"):
         return False
-    ours = words_of(transcribed.erratum.correction if transcribed.erratum else transcribed.printed)
-    theirs = words_of(read.printed)
-    fixed = {name for name, values in read.where.items() if not isinstance(values, dict)}
+    ours = transcribed.erratum.correction if transcribed.erratum else transcribed.printed
+    if transcribed.kind != "identity":  # a rounded number, whose digits alone may change
+        return len({value_hash(_DECIMAL.sub("digits", text)) for text in (ours, read.printed)}) == 1
+    is_narrowed = any(not isinstance(values, dict) for values in read.where.values())
     defined = {defined_by(head)[0] for head in read.let}
-    if (ours | theirs) & (fixed | defined):
-        return False
-    return not fixed or (transcribed.kind != "identity" and theirs <= ours)
+    return not is_narrowed and defined.isdisjoint(words_of(ours) | words_of(read.printed))
