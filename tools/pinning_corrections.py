@@ -10,6 +10,7 @@ from toptwo_sym.manuscript.baseline.pins import CORRECTED, EDITED, ORIGINAL, Pin
 from toptwo_sym.manuscript.changes.differences import Difference, differences, signature
 from toptwo_sym.manuscript.changes.reviews import Review
 from toptwo_sym.manuscript.errata import claims_by_error, line_hashes
+from toptwo_sym.manuscript.inventory.chains import step
 from toptwo_sym.manuscript.inventory.units import Unit, units_of
 from toptwo_sym.manuscript.locating.locator import meaning_of
 from toptwo_sym.manuscript.locating.reading import Reader, tokens_key
@@ -95,11 +96,13 @@ def _pin_line(
 ) -> None:
     if not (difference.old and difference.new) or (index := difference.old[0].index) is None:
         return
+    piece = original.locator.inventory[index]
+    is_balanced = not sum(step(token.text) for token in piece.tokens)  # patterns skip a stray one
     for cause in {_ERRORS[key] for key in keys if key in _ERRORS}:
         place = reader.places[cause]
-        before = line_hashes(original.locator.inventory[index], place, original)
+        before = line_hashes(piece, place, original)
         after = line_hashes(difference.new, place, reader)
-        is_read_by_claims = len(after) > 1 and after[1:] == before[1:]
+        is_read_by_claims = is_balanced and len(after) > 1 and after[1:] == before[1:]
         if is_required and not is_read_by_claims:
             reader.pins.corrected_lines.setdefault(cause, []).append((index, before[0], []))
         for pinned, _, corrected in reader.pins.corrected_lines.get(cause, ()):
