@@ -9,7 +9,7 @@ from toptwo_sym.errors import InputError
 from toptwo_sym.manuscript.baseline.pins import CORRECTED, EDITED, ORIGINAL, Pins
 from toptwo_sym.manuscript.changes.differences import Difference, differences, signature
 from toptwo_sym.manuscript.changes.reviews import Review
-from toptwo_sym.manuscript.errata import claims_by_error, line_hashes
+from toptwo_sym.manuscript.errata import IN_A_GAP, claims_by_error, line_hashes
 from toptwo_sym.manuscript.inventory.chains import step
 from toptwo_sym.manuscript.inventory.units import Unit, units_of
 from toptwo_sym.manuscript.locating.locator import meaning_of
@@ -66,7 +66,9 @@ def _variants(patch: Changes, finder: SlipFinder, places: dict[str, Place]) -> I
     remedies: dict[Slip, list[str]] = {}
     for key, place in places.items():
         for remedy in place.remedies:
-            remedies.setdefault(Slip(remedy["for"], remedy["read"]), []).append(key)
+            remedies.setdefault(
+                Slip(remedy["for"], remedy["read"], times=remedy.get("times", 1)), []
+            ).append(key)
     for remedy, keys in remedies.items():
         splices = finder.splices(remedy)
         assert splices, remedy
@@ -141,6 +143,7 @@ def _pin_versions(original: Reader, reader: Reader, causes: dict[Difference, lis
         reader.pins.versions[claim.id] = [(*key, kind) for key, kind in known.items()]
 
 
-def _unit_at(units: list[Unit], origin: Origin) -> int:
-    """The last one that starts before the end of this token."""
-    return max(index for index, unit in enumerate(units) if unit.origin.start < origin.end)
+def _unit_at(units: list[Unit], origin: Origin) -> tuple[int, str]:
+    """The last one that starts before the end of this token, and its meaning."""
+    index = max(index for index, unit in enumerate(units) if unit.origin.start < origin.end)
+    return index, meaning_of(units[index], IN_A_GAP)

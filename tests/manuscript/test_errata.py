@@ -65,7 +65,8 @@ def test_a_special_case_vouches_only_for_our_correction(tmp_path, fix, state):
 def test_harmful_edits_that_hold_are_listed_and_mend_nothing(revised):
     names = ("likelihood-in-alpha0", "curvature-in-alpha0", "bound-too-weak", "range-too-small")
     names += ("range-too-large", "mended-in-one-line-only", "word-in-the-abstract")
-    lines = revised(*names)
+    kink = r"\frac{x}{\sigma}", r"\frac{\min(x,20)}{\sigma}"
+    lines = revised(kink, *names)
     result = audit("paper.tex", changed=True)
     assert not any(verdict.holds for verdict in result.verification.verdicts)
     assert [change.origin.line for change in result.not_checked] == [*sorted(lines[:-1]), lines[-1]]
@@ -76,6 +77,7 @@ def test_harmful_edits_that_hold_are_listed_and_mend_nothing(revised):
 def test_right_fixes_in_other_spellings_are_mended(revised):
     revised(
         "right-fix-spelt-out",
+        (r"$c \in [0,1)$", "$0<c<1$"),
         (r"some $\nu>1/\omega$", r"some $\nu>\frac{4+2\omega}{\omega}$"),
         (r"\le 2k_n r_n2^{-r_n},", r"\le r_n k_n \e^{(1-r_n)c^{-\alpha}},"),
     )
@@ -84,6 +86,7 @@ def test_right_fixes_in_other_spellings_are_mended(revised):
         "cond-4.4/nu",
         "eq-B.8/log-moment",
         "sec-6/armax-transform",
+        "ex-2.4/kink-range",
         GEOMETRIC,
     }
     assert result.status(strict=True) == 0
@@ -102,9 +105,10 @@ def test_every_line_of_an_erratum_counts(revised, patched):
 
 
 @pytest.mark.slow
-def test_another_remedy_that_holds_is_accepted_and_never_proved(revised):
+def test_another_remedy_that_holds_is_accepted_by_its_id_and_never_proved(revised):
     revised("bound-too-weak")
-    result = audit("paper.tex", changed=True, accept=True)
+    assert audit("paper.tex", changed=True, accept=True).status(strict=True) == 3
+    result = audit("paper.tex", changed=True, accept_ids=[GEOMETRIC])
     assert (result.errata[GEOMETRIC], result.verification.verdicts) == ("accepted", ())
 
 
@@ -133,7 +137,13 @@ def test_an_open_gap_fails_a_whole_strict_audit(revised, patched, monkeypatch):
     assert {line.id for line in audit("paper.tex").open_lines} == {
         finding.id for finding in load_findings()
     }
-    revised("our-own-remedy", (r"$\nu=2$ and", r"$\nu = 2$ and"), text=patched)
+    respelled = (
+        (r"$\nu=2$ and", r"$\nu = 2$ and"),
+        (r"\alpha_+ := 2\alpha_1", r"\alpha_+ = \alpha_1 2"),
+    )
+    revised(*respelled, text=patched)
+    assert len(audit("paper.tex").still_there("gap")) == 3
+    revised("our-own-remedy", respelled[0], text=patched)
     in_words = ["rem-5.5/positive-c", "sec-6.2/minimum-ar", "eq-B.3/ties"]
     in_words += ["sec-G.1.2/fixed-r-shape-globally"]
     result = audit("paper.tex", accept=True, accept_ids=in_words)

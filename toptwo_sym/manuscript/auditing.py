@@ -56,8 +56,8 @@ def audit(
     if (accept or accept_ids) and pattern is not None:
         raise InputError("accept needs the whole manuscript; leave out the pattern")
     names = errata.named([accept_ids] if isinstance(accept_ids, str) else accept_ids)
-    record, roots, review = find_review(path)
-    reader = reader_of(read_manuscript(roots))
+    record = find_review(path)
+    reader, review = reader_of(read_manuscript(record.roots)), record.review
     judge = partial(judge_claims, thorough=thorough, budget=budget, simulate=False)
     auditor = _Auditor(reader, pattern, changed, judge)
     auditor.judge_claims(partial(judge, progress=progress, simulate=not changed))
@@ -68,7 +68,7 @@ def audit(
         if review == former:
             break
     if accept or names:
-        review.save(record)
+        record.save(review)
     return auditor.result(review)
 
 
@@ -124,13 +124,15 @@ class _Auditor:
                 yield key
 
     def accepted(self, review: Review) -> Review:
-        """All that awaits review, but for an erratum whose claim does not hold."""
+        """All that awaits review, but for the errata, which take their IDs."""
         entries = review.entries(self.reader.pins)
         comparison = differences(self.reader, entries)
         acceptable = [*filter(self._is_acceptable, comparison.differences)]
         rearranged = {key: description for key, _, description in comparison.rearrangements}
-        undecided = (key for key in self._left_undecided() if not self.claims[key].erratum)
-        claims = {key: self.reader.passage_hash(key) for key in (*undecided, *self.doubts)}
+        waiting = (*self._left_undecided(), *self.doubts)
+        claims = {
+            key: self.reader.passage_hash(key) for key in waiting if not self.claims[key].erratum
+        }
         return Review.of(with_accepted(entries, acceptable), rearranged, claims)
 
     def _is_acceptable(self, difference: Difference) -> bool:

@@ -15,11 +15,13 @@ from .changes.differences import unread_hashes
 from .changes.reviews import Review
 from .inventory.pieces import Piece
 from .inventory.units import digest
+from .locating.locator import meaning_of
 from .locating.meaning import formula_hash
 from .locating.reading import Reader
 from .places import Place
 
 KINDS = ("gap/", "slip/")
+IN_A_GAP = Place("gap", symbols=("delta", "nu", "omega", "varepsilon"))
 STATES = ("remaining", "skipped", "undecided", "accepted", "mended")
 REMAINING, SKIPPED, UNDECIDED, ACCEPTED, MENDED = STATES
 
@@ -95,10 +97,16 @@ def open_findings(reader: Reader, errata: Mapping[str, str]) -> Iterator[OpenLin
         for number, slip in enumerate(slips):
             if is_closed and not slip.say:  # a line with a remark of its own follows from the gap
                 continue
-            units = reader.pins.gaps.get(finding.id, {}).get(str(number), ())
+            pinned = reader.pins.gaps.get(finding.id, {}).get(str(number), ())
             reason = slip.say or _said(finding)
-            for origin in finder.every_origin(slip) or reader.origins_as_pinned(units):
+            for origin in finder.every_origin(slip) or _unchanged(pinned, reader):
                 yield OpenLine(finding.id, finding.kind, origin, REMAINING, reason)
+
+
+def _unchanged(pinned: Iterable[tuple[int, str]], reader: Reader) -> list[Origin]:
+    """Of the units of a gap that say what they did, however they are spelled."""
+    units = ((reader.locator.counterpart(index), meaning) for index, meaning in pinned)
+    return [unit.origin for unit, said in units if unit and meaning_of(unit, IN_A_GAP) == said]
 
 
 def _said(finding: Finding) -> str:
@@ -125,7 +133,7 @@ def state_hash(name: str, reader: Reader) -> str:
     """Of all the words and mathematics that an error or a gap rests on, as they stand now."""
     pins, locator = reader.pins, reader.locator
     groups = [reader.pinned_units(claim.id) for claim in claims_by_error().get(name, ())]
-    groups += pins.gaps.get(name, {}).values()
+    groups += ([index for index, _ in line] for line in pins.gaps.get(name, {}).values())
     units = (locator.counterpart(index) for group in groups for index in group)
     pieces = (locator.successor(index) for index, *_ in pins.corrected_lines.get(name, ()))
     keys = [unit.key + unit.fingerprint if unit else "" for unit in units]

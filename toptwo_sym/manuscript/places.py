@@ -36,7 +36,7 @@ class Place:
     watch: tuple[int | str, ...] = ()
     differs: str = ""
     in_part: bool = False
-    remedies: Sequence[dict[str, str]] = ()
+    remedies: Sequence[dict[str, Any]] = ()
     names: dict[str, str] = field(default_factory=dict)
     symbols: tuple[str, ...] = ()  # those that the claim declares
     let: dict[str, "Place"] = field(default_factory=dict)

@@ -67,6 +67,18 @@ def test_a_renamed_root_keeps_its_review(folder, renamed):
     assert (record.roots, record.review.removed) == (roots, SOME.removed)
 
 
+def test_a_file_in_place_of_a_root_cannot_have_its_text_accepted_as_gone(folder):
+    before = Path("paper.reviewed.toml").read_bytes()
+    Path("supplement.tex").unlink()
+    record = find_review(["paper.tex", "other.tex"])
+    cut = Review(removed={f"p1.{n}": "removed: the supplement" for n in range(200)})
+    with pytest.raises(InputError, match=r"root file supplement\.tex, whose text is missing"):
+        record.save(record.review.followed_by(cut))
+    assert Path("paper.reviewed.toml").read_bytes() == before
+    record.save(record.review)
+    assert load_review(record.path).roots == ("paper.tex", "other.tex")
+
+
 def test_another_version_has_its_own_review(folder):
     roots = ["other.tex", "supplement.tex"]
     assert not find_review(roots).review.removed

@@ -46,6 +46,13 @@ CASES = [
     ),
     (r"For every $\rho$, $\varpi = 1$.", "refuted"),
     (r"We always have $\varpi = 1$.", "refuted"),
+    (
+        lemma(
+            r"\begin{enumerate}\item Let $\rho_0=1$. Then $\Upsilon_{\rho_0}(1)=2$. "
+            r"\item We have $\Upsilon_{\rho_0}(2)=6$.\end{enumerate}"
+        ),
+        "proved",
+    ),
     (r"Under independence, $\varpi = 1$.", "proved"),
     (r"If the data are i.i.d., then $\varpi = 2$.", "refuted"),
     (r"\[ \varpi = 1 \quad \text{if } \rho = \rho_{\indi}. \]", "proved"),

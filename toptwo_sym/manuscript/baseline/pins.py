@@ -51,7 +51,7 @@ class Pins:
     """`units` has each unit's key and those of its formulas, and `pieces` its inventory's keys.
 
     `lines` and `unread` go by a piece's index: the sums of its lines, and the exact and the loose
-    hash of what no place reads in it. `gaps` has the units on each line of a gap.
+    hash of what no place reads in it. `gaps` has the units of a gap, with meanings.
 
     The rest is what our patch and our other remedies make of the paper:
 
@@ -73,7 +73,7 @@ class Pins:
     corrections: dict[str, list[Sense]] = field(default_factory=dict)
     versions: dict[str, list[tuple[int, str, str]]] = field(default_factory=dict)
     corrected_lines: dict[str, list[tuple[int, str, list[str]]]] = field(default_factory=dict)
-    gaps: dict[str, dict[str, list[int]]] = field(default_factory=dict)
+    gaps: dict[str, dict[str, list[tuple[int, str]]]] = field(default_factory=dict)
     edits: dict[str, list[str]] = field(default_factory=dict)
     wordings: dict[str, str] = field(default_factory=dict)  # of the sentences, by index too
 

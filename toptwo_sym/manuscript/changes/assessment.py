@@ -73,6 +73,10 @@ class Assessor:
         for claim_id in reader.places:
             for unit in reader.pinned_units(claim_id):
                 self.resting[unit].append(claim_id)
+        self.gaps: dict[int | None, list[str]] = defaultdict(list)
+        for gap, lines in reader.pins.gaps.items():
+            for unit, _ in (pinned for line in lines.values() for pinned in line):
+                self.gaps[unit].append(gap)
 
     def assess(self, difference: Difference) -> Assessment:
         piece, pins = difference.new, self.reader.pins
@@ -86,7 +90,11 @@ class Assessor:
         before = pins.unread.get(str(difference.old[0].index)) if difference.old else None
 
         def assessed(status: str, remark: str = "", withheld: tuple[str, ...] = ()) -> Assessment:
-            reason = "; ".join(filter(None, (difference.description, remark)))
+            gaps = sorted(
+                {gap for entry in difference.old for gap in self.gaps.get(entry.unit, ())}
+            )
+            warning = f"see that it closes {', '.join(gaps)}" if gaps and status != JUDGED else ""
+            reason = "; ".join(filter(None, (difference.description, remark, warning)))
             is_refuted = any(self._verdict(claim_id) == "refuted" for claim_id in reading)
             change = Change(difference.origin, status, reason, claims)
             return Assessment(change, is_refuted, withheld=withheld)

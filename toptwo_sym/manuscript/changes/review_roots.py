@@ -19,6 +19,16 @@ class Record(NamedTuple):
     roots: list[Path]
     review: Review
 
+    def save(self, review: Review) -> None:
+        """A file that takes the place of a root must hold that root's text."""
+        gone = [root for root in load_review(self.path).roots if root not in review.roots]
+        if gone and review.cuts - self.review.cuts:
+            raise InputError(
+                f"{self.path} is the review of a manuscript with the root file {gone[0]}, whose "
+                "text is missing; give that too, or if it is gone, delete its `root` line there"
+            )
+        review.save(self.path)
+
     def news(self) -> list[str]:
         """What was accepted since this was read, in sentences."""
         now = load_review(self.path)

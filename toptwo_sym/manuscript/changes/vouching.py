@@ -16,6 +16,8 @@ from ..locating.meaning import value_hash
 from ..locating.reading import Reader, Reading
 
 _DECIMAL = re.compile(r"\d*\.\d+")
+# A claim's ranges are finite, and only an analytic formula goes on beyond them as it began.
+_BRANCHING = {"Min", "Max", "Abs", "Piecewise", "sign", "floor", "ceiling", "sqrt"}
 _OTHER_SYMBOL = "it has a symbol that the claim reads like another, as α₀ for α"
 _OTHER_STATEMENT = "it is equivalent neither to the original nor to a correction of ours"
 
@@ -72,4 +74,5 @@ def _forces_its_value(transcribed: Claim, read: Claim) -> bool:
         return len({value_hash(_DECIMAL.sub("digits", text)) for text in (ours, read.printed)}) == 1
     is_narrowed = any(not isinstance(values, dict) for values in read.where.values())
     defined = {defined_by(head)[0] for head in read.let}
-    return not is_narrowed and defined.isdisjoint(words_of(ours) | words_of(read.printed))
+    words = words_of(ours) | words_of(read.printed)
+    return not is_narrowed and words.isdisjoint(defined) and words.isdisjoint(_BRANCHING)

@@ -164,7 +164,7 @@ def _applied(name: str, values: list[Any], point: int) -> Any:
     is_tame = name in ("log", "sqrt") or abs(values[-1] if values else 0) < _LARGEST_ARGUMENT
     if is_tame and (name == "power" or (name in _FUNCTIONS and len(values) == 1)):
         return getattr(mp, name)(*values)
-    if name == "Abs":
-        return abs(values[0])
+    if name == "Abs":  # its kink may lie beyond the points
+        values = [abs(value) for value in values]
     rounded = [_rounded(value) for value in values]
     return _arbitrary(f"{name}{sorted(rounded) if name in ('Min', 'Max') else rounded}", point)

@@ -95,18 +95,11 @@ class Reader:
         is_prose = is_our_reading and not any(map(self.pins.is_display, units))
         return is_prose and any(map(self._has_changed, units))
 
-    def _has_changed(self, index: int) -> bool:
-        unit = self.locator.counterpart(index)
-        key, *pinned = self.pins.units[index]
-        if self.pins.is_display(index):
-            return unit is None or unit.key != key
+    def _has_changed(self, sentence: int) -> bool:
+        unit = self.locator.counterpart(sentence)
+        _, *pinned = self.pins.units[sentence]
         has_same_formulas = unit is not None and [it.key for it in unit.formulas] == pinned
-        return self.locator.is_reworded(index) or not has_same_formulas
-
-    def origins_as_pinned(self, indices: Iterable[int]) -> list[Origin]:
-        """Of those among the pinned units whose words and formulas are still the same."""
-        units = (self.locator.counterpart(at) for at in indices if not self._has_changed(at))
-        return [unit.origin for unit in units if unit]
+        return self.locator.is_reworded(sentence) or not has_same_formulas
 
     def origin_near(self, piece: int) -> Origin:
         """Of what stands last before the place of a pinned piece."""

@@ -22,6 +22,7 @@ from .surroundings import (
     argues_indirectly,
     earlier_sentences,
     is_about_iid,
+    is_in_other_item,
     is_theorem,
     lasting_sentences,
     next_if_referring,
@@ -176,6 +177,7 @@ def _overreach(
         else:
             goes_on = found is earlier[0] and bool(own.words & keywords.INFERRING)
             reaches = found.start >= paragraph and (supposes or goes_on)
+        reaches = reaches and not is_in_other_item(found.start, start, units)
         for condition in sentence.conditions:
             if _topic(condition) not in quantified and reaches:
                 granted.add(condition)

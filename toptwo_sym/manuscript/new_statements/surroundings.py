@@ -149,6 +149,18 @@ def earlier_sentences(start: int, units: list[Unit]) -> list[Nearby]:
     return _sentences(range(paragraph_start(start, units), start), units)
 
 
+def is_in_other_item(earlier: int, later: int, units: list[Unit]) -> bool:
+    """Whether a unit stands in an item of a list that has ended before a later unit."""
+    passage, begin = units[earlier].passage, units[earlier].origin.start
+    prose = [
+        token for unit in units[: later + 1] if unit.passage is passage for token in unit.prose
+    ]
+    items = [token.origin.start for token in prose if token.text == r"\item"]
+    return any(at < begin for at in items) and any(
+        begin < at < units[later].origin.start for at in items
+    )
+
+
 def sentences_of(passage: Passage, units: list[Unit]) -> list[Nearby]:
     return _sentences(_units_in(passage, units), units)
 

@@ -147,18 +147,26 @@ def outlined(manuscript: Manuscript, tokens: list[Token]) -> Manuscript:
 
 
 def _refuse_two_versions(statements: list[Statement]) -> None:
-    """A supplement may restate theorems, but not most long formulas, nor very many of them."""
+    """A supplement may restate theorems, but not most long formulas, nor very many of them.
+
+    What one file repeats within itself is its own text.
+    """
     places = defaultdict(list)
     for statement in statements:
         if len(statement.tokens) >= _LONG:
             places[texts(statement.tokens)].append(statement.origin)
-    repeated = [origins for origins in places.values() if len(origins) > 1]
+    repeated = list(filter(_are_of_two_files, places.values()))
     if len(repeated) >= max(_FEW_REPEATS, min(_MANY_REPEATS, len(places) / 2)):
         first, *_, last = max(repeated, key=lambda origins: origins[0].file != origins[-1].file)
         raise InputError(
             f"{len(repeated)} long formulas stand twice, as at {first} and {last}; "
             "give one version of the paper, and each of its files once"
         )
+
+
+def _are_of_two_files(origins: list[Origin]) -> bool:
+    """Or of one file that is read twice."""
+    return len({origin.file for origin in origins}) > 1 or len(set(origins)) < len(origins)
 
 
 class _OpenFile(NamedTuple):

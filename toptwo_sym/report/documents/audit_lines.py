@@ -34,10 +34,13 @@ def _bearing(change: Change) -> str:
 
 
 def _detail(verdict: Verdict) -> str:
+    is_mended = verdict.holds and verdict.claim.erratum  # its title would state the error
     parts = [
-        verdict.claim.title,
+        f"{verdict.claim.location}, as corrected" if is_mended else verdict.claim.title,
         verdict.reason or (witness_line(verdict) if verdict.witness else ""),
     ]
+    if verdict.holds and verdict.claim.id.startswith("new/"):
+        parts += [f"not examined: {passed_over}" for passed_over in verdict.unexamined]
     if verdict.erratum and (erratum := verdict.claim.erratum):
         parts.append(f"for {erratum.wrong} read {erratum.read}" if erratum.read else "")
         parts.append(f"the same error as {erratum.cause}" if erratum.cause else "")
