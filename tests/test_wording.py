@@ -14,6 +14,7 @@ from toptwo_sym.analysis.summary import summarise
 from toptwo_sym.checker import second_reader
 from toptwo_sym.checker.judges import routes
 from toptwo_sym.checker.judges.dispatch import judge
+from toptwo_sym.checker.judges.objections import Objection
 from toptwo_sym.checker.syntax.latex.tokens import fault, tokenize
 from toptwo_sym.manuscript.locating.reading import cause_of
 from toptwo_sym.records import measurements
@@ -36,8 +37,7 @@ def pickled(value):
 
 @pytest.fixture(params=["other words", MISLEADING])
 def reworded_objections(request, monkeypatch):
-    objection = routes.Objection
-    monkeypatch.setattr(routes, "Objection", lambda kind, _: objection(kind, request.param))
+    monkeypatch.setattr(Objection, "__str__", lambda _: request.param)
 
 
 def second_reader_raises(monkeypatch, error):

@@ -4,7 +4,7 @@ At each point of the parameters a rigorous expansion decides. The second reader 
 limit that the expansion predicts. It may stop a verdict; if it has no opinion, the verdict says so.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import permutations
@@ -28,14 +28,14 @@ from ..prover.calculus.limits import Approach
 from ..prover.proof import closed_near, proves_near
 from ..syntax.tree import Call, Node, Number, Product, Side, Sum
 from . import routes
-from .coverage import skipped_points, with_domain
 from .identities import judge_value
-from .limit_values import is_hard_to_estimate, judge_limit_value
+from .inquiry import Inquiry
+from .limit_values import LimitIdentity, is_hard_to_estimate
+from .objections import Disagreement, OurLimit, Undefined
 from .paths import NO_OPINION, along, as_typed, in_words, motion, one_side_only, shown
 from .routes import at, format_ball
 from .second_opinion import read_again
-from .trial_points import trial_points
-from .trials import undefined_part
+from .trials import require_defined
 
 _BITS, _DEEP_BITS = 192, 1500  # the second for coefficients that cancel only numerically
 _SECOND_DIGITS = 6
@@ -44,6 +44,7 @@ _SECOND_DIGITS = 6
 class _Finding(NamedTuple):
     """What an expansion shows at one point. `question` is a limit, and `answer` its value."""
 
+    point: Point
     holds: bool
     printed: str
     true: str
@@ -56,7 +57,6 @@ class _Finding(NamedTuple):
 _Examine = Callable[[Point, int], _Finding]
 
 
-@with_domain
 def judge_identity(statement: Statement, monte_carlo: bool, thorough: bool) -> Verdict:
     """Hands a claim with two sides to the judge that suits it."""
     statement = _with_closed_forms(statement)
@@ -66,9 +66,9 @@ def judge_identity(statement: Statement, monte_carlo: bool, thorough: bool) -> V
         if side.expression in (sp.oo, -sp.oo) and isinstance(other.expression, Limit):
             examine = partial(_examine_infinite, other.expression, other.tree, side.expression)
             test = partial(Approach.tends_to, infinity=side.expression)
-            return _judge(statement, other.expression, examine, test)
+            return _Asymptotic(statement, other.expression, examine, test).verdict()
     if any(map(is_hard_to_estimate, statement.sides)):
-        return judge_limit_value(statement)
+        return LimitIdentity(statement).verdict()
     return judge_value(statement, monte_carlo, thorough)
 
 
@@ -89,78 +89,80 @@ def _with_closed_forms(statement: Statement) -> Statement:
     return replace(statement, subject_side=subject, printed_side=printed)
 
 
-def _judge(
-    statement: Statement, node: Approaching, examine: _Examine, test: Callable[[Approach], bool]
-) -> Verdict:
-    """Try one point, then a proof, and without one all trial points."""
-    findings: dict[Point, _Finding] = {}
-    skipped: dict[Point, str] = {}
-    points, is_proved = iter(trial_points(statement)), False
-    for point in points:
+class _Asymptotic(Inquiry[_Finding]):
+    """`expand` decides the claim at a point, and `test` on a region, for a proof."""
+
+    def __init__(
+        self,
+        statement: Statement,
+        node: Approaching,
+        expand: _Examine,
+        test: Callable[[Approach], bool],
+    ) -> None:
+        super().__init__(statement)
+        self.node, self.expand, self.test = node, expand, test
+        self.findings: list[_Finding] = []
+
+    def first_points(self) -> Iterator[Point]:
+        """Up to the first at which an expansion is found."""
+        for point in self.points:
+            yield point
+            if self.findings:
+                return
+
+    def examine(self, point: Point) -> _Finding | None:
+        require_defined(self.statement, point)
+        place = f"as {motion(self.node)}{at(point)}"
         try:
-            findings[point] = finding = _finding_at(statement, node, examine, point)
-        except PrecisionError as obstacle:
-            skipped[point] = str(obstacle)
-            continue
-        if not finding.holds:
-            return _verdict(statement, "refuted", point, finding, finding.true + at(point))
-        if len(findings) == 1 and (is_proved := proves_near(statement, node, test)):
-            break
-    obstacles = [reason for point, reason in skipped.items() if not (point.edge or is_proved)]
-    if obstacles or not findings:
-        return Verdict(statement.claim, "undecided", reason=(obstacles or [*skipped.values()])[0])
-    regions = statement.domain.regions(statement.formulas)
-    is_finite = not any(region.ranges or region.families for region in regions)
-    is_exact = all(finding.is_exact for finding in findings.values())
-    (point, first), *_ = findings.items()
-    if is_proved or (is_finite and is_exact and not skipped):
-        word, basis = "proved", "an exact expansion shows it"
-    else:
-        word, basis = "confirmed", f"an expansion shows it at {len(findings)} point(s)"
-        basis += "" if is_exact else ", where larger terms cancel to over 300 places"
-    caveats = [finding.caveat for finding in findings.values() if finding.caveat][:1]
-    caveats += [] if is_proved else skipped_points(statement, skipped)
-    if statement.order_terms and any(region.ranges for region in regions):
-        caveats.append("the order holds at each value of the parameters; uniformity is not judged")
-    return _verdict(statement, word, point, first, f"{basis}: {first.true}{at(point)}", *caveats)
+            finding = self.expand(point, _BITS)
+            finding = finding if finding.is_exact else self.expand(point, _DEEP_BITS)
+        except limits.UndefinedError:
+            raise Undefined(f"the formulas are undefined {place}") from None
+        except (UnsettledError, PrecisionError):
+            reason = f"no rigorous expansion was found that decides the claim {place}"
+            raise OurLimit(reason) from None
+        self.findings.append(finding)
+        return None if finding.holds else finding
 
+    def prove(self) -> None:
+        self.is_proved = bool(self.findings) and proves_near(self.statement, self.node, self.test)
 
-def _finding_at(
-    statement: Statement, node: Approaching, examine: _Examine, point: Point
-) -> _Finding:
-    """Raises `PrecisionError`, with the reason, if nothing is shown at the point."""
-    if undefined := undefined_part(statement, point):
-        raise PrecisionError(undefined)
-    try:
-        finding = examine(point, _BITS)
-        return finding if finding.is_exact else examine(point, _DEEP_BITS)
-    except limits.UndefinedError:
-        fault = "the formulas are undefined"
-    except (UnsettledError, PrecisionError):
-        fault = "no rigorous expansion was found that decides the claim"
-    raise PrecisionError(f"{fault} as {motion(node)}{at(point)}")
+    def refutation(self, found: _Finding) -> Verdict:
+        verdict = self._backed("refuted", found, found.true + at(found.point))
+        witness = Witness(found.point.describe(), found.printed, found.true)
+        return replace(verdict, witness=witness, certified=True)
 
+    def confirmation(self) -> Verdict:
+        first, *_ = findings = self.findings
+        is_finite = not any(region.ranges or region.families for region in self.regions)
+        is_exact = all(finding.is_exact for finding in findings)
+        if self.is_proved or (is_finite and is_exact and not self.objections):
+            word, basis = "proved", "an exact expansion shows it"
+        else:
+            word, basis = "confirmed", f"an expansion shows it at {len(findings)} point(s)"
+            basis += "" if is_exact else ", where larger terms cancel to over 300 places"
+        caveats = [finding.caveat for finding in findings if finding.caveat][:1] + self.skipped()
+        if self.statement.order_terms and any(region.ranges for region in self.regions):
+            caveats.append(
+                "the order holds at each value of the parameters; uniformity is not judged"
+            )
+        return self._backed(word, first, f"{basis}: {first.true}{at(first.point)}", *caveats)
 
-def _verdict(
-    statement: Statement, word: str, point: Point, finding: _Finding, detail: str, *caveats: str
-) -> Verdict:
-    """The verdict, unless the second reader finds another limit than the expansion predicts."""
-    found = {"symbolic": Evidence(finding.holds, detail)}
-    second = _second_limit(statement, finding.question, point)
-    if second is None:
-        caveats = (*caveats, NO_OPINION)
-    elif abs(second - finding.answer) <= abs(finding.answer) / 10**4 + _tolerance(finding.answer):
-        assert finding.question is not None
-        value = f"{finding.question.text} is {format_ball(second, _SECOND_DIGITS)}{at(point)}"
-        found["mpmath"] = Evidence(finding.holds, value)
-    else:
-        values = f"{format_ball(finding.answer, 6)} and {format_ball(second, 6)}"
-        reason = f"{OUR_FAULT}: our routes disagree on a limit{at(point)}: {values}"
-        return Verdict(statement.claim, "undecided", reason=reason, fault="ours")
-    witness = None if finding.holds else Witness(point.describe(), finding.printed, finding.true)
-    return Verdict(
-        statement.claim, word, found, witness=witness, certified=bool(witness), unexamined=caveats
-    )
+    def _backed(self, word: str, finding: _Finding, detail: str, *caveats: str) -> Verdict:
+        """The verdict, unless the second reader finds another limit than the expansion predicts."""
+        point, answer = finding.point, finding.answer
+        found = {"symbolic": Evidence(finding.holds, detail)}
+        second = _second_limit(self.statement, finding.question, point)
+        if second is None:
+            caveats = (*caveats, NO_OPINION)
+        elif abs(second - answer) <= abs(answer) / 10**4 + _tolerance(answer):
+            assert finding.question is not None
+            value = f"{finding.question.text} is {format_ball(second, _SECOND_DIGITS)}{at(point)}"
+            found["mpmath"] = Evidence(finding.holds, value)
+        else:
+            values = f"{format_ball(answer, 6)} and {format_ball(second, 6)}"
+            raise Disagreement(f"{OUR_FAULT}: our routes disagree on a limit{at(point)}: {values}")
+        return Verdict(self.statement.claim, word, found, unexamined=caveats)
 
 
 def _tolerance(value: arb) -> arb:
@@ -200,7 +202,7 @@ def _examine_infinite(
     holds = not others and first.value is infinity
     is_one_sided = holds and len(paths) < len(node.sides)
     caveat = one_side_only(first.path) if is_one_sided else ""
-    return _Finding(holds, shown(infinity), in_words(found), question, answer, caveat=caveat)
+    return _Finding(point, holds, shown(infinity), in_words(found), question, answer, caveat=caveat)
 
 
 def _quotient(numerator: Node, denominator: Node) -> Node:
@@ -229,7 +231,7 @@ def _judge_expansion(statement: Statement) -> Verdict:
         return any(approach.is_of_order(*size) for size in claimed)
 
     examine = partial(_examine_remainder, statement, remainder, claimed)
-    return _judge(statement, remainder, examine, is_small)
+    return _Asymptotic(statement, remainder, examine, is_small).verdict()
 
 
 def _examine_remainder(
@@ -251,7 +253,7 @@ def _examine_remainder(
     caveat = one_side_only(first.path) if is_one_sided else ""
     is_exact = not first.holds or all(remainder.is_exact for remainder in found)
     printed = f"remainder {typed}"
-    return _Finding(first.holds, printed, true, question, answer, is_exact, caveat)
+    return _Finding(point, first.holds, printed, true, question, answer, is_exact, caveat)
 
 
 def _leading(remainder: limits.Remainder) -> str:

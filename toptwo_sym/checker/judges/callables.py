@@ -13,10 +13,19 @@ from ..claims.files import Claim
 from ..claims.statement import Statement, read_statement
 from ..claims.verdicts import Evidence, Verdict
 from . import routes
-from .coverage import skipped_points, with_domain
 from .dispatch import readable
+from .inquiry import Inquiry
+from .objections import Undefined
 from .trial_points import is_slow
-from .trials import COARSE_DIGITS, NEGLIGIBLE, is_sharp, make_witness, sharp_value
+from .trials import (
+    COARSE_DIGITS,
+    NEGLIGIBLE,
+    is_sharp,
+    make_witness,
+    sharp_value,
+    undefined_part,
+    why_no_value,
+)
 
 _FLOAT_BITS = 53
 
@@ -25,18 +34,6 @@ class _Sample(NamedTuple):
     point: Point
     given: arb
     true: arb
-
-    @property
-    def is_clear(self) -> bool:
-        """Whether the values can be compared, which takes digits of the true one."""
-        is_known = is_sharp(self.true, COARSE_DIGITS) or abs(self.true) < NEGLIGIBLE
-        return bool(self.given.is_finite() and is_known)
-
-    def obstacle(self) -> str:
-        if self.true.is_finite() and self.given.is_finite():
-            return f"the subject cannot be evaluated to all digits{routes.at(self.point)}"
-        side = "function" if self.true.is_finite() else "subject"
-        return f"the {side} is undefined{routes.at(self.point)}"
 
 
 def judge_callable(
@@ -56,47 +53,63 @@ def judge_callable(
         symbols = [
             statement.names[choose("symbol", argument, statement.names)] for argument in arguments
         ]
-        verdict = _compare(statement, as_the_user_set, symbols, tolerance)
+        verdict = _Calls(statement, as_the_user_set, symbols, tolerance).verdict()
     return replace(verdict, claim=replace(verdict.claim, printed=f"{name}({', '.join(arguments)})"))
 
 
-@with_domain
-def _compare(
-    statement: Statement, function: Callable[..., float], arguments: list[sp.Expr], tolerance: float
-) -> Verdict:
+class _Calls(Inquiry[_Sample]):
     """`tolerance` is relative. On the domain's edge it is also absolute, and the call may fail."""
-    claim, subject = statement.claim, statement.subject_side
-    assert subject is not None
 
-    def call(point: Point) -> arb:
+    def __init__(
+        self,
+        statement: Statement,
+        function: Callable[..., float],
+        arguments: list[sp.Expr],
+        tolerance: float,
+    ) -> None:
+        super().__init__(statement)
+        assert statement.subject_side is not None
+        self.subject = statement.subject_side
+        self.function, self.arguments, self.tolerance = function, arguments, tolerance
+        self.routes = routes.route_names(statement, self.subject.expression)
+        self.samples: list[_Sample] = []
+
+    def first_points(self) -> list[Point]:
+        statement, slow = self.statement, is_slow(self.statement)
+        return statement.domain.points(statement.formulas, 2 if slow else 6, edges=not slow)
+
+    def search(self) -> None:
+        """None, since floats lose their digits beside the kinks and poles that it seeks out."""
+
+    def examine(self, point: Point) -> _Sample | None:
+        given = self._call(point)
+        true = sharp_value(self.subject.central, point, 200, COARSE_DIGITS)
+        if not (is_sharp(true, COARSE_DIGITS) or abs(true) < NEGLIGIBLE):
+            raise undefined_part(self.statement, point) or why_no_value(self.subject, point)
+        if not given.is_finite():
+            raise Undefined(f"the function is undefined{routes.at(point)}")
+        self.samples.append(sample := _Sample(point, given, true))
+        return None if given.overlaps(true) else sample
+
+    def _call(self, point: Point) -> arb:
+        arguments = (float(routes.by_balls(argument, point, 80)) for argument in self.arguments)
         try:
-            value = float(
-                function(*(float(routes.by_balls(argument, point, 80)) for argument in arguments))
-            )
+            value = float(self.function(*arguments))
         except (ArithmeticError, ValueError):
             return arb.nan()
-        return arb(value, tolerance * (max(1, abs(value)) if point.edge else abs(value)))
+        return arb(value, self.tolerance * (max(1, abs(value)) if point.edge else abs(value)))
 
-    slow = is_slow(statement)
-    points = statement.domain.points(statement.formulas, 2 if slow else 6, edges=not slow)
-    samples = [
-        _Sample(point, call(point), sharp_value(subject.central, point, 200, COARSE_DIGITS))
-        for point in points
-    ]
-    finite = [sample for sample in samples if sample.is_clear]
-    wrong = [sample for sample in finite if not sample.given.overlaps(sample.true)]
-    unclear = [sample for sample in samples if not (sample.is_clear or sample.point.edge)]
-    if unclear and not wrong:
-        return Verdict(claim, "undecided", reason=unclear[0].obstacle())
-    point, theirs, true = (wrong or finite)[0]
-    if objection := routes.readers_differ(statement, subject, point, true, COARSE_DIGITS):
-        return objection.verdict_on(claim)
-    first, second = routes.route_names(statement, subject.expression)
-    value = Evidence(not wrong, f"{routes.format_ball(true, COARSE_DIGITS)}{routes.at(point)}")
-    if wrong:
-        found = {first: value, second: value}
-        return Verdict(claim, "refuted", found, witness=make_witness(point, theirs, true))
-    agreement = Evidence(True, f"agreement to the stated accuracy at {len(finite)} point(s)")
-    skipped = {sample.point: sample.obstacle() for sample in samples if not sample.is_clear}
-    unexamined = tuple(skipped_points(statement, skipped))
-    return Verdict(claim, "confirmed", {first: agreement, second: value}, unexamined=unexamined)
+    def _backing(self, sample: _Sample, agrees: bool) -> Evidence:
+        point, _, true = sample
+        routes.insist_on(self.statement, self.subject, point, true, COARSE_DIGITS)
+        return Evidence(agrees, f"{routes.format_ball(true, COARSE_DIGITS)}{routes.at(point)}")
+
+    def refutation(self, found: _Sample) -> Verdict:
+        evidence = dict.fromkeys(self.routes, self._backing(found, False))
+        return Verdict(self.statement.claim, "refuted", evidence, witness=make_witness(*found))
+
+    def confirmation(self) -> Verdict:
+        first, second = self.routes
+        agreement = f"agreement to the stated accuracy at {len(self.samples)} point(s)"
+        evidence = {first: Evidence(True, agreement), second: self._backing(self.samples[0], True)}
+        return Verdict(self.statement.claim, "confirmed", evidence, unexamined=(*self.skipped(),))

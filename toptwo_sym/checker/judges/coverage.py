@@ -1,33 +1,17 @@
-"""What a verdict covers: its domain, with the defaults, less the points that were passed over."""
+"""What a verdict covers: its domain, less the points that were passed over."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
-from functools import wraps
-from typing import Concatenate, ParamSpec
+from collections.abc import Iterable, Mapping
 
 from ..claims.domain import Point, format_number
 from ..claims.statement import Statement
-from ..claims.verdicts import Verdict, describe
+from ..claims.verdicts import describe
+from .objections import Objection
 from .trials import undefined_part
 
 MAX_NAMED = 3  # points inside the domain; every end is named
-Options = ParamSpec("Options")
 
 
-def with_domain(
-    judge: Callable[Concatenate[Statement, Options], Verdict],
-) -> Callable[Concatenate[Statement, Options], Verdict]:
-    """The judge, with the default ranges that it relied on entered in its verdict."""
-
-    @wraps(judge)
-    def judged(statement: Statement, /, *args: Options.args, **kwargs: Options.kwargs) -> Verdict:
-        verdict = judge(statement, *args, **kwargs)
-        return replace(verdict, defaults=statement.domain.defaults(statement.formulas))
-
-    return judged
-
-
-def undefined_ends(statement: Statement) -> dict[Point, str]:
+def undefined_ends(statement: Statement) -> dict[Point, Objection]:
     """The ends of ranges at which a side is undefined, as a proof allows it to be."""
     if all(requirement.kind == "exists" for requirement in statement.requirements):
         return {}
@@ -59,11 +43,11 @@ def representatives(statement: Statement, points: Iterable[Point]) -> dict[Point
     return chosen | {point: {} for point in ends if not ends[point]}
 
 
-def skipped_points(statement: Statement, reasons: Mapping[Point, str]) -> list[str]:
+def skipped_points(statement: Statement, reasons: Mapping[Point, Objection]) -> list[str]:
     """A line for each end that was passed over, and for the first few points inside."""
     chosen = representatives(statement, reasons).items()
     lines = [f"the end {describe(ends)}: {reasons[point]}" for point, ends in chosen if ends]
-    inside = [reasons[point] for point, ends in chosen if not ends]
+    inside = [str(reasons[point]) for point, ends in chosen if not ends]
     lines += inside[:MAX_NAMED]
     if len(inside) > MAX_NAMED:
         lines.append(f"{len(inside) - MAX_NAMED} more of such points inside the domain")

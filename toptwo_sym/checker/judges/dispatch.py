@@ -13,8 +13,8 @@ from ..claims.theory import load_theory
 from ..claims.verdicts import Change, Correction, Verdict
 from . import routes
 from .asymptotics import judge_identity
-from .crossings import judge_crossing
-from .inequalities import judge_inequality
+from .crossings import Crossing
+from .inequalities import Inequality
 
 
 def corrected(claim: Claim) -> Claim:
@@ -60,9 +60,9 @@ def judge(claim: Claim, *, monte_carlo: bool = True, thorough: bool = False) -> 
     if claim.kind == "simulation":
         verdict = load_theory(claim.theory).judge_simulation(claim, thorough)
     elif claim.kind == "inequality":
-        verdict = judge_inequality(read_statement(claim))
+        verdict = Inequality(read_statement(claim)).verdict()
     elif claim.kind == "crossing":
-        verdict = judge_crossing(read_statement(claim))
+        verdict = Crossing(read_statement(claim)).verdict()
     else:
         verdict = judge_identity(read_statement(claim), monte_carlo, thorough)
     erratum = claim.erratum

@@ -1,26 +1,22 @@
-"""Judges identities and printed decimals: one printed value against one true value.
+"""Judges identities and printed decimals: one printed value against one true value."""
 
-The first reader compares the sides at one point, tries a proof, and searches for a
-counterexample. Whatever it finds stands only if the second reader finds the same values.
-"""
-
-from collections.abc import Iterable
 from dataclasses import replace
 from itertools import islice
 
 import sympy as sp
 from flint import arb
 
-from ...errors import shorten
 from .. import second_reader
 from ..claims.domain import Point
 from ..claims.statement import Statement
-from ..claims.verdicts import Evidence, Verdict
+from ..claims.verdicts import OUR_FAULT, Evidence, Verdict
 from ..prover.proof import proves
 from . import routes, tolerance
-from .coverage import representatives, skipped_points, undefined_ends, with_domain
-from .routes import OUR_FAULT, Objection, at, format_ball, format_bound
-from .trial_points import corner_points, generic_points, is_slow, trial_points
+from .coverage import representatives, undefined_ends
+from .inquiry import Inquiry
+from .objections import Objection, OurLimit, UnsettledPart
+from .routes import at, format_ball, format_bound
+from .trial_points import corner_points, is_slow
 from .trials import (
     COARSE_DIGITS,
     DIGITS,
@@ -28,9 +24,11 @@ from .trials import (
     is_certified,
     is_sharp,
     make_witness,
+    require_defined,
     sharp_value,
     try_point,
     undefined_part,
+    why_no_value,
 )
 from .witnesses import clearest
 
@@ -39,129 +37,82 @@ INTEGRAL_DIGITS = 15  # enough for the second reader to show that an integral wa
 _SECOND_LOOKS, _LOOK_DIGITS = 6, 8  # at ends that the first reader cannot evaluate
 
 
-@with_domain
 def judge_value(statement: Statement, monte_carlo: bool, thorough: bool) -> Verdict:
-    comparison = Comparison(statement)
-    verdict = comparison.judged()
+    identity = Identity(statement)
+    verdict = identity.verdict()
     if monte_carlo and verdict.verdict != "undecided":
-        return _with_monte_carlo(
-            verdict, comparison.subject.central, comparison.trials[0], thorough
-        )
+        return _with_monte_carlo(verdict, identity.subject.central, identity.first_trial, thorough)
     return verdict
 
 
-class Comparison:
-    """The trials of one claim, and what stands in the way of a pass."""
-
+class Identity(Inquiry[Trial]):
     def __init__(self, statement: Statement) -> None:
+        super().__init__(statement)
         assert statement.subject_side and statement.printed_side
-        self.statement = statement
         self.subject, self.printed = statement.subject_side, statement.printed_side
         self.rounded = bool(self.subject.allowances or self.printed.allowances)
         self.digits = COARSE_DIGITS if self.rounded else DIGITS
+        self.has_quantities = statement.theory.has_quantities(*statement.formulas)
         self.routes = routes.route_names(statement, self.subject.expression)
-        self.trials: list[Trial] = []
-        self.counterexample: Trial | None = None
-        self.obstacle = ""
-        self.undefined: dict[Point, str] = {}  # ends and poles
-        self.caveats: list[str] = []
+        self.trials: dict[Point, Trial] = {}
+        self.is_searching = self.is_cheap = False
 
     @property
-    def is_clear(self) -> bool:
-        """Whether the numbers leave room for a proof."""
-        return not (self.counterexample or self.obstacle)
+    def first_trial(self) -> Trial:
+        return next(iter(self.trials.values()))
 
-    def judged(self) -> Verdict:
-        statement = self.statement
-        self.run(generic_points(statement)[:1], persist=False)
-        proved = self.is_clear and not self.rounded and proves(statement)
-        if proved and not is_slow(statement):
-            self.run(corner_points(statement), proved, persist=False)
-        elif not (proved or self.counterexample):
-            self.forget_unclear()
-            self.run(trial_points(statement))
-            if self.rounded and not self.counterexample:
-                self.run(tolerance.excursions(statement))
-        return self.refute() if self.counterexample else self.accept(proved)
+    def examine(self, point: Point) -> Trial | None:
+        if point in self.trials and self.trials[point].agrees:
+            return None
+        require_defined(self.statement, point)
+        bits = _DEEP_BITS if self.is_cheap and len(self.trials) < _DEEP_POINTS else 0
+        # Once the claim cannot pass, only a counterexample in plain sight is worth seeking.
+        persist = self.is_searching and not self.obstacle
+        self.trials[point] = trial = try_point(self.subject, self.printed, point, bits, persist)
+        awaits_proof = not self.is_searching and _is_consistent(trial)
+        if trial.agrees is None and not (self.is_proved or awaits_proof):
+            raise self._unclear(trial)
+        return trial if trial.agrees is False else None
 
-    def forget_unclear(self) -> None:
+    def prove(self) -> None:
+        """Only where the numbers leave room for it, at the first point and in the corners."""
+        self.is_proved = not (self.objections or self.rounded) and proves(self.statement)
+        if self.is_proved and not is_slow(self.statement):
+            self.try_points(corner_points(self.statement))
+            self.is_proved = not self.objections
+
+    def search(self) -> None:
         """Without a proof, a point that was inconclusive deserves a higher precision."""
-        self.trials = [trial for trial in self.trials if trial.agrees]
-        self.obstacle = ""
+        for point in self.trials:
+            self.objections.pop(point, None)
+        self.trials = {point: trial for point, trial in self.trials.items() if trial.agrees}
+        self.is_searching, self.is_cheap = True, bool(self.trials) and not self.has_quantities
+        super().search()
+        if self.rounded and not self.counterexample:
+            self.try_points(tolerance.excursions(self.statement))
 
-    def run(self, points: Iterable[Point], proved: bool = False, persist: bool = True) -> None:
-        """Try each new point until the sides differ visibly."""
-        tried = {trial.point for trial in self.trials}
-        deep = bool(tried) and not (
-            proved or self.statement.theory.has_quantities(*self.statement.formulas)
-        )
-        for point in (point for point in points if point not in tried):
-            if undefined := undefined_part(self.statement, point):
-                if point.edge:
-                    self.undefined[point] = undefined
-                else:
-                    self.obstacle = self.obstacle or undefined
-                continue
-            bits = _DEEP_BITS if deep and len(self.trials) < _DEEP_POINTS else 0
-            # Once the claim cannot pass, only a counterexample in plain sight is worth seeking.
-            trial = try_point(
-                self.subject, self.printed, point, bits, persist and not self.obstacle
-            )
-            self.trials.append(trial)
-            awaits_proof = not persist and _is_consistent(trial)
-            if trial.agrees is None and not (point.edge or proved or awaits_proof):
-                self.obstacle = self.obstacle or self._unclear(trial)
-            if trial.agrees is False:
-                self.counterexample = trial
-                return
-
-    def _unclear(self, trial: Trial) -> str:
-        """Why the sides could not be compared, with the part at fault if one can be named."""
+    def _unclear(self, trial: Trial) -> Objection:
+        """Why the sides could not be compared."""
+        place = at(trial.point)
         if trial.true.is_finite() and trial.printed.is_finite() and self.rounded:
-            return f"the subject is too near the edge of the printed range{at(trial.point)}"
+            return OurLimit(f"the subject is too near the edge of the printed range{place}")
         if trial.is_unresolved:
-            return (
-                f"both sides are below {format_bound(*trial.values)} in size{at(trial.point)}, "
+            return OurLimit(
+                f"both sides are below {format_bound(*trial.values)} in size{place}, "
                 "which leaves no digit to compare"
             )
         side = self.printed if trial.true.rad() < trial.printed.rad() else self.subject
-        parts = [
-            requirement
-            for requirement in side.requirements
-            if requirement.kind == "exists" and not requirement.bound
-        ]
-        point = trial.point.having(side.centres)
-        values = {part.part: routes.by_balls(part.expression, point, 150) for part in parts}
-        part = next(
-            (text for text, value in values.items() if not value.is_finite()), side.tree.text
-        )
-        fault = "is undefined, or cannot be evaluated to all digits"
-        if values.get(part) == arb.pos_inf():
-            fault = "diverges"
-        return f"the {side.name} {fault}{at(trial.point)}, in {shorten(part)}"
+        return why_no_value(side, trial.point)
 
-    def _readers_differ(self, trial: Trial, digits: int) -> Objection | None:
+    def reread_trial(self, trial: Trial, digits: int) -> None:
         pairs = ((self.subject, trial.true), (self.printed, trial.printed))
         if any(side.expression.has(sp.Integral) for side, _ in pairs):
             digits = min(digits, max(INTEGRAL_DIGITS, _digits_to_part(trial)))
         for side, value in pairs:
-            objection, caveat = routes.second_check(
-                self.statement, side, trial.point, value, digits
-            )
-            if objection:
-                return objection
-            self.caveats += [caveat] if caveat else []
-        return None
+            self.reread(side, trial.point, value, digits)
 
-    def _undecided(self, reason: str) -> Verdict:
-        return Verdict(self.statement.claim, "undecided", reason=reason)
-
-    def refute(self) -> Verdict:
-        first = self.counterexample
-        assert first is not None
-        clear = clearest(self.statement, first, self._failure_at)
-        verdict = self._refute_at(clear)
-        return verdict if verdict.certified or clear is first else self._refute_at(first)
+    def clearest(self, found: Trial) -> Trial:
+        return clearest(self.statement, found, self._failure_at)
 
     def _failure_at(self, point: Point) -> Trial | None:
         if undefined_part(self.statement, point):
@@ -169,13 +120,12 @@ class Comparison:
         trial = try_point(self.subject, self.printed, point)
         return trial if trial.agrees is False else None
 
-    def _refute_at(self, trial: Trial) -> Verdict:
-        trial, self.caveats = self._sharpened(trial), []
+    def refutation(self, found: Trial) -> Verdict:
+        trial = self._sharpened(found)
         witness = make_witness(trial.point, trial.printed, trial.true, trial.gap)
         # Where it is cheap, the second reader goes far enough to see the difference itself.
         digits = max(self.digits, len(witness.true) if self._is_plain(trial.point) else 0)
-        if objection := self._readers_differ(trial, digits):
-            return objection.verdict_on(self.statement.claim)
+        self.reread_trial(trial, digits)
         value = Evidence(False, f"{format_ball(trial.true, self.digits)}{at(trial.point)}")
         return Verdict(
             self.statement.claim,
@@ -201,26 +151,19 @@ class Comparison:
         closed = all(routes.is_closed(formula, point) for formula in formulas)
         return closed and not self.statement.theory.has_quantities(*formulas)
 
-    def accept(self, proved: bool) -> Verdict:
-        agreeing = [
-            trial for trial in self.trials if trial.agrees or (proved and _is_consistent(trial))
-        ]
-        if self.obstacle or not agreeing:
-            return self._undecided(self.obstacle or "the sides are defined at no point tried")
+    def confirmation(self) -> Verdict:
+        proved, trials = self.is_proved, self.trials.values()
+        agreeing = [trial for trial in trials if trial.agrees or (proved and _is_consistent(trial))]
+        if not agreeing:
+            raise OurLimit("the sides could be compared at no point tried")
         # The second reader takes the first point, and where it is cheap some far from that.
         inner = [trial for trial in agreeing if not trial.point.edge] or agreeing
         others = inner[:0:-1] if self._is_plain(inner[0].point) else []
         for trial in (inner[0], *others[:2], *others[2 :: len(others) // 2 + 1]):
-            if objection := self._readers_differ(trial, self.digits):
-                return objection.verdict_on(self.statement.claim)
-        unclear = {
-            trial.point: trial for trial in self.trials if trial.agrees is None and not proved
-        }
+            self.reread_trial(trial, self.digits)
+        unclear = (point for point in self.objections if point in self.trials)
         for point in islice(representatives(self.statement, unclear), _SECOND_LOOKS):
-            if reason := self._second_look(unclear[point]):
-                return self._undecided(reason)
-        skipped = undefined_ends(self.statement) | self.undefined
-        skipped |= {point: self._unclear(trial) for point, trial in unclear.items()}
+            self._second_look(point)
         agreement = self._agreement(agreeing)
         value = f"{format_ball(agreeing[0].true, self.digits)}{at(agreeing[0].point)}"
         first, second = self.routes
@@ -231,7 +174,7 @@ class Comparison:
             self.statement.claim,
             "proved" if proved else "confirmed",
             found,
-            unexamined=(*skipped_points(self.statement, skipped), *self.caveats[:1]),
+            unexamined=(*self.skipped(undefined_ends(self.statement)), *self.caveats[:1]),
         )
 
     def _agreement(self, trials: list[Trial]) -> str:
@@ -249,24 +192,23 @@ class Comparison:
             parts.append(f"both sides are below {bound} in size at {_count(small)}")
         return "; ".join(parts)
 
-    def _second_look(self, trial: Trial) -> str:
-        """An objection if the second reader sees the claim fail where the first sees nothing."""
-        if self.rounded or self.statement.theory.has_quantities(*self.statement.formulas):
-            return ""
+    def _second_look(self, point: Point) -> None:
+        """Object if the second reader sees the claim fail where the first sees nothing."""
+        if self.rounded or self.has_quantities:
+            return
         try:
             true, printed = (
-                routes.second_value_with_ties(self.statement, side, trial.point, _LOOK_DIGITS)
+                routes.second_value_with_ties(self.statement, side, point, _LOOK_DIGITS)
                 for side in (self.subject, self.printed)
             )
         except (second_reader.Undefined, second_reader.Unsettled):
-            return ""
+            return
         size = 1 if true.is_zero() or printed.is_zero() else abs(true)
-        if abs(true - printed) < size * arb(10) ** (2 - _LOOK_DIGITS):
-            return ""
-        return (
-            f"{self._unclear(trial)}; the second reader alone finds the subject "
-            f"{format_ball(true, 6)} and the printed formula {format_ball(printed, 6)} there"
-        )
+        if not abs(true - printed) < size * arb(10) ** (2 - _LOOK_DIGITS):
+            raise UnsettledPart(
+                f"{self.objections[point]}; the second reader alone finds the subject "
+                f"{format_ball(true, 6)} and the printed formula {format_ball(printed, 6)} there"
+            )
 
 
 def _is_consistent(trial: Trial) -> bool:
@@ -295,6 +237,13 @@ def _with_monte_carlo(verdict: Verdict, subject: sp.Expr, trial: Trial, thorough
     if not ball.overlaps(trial.true):
         values = f"derived {format_ball(trial.true, 6)}, simulated {detail}"
         reason = f"{OUR_FAULT}: our routes disagree: {values}"
-        return Verdict(verdict.claim, "undecided", verdict.routes, reason, fault="ours")
+        return Verdict(
+            verdict.claim,
+            "undecided",
+            verdict.routes,
+            reason,
+            defaults=verdict.defaults,
+            fault="ours",
+        )
     agrees = verdict.holds or (None if ball.overlaps(trial.printed) else False)
     return replace(verdict, routes={**verdict.routes, "monte-carlo": Evidence(agrees, detail)})

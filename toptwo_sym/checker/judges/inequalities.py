@@ -1,8 +1,7 @@
 """Judges inequalities.
 
-The first reader compares the sides at a few points, and tries to prove each link on each region
-of the domain. What is left is searched for a counterexample, at the trial points and then by
-bisection. Whatever it finds stands only if the second reader finds the same values.
+Each link is proved on each region of the domain. What is left is searched for a counterexample, at
+the trial points and then by bisection.
 """
 
 from collections.abc import Iterable
@@ -19,28 +18,25 @@ from ..numerics.enclosures import Sign
 from ..prover import signs
 from ..prover.definedness import is_defined
 from . import routes
-from .coverage import skipped_points, undefined_ends, with_domain
+from .coverage import undefined_ends
+from .inquiry import Inquiry
 from .links import Comparison, compare
-from .routes import Objection, at, format_ball
-from .trial_points import GENERIC, generic_points, is_slow, trial_points
-from .trials import COARSE_DIGITS, is_sharp, make_witness, sharp_value, undefined_part
+from .objections import OurLimit, UnsettledPart
+from .routes import at, format_ball
+from .trial_points import GENERIC, generic_points, is_slow
+from .trials import (
+    COARSE_DIGITS,
+    is_sharp,
+    make_witness,
+    require_defined,
+    sharp_value,
+    undefined_part,
+    why_no_value,
+)
 from .witnesses import clearest
 
 _SHARP_BITS = 128
 _SHOWN_DIGITS = 6  # at least, in a witness
-
-
-@with_domain
-def judge_inequality(statement: Statement) -> Verdict:
-    inquiry = _Inquiry(statement)
-    inquiry.try_points(inquiry.first_points(), statement.links)
-    if not inquiry.counterexample:
-        inquiry.prove()
-    if not inquiry.counterexample and not inquiry.is_proved:
-        inquiry.try_points(trial_points(statement), {link for link, _ in inquiry.unproved})
-    if not inquiry.counterexample:
-        inquiry.bisect()
-    return inquiry.refute() if inquiry.counterexample else inquiry.accept()
 
 
 def _sign(link: Link) -> Sign:
@@ -69,23 +65,14 @@ def _is_enclosed(requirement: Requirement, region: Region) -> bool:
     )
 
 
-class _Inquiry:
+class Inequality(Inquiry[Comparison]):
     def __init__(self, statement: Statement) -> None:
-        self.statement = statement
-        self.regions = statement.domain.regions(statement.formulas)
+        super().__init__(statement)
         self.routes = routes.route_names(statement, *statement.formulas)
         self.unproved = [(link, region) for link in statement.links for region in self.regions]
         self.doubtful = self.regions  # those on which a side may be undefined
         self.comparisons: dict[tuple[Link, Point], Comparison] = {}
-        self.counterexample: Comparison | None = None
-        self.undefined = ""
-        self.skipped: dict[Point, str] = {}  # ends and poles
-        self.caveats: list[str] = []
-        self.ties: dict[Link, str] = {}
-
-    @property
-    def is_proved(self) -> bool:
-        return not (self.unproved or self.doubtful)
+        self.ties: dict[Link, UnsettledPart] = {}
 
     @property
     def is_plain(self) -> bool:
@@ -97,42 +84,36 @@ class _Inquiry:
         points = generic_points(self.statement)
         return points if self.is_plain else points[:1]
 
-    def try_points(self, points: Iterable[Point], links: Iterable[Link]) -> None:
-        ordered = [link for link in self.statement.links if link in links]
-        for point in points:
-            # A link is proved only where it is defined, which at an end remains to be seen.
-            tried = self.statement.links if point.edge and self.doubtful else ordered
-            if any(self._refutes(link, point) for link in tried):
-                return
-            if not ordered and not point.edge:
-                self.undefined = self.undefined or undefined_part(self.statement, point)
+    def examine(self, point: Point) -> Comparison | None:
+        # A link is proved only where it is defined, which at an end remains to be seen.
+        if point.edge and self.doubtful:
+            return self._examine_links(self.statement.links, point)
+        links = dict.fromkeys(link for link, _ in self.unproved)
+        return self._examine_links(links, point)
 
-    def _refutes(self, link: Link, point: Point) -> bool:
-        """Compare the sides, and keep the outcome. On an edge they may be undefined."""
-        if reason := undefined_part(self.statement, point):
-            if point.edge:
-                self.skipped[point] = reason
-            else:
-                self.undefined = self.undefined or reason
-            return False
-        if (link, point) not in self.comparisons:
-            self.comparisons[link, point] = compare(link, point)
-        found = self.comparisons[link, point]
-        if found.holds is False:
-            self.counterexample = found
-        elif found.holds is None and found.is_finite:
-            self.ties.setdefault(link, found.obstacle())
-        elif found.holds is None and not point.edge:
-            self.undefined = self.undefined or found.obstacle()
-        elif found.holds is None:
-            self.skipped[point] = found.obstacle()
-        return found.holds is False
+    def _examine_links(self, links: Iterable[Link], point: Point) -> Comparison | None:
+        require_defined(self.statement, point)
+        lacking = []
+        for link in links:
+            if (link, point) not in self.comparisons:
+                self.comparisons[link, point] = compare(link, point)
+            found = self.comparisons[link, point]
+            if found.holds is False:
+                return found
+            if found.holds is None and found.is_finite:
+                self.ties.setdefault(link, found.tie())
+            elif found.holds is None:
+                lacking.append(link.large if found.small.is_finite() else link.small)
+        if lacking:
+            raise why_no_value(lacking[0], point)
+        return None
 
     def prove(self) -> None:
         for link, region in list(self.unproved):
             if signs.holds(_sign(link), _with_allowances(region, link), effort=signs.CLAIM):
                 self.unproved.remove((link, region))
         self.doubtful = [region for region in self.regions if not self._is_defined(region)]
+        self.is_proved = not (self.unproved or self.doubtful)
 
     def _is_defined(self, region: Region) -> bool:
         requirements = self.statement.requirements
@@ -141,7 +122,13 @@ class _Inquiry:
             region,
         )
 
-    def bisect(self) -> None:
+    def search(self) -> None:
+        super().search()
+        if not self.counterexample:
+            self._bisect()
+        self.is_proved = not (self.unproved or self.doubtful)
+
+    def _bisect(self) -> None:
         """Look where no trial point lies: for a failure, and for a stretch that is undefined."""
         for link, region in list(self.unproved):
             accepts = partial(self._refutes_on_edge, link)
@@ -152,43 +139,30 @@ class _Inquiry:
                 self.unproved.remove((link, region))
             elif found.tie:
                 tie = Comparison(link, found.tie, arb(0), arb(0), arb(0, 1))
-                self.ties.setdefault(link, tie.obstacle("near"))
+                self.ties.setdefault(link, tie.tie("near"))
         for region in self.doubtful:
             for kind, expression, _, bound, _ in self.statement.requirements:
-                if kind in ("positive", "nonnegative") and not bound and not self.undefined:
+                if kind in ("positive", "nonnegative") and not bound and not self.obstacle:
                     signs.search(Sign(expression), region, self._is_undefined_at)
 
     def _refutes_on_edge(self, link: Link, point: Point) -> bool:
         """Bisection seeks out the points at which a formula is 0/0."""
-        return self._refutes(link, point._replace(edge=True))
+        return self.refutes(point._replace(edge=True), partial(self._examine_links, [link]))
 
     def _is_undefined_at(self, point: Point) -> bool:
-        self.undefined = undefined_part(self.statement, point)
-        return bool(self.undefined)
+        if undefined := undefined_part(self.statement, point):
+            self.objections[point._replace(edge=False)] = undefined
+        return bool(undefined)
 
-    def _readers_differ(
-        self, found: Iterable[Comparison], digits: int = COARSE_DIGITS
-    ) -> Objection | None:
+    def _reread_all(self, found: Iterable[Comparison], digits: int = COARSE_DIGITS) -> None:
         bits = max(_SHARP_BITS, 4 * digits) if self.is_plain else 64
         for side, point in dict.fromkeys(
             (side, comparison.point) for comparison in found for side in comparison.link.sides
         ):
-            value = sharp_value(side.central, point, bits, digits)
-            objection, caveat = routes.second_check(self.statement, side, point, value, digits)
-            if objection:
-                return objection
-            self.caveats += [caveat] if caveat else []
-        return None
+            self.reread(side, point, sharp_value(side.central, point, bits, digits), digits)
 
-    def _undecided(self, reason: str) -> Verdict:
-        return Verdict(self.statement.claim, "undecided", reason=reason)
-
-    def refute(self) -> Verdict:
-        first = self.counterexample
-        assert first is not None
-        clear = clearest(self.statement, first, partial(self._failure_at, first.link))
-        verdict = self._refute_at(clear)
-        return verdict if verdict.certified or clear is first else self._refute_at(first)
+    def clearest(self, found: Comparison) -> Comparison:
+        return clearest(self.statement, found, partial(self._failure_at, found.link))
 
     def _failure_at(self, link: Link, point: Point) -> Comparison | None:
         if undefined_part(self.statement, point):
@@ -196,8 +170,8 @@ class _Inquiry:
         found = compare(link, point)
         return found if found.holds is False else None
 
-    def _refute_at(self, found: Comparison) -> Verdict:
-        found, self.caveats = _sharpened(found), []
+    def refutation(self, found: Comparison) -> Verdict:
+        found = _sharpened(found)
         _, point, small, large, gap = found
         if gap.is_zero():
             witness = make_witness(point, small, small)
@@ -208,8 +182,7 @@ class _Inquiry:
             )
         # Where it is cheap, the second reader goes far enough to see the difference itself.
         digits = max(COARSE_DIGITS, min(len(witness.true), 300) if self.is_plain else 0)
-        if objection := self._readers_differ([found], digits):
-            return objection.verdict_on(self.statement.claim)
+        self._reread_all([found], digits)
         details = witness.failed_comparison + at(point), _values(found)
         evidence = {
             name: Evidence(False, detail) for name, detail in zip(self.routes, details, strict=True)
@@ -223,24 +196,20 @@ class _Inquiry:
             unexamined=tuple(self.caveats),
         )
 
-    def accept(self) -> Verdict:
-        ties = (self.ties[link] for link, _ in self.unproved if link in self.ties)
-        undefined = "" if self.is_proved else self.undefined
-        if reason := undefined or next(ties, ""):
-            return self._undecided(reason)
+    def confirmation(self) -> Verdict:
+        for link, _ in self.unproved:
+            if link in self.ties:
+                raise self.ties[link]
         inner = [
             comparison
             for comparison in self.comparisons.values()
             if comparison.is_finite and not comparison.point.edge
         ]
         if {comparison.link for comparison in inner} != set(self.statement.links):
-            return self._undecided(self.undefined or "the sides are defined at no point tried")
+            raise self.obstacle or OurLimit("the sides could be compared at no point tried")
         points = list(dict.fromkeys(comparison.point for comparison in inner))
         backed = points[: GENERIC + 1 if self.is_plain else 1]
-        if objection := self._readers_differ(
-            comparison for comparison in inner if comparison.point in backed
-        ):
-            return objection.verdict_on(self.statement.claim)
+        self._reread_all(comparison for comparison in inner if comparison.point in backed)
         count = len(
             {comparison.point for comparison in self.comparisons.values() if comparison.holds}
         )
@@ -252,12 +221,11 @@ class _Inquiry:
         evidence = {
             name: Evidence(True, detail) for name, detail in zip(self.routes, details, strict=True)
         }
-        skipped = undefined_ends(self.statement) | ({} if self.is_proved else self.skipped)
         return Verdict(
             self.statement.claim,
             "proved" if self.is_proved else "confirmed",
             evidence,
-            unexamined=(*skipped_points(self.statement, skipped), *self.caveats[:1]),
+            unexamined=(*self.skipped(undefined_ends(self.statement)), *self.caveats[:1]),
         )
 
 

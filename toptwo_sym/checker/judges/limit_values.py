@@ -18,9 +18,9 @@ from ..expressions.walks import find
 from ..numerics import limits
 from ..numerics.integrals.growth import UnsettledError
 from . import routes
-from .identities import Comparison
+from .identities import Identity
+from .objections import Objection, OurLimit, Undefined
 from .paths import NO_OPINION, in_words, one_side_only
-from .routes import Objection
 from .trials import COARSE_DIGITS, Trial
 
 _BITS = 192
@@ -35,65 +35,59 @@ def is_hard_to_estimate(side: Side) -> bool:
     )
 
 
-def judge_limit_value(statement: Statement) -> Verdict:
-    return _LimitComparison(statement).judged()
-
-
-class _LimitComparison(Comparison):
+class LimitIdentity(Identity):
     has_second_opinion = False
 
-    def _readers_differ(self, trial: Trial, digits: int) -> Objection | None:
+    def reread_trial(self, trial: Trial, digits: int) -> None:
         is_whole = True
         for side, value in ((self.subject, trial.true), (self.printed, trial.printed)):
             is_hard = is_hard_to_estimate(side)
-            aim = min(digits, COARSE_DIGITS) if is_hard else digits
-            objection, caveat = routes.second_check(self.statement, side, trial.point, value, aim)
-            is_silent = is_hard and _is_silence(objection, side) and not _has_cancelled(side)
-            if objection and not is_silent:
-                return objection
+            try:
+                self.reread(
+                    side, trial.point, value, min(digits, COARSE_DIGITS) if is_hard else digits
+                )
+            except Objection as objection:
+                if not (is_hard and _is_silence(objection, side)) or _has_cancelled(side):
+                    raise
+                is_whole = False
             # Of a value that diverges, the second reader can say only that it finds none.
-            is_whole = is_whole and not is_silent and value.is_finite()
-            self.caveats += [caveat] if caveat else []
+            is_whole = is_whole and value.is_finite()
         self.has_second_opinion = self.has_second_opinion or is_whole
-        return None
 
-    def _refute_at(self, trial: Trial) -> Verdict:
-        for side, value in ((self.subject, trial.true), (self.printed, trial.printed)):
+    def refutation(self, found: Trial) -> Verdict:
+        for side, value in ((self.subject, found.true), (self.printed, found.printed)):
             if not value.is_finite() and find(side.expression, (InfiniteSum, InfiniteProduct)):
-                place = routes.at(trial.point)
-                return self._undecided(f"the {side.name} is undefined{place}: it diverges")
+                place = routes.at(found.point)
+                raise Undefined(f"the {side.name} is undefined{place}: it diverges")
         self.has_second_opinion = False
-        verdict = self._honest(super()._refute_at(trial))
-        if verdict.witness is None:
-            return verdict
-        printed = _why_none(self.printed, trial.point) or verdict.witness.printed
-        true = _why_none(self.subject, trial.point) or verdict.witness.true
+        verdict = self._honest(super().refutation(found))
+        assert verdict.witness is not None
+        printed = _why_none(self.printed, found.point) or verdict.witness.printed
+        true = _why_none(self.subject, found.point) or verdict.witness.true
         return replace(verdict, witness=replace(verdict.witness, printed=printed, true=true))
 
-    def accept(self, proved: bool) -> Verdict:
-        verdict = self._honest(super().accept(proved))
-        if not verdict.holds:
-            return verdict
-        sides = _sides_left_out(self.statement, self.trials[0].point)
+    def confirmation(self) -> Verdict:
+        verdict = self._honest(super().confirmation())
+        sides = _sides_left_out(self.statement, self.first_trial.point)
         return replace(verdict, unexamined=(*verdict.unexamined, *sides))
 
     def _honest(self, verdict: Verdict) -> Verdict:
         """Without the second route, if that had nothing to say."""
-        if self.has_second_opinion or verdict.verdict == "undecided":
+        if self.has_second_opinion:
             return verdict
         _, second = self.routes
         found = {name: evidence for name, evidence in verdict.routes.items() if name != second}
         return replace(verdict, routes=found, unexamined=(*verdict.unexamined, NO_OPINION))
 
 
-def _is_silence(objection: Objection | None, side: Side) -> bool:
+def _is_silence(objection: Objection, side: Side) -> bool:
     """Whether the second reader merely found no value.
 
     In a sum or an integral it alone sees an undefined part that SymPy has cancelled, so its
     "undefined" counts there. A limit carries its own requirements.
     """
-    kind = objection.kind if objection else None
-    return kind == "unsettled" or (kind == "undefined" and side.expression.has(Limit))
+    is_undefined = isinstance(objection, Undefined)
+    return isinstance(objection, OurLimit) or (is_undefined and side.expression.has(Limit))
 
 
 def _has_cancelled(side: Side) -> bool:

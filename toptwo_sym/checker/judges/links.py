@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from flint import arb, ctx
 
-from ...errors import shorten
 from ..claims.domain import Point
 from ..claims.statement import Link, Side
 from ..prover import signs
 from . import routes, tolerance
+from .objections import UnsettledPart
 from .trials import is_around_zero
 
 _CLOSED_BITS, _SLOW_BITS = (64, 256, 1024, 4096), (40, 150)
@@ -43,26 +43,10 @@ class Comparison(NamedTuple):
             return not self.link.strict
         return None if self.gap.contains(0) else bool(self.gap > 0)
 
-    def obstacle(self, preposition: str = "at") -> str:
-        """Why the outcome is unknown."""
+    def tie(self, preposition: str = "at") -> UnsettledPart:
+        names = f"{self.link.small.name} and the {self.link.large.name}"
         place = routes.at(self.point, preposition)
-        if self.is_finite:
-            names = f"{self.link.small.name} and the {self.link.large.name}"
-            return f"the {names} can be neither told apart nor shown to be equal{place}"
-        side = self.link.large if self.small.is_finite() else self.link.small
-        point = self.point.having(side.centres)
-        parts = (
-            requirement
-            for requirement in side.requirements
-            if requirement.kind == "exists" and not requirement.bound
-        )
-        failing = (
-            part.part
-            for part in parts
-            if not routes.by_balls(part.expression, point, 64).is_finite()
-        )
-        part = shorten(next(failing, side.tree.text))
-        return f"the {side.name} is undefined, or cannot be evaluated{place}, in {part}"
+        return UnsettledPart(f"the {names} can be neither told apart nor shown to be equal{place}")
 
 
 def compare(link: Link, point: Point) -> Comparison:

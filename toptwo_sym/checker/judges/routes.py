@@ -3,7 +3,7 @@
 import math
 from dataclasses import fields, replace
 from functools import lru_cache
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 import sympy as sp
 from flint import arb, ctx
@@ -11,10 +11,9 @@ from flint import arb, ctx
 from ...errors import PrecisionError, shorten
 from .. import second_reader
 from ..claims.domain import Point
-from ..claims.files import Claim
 from ..claims.statement import Side, Statement
 from ..claims.theory import Theory
-from ..claims.verdicts import OUR_FAULT, Verdict, describe
+from ..claims.verdicts import OUR_FAULT, describe
 from ..expressions import substitution
 from ..expressions.nodes import Minimum, Operator, Root, Slope
 from ..expressions.walks import find
@@ -23,6 +22,7 @@ from ..numerics.evaluator import Evaluator
 from ..numerics.integrals.improper import DivergenceError
 from ..syntax.tree import Comparison, Node, Number, Sum
 from .critical_points import integrand_critical_points
+from .objections import Disagreement, OurLimit, Undefined
 from .second_opinion import read_again
 
 _NO_VALUE = (second_reader.Undefined, second_reader.Unsettled)
@@ -112,36 +112,14 @@ def second_value(statement: Statement, side: Side, point: Point, digits: int) ->
     return read_again(statement, side.tree, point, digits, hints)
 
 
-class Objection(NamedTuple):
-    """Why the second reader does not back a value. Decisions go by `kind`, never by `reason`."""
-
-    kind: Literal["unsettled", "undefined", "disagreement"]
-    reason: str
-
-    def verdict_on(self, claim: Claim) -> Verdict:
-        is_ours = self.kind == "disagreement"
-        return Verdict(claim, "undecided", reason=self.reason, fault="ours" if is_ours else None)
+def insist_on(statement: Statement, side: Side, point: Point, value: arb, digits: int) -> None:
+    """As `second_check`, but a caveat is an objection too."""
+    if caveat := second_check(statement, side, point, value, digits):
+        raise OurLimit(caveat)
 
 
-def readers_differ(
-    statement: Statement, side: Side, point: Point, value: arb, digits: int
-) -> Objection | None:
-    """As `second_check`, but a caveat stops the verdict too."""
-    objection, caveat = second_check(statement, side, point, value, digits)
-    return Objection("unsettled", caveat) if caveat else objection
-
-
-class SecondCheck(NamedTuple):
-    """An `objection` stops the verdict. A `caveat` says what the second reader left unchecked."""
-
-    objection: Objection | None = None
-    caveat: str = ""
-
-
-def second_check(
-    statement: Statement, side: Side, point: Point, value: arb, digits: int
-) -> SecondCheck:
-    """Whether the second reader finds `value` too, to `digits` significant digits.
+def second_check(statement: Statement, side: Side, point: Point, value: arb, digits: int) -> str:
+    """Object unless the second reader finds `digits` digits of `value`. Returns a caveat, if any.
 
     Fixed rules can fall short of their aim, so a miss is run again at a higher precision. Its 0
     means "not told from 0 to that many places", which neither backs nor contradicts a tiny value.
@@ -152,18 +130,19 @@ def second_check(
             second = second_value_with_ties(statement, side, point, aim)
         except _NO_VALUE as error:
             if diverges:  # a numerical rule can do no more than fail on such an integral
-                return SecondCheck()
-            unsettled = isinstance(error, second_reader.Unsettled)
-            fault = "cannot be evaluated by the second reader" if unsettled else "is undefined"
-            reason = f"the {side.name} {fault}{at(point)}, in {shorten(error.part)}"
-            return SecondCheck(Objection("unsettled" if unsettled else "undefined", reason))
+                return ""
+            place = f"{at(point)}, in {shorten(error.part)}"
+            if isinstance(error, second_reader.Undefined):
+                raise Undefined(f"the {side.name} is undefined{place}") from None
+            reason = f"the {side.name} cannot be evaluated by the second reader{place}"
+            raise OurLimit(reason) from None
         if second.is_zero() and not value.contains(0) and abs(value) < arb(10) ** -digits:
             return _check_tiny(statement, side, point, value, digits)
         # Where a named quantity vanishes, its quadrature returns noise without knowing so.
         is_noisy = statement.theory.has_quantities(side.central) or statement.calls_integrator
         if _matches(value, second, digits, absolutely=is_noisy and value.contains(0)):
-            return SecondCheck()
-    return _disagreement(side, point, value, second, digits)
+            return ""
+    raise _disagreement(side, point, value, second, digits)
 
 
 def _matches(value: arb, second: arb, digits: int, absolutely: bool = False) -> bool:
@@ -172,21 +151,17 @@ def _matches(value: arb, second: arb, digits: int, absolutely: bool = False) -> 
         return bool(value.is_finite() and abs(value.mid() - second) <= allowed)
 
 
-def _disagreement(side: Side, point: Point, value: arb, second: arb, digits: int) -> SecondCheck:
-    reason = (
+def _disagreement(side: Side, point: Point, value: arb, second: arb, digits: int) -> Disagreement:
+    return Disagreement(
         f"{OUR_FAULT}: our routes disagree on the {side.name}{at(point)}: "
         f"{format_ball(value, digits)} and {format_ball(second, digits)}"
     )
-    return SecondCheck(Objection("disagreement", reason))
 
 
-def _check_tiny(
-    statement: Statement, side: Side, point: Point, value: arb, digits: int
-) -> SecondCheck:
+def _check_tiny(statement: Statement, side: Side, point: Point, value: arb, digits: int) -> str:
     """The significant digits of 1 + side are the decimal places of the side."""
-    unchecked = SecondCheck(
-        caveat=f"the second reader shows only that the {side.name} is below 1e-{digits} in size"
-        f"{at(point)}"
+    unchecked = (
+        f"the second reader shows only that the {side.name} is below 1e-{digits} in size{at(point)}"
     )
     zeros = -float(abs(value).log()) / math.log(10)
     if not zeros < _MAX_PLACES:
@@ -199,8 +174,8 @@ def _check_tiny(
     with ctx.workprec(64):
         second -= 1
     if _matches(value, second, _TINY_DIGITS):
-        return SecondCheck()
-    return _disagreement(side, point, value, second, _TINY_DIGITS)
+        return ""
+    raise _disagreement(side, point, value, second, _TINY_DIGITS)
 
 
 def second_value_with_ties(statement: Statement, side: Side, point: Point, digits: int) -> arb:

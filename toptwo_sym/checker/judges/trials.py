@@ -13,6 +13,7 @@ from ..claims.verdicts import Witness
 from ..expressions.requirements import Requirement
 from ..prover import signs
 from . import routes, tolerance
+from .objections import Objection, OurLimit, Undefined
 
 DIGITS = 30
 COARSE_DIGITS = 12
@@ -176,17 +177,34 @@ def is_certified(subject: Side, printed: Side, trial: Trial) -> bool:
     )
 
 
-def undefined_part(statement: Statement, point: Point) -> str:
+def undefined_part(statement: Statement, point: Point) -> Undefined | None:
     """The side and the part that are undefined at the point, if one is shown to be."""
     for side in statement.sides:
         for requirement in side.requirements:
             if not requirement.bound and _fails(requirement, point.having(side.centres)):
                 cause = ": a division by zero" if requirement.kind == "nonzero" else ""
-                return (
+                return Undefined(
                     f"the {side.name} is undefined{routes.at(point)}, "
                     f"in {shorten(requirement.part)}{cause}"
                 )
-    return ""
+    return None
+
+
+def require_defined(statement: Statement, point: Point) -> None:
+    if undefined := undefined_part(statement, point):
+        raise undefined
+
+
+def why_no_value(side: Side, point: Point) -> Objection:
+    """For a side whose digits were not found, with the part at fault if one can be named."""
+    parts = (need for need in side.requirements if need.kind == "exists" and not need.bound)
+    centre = point.having(side.centres)
+    values = {part.part: routes.by_balls(part.expression, centre, 150) for part in parts}
+    part = next((text for text, value in values.items() if not value.is_finite()), side.tree.text)
+    place = f"{routes.at(point)}, in {shorten(part)}"
+    if values.get(part) == arb.pos_inf():
+        return Undefined(f"the {side.name} diverges{place}")
+    return OurLimit(f"the {side.name} is undefined, or cannot be evaluated to all digits{place}")
 
 
 def _fails(requirement: Requirement, point: Point) -> bool:

@@ -5,63 +5,78 @@ parameters then settles the whole domain, or names values at which to look. Wher
 trial points stand in, and the evidence says so.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from flint import arb
 
+from ...claims.domain import Point
 from ...claims.statement import Statement
 from ...claims.verdicts import Evidence, Verdict, Witness
 from ...numerics.searches.curves import sign
 from .. import routes, tolerance
-from ..coverage import skipped_points, with_domain
-from ..trial_points import trial_points
-from ..trials import COARSE_DIGITS, make_witness, undefined_part
+from ..inquiry import Inquiry
+from ..objections import Objection, OurLimit
+from ..trials import COARSE_DIGITS, make_witness, require_defined
 from .outcomes import Outcome, examine
 from .sections import Section
 from .sweep import Sweep
 
-__all__ = ["judge_crossing"]
+__all__ = ["Crossing"]
 
 _BACKING_DIGITS = 6
 
 
-@with_domain
-def judge_crossing(statement: Statement) -> Verdict:
-    sweep = Sweep(statement)
-    depends = set(statement.domain.needed([sweep.printed.expression]))
-    if sweep.variable in depends or (
-        sweep.moves_member and depends & statement.theory.unknown.tied
-    ):
-        return _undecided(statement, f"the printed place itself depends on {statement.claim.over}")
-    if sweep.subject.allowances:
-        return _undecided(statement, "the subject of a crossing cannot hold within(…)")
-    outcomes: list[Outcome] = []
-    skipped = {}
-    for section in sweep.sections():
-        outcome = examine(section, sweep.printed, sweep.at(section))
-        if outcome.holds is False:
-            return _conclude(sweep, outcome, outcome.detail)
-        if outcome.is_defined or not section.start.edge:
-            outcomes.append(outcome)
-        else:
-            skipped[section.start] = outcome.detail
-    unclear = next((outcome.detail for outcome in outcomes if not outcome.holds), "")
-    if reason := unclear or _undefined_as_typed(statement):
-        return _undecided(statement, reason)
-    verdict = _conclude(sweep, outcomes[0], f"{outcomes[0].detail}; {_extent(sweep, outcomes)}")
-    return replace(verdict, unexamined=tuple(skipped_points(statement, skipped)))
+class Crossing(Inquiry[Outcome]):
+    """Its points give values to the other parameters."""
 
+    def __init__(self, statement: Statement) -> None:
+        super().__init__(statement)
+        self.sweep = Sweep(statement)
+        self.outcomes: list[Outcome] = []
 
-def _undecided(statement: Statement, reason: str) -> Verdict:
-    return Verdict(statement.claim, "undecided", reason=reason)
+    def first_points(self) -> Iterator[Point]:
+        statement, sweep = self.statement, self.sweep
+        depends = set(statement.domain.needed([sweep.printed.expression]))
+        if sweep.variable in depends or (
+            sweep.moves_member and depends & statement.theory.unknown.tied
+        ):
+            raise Objection(f"the printed place itself depends on {statement.claim.over}")
+        if sweep.subject.allowances:
+            raise OurLimit("the subject of a crossing cannot hold within(…)")
+        return sweep.points()
 
+    def examine(self, point: Point) -> Outcome | None:
+        objections = []
+        for family in self.sweep.families:
+            section = self.sweep.section(point, family)
+            try:
+                outcome = examine(self.statement, section, self.sweep.at(section))
+            except Objection as objection:
+                objections.append(objection)
+                continue
+            if not outcome.holds:
+                return outcome
+            self.outcomes.append(outcome)
+        if objections:
+            raise max(objections, key=lambda objection: self.blocks(point, objection))
+        return None
 
-def _undefined_as_typed(statement: Statement) -> str:
-    """SymPy may have cancelled the part that is undefined, as in sqrt(x)^2."""
-    if not statement.requirements or statement.theory.has_quantities(*statement.formulas):
-        return ""
-    inner = (point for point in trial_points(statement) if not point.edge)
-    return next(filter(None, (undefined_part(statement, point) for point in inner)), "")
+    def search(self) -> None:
+        """For a part that is undefined though SymPy has cancelled it, as in sqrt(x)^2."""
+        statement = self.statement
+        is_plain = not statement.theory.has_quantities(*statement.formulas)
+        if statement.requirements and is_plain and not self.obstacle:
+            for point in (point for point in self.points if not point.edge):
+                require_defined(statement, point)
+
+    def refutation(self, found: Outcome) -> Verdict:
+        return _conclude(self.sweep, found, found.detail)
+
+    def confirmation(self) -> Verdict:
+        first, extent = self.outcomes[0], _extent(self.sweep, self.outcomes)
+        verdict = _conclude(self.sweep, first, f"{first.detail}; {extent}")
+        return replace(verdict, unexamined=tuple(self.skipped()))
 
 
 def _extent(sweep: Sweep, outcomes: list[Outcome]) -> str:
@@ -85,8 +100,7 @@ def _conclude(sweep: Sweep, outcome: Outcome, detail: str) -> Verdict:
     checks = [(sweep.subject, section.point(place), section.value(place)) for place in places]
     for side, point, value in (*checks, (printed, start, centre)):
         digits = COARSE_DIGITS if side is printed else _BACKING_DIGITS
-        if objection := routes.readers_differ(statement, side, point, value, digits):
-            return objection.verdict_on(statement.claim)
+        routes.insist_on(statement, side, point, value, digits)
     backing = "the sign changes there too, within one part in a million"
     if not section.changes:
         backing = f"the same values at {len(places)} points"

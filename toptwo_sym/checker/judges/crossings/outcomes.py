@@ -5,33 +5,36 @@ from typing import NamedTuple
 import sympy as sp
 from flint import arb
 
-from ...claims.statement import Side
+from ...claims.domain import Point
+from ...claims.statement import Side, Statement
 from ...expressions.substitution import filled
 from ...numerics.exactness import to_rational
 from ...numerics.searches.curves import sign
 from ...prover.algebra import vanishes
 from .. import routes, tolerance
+from ..objections import Undefined, UnsettledPart
 from ..trials import DIGITS, is_sharp
 from .sections import Section
 
 
 class Outcome(NamedTuple):
-    """`holds` is None where it is not decided, and `detail` then says why."""
-
     section: Section
-    holds: bool | None
+    holds: bool
     detail: str
-    is_defined: bool = True
+
+    @property
+    def point(self) -> Point:
+        return self.section.start
 
 
-def examine(section: Section, printed: Side, at: str) -> Outcome:
+def examine(statement: Statement, section: Section, at: str) -> Outcome:
     """`at` names the other parameters."""
+    _, printed = statement.sides
     least, greatest = tolerance.span(printed, section.start, section.bits + 32)
     if not (least.is_finite() and greatest.is_finite()):
-        return Outcome(section, None, f"the printed formula is undefined{at}", is_defined=False)
+        raise Undefined(f"the printed formula is undefined{at}")
     if (gap := section.scan()) is not None:
-        reason = f"the subject is undefined{routes.at(section.point(gap))}"
-        return Outcome(section, None, reason, is_defined=False)
+        raise Undefined(f"the subject is undefined{routes.at(section.point(gap))}")
 
     def is_contradicted() -> bool:
         places = [change.place for change in section.changes]
@@ -42,7 +45,7 @@ def examine(section: Section, printed: Side, at: str) -> Outcome:
     if not section.changes:
         doubts = (map(section.ball, bracket) for bracket in section.doubts)
         if not all(high < least or low > greatest for low, high in doubts):
-            return Outcome(section, None, f"no sign change is found, nor ruled out{at}")
+            raise UnsettledPart(f"no sign change is found, nor ruled out{at}")
         where = "near the printed place" if section.inner_doubts else "over the range"
         return Outcome(section, False, f"the sign does not change {where}{at}")
     places = " and at ".join(routes.format_ball(change.place, 7) for change in section.changes)
@@ -50,7 +53,7 @@ def examine(section: Section, printed: Side, at: str) -> Outcome:
     if is_contradicted() or _at_edge(section, printed) is False:
         return Outcome(section, False, found)
     if reason := _obstacle(section, printed, least, greatest):
-        return Outcome(section, None, reason + at)
+        raise UnsettledPart(reason + at)
     return Outcome(section, True, found)
 
 

@@ -29,7 +29,7 @@ _TESTS = {
 
 
 class Sweep:
-    """Once `sections` has run, `settled` tells whether bisection covered all those values."""
+    """Once `points` has run, `settled` tells whether bisection covered all those values."""
 
     def __init__(self, statement: Statement) -> None:
         assert statement.subject_side and statement.printed_side
@@ -43,6 +43,7 @@ class Sweep:
         families = self.regions[0].families
         both = sp.Tuple(*(self.theory.derived(side.expression) for side in statement.sides))
         self.family_matters = bool(families) and self.unknown.shapes(both)
+        self.sections: dict[tuple, Section] = {}
         self.families: tuple[str, ...] = ("",)  # along which the member moves, if it does
         if self.moves_member:
             self.families = families if self.family_matters else families[-1:]
@@ -56,24 +57,25 @@ class Sweep:
     def at(self, section: Section) -> str:
         return f", for {describe(values)}" if (values := self.describe(section)) else ""
 
-    def sections(self) -> Iterator[Section]:
+    def points(self) -> Iterator[Point]:
         """One for each position of the lists, then those that bisection or the search suggests."""
-        found: dict[tuple, Section] = {}
         points: Iterator[Point] = (region.point({}) for region in self.regions)
         if any(symbol != self.variable for region in self.regions for symbol in region.ranges) or (
             self.family_matters and not self.moves_member
         ):
-            points = chain(points, self._suspects(found), trial_points(self.statement))
+            points = chain(points, self._suspects(), trial_points(self.statement))
         for point in map(self._without_variable, points):
-            for family in self.families:
-                if (key := (point.position, family)) not in found:
-                    subject = self.subject.central
-                    found[key] = Section(subject, self.variable, self.span, point, family)
-                    yield found[key]
-            limit = _SECTIONS if found[key].is_plain else _SECTIONS_IF_SLOW
-            extra = len(found) - len(self.regions) * len(self.families)
+            if (key := (point.position, self.families[0])) not in self.sections:
+                yield point
+            limit = _SECTIONS if self.sections[key].is_plain else _SECTIONS_IF_SLOW
+            extra = len(self.sections) - len(self.regions) * len(self.families)
             if extra >= (_SECTIONS_IF_SETTLED if self.settled else limit):
                 return
+
+    def section(self, point: Point, family: str) -> Section:
+        section = Section(self.subject.central, self.variable, self.span, point, family)
+        self.sections[point.position, family] = section
+        return section
 
     def _without_variable(self, point: Point) -> Point:
         if self.moves_member:
@@ -82,9 +84,9 @@ class Sweep:
             values=tuple(value for value in point.values if value[0] != self.variable)
         )
 
-    def _suspects(self, found: dict[tuple, Section]) -> Iterator[Point]:
+    def _suspects(self) -> Iterator[Point]:
         """Parameters at which the subject does not behave as it does in the first section."""
-        subject, first = self.subject.central, next(iter(found.values()))
+        subject, first = self.subject.central, next(iter(self.sections.values()))
         is_tied = self.theory.has_quantities(subject) or self.unknown.appears_in(subject)
         if (
             (self.moves_member and is_tied)
