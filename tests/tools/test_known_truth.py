@@ -7,6 +7,7 @@ import pytest
 
 from tools.known_truth import (
     FAMILIES,
+    as_toml,
     equations,
     errors,
     functions,
@@ -122,4 +123,4 @@ def test_claims_differ_and_can_be_written_to_a_file():
     assert generate(0, 7) == cases[7] != generate(1, 7)
     for case in cases:
         stated = {key: field for key, field in case.fields.items() if field}
-        assert tomllib.loads(case.as_toml()) == {"claim": [stated]}
+        assert tomllib.loads(as_toml(case.fields)) == {"claim": [stated]}

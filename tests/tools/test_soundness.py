@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tools.known_truth import FAMILIES, WITHOUT_VALUE, generate
+from tools.known_truth import FAMILIES, WITHOUT_VALUE, as_toml, generate
 from tools.soundness import DECIDED, attempt, decided_share
 from toptwo_sym.checker.judges.dispatch import judge
 from toptwo_sym.verify import Claim, load_claims
@@ -26,7 +26,7 @@ def test_a_generated_sample_has_no_wrong_verdict_and_is_mostly_decided():
     cases = [generate(0, index, family) for family in FAMILIES for index in range(SAMPLE)]
     results = [(case, attempt(Claim(**case.fields), limit=30)[0]) for case in cases]
     faults = [case for case, outcome in results if case.is_wrong(outcome) or outcome == "crash"]
-    assert [case.as_toml() for case in faults] == []
+    assert [as_toml(case.fields) for case in faults] == []
     decided = [outcome in DECIDED for case, outcome in results if case.family not in WITHOUT_VALUE]
     assert sum(decided) >= 0.95 * len(decided)
 

@@ -1,21 +1,39 @@
 """Random claims whose truth is known by construction. Nothing here imports the product.
 
 A true equation comes from an antiderivative, a change of variable or a rewriting. A false one is a
-true one with an error added that is tiny, or confined to a sliver of the domain.
+true one with an error added that is tiny, or confined to a sliver of the domain, or one
+whose range of parameters reaches past the condition under which it holds.
 """
 
 import json
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from random import Random
 
-from . import dependence, equations, functions, hiding, integrals, kinds, limits, series
+from . import (
+    dependence,
+    equations,
+    functions,
+    hiding,
+    infinities,
+    integrals,
+    kinds,
+    limits,
+    margins,
+    points,
+    series,
+    thresholds,
+)
 from .scene import Scene
 
 
 def _identity(source: kinds.Source) -> Callable:
     return partial(kinds.identity, source)
+
+
+def _threshold(source: Callable, **options: Callable) -> Callable:
+    return partial(thresholds.claim, source, **options)
 
 
 FAMILIES: dict[str, tuple[int, Callable]] = {  # each with its weight in a draw
@@ -59,6 +77,19 @@ FAMILIES: dict[str, tuple[int, Callable]] = {  # each with its weight in a draw
     "at-an-end": (2, hiding.at_an_end),
     "at-a-branch-point": (2, hiding.at_a_branch_point),
     "narrow-well": (2, hiding.narrow_well),
+    "exceptional-value": (4, _threshold(thresholds.exceptional_values)),
+    "crossing-exponents": (4, _threshold(thresholds.crossing_exponents)),
+    "vanishing-term": (3, _threshold(thresholds.vanishing_coefficients)),
+    "two-parameters": (
+        3,
+        _threshold(thresholds.limits_and_orders, margin=margins.of_two_parameters),
+    ),
+    "edge-of-convergence": (3, _threshold(thresholds.convergence)),
+    "signed-infinity": (3, infinities.signed_infinity),
+    "infinite-series": (1, series.infinite),
+    "moving-tail": (3, _identity(limits.moving_tail)),
+    "tail-order": (2, _threshold(thresholds.tail_orders)),
+    "side-from-range": (2, partial(limits.one_sided, by_range=True)),
 }
 WITHOUT_VALUE = {"undefined": None, "no-limit": False, "divergent-series": None}
 """The families in which a side has no value, with their truth. `undecided` is right for these."""
@@ -71,15 +102,20 @@ class Case:
     family: str
     truth: bool | None
     fields: dict
+    scene: Scene = field(compare=False, repr=False)
+
+    def at_points(self, count: int) -> list[dict]:
+        return points.at_points(self.fields, self.scene, count)
 
     def is_wrong(self, verdict: str) -> bool:
         if verdict in ("proved", "confirmed"):
             return self.truth is not True
         return verdict == "refuted" and self.truth is not False
 
-    def as_toml(self) -> str:
-        lines = (f"{key} = {_toml(value)}" for key, value in self.fields.items() if value)
-        return "\n".join(("[[claim]]", *lines))
+
+def as_toml(fields: dict) -> str:
+    lines = (f"{key} = {_toml(value)}" for key, value in fields.items() if value)
+    return "\n".join(("[[claim]]", *lines))
 
 
 def _toml(value: object) -> str:
@@ -96,4 +132,5 @@ def generate(seed: int, index: int, family: str | None = None) -> Case:
     truth, scene = WITHOUT_VALUE.get(family, holds), Scene(random)
     fields = FAMILIES[family][1](scene, truth)
     name = f"{family}/{seed}-{index}-{'UNDEFINED' if truth is None else str(truth).upper()}"
-    return Case(family, truth, {"id": name, **fields, "where": scene.where, "let": scene.let})
+    fields = {"id": name, **fields, "where": scene.where, "let": scene.let}
+    return Case(family, truth, fields, scene)

@@ -92,6 +92,7 @@ def cases(value, small, relation: str, large, otherwise) -> Term:
 
 
 ZERO, ONE, PI, INFINITY = term(0), term(1), term("pi"), term("oo")
+ABOVE, BELOW = term("'+'"), term("'-'")
 HALF = Fraction(1, 2)
 
 
@@ -152,6 +153,10 @@ def derivative(f: Term, x: Term) -> Term:
             return da / b - a * db / b**2
     lowered = term(b.args[0] - 1) if b.head == "number" else b - 1
     return b * a**lowered * da + f * call("log", a) * db
+
+
+def spellings(name: str) -> set[str]:
+    return {name, _SPELLINGS.get(name, name)}
 
 
 def spell(f: Term, random: Random, fancy: bool = False) -> str:

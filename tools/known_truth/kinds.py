@@ -8,7 +8,7 @@ from .equations import Sides, vanishing_at
 from .errors import decoy, sliver, tiny_error
 from .expressions import HALF, INFINITY, Term, call, decimal_text, term
 from .rewriting import abbreviated, rewritten, with_slip
-from .scene import Scene
+from .scene import DEFAULTS, Scene
 from .values import mp, value
 
 Source = Callable[[Scene], Sides]
@@ -94,7 +94,8 @@ def decimal(scene: Scene, holds: bool) -> dict:
         left = left - right + (units + side * (reach[side] - inset)) / 10**places
     if "alpha" not in scene.box and scene.chance(0.2):
         power = scene.pick(1, 2, -2)
-        left, printed = left * term("alpha") ** power, f"{printed}*alpha^{power}"
+        alpha = scene.ranged(*DEFAULTS["alpha"], "alpha", stated=False)
+        left, printed = left * alpha**power, f"{printed}*alpha^{power}"
     return {"kind": "decimal", "subject": scene.text(abbreviated(scene, left)), "printed": printed}
 
 
@@ -163,6 +164,16 @@ def comparison(scene: Scene, *links: tuple[Term, str, Term]) -> dict:
         scene.text(abbreviated(scene, call(sign, small, large))) for small, sign, large in links
     )
     return {"kind": "inequality", "printed": " and ".join(texts)}
+
+
+def stated(scene: Scene, statement: Term) -> dict:
+    """The claim for an equation, an expansion or one comparison."""
+    left, right = statement.args
+    if statement.head != "=":
+        return comparison(scene, (left, statement.head, right))
+    if any(part.head in ("O", "o") for part in right.parts()):
+        return {"subject": scene.text(left), "printed": scene.text(right)}
+    return equation(scene, left, right)
 
 
 def inequality(scene: Scene, holds: bool) -> dict:

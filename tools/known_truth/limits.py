@@ -4,11 +4,10 @@ from fractions import Fraction
 from math import factorial
 
 from .equations import Sides
-from .expressions import HALF, INFINITY, PI, ZERO, Term, call, derivative, term
+from .expressions import ABOVE, BELOW, HALF, INFINITY, PI, ZERO, Term, call, derivative, term
+from .integrals import integral
 from .kinds import equation
 from .scene import Scene
-
-ABOVE, BELOW = term("'+'"), term("'-'")
 
 
 def _log(x) -> Term:
@@ -65,12 +64,51 @@ def classical_limit(scene: Scene) -> Sides:
     return call("limit", body, x, *place), result
 
 
-def one_sided(scene: Scene, holds: bool) -> dict:
-    """A jump from 0 to 1. The false claim has the value from the other side."""
+def moving_tails(scene: Scene) -> list[tuple[Term, Term, Term]]:
+    """Formulas with an integral or sum whose limit moves, each with its variable and its limit."""
+    a, b, m = scene.parameter(HALF, 4), term(1 + scene.size()), scene.pick(1, 1, 2, -1, HALF)
+    x, t = scene.bound(0, 0), scene.bound(0, 0)
+    n, k = scene.bound(0, 0, ("n",)), scene.bound(0, 0, ("k", "j"))
+    bell, student = call("exp", -(t**2) / (2 * a)), (1 + t**2 / a) ** (-(a + 1) / 2)
+
+    def tail(body: Term) -> Term:
+        return integral(body, t, x, INFINITY)
+
+    return [
+        (tail(t ** (-1 - a) * _log(t) ** m) * x**a / _log(x) ** m, x, 1 / a),  # Karamata
+        (integral(t ** (a - 1) * _log(t) ** m, t, 2, x) / (x**a * _log(x) ** m), x, 1 / a),
+        (x**a * tail(student), x, a ** ((a - 1) / 2)),
+        (x * tail(bell) / bell.put(t, x), x, a),  # Mills
+        (x * tail((t - x) * bell) / tail(bell), x, a),  # the normal mean excess
+        (tail((b + t) ** (-1 - a)) * (b + x) ** (1 + a) / x, x, 1 / a),  # Pareto's
+        (tail(t**a * call("exp", -b * t)) * call("exp", b * x) / x**a, x, 1 / b),
+        (integral(1 / (t + a), t, x, b * x), x, _log(b)),
+        (a * (call("Sum", 1 / k, k, 1, n) - _log(n)), n, a * "EulerGamma"),
+        (call("Sum", 1 / (k + a), k, 0, n) - _log(n), n, -call("digamma", a)),
+        (call("Sum", k**a, k, 1, n) / n ** (a + 1), n, 1 / (a + 1)),
+        (call("Sum", a / k, k, n, 2 * n), n, a * _log(2)),
+        (n**a * call("Sum", k ** (-1 - a), k, n, INFINITY), n, 1 / a),
+    ]
+
+
+def moving_tail(scene: Scene) -> Sides:
+    body, x, result = scene.pick(*moving_tails(scene))
+    return call("limit", body, x, INFINITY), result
+
+
+def one_sided(scene: Scene, holds: bool, by_range: bool = False) -> dict:
+    """A jump from 0 to 1. The false claim has the value from the other side.
+
+    With `by_range` the limit names no side, and the variable has a range that ends at the point.
+    """
     f, x, point = _analytic(scene, 1)
     height, side = scene.weight(), scene.pick(ABOVE, BELOW)
     at = f.put(x, point) + (height if (side == ABOVE) == holds else 0)
-    return equation(scene, call("limit", f + height * _jump(scene, x - point), x, point, side), at)
+    if by_range:
+        far = point + scene.size() * (1 if side == ABOVE else -1)
+        scene.state_range(x.args[0], *sorted((point, far)), open=scene.chance(0.6))
+    place = (point,) if by_range else (point, side)
+    return equation(scene, call("limit", f + height * _jump(scene, x - point), x, *place), at)
 
 
 def _jump(scene: Scene, step: Term) -> Term:

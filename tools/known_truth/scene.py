@@ -4,6 +4,7 @@ An argument is scaled and shifted until its bounds lie well inside the function'
 """
 
 import math
+from collections.abc import Iterator
 from fractions import Fraction
 from random import Random
 from typing import NamedTuple
@@ -38,7 +39,9 @@ class Scene:
         self.let: dict[str, str] = {}
         self.box: Box = {}
         self.ranges: list[Range] = []
+        self.lists: dict[str, list[Fraction]] = {}
         self.symbols: list[Term] = []
+        self.written: list[Term] = []
         self.witness: dict = {}  # one point of the domain
         self.fancy = random.random() < 0.25
 
@@ -65,7 +68,12 @@ class Scene:
         return low, low + Fraction(self.random.randint(5, 30), 10)
 
     def text(self, formula: Term) -> str:
+        self.written.append(formula)
         return spell(formula, self.random, self.fancy)
+
+    def parts_written(self) -> Iterator[Term]:
+        for formula in self.written:
+            yield from formula.parts()
 
     def _unused(self, names) -> str:
         return self.pick(*(name for name in names if name not in self.box))
@@ -78,18 +86,22 @@ class Scene:
         self.symbols.append(term(name))
         return term(name)
 
+    def state_range(self, name: str, low: Fraction, high: Fraction, open: bool) -> None:
+        self.where[name] = {"from": as_typed(low), "to": as_typed(high)}
+        self.where[name] |= {"open": True} if open else {}
+
     def ranged(self, low, high, name: str = "", open: bool = False, stated: bool = True) -> Term:
         """A parameter that runs from `low` to `high`."""
         name, low, high = name or self._new_name(), Fraction(low), Fraction(high)
         if stated:
-            self.where[name] = {"from": _toml(low), "to": _toml(high)}
-            self.where[name] |= {"open": True} if open else {}
+            self.state_range(name, low, high, open)
         self.ranges.append(Range(term(name), low, high, open))
         return self._add(name, low, high, self.between(low, high, 97))
 
     def listed(self, values: list, name: str = "") -> Term:
         name = name or self._new_name()
-        self.where[name] = list(map(_toml, values)) if values[1:] else _toml(values[0])
+        self.where[name] = list(map(as_typed, values)) if values[1:] else as_typed(values[0])
+        self.lists[name] = values
         return self._add(name, min(values), max(values), Fraction(values[0]))
 
     def parameter(self, low, high) -> Term:
@@ -203,7 +215,7 @@ class Scene:
         return x
 
 
-def _toml(number) -> int | float | str:
+def as_typed(number) -> int | float | str:
     """As a claim file would have it; a float there means its shortest decimal."""
     if number.denominator == 1:
         return int(number)

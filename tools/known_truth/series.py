@@ -69,23 +69,33 @@ def product(scene: Scene) -> Sides:
     return call("Product", body, k, first, end), result
 
 
-def divergent(scene: Scene, holds: bool) -> dict:
-    """With the value that a method of summation, or a table of partial sums, would give."""
+def divergent(scene: Scene, holds: None) -> dict:
+    """It oscillates, and has the value that a method of summation would give."""
     a, tiny = term(scene.size()), scene.tiny(3, 60)
     k = scene.bound(0, 0, _INDICES)
-    turn, halves, power = term(-1) ** k, a / term(2) ** k, 1 - scene.tiny(1, 6)
+    turn = term(-1) ** k
     head, body, result = scene.pick(
         ("Sum", a * turn, -a / 2),
         ("Sum", a * turn * k, -a / 4),
+        ("Sum", turn * (a / k + tiny), -a * call("log", 2) - tiny / 2),
+        ("Sum", call("sin", a * k), call("cot", a / 2) / 2),
+        ("Product", -call("exp", a / term(2) ** k), call("exp", a)),
+    )
+    return equation(scene, call(head, body, k, 1, INFINITY), result)
+
+
+def infinite(scene: Scene, holds: bool) -> dict:
+    """It is +∞. The false claim has what a method of summation, or a table, would give."""
+    a, tiny = scene.parameter(HALF, 3), scene.tiny(3, 60)
+    k = scene.bound(0, 0, _INDICES)
+    halves, power = a / term(2) ** k, 1 - scene.tiny(1, 6)
+    head, body, result = scene.pick(
         ("Sum", (1 + a) ** k, -(1 + a) / a),
         ("Sum", k**-power, call("zeta", power)),
         ("Sum", halves + tiny / k, a),
         ("Sum", halves + tiny / ((k + 1) * call("log", k + 1)), a),
-        ("Sum", turn * (a / k + tiny), -a * call("log", 2) - tiny / 2),
-        ("Sum", call("sin", a * k), call("cot", a / 2) / 2),
         ("Sum", a * (call("sqrt", k + 1) - call("sqrt", k)), -a),
         ("Product", 1 + tiny / k, term(1)),
-        ("Product", -call("exp", halves), call("exp", a)),
         ("Product", ((k + 1) / k) ** (HALF * a), term(1)),
     )
-    return equation(scene, call(head, body, k, 1, INFINITY), result)
+    return equation(scene, call(head, body, k, 1, INFINITY), INFINITY if holds else result)
