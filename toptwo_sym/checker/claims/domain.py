@@ -2,21 +2,20 @@
 
 import math
 import zlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import sympy as sp
 
 from ...errors import InputError
-from ..expressions.nodes import Root
+from ..expressions.nodes import Root, Slope
 from ..expressions.substitution import filled
-from ..expressions.walks import symbols_of, text_of
+from ..expressions.walks import find, symbols_of, text_of
+from ..numerics.balls import BallEvaluator
+from ..numerics.evaluator import Bindings, Evaluator
 from ..syntax.tree import Node
-
-if TYPE_CHECKING:
-    from .theory import Theory
 
 _NEAR = sp.Rational(1, 10**12)
 
@@ -145,13 +144,51 @@ class FunctionClasses:
         return {}
 
 
+class SymbolicTheory:
+    """The part of a `Theory` that a point or a region carries: its symbols and its first route."""
+
+    symbols: Collection[sp.Symbol] = ()
+    ranges: Mapping[str, Range] = MappingProxyType({})
+    """For the symbols to which a claim gives no value."""
+    unknown = FunctionClasses()
+    rules: object = None
+    """Further rules for the prover, which alone reads them: its `ProofRules`."""
+
+    def placeholders_in(self, formula: sp.Basic) -> frozenset[sp.Expr]:
+        """The calls of quantities that `derived` has yet to fill in."""
+        return frozenset()
+
+    def has_quantities(self, *formulas: sp.Expr) -> bool:
+        """Whether a formula holds a placeholder, or a symbol that the theory computes."""
+        computed = self.unknown.computed
+        return any(self.placeholders_in(formula) or formula.has(*computed) for formula in formulas)
+
+    def is_slow(self, formula: sp.Expr) -> bool:
+        """Whether its placeholders take the second route a good part of a second at each point."""
+        return False
+
+    def has_one_route(self, formula: sp.Expr) -> bool:
+        """Whether both readers take a quantity in it from quadrature."""
+        return False
+
+    def derived(self, formula: sp.Expr, member: Member | None = None) -> sp.Expr:
+        """With placeholders filled in, derivatives carried out, and `member` as the unknown."""
+        if not find(formula, Slope):
+            return formula
+        return formula.replace(lambda node: isinstance(node, Slope), Slope.carry_out)
+
+    def evaluator(self, member: Member | None, values: Bindings, bits: int) -> Evaluator:
+        """Evaluates formulas in balls, placeholders included."""
+        return BallEvaluator(values, bits)
+
+
 class Point(NamedTuple):
     """A value for each symbol, and a member for the theory's unknown function.
 
     `edge` marks an end of a range, a kink or a pole, where a formula may be 0/0.
     """
 
-    theory: "Theory"
+    theory: SymbolicTheory
     member: Member | None
     values: tuple[tuple[sp.Symbol, sp.Expr], ...]
     shows_member: bool
@@ -193,7 +230,7 @@ class Region(NamedTuple):
     `values` holds the fixed symbols, as numbers or as formulas in the symbols of `ranges`.
     """
 
-    theory: "Theory"
+    theory: SymbolicTheory
     member: Member | str | None
     ranges: dict[sp.Symbol, Range]
     values: dict[sp.Symbol, sp.Expr]
@@ -236,7 +273,7 @@ class Region(NamedTuple):
 class Domain:
     """Each symbol has a range, a list of values or a formula. `member` is as in a `Region`."""
 
-    theory: "Theory"
+    theory: SymbolicTheory
     member: Member | str | None
     specs: dict[sp.Symbol, Spec]
     symbols: dict[str, sp.Symbol] = field(default_factory=dict)

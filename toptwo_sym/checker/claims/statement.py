@@ -76,16 +76,13 @@ class Statement:
     """
 
     claim: Claim
+    theory: Theory
     domain: Domain
     scope: Scope
     subject_side: Side | None = None
     printed_side: Side | None = None
     links: tuple[Link, ...] = ()
     order_terms: tuple[OrderTerm, ...] = ()
-
-    @property
-    def theory(self) -> Theory:
-        return self.domain.theory
 
     @property
     def sides(self) -> tuple[Side, ...]:
@@ -173,10 +170,11 @@ def read_statement(claim: Claim) -> Statement:
 
 def in_scope(claim: Claim, where: dict[str, Any], used_in: str) -> Statement:
     """A statement without sides, with the definitions that the text `used_in` needs."""
-    domain = read_domain(where, load_theory(claim.theory))
+    theory = load_theory(claim.theory)
+    domain = read_domain(where, theory)
     definitions = read_definitions(claim.let, used_in, domain.symbols)
-    scope = replace(domain.theory.scope(domain, definitions), listed=_whole_values(domain))
-    return Statement(claim, domain, scope)
+    scope = replace(theory.scope(domain, definitions), listed=_whole_values(domain))
+    return Statement(claim, theory, domain, scope)
 
 
 def _whole_values(domain: Domain) -> tuple[dict[sp.Symbol, sp.Expr], ...]:

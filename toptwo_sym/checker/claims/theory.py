@@ -13,7 +13,7 @@ from importlib import import_module
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
 from types import MappingProxyType, ModuleType
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import sympy as sp
 from flint import arb
@@ -22,20 +22,13 @@ from mpmath import mp, mpf
 from ...errors import InputError, shorten
 from ..expressions.building import Form, Scope, check_count
 from ..expressions.calls import CONSTANTS, FUNCTIONS
-from ..expressions.nodes import Slope
 from ..expressions.requirements import Need
 from ..expressions.substitution import substitute
-from ..expressions.walks import find
-from ..numerics.balls import BallEvaluator
-from ..numerics.evaluator import Bindings, Evaluator
 from ..syntax.latex.notation import Notation
 from ..syntax.tree import Call, Definition
-from .domain import Domain, FunctionClasses, Member, Point, Range
-
-if TYPE_CHECKING:
-    from ..prover.rules import ProofRules
-    from .files import Claim
-    from .verdicts import Verdict
+from .domain import Domain, Point, Range, SymbolicTheory
+from .files import Claim
+from .verdicts import Verdict
 
 Number: TypeAlias = Fraction | mpf
 """A number as the second reader has it."""
@@ -120,19 +113,13 @@ class Measurement(NamedTuple):
     detectable: float
 
 
-class Theory:
+class Theory(SymbolicTheory):
     """A subject that claims speak of. Its symbols are declared either real or positive."""
 
-    symbols: Collection[sp.Symbol] = ()
-    ranges: Mapping[str, Range] = MappingProxyType({})
-    """For the symbols to which a claim gives no value."""
     quantities: Mapping[str, Quantity] = MappingProxyType({})
     """One with no arguments is written without brackets."""
     words: Collection[str] = ()
     """Names that have no value, and serve as arguments of quantities."""
-    unknown = FunctionClasses()
-    rules: "ProofRules | None" = None
-    """Further rules for the prover."""
 
     # Reading a claim
 
@@ -170,35 +157,6 @@ class Theory:
         for kind, condition in quantity.needs(*quantity.slots(arguments)):
             scope.require([(kind, substitute(sp.S.One * condition, values))], call)
         return substitute(sp.S.One * formula, values)
-
-    # The first route
-
-    def placeholders_in(self, formula: sp.Basic) -> frozenset[sp.Expr]:
-        """The calls of quantities that `derived` has yet to fill in."""
-        return frozenset()
-
-    def has_quantities(self, *formulas: sp.Expr) -> bool:
-        """Whether a formula holds a placeholder, or a symbol that the theory computes."""
-        computed = self.unknown.computed
-        return any(self.placeholders_in(formula) or formula.has(*computed) for formula in formulas)
-
-    def is_slow(self, formula: sp.Expr) -> bool:
-        """Whether its placeholders take the second route a good part of a second at each point."""
-        return False
-
-    def has_one_route(self, formula: sp.Expr) -> bool:
-        """Whether both readers take a quantity in it from quadrature."""
-        return False
-
-    def derived(self, formula: sp.Expr, member: Member | None = None) -> sp.Expr:
-        """With placeholders filled in, derivatives carried out, and `member` as the unknown."""
-        if not find(formula, Slope):
-            return formula
-        return formula.replace(lambda node: isinstance(node, Slope), Slope.carry_out)
-
-    def evaluator(self, member: Member | None, values: Bindings, bits: int) -> Evaluator:
-        """Evaluates formulas in balls, placeholders included."""
-        return BallEvaluator(values, bits)
 
     # The second route
 
@@ -242,11 +200,11 @@ class Theory:
         """The Monte Carlo value of a formula, if simulation covers it."""
         return None
 
-    def read_simulation(self, claim: "Claim") -> object:
+    def read_simulation(self, claim: Claim) -> object:
         """Raise `InputError` unless the claim is a valid statement about simulations."""
         raise InputError("this theory has no simulations")
 
-    def judge_simulation(self, claim: "Claim", thorough: bool) -> "Verdict":
+    def judge_simulation(self, claim: Claim, thorough: bool) -> Verdict:
         raise InputError("this theory has no simulations")
 
 

@@ -12,7 +12,7 @@ from functools import lru_cache
 import sympy as sp
 
 from ...errors import PrecisionError
-from ..claims.theory import Theory
+from ..claims.domain import SymbolicTheory
 from ..expressions.nodes import Operator, Switch
 from ..expressions.walks import differentiate, find, symbols_of, text_of
 from ..numerics.evaluator import Evaluator
@@ -68,7 +68,7 @@ def _simplest_first(indicator: sp.Expr) -> tuple[int, str]:
 
 
 def critical_points(
-    theory: Theory,
+    theory: SymbolicTheory,
     evaluator: Evaluator,
     among: Iterable[sp.Expr],
     variable: sp.Symbol,
@@ -110,7 +110,7 @@ def simplest(low: sp.Rational, high: sp.Rational) -> sp.Rational:
 
 
 def integrand_critical_points(
-    theory: Theory, formula: sp.Expr, evaluator: Evaluator
+    theory: SymbolicTheory, formula: sp.Expr, evaluator: Evaluator
 ) -> list[Fraction]:
     """The critical points inside the integrals and searches that a user has written."""
     found = []

@@ -41,7 +41,7 @@ def judge_value(statement: Statement, monte_carlo: bool, thorough: bool) -> Verd
     identity = Identity(statement)
     verdict = identity.verdict()
     if monte_carlo and verdict.verdict != "undecided":
-        return _with_monte_carlo(verdict, identity.subject.central, identity.first_trial, thorough)
+        return _with_monte_carlo(verdict, identity, thorough)
     return verdict
 
 
@@ -226,8 +226,9 @@ def _digits_to_part(trial: Trial) -> int:
     return 0 if trial.agrees else len(make_witness(trial.point, trial.printed, trial.true).true)
 
 
-def _with_monte_carlo(verdict: Verdict, subject: sp.Expr, trial: Trial, thorough: bool) -> Verdict:
-    measured = trial.point.theory.measure(subject, trial.point, thorough)
+def _with_monte_carlo(verdict: Verdict, identity: Identity, thorough: bool) -> Verdict:
+    trial = identity.first_trial
+    measured = identity.statement.theory.measure(identity.subject.central, trial.point, thorough)
     if measured is None or not (ball := measured.ball).is_finite():
         return verdict
     detail = (

@@ -10,9 +10,8 @@ from flint import arb, ctx
 
 from ...errors import PrecisionError, shorten
 from .. import second_reader
-from ..claims.domain import Point
+from ..claims.domain import Point, SymbolicTheory
 from ..claims.statement import Side, Statement
-from ..claims.theory import Theory
 from ..claims.verdicts import OUR_FAULT, describe
 from ..expressions import substitution
 from ..expressions.nodes import Minimum, Operator, Root, Slope
@@ -89,7 +88,7 @@ def is_closed(formula: sp.Expr, point: Point) -> bool:
     return not find(expression, (sp.Integral, Minimum, Root, Slope))
 
 
-def is_slow(theory: Theory, formula: sp.Expr) -> bool:
+def is_slow(theory: SymbolicTheory, formula: sp.Expr) -> bool:
     """Whether the second reader takes a good part of a second at each new point."""
     return bool(find(formula, sp.Integral)) or theory.is_slow(formula)
 

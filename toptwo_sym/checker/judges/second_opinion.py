@@ -52,7 +52,7 @@ class _AtPoint:
     point: Point
 
     def symbol(self, name: str, digits: int) -> Number | None:
-        is_parameter = name == self.point.theory.unknown.parameter.name
+        is_parameter = name == self.statement.theory.unknown.parameter.name
         if name in self.statement.domain.trees and not is_parameter:
             return _fixed_value(self, name, digits)
         for symbol, value in self.point.coordinates.items():
@@ -61,31 +61,31 @@ class _AtPoint:
         return None
 
     def knows(self, name: str, called: bool) -> bool:
-        quantity = self.point.theory.quantities.get(name)
+        quantity = self.statement.theory.quantities.get(name)
         return quantity is not None and bool(quantity.kinds) == called
 
     def is_computed(self, name: str) -> bool:
-        return any(symbol.name == name for symbol in self.point.theory.unknown.computed)
+        return any(symbol.name == name for symbol in self.statement.theory.unknown.computed)
 
     def has_kinks(self, name: str) -> bool:
-        return name == self.point.theory.unknown.name
+        return name == self.statement.theory.unknown.name
 
     def chooses(self, name: str) -> str | None:
-        return FAMILY if name == "for_family" and self.point.theory.unknown.classes else None
+        return FAMILY if name == "for_family" and self.statement.theory.unknown.classes else None
 
     def variables_of(self, name: str) -> Collection[str]:
-        return self.point.theory.variables_of(name)
+        return self.statement.theory.variables_of(name)
 
     def reads(self, name: str) -> Collection[str]:
-        return {*self.point.theory.depends_on(name), FAMILY}
+        return {*self.statement.theory.depends_on(name), FAMILY}
 
     def value(
         self, name: str, arguments: Sequence[Number | str], rebound: Mapping[str, Any], digits: int
     ) -> Number:
-        return self.point.theory.second_route(self._question(name, arguments, rebound, digits))
+        return self.statement.theory.second_route(self._question(name, arguments, rebound, digits))
 
     def kinks(self, rebound: Mapping[str, Any], digits: int) -> list[Number]:
-        theory = self.point.theory
+        theory = self.statement.theory
         kinks = theory.kinks(self._question(theory.unknown.name, (), rebound, digits))
         return [_number(kink, digits) for kink in kinks]
 

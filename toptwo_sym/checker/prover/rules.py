@@ -5,15 +5,14 @@ functions, and tied symbols, whose values follow from those of other symbols. It
 methods that concern what it has. Every answer is trusted, so each must hold on the whole region.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import sympy as sp
 from flint import arb
 
 from ...errors import PrecisionError
+from ..claims.domain import Point, Region
 from ..expressions.nodes import Slope
 from ..expressions.substitution import replace
 from ..expressions.unknown_functions import UnknownFunction
@@ -21,12 +20,10 @@ from ..expressions.walks import find
 from ..numerics.balls import BallEvaluator
 from ..numerics.enclosures import Box, Sign
 
-if TYPE_CHECKING:
-    from ..claims.domain import Point, Region
-    from .calculus import Facts, Resolver
-
 Values = dict[sp.Symbol, sp.Expr]
 SignTest = Callable[[Sign, Box], bool]
+Facts = TypeVar("Facts")
+Resolver = TypeVar("Resolver")
 
 
 class Piece(NamedTuple):
@@ -40,8 +37,11 @@ class Piece(NamedTuple):
     member: object = None
 
 
-class ProofRules:
-    """The hooks of the prover: first for signs, then for identities."""
+class ProofRules(Generic[Facts, Resolver]):
+    """The hooks of the prover: first for signs, then for identities.
+
+    `calculus`, which calls the latter, hands them its own `Facts` and `Resolver`.
+    """
 
     tied: frozenset[sp.Symbol] = frozenset()
     """Symbols that never vary on their own, so that no equation is solved for them."""
@@ -130,9 +130,10 @@ def with_dummies(expression: sp.Basic) -> sp.Basic:
     return result
 
 
-_NO_RULES = ProofRules()
+_NO_RULES = ProofRules[Any, Any]()
 
 
-def rules_of(region: Region) -> ProofRules:
+def rules_of(region: Region) -> ProofRules[Any, Any]:
     """The rules of the region's theory, which need not have any."""
-    return region.theory.rules or _NO_RULES
+    rules = region.theory.rules
+    return rules if isinstance(rules, ProofRules) else _NO_RULES

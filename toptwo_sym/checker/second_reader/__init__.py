@@ -12,11 +12,12 @@ from mpmath import mp, mpf
 
 from ..syntax.tree import Definition, Node
 from . import arithmetic as ar
-from .failures import Imprecise, Undefined, Unsettled
+from .failures import Divergent, Imprecise, Undefined, Unsettled
 from .inputs import Inputs, Quantities, Values
-from .reader import Reader, Scope
+from .reader import Reader
+from .terms import Scope
 
-__all__ = ["Quantities", "Undefined", "Unsettled", "interpret"]
+__all__ = ["Divergent", "Quantities", "Undefined", "Unsettled", "interpret"]
 
 GUARD_DIGITS = 14
 DOUBLINGS = 5
@@ -34,7 +35,8 @@ def interpret(
     relative: bool = False,
 ) -> mpf:
     """The value to `digits` significant digits, or 0 if it cannot be told from 0 to that many
-    places. Raises `Undefined` or `Unsettled`, with the typed part at fault.
+    places. Raises `Undefined` or `Unsettled`, with the typed part at fault, and
+    `Divergent` for ∞ and −∞.
 
     `hints` are numbers near which an integrand, a root or a minimum has a feature. With
     `relative`, only an exact 0 is given as 0, and a value whose digits are lost is `Unsettled`.
@@ -55,7 +57,7 @@ def interpret(
             except OverflowError:  # of an error estimate, beyond 2^(10^308)
                 break
             if ar.is_infinite(result):
-                raise Undefined(tree.text)
+                raise Divergent(tree.text, ar.sign(result))
             value = ar.near(result)
             if value.error <= ar.size(value.centre) - bits - 1:
                 return value.centre

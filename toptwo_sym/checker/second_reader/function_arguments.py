@@ -5,24 +5,29 @@ part without the variables is worked out here, and handed over as the number of 
 """
 
 from collections.abc import Collection, Mapping
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from ..syntax import tree
 from .failures import Unsettled
 from .functions import FUNCTIONS
-from .terms import Term
+from .terms import Scope, Term
 
-if TYPE_CHECKING:
-    from .reader import Reader, Scope
+
+class Reader(Protocol):
+    definitions: Mapping[str, tree.Definition]
+
+    def read(self, node: tree.Node, scope: Scope) -> Term: ...
+
+    def scope_of(self, name: str, scope: Scope, called: bool) -> Scope | None: ...
 
 
 class FunctionWriter:
-    def __init__(self, reader: "Reader", variables: Collection[str], scope: "Scope") -> None:
+    def __init__(self, reader: Reader, variables: Collection[str], scope: Scope) -> None:
         self.reader = reader
         self.variables = {scope.key(name): name for name in variables}
         self.slots: list[Term] = []
 
-    def write(self, node: tree.Node, scope: "Scope", parameters: Mapping[str, str]) -> str:
+    def write(self, node: tree.Node, scope: Scope, parameters: Mapping[str, str]) -> str:
         """`parameters` holds the text for each parameter of the definition that is being read."""
         term, texts = self.reader.read(node, scope), {**self.variables, **parameters}
         if not texts.keys() & set(term.names):

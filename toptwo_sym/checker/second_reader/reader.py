@@ -1,7 +1,6 @@
 """Turns the syntax tree into terms, node for node, with no rewriting."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import combinations
@@ -16,7 +15,7 @@ from .failures import NoValue, Undefined, Unsettled
 from .function_arguments import FunctionWriter
 from .functions import CONSTANTS, FUNCTIONS
 from .inputs import Inputs
-from .terms import Bindings, Mark, Role, Term, applied, bound, constant, marks_of, names_of
+from .terms import Bindings, Mark, Role, Scope, Term, applied, bound, constant, marks_of, names_of
 
 MAX_WATCHED_TERMS = 20
 BINDERS: dict[str, Callable[..., Value]] = {
@@ -29,19 +28,6 @@ BINDERS: dict[str, Callable[..., Value]] = {
 SIDES = {"+": (1,), "-": (-1,)}
 WAVES = ("sin", "cos")
 SLOW_FUNCTIONS = ("log", "ln", "sqrt", "atan", "Abs", "abs", "Min", "min", "Max", "max", "sign")
-
-
-@dataclass(frozen=True)
-class Scope:
-    """Inside the definition `owner`: how many definitions came before it, and its parameters."""
-
-    visible: int
-    owner: str = ""
-    parameters: Collection[str] = ()
-
-    def key(self, name: str) -> str:
-        """A parameter is local, so it is bound under a name that cannot be typed."""
-        return f"{self.owner}.{name}" if name in self.parameters else name
 
 
 class Reader:

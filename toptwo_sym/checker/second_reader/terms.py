@@ -1,6 +1,6 @@
 """A term is a compiled part of a formula. It remembers its value while its names keep theirs."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
 from operator import is_
@@ -109,3 +109,16 @@ def names_of(terms: Iterable[Term]) -> list[str]:
 
 def marks_of(terms: Iterable[Term]) -> list[Mark]:
     return [mark for term in terms for mark in term.marks]
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Inside the definition `owner`: how many definitions came before it, and its parameters."""
+
+    visible: int
+    owner: str = ""
+    parameters: Collection[str] = ()
+
+    def key(self, name: str) -> str:
+        """A parameter is local, so it is bound under a name that cannot be typed."""
+        return f"{self.owner}.{name}" if name in self.parameters else name

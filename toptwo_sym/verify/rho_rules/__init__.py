@@ -22,7 +22,7 @@ from . import bounds, definitions
 from .shape_ratio import digamma_by_tie
 
 
-class RhoRules(ProofRules):
+class RhoRules(ProofRules[Facts, Resolver]):
     """ϖ is an analytic function of ρ₀, with a formula at 0 and 1 only. ρ₁ depends on all of ρ."""
 
     tied = frozenset({varpi, rho1})
