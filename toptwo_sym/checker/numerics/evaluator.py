@@ -40,6 +40,8 @@ class Evaluator:
     """Evaluates expressions at one point, each distinct subexpression once."""
 
     functions: ClassVar[Mapping[type, Callable[..., Number]]]
+    parameters: frozenset[sp.Symbol] = frozenset()
+    """The symbols whose side conditions are recorded: none, but in a `Recorder`."""
 
     def __init__(self, bindings: Bindings | None = None, bits: int = 128) -> None:
         self.bindings = bindings or {}
@@ -220,6 +222,12 @@ class Evaluator:
                 total += (-1) ** j * math.comb(order, j) * inner.value(node.body)
             slope = total / fine.value(step) ** order
         return self.widen(slope, (1 + abs(slope)) * self.value(1024 * fraction**2))
+
+    def note_sign(self, formula: sp.Expr) -> None:
+        """The work at this point rests on the sign of the formula."""
+
+    def note_value(self, formula: sp.Expr) -> None:
+        """The work at this point rests on the formula being regular."""
 
     # What a kind of number provides.
 

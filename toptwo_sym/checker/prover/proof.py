@@ -19,6 +19,7 @@ from ..expressions.walks import find, symbols_of
 from .algebra import Upper
 from .calculus import Facts, Resolver, Unproved, linearised, names_the_root, on_region
 from .calculus.facts import Split
+from .calculus.integrals import Unevaluated
 from .calculus.limits import Approach, approaches
 from .definedness import is_defined, is_pole
 from .hypergeometric.functions import B, D
@@ -62,16 +63,30 @@ def closed_near(node: Approaching, regions: list[Region]) -> Approaching:
     for integral in find(node, sp.Integral):
         if node.variable not in symbols_of(integral):
             continue
-        with suppress(Unproved, Split, ArithmeticError, InputError):
-            form, *others = {
-                side.plain(integral)
-                for facts in map(Facts.of, regions)
-                for side in approaches(node, facts, Resolver(facts).given)
-            }
+        with suppress(Unproved, ArithmeticError, InputError):
+            form, *others = {_by_cases(integral, node, Facts.of(region)) for region in regions}
             form = form.replace(Upper, _incomplete_gamma)
-            if not others and not find(form, (B, D, Upper)):
+            if not others and not find(form, (B, D, Upper, Unevaluated)):
                 closed[integral] = form
     return node.xreplace(closed)
+
+
+def _by_cases(integral: sp.Expr, node: Approaching, facts: Facts) -> sp.Expr:
+    """Its closed form near the point, with a branch for each sign of a side condition."""
+    try:
+        sides = approaches(node, facts, Resolver(facts).given)
+        form, *others = {side.plain(integral) for side in sides}
+    except Split as split:
+        (factor,) = split.args
+    else:
+        if others:
+            raise Unproved
+        return form
+    *signed, (zero, *_) = facts.cases(factor)
+    at_zero = _by_cases(integral, node, zero)
+    forms = {case.known[factor]: _by_cases(integral, node, case) for (case,) in signed}
+    branches = [(form, sp.Gt(sign * factor, 0, evaluate=False)) for sign, form in forms.items()]
+    return sp.Piecewise(*branches, (at_zero, True), evaluate=False) if branches else at_zero
 
 
 def _incomplete_gamma(a: sp.Expr, x: sp.Expr, order: sp.Expr) -> sp.Expr:

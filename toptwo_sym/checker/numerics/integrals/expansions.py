@@ -29,7 +29,15 @@ _X = sp.Dummy("x")
 
 
 class DivergenceError(PrecisionError):
-    """An integral, a series or a product is shown to diverge."""
+    """An integral, a series, a product or a limit is shown to have no finite value.
+
+    It is `direction` · ∞, unless that is 0. `source` is its node, once the evaluator has seen it.
+    """
+
+    def __init__(self, message: str, direction: int = 0) -> None:
+        super().__init__(message)
+        self.direction = direction
+        self.source: sp.Basic | None = None
 
 
 class Expansion:
@@ -70,8 +78,8 @@ class Expansion:
         terms = self._times(self(body), self(self.variable))
         if terms and compare(leading_monomial(terms), growth.Monomial(-UNIT, (), -UNIT)) >= 0:
             _, coefficient = terms[0]
-            growth.sign(coefficient)  # raises unless the coefficient stays away from 0
-            raise DivergenceError("an integral diverges")
+            sign = growth.sign(coefficient)  # raises unless the coefficient stays away from 0
+            raise DivergenceError("an integral diverges", sign)
         return terms
 
     def _expand(self, node: sp.Expr) -> Terms:
@@ -97,6 +105,8 @@ class Expansion:
     def _number(self, node: sp.Expr) -> Number:
         if node.is_Rational:
             return fmpq(node.p, node.q)
+        if not self.evaluator.parameters.isdisjoint(symbols_of(node)):
+            return growth.number(self.evaluator.value(node), lambda: node, self.evaluator)
         if self.evaluator.signs(node) == (0,):
             return ZERO
         bound = self.evaluator.bindings.get(node)
@@ -112,10 +122,19 @@ class Expansion:
         """A function of `_X`, at a coefficient."""
         ball = self.evaluator.at(function, _X, ball_of(point))
 
-        def formula() -> sp.Expr:
-            return function.xreplace({_X: growth.formula_of(point)})
+        def at(argument: sp.Expr) -> sp.Expr:
+            return function.xreplace({_X: argument})
 
-        return growth.number(ball, None if growth.is_varying(point) else formula, self.evaluator)
+        if not growth.is_varying(point):
+            return growth.number(ball, lambda: at(growth.formula_of(point)), self.evaluator)
+        value = growth.number(ball, None, self.evaluator)
+        return (
+            growth.varying(ball, self.evaluator, at, point) if growth.is_varying(value) else value
+        )
+
+    def _disturbed(self, value: Number, error: arb) -> Inexact:
+        """The number plus an error that vanishes in the end."""
+        return growth.varying(ball_of(value) + error, self.evaluator, sp.Add, value)
 
     def _range(self, small: Terms) -> arb:
         """All values beyond the start of a sum of vanishing terms."""
@@ -134,7 +153,7 @@ class Expansion:
             return terms
         monomial, coefficient = terms[last]
         rest = self._range(tuple((growth.over(m, monomial), c) for m, c in terms[last + 1 :]))
-        return (*terms[:last], (monomial, Inexact(ball_of(coefficient) + rest)))
+        return (*terms[:last], (monomial, self._disturbed(coefficient, rest)))
 
     def _times(self, first: Terms, second: Terms) -> Terms:
         first, second = sorted((first, second), key=len)
@@ -152,7 +171,7 @@ class Expansion:
         if not (reach := self._range(small)).rad() < 1:
             raise UnsettledError
         degree = 1 if growth.is_varying(centre) else self.order
-        between = Inexact(ball_of(centre) + reach.union(arb(0)))
+        between = self._disturbed(centre, reach.union(arb(0)))
         total: Terms = ()
         for k in range(degree, -1, -1):
             slope = self._at(_derivative(function, k), between if k == degree else centre)
@@ -161,12 +180,16 @@ class Expansion:
             )
         return self._shorten(total)
 
+    def reciprocal(self, value: Number) -> Number:
+        return self._at(1 / _X, value) if isinstance(value, Inexact) else 1 / value
+
     def _leading_factor(self, terms: Terms) -> tuple[growth.Monomial, Number, Terms]:
         """m, c and `small`, such that the sum is c · m · (1 + small)."""
         if not terms:
             raise UnsettledError
         (monomial, lead), *rest = terms
-        inverse = self._at(1 / _X, lead) if isinstance(lead, Inexact) else 1 / lead
+        growth.note_sign(lead)
+        inverse = self.reciprocal(lead)
         return monomial, lead, tuple((growth.over(m, monomial), c * inverse) for m, c in rest)
 
     def _power(self, base: Terms, exponent: sp.Expr) -> Terms:
@@ -178,6 +201,7 @@ class Expansion:
             return ()
         if len(base) == 1:
             (monomial, lead), correction = base[0], _constant(UNIT)
+            growth.note_sign(lead)
         else:
             monomial, lead, small = self._leading_factor(base)
             correction = self._taylor(_X**exponent, UNIT, small)
@@ -212,11 +236,13 @@ class Expansion:
     def sign(self, node: sp.Expr) -> int:
         """The sign that a formula has at every point beyond the start."""
         terms = self(node)
-        if not terms:
-            return 0
+        return growth.sign(self.over_leading(terms)) if terms else 0
+
+    def over_leading(self, terms: Terms) -> Number:
+        """A sum divided by its leading monomial, as one varying number."""
         (monomial, lead), *rest = terms
         others = self._range(tuple((growth.over(m, monomial), c) for m, c in rest))
-        return growth.sign(Inexact(ball_of(lead) + others))
+        return self._disturbed(lead, others)
 
     def _branch(self, node: sp.Expr) -> Terms:
         """The one branch that holds beyond the start, or else a bound on all of them.

@@ -3,20 +3,25 @@
 With t = e^L or t = e^−L they hold all powers of t, log t, log log t and exp(t), nested at will.
 They are positive, closed under products and powers, and ordered by growth (Hardy, Orders of
 Infinity, 1910). This module compares them, and bounds their values and integrals beyond a given L.
+
+Each decision on a coefficient or an exponent is told to its evaluator, as a side condition.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import product
 from typing import Any, NamedTuple
 
 import sympy as sp
 from flint import arb, fmpq
 
+from ...expressions.walks import symbols_of
 from ...functions.incomplete_gamma import real_expint
 from ..evaluator import Evaluator
-from ..exactness import is_exactly_zero, is_small_fraction
+from ..exactness import is_exactly_zero, is_small_fraction, to_rational
 
 _MAX_OPERATIONS = 300
+_MAX_EXTREMES = 16
 
 
 class UnsettledError(Exception):
@@ -36,10 +41,12 @@ class Inexact:
     evaluator: Evaluator | None = None
     operations: int = 0
     """The sums and products that the formula was built by, whose number can grow exponentially."""
+    extremes: Callable[[], Iterable[sp.Expr]] | None = None
+    """While side conditions are recorded: between which formulas a varying number ends up."""
 
     def _combined(self, other: "Number", ball: arb, operation: type[sp.Expr]) -> "Inexact":
         if is_varying(self) or is_varying(other):
-            return Inexact(ball)
+            return varying(ball, _recorder(self) or _recorder(other), operation, self, other)
         operations = 1 + self.operations + (other.operations if isinstance(other, Inexact) else 0)
         return Inexact(
             ball, lambda: operation(formula_of(self), formula_of(other)), self.evaluator, operations
@@ -49,7 +56,7 @@ class Inexact:
         total = self._combined(other, self.ball + ball_of(other), sp.Add)
         is_short = total.operations <= _MAX_OPERATIONS
         if total.formula and total.evaluator and is_short and total.ball.contains(0):
-            return ZERO if is_exactly_zero(total.evaluator, total.formula()) else total
+            return ZERO if _vanishes(total) else total
         return total
 
     def __mul__(self, other: "Number") -> "Number":
@@ -61,19 +68,67 @@ class Inexact:
     __radd__, __rmul__ = __add__, __mul__
 
 
-Number = Any  # an fmpq or an Inexact
+Number = Any  # an int, an fmpq or an Inexact
 ZERO, UNIT = fmpq(0), fmpq(1)
 
 
 def number(ball: arb, formula: Callable[[], sp.Expr] | None, evaluator: Evaluator) -> Number:
-    """A fraction if the ball is exact or the formula is shown to be 0, and else an `Inexact`."""
+    """A fraction if the ball is exact or the formula is shown to be 0, and else an `Inexact`.
+
+    A formula in the parameters that are recorded stays a formula.
+    """
+    is_recorded = False
+    if formula and evaluator.parameters:
+        is_recorded = not evaluator.parameters.isdisjoint(symbols_of(formula()))
+        evaluator.note_value(formula())
     if not ball.is_finite():
         raise UnsettledError
-    if is_small_fraction(ball):
+    if is_small_fraction(ball) and not is_recorded:
         return ball.fmpq()
-    if formula and ball.contains(0) and is_exactly_zero(evaluator, formula()):
-        return ZERO
-    return Inexact(ball, formula, evaluator)
+    value = Inexact(ball, formula, evaluator)
+    return ZERO if formula and ball.contains(0) and _vanishes(value) else value
+
+
+def _vanishes(value: Inexact) -> bool:
+    """For a constant whose ball holds 0. A recording decides no claim, so it needs no proof."""
+    assert value.evaluator is not None
+    if value.evaluator.parameters:
+        return value.ball.rad() < arb(2) ** (-value.evaluator.bits // 2)
+    return is_exactly_zero(value.evaluator, formula_of(value))
+
+
+def varying(
+    ball: arb, evaluator: Evaluator | None, function: Callable[..., sp.Expr], *arguments: Number
+) -> Inexact:
+    """A varying number in the ball, which in the end is near the function of these arguments."""
+    if evaluator is None or not evaluator.parameters:
+        return Inexact(ball)
+
+    def extremes() -> set[sp.Expr]:
+        return {function(*corner) for corner in product(*map(_extremes, arguments))}
+
+    return Inexact(ball, None, evaluator, extremes=extremes)
+
+
+def _extremes(value: Number) -> list[sp.Expr]:
+    if not is_varying(value):
+        return [formula_of(value)]
+    if value.extremes:
+        return sorted(value.extremes(), key=sp.default_sort_key)[:_MAX_EXTREMES]
+    ends = (value.ball.lower(), value.ball.upper()) if value.ball.is_finite() else ()
+    return [to_rational(end).limit_denominator(1000) for end in ends]
+
+
+def _recorder(value: Number) -> Evaluator | None:
+    evaluator = value.evaluator if isinstance(value, Inexact) else None
+    return evaluator if evaluator and evaluator.parameters else None
+
+
+def note_sign(value: Number) -> None:
+    """Tell that what follows needs the number to stay away from 0."""
+    if recorder := _recorder(value):
+        for formula in _extremes(value):
+            recorder.note_sign(formula)
 
 
 def is_varying(value: Number) -> bool:
@@ -89,12 +144,13 @@ def formula_of(value: Number) -> sp.Expr:
     """The exact value of a number that is not varying."""
     if isinstance(value, Inexact) and value.formula:
         return value.formula()
-    return sp.Rational(int(value.p), int(value.q))
+    return sp.Rational(int(value.numerator), int(value.denominator))
 
 
 def sign(value: Number) -> int:
     """1, 0 or −1. Raises `UnsettledError` if the sign is not certain."""
     if isinstance(value, Inexact):
+        note_sign(value)
         value = value.ball
         if value.contains(0):
             raise UnsettledError
@@ -107,7 +163,9 @@ def _compare_numbers(first: Number, second: Number) -> int:
     if type(first) is type(second) is fmpq:
         return (first > second) - (first < second)
     a, b = ball_of(first), ball_of(second)
-    return sign(first + -second) if a.overlaps(b) else (a > b) - (a < b)
+    if a.overlaps(b) or _recorder(first) or _recorder(second):
+        return sign(first + -second)
+    return (a > b) - (a < b)
 
 
 class Monomial(NamedTuple):

@@ -12,6 +12,7 @@ from ..hypergeometric.functions import B, D
 from .facts import Facts, Unproved
 
 _ADDS_NO_CONDITION = (sp.Add, sp.Mul, Held, UnknownFunction)
+_MAX_POLES = 12
 
 Condition = tuple[str, sp.Expr]
 
@@ -66,6 +67,24 @@ def is_analytic_at(expression: sp.Expr, variable: sp.Symbol, end: sp.Expr, facts
     moved = [(kind, part.xreplace({variable: end})) for kind, part in parts]
     finite = not any(part.has(sp.nan, sp.zoo, sp.oo, -sp.oo) for _, part in moved)
     return finite and all(is_shown(condition, facts) for condition in moved)
+
+
+def may_divide_by(expression: sp.Expr, facts: Facts) -> bool:
+    """Whether a result that needs the expression to be nonzero is good enough in this case.
+
+    At isolated zeros such a result holds as a limit, which is of no use inside another limit.
+    """
+    return facts.sign(expression) != 0 if facts.is_pointwise else is_generic(expression, facts)
+
+
+def may_be_taken_as_fractional(expression: sp.Expr, facts: Facts) -> bool:
+    """As `may_divide_by`, for a result with poles where the expression is a whole number ≤ 0."""
+    if not facts.is_pointwise:
+        return is_generic(expression.as_coeff_Add()[1], facts)
+    for whole in range(_MAX_POLES):
+        if (sign := facts.sign(expression + whole)) >= 0:
+            return sign > 0
+    return False
 
 
 def is_generic(expression: sp.Expr, facts: Facts) -> bool:

@@ -12,7 +12,7 @@ from ...expressions.unknown_functions import UnknownFunction
 from ...expressions.walks import differentiate, symbols_of
 from ...functions.record import Approach
 from ..algebra import Upper, as_quotient
-from .analytic import is_analytic_at, is_generic
+from .analytic import is_analytic_at, may_be_taken_as_fractional, may_divide_by
 from .facts import Facts, Unproved
 from .series import CONSTANT, Series
 
@@ -170,7 +170,7 @@ class _Expander:
         """∂ₛⁿ of Γ(s) − Σ (−1)ʲ x^(s+j)/(j! (s+j)); at a whole s ≤ 0 two poles cancel."""
         s, logarithm = self.facts.algebra.normal(s), self._logarithm(x)
         if abs(s.as_coeff_Add()[0]) > MAX_POWER or not (
-            s.is_number or is_generic(s.as_coeff_Add()[1], self.facts)
+            s.is_number or may_be_taken_as_fractional(s, self.facts)
         ):
             raise Unproved
         count = self.depth + max(0, -int(s.as_coeff_Add()[0]))
@@ -239,7 +239,7 @@ def end_value(
             continue
         rest = series.without(CONSTANT)
         if finite_part:
-            is_sound = all(p == 0 or is_generic(p, facts) for p in rest.powers)
+            is_sound = all(p == 0 or may_divide_by(p, facts) for p in rest.powers)
         else:
             is_sound = _is_above(rest, 0, facts)
         if not is_sound:

@@ -64,7 +64,9 @@ class Facts:
 
     `values` holds the fixed symbols, and `known` the signs that define the case. `bound` has a
     (variable, low, high) for each enclosing integral or search. `near` has the point for each
-    enclosing derivative: a sign must persist in a neighbourhood of that point.
+    enclosing derivative: a sign must persist in a neighbourhood of that point. Inside a limit,
+    `is_pointwise` asks for results that hold at every value of the parameters, and not only as a
+    limit in them.
     """
 
     region: Region
@@ -74,6 +76,7 @@ class Facts:
     near: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
     zeros: tuple[sp.Expr, ...] = ()  # the formulas that vanish in this case
     effort: Effort = field(default_factory=Effort)
+    is_pointwise: bool = False
 
     @classmethod
     def of(cls, region: Region) -> "Facts":

@@ -10,7 +10,7 @@ import sympy as sp
 from ...expressions.unknown_functions import UnknownFunction
 from ...expressions.walks import differentiate, find, symbols_of
 from ..hypergeometric.functions import B
-from .analytic import is_generic, require_analytic
+from .analytic import may_be_taken_as_fractional, may_divide_by, require_analytic
 from .antiderivatives import antiderivative
 from .expansion import end_value, require_convergence
 from .facts import Facts, Unproved
@@ -84,7 +84,7 @@ def _checked_antiderivative(
         any(call.order > facts.smoothness for call in calls)  # the antiderivative would jump
         or not facts.algebra.vanishes(differentiate(part, t) + rest - integrand)
         or not all(
-            is_generic(divisor, facts)
+            may_divide_by(divisor, facts)
             for divisor in _divisors(part + rest, t) - _divisors(integrand, t)
         )
     ):
@@ -94,7 +94,7 @@ def _checked_antiderivative(
 
 
 def _divisors(expression: sp.Expr, t: sp.Symbol) -> set[sp.Expr]:
-    """The denominators that hold parameters only. At their zeros the result holds as a limit."""
+    """The denominators that hold parameters only."""
     powers = (node for node in find(expression, sp.Pow) if node.exp.is_negative)
     return {node.base for node in powers if t not in symbols_of(node.base)}
 
@@ -116,8 +116,7 @@ def _tabulated(
     """The function B, and Euler's beta integral on (0, 1) or (0, ∞)."""
     p = term.power + 1
     if (low, high) == (0, 1) and (value := _as_hypergeometric(term, t)) is not None:
-        rest = p.as_coeff_Add()[1]
-        return value if rest == 0 or is_generic(rest, facts) else None
+        return value if p.is_Number or may_be_taken_as_fractional(p, facts) else None
     base = {(0, 1): 1 - t, (0, sp.oo): 1 + t}.get((low, high))
     if (
         term.others.keys() != {base}

@@ -1,6 +1,7 @@
 """Limits and orders of a formula on a whole region, from expansions with symbolic coefficients."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import sympy as sp
@@ -73,7 +74,7 @@ class Approach(NamedTuple):
 
 def approaches(node: Approaching, facts: Facts, resolve: Resolve) -> list[Approach]:
     """The sides asked for, less one on which the formula is shown to be undefined."""
-    point = resolve(facts, node.point)
+    point, facts = resolve(facts, node.point), replace(facts, is_pointwise=True)
     sides: Iterable[Approach] = (Approach(node, point, side, facts, resolve) for side in node.sides)
     defined = [side for side in sides if all(side.meets(*need) for need in node.needs)]
     if not defined:

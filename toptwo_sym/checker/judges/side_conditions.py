@@ -1,0 +1,188 @@
+"""Cuts the domain where a side condition changes its sign, so that each part and each cut is tried.
+
+The conditions are recorded at a generic point of a part. Where one vanishes inside it, the part is
+cut, and the pieces are treated alike. With several parameters that is done for one after another,
+and the later ones hand back what their parts and cuts need of the earlier.
+"""
+
+import math
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import pairwise
+from typing import NamedTuple
+
+import sympy as sp
+
+from ...errors import PrecisionError, shorten
+from ..claims.domain import Point, Range, Region
+from ..claims.statement import Statement
+from ..expressions.nodes import Approaching, Germ, InfiniteProduct, InfiniteSum, Limit, Operator
+from ..expressions.substitution import replace
+from ..expressions.walks import differentiate, find, symbols_of
+from ..numerics import limits
+from ..numerics.balls import BallEvaluator
+from ..numerics.exactness import to_rational
+from ..numerics.integrals.growth import UnsettledError
+from ..numerics.recording import Recorder
+from . import routes
+from .cuts import factors, zeros_between
+from .objections import UnsettledPart
+
+MAX_POINTS = 400
+_BITS, _END_BITS = 256, 150
+_ENDLESS = (Approaching, InfiniteSum, InfiniteProduct, sp.Integral)
+
+Place = dict[sp.Symbol, sp.Expr]
+"""A value for each parameter. On a cut that is a formula in the earlier ones."""
+Conditions = frozenset[sp.Expr]
+Record = Callable[[Recorder, Point], None]
+
+
+def record_sides(statement: Statement, recorder: Recorder, point: Point) -> None:
+    """Work out each limit of the claim, and how its series and integrals behave at their ends."""
+    typed = sp.Tuple(*statement.formulas, *(need.expression for need in statement.requirements))
+    for node in find(typed, (Operator, sp.Integral)):
+        if symbols_of(node) <= recorder.bindings.keys() and not isinstance(node, Germ):
+            with suppress(UnsettledError, PrecisionError):
+                _record(routes.prepared(node, point), recorder)
+
+
+def _record(node: sp.Expr, recorder: Recorder) -> None:
+    if isinstance(node, Limit):
+        limits.tendencies(recorder, node)
+    elif isinstance(node, InfiniteSum | InfiniteProduct):
+        term = node.body if isinstance(node, InfiniteSum) else node.body - 1
+        limits.record_convergence(recorder, term, node.variable, sp.oo, -1)
+    elif isinstance(node, sp.Integral) and len(node.limits) == 1:
+        variable, low, high = node.limits[0]
+        for end, side in ((low, 1), (high, -1)):
+            with suppress(UnsettledError):
+                limits.record_convergence(recorder, node.function, variable, end, side)
+    elif find(node, Limit) and not isinstance(node, sp.Integral):
+        recorder.value(node)
+
+
+class _Part(NamedTuple):
+    """An open interval, and what was recorded at a value in it."""
+
+    low: sp.Expr
+    high: sp.Expr
+    inside: sp.Expr | None = None
+    conditions: Conditions = frozenset()
+
+
+class Partition:
+    """The parts and cuts of a claim's domain. `cuts` has the positions of those met so far."""
+
+    def __init__(self, statement: Statement, record: Record) -> None:
+        self.statement, self.record = statement, record
+        self.cuts: set[tuple[object, ...]] = set()
+        self.doubt = ""
+        self._count = 0
+
+    def points(self) -> Iterator[Point]:
+        """One of each. At the end it raises `UnsettledPart` if some condition was not resolved."""
+        statement = self.statement
+        typed = sp.Tuple(*statement.formulas, *(need.expression for need in statement.requirements))
+        needed = statement.domain.needed(find(typed, _ENDLESS))
+        for region in statement.domain.regions(statement.formulas):
+            self._count = 0
+            if parameters := [symbol for symbol in region.ranges if symbol in needed]:
+                yield from self._sweep(region, {}, frozenset(), parameters)
+        if self.doubt:
+            raise UnsettledPart(self.doubt)
+
+    def _sweep(
+        self, region: Region, place: Place, varied: frozenset[sp.Symbol], later: Sequence[sp.Symbol]
+    ) -> Generator[Point, None, Conditions]:
+        """All parts and cuts over `place`. They stay alike while the result keeps its signs."""
+        if not later:
+            return (yield from self._visit(region, place, varied))
+        variable, *rest = later
+        span, around = region.ranges[variable], _numbers(place)
+        handed_back: set[sp.Expr] = set()
+        parts, ends = [_Part(*span.ends)], [] if span.open else list(span.ends)
+        for low, high, inside, conditions in parts:
+            between = _interval(low, high, around)
+            if inside is None or not between.low < inside < between.high:
+                inside = between.generic(_generic_fraction(len(rest)), 7)
+                conditions = yield from self._sweep(
+                    region, place | {variable: inside}, varied | {variable}, rest
+                )
+                conditions = _with_turning_points(conditions, variable)
+            cuts, doubtful = zeros_between(conditions, variable, between, around)
+            if cuts:
+                parts += [_Part(*pair, inside, conditions) for pair in pairwise([low, *cuts, high])]
+            else:
+                self._doubt(doubtful, variable, between)
+                at_ends = {
+                    end: {replace(condition, {variable: end}) for condition in conditions}
+                    for end in (low, high)
+                }
+                handed_back.update([high - low], *at_ends.values())
+                cuts = [end for end in ends if _has_zero(at_ends.get(end, ()), around)]
+            for cut in cuts:
+                handed_back |= yield from self._sweep(region, place | {variable: cut}, varied, rest)
+        return factors(handed_back, varied)
+
+    def _visit(
+        self, region: Region, place: Place, varied: frozenset[sp.Symbol]
+    ) -> Generator[Point, None, Conditions]:
+        self._count += 1
+        if self._count > MAX_POINTS:
+            raise UnsettledPart(
+                f"our limit: the side conditions cut the domain into over {MAX_POINTS} parts"
+            )
+        point = region.point(_numbers(place))._replace(edge=len(varied) < len(place))
+        if point.edge:
+            self.cuts.add(point.position)
+        yield point
+        if not varied:
+            return frozenset()
+        recorder = Recorder({**routes.evaluator_at(point, _BITS).bindings, **place}, _BITS, varied)
+        with suppress(UnsettledError, PrecisionError), recorder.precision():
+            self.record(recorder, point)
+        return factors(recorder.conditions, varied)
+
+    def _doubt(self, condition: sp.Expr | None, variable: sp.Symbol, between: Range) -> None:
+        if condition is not None and not self.doubt:
+            low, high = map(float, between.ends)
+            self.doubt = (
+                f"our limit: the claim rests on the sign of {shorten(str(condition))}, which we "
+                f"cannot settle for {variable} between {low:.6g} and {high:.6g}"
+            )
+
+
+def _numbers(place: Place) -> Place:
+    numbers: Place = {}
+    for symbol, value in place.items():
+        numbers[symbol] = replace(value, numbers)
+    return numbers
+
+
+def _interval(low: sp.Expr, high: sp.Expr, around: Place) -> Range:
+    """With fractions for ends, which lie just inside where the true ones are irrational."""
+    evaluator = BallEvaluator(around, _END_BITS)
+    low, high = replace(low, around), replace(high, around)
+    with evaluator.precision():
+        low = low if low.is_Rational else to_rational(evaluator.value(low).upper())
+        high = high if high.is_Rational else to_rational(evaluator.value(high).lower())
+    return Range(low, high)
+
+
+def _generic_fraction(index: int) -> float:
+    """Of the way through a part; one for each parameter, with no simple relation among them."""
+    return 0.3 + 0.4 * (math.log(index + math.e / 2) % 1)
+
+
+def _with_turning_points(conditions: Conditions, variable: sp.Symbol) -> Conditions:
+    """As the earlier parameters move, a new pair of zeros starts from a turning point."""
+    shared = (condition for condition in conditions if len(symbols_of(condition)) > 1)
+    slopes = {differentiate(condition, variable) for condition in shared}
+    return conditions | factors(slopes, frozenset().union(*map(symbols_of, conditions)))
+
+
+def _has_zero(conditions: Iterable[sp.Expr], around: Place) -> bool:
+    """Whether one of them may be 0 or undefined."""
+    evaluator = BallEvaluator(around, _BITS)
+    return not all(abs(evaluator(condition)) > 0 for condition in conditions)
