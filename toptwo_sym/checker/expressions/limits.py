@@ -10,6 +10,7 @@ from sympy.core.symbol import Str
 from ...errors import InputError, shorten
 from ..syntax.tree import Call, Name, Negative, Node, Number, Product, Side, Sum
 from .building import Scope, check_count
+from .integrands import shown_by
 from .nodes import Approaching, Limit
 from .requirements import Requirement
 from .walks import symbols_of
@@ -44,19 +45,27 @@ def read_approach(kind: type[Approaching], scope: Scope, call: Call) -> Approach
     variable = sp.Dummy(name.name, real=True, **{key: True for key in signs if signs[key]})
     formula = scope.binding(name.name, variable).read(body)
     needs = []
-    for requirement in list(scope.notes.requirements):
+    noted = list(scope.notes.requirements)
+    for requirement in noted:
         parts = sp.Tuple(requirement.expression, *requirement.guards, *requirement.bound)
         if variable in symbols_of(parts):
             del scope.notes.requirements[requirement]
-            needs.append(_need(requirement, scope))
+            needs.append(_need(requirement, scope, noted, variable))
     needed = sp.Lambda(variable, sp.Tuple(*dict.fromkeys(needs)))
     return kind(sp.Lambda(variable, formula), point, sp.Integer(side), needed)
 
 
-def _need(requirement: Requirement, outer: Scope) -> sp.Tuple:
-    """The kind and the formula, which is 1 where the guards inside the limit fail."""
-    if len(requirement.bound) > len(outer.bound):
-        return sp.Tuple(Str("unchecked"), 1)
+def _need(
+    requirement: Requirement, outer: Scope, noted: list[Requirement], variable: sp.Symbol
+) -> sp.Tuple:
+    """The kind and the formula, which is 1 where the guards inside the limit fail.
+
+    One in the variable of an integral or a sum is unchecked; it comes with the node that shows it.
+    """
+    inner = [name for name, _, _ in requirement.bound[len(outer.bound) :]]
+    if not symbols_of(sp.Tuple(requirement.expression, *requirement.guards)).isdisjoint(inner):
+        node = shown_by(requirement, noted, variable) if len(inner) == 1 else None
+        return sp.Tuple(Str("unchecked"), 1 if node is None else node)
     formula, guard = requirement.expression, sp.And(*requirement.guards[len(outer.guards) :])
     if guard != sp.true:
         formula = sp.Piecewise((formula, guard), (1, True), evaluate=False)
