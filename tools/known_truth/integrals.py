@@ -66,7 +66,8 @@ def kinked_integral(scene: Scene) -> Sides:
 def narrow_peak(scene: Scene) -> Sides:
     """A peak of known area, on a smooth background or alone on a long range."""
     low, high = scene.interval()
-    x, width, height = scene.bound(low, high), scene.tiny(2, 6), scene.size()
+    height = scene.parameter(HALF, 3) if scene.chance(0.2) else scene.size()
+    x, width = scene.bound(low, high), scene.tiny(2, 6)
     centre = scene.between(low, high, 1000)
     width = min(width, centre - low, high - centre)
     y, f = (x - centre) / width, scene.formula(1, x)
@@ -164,7 +165,8 @@ def double_integral(scene: Scene) -> Sides:
     """Over a rectangle, a triangle or a quadrant."""
     low, high = scene.interval()
     x, y = scene.bound(low, high), scene.bound(low, high)
-    a, b, width = term(scene.size()), term(scene.size()), term(high - low)
+    a = scene.parameter(HALF, 3) if scene.chance(0.2) else term(scene.size())
+    b, width = term(scene.size()), term(high - low)
     f, g = scene.formula(1, x), scene.formula(1, y)
     inner = scene.pick(x * y, x + a * y)
     slot = scene.bound(*scene.bounds(inner))
