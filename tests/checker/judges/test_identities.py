@@ -63,7 +63,7 @@ def test_an_undefined_formula_is_never_a_pass():
 
 def test_a_divergent_integral_is_not_continued_analytically():
     result = verdict("1/(alpha - 9)", "integrate(z^(alpha - 10), (z, 0, 1))")
-    assert (result.verdict, result.witness.printed) == ("refuted", "divergent")
+    assert (result.verdict, result.witness.printed) == ("refuted", "∞")
     slow = verdict("1000", "integrate(exp(z)*z^(-999/1000), (z, 0, 1))")
     assert slow.verdict in ("refuted", "undecided")  # it is 1001.3…
 

@@ -5,7 +5,7 @@ from toptwo_sym.verify import Claim
 
 
 @pytest.mark.parametrize(
-    ("series", "value"), [("Sum((-1)^k, (k, 0, oo))", "1/2"), ("Sum(2^k, (k, 0, oo))", "-1")]
+    ("series", "value"), [("Sum((-1)^k, (k, 0, oo))", "1/2"), ("Sum((-2)^k, (k, 0, oo))", "1/3")]
 )
 def test_a_divergent_series_is_undefined(series, value):
     verdict = judge(Claim("series", value, series))

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from mpmath import mp, mpf
 
 from toptwo_sym.checker import second_reader
-from toptwo_sym.checker.second_reader import Undefined, Unsettled, interpret
+from toptwo_sym.checker.second_reader import Divergent, Undefined, Unsettled, interpret
 from toptwo_sym.checker.syntax.plain import read_formula
 from toptwo_sym.checker.syntax.tree import Definition
 
@@ -177,10 +177,9 @@ def test_integrals(text):
         "root((c - 0.3)^2 - 1e-12, c, 0, 1)",
         "root(1/(c - 0.3), c, 0, 1)",
         "root(Piecewise((-1, c < 0.3), (1, True)), c, 0, 1)",
-        "integrate(1/t, (t, 0, 1))",
         "integrate(1/t, (t, -1, 1))",
-        "integrate(t^-1.2*exp(-t), (t, 0, oo))",
-        "integrate(1/(1 + t), (t, 0, oo))",
+        "binomial(-1, -4)",
+        "oo - Sum(1/k, (k, 1, oo))",
         "integrate(sin(t), (t, 0, oo))",
     ],
 )
@@ -314,8 +313,10 @@ def test_limits_series_and_double_integrals(text):
         "limit(1 + 1e-60*sin(1/t), t, 0)",
         "limit(Abs(t)/t, t, 0)",
         "limit(1 + 1e-50*Abs(t)/t, t, 0)",
-        "limit(1/t^2, t, 0)",
-        "Sum(1/k, (k, 1, oo))",
+        "limit(1/t, t, 0)",
+        "limit(log(log(t))^20/log(t), t, oo)",
+        "Sum(sin(pi*k/64 + 1)/k, (k, 1, oo))",
+        "Product(1 - 1/k, (k, 2, oo))",
         "Sum((-1)^k, (k, 0, oo))",
         "Sum((-1)^k*(1 + 1/k), (k, 1, oo))",
         "Sum(k^-0.999, (k, 1, oo))",
@@ -323,17 +324,37 @@ def test_limits_series_and_double_integrals(text):
         "Sum(2^-k + 1e-80/k, (k, 1, oo))",
         "Sum(2^-k + exp(-(k - 1e6)^2), (k, 1, oo))",
         "Sum(2^-k + 1e5^k/factorial(k)*exp(-1e5), (k, 0, oo))",
-        "Sum(factorial(k)/1000^k, (k, 0, oo))",
         "Sum(exp(k^0.001)/k^100, (k, 1, oo))",
         "Sum(cos(2*pi*k)/k^2, (k, 1, oo))",
         "Sum(1/(k - 1e5)^2, (k, 1, oo))",
-        "Product(1 + 1/k, (k, 1, oo))",
         "O(x, (x, 0))",
     ],
 )
 def test_a_misleading_trend_gets_no_opinion(text):
     with pytest.raises(Unsettled):
         read(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "integrate(1/t, (t, 0, 1))",
+        "integrate(t^-1.2*exp(-t), (t, 0, oo))",
+        "integrate(1/(1 + t), (t, 0, oo))",
+        "limit(1/t^2, t, 0)",
+        "limit(log(t), t, oo)",
+        "Sum(1/k, (k, 1, oo))",
+        "Sum(factorial(k)/1000^k, (k, 0, oo))",
+        "Product(1 + 1/k, (k, 1, oo))",
+    ],
+)
+def test_infinity_has_a_sign_and_is_no_number(text):
+    for formula, direction in ((text, 1), (f"1 - 2*{text}", -1)):
+        with pytest.raises(Divergent) as caught:
+            read(formula)
+        assert caught.value.direction == direction
+    with pytest.raises(Undefined):
+        read(f"1 + 0*exp({text})")
 
 
 @settings(max_examples=10, deadline=None, derandomize=True)

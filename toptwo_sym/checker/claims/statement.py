@@ -1,6 +1,6 @@
 """A claim as read: the syntax tree of each side, and what the first reader builds from it."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 import sympy as sp
 
 from ...errors import InputError, abridge
+from ..expressions.binders import BINDERS
 from ..expressions.building import Allowance, Form, Notes, Scope
 from ..expressions.limits import parted, read_approach
 from ..expressions.nodes import Approaching, Germ
@@ -16,7 +17,7 @@ from ..expressions.substitution import filled
 from ..expressions.walks import find, symbols_of
 from ..syntax.characters import in_latin
 from ..syntax.plain import read_comparisons, read_formula
-from ..syntax.tree import ORDER_TERMS, Call, Definition, Name, Node
+from ..syntax.tree import ORDER_TERMS, Call, Definition, Name, Node, rewritten
 from ..syntax.tree import Side as Direction
 from .domain import Domain, Range
 from .files import Claim, needed_definitions
@@ -35,6 +36,8 @@ class Side:
     expression: sp.Expr
     requirements: tuple[Requirement, ...]
     allowances: dict[sp.Symbol, Allowance]
+    merged: tuple[Requirement, ...] = ()
+    """As in `Notes`."""
 
     @property
     def central(self) -> sp.Expr:
@@ -118,14 +121,16 @@ class Statement:
         present = frozenset().union(*map(symbols_of, expressions))
         return (*expressions, *sorted(self.scope.notes.symbols - present, key=str))
 
+    def nodes(self) -> Iterator[Node]:
+        """All parts of the sides and of the definitions."""
+        bodies = (definition.body for definition in self.scope.definitions.values())
+        for tree in (*(side.tree for side in self.sides), *bodies):
+            yield from tree.walk()
+
     @property
     def calls_integrator(self) -> bool:
         """Whether it names a quantity that has an `integrate` of its own."""
-        bodies = (definition.body for definition in self.scope.definitions.values())
-        nodes = (
-            node for tree in (*(side.tree for side in self.sides), *bodies) for node in tree.walk()
-        )
-        names = {node.name for node in nodes if isinstance(node, Name | Call)}
+        names = {node.name for node in self.nodes() if isinstance(node, Name | Call)}
         quantities = self.theory.quantities
         return any(quantities[name].integrate for name in names & quantities.keys())
 
@@ -139,12 +144,13 @@ class Statement:
 
     def side(self, name: str, tree: Node, rounded: bool = False) -> Side:
         """A formula read in this claim's scope."""
-        notes = Notes(symbols=self.scope.notes.symbols)
+        tree, notes = _with_sides(self, tree), Notes(symbols=self.scope.notes.symbols)
         expression = replace(self.scope, notes=notes, rounded=rounded).read(tree)
         for symbol in self.domain.needed([expression, *notes.symbols]):
             if value := self.domain.trees.get(symbol.name):  # its formula must be defined too
                 replace(self.scope, notes=notes, definitions={}).read(value)
-        return Side(name, tree, expression, tuple(notes.requirements), notes.allowances)
+        requirements, merged = tuple(notes.requirements), tuple(notes.merged)
+        return Side(name, tree, expression, requirements, notes.allowances, merged)
 
     def tree(self, text: str) -> Node:
         return read_formula(text, declared_names(self.names, self.scope.definitions))
@@ -174,7 +180,12 @@ def in_scope(claim: Claim, where: dict[str, Any], used_in: str) -> Statement:
     domain = read_domain(where, theory)
     definitions = read_definitions(claim.let, used_in, domain.symbols)
     scope = replace(theory.scope(domain, definitions), listed=_whole_values(domain))
-    return Statement(claim, theory, domain, scope)
+    blank = Statement(claim, theory, domain, scope)
+    sided = {
+        name: Definition(parameters, _with_sides(blank, body, parameters))
+        for name, (parameters, body) in definitions.items()
+    }
+    return replace(blank, scope=replace(scope, definitions=sided))
 
 
 def _whole_values(domain: Domain) -> tuple[dict[sp.Symbol, sp.Expr], ...]:
@@ -219,6 +230,7 @@ def _expansion(blank: Statement) -> Statement | None:
     near = replace(blank, scope=replace(blank.scope, functions=reader))
 
     def germ(name: str, tree: Node) -> Side:
+        tree = _with_sides(blank, tree)
         return replace(near.side(name, Call("", (tree, *approach), text=tree.text)), tree=tree)
 
     return replace(
@@ -241,13 +253,38 @@ def _check_limit_variables(statement: Statement) -> None:
             )
 
 
+def _with_sides(blank: Statement, tree: Node, parameters: Iterable[str] = ()) -> Node:
+    """The tree with the side written into each limit that takes it from its variable's range."""
+    calls = [node for node in tree.walk() if isinstance(node, Call)]
+    is_hidden = "limit" in blank.scope.definitions or "limit" in blank.theory.quantities
+    if is_hidden or all(call.name != "limit" for call in calls):
+        return tree
+    binders = (call for call in calls if call.name in (*BINDERS, "limit"))
+    bound = {*map(Name, parameters), *(name for call in binders for name in call.arguments[1:2])}
+
+    def sided(node: Node) -> Node:
+        match node:
+            case Call("limit", (_, variable, point)) if bound.isdisjoint(point.walk()):
+                side = _side_of_range(blank, variable, point)
+                return replace(node, arguments=(*node.arguments, *side))
+        return node
+
+    return rewritten(tree, sided)
+
+
 def _side_of_range(blank: Statement, variable: Node, point: Node) -> tuple[Direction, ...]:
-    """The variable stays within a range that `where` gives it, if the point is an end of that."""
+    """The variable stays within a range that `where` gives it, if that lies to one side."""
     span = isinstance(variable, Name) and blank.domain.specs.get(blank.names.get(variable.name))
     if not isinstance(span, Range):
         return ()
-    end = blank.side("point", point).expression
-    return {span.low: (Direction("+"),), span.high: (Direction("-"),)}.get(end, ())
+    place = blank.side("point", point).expression
+    for symbol, spec in reversed(blank.domain.specs.items()):
+        place = filled(place, {symbol: spec}) if isinstance(spec, sp.Expr) else place
+    if not (place.is_number and place.is_real):
+        return ()
+    if (span.low - place).is_nonnegative:
+        return (Direction("+", is_implied=True),)
+    return (Direction("-", is_implied=True),) if (place - span.high).is_nonnegative else ()
 
 
 def in_field(field: str, read: Callable[..., Result], *arguments: object) -> Result:

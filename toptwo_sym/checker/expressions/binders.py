@@ -116,7 +116,7 @@ def _over_indices(
         raise InputError(f"a finite {noun} has {MAX_TERMS:,} terms at most")
     if low.is_Integer and high.is_Integer and high - low < _WRITTEN_OUT:
         scopes = (scope.binding(name, sp.Integer(index)) for index in range(low, high + 1))
-        return combine(*(inner.read(call.arguments[0]) for inner in scopes))
+        return scope.combined(combine, [inner.read(call.arguments[0]) for inner in scopes], call)
     body, index = _bound_body(scope, call, low, high, reached=True, integer=True)
     if not (low.is_infinite or high.is_infinite):
         return _existing(scope, finite(sp.Lambda(index, body), low, high), call)

@@ -28,7 +28,11 @@ from ..syntax.tree import (
     Sum,
 )
 from . import size_limits
+from .nodes import MAY_BE_INFINITE
 from .requirements import Requirement, looks_positive, needs_of_power
+from .walks import find
+
+_INFINITIES = frozenset({sp.oo, -sp.oo})
 
 Form = Callable[["Scope", Call], sp.Expr]
 """Reads the call of a built-in name."""
@@ -56,6 +60,8 @@ class Notes:
     symbols: set[sp.Symbol] = field(default_factory=set)
     known: dict[Hashable, sp.Expr] = field(default_factory=dict)
     steps: int = 0
+    merged: dict[Requirement, None] = field(default_factory=dict)
+    """Operations as typed, in which SymPy may have merged or dropped a part that is infinite."""
 
 
 @dataclass(frozen=True)
@@ -124,11 +130,11 @@ class Scope:
             case Negative(operand):
                 return -self.read(operand)
             case Sum(terms):
-                return sp.Add(
-                    *(self.read(term) if sign > 0 else -self.read(term) for sign, term in terms)
-                )
+                parts = [self.read(term) if sign > 0 else -self.read(term) for sign, term in terms]
+                return self.combined(sp.Add, parts, node)
             case Product(factors):
-                return sp.Mul(*(self._factor(sign, factor) for sign, factor in factors))
+                parts = [self._factor(sign, factor) for sign, factor in factors]
+                return self.combined(sp.Mul, parts, node)
             case Power(base, exponent):
                 return self.power(self.read(base), self.read(exponent), node)
             case Call():
@@ -137,12 +143,30 @@ class Scope:
                 return self._cases(node)
         raise InputError(f"{shorten(node.text)} is not allowed in a formula")
 
+    def combined(self, operation: type[sp.Expr], parts: list[sp.Expr], node: Node) -> sp.Expr:
+        result = operation(*parts)
+        self._note_merger(operation, parts, result, node)
+        return result
+
+    def _note_merger(
+        self, operation: type[sp.Expr], parts: list[sp.Expr], result: sp.Expr, node: Node
+    ) -> None:
+        """SymPy takes I − I and 0·I for 0, though the integral I may be infinite."""
+        before = sum(len(find(part, MAY_BE_INFINITE) - _INFINITIES) for part in parts)
+        is_typed_infinite = not _INFINITIES.isdisjoint(parts)
+        if is_typed_infinite or before > len(find(result, MAY_BE_INFINITE) - _INFINITIES):
+            typed = operation(*parts, evaluate=False)
+            self.notes.merged[Requirement("exists", typed, self.guards, self.bound, node.text)] = (
+                None
+            )
+
     def _factor(self, sign: int, node: Node) -> sp.Expr:
         value = self.read(node)
         return value if sign > 0 else self.power(value, sp.S.NegativeOne, node)
 
     def power(self, base: sp.Expr, exponent: sp.Expr, part: Node) -> sp.Expr:
         result = size_limits.power(base, exponent)
+        self._note_merger(sp.Pow, [base, exponent], result, part)
         if not looks_positive(base):
             is_discrete = all(map(self.is_whole, exponent.free_symbols))
             self.require(needs_of_power(base, exponent, self.is_whole(exponent), is_discrete), part)

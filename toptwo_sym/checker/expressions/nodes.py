@@ -184,6 +184,9 @@ class Limit(Approaching):
         return f"limit({', '.join(parts).replace('_' + name, name)})"
 
 
+MAY_BE_INFINITE = (sp.Integral, InfiniteSum, InfiniteProduct, Limit, type(sp.oo), type(-sp.oo))
+
+
 class Germ(Approaching):
     """One side of an expansion. It has an order of growth, and no value."""
 

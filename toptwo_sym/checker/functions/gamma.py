@@ -137,10 +137,21 @@ def _build_binomial(n: sp.Expr, k: sp.Expr) -> sp.Expr:
     return sp.binomial(n, k, evaluate=n.is_Integer and k.is_Integer)
 
 
+def _binomial_domain(n: sp.Expr, k: sp.Expr) -> list[Need]:
+    """A negative whole n needs a whole k ≥ 0. For a negative whole k the conventions differ."""
+    if not k.is_integer:
+        return [("off-poles", n + 1)]
+    if k.is_nonnegative or n.is_nonnegative:
+        return []
+    return [("off-poles", by_cases((lambda: n + 1, above_zero(-k)), (lambda: sp.S.One, sp.true)))]
+
+
 def _real_binomial(n: arb, k: arb) -> arb:
-    """For a whole k it is a polynomial in n, without the poles of Γ(n + 1)."""
-    if k.is_integer() and abs(k) < _MAX_RECURRENCE:
-        return (n - k + 1).rising(k) / k.fac() if k >= 0 else arb(0)
+    """For a whole k ≥ 0 it is a polynomial in n, without the poles of Γ(n + 1)."""
+    if k.is_integer() and k < 0:
+        return arb(0) if n > -1 or not n.contains_integer() else arb.nan()
+    if k.is_integer() and k < _MAX_RECURRENCE:
+        return (n - k + 1).rising(k) / k.fac()
     return (n + 1).gamma() * (k + 1).rgamma() * (n - k + 1).rgamma()
 
 
@@ -148,7 +159,7 @@ BINOMIAL = Function(
     "binomial",
     mathematica="Binomial",
     arity=2,
-    domain=lambda n, k: [] if k.is_integer else [("off-poles", n + 1)],
+    domain=_binomial_domain,
     max_argument=MAX_GAMMA_ARGUMENT,
     build=_build_binomial,
     arb=_real_binomial,

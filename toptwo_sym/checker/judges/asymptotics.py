@@ -24,17 +24,20 @@ from ..expressions.walks import find
 from ..numerics import limits
 from ..numerics.evaluator import Evaluator
 from ..numerics.integrals.growth import UnsettledError, ball_of, compare, is_varying
+from ..numerics.recording import Recorder
 from ..prover.calculus.limits import Approach
 from ..prover.proof import closed_near, proves_near
 from ..syntax.tree import Call, Node, Number, Product, Side, Sum
 from . import routes
+from .blame import no_expansion
 from .identities import judge_value
 from .inquiry import Inquiry
-from .limit_values import LimitIdentity, is_hard_to_estimate
-from .objections import Disagreement, OurLimit, Undefined
+from .limit_values import LimitIdentity
+from .objections import Disagreement, Undefined
 from .paths import NO_OPINION, along, as_typed, in_words, motion, one_side_only, shown
 from .routes import at, format_ball
 from .second_opinion import read_again
+from .silence import is_hard_to_estimate
 from .trials import require_defined
 
 _BITS, _DEEP_BITS = 192, 1500  # the second for coefficients that cancel only numerically
@@ -54,7 +57,7 @@ class _Finding(NamedTuple):
     caveat: str = ""
 
 
-_Examine = Callable[[Point, int], _Finding]
+_Examine = Callable[[Point, Evaluator], _Finding]
 
 
 def judge_identity(statement: Statement, monte_carlo: bool, thorough: bool) -> Verdict:
@@ -114,15 +117,18 @@ class _Asymptotic(Inquiry[_Finding]):
         require_defined(self.statement, point)
         place = f"as {motion(self.node)}{at(point)}"
         try:
-            finding = self.expand(point, _BITS)
-            finding = finding if finding.is_exact else self.expand(point, _DEEP_BITS)
+            finding = self.expand(point, routes.evaluator_at(point, _BITS, True))
+            if not finding.is_exact:
+                finding = self.expand(point, routes.evaluator_at(point, _DEEP_BITS, True))
         except limits.UndefinedError:
             raise Undefined(f"the formulas are undefined {place}") from None
         except (UnsettledError, PrecisionError):
-            reason = f"no rigorous expansion was found that decides the claim {place}"
-            raise OurLimit(reason) from None
+            raise no_expansion(self.statement, self.node, point) from None
         self.findings.append(finding)
         return None if finding.holds else finding
+
+    def record(self, recorder: Recorder, point: Point) -> None:
+        self.expand(point, recorder)
 
     def prove(self) -> None:
         self.is_proved = bool(self.findings) and proves_near(self.statement, self.node, self.test)
@@ -177,17 +183,13 @@ def _second_limit(statement: Statement, question: Node | None, point: Point) -> 
         return None
 
 
-def _at_point(node: Approaching, point: Point, bits: int) -> tuple[Evaluator, Approaching]:
-    return routes.evaluator_at(point, bits, True), routes.prepared(node, point)
-
-
 # Limits
 
 
 def _examine_infinite(
-    limit: Limit, tree: Node, infinity: sp.Expr, point: Point, bits: int
+    limit: Limit, tree: Node, infinity: sp.Expr, point: Point, evaluator: Evaluator
 ) -> _Finding:
-    evaluator, node = _at_point(limit, point, bits)
+    node = routes.prepared(limit, point)
     with evaluator.precision():
         first, *others = found = limits.tendencies(evaluator, node)
         paths = limits.defined_sides(evaluator, node)
@@ -235,9 +237,9 @@ def _judge_expansion(statement: Statement) -> Verdict:
 
 
 def _examine_remainder(
-    statement: Statement, germ: Germ, claimed: list[limits.Size], point: Point, bits: int
+    statement: Statement, germ: Germ, claimed: list[limits.Size], point: Point, evaluator: Evaluator
 ) -> _Finding:
-    evaluator, node = _at_point(germ, point, bits)
+    node = routes.prepared(germ, point)
     derived = partial(point.theory.derived, member=point.member)
     sizes = [size._replace(formula=derived(size.formula)) for size in claimed]
     with evaluator.precision():
@@ -245,9 +247,9 @@ def _examine_remainder(
         question, answer = _ratio(statement, first)
         true = f"remainder {_leading(first)} as {along(first.path)}"
     typed = " + ".join(term.call.text for term in statement.order_terms)
-    if first.scale and any(
-        term.size.tree not in term.call.arguments for term in statement.order_terms
-    ):
+    if first.scale is None:
+        typed += ", a term that is 0 there"
+    elif any(term.size.tree not in term.call.arguments for term in statement.order_terms):
         typed += f", a term of order {as_typed(first.path.rate(first.scale[0]))}"
     is_one_sided = first.holds and len(found) < len(node.sides)
     caveat = one_side_only(first.path) if is_one_sided else ""

@@ -10,8 +10,10 @@ from .. import second_reader
 from ..claims.domain import Point
 from ..claims.statement import Statement
 from ..claims.verdicts import OUR_FAULT, Evidence, Verdict
+from ..numerics.extended import direction
 from ..prover.proof import proves
 from . import routes, tolerance
+from .blame import no_value
 from .coverage import representatives, undefined_ends
 from .inquiry import Inquiry
 from .objections import Objection, OurLimit, UnsettledPart
@@ -28,7 +30,6 @@ from .trials import (
     sharp_value,
     try_point,
     undefined_part,
-    why_no_value,
 )
 from .witnesses import clearest
 
@@ -101,8 +102,9 @@ class Identity(Inquiry[Trial]):
                 f"both sides are below {format_bound(*trial.values)} in size{place}, "
                 "which leaves no digit to compare"
             )
-        side = self.printed if trial.true.rad() < trial.printed.rad() else self.subject
-        return why_no_value(side, trial.point)
+        is_known = direction(trial.true) or trial.true.rad() < trial.printed.rad()
+        side = self.printed if is_known and not direction(trial.printed) else self.subject
+        return no_value(self.statement, side, trial.point)
 
     def reread_trial(self, trial: Trial, digits: int) -> None:
         pairs = ((self.subject, trial.true), (self.printed, trial.printed))
@@ -119,6 +121,9 @@ class Identity(Inquiry[Trial]):
             return None
         trial = try_point(self.subject, self.printed, point)
         return trial if trial.agrees is False else None
+
+    def holds_at(self, point: Point) -> bool:
+        return bool(try_point(self.subject, self.printed, point).agrees)
 
     def refutation(self, found: Trial) -> Verdict:
         trial = self._sharpened(found)
@@ -179,6 +184,11 @@ class Identity(Inquiry[Trial]):
 
     def _agreement(self, trials: list[Trial]) -> str:
         """What the numbers showed: significant digits where there are any, and else a bound."""
+        infinite = [trial for trial in trials if direction(trial.true)]
+        if infinite:
+            finite = [trial for trial in trials if not direction(trial.true)]
+            parts = [self._agreement(finite)] if finite else []
+            return "; ".join([*parts, f"both sides are the same infinity at {_count(infinite)}"])
         if self.rounded:
             return f"agreement to the stated accuracy at {_count(trials)}"
         sharp = [trial for trial in trials if trial.agrees and not trial.is_unresolved]

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
+import sympy as sp
 from flint import arb
 
 from ..claims.domain import Point, Range, Region
@@ -15,9 +16,11 @@ from ..claims.statement import Link, Statement
 from ..claims.verdicts import Evidence, Verdict
 from ..expressions.requirements import Requirement
 from ..numerics.enclosures import Sign
+from ..numerics.extended import has_infinite_part, has_value
 from ..prover import signs
 from ..prover.definedness import is_defined
 from . import routes
+from .blame import no_value
 from .coverage import undefined_ends
 from .inquiry import Inquiry
 from .links import Comparison, compare
@@ -31,7 +34,6 @@ from .trials import (
     require_defined,
     sharp_value,
     undefined_part,
-    why_no_value,
 )
 from .witnesses import clearest
 
@@ -41,6 +43,11 @@ _SHOWN_DIGITS = 6  # at least, in a witness
 
 def _sign(link: Link) -> Sign:
     return Sign(link.large.expression - link.small.expression, link.strict)
+
+
+def _has_infinity(link: Link) -> bool:
+    """Then the difference of the sides proves nothing."""
+    return any(has_infinite_part(side.expression) for side in link.sides)
 
 
 def _with_allowances(region: Region, link: Link) -> Region:
@@ -103,13 +110,15 @@ class Inequality(Inquiry[Comparison]):
             if found.holds is None and found.is_finite:
                 self.ties.setdefault(link, found.tie())
             elif found.holds is None:
-                lacking.append(link.large if found.small.is_finite() else link.small)
+                lacking.append(link.large if has_value(found.small) else link.small)
         if lacking:
-            raise why_no_value(lacking[0], point)
+            raise no_value(self.statement, lacking[0], point)
         return None
 
     def prove(self) -> None:
         for link, region in list(self.unproved):
+            if _has_infinity(link):
+                continue
             if signs.holds(_sign(link), _with_allowances(region, link), effort=signs.CLAIM):
                 self.unproved.remove((link, region))
         self.doubtful = [region for region in self.regions if not self._is_defined(region)]
@@ -131,11 +140,13 @@ class Inequality(Inquiry[Comparison]):
     def _bisect(self) -> None:
         """Look where no trial point lies: for a failure, and for a stretch that is undefined."""
         for link, region in list(self.unproved):
+            if any(side.expression in (sp.oo, -sp.oo) for side in link.sides):
+                continue  # it fails only where the other side diverges, which is at a cut
             accepts = partial(self._refutes_on_edge, link)
             found = signs.search(_sign(link), _with_allowances(region, link), accepts, signs.CLAIM)
             if found.witness:
                 return
-            if found.holds:
+            if found.holds and not _has_infinity(link):
                 self.unproved.remove((link, region))
             elif found.tie:
                 tie = Comparison(link, found.tie, arb(0), arb(0), arb(0, 1))
@@ -170,6 +181,9 @@ class Inequality(Inquiry[Comparison]):
         found = compare(link, point)
         return found if found.holds is False else None
 
+    def holds_at(self, point: Point) -> bool:
+        return all(compare(link, point).holds for link in self.statement.links)
+
     def refutation(self, found: Comparison) -> Verdict:
         found = _sharpened(found)
         _, point, small, large, gap = found
@@ -203,7 +217,7 @@ class Inequality(Inquiry[Comparison]):
         inner = [
             comparison
             for comparison in self.comparisons.values()
-            if comparison.is_finite and not comparison.point.edge
+            if comparison.has_values and not comparison.point.edge
         ]
         if {comparison.link for comparison in inner} != set(self.statement.links):
             raise self.obstacle or OurLimit("the sides could be compared at no point tried")
@@ -245,7 +259,7 @@ def _values(found: Comparison) -> str:
     small, large = (format_ball(value, 10) for value in found.values)
     if small != large:
         return f"{small} against {large}{at(found.point)}"
-    if found.gap.is_zero():
+    if found.gap.is_zero() or not found.is_finite:
         return f"both sides equal {small}{at(found.point)}"
     gap = format_ball(abs(found.gap), 3)
     return f"both sides are near {small} and differ by {gap}{at(found.point)}"

@@ -8,6 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain, islice
 from typing import Generic, Protocol, TypeVar
 
 from flint import arb
@@ -15,10 +16,16 @@ from flint import arb
 from ..claims.domain import Point
 from ..claims.statement import Side, Statement
 from ..claims.verdicts import Verdict
+from ..numerics.recording import Recorder
 from . import routes
 from .coverage import skipped_points
-from .objections import Objection, UnsettledPart
+from .objections import Objection, Undefined, UnsettledPart
+from .paths import NO_OPINION, implied_sides
+from .side_conditions import Partition, record_sides
+from .silence import is_excused, is_hard_to_estimate
 from .trial_points import generic_points, trial_points
+from .trials import COARSE_DIGITS
+from .whole_numbers import whole_number_caveat
 
 
 class Counterexample(Protocol):
@@ -35,12 +42,14 @@ class Inquiry(ABC, Generic[Found]):
     def __init__(self, statement: Statement) -> None:
         self.statement = statement
         self.regions = statement.domain.regions(statement.formulas)
-        self.points = trial_points(statement)
+        self.partition = Partition(statement, self.record)
+        self.points = chain(trial_points(statement), self.partition.points())
         self.is_proved = False
         self.counterexample: Found | None = None
         self.objections: dict[Point, Objection] = {}
         self.unsettled: UnsettledPart | None = None
         self.caveats: list[str] = []  # what the second reader left unchecked
+        self.is_backed: dict[Point, bool] = {}  # whether it found every side that it was given
 
     def verdict(self) -> Verdict:
         statement = self.statement
@@ -51,9 +60,9 @@ class Inquiry(ABC, Generic[Found]):
             if not (self.counterexample or self.is_proved):
                 self.search()
             verdict = self._refute(self.counterexample) if self.counterexample else self._accept()
+            verdict = self._qualified(verdict)
         except Objection as objection:
-            reason, fault = str(objection), objection.fault
-            verdict = Verdict(statement.claim, "undecided", reason=reason, fault=fault)
+            verdict = self._undecided(objection)
         return replace(verdict, defaults=statement.domain.defaults(statement.formulas))
 
     # The steps
@@ -71,6 +80,17 @@ class Inquiry(ABC, Generic[Found]):
 
     def search(self) -> None:
         self.try_points(self.points)
+
+    def record(self, recorder: Recorder, point: Point) -> None:
+        """Do that part of `examine` which rests on side conditions."""
+        record_sides(self.statement, recorder, point)
+
+    def holds_at(self, point: Point) -> bool:
+        """Whether the values show it. Asked only once the claim has failed elsewhere."""
+        try:
+            return self.examine(point) is None
+        except Objection:
+            return False
 
     def clearest(self, found: Found) -> Found:
         """A counterexample that is easier to check."""
@@ -105,6 +125,8 @@ class Inquiry(ABC, Generic[Found]):
 
     def blocks(self, point: Point, objection: Objection) -> bool:
         """Whether an undecided point stops a pass. If not, the verdict names it as passed over."""
+        if point.position in self.partition.cuts:
+            return not isinstance(objection.cause, Undefined)
         return not point.edge or isinstance(objection, UnsettledPart)
 
     @property
@@ -122,8 +144,23 @@ class Inquiry(ABC, Generic[Found]):
 
     def reread(self, side: Side, point: Point, value: arb, digits: int) -> None:
         """Object unless the second reader finds the value too."""
-        if caveat := routes.second_check(self.statement, side, point, value, digits):
-            self.caveats.append(caveat)
+        digits = min(digits, COARSE_DIGITS) if is_hard_to_estimate(side) else digits
+        self.is_backed.setdefault(point, True)
+        try:
+            if caveat := routes.second_check(self.statement, side, point, value, digits):
+                self.caveats.append(caveat)
+        except Objection as objection:
+            if not is_excused(objection, side, value):
+                raise
+            self.is_backed[point] = False
+
+    def _qualified(self, verdict: Verdict) -> Verdict:
+        """With the sides that limits took from ranges, and without a route that said nothing."""
+        caveats = (*verdict.unexamined, *implied_sides(self.statement))
+        if not self.is_backed or any(self.is_backed.values()):
+            return replace(verdict, unexamined=caveats)
+        first_route = dict(islice(verdict.routes.items(), 1))
+        return replace(verdict, routes=first_route, unexamined=(*caveats, NO_OPINION))
 
     def _accept(self) -> Verdict:
         if not self.is_proved and (obstacle := self.obstacle):
@@ -134,7 +171,23 @@ class Inquiry(ABC, Generic[Found]):
         """At the clearest point, unless the refutation is not certified there."""
         if (clear := self.clearest(first)) is not first:
             with suppress(Objection):
-                if (verdict := self.refutation(clear)).certified:
+                if (verdict := self._refutation_at(clear)).certified:
                     return verdict
             self.caveats.clear()
-        return self.refutation(first)
+            self.is_backed.clear()
+        return self._refutation_at(first)
+
+    def _refutation_at(self, found: Found) -> Verdict:
+        return self._with_whole_numbers(self.refutation(found), found.point)
+
+    def _undecided(self, objection: Objection) -> Verdict:
+        claim = self.statement.claim
+        verdict = Verdict(claim, "undecided", reason=str(objection), fault=objection.fault)
+        for point, found in self.objections.items():
+            if found is objection and isinstance(objection.cause, Undefined):
+                return self._with_whole_numbers(verdict, point)
+        return verdict
+
+    def _with_whole_numbers(self, verdict: Verdict, failure: Point) -> Verdict:
+        caveat = whole_number_caveat(self.statement, failure, self.holds_at)
+        return replace(verdict, unexamined=(*verdict.unexamined, *caveat))

@@ -6,6 +6,7 @@ from flint import arb, ctx
 
 from ..claims.domain import Point
 from ..claims.statement import Link, Side
+from ..numerics.extended import direction, has_value
 from ..prover import signs
 from . import routes, tolerance
 from .objections import UnsettledPart
@@ -33,12 +34,16 @@ class Comparison(NamedTuple):
         return bool(self.small.is_finite() and self.large.is_finite())
 
     @property
+    def has_values(self) -> bool:
+        return has_value(self.small) and has_value(self.large)
+
+    @property
     def holds(self) -> bool | None:
+        if not self.has_values:
+            return None
         if not self.is_finite:
-            diverges = arb.pos_inf() in self.values and any(
-                value.is_finite() for value in self.values
-            )
-            return False if diverges and not self.point.edge else None
+            rise = direction(self.large) - direction(self.small)
+            return rise > 0 if self.link.strict else rise >= 0
         if self.gap.is_zero():
             return not self.link.strict
         return None if self.gap.contains(0) else bool(self.gap > 0)
@@ -72,7 +77,8 @@ def compare(link: Link, point: Point) -> Comparison:
 
 
 def _value(side: Side, point: Point, bits: int) -> arb:
-    if not side.allowances:
-        return routes.by_balls(side.expression, point, bits)
+    central = routes.by_balls(side.central, point, bits)
+    if not (side.allowances and central.is_finite()):
+        return central
     with ctx.workprec(bits):
         return arb.union(*tolerance.span(side, point, bits))

@@ -3,8 +3,10 @@
 import sympy as sp
 from flint import arb
 
+from ..claims.statement import Statement
 from ..expressions.nodes import Approaching
 from ..numerics import limits
+from ..syntax.tree import Call, Name, Side
 from .routes import format_ball
 
 NO_OPINION = "the second reader could give no opinion"
@@ -39,6 +41,18 @@ def along(path: limits.Path) -> str:
 
 def as_typed(formula: sp.Expr) -> str:
     return sp.sstr(formula, full_prec=False).replace("**", "^")
+
+
+def implied_sides(statement: Statement) -> list[str]:
+    lines = []
+    for node in statement.nodes():
+        match node:
+            case Call("limit", (_, Name(name), point, Side(sign, is_implied=True))):
+                lines.append(
+                    f"only {name} → {point.text}{sign} is judged, "
+                    f"since the range of {name} lies on that side"
+                )
+    return list(dict.fromkeys(lines))
 
 
 def one_side_only(path: limits.Path) -> str:

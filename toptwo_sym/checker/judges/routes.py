@@ -18,7 +18,7 @@ from ..expressions.nodes import Minimum, Operator, Root, Slope
 from ..expressions.walks import find
 from ..numerics.balls import BallEvaluator, to_mpmath
 from ..numerics.evaluator import Evaluator
-from ..numerics.integrals.improper import DivergenceError
+from ..numerics.extended import DIVERGENT, INFINITY, IndeterminateError, direction, extended_value
 from ..syntax.tree import Comparison, Node, Number, Sum
 from .critical_points import integrand_critical_points
 from .objections import Disagreement, OurLimit, Undefined
@@ -44,7 +44,7 @@ def prepared(formula: sp.Expr, point: Point) -> sp.Expr:
 
 
 def by_balls(formula: sp.Expr, point: Point, bits: int, rigorous: bool = False) -> arb:
-    """From the symbolic route's results: +∞ if shown to diverge, and else not finite if unknown."""
+    """From the symbolic route's results: an `extended_value`, which is nan if unknown."""
     evaluate = evaluator_at(point._replace(edge=False), bits, rigorous)
     formula = prepared(formula, point)
     value = _evaluated(evaluate, formula)
@@ -56,12 +56,18 @@ def by_balls(formula: sp.Expr, point: Point, bits: int, rigorous: bool = False) 
 
 def _evaluated(evaluate: Evaluator, formula: sp.Expr) -> arb:
     try:
-        value = evaluate(formula)
-    except DivergenceError:
-        return arb.pos_inf()
+        return extended_value(evaluate, formula)
     except PrecisionError:
         return arb.nan()
-    return value if value.is_finite() else arb.nan()
+
+
+def indeterminate_form(formula: sp.Expr, point: Point) -> str:
+    """Such as ∞ − ∞, if the formula is shown to come to one."""
+    try:
+        extended_value(evaluator_at(point._replace(edge=False), 64), prepared(formula, point))
+    except PrecisionError as error:
+        return str(error) if isinstance(error, IndeterminateError) else ""
+    return ""
 
 
 def _without_vanishing_integrals(formula: sp.Expr, point: Point) -> sp.Expr:
@@ -123,18 +129,21 @@ def second_check(statement: Statement, side: Side, point: Point, value: arb, dig
     Fixed rules can fall short of their aim, so a miss is run again at a higher precision. Its 0
     means "not told from 0 to that many places", which neither backs nor contradicts a tiny value.
     """
-    diverges = value == arb.pos_inf()
-    for aim in (6,) if diverges else (digits + 2, 3 * digits // 2 + 4):
+    for aim in (6,) if not value.is_finite() else (digits + 2, 3 * digits // 2 + 4):
         try:
             second = second_value_with_ties(statement, side, point, aim)
         except _NO_VALUE as error:
-            if diverges:  # a numerical rule can do no more than fail on such an integral
-                return ""
+            if isinstance(error, second_reader.Divergent) and error.direction:
+                second = error.direction * INFINITY
+                if value is DIVERGENT or value == second:
+                    return ""
+                break
             place = f"{at(point)}, in {shorten(error.part)}"
-            if isinstance(error, second_reader.Undefined):
-                raise Undefined(f"the {side.name} is undefined{place}") from None
-            reason = f"the {side.name} cannot be evaluated by the second reader{place}"
-            raise OurLimit(reason) from None
+            is_blind = isinstance(error, second_reader.Divergent) and not value.is_finite()
+            if isinstance(error, second_reader.Undefined) and not (is_blind or value is DIVERGENT):
+                reason = f"the second reader alone finds that the {side.name} is undefined{place}"
+                raise Undefined(reason) from None
+            raise OurLimit.of(f"evaluate the {side.name} by the second reader{place}") from None
         if second.is_zero() and not value.contains(0) and abs(value) < arb(10) ** -digits:
             return _check_tiny(statement, side, point, value, digits)
         # Where a named quantity vanishes, its quadrature returns noise without knowing so.
@@ -221,7 +230,8 @@ def format_ball(value: arb, digits: int = 15) -> str:
     import mpmath
 
     if not value.is_finite():
-        return "divergent" if value == arb.pos_inf() else "undefined"
+        unsigned = "divergent" if value is DIVERGENT else "undefined"
+        return {1: "∞", -1: "-∞"}.get(direction(value), unsigned)
     if value.is_zero():
         return "0"
     if value.contains(0):

@@ -1,6 +1,6 @@
 """Compares the two sides of a claim at one point. The outcome is true, false or unknown."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import sympy as sp
@@ -11,9 +11,10 @@ from ..claims.domain import Point
 from ..claims.statement import Side, Statement
 from ..claims.verdicts import Witness
 from ..expressions.requirements import Requirement
+from ..numerics.extended import DIVERGENT, direction, has_value
 from ..prover import signs
 from . import routes, tolerance
-from .objections import Objection, OurLimit, Undefined
+from .objections import Undefined
 
 DIGITS = 30
 COARSE_DIGITS = 12
@@ -96,7 +97,9 @@ def try_point(
         evaluate = value_at if persist else routes.by_balls
         theirs, ours = (evaluate(side.expression, point, bits) for side in (printed, subject))
         finite = ours.is_finite() and theirs.is_finite()
-        if _one_diverges(theirs, ours) or (finite and not ours.overlaps(theirs)):
+        if (agrees := _agree_at_infinity(theirs, ours)) is not None:
+            return Trial(point, theirs, ours, agrees)
+        if finite and not ours.overlaps(theirs):
             return Trial(point, theirs, ours, False)
         if is_sharp(ours, DIGITS + 1) and is_sharp(theirs, DIGITS + 1):
             gap = _residue(printed.expression, subject.expression, point, bits)
@@ -122,10 +125,13 @@ def _against_zero(subject: Side, printed: Side, trial: Trial, bits: int) -> Tria
     return trial._replace(agrees=True) if negligible and is_zero else trial
 
 
-def _one_diverges(*values: arb) -> bool:
-    return any(value == arb.pos_inf() for value in values) and any(
-        value.is_finite() for value in values
-    )
+def _agree_at_infinity(first: arb, second: arb) -> bool | None:
+    """None unless one is shown to have no finite value, and that settles it."""
+    if first is DIVERGENT or second is DIVERGENT:
+        return False if first.is_finite() or second.is_finite() else None
+    if has_value(first) and has_value(second) and (direction(first) or direction(second)):
+        return direction(first) == direction(second)
+    return None
 
 
 def _residue(printed: sp.Expr, subject: sp.Expr, point: Point, bits: int) -> arb | None:
@@ -143,8 +149,8 @@ def _try_rounded(subject: Side, printed: Side, point: Point) -> Trial:
     usual = _ROUNDED_BITS[: None if closed else 2]
     for bits in (*usual, *(_TINY_CLOSED_BITS if closed else _TINY_INTEGRAL_BITS)):
         theirs, ours = (routes.by_balls(side.central, point, bits) for side in (printed, subject))
-        if _one_diverges(theirs, ours):
-            return Trial(point, theirs, ours, False)
+        if (agrees := _agree_at_infinity(theirs, ours)) is not None:
+            return Trial(point, theirs, ours, agrees)
         (low, high), (least, greatest) = (
             tolerance.span(side, point, bits) for side in (printed, subject)
         )
@@ -166,8 +172,9 @@ def is_certified(subject: Side, printed: Side, trial: Trial) -> bool:
     if None in ends:
         return all(routes.is_closed(side.central, trial.point) for side in (subject, printed))
     (low, high), (least, greatest) = ends  # type: ignore[misc]
-    if _one_diverges(trial.printed, trial.true):
-        return _one_diverges(*(routes.enclosure(end, trial.point, 48) for end in (low, least)))
+    if not all(value.is_finite() for value in trial.values):
+        values = (routes.enclosure(end, trial.point, 48) for end in (low, least))
+        return _agree_at_infinity(*values) is False
     gap = high - least if trial.printed.mid() < trial.true.mid() else low - greatest
     closed = routes.is_closed(gap, trial.point)
     precisions = (320, 4400) if closed else (48, *_precisions(closed))
@@ -177,9 +184,11 @@ def is_certified(subject: Side, printed: Side, trial: Trial) -> bool:
     )
 
 
-def undefined_part(statement: Statement, point: Point) -> Undefined | None:
+def undefined_part(
+    statement: Statement, point: Point, sides: Iterable[Side] = ()
+) -> Undefined | None:
     """The side and the part that are undefined at the point, if one is shown to be."""
-    for side in statement.sides:
+    for side in sides or statement.sides:
         for requirement in side.requirements:
             if not requirement.bound and _fails(requirement, point.having(side.centres)):
                 cause = ": a division by zero" if requirement.kind == "nonzero" else ""
@@ -187,24 +196,25 @@ def undefined_part(statement: Statement, point: Point) -> Undefined | None:
                     f"the {side.name} is undefined{routes.at(point)}, "
                     f"in {shorten(requirement.part)}{cause}"
                 )
+        for _, typed, guards, bound, part in side.merged:
+            if not bound and (found := _indeterminate(side, typed, part, point, guards)):
+                return found
+    return None
+
+
+def _indeterminate(
+    side: Side, formula: sp.Expr, part: str, point: Point, guards: Iterable[sp.Basic] = ()
+) -> Undefined | None:
+    centre = point.having(side.centres)
+    if _hold(guards, centre) and (form := routes.indeterminate_form(formula, centre)):
+        place = f"{routes.at(point)}, in {shorten(part)}"
+        return Undefined(f"the {side.name} is undefined{place}: it is {form}")
     return None
 
 
 def require_defined(statement: Statement, point: Point) -> None:
     if undefined := undefined_part(statement, point):
         raise undefined
-
-
-def why_no_value(side: Side, point: Point) -> Objection:
-    """For a side whose digits were not found, with the part at fault if one can be named."""
-    parts = (need for need in side.requirements if need.kind == "exists" and not need.bound)
-    centre = point.having(side.centres)
-    values = {part.part: routes.by_balls(part.expression, centre, 150) for part in parts}
-    part = next((text for text, value in values.items() if not value.is_finite()), side.tree.text)
-    place = f"{routes.at(point)}, in {shorten(part)}"
-    if values.get(part) == arb.pos_inf():
-        return Undefined(f"the {side.name} diverges{place}")
-    return OurLimit(f"the {side.name} is undefined, or cannot be evaluated to all digits{place}")
 
 
 def _fails(requirement: Requirement, point: Point) -> bool:
@@ -220,12 +230,18 @@ def _fails(requirement: Requirement, point: Point) -> bool:
         "nonzero": value.is_zero(),
         "off-poles": value <= 0 and value.is_integer(),
     }[kind]
+    return fails and _hold(guards, point)
+
+
+def _hold(guards: Iterable[sp.Basic], point: Point) -> bool:
     indicators = (sp.Piecewise((1, guard), (0, True), evaluate=False) for guard in guards)
-    return fails and all(routes.by_balls(indicator, point, 128) == 1 for indicator in indicators)
+    return all(routes.by_balls(indicator, point, 128) == 1 for indicator in indicators)
 
 
 def make_witness(point: Point, printed: arb, true: arb, gap: arb | None = None) -> Witness:
     """Both values, with enough digits to tell them apart."""
+    if not (printed.is_finite() and true.is_finite()):
+        return Witness(point.describe(), *(routes.format_ball(x, 12) for x in (printed, true)))
     if gap is not None:
         shown = routes.format_ball(true, 12)
         sign = "+" if gap > 0 else "-"

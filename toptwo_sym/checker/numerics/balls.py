@@ -107,14 +107,19 @@ class BallEvaluator(Evaluator):
         return _shared[key]
 
     def _compute_compound(self, node: sp.Basic) -> arb:
-        match node:
-            case Limit():
-                return limit_value(self, node)
-            case InfiniteSum():
-                return infinite_sum(self, node)
-            case InfiniteProduct():
-                return infinite_product(self, node)
-        return super()._compute_compound(node)
+        try:
+            match node:
+                case Limit():
+                    return limit_value(self, node)
+                case InfiniteSum():
+                    return infinite_sum(self, node)
+                case InfiniteProduct():
+                    return infinite_product(self, node)
+            return super()._compute_compound(node)
+        except DivergenceError as error:
+            if error.source is None:
+                error.source = node
+            raise
 
     def _key(self, node: sp.Basic) -> Hashable:
         """`node` with all that it depends on, or None unless all of that is exact."""

@@ -13,17 +13,20 @@ import sympy as sp
 from flint import arb
 
 from ..expressions.asymptotics import long_form
-from ..expressions.nodes import Approaching, Limit, Root
+from ..expressions.integrands import SUMS
+from ..expressions.nodes import Approaching, Germ, Limit, Root
 from ..expressions.walks import differentiate, find, put, symbols_of
 from .evaluator import Evaluator
 from .integrals import growth
 from .integrals.expansions import DivergenceError, Expansion
 from .integrals.growth import ONE, ZERO, Monomial, Number, Terms, UnsettledError, ball_of, compare
+from .moving_ends import MovingEnds, formula_of_monomial
 
 T = TypeVar("T")
 
 # How many terms are kept, and the logarithm of the place from which on an expansion must hold.
 _ATTEMPTS = ((3, 2**40), (6, 2**40), (10, 2**40), (16, 2**40), (4, 2**2000))
+_FEWEST_CONDITIONS = ((1, 2**40), (2, 2**40))  # a longer expansion compares more exponents
 _MAX_IMPLICIT_ORDER = 3  # derivatives of a root or an integral are costly
 _PHASES = (sp.pi / 2, 3 * sp.pi / 2, sp.S.Zero, sp.pi, sp.pi / 4)
 _STEP = sp.Dummy("step", positive=True)
@@ -33,7 +36,7 @@ class UndefinedError(UnsettledError):
     """The formula is shown to be undefined near the point."""
 
 
-class _LongExpansion(Expansion):
+class _LongExpansion(MovingEnds):
     """With as many terms of Stirling's series and its like as the order asks for.
 
     It also expands roots and integrals, where they are smooth at a finite point.
@@ -44,9 +47,10 @@ class _LongExpansion(Expansion):
         return super()._near(node, limit) if form is None else self(form)
 
     def _function(self, node: sp.Expr) -> Terms:
-        is_near = compare(self(self.variable)[0][0], ONE) < 0
+        is_near = self.variable == _STEP and compare(self(_STEP)[0][0], ONE) < 0
         if is_near and isinstance(node, sp.Integral | Root) and self.order <= _MAX_IMPLICIT_ORDER:
-            return self._implicit(node)
+            with suppress(UnsettledError, DivergenceError):
+                return self._implicit(node)
         return super()._function(node)
 
     def _implicit(self, node: sp.Expr) -> Terms:
@@ -81,7 +85,8 @@ class Path(NamedTuple):
         self, question: Callable[["_Along"], T], attempts: Sequence[tuple[int, int]] = _ATTEMPTS
     ) -> T:
         """The answer from the shortest expansion that gives one, or else `UnsettledError`."""
-        for order, start in attempts:
+        shortest = _FEWEST_CONDITIONS if self.evaluator.parameters else ()
+        for order, start in (*shortest, *attempts):
             is_outward = bool(self.node.point.is_infinite)
             expansion = _LongExpansion(self.evaluator, _STEP, is_outward, arb(start), order)
             with suppress(UnsettledError, DivergenceError):
@@ -103,18 +108,15 @@ class Path(NamedTuple):
         distance = sp.Dummy(positive=True)
         scale = sp.log(distance) if point.is_infinite else -sp.log(distance)
         written = -self.side * variable if point.is_infinite else self.side * (variable - point)
-        return _formula(monomial, scale).xreplace({distance: written})
-
-
-def _formula(monomial: Monomial, scale: sp.Expr) -> sp.Expr:
-    exponent = sp.Add(*(rounded(rate) * _formula(inner, scale) for inner, rate in monomial.scales))
-    logs = scale ** rounded(monomial.power) * sp.log(scale) ** rounded(monomial.log_power)
-    return logs * sp.exp(exponent)
+        return formula_of_monomial(monomial, scale, rounded).xreplace({distance: written})
 
 
 def rounded(number: Number) -> sp.Expr:
     """A short fraction as it is, and any other number to six digits."""
-    if not isinstance(number, growth.Inexact) and max(abs(number.p), number.q) < 10**6:
+    if (
+        not isinstance(number, growth.Inexact)
+        and max(abs(number.numerator), number.denominator) < 10**6
+    ):
         return growth.formula_of(number)
     digits = sp.Float(ball_of(number).mid().str(6, radius=False), 6)
     whole = ball_of(number).unique_fmpz()
@@ -147,8 +149,10 @@ class _Along(NamedTuple):
 
     def meets(self, kind: str, formula: sp.Expr) -> bool:
         """Whether a requirement holds everywhere near the point; otherwise it holds nowhere."""
-        if kind == "unchecked":
-            raise UnsettledError
+        if kind == "unchecked":  # unless an integral or a sum shows it by having a value
+            if not isinstance(formula, (sp.Integral, *SUMS)):
+                raise UnsettledError
+            kind = "exists"
         if kind == "off-poles" and self.sign(formula) > 0:
             return True
         if kind in ("exists", "off-poles"):  # what has an expansion is defined
@@ -174,6 +178,9 @@ def _meets(path: Path, kind: str, formula: sp.Expr) -> bool:
 def _phases(path: Path) -> Iterator[Path]:
     """An angle that is continuous and tends to ±∞ takes each phase again and again."""
     variable = path.node.variable
+    typed = sp.Tuple(path.node.body, *(formula for _, formula in path.node.needs))
+    if any(variable in symbols_of(sp.Tuple(*node.args[1:])) for node in find(typed, SUMS)):
+        return  # the ends of a sum are whole, so the variable may miss these places
     angles = {wave.args[0] for wave in find(path.node.body, (sp.sin, sp.cos))}
     for angle in sorted(angles, key=str):
         with suppress(UnsettledError):
@@ -243,9 +250,27 @@ def limit_value(evaluator: Evaluator, node: Limit) -> arb:
         first, *others = tendencies(evaluator, node)
     except UnsettledError:
         return arb.nan()
-    if others or _is_infinite(first.value):
-        raise DivergenceError("a limit is infinite, or does not exist")
+    if others:
+        raise DivergenceError("a limit does not exist")
+    if _is_infinite(first.value):
+        raise DivergenceError("a limit is infinite", 1 if first.value > 0 else -1)
     return first.value
+
+
+def record_convergence(
+    recorder: Evaluator, body: sp.Expr, variable: sp.Symbol, end: sp.Expr, side: int
+) -> None:
+    """Ask what the convergence of an integral or a series at this end rests on."""
+    germ = Germ(sp.Lambda(variable, body), end, sp.Integer(side), sp.Lambda(variable, sp.Tuple()))
+    border = growth.exponential(-1 if end.is_infinite else 1)
+
+    def ask(along: _Along) -> None:
+        for monomial, coefficient in along.terms(body)[:1]:
+            if compare(monomial, border) >= 0:
+                growth.note_sign(coefficient)
+                compare(monomial, ONE)  # an oscillation converges if it dies down
+
+    Path(recorder, germ, side).settled(ask, _ATTEMPTS[:1])
 
 
 class Size(NamedTuple):
@@ -300,8 +325,9 @@ def _remainder(path: Path, sizes: Sequence[Size]) -> Remainder:
             raise UnsettledError
         return found
 
-    with suppress(UnsettledError):
-        return path.settled(with_coefficient, _ATTEMPTS[:2])
+    if not path.evaluator.parameters:
+        with suppress(UnsettledError):
+            return path.settled(with_coefficient, _ATTEMPTS[:2])
     return path.settled(lambda along: _compared(along, sizes))
 
 

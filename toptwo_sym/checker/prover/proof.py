@@ -16,6 +16,7 @@ from ..claims.statement import Statement
 from ..expressions.nodes import Approaching
 from ..expressions.requirements import Requirement
 from ..expressions.walks import find, symbols_of
+from ..numerics.extended import has_infinite_part
 from .algebra import Upper
 from .calculus import Facts, Resolver, Unproved, linearised, names_the_root, on_region
 from .calculus.facts import Split
@@ -29,6 +30,8 @@ def proves(statement: Statement) -> bool:
     """Whether the subject and the printed formula are shown to be defined and equal."""
     subject, printed = statement.subject, statement.printed
     if subject is None or printed is None or any(side.allowances for side in statement.sides):
+        return False
+    if has_infinite_part(subject) or has_infinite_part(printed):  # ∞ obeys no algebra
         return False
     regions = statement.domain.regions(statement.formulas)
     requirements = statement.requirements

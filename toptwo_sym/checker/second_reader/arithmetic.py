@@ -45,7 +45,7 @@ def rounded(x: mpf, inherited: float = SIZE_OF_ZERO) -> Near:
 def near(value: Value) -> Near:
     if isinstance(value, Near):
         if value.error == inf:
-            raise Undefined
+            raise Unsettled
         return value
     top, bottom = value.numerator, value.denominator
     x = mp.make_mpf(from_rational(top, bottom, mp.prec, "n"))
@@ -54,7 +54,7 @@ def near(value: Value) -> Near:
 
 
 def infinity(direction: int) -> Near:
-    """A limit of an integral or an argument of a quantity; `near` refuses it to all else."""
+    """Arithmetic, exp and log take it; `near` refuses it to all else."""
     return Near(direction * mp.inf, inf)
 
 
@@ -130,13 +130,15 @@ def negate(value: Value) -> Value:
 
 
 def absolute(value: Value) -> Value:
-    return negate(value) if near(value).centre < 0 else value
+    return negate(value) if centre(value) < 0 else value
 
 
 def add(*terms: Value) -> Value:
     exact: Value = ZERO
     rest = []
     for term in terms:
+        if isinstance(term, Near) and term.error == inf:
+            return _infinite_sum(terms)
         if isinstance(term, Near) or isinstance(exact, Near):
             rest.append(near(term))
         else:
@@ -152,6 +154,13 @@ def add(*terms: Value) -> Value:
         dropped = max(size(term.centre) for term in rest) - 2 * mp.prec
         error = max(error, dropped) + len(rest).bit_length() - 1
     return rounded(total, error)
+
+
+def _infinite_sum(terms: Sequence[Value]) -> Near:
+    direction, *opposite = {sign(term) for term in terms if is_infinite(term)}
+    if opposite:
+        raise Undefined
+    return infinity(direction)
 
 
 def subtract(left: Value, right: Value) -> Value:
@@ -181,7 +190,11 @@ def divide(top: Value, bottom: Value) -> Value:
         raise Undefined
     if not isinstance(bottom, Near):
         return multiply(top, 1 / bottom)
-    if not top:
+    if is_infinite(top) and is_infinite(bottom):
+        raise Undefined
+    if is_infinite(top):
+        return _times_infinity(top, bottom)
+    if not top or is_infinite(bottom):
         return ZERO
     (x, dx), (y, dy) = near(top), near(bottom)
     quotient = x / y
@@ -191,6 +204,8 @@ def divide(top: Value, bottom: Value) -> Value:
 def exp(value: Value) -> Value:
     if not value:
         return ONE
+    if is_infinite(value):
+        return value if sign(value) > 0 else ZERO
     x, error = near(value)
     if size(x) > MAX_SIZE or error > -2:
         if x < 0 and size(x) > error + 3:
@@ -205,6 +220,8 @@ def log(value: Value) -> Value:
         raise Undefined
     if value == ONE:
         return ZERO
+    if is_infinite(value):
+        return value
     x, error = near(value)
     return rounded(mp.ln(x), error - size(x) + 1)
 
@@ -237,6 +254,10 @@ def _whole_power(base: Value, count: int) -> Value:
         base in (-1, 0, 1) or _length(base) * count <= MAX_EXACT_BITS
     ):
         return base**count
+    if is_infinite(base):
+        if not count:
+            raise Undefined
+        return infinity(sign(base) ** count)
     x, error = near(base)
     if count == 0:
         return ONE
@@ -262,8 +283,8 @@ def _exact_root(base: Fraction, degree: int) -> Fraction | None:
 
 
 def least(values: Sequence[Value]) -> Value:
-    best = values[0]
-    for value in values[1:]:
+    best, *others = dict.fromkeys(values)  # ∞ is never taken from itself
+    for value in others:
         gap = subtract(value, best)
         if may_be_zero(gap):
             best = Near(centre(best), near(gap).error + 3)

@@ -21,6 +21,7 @@ from .trends import Parts
 MAX_TERMS = 10_000
 MAX_CUTS = 400
 FIRST_FACTORS = 64
+IN_LIMIT = ".in limit"  # bound in the body of a limit
 
 
 @dataclass
@@ -63,14 +64,17 @@ class Binder:
             if mark.role is Role.PART and self.name not in mark.term.names
         ]
         varying = [*self.watched(Role.PART), *self.watched(Role.SWITCH)]
-        return Parts(varying, self.watched(Role.EXPONENT), constants)
+        return Parts(
+            varying, self.watched(Role.EXPONENT), constants, bool(self.watched(Role.PHASE))
+        )
 
     def derivative(self, point: End, order: End) -> Value:
         slope = derivative(self.holding_still().along(self.term), point(), _whole(order()))
         return ar.with_errors_of(slope, [point(), *map(self.bindings.get, self.term.names)])
 
     def limit(self, point: End, sides: tuple[int, ...]) -> Value:
-        return limits.limit(self.along(self.term), self.parts(), point, sides)
+        inside = replace(self, bindings={**self.bindings, IN_LIMIT: True})
+        return limits.limit(inside.along(self.term), inside.parts(), point, sides)
 
     def total(self, low: End, high: End) -> Value:
         if _is_endless(low(), -1):
@@ -90,7 +94,10 @@ class Binder:
         last = Fraction(_whole(low()) + FIRST_FACTORS)
         head = self.product(low, lambda: last)
         logarithms = replace(self, term=applied("", _log_of_factor, self.term))
-        return ar.multiply(head, ar.exp(logarithms._series(int(last) + 1, 0)))
+        exponent = logarithms._series(int(last) + 1, 0)
+        if ar.is_infinite(exponent) and not (head and ar.sign(exponent) > 0):
+            raise Unsettled  # conventions differ on a product that tends to 0
+        return ar.multiply(head, ar.exp(exponent))
 
     def _series(self, first: int, scale: float) -> Value:
         watched = [*self.watched(Role.SWITCH), *self.watched(Role.FEATURE)]
@@ -125,6 +132,10 @@ class Binder:
             a = integrals.decay_point(body, -1) if mp.isinf(a) else a
             b = integrals.decay_point(body, 1) if mp.isinf(b) else b
         cuts = self.cuts(a, b, self.hints) if a < b else []
+        if IN_LIMIT in self.bindings and any(map(limits.is_on_a_rung, (a, b))):
+            body = limits.rationed(body, pieces=len(cuts) + 1)
+            if mp.isinf(b - a) and not (cuts or phases):
+                return limits.tail_integral(body, low, high)
         return integrals.integrate(body, [low, *cuts, high], phases)
 
     def root(self, low: End, high: End) -> Value:

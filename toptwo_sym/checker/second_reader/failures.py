@@ -20,6 +20,14 @@ class Undefined(NoValue):
     """The part has no finite real value."""
 
 
+class Divergent(Undefined):
+    """The part is `direction` · ∞, or just has no finite value if that is 0."""
+
+    def __init__(self, part: str = "", direction: int = 0) -> None:
+        super().__init__(part)
+        self.direction = direction
+
+
 class Unsettled(NoValue):
     """The part may have a value, but it was not found."""
 

@@ -10,7 +10,7 @@ from mpmath import mp, mpf
 
 from . import arithmetic as ar
 from .arithmetic import ZERO, Near, Value, near, size
-from .failures import Imprecise, Undefined, Unsettled
+from .failures import Divergent, Imprecise, Undefined, Unsettled
 from .quadrature import GUARD_BITS, End, integrate_piece
 from .scanning import Body
 
@@ -88,7 +88,7 @@ def _oscillating(body: Body, start: End, period: mpf) -> Value:
     origin, goal = ar.centre(start()), mp.prec - GUARD_BITS
     far, farther = (_amplitude(body, origin, period, 2**k) for k in (30, 50))
     if farther > far * 0.999:
-        raise Undefined
+        raise Divergent
     with mp.workprec(mp.prec * 8 // 5):
         ends: list[End] = [start]
         terms: list[mpf] = []

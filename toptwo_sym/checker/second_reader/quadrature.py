@@ -67,6 +67,9 @@ class _Rule:
         self.bits = mp.prec
         self.terms: dict[int, Near] = {}
         self.height = SIZE_OF_ZERO
+        self.scale = self._width()
+        self.finest = range(0)  # the positions at the last step
+        self.infinite_ends: list[Value] = []
 
     @property
     def tolerance(self) -> float:
@@ -84,9 +87,10 @@ class _Rule:
         raise Imprecise
 
     def total(self) -> Value:
-        self.scale = self._width()
         self._add(ORIGIN)
         first, last = self._walk(-1), self._walk(1)
+        if self.infinite_ends:
+            return ar.add(*self.infinite_ends)
         goal = self.bits - GUARD_BITS
         step, sums, gains = FIRST_STEP, [], [0.0]
         while step > 1 and self._is_worth_halving(gains):
@@ -146,7 +150,8 @@ class _Rule:
                 if steps > 4 and inner.centre and not self._matters(inner):
                     break
                 if steps > 4 and self._diverges(position, direction):
-                    raise Undefined from None
+                    self.infinite_ends.append(ar.infinity(1 if inner.centre > 0 else -1))
+                    break
                 if steps > 4 and not self._matters(inner):
                     break
                 raise Unsettled from None

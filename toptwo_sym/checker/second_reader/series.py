@@ -1,4 +1,4 @@
-"""Infinite sums. One that is not seen to converge as fast as a power is `Unsettled`.
+"""Infinite sums. One that is not seen to converge as a power does, or to be ±∞, is `Unsettled`.
 
 The first terms are added. The rest is negligible, or else follows from the forward differences
 Δᵐ of the next terms: by Gregory's formula if they keep their sign, and by Euler's if they
@@ -6,6 +6,7 @@ alternate. Both would give a value to a divergent series too, so convergence is 
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache
 from itertools import pairwise
@@ -41,6 +42,8 @@ def infinite_sum(
         head, start = ar.add(*terms), first + count
         floor = max(scale, *map(height, terms)) + GUARD_BITS // 2 - mp.prec
         try:
+            if count == FIRST_TERMS and (direction := _direction(body, parts, terms, depth)):
+                return ar.infinity(direction)
             tail = _tail(body, terms, start, floor)
             if tail is not None and _is_calm(body, watched, start, depth):
                 parts.check(trends.power_of_two, depth)
@@ -48,6 +51,32 @@ def infinite_sum(
         except Undefined:
             break
     raise Unsettled
+
+
+def _direction(body: Body, parts: Parts, terms: list[Value], depth: int) -> int:
+    """The sign of k times the term, if at even k and at odd ones that stays away from 0."""
+    if parts.has_waves:
+        return 0
+    with suppress(Unsettled):
+        signs = set(map(ar.sign, terms[-NEGLIGIBLE_RUN:]))
+        for offset in (0, 1):
+            far = _far_terms(body, depth, 1, offset)
+            if not (trends.escapes(far) or (trends.settles(far) and not trends.vanishes(far))):
+                return 0
+            signs.add(ar.sign(far[-1]))
+        parts.check(trends.power_of_two, depth)
+        return signs.pop() if len(signs) == 1 else 0
+    return 0
+
+
+def _far_terms(body: Body, depth: int, power: int, offset: int) -> list[Near]:
+    """k^power times the term at k + offset, on three rungs."""
+
+    def weighted(k: Value) -> Value:
+        return ar.multiply(body(ar.add(k, Fraction(offset))), k if power else ONE)
+
+    rungs = (depth // 4, depth // 2, depth)
+    return [trends.at_depth(weighted, trends.power_of_two, k, depth) for k in rungs]
 
 
 def _lengths() -> list[int]:
@@ -75,15 +104,8 @@ def _tail(
 
 def _converging(body: Body, depth: int, power: int, tail: Callable[[], Value]) -> Value:
     """The tail, provided that k^power times the term tends to 0, at even k and at odd ones."""
-    for offset in (0, 1):
-
-        def weighted(k: Value, offset: int = offset) -> Value:
-            return ar.multiply(body(ar.add(k, Fraction(offset))), k if power else ONE)
-
-        rungs = (depth // 4, depth // 2, depth)
-        far = [trends.at_depth(weighted, trends.power_of_two, k, depth) for k in rungs]
-        if not trends.vanishes(far):
-            raise Unsettled
+    if not all(trends.vanishes(_far_terms(body, depth, power, offset)) for offset in (0, 1)):
+        raise Unsettled
     return tail()
 
 

@@ -44,8 +44,8 @@ def _beta(a: Value, b: Value) -> Value:
 
 
 def _binomial(n: Value, k: Value) -> Value:
-    if isinstance(k, Fraction) and k.denominator == 1 and k <= MAX_EXACT_FACTORIAL:
-        result: Value = ONE if k >= 0 else ZERO
+    if isinstance(k, Fraction) and k.denominator == 1 and 0 <= k <= MAX_EXACT_FACTORIAL:
+        result: Value = ONE
         for j in range(k.numerator):
             result = ar.multiply(result, ar.divide(ar.subtract(n, Fraction(j)), Fraction(j + 1)))
         return result

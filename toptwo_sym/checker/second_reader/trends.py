@@ -25,6 +25,7 @@ HUGE_SIZE = 20
 LEAST_GROWTH = 1.05
 LEAST_STEP = 4  # bits from one rung to the next
 SPEED_UP = 1.6
+LOG_SLACK = 0.02  # the rungs are not quite powers of two
 
 Rung = Callable[[int], Value]  # the place at a depth k, at whatever the working precision is
 
@@ -36,6 +37,7 @@ class Parts:
     varying: Sequence[Body]
     exponents: Sequence[Body]
     constants: Sequence[Callable[[], Value]]
+    has_waves: bool = False
 
     def first_depth(self) -> int:
         scale = 0.0
@@ -117,6 +119,13 @@ def _grows_fast(values: Sequence[Near]) -> bool:
     """Like a power of t, or faster."""
     first, second, third = (size(value.centre) for value in values)
     return _rises(values) and _speeds_up(second - first, third - second) and third > 0
+
+
+def escapes(values: Sequence[Near]) -> bool:
+    """Whether the values on three rungs tend to ±∞: fast, or just as a multiple of log t does."""
+    first, second, third = (value.centre for value in values)
+    is_logarithmic = _rises(values) and abs((third - second) / (second - first) - 2) < LOG_SLACK
+    return not any(map(ar.may_be_zero, values)) and (_grows_fast(values) or is_logarithmic)
 
 
 def _rises(values: Sequence[Near]) -> bool:

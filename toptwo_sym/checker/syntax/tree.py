@@ -1,10 +1,10 @@
 """The syntax tree of a formula. It is all that the two readers of a claim have in common."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, fields, replace
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,7 @@ class Side(Node):
     """The last argument of a one-sided limit: `'+'` from above, or `'-'` from below."""
 
     sign: str
+    is_implied: bool = field(default=False, compare=False)  # by the range of the variable
 
 
 @dataclass(frozen=True)
@@ -150,6 +151,16 @@ class Cases(Node):
     @property
     def children(self) -> tuple[Node, ...]:
         return tuple(part for value, condition in self.branches for part in (value, *condition))
+
+
+def rewritten(part: Any, change: Callable[[Node], Node]) -> Any:
+    """A tree, or a tuple of trees, with the change made at each node from the leaves up."""
+    if isinstance(part, tuple):
+        return tuple(rewritten(entry, change) for entry in part)
+    if not isinstance(part, Node):
+        return part
+    inner = {entry.name: rewritten(getattr(part, entry.name), change) for entry in fields(part)}
+    return change(replace(part, **inner))
 
 
 class Definition(NamedTuple):

@@ -6,7 +6,7 @@ expansion is integrated term by term; all the rest is left to Gauss's rule.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
@@ -22,7 +22,7 @@ from .double import double_integral
 from .expansions import DivergenceError as DivergenceError
 from .gauss import Integrand
 from .segments import Budget, Segment
-from .tails import Tail, cut_off
+from .tails import DivergentTailError, Tail, cut_off
 
 _EFFORT = 150  # evaluations of the integrand for each bit of precision
 _MAX_SPLITS = 24
@@ -51,7 +51,8 @@ def integrate(
     """A ball with the integral of `body` from `low` to `high`; not finite if none is found.
 
     `outer` binds all other symbols, and `splits` limits the number of singular points inside.
-    Raises `DivergenceError` if an end is shown to diverge.
+    Raises `DivergenceError` if an end is shown to diverge. It has a direction if all such ends
+    agree in sign, and the rest of the integral is finite.
     """
     body = _written_out(outer, body, variable)
     nested = find(body, (sp.Integral, Operator))
@@ -60,12 +61,17 @@ def integrate(
         return total
     accuracy = arb(2) ** (min(24, outer.bits // 6) - outer.bits)
     budget = Budget(accuracy, 40 if is_expensive else _EFFORT * outer.bits)
+    integral = _Integral(Integrand(outer, body, variable, budget), splits)
     try:
-        return _Integral(Integrand(outer, body, variable, budget), splits).between(low, high)
+        total = integral.between(low, high)
     except DivergenceError:
         if is_expensive:  # an inner integral or series may diverge at a single point
             return arb.nan()
         raise
+    if integral.infinite_ends:
+        direction = sum(integral.infinite_ends) if total.is_finite() else 0
+        raise DivergenceError("an integral diverges", direction)
+    return total
 
 
 def _written_out(outer: Evaluator, body: sp.Expr, variable: sp.Symbol) -> sp.Expr:
@@ -90,6 +96,12 @@ def _written_out(outer: Evaluator, body: sp.Expr, variable: sp.Symbol) -> sp.Exp
 class _Integral:
     integrand: Integrand
     splits: int
+    orientation: int = 1
+    infinite_ends: set[int] = field(default_factory=set)
+    """The signs of the tails that diverge. Those are left out of the values below."""
+
+    def _reversed(self, low: sp.Expr, high: sp.Expr) -> arb:
+        return -replace(self, orientation=-self.orientation).between(high, low)
 
     def _value(self, node: sp.Expr) -> arb:
         return self.integrand.outer.value(node)
@@ -107,7 +119,7 @@ class _Integral:
         if low == high and low in (sp.oo, -sp.oo):
             return arb(0)
         if low is sp.oo or high is -sp.oo:
-            return -self.between(high, low)
+            return self._reversed(low, high)
         if low is -sp.oo:
             middle = sp.S.Zero if high is sp.oo else high
             left = self._shifted(sp.S.Zero, -1).between(-middle, sp.oo)
@@ -120,7 +132,7 @@ class _Integral:
         if not (start.is_finite() and end.is_finite()):
             return arb.nan()
         if end < start:
-            return -self.between(high, low)
+            return self._reversed(low, high)
         if start < end:
             return self._finite(low, high)
         if self.integrand.outer.signs(high - low) == (0,):
@@ -192,9 +204,14 @@ class _Integral:
 
     def _end(self, edge: arb, outward: bool) -> arb:
         """From a power of two to 0 or ∞."""
+        end = self
         if (power := self._speeding_power()) > 1:
-            return self._substituted(edge, power)._end_by_expansion(arb(1), outward)
-        return self._end_by_expansion(edge, outward)
+            end, edge = self._substituted(edge, power), arb(1)
+        try:
+            return end._end_by_expansion(edge, outward)
+        except DivergentTailError as tail:
+            self.infinite_ends.add(self.orientation * tail.direction)
+            return end._regular(*sorted((edge, Tail(end.integrand, outward).point(tail.octaves))))
 
     def _speeding_power(self) -> int:
         """An n for which t = uⁿ speeds up the slowest power: exp(−t^0.01) takes 700 octaves."""

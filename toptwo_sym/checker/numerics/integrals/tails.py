@@ -14,7 +14,7 @@ from flint import arb
 
 from ...expressions.walks import differentiate
 from . import growth
-from .expansions import Expansion, integral_beyond, leading_monomial
+from .expansions import DivergenceError, Expansion, integral_beyond, leading_monomial
 from .gauss import Integrand
 from .growth import Terms, UnsettledError
 from .oscillation import by_parts, split_waves
@@ -26,6 +26,14 @@ _STARTS = (4, 8, 16, 32, 64, 128)  # in octaves, where an expansion may begin to
 _HIGH_ORDER, _HIGH_PRECISION = 32, 300  # a further order, from this many bits on
 _MAX_OCTAVES = 400
 _RADIANS_PER_BIT = 20  # of a wave, which quadrature can follow within its effort
+
+
+class DivergentTailError(DivergenceError):
+    """The integral beyond this many octaves is infinite."""
+
+    def __init__(self, direction: int, octaves: int) -> None:
+        super().__init__("an integral diverges", direction)
+        self.octaves = octaves
 
 
 @dataclass(frozen=True)
@@ -68,6 +76,10 @@ class Tail:
             integral_beyond(sum(parts, ()), expand.start)
         except UnsettledError:
             return None
+        except DivergenceError as error:
+            if error.source is not None:  # of a constant in the integrand
+                raise
+            raise DivergentTailError(error.direction, start) from None
 
         def beyond(octaves: int) -> arb:
             rest = integral_beyond(sum(parts, ()), octaves * arb.const_log2())

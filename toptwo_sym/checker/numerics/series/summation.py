@@ -60,8 +60,8 @@ def infinite_product(evaluator: Evaluator, node: InfiniteProduct) -> arb:
             if not head.is_finite() or _is_negligible(error, head, evaluator.bits):
                 break
     except DivergentSeriesError as series:
-        if series.direction > 0 and head != 0:  # for balls, != means certainly different
-            raise DivergenceError("a product diverges") from None
+        if series.source is None and series.direction > 0 and head != 0:  # certainly not 0
+            raise DivergenceError("a product diverges", 1 if head > 0 else -1) from None
         return arb.nan()
     return best
 
@@ -107,13 +107,10 @@ def _has_collapsed(earlier: arb, later: arb) -> bool:
 def _term(evaluator: Evaluator, node: InfiniteSum | InfiniteProduct, k: int) -> arb:
     """At twice the precision, if cancellation costs it many bits."""
     inner = evaluator.bind(node.variable, lambda _: arb(k))
-    try:
-        value = inner.value(node.body)
-        if value.is_finite() and value.rel_accuracy_bits() < evaluator.bits - 20:
-            return _narrower(value, inner.finer()(node.body))
-        return value
-    except DivergentSeriesError as inner:  # its direction says nothing of the outer one
-        raise DivergenceError(str(inner)) from None
+    value = inner.value(node.body)
+    if value.is_finite() and value.rel_accuracy_bits() < evaluator.bits - 20:
+        return _narrower(value, inner.finer()(node.body))
+    return value
 
 
 def _narrower(first: arb, second: arb) -> arb:

@@ -24,8 +24,7 @@ class DivergentSeriesError(DivergenceError):
     """The partial sums tend to `direction` · ∞; if that is 0, they just have no finite limit."""
 
     def __init__(self, direction: int = 0) -> None:
-        super().__init__("a series diverges")
-        self.direction = direction
+        super().__init__("a series diverges", direction)
 
 
 class _LongExpansion(Expansion):
@@ -103,4 +102,4 @@ def _look_for_divergence(parts: list[tuple[Wave, Terms]], sums: list[arb]) -> No
             raise DivergentSeriesError(growth.sign(coefficient))
         rivals = (leading_monomial(parts[k][1]) for k in others)
         if compare(leading, ONE) >= 0 and all(compare(leading, rival) > 0 for rival in rivals):
-            raise DivergentSeriesError
+            raise DivergentSeriesError(growth.sign(coefficient) if wave.frequency == 0 else 0)
