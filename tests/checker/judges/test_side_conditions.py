@@ -74,6 +74,26 @@ def test_a_symbol_that_follows_the_parameter_carries_its_condition():
     assert found.witness.parameters["a"] == "sqrt(10)"
 
 
+@pytest.mark.parametrize("gap", ["rho0-1/3", "varpi-0.97", "rho(0.5)-0.31"])
+def test_a_condition_on_the_dependence_function_is_followed(gap):
+    assert not verdict(f"limit(x/(x+{gap}),x,0)", "0", rho="any").holds
+
+
+@pytest.mark.parametrize(
+    ("subject", "printed", "exception"),
+    [
+        ("integrate(exp(-a^2*t),(t,0,x))", "O(1,(x,oo))", "0"),
+        ("integrate(t^(4*a-a^2-5)*(1+1/t)^(1/3),(t,1,x))", "O(1,(x,oo))", "2"),
+        ("Sum(k^(-1-(a-2)^2),(k,1,n))", "O(1,(n,oo))", "2"),
+        ("Sum((a^2-2)^2/k+1/k^2,(k,1,oo))", "oo", "sqrt(2)"),
+        ("limit((a*n+1)/(a*n+2),n,oo)", "1", "0"),
+        ("limit(zeta(a+2+x)*x,x,0)", "0", "-1"),
+    ],
+)
+def test_sums_and_integrals_have_exceptional_values_too(subject, printed, exception):
+    assert verdict(subject, printed, a=span(-1.3, 4.3)).witness.parameters == {"a": exception}
+
+
 def test_a_closed_form_has_a_branch_for_its_exceptional_value():
     assert verdict("integrate(t^(-a),(t,1,x))", "O(log(x),(x,oo))", a=span(1, 3)).holds
 

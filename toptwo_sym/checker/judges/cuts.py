@@ -10,7 +10,7 @@ from ..claims.domain import Range
 from ..expressions.substitution import replace
 from ..expressions.walks import symbols_of
 from ..numerics.balls import BallEvaluator
-from ..numerics.searches.zeros import isolate
+from ..numerics.searches.zeros import effort_for, isolate
 from ..prover.calculus.solving import linear_root
 from .branch_points import exact_zeros
 from .critical_points import simplest
@@ -80,8 +80,9 @@ def _zeros(
         _, root = linear
         yield root
         return
+    effort = min(_EFFORT, effort_for(condition, variable))
     try:
-        found = isolate(evaluator, condition, variable, *between.ends, _EFFORT, narrow=True)
+        found = isolate(evaluator, condition, variable, *between.ends, effort, narrow=True)
     except (PrecisionError, ValueError):
         yield None
         return

@@ -18,7 +18,7 @@ from ..claims.domain import Point, Range, Region
 from ..claims.statement import Statement
 from ..expressions.nodes import Approaching, Germ, InfiniteProduct, InfiniteSum, Limit, Operator
 from ..expressions.substitution import replace
-from ..expressions.walks import differentiate, find, symbols_of
+from ..expressions.walks import differentiate, find, symbols_of, text_of
 from ..numerics import limits
 from ..numerics.balls import BallEvaluator
 from ..numerics.exactness import to_rational
@@ -40,11 +40,15 @@ Record = Callable[[Recorder, Point], None]
 
 def record_sides(statement: Statement, recorder: Recorder, point: Point) -> None:
     """Work out each limit of the claim, and how its series and integrals behave at their ends."""
-    typed = sp.Tuple(*statement.formulas, *(need.expression for need in statement.requirements))
-    for node in find(typed, (Operator, sp.Integral)):
+    for node in find(_as_typed(statement), (Operator, sp.Integral)):
         if symbols_of(node) <= recorder.bindings.keys() and not isinstance(node, Germ):
             with suppress(UnsettledError, PrecisionError):
                 _record(routes.prepared(node, point), recorder)
+
+
+def _as_typed(statement: Statement) -> sp.Tuple:
+    """With the parts that SymPy has cancelled."""
+    return sp.Tuple(*statement.formulas, *(need.expression for need in statement.requirements))
 
 
 def _record(node: sp.Expr, recorder: Recorder) -> None:
@@ -82,15 +86,20 @@ class Partition:
 
     def points(self) -> Iterator[Point]:
         """One of each. At the end it raises `UnsettledPart` if some condition was not resolved."""
-        statement = self.statement
-        typed = sp.Tuple(*statement.formulas, *(need.expression for need in statement.requirements))
-        needed = statement.domain.needed(find(typed, _ENDLESS))
+        statement, unknown = self.statement, self.statement.theory.unknown
+        nodes = find(_as_typed(statement), _ENDLESS)
+        needed = statement.domain.needed(nodes)
+        has_unknown = any(map(unknown.appears_in, nodes))
+        if has_unknown or not unknown.tied.isdisjoint(needed):
+            needed.append(unknown.parameter)
         for region in statement.domain.regions(statement.formulas):
-            self._count = 0
-            if parameters := [symbol for symbol in region.ranges if symbol in needed]:
-                yield from self._sweep(region, {}, frozenset(), parameters)
+            parameters = [symbol for symbol in region.ranges if symbol in needed]
+            families = region.families if has_unknown else ()
+            for member in (families or [region.member]) if parameters else ():
+                self._count = 0
+                yield from self._sweep(region._replace(member=member), {}, frozenset(), parameters)
         if self.doubt:
-            raise UnsettledPart(self.doubt)
+            raise UnsettledPart.of(self.doubt)
 
     def _sweep(
         self, region: Region, place: Place, varied: frozenset[sp.Symbol], later: Sequence[sp.Symbol]
@@ -130,16 +139,17 @@ class Partition:
     ) -> Generator[Point, None, Conditions]:
         self._count += 1
         if self._count > MAX_POINTS:
-            raise UnsettledPart(
-                f"our limit: the side conditions cut the domain into over {MAX_POINTS} parts"
-            )
+            raise UnsettledPart.of(f"try over {MAX_POINTS} parts that the side conditions make")
         point = region.point(_numbers(place))._replace(edge=len(varied) < len(place))
         if point.edge:
             self.cuts.add(point.position)
         yield point
         if not varied:
             return frozenset()
-        recorder = Recorder({**routes.evaluator_at(point, _BITS).bindings, **place}, _BITS, varied)
+        unknown = point.theory.unknown
+        tied = unknown.tied_formulas(point.member, True) if unknown.parameter in varied else {}
+        bindings = {**routes.evaluator_at(point, _BITS).bindings, **tied, **place}
+        recorder = Recorder(bindings, _BITS, varied=varied)
         with suppress(UnsettledError, PrecisionError), recorder.precision():
             self.record(recorder, point)
         return factors(recorder.conditions, varied)
@@ -148,8 +158,8 @@ class Partition:
         if condition is not None and not self.doubt:
             low, high = map(float, between.ends)
             self.doubt = (
-                f"our limit: the claim rests on the sign of {shorten(str(condition))}, which we "
-                f"cannot settle for {variable} between {low:.6g} and {high:.6g}"
+                f"settle the sign of {shorten(text_of(condition))}, on which the claim rests, "
+                f"for {variable} between {low:.6g} and {high:.6g}"
             )
 
 

@@ -8,14 +8,17 @@ from collections.abc import Hashable, Iterable, Iterator
 from typing import Self
 
 import sympy as sp
+from flint import arb
 
 from ..expressions.branches import BRANCHING, gaps_of
-from ..expressions.nodes import RECORDS
+from ..expressions.nodes import RECORDS, Limit, Operator
 from ..expressions.substitution import replace
 from ..expressions.walks import find, symbols_of
 from .balls import BallEvaluator
 from .evaluator import Bindings
 from .exactness import exact_value
+
+_COSTLY = (sp.Integral, Operator)
 
 
 class Recorder(BallEvaluator):
@@ -24,8 +27,10 @@ class Recorder(BallEvaluator):
     The point must be generic in those symbols, since what is 0 there is taken to be 0 throughout.
     """
 
-    def __init__(self, bindings: Bindings, bits: int, varied: Iterable[sp.Symbol]) -> None:
-        super().__init__(bindings, bits, rigorous=True)
+    def __init__(
+        self, bindings: Bindings, bits: int, rigorous: bool = True, varied: Iterable[sp.Symbol] = ()
+    ) -> None:
+        super().__init__(bindings, bits, rigorous)
         self.varied = frozenset(varied)
         self.conditions: set[sp.Expr] = set()
         self._regular: set[sp.Expr] = set()
@@ -34,9 +39,15 @@ class Recorder(BallEvaluator):
         )
 
     def like(self, bindings: Bindings, bits: int) -> Self:
-        other = type(self)(bindings, bits, self.varied)
+        other = type(self)(bindings, bits, self.rigorous, self.varied)
         other.conditions = self.conditions
         return other
+
+    def compute(self, node: sp.Basic) -> arb:
+        """How an integral, a series or a root is worked out does not bear on a limit."""
+        if self.parent is None and isinstance(node, _COSTLY) and not find(node, Limit):
+            return BallEvaluator(self.bindings, self.bits, self.rigorous).value(node)
+        return super().compute(node)
 
     def _key(self, node: sp.Basic) -> Hashable:
         """A value that is shared with other evaluators would come without its conditions."""
