@@ -174,7 +174,7 @@ def _why_no_limit(statement: Statement, node: nodes.Approaching, point: Point) -
         paths = [limits.Path(evaluator, near, side) for side in near.sides]
         for kind, formula in near.needs:
             if not is_settled(kind, formula, paths):
-                need = kind if kind in ("positive", "nonnegative", "nonzero") else "regular"
+                need = kind if kind in ("positive", "nonnegative", "nonzero") else "defined"
                 return (
                     f"we cannot show that {_text(statement, formula)} is {need} as {motion(node)}"
                 )

@@ -13,6 +13,7 @@ from ..claims.files import Claim
 from ..claims.statement import Statement, read_statement
 from ..claims.verdicts import Evidence, Verdict
 from . import routes
+from .blame import no_value
 from .dispatch import readable
 from .inquiry import Inquiry
 from .objections import Undefined
@@ -23,8 +24,6 @@ from .trials import (
     is_sharp,
     make_witness,
     sharp_value,
-    undefined_part,
-    why_no_value,
 )
 
 _FLOAT_BITS = 53
@@ -85,9 +84,9 @@ class _Calls(Inquiry[_Sample]):
         given = self._call(point)
         true = sharp_value(self.subject.central, point, 200, COARSE_DIGITS)
         if not (is_sharp(true, COARSE_DIGITS) or abs(true) < NEGLIGIBLE):
-            raise undefined_part(self.statement, point) or why_no_value(self.subject, point)
+            raise no_value(self.statement, self.subject, point)
         if not given.is_finite():
-            raise Undefined(f"the function is undefined{routes.at(point)}")
+            raise Undefined(f"the function gives no finite number{routes.at(point)}")
         self.samples.append(sample := _Sample(point, given, true))
         return None if given.overlaps(true) else sample
 

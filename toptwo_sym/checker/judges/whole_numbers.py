@@ -12,6 +12,7 @@ from ..claims.statement import Statement, read_statement
 from .trials import undefined_part
 
 _REACH = 2  # whole numbers on either side of the value at which the claim fails
+_FEWEST = 3  # a false claim often holds at 0 and 1, or at both ends of its range
 
 
 def whole_number_caveat(
@@ -26,7 +27,7 @@ def whole_number_caveat(
         symbol: numbers
         for symbol, value in failure.values
         if symbol in ranges and not value.is_Integer
-        if (numbers := _whole_numbers(ranges[symbol], value))
+        if len(numbers := _whole_numbers(ranges[symbol], value)) >= _FEWEST
     }
     sizes = sorted({1, 2, len(choices)} - {0})
     for group in (group for size in sizes for group in combinations(choices, size)):
@@ -59,9 +60,11 @@ def _is_defined(statement: Statement, lists: dict[str, list[int]], points: list[
 
 
 def _whole_numbers(span: Range, value: sp.Expr) -> list[sp.Integer]:
-    """Those next to the value, and the least. None in a range like [0, 1], with none inside."""
+    """Those next to the value, and the least, as far as the range holds them."""
     below, least = sp.floor(value), sp.ceiling(span.low)
-    tried = dict.fromkeys((*sp.Range(below + 1 - _REACH, below + 1 + _REACH), least, least + 1))
-    inside = [number for number in tried if span.low < number < span.high]
-    ends = [number for number in tried if number in span.ends and not span.open]
-    return inside + ends if inside and len(inside + ends) > 1 else []
+    near = sp.Range(below + 1 - _REACH, below + 1 + _REACH)
+    return [
+        number
+        for number in dict.fromkeys((*near, *sp.Range(least, least + _FEWEST)))
+        if span.low < number < span.high or (number in span.ends and not span.open)
+    ]

@@ -12,7 +12,8 @@ from ...numerics.exactness import to_rational
 from ...numerics.searches.curves import sign
 from ...prover.algebra import vanishes
 from .. import routes, tolerance
-from ..objections import Undefined, UnsettledPart
+from ..blame import no_value
+from ..objections import UnsettledPart
 from ..trials import DIGITS, is_sharp
 from .sections import Section
 
@@ -29,12 +30,12 @@ class Outcome(NamedTuple):
 
 def examine(statement: Statement, section: Section, at: str) -> Outcome:
     """`at` names the other parameters."""
-    _, printed = statement.sides
+    subject, printed = statement.sides
     least, greatest = tolerance.span(printed, section.start, section.bits + 32)
     if not (least.is_finite() and greatest.is_finite()):
-        raise Undefined(f"the printed formula is undefined{at}")
+        raise no_value(statement, printed, section.start)
     if (gap := section.scan()) is not None:
-        raise Undefined(f"the subject is undefined{routes.at(section.point(gap))}")
+        raise no_value(statement, subject, section.point(gap))
 
     def is_contradicted() -> bool:
         places = [change.place for change in section.changes]
