@@ -87,7 +87,7 @@ def test_a_condition_on_the_dependence_function_is_followed(gap):
         ("Sum(k^(-1-(a-2)^2),(k,1,n))", "O(1,(n,oo))", "2"),
         ("Sum((a^2-2)^2/k+1/k^2,(k,1,oo))", "oo", "sqrt(2)"),
         ("limit((a*n+1)/(a*n+2),n,oo)", "1", "0"),
-        ("limit(zeta(a+2+x)*x,x,0)", "0", "-1"),
+        ("limit(tan(a+x)*x,x,0)", "0", "pi/2"),
     ],
 )
 def test_sums_and_integrals_have_exceptional_values_too(subject, printed, exception):
