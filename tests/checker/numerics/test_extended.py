@@ -149,6 +149,7 @@ def test_a_stated_side_beats_the_range():
         ("binomial(n, n - 3) = n*(n - 1)*(n - 2)/6", {"n": -1}),
         ("binomial(-3, k) < 10", {"k": [2, -1]}),
         ("Sum(binomial(-1, k), (k, -40, 0)) = 1", {}),
+        ("Sum(binomial(100 - k, -2)/2^k, (k, 0, oo)) = 0", {}),
     ],
 )
 def test_a_binomial_coefficient_of_two_negative_integers_is_undefined(claim, where):

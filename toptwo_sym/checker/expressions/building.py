@@ -152,9 +152,8 @@ class Scope:
         self, operation: type[sp.Expr], parts: list[sp.Expr], result: sp.Expr, node: Node
     ) -> None:
         """SymPy takes I − I and 0·I for 0, though the integral I may be infinite."""
-        before = sum(len(find(part, MAY_BE_INFINITE) - _INFINITIES) for part in parts)
         is_typed_infinite = not _INFINITIES.isdisjoint(parts)
-        if is_typed_infinite or before > len(find(result, MAY_BE_INFINITE) - _INFINITIES):
+        if is_typed_infinite or sum(map(_count_endless, parts)) > _count_endless(result):
             typed = operation(*parts, evaluate=False)
             self.notes.merged[Requirement("exists", typed, self.guards, self.bound, node.text)] = (
                 None
@@ -302,6 +301,11 @@ class Scope:
         small, large = self.read(link.small), self.read(link.large)
         plain = small.is_Rational and large.is_Rational
         return (sp.Lt if link.strict else sp.Le)(small, large, evaluate=plain)
+
+
+def _count_endless(formula: sp.Expr) -> int:
+    """The distinct integrals, infinite sums and products, and limits in it."""
+    return len(find(formula, MAY_BE_INFINITE) - _INFINITIES)
 
 
 def rational(value: Fraction) -> sp.Rational:

@@ -184,7 +184,14 @@ class Limit(Approaching):
         return f"limit({', '.join(parts).replace('_' + name, name)})"
 
 
-MAY_BE_INFINITE = (sp.Integral, InfiniteSum, InfiniteProduct, Limit, type(sp.oo), type(-sp.oo))
+MAY_BE_INFINITE: tuple[type, ...] = (
+    sp.Integral,
+    InfiniteSum,
+    InfiniteProduct,
+    Limit,
+    type(sp.oo),
+    type(-sp.oo),
+)
 
 
 class Germ(Approaching):

@@ -41,9 +41,9 @@ def infinite_sum(
             terms += [near(body(Fraction(first + k))) for k in range(len(terms), count)]
         head, start = ar.add(*terms), first + count
         floor = max(scale, *map(height, terms)) + GUARD_BITS // 2 - mp.prec
+        if count == FIRST_TERMS and (direction := _direction(body, parts, terms, depth)):
+            return ar.infinity(direction)
         try:
-            if count == FIRST_TERMS and (direction := _direction(body, parts, terms, depth)):
-                return ar.infinity(direction)
             tail = _tail(body, terms, start, floor)
             if tail is not None and _is_calm(body, watched, start, depth):
                 parts.check(trends.power_of_two, depth)
