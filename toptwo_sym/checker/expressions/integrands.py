@@ -46,7 +46,7 @@ def _demands(body: sp.Expr, kind: str, formula: sp.Expr) -> bool:
     """Whether the body has no value where the formula fails the requirement."""
     powers = find(body, sp.Pow)
     if kind == "exists":
-        return formula in find(body, type(formula))
+        return formula in sp.preorder_traversal(body)
     if kind == "positive":
         return any(logarithm.args == (formula,) for logarithm in find(body, sp.log))
     if kind == "nonnegative":

@@ -165,19 +165,22 @@ class _Summand(_Integrand):
         return super().between(low, high)
 
     def finite_part(self, low: sp.Expr) -> sp.Expr | None:
-        """Euler's constant, Stirling's, or a value of ζ (DLMF 2.10.8, 5.11.1, 2.10.7).
+        """A value of ψ or of ζ, or Stirling's constant (DLMF 5.5.2, 2.10.7, 5.11.1).
 
         No series is summed to the digits that it takes to cancel one of these in a remainder.
         """
-        power = self._power()
-        whole = None if power is None else self.outer.evaluator.whole(power)
+        base, exponent = self.body.as_base_exp()
+        is_constant = self.variable not in symbols_of(exponent)
+        whole = self.outer.evaluator.whole(exponent) if is_constant else None
+        if whole == -1 and base.is_polynomial(self.variable):
+            slope = differentiate(base, self.variable)
+            if self.variable not in symbols_of(slope):
+                return -sp.polygamma(0, put(base, self.variable, low) / slope) / slope
         if self.body == sp.log(self.variable):
-            constant = sp.log(2 * sp.pi) / 2
-        elif power is None or (whole is not None and whole >= 0):
+            return sp.log(2 * sp.pi) / 2 - super().between(sp.S.One, low)
+        if self._power() is None or (whole is not None and whole >= 0):
             return None
-        else:
-            constant = sp.EulerGamma if whole == -1 else sp.zeta(-power)
-        return constant - super().between(sp.S.One, low)
+        return sp.zeta(-exponent) - super().between(sp.S.One, low)
 
     def _power(self) -> sp.Expr | None:
         """s, if the term is kˢ."""

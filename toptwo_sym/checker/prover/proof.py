@@ -69,6 +69,9 @@ def closed_near(node: Approaching, regions: list[Region]) -> Approaching:
         with suppress(Unproved, ArithmeticError, InputError):
             form, *others = {_by_cases(integral, node, Facts.of(region)) for region in regions}
             form = form.replace(Upper, _incomplete_gamma)
+            is_singular = any(upper.args[0].is_negative for upper in find(form, sp.uppergamma))
+            if is_singular and node.variable not in symbols_of(integral.function):
+                continue  # that form has no expansion at 0, and the integral itself has one
             if not others and not find(form, (B, D, Upper, Unevaluated)):
                 closed[integral] = form
     return node.xreplace(closed)
