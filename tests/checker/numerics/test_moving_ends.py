@@ -226,6 +226,7 @@ def test_an_exponent_at_which_a_logarithm_appears_refutes(subject, printed, wher
         ("integrate(sqrt(t - 5)^2, (t, 1, x))/x^2", "1/2"),
         ("integrate(exp(log(5 - t)), (t, 1, x))/x^2", "-1/2"),
         ("integrate(1/(t + 1), (t, x, oo))/x", "0"),
+        ("integrate(Sum(1/k^3, (k, t, oo)), (t, x, oo))", "0"),
         ("Sum(1/k, (k, x, oo))/x", "0"),
         ("Sum(1/k, (k, 0, x))/x", "0"),
         ("Sum(1/(k - 700), (k, 1, x))/x", "0"),

@@ -21,6 +21,11 @@ def integrand_and_range(
     return sp.Integral(node.function, *inner) if inner else node.function, variable, low, high
 
 
+def counts_with(formula: sp.Basic, variable: sp.Symbol) -> bool:
+    """Whether the variable is in an end of a sum."""
+    return any(variable in symbols_of(end) for node in find(formula, SUMS) for end in node.args[1:])
+
+
 def shown_by(
     requirement: Requirement, others: Iterable[Requirement], moving: sp.Symbol
 ) -> sp.Expr | None:

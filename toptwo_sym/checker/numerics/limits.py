@@ -13,7 +13,7 @@ import sympy as sp
 from flint import arb
 
 from ..expressions.asymptotics import long_form
-from ..expressions.integrands import SUMS
+from ..expressions.integrands import SUMS, counts_with
 from ..expressions.nodes import Approaching, Germ, Limit, Root
 from ..expressions.walks import differentiate, find, put, symbols_of
 from .evaluator import Evaluator
@@ -179,7 +179,7 @@ def _phases(path: Path) -> Iterator[Path]:
     """An angle that is continuous and tends to ±∞ takes each phase again and again."""
     variable = path.node.variable
     typed = sp.Tuple(path.node.body, *(formula for _, formula in path.node.needs))
-    if any(variable in symbols_of(sp.Tuple(*node.args[1:])) for node in find(typed, SUMS)):
+    if counts_with(typed, variable):
         return  # the ends of a sum are whole, so the variable may miss these places
     angles = {wave.args[0] for wave in find(path.node.body, (sp.sin, sp.cos))}
     for angle in sorted(angles, key=str):

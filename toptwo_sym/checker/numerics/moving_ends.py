@@ -19,7 +19,7 @@ import sympy as sp
 from flint import arb
 
 from ...errors import PrecisionError
-from ..expressions.integrands import SUMS, integrand_and_range
+from ..expressions.integrands import SUMS, counts_with, integrand_and_range
 from ..expressions.nodes import InfiniteSum, Total
 from ..expressions.walks import differentiate, put, symbols_of
 from .exactness import exact_value
@@ -66,6 +66,8 @@ class MovingEnds(Expansion):
         if isinstance(node, SUMS):
             kind, high = _Summand, high + 1
             self._check_indices(low, high)
+        elif counts_with(body, variable):  # it has no value between the whole numbers
+            raise UnsettledError
         parts = (
             self._times(self(factor), self._between(kind(self, part, variable), low, high))
             for factor, part in _separated(body, self.variable, variable)
