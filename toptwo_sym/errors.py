@@ -19,6 +19,13 @@ class PrecisionError(ArithmeticError):
     """A value could not be computed to the digits asked for."""
 
 
+class PeakError(PrecisionError):
+    """A quadrature may have missed a narrow part of its integrand, near the place that is given."""
+
+    def __str__(self) -> str:
+        return f"quadrature may miss a narrow peak, step or pole near {self.args[0]}"
+
+
 class CrashError(RuntimeError):
     """The work ended through no fault of the input."""
 

@@ -31,7 +31,12 @@ from ..theory.expectations import (
     mean_of,
     needs_quadrature,
 )
-from ..theory.primitives import ball_evaluator, on_placeholders, quadrature_evaluator
+from ..theory.primitives import (
+    ball_evaluator,
+    on_placeholders,
+    quadrature_evaluator,
+    resolved_quadrature,
+)
 from .equations import F_X, F_Y, X, Y, ranks_of
 
 Change = Callable[[int], sp.Expr]
@@ -109,10 +114,11 @@ def numbers(formula: sp.Matrix, rho: Rho, values: dict, digits: int) -> Any:
     integrals = quadrature_evaluator(rho, values, digits)
 
     def by_best_route(_: Evaluator, call: sp.Expr) -> Any:
-        if not needs_quadrature(call):
-            ball = balls(call)
-            if ball.is_finite() and ball.rad() < (1 + abs(ball.mid())) / 10**digits:
-                return to_mpmath(ball)
+        if needs_quadrature(call):
+            return resolved_quadrature(call, rho, values, digits)
+        ball = balls(call)
+        if ball.is_finite() and ball.rad() < (1 + abs(ball.mid())) / 10**digits:
+            return to_mpmath(ball)
         return integrals(call)
 
     evaluate = MpmathEvaluator(values | on_placeholders(by_best_route), bits_for(digits) + 20)

@@ -42,6 +42,7 @@ from .limit import (
     shape_ratio,
     shape_ratio_slope,
 )
+from .peaks import unresolved
 from .rho_integrals import rho1
 
 __all__ = [
@@ -80,6 +81,7 @@ __all__ = [
     "shape_ratio",
     "shape_ratio_slope",
     "sliding_parts",
+    "unresolved",
     "unweighted_ratio",
     "unweighted_scale",
     "window",

@@ -22,6 +22,8 @@ from ..checker.numerics.multiprecision import MpmathEvaluator
 
 GUARD_DIGITS = 12
 MAX_POWER = 10_000
+_LEVEL_STEP, _ODDS_STEP = 3.2, 2.6  # times the digits
+_NO_NODES = 1000.0  # the spacing where a rule may have ended
 
 _exp, _log = (np.frompyfunc(function, 1, 1) for function in (gmpy2.exp, gmpy2.log))
 
@@ -146,8 +148,22 @@ def _log_half_line(lowest: Any, highest: Any, digits: int) -> Rule:
         raise ValueError("the moment diverges, or is beyond the reach of the rule")
     reach, excess = (digits + 6) * math.log(10), max(0, int(highest) - 5)
     first, last = -math.log(reach / min(1, float(1 + lowest))), math.log(reach + 60 + 3 * excess)
-    t, step = _steps(first, last, 3.2 / (digits + 6 + excess))
+    t, step = _steps(first, last, _LEVEL_STEP / (digits + 6 + excess))
     return Rule(t - _exp(-t), (1 + _exp(-t)) * step)
+
+
+def level_spacing(log_level: float, digits: int) -> float:
+    """At most how far apart in log v the nodes on the half-line are, from this level upwards."""
+    if -log_level > (digits + 6) * math.log(10):
+        return _NO_NODES
+    return _LEVEL_STEP / (digits + 6) * (2 + max(0, -log_level))
+
+
+def odds_spacing(log_odds: float, digits: int) -> float:
+    """The same in the log odds of z, for tanh-sinh on (0, 1), up to log odds of this size."""
+    if log_odds > (digits + 8) * math.log(10):
+        return _NO_NODES
+    return _ODDS_STEP / (digits + 5) * math.hypot(math.pi, log_odds)
 
 
 class Span(NamedTuple):
@@ -174,7 +190,7 @@ def interval(span: Span, digits: int) -> Rule:
 def _tanh_sinh(span: Span, digits: int) -> Rule:
     """It bears logarithms and mild powers at both ends."""
     reach = math.asinh((digits + 8) * math.log(10) / ((1 + span.lowest_power) * math.pi))
-    t, step = _steps(-reach, reach, 2.6 / (digits + 5) / span.fineness)
+    t, step = _steps(-reach, reach, _ODDS_STEP / (digits + 5) / span.fineness)
     growth, pi = _exp(t[slice(*span.kept)]), gmpy2.const_pi()
     odds = _exp((growth - 1 / growth) * (pi / 2))
     length = to_gmpy(span.high - span.low)

@@ -115,7 +115,8 @@ class FrechetWelsch:
         """E func(X, Y), singular part included.
 
         A formula in `X` and `Y` is right to float64, and raises `NoMoment` if it has no mean. A
-        Python function goes by adaptive quadrature, to an estimated 1e-6 of the mean of its size.
+        Python function goes by adaptive quadrature, to an estimated 1e-6 of the mean of its size;
+        that may miss a narrow peak.
         """
         if isinstance(func, str):
             shape, scale = exact_number(self.alpha, "alpha"), exact_number(self.scale, "scale")

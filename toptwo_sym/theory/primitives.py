@@ -5,7 +5,7 @@ A placeholder's arguments are its indices, then the parameters that it depends o
 
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache, partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sympy as sp
 from flint import arb
@@ -15,6 +15,7 @@ from ..checker.expressions.nodes import Root, Slope
 from ..checker.expressions.walks import find
 from ..checker.numerics.balls import BallEvaluator, from_mpmath, to_mpmath
 from ..checker.numerics.evaluator import Bindings, Evaluator, bits_for
+from ..errors import PeakError
 from ..model import Rho, symbols
 from ..model.compound_poisson import SIZES
 from ..model.laws import mori_survival, window_survival
@@ -23,9 +24,15 @@ from ..model.rho import FAMILIES, family_member, family_pieces, insert_pieces
 from ..model.symbols import alpha, block_size, period, rho0, rho1, tau_bar, u, v, varpi, xi, zeta
 from ..model.top_two import Integrand, NoMoment, X, Y, power_limits, slot
 
+if TYPE_CHECKING:
+    from ..quadrature.peaks import Unresolved
+
 BLOCKS = ("disjoint", "sliding", "all")
 _MPMATH_GUARD_BITS = 40
 _MAX_ESTIMATED_DIGITS = 32
+_PLAIN_PEAK = 1e-4  # less than this only widens a ball
+RUN_MARGIN = 100
+"""Times the difference of two runs, which on a barely resolved function may be close by chance."""
 _RAISED = sp.Dummy("raised", positive=True)  # 1 + a power of z, which shows it integrable
 
 FAMILY = sp.Symbol("family")
@@ -480,14 +487,50 @@ def _estimated(evaluator: Any, call: sp.Expr, rho: Rho) -> arb:
     numbers = {symbol: to_mpmath(ball) for symbol, ball in balls.items()}
     at_numbers = call.func(integrand, *numbers, rho0, FAMILY)
     digits = min(_MAX_ESTIMATED_DIGITS, evaluator.bits // 4)
+    runs = [quadrature_evaluator(rho, numbers, digits + extra) for extra in (0, 3)]
     try:
-        rough, fine = (
-            from_mpmath(quadrature_evaluator(rho, numbers, digits + extra)(at_numbers))
-            for extra in (0, 3)
-        )
+        rough, fine = (from_mpmath(run(at_numbers)) for run in runs)
     except NoMoment:
         return arb.nan()
-    return evaluator.widen(fine, abs(fine - rough) + abs(fine) * arb(10) ** -(digits + 2))
+    missed = missed_between_nodes(at_numbers, rho, runs[1], digits + 3)
+    if not missed.size < _PLAIN_PEAK * (1 + abs(fine)):
+        raise PeakError(missed.place)
+    error = RUN_MARGIN * abs(fine - rough) + missed.size
+    return evaluator.widen(fine, error + abs(fine) * arb(10) ** -(digits + 2))
+
+
+def missed_between_nodes(call: sp.Expr, rho: Rho, run: Evaluator, digits: int) -> "Unresolved":
+    """What a run of quadrature for `digits` may have missed of a user's functions."""
+    from .. import quadrature
+
+    _, (integrand, *constants), (shape, _, family) = split_call(call)
+    goal = abs(from_mpmath(run(call))) * arb(10) ** -digits
+    values, member = tuple(map(run, constants)), _member(rho, run(family))
+    return quadrature.unresolved(integrand.functions, values, run(shape), member, digits, goal)
+
+
+def resolved_quadrature(formula: sp.Expr, rho: Rho, values: Bindings, digits: int) -> Any:
+    """One run, with a finer rule where a user's function has a peak. It is no bound, and a function
+    that cannot be bounded between the nodes is left to the run.
+    """
+    calls = calls_of_functions(formula)
+    for extra in (0, 20) if any(map(is_double_integral, calls)) else (0, 60, 240):
+        run = quadrature_evaluator(rho, values, digits + extra)
+        peaks = [
+            missed
+            for call in calls
+            if (missed := missed_between_nodes(call, rho, run, digits + extra)).size.is_finite()
+            and missed.size > (1 + abs(from_mpmath(run(call)))) * arb(10) ** -min(digits, 12)
+        ]
+        if not peaks:
+            return run(formula)
+    raise PeakError(peaks[0].place)
+
+
+def calls_of_functions(formula: sp.Basic) -> list[sp.Expr]:
+    """The placeholders of a user's functions that have no closed form."""
+    calls = (call for call in placeholders_in(formula) if call.args)
+    return [call for call in calls if isinstance(call.args[0], Integrand)]
 
 
 def quadrature_evaluator(rho: Rho, values: Bindings, digits: int) -> Evaluator:

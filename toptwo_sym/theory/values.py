@@ -1,10 +1,11 @@
 """A quantity as an exact expression, or to N certain digits."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from decimal import Decimal
 from functools import partial
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy as sp
@@ -15,11 +16,11 @@ from ..checker.expressions.nodes import Abs, Held, Operator, Root, Slope, Switch
 from ..checker.expressions.parsing import exact_number
 from ..checker.expressions.size_limits import lazy_power
 from ..checker.expressions.walks import find
-from ..checker.numerics.balls import BallEvaluator, certain_digits, from_mpmath
+from ..checker.numerics.balls import BallEvaluator, certain_digits, from_mpmath, to_mpmath
 from ..checker.numerics.evaluator import Evaluator, bits_for
 from ..checker.numerics.searches.zeros import tighten
 from ..decimals import rounding_to
-from ..errors import InputError, PrecisionError, choose, shorten
+from ..errors import InputError, PeakError, PrecisionError, choose, shorten
 from ..model import Rho, parse_rho, symbols
 from .assembly import Variant
 from .calls import is_call, read_call
@@ -29,16 +30,22 @@ from .lambdify import lend_numpy_code
 from .named_models import implied_rho
 from .parameters import PARAMETERS, PARAMETERS_OF, check_sizes
 from .primitives import (
+    RUN_MARGIN,
     ball_evaluator,
+    calls_of_functions,
     derived,
     derived_for,
     is_double_integral,
+    missed_between_nodes,
     placeholders_in,
     quadrature_evaluator,
     symbolic_bindings,
 )
 from .quantities import assemble, check_variant
 from .tails import read_tail
+
+if TYPE_CHECKING:
+    from ..quadrature.peaks import Unresolved
 
 MAX_DIGITS = 1000
 MAX_DIGITS_WITH_INTEGRAL = 100
@@ -253,7 +260,14 @@ def evaluate_formula(
         or _is_beyond_series(formula, member, values)
     ):
         _check_digits(digits, MAX_DIGITS_BY_QUADRATURE, "by quadrature")
-        return _by_quadrature(formula, member, values, digits)
+        try:
+            return _by_quadrature(formula, member, values, digits)
+        except PeakError:
+            if route == "quadrature" or any(map(is_double_integral, placeholders_in(formula))):
+                raise
+            if (result := _by_balls_alone(formula, member, values, digits)) is None:
+                raise
+            return result
 
     parts = sp.Tuple(*(derived_for(call, member) for call in placeholders_in(formula)), formula)
     uses_rho1 = digits > MAX_DIGITS_WITH_INTEGRAL and parts.has(symbols.rho1)
@@ -284,6 +298,15 @@ def evaluate_formula(
     return map_entries(formula, settle)
 
 
+def _by_balls_alone(formula: sp.Basic, rho: Rho, values: dict, digits: int) -> Decimal | None:
+    """Single integrals in ball arithmetic, which is slower than a fixed rule and misses no peak."""
+    if formula.is_Matrix:
+        return None
+    with suppress(PrecisionError):
+        return certain_digits(ball_evaluator(rho, values, bits_for(digits) + 56)(formula), digits)
+    return None
+
+
 def _is_beyond_series(formula: sp.Basic, rho: Rho, values: dict) -> bool:
     """The series of a sliding covariance fails for high powers, and where Γ's poles cancel."""
     calls = [call for call in placeholders_in(formula) if call.func.__name__ == "power_sliding"]
@@ -307,7 +330,8 @@ def _check_digits(digits: int, limit: int, case: str) -> None:
 
 
 def _by_quadrature(formula: sp.Basic, rho: Rho, values: dict, digits: int) -> Any:
-    """Runs at rising precision; the difference of two in a row bounds the error."""
+    """Runs at rising precision. The error is the difference of two in a row, and what the finer
+    one may miss of a user's function."""
     extras = [5, 10, 20, 30]
     if needs_quadrature(formula) and not any(map(is_double_integral, placeholders_in(formula))):
         extras += [60, 120, 240]  # a user's function may need a finer rule, which is cheap here
@@ -315,14 +339,29 @@ def _by_quadrature(formula: sp.Basic, rho: Rho, values: dict, digits: int) -> An
     balls = BallEvaluator(bits=runs[-1].bits)
 
     def settle(entry: sp.Expr) -> Decimal:
-        for rough, fine in pairwise(runs):
+        own = calls_of_functions(entry)
+        for (rough, fine), extra in zip(pairwise(runs), extras[1:], strict=True):
             with balls.precision():
                 value = from_mpmath(fine(entry))
-                ball = balls.widen(value, value - from_mpmath(rough(entry)))
+                spread = abs(value - from_mpmath(rough(entry))) * (RUN_MARGIN if own else 1)
+                gaps = [missed_between_nodes(call, rho, fine, digits + extra) for call in own]
+                shifts = [_shift(entry, *pair, fine) for pair in zip(own, gaps, strict=True)]
+                ball = balls.widen(value, spread + sum(shifts))
             if (result := certain_digits(ball, digits)) is not None:
                 return result
         if ball.contains(0) and abs(ball) < 10.0**-digits:
             return Decimal(f"0e-{digits}")  # zero to that many places
+        for gap, shift in zip(gaps, shifts, strict=True):
+            if not shift <= spread.max(abs(value) * 10.0**-digits):
+                raise PeakError(gap.place)
         raise PrecisionError(f"quadrature could not pin down {digits} digits")
 
     return map_entries(formula, settle)
+
+
+def _shift(entry: sp.Expr, call: sp.Expr, missed: "Unresolved", run: Evaluator) -> arb:
+    """How far the entry moves if the run has missed that much of one integral in it."""
+    if missed.size.is_zero() or not missed.size.is_finite():
+        return missed.size
+    moved = entry.xreplace({call: call + sp.Float(to_mpmath(missed.size.upper()))})
+    return abs(from_mpmath(run(moved)) - from_mpmath(run(entry)))

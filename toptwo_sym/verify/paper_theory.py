@@ -174,9 +174,9 @@ class TopTwoTheory(Theory):
             if digits > MAX_QUADRATURE_DIGITS:
                 raise second_reader.Unsettled(name)
         try:
-            return primitives.quadrature_evaluator(rho, values, digits)(rho.insert(formula))
-        except (ArithmeticError, ValueError, TypeError):
-            raise second_reader.Unsettled(name) from None
+            return primitives.resolved_quadrature(rho.insert(formula), rho, values, digits)
+        except (ArithmeticError, ValueError, TypeError) as error:
+            raise second_reader.Unsettled(name) from error
 
     def depends_on(self, name: str) -> Collection[str]:
         return {"rho0"} if name in ("rho", "rho1", "varpi") else _PARAMETERS
