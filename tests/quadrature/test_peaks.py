@@ -83,6 +83,11 @@ def test_a_covariance_does_not_pass_over_a_peak(covariance):
         covariance("1/(1 + X) + exp(-(10^4*(X - 5))^2)", "log(Y)", digits=6)
 
 
+def test_a_low_jump_is_named():
+    with pytest.raises(PeakError, match=r"X = (0\.9|1\.0)"):
+        cov_disjoint("1/(1 + X) + 10^-14*atan(1/(X - 1))", "log(X)", digits=20)
+
+
 def test_a_mean_of_one_statistic_is_found_by_balls():
     """So narrow a normal density leaves the density of X at its place."""
     mean = expectation("exp(-((X - 5)*10^4)^2/2)*10^4/sqrt(2*pi)", digits=8)

@@ -49,6 +49,7 @@ SMALLEST_MARGIN = 0.02
 """The rules reach a power of the level that is this far from a divergent one."""
 
 _PROBE_BITS = 200
+_JUMP_DIGITS = 12  # beyond them a mismatch is the error of the rule, and `peaks` finds a lower jump
 _MAX_GROWTH = 200
 _MAX_EXPONENT_BITS = 5000
 _MEANS = sp.symbols("mean:3", cls=sp.Dummy)  # ∫₀¹ ζᵐ e^(−ζu) dζ
@@ -250,7 +251,7 @@ def _check_continuity(
     weight = v**2 * sp.exp(-v)
     parts = grid.value(slope * weight), grid.value(function * weight.diff(v))
     mismatch, size = (levels.integrate(part) for part in (sum(parts), sum(map(abs, parts))))
-    if abs(_finite(mismatch)) > size * 10.0 ** -(digits // 2):
+    if abs(_finite(mismatch)) > size * 10.0 ** -min(digits // 2, _JUMP_DIGITS):
         raise PrecisionError("the function has a jump or a pole, or is too rough for quadrature")
 
 

@@ -15,6 +15,7 @@ from ..checker.expressions.nodes import Root, Slope
 from ..checker.expressions.walks import find
 from ..checker.numerics.balls import BallEvaluator, from_mpmath, to_mpmath
 from ..checker.numerics.evaluator import Bindings, Evaluator, bits_for
+from ..checker.numerics.integrals.expansions import DivergenceError
 from ..errors import PeakError
 from ..model import Rho, symbols
 from ..model.compound_poisson import SIZES
@@ -457,12 +458,22 @@ def ball_evaluator(rho: Rho, values: Bindings, bits: int) -> Evaluator:
         if is_double_integral(call):
             return _estimated(evaluator, call, rho)
         if not (shape := shape_of(call)):
-            return evaluator.value(derived_for(call, rho))
+            return _by_formula(evaluator, call, derived_for(call, rho))
         return _across_zero(evaluator, shape, lambda it: derived_for(with_shape(call, it), rho))
 
     return BallEvaluator(
         {**on_placeholders(by_derivation), **symbolic_bindings(rho), **values}, bits
     )
+
+
+def _by_formula(evaluator: Evaluator, call: sp.Expr, formula: sp.Expr) -> arb:
+    """A mean diverges if the integral that it is does."""
+    try:
+        return evaluator.value(formula)
+    except DivergenceError as error:
+        if error.source == formula:
+            error.source = call
+        raise
 
 
 def is_double_integral(call: sp.Expr) -> bool:

@@ -333,8 +333,8 @@ def _by_quadrature(formula: sp.Basic, rho: Rho, values: dict, digits: int) -> An
     """Runs at rising precision. The error is the difference of two in a row, and what the finer
     one may miss of a user's function."""
     extras = [5, 10, 20, 30]
-    if needs_quadrature(formula) and not any(map(is_double_integral, placeholders_in(formula))):
-        extras += [60, 120, 240]  # a user's function may need a finer rule, which is cheap here
+    if needs_quadrature(formula):  # a user's function may need a finer rule
+        extras += [45] if any(map(is_double_integral, placeholders_in(formula))) else [60, 120, 240]
     runs = [quadrature_evaluator(rho, values, digits + extra) for extra in extras]
     balls = BallEvaluator(bits=runs[-1].bits)
 
@@ -344,6 +344,8 @@ def _by_quadrature(formula: sp.Basic, rho: Rho, values: dict, digits: int) -> An
             with balls.precision():
                 value = from_mpmath(fine(entry))
                 spread = abs(value - from_mpmath(rough(entry))) * (RUN_MARGIN if own else 1)
+                if fine is not runs[-1] and spread > abs(value) * 10.0 ** (1 - digits):
+                    continue
                 gaps = [missed_between_nodes(call, rho, fine, digits + extra) for call in own]
                 shifts = [_shift(entry, *pair, fine) for pair in zip(own, gaps, strict=True)]
                 ball = balls.widen(value, spread + sum(shifts))

@@ -13,7 +13,7 @@ from functools import partial
 import sympy as sp
 from flint import arb
 
-from ...errors import PeakError, PrecisionError, shorten
+from ...errors import PrecisionError, shorten
 from .. import second_reader
 from ..claims.domain import Point
 from ..claims.statement import Side, Statement
@@ -138,18 +138,19 @@ def _construct(statement: Statement, part: sp.Expr, point: Point) -> tuple[str, 
         low, high = (routes.by_balls(end, point, _BITS) for end in part.args[1:])
         return name, f"it has over {MAX_TERMS} terms" if high - low >= MAX_TERMS else ""
     if part in point.theory.placeholders_in(part):
-        return "the quantity", _peak_in(part, point)
+        return "the quantity", _refusal(part, point)
     if operands := _operands(part) if part.is_Function or part.is_Pow else ():
         values = (format_ball(routes.by_balls(operand, point, _BITS), 6) for operand in operands)
         return "the function", f"we have no value for it at ({', '.join(values)})"
     return name, why
 
 
-def _peak_in(quantity: sp.Expr, point: Point) -> str:
+def _refusal(quantity: sp.Expr, point: Point) -> str:
+    """What the theory says in place of a value, such as where its quadrature may miss a peak."""
     try:
         routes.evaluator_at(point._replace(edge=False), _BITS, False)(quantity)
     except PrecisionError as error:
-        return str(error) if isinstance(error, PeakError) else ""
+        return str(error)
     return ""
 
 

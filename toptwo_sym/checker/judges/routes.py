@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 from flint import arb, ctx
 
-from ...errors import PrecisionError, shorten
+from ...errors import PeakError, PrecisionError, shorten
 from .. import second_reader
 from ..claims.domain import Point, SymbolicTheory
 from ..claims.statement import Side, Statement
@@ -143,6 +143,7 @@ def second_check(statement: Statement, side: Side, point: Point, value: arb, dig
             if isinstance(error, second_reader.Undefined) and not (is_blind or value is DIVERGENT):
                 reason = f"the second reader alone finds that the {side.name} is undefined{place}"
                 raise Undefined(reason) from None
+            place += f": {error.__cause__}" if isinstance(error.__cause__, PeakError) else ""
             raise OurLimit.of(f"evaluate the {side.name} by the second reader{place}") from None
         if second.is_zero() and not value.contains(0) and abs(value) < arb(10) ** -digits:
             return _check_tiny(statement, side, point, value, digits)

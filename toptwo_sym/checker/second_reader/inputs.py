@@ -113,7 +113,7 @@ class Inputs:
                 answer = self.quantities.value(name, [*map(_sent, arguments)], sent, digits)
                 value = _received(answer, digits)
         except NoValue as failure:
-            raise type(failure) from None
+            raise type(failure) from failure.__cause__
         except PrecisionError:
             raise Unsettled from None
         except (ZeroDivisionError, ValueError):
