@@ -94,6 +94,90 @@ def test_sums_and_integrals_have_exceptional_values_too(subject, printed, except
     assert verdict(subject, printed, a=span(-1.3, 4.3)).witness.parameters == {"a": exception}
 
 
+@pytest.mark.parametrize(
+    ("subject", "printed", "poles"),
+    [
+        ("binomial(a,-4)", "0", ["-2", "-1"]),
+        ("(a^2-2)/(a^2-2)", "1", ["-sqrt(2)", "sqrt(2)"]),
+        ("integrate(t^(-a),(t,1,2))", "(2^(1-a)-1)/(1-a)", ["1"]),
+    ],
+)
+def test_a_proof_names_the_poles_that_it_passes_over(subject, printed, poles):
+    found = verdict(subject, printed, a=span(-2.5, 2))
+    assert found.verdict == "proved"
+    assert [line.split(" at a = ")[1].split(",")[0] for line in found.unexamined] == poles
+
+
+def test_a_pole_in_an_early_term_is_not_passed_in_silence():
+    found = verdict("limit(Sum(1/(k-a),(k,1,x))/log(x),x,oo)", "1", a=span(1.3, 2.4))
+    assert "a = 2" in " ".join((found.reason, *found.unexamined))
+
+
+def test_a_range_beside_all_values_of_the_point_gives_the_side():
+    claim = "limit(Abs(x-a)/(x-a),x,a)", "1"
+    assert verdict(*claim, a=span(0, 1), x=span(1, 2)).holds
+    assert verdict(*claim, a=span(0, 1.5), x=span(1, 2)).verdict == "refuted"
+
+
+def test_the_box_cox_limit_at_zero_is_tried():
+    printed = "Piecewise((0,Abs(xi)<=0),((x^xi-1)/xi,True))"
+    found = verdict("limit((x^g-1)/g,g,xi)", printed, xi=span(-1, 1.3))
+    assert found.witness.parameters["xi"] == "0"
+
+
+@pytest.mark.parametrize(
+    ("subject", "printed", "whole", "exception"),
+    [
+        ("integrate(sin(a*t)/t,(t,0,oo))^2", "pi^2/4", span(-1, 1.3), "0"),
+        (None, "Sum(cos(2*pi*k*a)/k,(k,1,oo)) < oo", span(0.3, 1.4), "1"),
+        (None, "integrate(1/(1+a^2-2*a*cos(t)),(t,-pi,pi)) < oo", span(0.3, 1.4), "1"),
+        (None, "integrate(Abs(t-1)^(-1/2)*Abs(t-a)^(-1/2),(t,0,2)) < oo", span(0.3, 1.4), "1"),
+        ("limit(x/(x+log(a)+30),x,0)", "0", span(0, 1, open=True), "exp(-30)"),
+        (None, "log(a) > -100", span(0, 1, open=True), "exp(-100)/2"),
+    ],
+)
+def test_frequencies_inner_poles_and_open_ends(subject, printed, whole, exception):
+    assert verdict(subject, printed, a=whole).witness.parameters == {"a": exception}
+
+
+@pytest.mark.parametrize(
+    ("subject", "printed", "where"),
+    [
+        ("limit(x/(x+Sum(a^k,(k,1,oo))-1),x,0)", "0", {"a": span(0.1, 0.73)}),
+        (None, "expectation(X) < oo", {"alpha": span(1, 3), "rho": "iid"}),
+        ("minimum((t-p)^2,t,0,1)", "0", {"a": span(0, 1), "p": "(a-0.37)^2-0.0000001"}),
+    ],
+)
+def test_a_claim_that_fails_at_one_place_does_not_pass(subject, printed, where):
+    assert not verdict(subject, printed, **where).holds
+
+
+@pytest.mark.parametrize(
+    ("side", "bound", "where"),
+    [
+        ("integrate((t-a)^2*exp(-t),(t,0,oo))", "1", {"a": span(0.1, 1.77)}),
+        ("integrate(cos(a*t),(t,0,1))^2", "0", {"a": span(1, 4)}),
+        ("Abs(a*b-1.2345)", "0", {"a": span(1, 2), "b": span(1, 2)}),
+    ],
+)
+def test_strict_sides_that_touch_do_not_pass(side, bound, where):
+    assert not verdict(None, f"{side} > {bound}", **where).holds
+    assert verdict(None, f"{side} > {bound} - 0.001", **where).holds
+
+
+@pytest.mark.parametrize(
+    ("subject", "printed", "where"),
+    [
+        ("a^n", "O(2^n,(n,oo))", {"a": span(1, 2)}),
+        ("limit((x^(-1/t)+y^(-1/t))^t,t,0,'+')", "Max(1/x,1/y)", {}),
+        ("limit((x^(a^2)+x^(2*b^2))/gamma(x),x,oo)", "0", {"a": span(1, 2), "b": span(1, 2)}),
+        ("limit(exp(-1/(-1/g-x)),x,-1/g)", "0", {"g": span(-1, -0.5), "x": span(0, 1, open=True)}),
+    ],
+)
+def test_harmless_cuts_leave_a_claim_decided(subject, printed, where):
+    assert verdict(subject, printed, **where).holds
+
+
 def test_a_closed_form_has_a_branch_for_its_exceptional_value():
     assert verdict("integrate(t^(-a),(t,1,x))", "O(log(x),(x,oo))", a=span(1, 3)).holds
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import product
 from typing import Any, NamedTuple, TypeVar
 
 import sympy as sp
@@ -15,11 +16,13 @@ from ..expressions.nodes import Approaching, Germ
 from ..expressions.requirements import Requirement
 from ..expressions.substitution import filled
 from ..expressions.walks import find, symbols_of
+from ..numerics.enclosures import Box, Span
+from ..numerics.enclosures.enclosures import Enclosure
 from ..syntax.characters import in_latin
 from ..syntax.plain import read_comparisons, read_formula
 from ..syntax.tree import ORDER_TERMS, Call, Definition, Name, Node, rewritten
 from ..syntax.tree import Side as Direction
-from .domain import Domain, Range
+from .domain import Domain, Range, values_of
 from .files import Claim, needed_definitions
 from .theory import Theory, load_theory
 from .where import read_domain
@@ -280,11 +283,26 @@ def _side_of_range(blank: Statement, variable: Node, point: Node) -> tuple[Direc
     place = blank.side("point", point).expression
     for symbol, spec in reversed(blank.domain.specs.items()):
         place = filled(place, {symbol: spec}) if isinstance(spec, sp.Expr) else place
-    if not (place.is_number and place.is_real):
-        return ()
-    if (span.low - place).is_nonnegative:
+    if _is_never_negative(span.low - place, blank.domain):
         return (Direction("+", is_implied=True),)
-    return (Direction("-", is_implied=True),) if (place - span.high).is_nonnegative else ()
+    is_below = _is_never_negative(place - span.high, blank.domain)
+    return (Direction("-", is_implied=True),) if is_below else ()
+
+
+def _is_never_negative(gap: sp.Expr, domain: Domain) -> bool:
+    """On the ranges and lists that `where` gives. A linear formula is least in a corner."""
+    values = {
+        symbol: values_of(spec)
+        for symbol in symbols_of(gap)
+        if isinstance(spec := domain.specs.get(symbol), Range | list)
+    }
+    if symbols_of(gap) != values.keys() or gap.has(sp.oo, -sp.oo):
+        return False
+    if all(term.as_coeff_Mul()[1].is_Symbol or term.is_number for term in sp.Add.make_args(gap)):
+        corners = (dict(zip(values, row, strict=True)) for row in product(*values.values()))
+        return all(filled(gap, corner).is_nonnegative for corner in corners)
+    box = Box({symbol: Span(min(ends), max(ends)) for symbol, ends in values.items()})
+    return bool(Enclosure(box)(gap).low >= 0)
 
 
 def in_field(field: str, read: Callable[..., Result], *arguments: object) -> Result:

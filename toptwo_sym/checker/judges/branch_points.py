@@ -40,13 +40,13 @@ def exact_zeros(
     equations = sorted(
         (body for body in equations if symbols_of(body) == {variable}), key=sp.default_sort_key
     )
-    solutions = [solution for body in equations for solution in _solutions(body, variable)]
+    solved = [solution for body in equations for solution in solutions(body, variable)]
     found = []
     for mark in rounded:
         step = abs(mark) * _CLOSE
         roots = (Root.of(body, variable, mark - step, mark + step) for body in equations)
         jumps = (place for body in equations for place in _jumps(body, variable, mark))
-        for candidate in (*solutions, *jumps, _multiple_of_pi(mark), *roots):
+        for candidate in (*solved, *jumps, _multiple_of_pi(mark), *roots):
             with suppress(PrecisionError):
                 if abs(evaluator(candidate - mark)) < evaluator(step):
                     found.append(candidate)
@@ -61,7 +61,7 @@ def _jumps(body: sp.Expr, variable: sp.Symbol, mark: sp.Rational) -> list[sp.Exp
         return []
     inside = wave.args[0] / sp.pi
     value = replace(inside, {variable: mark}).evalf(20)
-    return _solutions(inside - value.round(), variable) if value.is_Float else []
+    return solutions(inside - value.round(), variable) if value.is_Float else []
 
 
 def _multiple_of_pi(mark: sp.Rational) -> sp.Expr:
@@ -69,7 +69,7 @@ def _multiple_of_pi(mark: sp.Rational) -> sp.Expr:
     return sp.pi * sp.Rational(float(mark) / np.pi).limit_denominator(64)
 
 
-def _solutions(body: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
+def solutions(body: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
     """What SymPy suggests for the zeros, by undoing functions and then solving a polynomial."""
     from sympy.solvers.solveset import invert_real
 

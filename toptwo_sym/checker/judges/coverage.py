@@ -2,27 +2,51 @@
 
 from collections.abc import Iterable, Mapping
 
-from ..claims.domain import Point, format_number
+import sympy as sp
+
+from ..claims.domain import Point, Region, format_number
 from ..claims.statement import Statement
 from ..claims.verdicts import describe
+from ..expressions.nodes import Min, Operator
+from ..expressions.substitution import replace
+from ..expressions.walks import find
+from .cuts import factors, inner_interval, zeros_between
 from .objections import Objection
 from .trials import undefined_part
 
 MAX_NAMED = 3  # points inside the domain; every end is named
+_COSTLY = (sp.Integral, Operator)
+_MAX_OPERATIONS = 25
+_HALF = sp.S.Half  # Γ has no pole beyond
 
 
-def undefined_ends(statement: Statement) -> dict[Point, Objection]:
-    """The ends of ranges at which a side is undefined, as a proof allows it to be."""
+def undefined_points(statement: Statement) -> dict[Point, Objection]:
+    """The ends of ranges, and the poles inside, at which a proof allows a side to be undefined."""
     if all(requirement.kind == "exists" for requirement in statement.requirements):
         return {}
-    ends = (
-        region.point({symbol: end})._replace(edge=True)
+    points = (
+        region.point({symbol: value})._replace(edge=True)
         for region in statement.domain.regions(statement.formulas)
         for symbol, span in region.ranges.items()
-        if not span.open
-        for end in span.ends
+        for value in (*(() if span.open else span.ends), *_poles(statement, region, symbol))
     )
-    return {point: reason for point in ends if (reason := undefined_part(statement, point))}
+    return {point: reason for point in points if (reason := undefined_part(statement, point))}
+
+
+def _poles(statement: Statement, region: Region, variable: sp.Symbol) -> list[sp.Expr]:
+    """Along one axis, where a short divisor without a quantity or an integral in it vanishes."""
+    around = {symbol: region.generic_value(symbol, 0) for symbol in region.ranges}
+    del around[variable]
+    divisors = []
+    for kind, expression, _, bound, _ in statement.requirements:
+        formula = replace(replace(expression, region.values), around)
+        is_plain = not (bound or find(formula, _COSTLY) or region.theory.has_quantities(formula))
+        is_plain = is_plain and sp.count_ops(formula) <= _MAX_OPERATIONS
+        if kind in ("nonzero", "off-poles") and is_plain and not formula.is_positive:
+            divisors.append(formula if kind == "nonzero" else sp.sin(sp.pi * Min(formula, _HALF)))
+    between = inner_interval(*region.ranges[variable].ends, {})
+    poles, _ = zeros_between(factors(divisors, frozenset([variable])), variable, between, {})
+    return list(poles)
 
 
 def representatives(statement: Statement, points: Iterable[Point]) -> dict[Point, dict[str, str]]:

@@ -14,7 +14,7 @@ from ..numerics.extended import direction
 from ..prover.proof import proves
 from . import routes, tolerance
 from .blame import no_value
-from .coverage import representatives, undefined_ends
+from .coverage import representatives, undefined_points
 from .inquiry import Inquiry
 from .objections import Objection, OurLimit, UnsettledPart
 from .routes import at, format_ball, format_bound
@@ -127,7 +127,7 @@ class Identity(Inquiry[Trial]):
 
     def refutation(self, found: Trial) -> Verdict:
         trial = self._sharpened(found)
-        witness = make_witness(trial.point, trial.printed, trial.true, trial.gap)
+        witness = make_witness(trial.point, trial.printed, trial.true, trial.gap, self.printed)
         # Where it is cheap, the second reader goes far enough to see the difference itself.
         digits = max(self.digits, len(witness.true) if self._is_plain(trial.point) else 0)
         self.reread_trial(trial, digits)
@@ -179,7 +179,7 @@ class Identity(Inquiry[Trial]):
             self.statement.claim,
             "proved" if proved else "confirmed",
             found,
-            unexamined=(*self.skipped(undefined_ends(self.statement)), *self.caveats[:1]),
+            unexamined=(*self.skipped(undefined_points(self.statement)), *self.caveats[:1]),
         )
 
     def _agreement(self, trials: list[Trial]) -> str:
@@ -233,7 +233,9 @@ def _count(trials: list[Trial]) -> str:
 
 def _digits_to_part(trial: Trial) -> int:
     """How many digits it takes to see a counterexample."""
-    return 0 if trial.agrees else len(make_witness(trial.point, trial.printed, trial.true).true)
+    if trial.agrees is not False or trial.printed.overlaps(trial.true):
+        return 0
+    return len(make_witness(trial.point, trial.printed, trial.true).true)
 
 
 def _with_monte_carlo(verdict: Verdict, identity: Identity, thorough: bool) -> Verdict:

@@ -5,7 +5,6 @@ the trial points and then by bisection.
 """
 
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import partial
 
 import sympy as sp
@@ -13,7 +12,7 @@ from flint import arb
 
 from ..claims.domain import Point, Range, Region
 from ..claims.statement import Link, Statement
-from ..claims.verdicts import Evidence, Verdict
+from ..claims.verdicts import Evidence, Verdict, Witness
 from ..expressions.requirements import Requirement
 from ..numerics.enclosures import Sign
 from ..numerics.extended import has_infinite_part, has_value
@@ -21,10 +20,11 @@ from ..prover import signs
 from ..prover.definedness import is_defined
 from . import routes
 from .blame import no_value
-from .coverage import undefined_ends
+from .coverage import undefined_points
+from .dips import dips
 from .inquiry import Inquiry
 from .links import Comparison, compare
-from .objections import OurLimit, UnsettledPart
+from .objections import Objection, OurLimit, UnsettledPart
 from .routes import at, format_ball
 from .trial_points import GENERIC, generic_points, is_slow
 from .trials import (
@@ -115,6 +115,10 @@ class Inequality(Inquiry[Comparison]):
             raise no_value(self.statement, lacking[0], point)
         return None
 
+    def blocks(self, point: Point, objection: Objection) -> bool:
+        """To claim that a side is finite is to claim that it has a value, at the ends too."""
+        return any(map(_has_infinity, self.statement.links)) or super().blocks(point, objection)
+
     def prove(self) -> None:
         for link, region in list(self.unproved):
             if _has_infinity(link):
@@ -135,6 +139,10 @@ class Inequality(Inquiry[Comparison]):
         super().search()
         if not self.counterexample:
             self._bisect()
+        for link, region in self.unproved:
+            is_quick = not self.statement.theory.is_slow(link.large.central - link.small.central)
+            if is_quick and not (self.counterexample or self.obstacle or _has_infinity(link)):
+                self.try_points(dips(link, region))
         self.is_proved = not (self.unproved or self.doubtful)
 
     def _bisect(self) -> None:
@@ -188,8 +196,8 @@ class Inequality(Inquiry[Comparison]):
         found = _sharpened(found)
         _, point, small, large, gap = found
         if gap.is_zero():
-            witness = make_witness(point, small, small)
-            witness = replace(witness, printed=witness.true)
+            shown = routes.format_ball(small, 12)
+            witness = Witness(point.describe(), shown, shown)
         else:
             witness = make_witness(
                 point, small, large, -gap if small.overlaps(large) and found.is_finite else None
@@ -206,7 +214,9 @@ class Inequality(Inquiry[Comparison]):
             "refuted",
             evidence,
             witness=witness,
-            certified=True,
+            certified=not any(
+                self.statement.theory.has_one_route(side.expression) for side in found.link.sides
+            ),
             unexamined=tuple(self.caveats),
         )
 
@@ -239,7 +249,7 @@ class Inequality(Inquiry[Comparison]):
             self.statement.claim,
             "proved" if self.is_proved else "confirmed",
             evidence,
-            unexamined=(*self.skipped(undefined_ends(self.statement)), *self.caveats[:1]),
+            unexamined=(*self.skipped(undefined_points(self.statement)), *self.caveats[:1]),
         )
 
 

@@ -8,28 +8,38 @@ and the later ones hand back what their parts and cuts need of the earlier.
 import math
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 import sympy as sp
 
 from ...errors import PrecisionError, shorten
-from ..claims.domain import Point, Range, Region
+from ..claims.domain import Point, Range, Region, SymbolicTheory
 from ..claims.statement import Statement
-from ..expressions.nodes import Approaching, Germ, InfiniteProduct, InfiniteSum, Limit, Operator
+from ..expressions.nodes import (
+    Approaching,
+    Germ,
+    InfiniteProduct,
+    InfiniteSum,
+    Limit,
+    Operator,
+    OverIndices,
+)
 from ..expressions.substitution import replace
-from ..expressions.walks import differentiate, find, symbols_of, text_of
+from ..expressions.walks import differentiate, find, put, symbols_of, text_of
 from ..numerics import limits
 from ..numerics.balls import BallEvaluator
-from ..numerics.exactness import to_rational
 from ..numerics.integrals.growth import UnsettledError
 from ..numerics.recording import Recorder
 from . import routes
-from .cuts import factors, zeros_between
+from .critical_points import integrand_critical_points
+from .cuts import factors, inner_interval, zeros_between
 from .objections import UnsettledPart
 
 MAX_POINTS = 400
-_BITS, _END_BITS = 256, 150
+_TERMS = 12  # the first of a series, in which a pole is sought
+_SHORT = 1000  # the denominator of a place that does not move with the parameters
+_BITS = 256
 _ENDLESS = (Approaching, InfiniteSum, InfiniteProduct, sp.Integral)
 
 Place = dict[sp.Symbol, sp.Expr]
@@ -40,10 +50,14 @@ Record = Callable[[Recorder, Point], None]
 
 def record_sides(statement: Statement, recorder: Recorder, point: Point) -> None:
     """Work out each limit of the claim, and how its series and integrals behave at their ends."""
+    for node in find(_as_typed(statement), OverIndices):
+        if (first := node.args[1]).is_Integer and not node.args[2].is_Integer:
+            for index in range(first, first + _TERMS):
+                recorder.note_value(put(node.body, node.variable, sp.Integer(index)))
     for node in find(_as_typed(statement), (Operator, sp.Integral)):
         if symbols_of(node) <= recorder.bindings.keys() and not isinstance(node, Germ):
             with suppress(UnsettledError, PrecisionError):
-                _record(routes.prepared(node, point), recorder)
+                _record(routes.prepared(node, point), recorder, point.theory)
 
 
 def _as_typed(statement: Statement) -> sp.Tuple:
@@ -51,19 +65,43 @@ def _as_typed(statement: Statement) -> sp.Tuple:
     return sp.Tuple(*statement.formulas, *(need.expression for need in statement.requirements))
 
 
-def _record(node: sp.Expr, recorder: Recorder) -> None:
+def _record(node: sp.Expr, recorder: Recorder, theory: SymbolicTheory) -> None:
     if isinstance(node, Limit):
         limits.tendencies(recorder, node)
     elif isinstance(node, InfiniteSum | InfiniteProduct):
         term = node.body if isinstance(node, InfiniteSum) else node.body - 1
+        for frequency in _frequencies(term, node.variable):
+            recorder.note_sign(sp.sin(frequency))
         limits.record_convergence(recorder, term, node.variable, sp.oo, -1)
     elif isinstance(node, sp.Integral) and len(node.limits) == 1:
         variable, low, high = node.limits[0]
+        for frequency in _frequencies(node.function, variable) if node.has(sp.oo, -sp.oo) else ():
+            recorder.note_sign(frequency)
+        _record_inner_poles(node, recorder, theory)
         for end, side in ((low, 1), (high, -1)):
             with suppress(UnsettledError):
                 limits.record_convergence(recorder, node.function, variable, end, side)
     elif find(node, Limit) and not isinstance(node, sp.Integral):
         recorder.value(node)
+
+
+def _frequencies(body: sp.Expr, variable: sp.Symbol) -> set[sp.Expr]:
+    """Of its waves and their products. Where one vanishes, an oscillation stops."""
+    slopes = (differentiate(wave.args[0], variable) for wave in find(body, (sp.sin, sp.cos)))
+    own = {slope for slope in slopes if variable not in symbols_of(slope)}
+    return own.union(*((a + b, a - b) for a, b in combinations(own, 2)))
+
+
+def _record_inner_poles(integral: sp.Integral, recorder: Recorder, theory: SymbolicTheory) -> None:
+    """A pole may arise where a divisor is least, and two that are harmless apart may meet."""
+    variable = integral.limits[0][0]
+    powers = (power for power in find(integral, sp.Pow) if not power.exp.is_nonnegative)
+    divisors = {power.base for power in powers if variable in symbols_of(power.base)}
+    if any(symbols_of(divisor) & recorder.parameters for divisor in divisors):
+        plain = BallEvaluator(recorder.bindings, _BITS)
+        for place in integrand_critical_points(theory, integral, plain):
+            for divisor in divisors if place.denominator <= _SHORT else ():
+                recorder.note_sign(put(divisor, variable, sp.Rational(place)))
 
 
 class _Part(NamedTuple):
@@ -110,9 +148,10 @@ class Partition:
         variable, *rest = later
         span, around = region.ranges[variable], _numbers(place)
         handed_back: set[sp.Expr] = set()
+        follows = dict.fromkeys(span.ends, True)  # whether a cut stays one as `place` moves
         parts, ends = [_Part(*span.ends)], [] if span.open else list(span.ends)
         for low, high, inside, conditions in parts:
-            between = _interval(low, high, around)
+            between = inner_interval(low, high, around)
             if inside is None or not between.low < inside < between.high:
                 inside = between.generic(_generic_fraction(len(rest)), 7)
                 conditions = yield from self._sweep(
@@ -120,6 +159,7 @@ class Partition:
                 )
                 conditions = _with_turning_points(conditions, variable)
             cuts, doubtful = zeros_between(conditions, variable, between, around)
+            follows |= cuts
             if cuts:
                 parts += [_Part(*pair, inside, conditions) for pair in pairwise([low, *cuts, high])]
             else:
@@ -127,11 +167,13 @@ class Partition:
                 at_ends = {
                     end: {replace(condition, {variable: end}) for condition in conditions}
                     for end in (low, high)
+                    if follows[end]
                 }
-                handed_back.update([high - low], *at_ends.values())
-                cuts = [end for end in ends if _has_zero(at_ends.get(end, ()), around)]
+                handed_back.update([high - low] if len(at_ends) == 2 else [], *at_ends.values())
+                cuts = {end: True for end in ends if _has_zero(at_ends.get(end, ()), around)}
             for cut in cuts:
-                handed_back |= yield from self._sweep(region, place | {variable: cut}, varied, rest)
+                moving = varied if follows[cut] else frozenset()
+                handed_back |= yield from self._sweep(region, place | {variable: cut}, moving, rest)
         return factors(handed_back, varied)
 
     def _visit(
@@ -168,16 +210,6 @@ def _numbers(place: Place) -> Place:
     for symbol, value in place.items():
         numbers[symbol] = replace(value, numbers)
     return numbers
-
-
-def _interval(low: sp.Expr, high: sp.Expr, around: Place) -> Range:
-    """With fractions for ends, which lie just inside where the true ones are irrational."""
-    evaluator = BallEvaluator(around, _END_BITS)
-    low, high = replace(low, around), replace(high, around)
-    with evaluator.precision():
-        low = low if low.is_Rational else to_rational(evaluator.value(low).upper())
-        high = high if high.is_Rational else to_rational(evaluator.value(high).lower())
-    return Range(low, high)
 
 
 def _generic_fraction(index: int) -> float:

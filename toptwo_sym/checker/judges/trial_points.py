@@ -182,7 +182,7 @@ class _Search:
             kink_indicators(self.theory.derived(side.central, point.member))
             for side in self.statement.sides
         )
-        watched = self.poles.union(indicators(self.typed))
+        watched = self.poles.union(indicators(self.typed), region.written.values())
         if parameter_varies:  # quantities are slow and smooth in it: seek only kinks and peaks
             peaks = {node.args[0] for node in find(self.typed, sp.exp)}
             watched = {

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import sympy as sp
-from flint import arb
+from flint import arb, ctx
 
 from ...errors import shorten
 from ..claims.domain import Point
@@ -14,10 +14,11 @@ from ..expressions.requirements import Requirement
 from ..numerics.extended import DIVERGENT, direction, has_value
 from ..prover import signs
 from . import routes, tolerance
-from .objections import Undefined
+from .objections import OurLimit, Undefined
 
 DIGITS = 30
 COARSE_DIGITS = 12
+_MAX_SHOWN = 1400
 _CLOSED_BITS, _INTEGRAL_BITS, _ROUNDED_BITS = (320, 1280), (150, 250), (80, 200, 800)
 _TINY_CLOSED_BITS, _TINY_INTEGRAL_BITS = (4400,), (500, 1200)  # 30 digits of 1e-300 take 1100
 NEGLIGIBLE = arb(10) ** -(300 + DIGITS)
@@ -238,22 +239,66 @@ def _hold(guards: Iterable[sp.Basic], point: Point) -> bool:
     return all(routes.by_balls(indicator, point, 128) == 1 for indicator in indicators)
 
 
-def make_witness(point: Point, printed: arb, true: arb, gap: arb | None = None) -> Witness:
-    """Both values, with enough digits to tell them apart."""
+def make_witness(
+    point: Point, printed: arb, true: arb, gap: arb | None = None, side: Side | None = None
+) -> Witness:
+    """Both values, with enough digits to tell them apart. Objects if they cannot be told apart.
+
+    As they are shown, the true value excludes the printed one, and all that the printed `side`
+    stands for if it has rounded numbers.
+    """
     if not (printed.is_finite() and true.is_finite()):
         return Witness(point.describe(), *(routes.format_ball(x, 12) for x in (printed, true)))
     if gap is not None:
         shown = routes.format_ball(true, 12)
         sign = "+" if gap > 0 else "-"
         return Witness(point.describe(), f"{shown} {sign} {routes.format_ball(abs(gap), 6)}", shown)
+    if printed.overlaps(true):
+        shown = routes.format_ball(true, 12)
+        raise OurLimit.of(f"exclude the printed value{routes.at(point)}: we find only {shown}")
     digits, centre = 12, printed if is_around_zero(printed) else printed.mid()
-    while (
-        digits < 1400
-        and not printed.overlaps(true)
-        and routes.format_ball(centre, digits - 2) == routes.format_ball(true, digits - 2)
+    while digits < _MAX_SHOWN and (
+        routes.format_ball(centre, digits - 2) == routes.format_ball(true, digits - 2)
     ):
         digits += 6
-    sides = routes.format_ball(centre, digits), routes.format_ball(true, digits)
-    if sides[0] == sides[1] and not printed.overlaps(true):
+    ends = _ends_to_exclude(side, point, printed, true)
+    for more in range(digits, _MAX_SHOWN + 6, 6):
+        sides = routes.format_ball(centre, more), routes.format_ball(true, more)
+        if _lies_outside(_as_read(sides[1]), (_as_read(sides[0]), *ends)):
+            return Witness(point.describe(), *sides)
+        if sides[1] == routes.format_ball(true, _MAX_SHOWN):
+            break
+    if sides[0] == sides[1] and not any(map(is_around_zero, (printed, true))):
         return make_witness(point, printed, true, printed - true)
-    return Witness(point.describe(), *sides)
+    for more in range(2, _MAX_SHOWN, 6):  # the few digits that are certain were rounded too far
+        sides = _with_radius(centre, max(more, digits)), _with_radius(true, more)
+        if _lies_outside(_as_read(sides[1]), (_as_read(sides[0]), *ends)):
+            return Witness(point.describe(), *sides)
+    raise OurLimit.of(f"show a value that excludes the printed one{routes.at(point)}")
+
+
+def _ends_to_exclude(side: Side | None, point: Point, printed: arb, true: arb) -> tuple[arb, ...]:
+    """Those of the printed range. A sharp value may lie on an end that the range leaves out."""
+    if side is None or not side.allowances:
+        return (printed,)
+    ends = tolerance.span(side, point, 200)
+    is_on_end = is_sharp(true, COARSE_DIGITS) and any(end.overlaps(true) for end in ends)
+    return (printed,) if is_on_end else ends
+
+
+def _lies_outside(value: arb, ends: tuple[arb, ...]) -> bool:
+    return all(value < end for end in ends) or all(value > end for end in ends)
+
+
+def _as_read(shown: str) -> arb:
+    """The numbers that a shown value stands for."""
+    with ctx.workprec(4 * len(shown) + 256):
+        return arb(shown.replace("±", "+/-"))
+
+
+def _with_radius(value: arb, digits: int) -> str:
+    """Such as 0.043 ± 0.0021, rounded outwards."""
+    if value.is_exact():
+        return routes.format_ball(value, digits)
+    centre, _, radius = value.str(digits, more=True).strip("[]").partition("+/-")
+    return f"{centre.strip() or 0} ± {radius.strip()}"

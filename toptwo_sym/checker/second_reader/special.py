@@ -49,6 +49,9 @@ def _binomial(n: Value, k: Value) -> Value:
         for j in range(k.numerator):
             result = ar.multiply(result, ar.divide(ar.subtract(n, Fraction(j)), Fraction(j + 1)))
         return result
+    if is_pole(ar.add(n, ONE)) and isinstance(k, Fraction) and k.denominator == 1 and k > 0:
+        mirrored = _binomial(ar.subtract(k - 1, n), ar.subtract(-ONE, n))
+        return ar.negate(mirrored) if k % 2 else mirrored
     top, below = _gamma(ar.add(n, ONE)), (ar.add(k, ONE), ar.add(n, ar.negate(k), ONE))
     if any(map(is_pole, below)):
         return ZERO

@@ -117,7 +117,7 @@ def _conclude(sweep: Sweep, outcome: Outcome, detail: str) -> Verdict:
 def _witness(sweep: Sweep, section: Section, centre: arb) -> Witness:
     parameters, changes = sweep.describe(section), section.changes
     if len(changes) == 1:
-        witness = make_witness(section.start, centre, changes[0].place)
+        witness = make_witness(section.start, centre, changes[0].place, side=sweep.printed)
         return Witness(parameters, witness.printed, witness.true)
     true = " and ".join(routes.format_ball(change.place) for change in changes) or "no crossing"
     return Witness(parameters, routes.format_ball(centre, 12), true)

@@ -17,6 +17,7 @@ from ....errors import PrecisionError
 from ...expressions.asymptotics import FRACTION, limit_form
 from ...expressions.branches import BRANCHING, branch_of
 from ...expressions.nodes import RECORDS, Abs, Max, Min, Operator
+from ...expressions.substitution import replace
 from ...expressions.walks import differentiate, symbols_of
 from ...functions.real_balls import hull
 from ...functions.record import Function, everywhere
@@ -123,7 +124,7 @@ class Expansion:
         ball = self.evaluator.at(function, _X, ball_of(point))
 
         def at(argument: sp.Expr) -> sp.Expr:
-            return function.xreplace({_X: argument})
+            return replace(function, {_X: argument})
 
         if not growth.is_varying(point):
             return growth.number(ball, lambda: at(growth.formula_of(point)), self.evaluator)
