@@ -66,7 +66,8 @@ def _cause(statement: Statement, side: Side, point: Point) -> Objection:
         return Undefined(f"{is_undefined}: it is {form}")
     centre = point.having(side.centres)
     part, value = _culprit(side.expression, centre)
-    text = _text(statement, part, side.tree.text if part == side.expression else "")
+    is_named = part != side.expression and not point.theory.placeholders_in(part)
+    text = _text(statement, part, "" if is_named else side.tree.text)
     if not (value.is_finite() or value.is_nan()):
         return Undefined(f"the {side.name} diverges{at(point)}, in {text}")
     if value.is_nan() and (typed := _undefined_to_second_reader(statement, side, point, part)):
