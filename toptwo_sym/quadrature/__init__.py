@@ -42,7 +42,6 @@ from .limit import (
     shape_ratio,
     shape_ratio_slope,
 )
-from .peaks import unresolved
 from .rho_integrals import rho1
 
 __all__ = [
@@ -81,7 +80,6 @@ __all__ = [
     "shape_ratio",
     "shape_ratio_slope",
     "sliding_parts",
-    "unresolved",
     "unweighted_ratio",
     "unweighted_scale",
     "window",

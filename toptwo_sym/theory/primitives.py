@@ -512,12 +512,12 @@ def _estimated(evaluator: Any, call: sp.Expr, rho: Rho) -> arb:
 
 def missed_between_nodes(call: sp.Expr, rho: Rho, run: Evaluator, digits: int) -> "Unresolved":
     """What a run of quadrature for `digits` may have missed of a user's functions."""
-    from .. import quadrature
+    from ..quadrature.peaks import unresolved
 
     _, (integrand, *constants), (shape, _, family) = split_call(call)
     goal = abs(from_mpmath(run(call))) * arb(10) ** -digits
     values, member = tuple(map(run, constants)), _member(rho, run(family))
-    return quadrature.unresolved(integrand.functions, values, run(shape), member, digits, goal)
+    return unresolved(integrand.functions, values, run(shape), member, digits, goal)
 
 
 def resolved_quadrature(formula: sp.Expr, rho: Rho, values: Bindings, digits: int) -> Any:
