@@ -144,6 +144,7 @@ def test_frequencies_inner_poles_and_open_ends(subject, printed, whole, exceptio
     ("subject", "printed", "where"),
     [
         ("limit(x/(x+Sum(a^k,(k,1,oo))-1),x,0)", "0", {"a": span(0.1, 0.73)}),
+        ("limit(x/(x+(a^2+b^2-1)^2+(a-b)^2),x,0)", "0", {"a": span(0, 1), "b": span(0, 1)}),
         (None, "expectation(X) < oo", {"alpha": span(1, 3), "rho": "iid"}),
         ("minimum((t-p)^2,t,0,1)", "0", {"a": span(0, 1), "p": "(a-0.37)^2-0.0000001"}),
     ],

@@ -31,6 +31,7 @@ from ..numerics import limits
 from ..numerics.balls import BallEvaluator
 from ..numerics.integrals.growth import UnsettledError
 from ..numerics.recording import Recorder
+from ..prover import signs
 from . import routes
 from .critical_points import integrand_critical_points
 from .cuts import factors, inner_interval, zeros_between
@@ -157,7 +158,11 @@ class Partition:
                 conditions = yield from self._sweep(
                     region, place | {variable: inside}, varied | {variable}, rest
                 )
-                conditions = _with_turning_points(conditions, variable)
+                for condition, slope in _slopes(conditions, variable).items():
+                    conditions |= slope
+                    turns, _ = zeros_between(slope, variable, between, around)
+                    if not (all(turns.values()) or _has_one_sign(condition, region)):
+                        self._doubt(condition, variable, between)
             cuts, doubtful = zeros_between(conditions, variable, between, around)
             follows |= cuts
             if cuts:
@@ -217,11 +222,20 @@ def _generic_fraction(index: int) -> float:
     return 0.3 + 0.4 * (math.log(index + math.e / 2) % 1)
 
 
-def _with_turning_points(conditions: Conditions, variable: sp.Symbol) -> Conditions:
-    """As the earlier parameters move, a new pair of zeros starts from a turning point."""
-    shared = (condition for condition in conditions if len(symbols_of(condition)) > 1)
-    slopes = {differentiate(condition, variable) for condition in shared}
-    return conditions | factors(slopes, frozenset().union(*map(symbols_of, conditions)))
+def _slopes(conditions: Conditions, variable: sp.Symbol) -> dict[sp.Expr, Conditions]:
+    """As the earlier parameters move, a new pair of zeros starts from a turning point.
+
+    Where that point cannot be followed, such a start could be missed.
+    """
+    return {
+        condition: factors([differentiate(condition, variable)], symbols_of(condition))
+        for condition in sorted(conditions, key=sp.default_sort_key)
+        if len(symbols_of(condition)) > 1
+    }
+
+
+def _has_one_sign(condition: sp.Expr, region: Region) -> bool:
+    return signs.is_positive(condition, region) or signs.is_positive(-condition, region)
 
 
 def _has_zero(conditions: Iterable[sp.Expr], around: Place) -> bool:
