@@ -15,7 +15,7 @@ from ..expressions.limits import parted, read_approach
 from ..expressions.nodes import Approaching, Germ
 from ..expressions.requirements import Requirement
 from ..expressions.substitution import filled
-from ..expressions.walks import find, symbols_of
+from ..expressions.walks import find, is_linear, symbols_of
 from ..numerics.enclosures import Box, Span
 from ..numerics.enclosures.enclosures import Enclosure
 from ..syntax.characters import in_latin
@@ -298,7 +298,7 @@ def _is_never_negative(gap: sp.Expr, domain: Domain) -> bool:
     }
     if symbols_of(gap) != values.keys() or gap.has(sp.oo, -sp.oo):
         return False
-    if all(term.as_coeff_Mul()[1].is_Symbol or term.is_number for term in sp.Add.make_args(gap)):
+    if is_linear(gap):
         corners = (dict(zip(values, row, strict=True)) for row in product(*values.values()))
         return all(filled(gap, corner).is_nonnegative for corner in corners)
     box = Box({symbol: Span(min(ends), max(ends)) for symbol, ends in values.items()})

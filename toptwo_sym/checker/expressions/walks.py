@@ -29,6 +29,12 @@ def find(expression: sp.Basic, kind: type | tuple[type, ...]) -> frozenset[sp.Ba
     return inner | {expression} if isinstance(expression, kind) else inner
 
 
+def is_linear(expression: sp.Expr) -> bool:
+    """Whether it is a number plus rational multiples of symbols."""
+    terms = (term.as_coeff_Mul()[1] for term in sp.Add.make_args(expression))
+    return all(term.is_Symbol or term.is_number for term in terms)
+
+
 def put(expression: sp.Expr, symbol: sp.Symbol, value: sp.Expr) -> sp.Expr:
     """With `value` for `symbol`; nan where that leaves a function or a condition undefined."""
     try:

@@ -15,7 +15,7 @@ from ...errors import PrecisionError
 from ..claims.domain import Range
 from ..expressions.nodes import Root
 from ..expressions.substitution import replace
-from ..expressions.walks import symbols_of
+from ..expressions.walks import is_linear, symbols_of
 from ..numerics.arrays import ArrayEvaluator
 from ..numerics.evaluator import Evaluator
 
@@ -88,11 +88,14 @@ def solutions(body: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
 def extreme_places(
     among: Iterable[sp.Expr], ranges: Mapping[sp.Symbol, Range]
 ) -> Iterator[dict[sp.Symbol, sp.Expr]]:
-    """Where each formula in several variables is least, and where it is greatest."""
+    """Where each formula in several variables is least, and where it is greatest.
+
+    The extremes of a linear one are corners, which are tried anyway.
+    """
     usable = [
         body
         for body in among
-        if len(symbols_of(body)) > 1 and symbols_of(body) <= ranges.keys() and not _is_linear(body)
+        if len(symbols_of(body)) > 1 and symbols_of(body) <= ranges.keys() and not is_linear(body)
     ]
     for body in sorted(usable, key=lambda body: (-sp.count_ops(body), str(body)))[:MAX_WELLS]:
         spans = {symbol: span for symbol, span in ranges.items() if symbol in symbols_of(body)}
@@ -104,12 +107,6 @@ def extreme_places(
                         symbol: _inside(Fraction(value).limit_denominator(denominator), span)
                         for (symbol, span), value in zip(spans.items(), least, strict=True)
                     }
-
-
-def _is_linear(body: sp.Expr) -> bool:
-    """Then its extremes are corners, which are tried anyway."""
-    terms = (term.as_coeff_Mul()[1] for term in sp.Add.make_args(body))
-    return all(term.is_Symbol or term.is_number for term in terms)
 
 
 def _least_place(body: sp.Expr, spans: Mapping[sp.Symbol, Range]) -> np.ndarray:

@@ -39,10 +39,11 @@ def _poles(statement: Statement, region: Region, variable: sp.Symbol) -> list[sp
     del around[variable]
     divisors = []
     for kind, expression, _, bound, _ in statement.requirements:
+        if bound or kind not in ("nonzero", "off-poles"):
+            continue
         formula = replace(replace(expression, region.values), around)
-        is_plain = not (bound or find(formula, _COSTLY) or region.theory.has_quantities(formula))
-        is_plain = is_plain and sp.count_ops(formula) <= _MAX_OPERATIONS
-        if kind in ("nonzero", "off-poles") and is_plain and not formula.is_positive:
+        is_plain = not (find(formula, _COSTLY) or region.theory.has_quantities(formula))
+        if is_plain and sp.count_ops(formula) <= _MAX_OPERATIONS and not formula.is_positive:
             divisors.append(formula if kind == "nonzero" else sp.sin(sp.pi * Min(formula, _HALF)))
     between = inner_interval(*region.ranges[variable].ends, {})
     poles, _ = zeros_between(factors(divisors, frozenset([variable])), variable, between, {})

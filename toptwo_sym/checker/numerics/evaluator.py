@@ -11,6 +11,7 @@ import sympy as sp
 
 from ...errors import PrecisionError
 from ..expressions.branches import branches_of, holds, possible_values
+from ..expressions.integrands import integrand_and_range
 from ..expressions.nodes import (
     FiniteProduct,
     Held,
@@ -122,9 +123,7 @@ class Evaluator:
     def _compute_compound(self, node: sp.Basic) -> Number:
         match node:
             case sp.Integral():
-                *inner, (variable, low, high) = node.limits
-                body = sp.Integral(node.function, *inner) if inner else node.function
-                return self.integral(body, variable, low, high)
+                return self.integral(*integrand_and_range(node))
             case sp.Piecewise():
                 return self.piecewise(node)
             case Held():

@@ -6,6 +6,7 @@ from functools import reduce
 import sympy as sp
 
 from ...expressions import branches
+from ...expressions.integrands import integrand_and_range
 from ...expressions.nodes import (
     RECORDS,
     Abs,
@@ -110,9 +111,8 @@ class Resolver:
         return call.func(point, call.order)
 
     def _integral(self, node: sp.Integral) -> sp.Expr:
-        *inner, (named, low, high) = node.limits
+        body, named, low, high = integrand_and_range(node)
         variable = sp.Dummy(named.name, **named.assumptions0)
-        body = sp.Integral(node.function, *inner) if inner else node.function
         body = body.xreplace({named: variable})
         low, high = self(low), self(high)
         is_infinite = low.is_infinite or high.is_infinite
